@@ -1,0 +1,1 @@
+"""Studies, interviews and their data. Internal: scripts use the `evenpoint` command."""

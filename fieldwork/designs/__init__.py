@@ -1,0 +1,1 @@
+"""Generate and assess experimental designs. No Django."""

@@ -1,0 +1,32 @@
+"""States as arrays of levels, and as main-effects dummies."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from fieldwork.protocol.instrument import Instrument
+
+
+def as_levels(states: Iterable[str], instrument: Instrument) -> np.ndarray:
+    digits = np.frombuffer("".join(states).encode(), dtype=np.uint8)
+    return digits.reshape(-1, len(instrument.dimensions)).astype(np.int64) - ord("0")
+
+
+def as_states(levels: np.ndarray) -> list[str]:
+    digits = np.ascontiguousarray(levels + ord("0"), dtype=np.uint8)
+    return digits.view(f"S{levels.shape[1]}").ravel().astype(str).tolist()
+
+
+def term_names(instrument: Instrument) -> list[str]:
+    return [f"{d.code.upper()}{level}" for d in instrument.dimensions for level in range(2, d.levels + 1)]
+
+
+def dummies(levels: np.ndarray, instrument: Instrument) -> np.ndarray:
+    """One column for each of `term_names`."""
+    dimension = np.repeat(np.arange(len(instrument.levels)), np.array(instrument.levels) - 1)
+    level = np.concatenate([np.arange(2, count + 1) for count in instrument.levels])
+    return (levels[:, dimension] == level).astype(float)
+
+
+def all_states(instrument: Instrument) -> np.ndarray:
+    return np.indices(instrument.levels).reshape(len(instrument.levels), -1).T + 1

@@ -1,0 +1,32 @@
+"""Prior coefficients for a choice design: disutilities on the logit's scale."""
+
+import numpy as np
+
+from fieldwork.designs.coding import term_names
+from fieldwork.errors import InputError
+from fieldwork.protocol.instrument import Instrument
+from fieldwork.tables.cells import Cells
+from fieldwork.tables.reader import read_table
+from fieldwork.tables.source import Source
+
+LARGEST_PRIOR = 20
+
+
+def read_priors(source: Source | None, instrument: Instrument) -> np.ndarray:
+    """From a table of `term` and `estimate`, such as a choices-only fit. With no file, all are zero."""
+    terms = term_names(instrument)
+    if source is None:
+        return np.zeros(len(terms))
+    cells = Cells(read_table(source, expected=["term", "estimate"]))
+    cells.table.require("term", "estimate")
+    names, estimates = cells.text("term", required=True).str.upper(), cells.numbers("estimate", required=True)
+    cells.complain("term", names.duplicated() & (names != ""), "is there twice")
+    cells.complain("estimate", names.isin(terms) & (estimates.abs() > LARGEST_PRIOR), "is too large for a logit")
+    if missing := [term for term in terms if term not in set(names)]:
+        cells.problems.append(f"{source.name} has no row for {', '.join(missing)}.")
+    if cells.problems:
+        raise InputError(*cells.problems)
+    priors = estimates.set_axis(names)[terms].to_numpy()
+    if priors.sum() < 0:
+        raise InputError(f"{source.name}: give the priors as disutilities, so that worse levels are positive.")
+    return priors

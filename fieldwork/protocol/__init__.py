@@ -1,0 +1,1 @@
+"""What an interview is: instrument, designs, randomisation, routing and replay. No Django."""

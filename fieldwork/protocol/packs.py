@@ -1,0 +1,29 @@
+"""The stand-in language packs that a protocol can start from."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+FOLDER = Path(__file__).with_name("languages")
+NAMES = ("en", "es", "ar")
+
+
+@cache
+def pack(name: str) -> dict[str, Any]:
+    return tomllib.loads((FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def laid_over(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A copy of `base` with `changes`, table by table."""
+    merged = dict(base)
+    for key, change in changes.items():
+        both_tables = isinstance(change, dict) and isinstance(base.get(key), dict)
+        merged[key] = laid_over(base[key], change) if both_tables else change
+    return merged
+
+
+def with_pack(code: str, language: dict[str, Any]) -> dict[str, Any]:
+    """Fill what a language leaves out from the pack it names, or else the pack of its code."""
+    name = language.get("pack", code.split("-")[0])
+    return laid_over(pack(name) | {"pack": name}, language) if name in NAMES else language

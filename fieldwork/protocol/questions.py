@@ -1,0 +1,51 @@
+"""The questions every interview asks, and what counts as an answer."""
+
+import re
+
+from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.schema import Protocol, Question
+
+NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,15})?")
+ILLNESS = ("illness_own", "illness_family", "illness_caring")
+CTTO_DEBRIEF = ("ctto_clear", "ctto_distinct", "ctto_hard")
+DCE_DEBRIEF = ("dce_clear", "dce_distinct", "dce_hard")
+
+
+def _steps(count: int) -> tuple[str, ...]:
+    return tuple(str(step) for step in range(1, count + 1))
+
+
+STANDARD = (
+    Question(name="own_vas", kind="number", min=0, max=100, required=True),
+    Question(name="age", kind="number", min=0, max=120, required=True),
+    Question(name="sex", kind="choice", options=("female", "male", "other"), required=True),
+    *(Question(name=name, kind="choice", options=("yes", "no")) for name in ILLNESS),
+    *(Question(name=name, kind="choice", options=_steps(5)) for name in CTTO_DEBRIEF + DCE_DEBRIEF),
+    Question(name="comment", kind="text"),
+)
+
+
+def own_health(instrument: Instrument) -> list[Question]:
+    return [
+        Question(name=f"own_{dimension.code}", kind="choice", options=_steps(dimension.levels), required=True)
+        for dimension in instrument.dimensions
+    ]
+
+
+def all_questions(protocol: Protocol) -> dict[str, Question]:
+    questions = [*own_health(protocol.instrument), *STANDARD, *protocol.questions]
+    return {question.name: question for question in questions}
+
+
+def accepts(question: Question, answer: str) -> bool:
+    """An empty answer takes an earlier one back."""
+    if not answer or question.kind == "text":
+        return True
+    if question.kind == "choice":
+        return answer in question.options
+    if not NUMBER.fullmatch(answer):
+        return False
+    number = float(answer)
+    return (question.min is None or number >= question.min) and (
+        question.max is None or number <= question.max
+    )

@@ -1,0 +1,129 @@
+"""The time trade-off routing, as a transition table that replay and the browser both walk.
+
+The rules count in half years, so every value is exact: 0 is dead, and the top is full health.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+from fieldwork.protocol.schema import Procedure
+
+YEAR = 2
+LEAD_YEARS = 10
+FLOOR = -LEAD_YEARS * YEAR
+DOWN, UP = -1, 1
+
+
+class _Place(NamedTuple):
+    offer: int
+    opening: bool = False
+    heading: int = 0  # of the last step; 0 after a jump, so that the next move is no reversal
+    lead_zero: bool = False
+    lead_zero_seen: bool = False
+
+
+def _composite(place: _Place, move: int) -> _Place:
+    top, offer, seen = 10 * YEAR, place.offer, place.lead_zero_seen
+    if offer == top * move:
+        return place
+    if place.opening and offer == top:
+        return _Place(0, opening=True)
+    if place.opening and move == UP:
+        return _Place(top // 2)
+    if place.lead_zero:
+        return _Place(FLOOR // 2, lead_zero_seen=True) if move == DOWN else _Place(1, False, UP, False, True)
+    if offer == 0 and move == DOWN and not seen:
+        return _Place(0, lead_zero=True, lead_zero_seen=True)
+    half_step = place.heading == -move or offer % YEAR or offer == 0 or offer + move * YEAR in (top, 0, FLOOR)
+    return _Place(offer + move * (1 if half_step else YEAR), heading=move, lead_zero_seen=seen)
+
+
+def _lead_time(place: _Place, move: int) -> _Place:
+    top = 5 * YEAR
+    if place.offer == (top if move == UP else FLOOR):
+        return place
+    if place.opening:
+        return _Place(0)
+    step = 1 if place.heading == -move else YEAR
+    return _Place(max(FLOOR, min(top, place.offer + move * step)), heading=move)
+
+
+class _Bracket(NamedTuple):
+    """What the choices so far say about the value. Kept only where a task can end on an interval."""
+
+    low: int
+    high: int
+    moves: int = 0
+    closed: bool = False
+
+
+@dataclass(frozen=True)
+class Node:
+    offer: str  # as written in a path
+    value: float
+    years: float  # the length of life A
+    lead_time: bool
+    a: int  # the node that each choice leads to
+    b: int
+    interval: tuple[float, float] | None = None  # set where the task ends without "about the same"
+
+
+@dataclass(frozen=True)
+class Routing:
+    """A task starts at node 0."""
+
+    state_years: int
+    nodes: tuple[Node, ...]
+
+
+def routing_for(procedure: Procedure) -> Routing:
+    return _build(procedure.tto, procedure.interval_moves, procedure.interval_circling)
+
+
+@cache
+def _build(method: str, most_moves: int, ends_on_circling: bool) -> Routing:
+    rule: Callable[[_Place, int], _Place] = _composite if method == "composite" else _lead_time
+    state_years = 10 if method == "composite" else 5
+    top = state_years * YEAR
+
+    def narrowed(bracket: _Bracket, place: _Place, move: int) -> _Bracket:
+        if not most_moves and not ends_on_circling:
+            return bracket
+        # A bound that the new choice contradicts gives way to the end of the section.
+        if move == DOWN:
+            high = place.offer
+            low = bracket.low if bracket.low < high else (0 if high > 0 else FLOOR)
+        else:
+            low = place.offer
+            high = bracket.high if bracket.high > low else (0 if low < 0 else top)
+        moves = bracket.moves + 1 if most_moves else 0
+        circled = ends_on_circling and place.heading == -move and high - low <= YEAR
+        return _Bracket(low, high, moves, closed=circled or 0 < most_moves <= moves)
+
+    states = [(_Place(top, opening=True), _Bracket(FLOOR, top))]
+    numbers = {states[0]: 0}
+
+    def successor(place: _Place, bracket: _Bracket, move: int) -> int:
+        state = (place, bracket) if bracket.closed else (rule(place, move), narrowed(bracket, place, move))
+        if state not in numbers:
+            numbers[state] = len(states)
+            states.append(state)
+        return numbers[state]
+
+    nodes = []
+    for place, bracket in states:  # grows as new states are reached
+        lead_time = method == "lead_time" or place.lead_zero or place.offer < 0
+        nodes.append(
+            Node(
+                offer="0L" if place.lead_zero else f"{place.offer / top:g}",
+                value=(bracket.low + bracket.high) / (2 * top) if bracket.closed else place.offer / top,
+                years=place.offer / YEAR + (LEAD_YEARS if lead_time else 0),
+                lead_time=lead_time,
+                a=successor(place, bracket, DOWN),
+                b=successor(place, bracket, UP),
+                interval=(bracket.low / top, bracket.high / top) if bracket.closed else None,
+            )
+        )
+    return Routing(state_years, tuple(nodes))

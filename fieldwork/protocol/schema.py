@@ -1,0 +1,181 @@
+"""The shape of a protocol. `docs/protocol.md` describes every key."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from fieldwork.protocol.instrument import Instrument, Name, Section
+
+Version = Literal["1.0", "1.1", "2.0", "2.1"]
+Tasks = Literal["both", "ctto", "dce"]
+TtoMethod = Literal["composite", "lead_time"]
+Ranking = Literal["none", "rank", "sort"]
+IntervalMoves = Annotated[int, Field(ge=0, le=15)]
+Wording = Annotated[str, Field(min_length=1, max_length=4000)]
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+CleaningRule = Literal[
+    "positive_slope",
+    "all_zero",
+    "one_value",
+    "one_value_except_non_traders",
+    "worst_at_one",
+    "narrow_range",
+    "one_sided_choices",
+]
+
+
+class Procedure(Section):
+    version: Version = "2.1"
+    tasks: Tasks = "both"
+    tto: TtoMethod = "composite"
+    ranking: Ranking = "none"
+    dce_dead: bool = False
+    interval_moves: IntervalMoves = 0
+    interval_circling: bool = False
+    practice_states: tuple[str, ...] = Field(("21121", "35554", "15411"), max_length=10)
+
+    @property
+    def has_ctto(self) -> bool:
+        return self.tasks != "dce"
+
+    @property
+    def has_dce(self) -> bool:
+        return self.tasks != "ctto"
+
+    @property
+    def has_practice(self) -> bool:
+        return self.version >= "1.1"
+
+    @property
+    def has_confirmation(self) -> bool:
+        return self.version >= "1.1"
+
+    @property
+    def has_feedback(self) -> bool:
+        return self.version >= "2.0"
+
+    @property
+    def has_second_example(self) -> bool:
+        return self.version >= "2.1"
+
+    @property
+    def lowest_value(self) -> float:
+        return -2.0 if self.tto == "lead_time" else -1.0
+
+
+class Arm(Section):
+    """A randomised group. What it leaves unset comes from the study's procedure."""
+
+    name: Name
+    share: int = Field(1, ge=1, le=20)
+    version: Version | None = None
+    tasks: Tasks | None = None
+    tto: TtoMethod | None = None
+    ranking: Ranking | None = None
+    dce_dead: bool | None = None
+    interval_moves: IntervalMoves | None = None
+    interval_circling: bool | None = None
+
+
+class Design(Section):
+    """One string per block: states separated by spaces, or pairs written 21345/33211."""
+
+    ctto: tuple[str, ...] = Field((), max_length=1000)
+    dce: tuple[str, ...] = Field((), max_length=1000)
+
+    @property
+    def ctto_blocks(self) -> list[list[str]]:
+        return [block.split() for block in self.ctto]
+
+    @property
+    def dce_blocks(self) -> list[list[list[str]]]:
+        return [[pair.split("/") for pair in block.split()] for block in self.dce]
+
+
+class Question(Section):
+    name: Name
+    kind: Literal["choice", "number", "text"]
+    options: tuple[Annotated[str, Field(pattern=r"^[a-z0-9_]{1,32}$")], ...] = Field((), max_length=40)
+    min: float | None = None
+    max: float | None = None
+    required: bool = False
+
+
+class Quota(Section):
+    name: str = Field(min_length=1, max_length=60)
+    target: int = Field(ge=1, le=1_000_000)
+    age_min: int | None = Field(None, ge=0, le=130)
+    age_max: int | None = Field(None, ge=0, le=130)
+    sex: Literal["female", "male", "other"] | None = None
+    question: Name | None = None
+    answer: str | None = None
+
+
+class Thresholds(Section):
+    example_seconds: float = Field(180, ge=0, le=7200)
+    ctto_seconds: float = Field(300, ge=0, le=7200)
+    inconsistency: float = Field(0.5, gt=0, le=3)
+    batch_size: int = Field(10, ge=2, le=100)
+    batch_fails_at: int = Field(4, ge=1, le=100)
+
+
+class Schedule(Section):
+    weekly: bool = True
+    weekday: Weekday = "monday"
+    hour: int = Field(6, ge=0, le=23)
+
+
+class Cleaning(Section):
+    rules: tuple[CleaningRule, ...] = ()
+
+
+class DimensionWording(Section):
+    name: Wording
+    levels: tuple[Wording, ...]
+
+
+class QuestionWording(Section):
+    label: Wording
+    options: dict[str, Wording] = {}
+
+
+class Language(Section):
+    name: str = Field(min_length=1, max_length=60)
+    pack: str | None = None
+    note: str = ""
+    direction: Literal["ltr", "rtl"] = "ltr"
+    numerals: Annotated[str, Field(pattern=r"^[a-z]{4,8}$")] = "latn"
+    text: dict[str, Wording] = {}
+    years: dict[Literal["zero", "one", "two", "few", "many", "other"], Wording] = {}
+    dimensions: dict[str, DimensionWording] = {}
+    questions: dict[str, QuestionWording] = {}
+
+
+class Protocol(Section):
+    format: Literal[1] = 1
+    target: int = Field(1000, ge=1, le=1_000_000)
+    instrument: Instrument = Instrument()
+    interview: Procedure = Procedure()
+    arms: tuple[Arm, ...] = Field((), max_length=12)
+    design: Design = Design()
+    questions: tuple[Question, ...] = Field((), max_length=100)
+    quotas: tuple[Quota, ...] = Field((), max_length=100)
+    qc: Thresholds = Thresholds()
+    reports: Schedule = Schedule()
+    cleaning: Cleaning = Cleaning()
+    languages: dict[str, Language] = Field({}, max_length=30)
+
+    def procedure(self, arm_name: str) -> Procedure:
+        for arm in self.arms:
+            if arm.name == arm_name:
+                changes = arm.model_dump(exclude={"name", "share"}, exclude_none=True)
+                return self.interview.model_copy(update=changes)
+        return self.interview
+
+    @property
+    def procedures(self) -> list[Procedure]:
+        return [self.procedure(arm.name) for arm in self.arms] or [self.interview]
+
+    @property
+    def lowest_value(self) -> float:
+        return min(procedure.lowest_value for procedure in self.procedures)

@@ -1,0 +1,96 @@
+"""Find the table in a file as people really save it."""
+
+import difflib
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from fieldwork.errors import InputError, quoted
+from fieldwork.tables.formats import read_grid
+from fieldwork.tables.source import Source
+
+HEADER_WITHIN_ROWS = 30
+
+
+def column_key(name: str) -> str:
+    """Column names match whatever their letter case and spacing."""
+    return re.sub(r"[\s_-]+", "_", name.strip().lower())
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as text, under `column_key` names, indexed by their row number in the file."""
+
+    name: str
+    rows: pd.DataFrame
+    headings: dict[str, str]  # as the file spells them
+
+    def has(self, column: str) -> bool:
+        return column_key(column) in self.headings
+
+    def missing(self, *columns: str) -> list[str]:
+        problems = []
+        for column in dict.fromkeys(columns):
+            if not self.has(column):
+                close = difflib.get_close_matches(column_key(column), self.headings, n=1)
+                found = ", ".join(list(self.headings.values())[:40])
+                hint = f"Is it {quoted(self.headings[close[0]])}?" if close else f"It has: {found}."
+                problems.append(f"{self.name} has no column {quoted(column)}. {hint}")
+        return problems
+
+    def require(self, *columns: str) -> None:
+        if problems := self.missing(*columns):
+            raise InputError(*problems)
+
+    def only(self, wanted: pd.Series) -> "Table":
+        return Table(self.name, self.rows[wanted], self.headings)
+
+
+def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") -> Table:
+    """`expected` names columns that mark the header row where a title stands above it."""
+    grid = read_grid(source, sheet)
+    header = _header_row(source.name, grid, {column_key(name) for name in expected})
+    named = {place: heading.strip() for place, heading in grid.loc[header].items() if heading.strip()}
+    keys = [column_key(heading) for heading in named.values()]
+    if repeated := [key for key, count in Counter(keys).items() if count > 1]:
+        raise InputError(*(f"{source.name}, row {header}: two columns are named {quoted(k)}." for k in repeated))
+    body = grid.loc[header + 1 :]
+    _refuse_overflow(source.name, body, last_named=max(named))
+    rows = body[list(named)].set_axis(keys, axis="columns")
+    return Table(source.name, rows[~_blank(rows)], dict(zip(keys, named.values(), strict=True)))
+
+
+def _blank(rows: pd.DataFrame) -> pd.Series:
+    """Column by column over the rows still in doubt, which is seldom more than one pass."""
+    doubtful = rows
+    for column in rows:
+        doubtful = doubtful[[not cell.strip() for cell in doubtful[column].to_numpy()]]
+        if doubtful.empty:
+            break
+    return pd.Series(rows.index.isin(doubtful.index), index=rows.index)
+
+
+def _refuse_overflow(name: str, body: pd.DataFrame, last_named: int) -> None:
+    beyond = body.loc[:, last_named + 1 :]
+    if not beyond.empty and not (blank := _blank(beyond)).all():
+        raise InputError(
+            f"{name}, row {blank.idxmin()}: it has more cells than the header. "
+            "A comma inside a number or a text needs quotation marks around the cell."
+        )
+
+
+def _header_row(name: str, grid: pd.DataFrame, expected: set[str]) -> int:
+    top = {
+        number: {column_key(cell) for cell in cells if cell.strip()}
+        for number, *cells in grid.head(HEADER_WITHIN_ROWS).itertuples()
+    }
+    if not any(top.values()):
+        raise InputError(f"{name} is empty.")
+    best = max(top, key=lambda number: len(top[number] & expected))
+    if top[best] & expected:
+        return best
+    widest = max(map(len, top.values()))
+    return next(number for number, cells in top.items() if len(cells) > widest / 2)

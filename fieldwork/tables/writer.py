@@ -1,0 +1,40 @@
+"""Write CSV in which text stays text: in a spreadsheet, and when it is read back."""
+
+import re
+from pathlib import Path
+from typing import IO
+
+import pandas as pd
+
+MISSING_WORDS = frozenset({"NA", "N/A", "n/a", "#N/A", "na", "NaN", "nan", "NULL", "null", "."})
+# Offers begin with a minus sign, but are checked notation and never a user's text.
+NOTATION_COLUMNS = frozenset({"path", "offer"})
+_FORMULA = re.compile(r"[=+\-@\t\r]")
+
+
+def escaped(text: str) -> str:
+    """An apostrophe goes before a would-be formula or missing-value word, even one that has it already."""
+    bare = text.lstrip("'")
+    return "'" + text if _FORMULA.match(bare) or bare in MISSING_WORDS else text
+
+
+def unescaped(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and escaped(cell) != cell else cell
+
+
+def _as_written(name: str, column: pd.Series) -> pd.Series:
+    if pd.api.types.is_bool_dtype(column):
+        return column.astype("Int8")
+    if pd.api.types.is_datetime64_any_dtype(column):
+        return column.dt.strftime("%Y-%m-%dT%H:%M:%S.%f").str[:-3] + "Z"
+    if pd.api.types.is_float_dtype(column):
+        return column.map({value: repr(float(value) + 0.0).removesuffix(".0") for value in column.dropna().unique()})
+    if pd.api.types.is_numeric_dtype(column) or name in NOTATION_COLUMNS:
+        return column
+    return column.map({text: escaped(str(text)) for text in column.dropna().unique()})
+
+
+def write_csv(frame: pd.DataFrame, target: Path | IO[str], header: bool = True) -> None:
+    written = pd.DataFrame({escaped(name): _as_written(name, frame[name]) for name in frame})
+    # With CRLF as the line ending, a cell that holds either character is quoted.
+    written.to_csv(target, index=False, header=header, lineterminator="\r\n", encoding="utf-8")

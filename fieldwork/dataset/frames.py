@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.schema import DTYPES, INTERVIEWS, RESPONSES, Schema
+from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.schema import Protocol
 
 
@@ -57,3 +58,13 @@ def typed_frame(schema: Schema, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
         else:
             typed[column.name] = pd.Series(values, dtype="str")
     return pd.DataFrame(typed)
+
+
+def level_sums(states: pd.Series) -> pd.Series:
+    return states.map({state: level_sum(state) for state in states.unique()}).astype("int64")
+
+
+def python_rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
+    """Rows of plain values, with None for what is unknown."""
+    columns = [frame[name].to_numpy(dtype=object, na_value=None).tolist() for name in frame]
+    return list(zip(*columns, strict=True))

@@ -1,13 +1,11 @@
-"""How much a design can tell: balance, D-error and the sample it needs, for main effects."""
+"""How much a design can tell: its D-error and the sample it needs, for main effects."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from fieldwork.designs.coding import as_levels, dummies
-from fieldwork.protocol.instrument import Instrument, dominates
+from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Design
 
 Z_95 = 1.959964
@@ -31,41 +29,6 @@ def d_error(rows: np.ndarray) -> float:
     if np.linalg.matrix_rank(rows) < rows.shape[1]:
         return math.inf
     return math.exp(-np.linalg.slogdet(rows.T @ rows)[1] / rows.shape[1])
-
-
-@dataclass(frozen=True)
-class Assessment:
-    part: str
-    blocks: int
-    tasks: int
-    d_error: float
-    level_counts: pd.DataFrame  # a row per dimension, a column per level
-    block_severity: tuple[float, float]  # the lowest and highest mean level sum of a block
-    dominated_pairs: int | None
-    mean_overlap: float | None
-
-
-def assess(design: Design, part: str, instrument: Instrument, priors: np.ndarray) -> Assessment:
-    blocks = [block.replace("/", " ").split() for block in getattr(design, part)]
-    levels = as_levels((state for block in blocks for state in block), instrument)
-    counts = pd.DataFrame(
-        [np.bincount(column, minlength=max(instrument.levels) + 1)[1:] for column in levels.T],
-        index=[code.upper() for code in instrument.codes],
-        columns=range(1, max(instrument.levels) + 1),
-    )
-    severity = [float(as_levels(block, instrument).sum(axis=1).mean()) for block in blocks]
-    pairs = [pair for block in design.dce_blocks for pair in block] if part == "dce" else None
-    rows = design_rows(design, part, instrument, priors)
-    return Assessment(
-        part=part,
-        blocks=len(blocks),
-        tasks=len(rows),
-        d_error=d_error(rows),
-        level_counts=counts,
-        block_severity=(min(severity), max(severity)),
-        dominated_pairs=sum(dominates(a, b) or dominates(b, a) for a, b in pairs) if pairs else None,
-        mean_overlap=float((levels[::2] == levels[1::2]).sum(axis=1).mean()) if pairs else None,
-    )
 
 
 def ctto_sample_size(

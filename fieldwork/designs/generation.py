@@ -13,9 +13,30 @@ from fieldwork.protocol.instrument import Instrument
 CANDIDATES = 20_000
 MOST_TASKS = 1000
 MOST_PASSES = 6
+STANDARD_SIZE = {"ctto": (10, 10), "dce": (28, 7)}
 
 
-def generate_ctto(instrument: Instrument, *, blocks: int, per_block: int, seed: int) -> list[str]:
+def generate(
+    part: str,
+    instrument: Instrument,
+    *,
+    priors: np.ndarray,
+    blocks: int | None = None,
+    per_block: int | None = None,
+    overlap: int = 0,
+    seed: int = 1,
+) -> list[str]:
+    """Blocks in the protocol's notation, as many and as long as the standard design's unless told."""
+    if seed < 0:
+        raise InputError("The seed cannot be negative.")
+    blocks = STANDARD_SIZE[part][0] if blocks is None else blocks
+    per_block = STANDARD_SIZE[part][1] if per_block is None else per_block
+    if part == "ctto":
+        return _generate_ctto(instrument, blocks=blocks, per_block=per_block, seed=seed)
+    return _generate_dce(instrument, blocks=blocks, per_block=per_block, seed=seed, priors=priors, overlap=overlap)
+
+
+def _generate_ctto(instrument: Instrument, *, blocks: int, per_block: int, seed: int) -> list[str]:
     """Every block holds the worst state and one of the mildest, as the standard design does."""
     _check_size(blocks, per_block, fewest=3)
     rng = np.random.default_rng(seed)
@@ -32,7 +53,7 @@ def generate_ctto(instrument: Instrument, *, blocks: int, per_block: int, seed: 
     ]
 
 
-def generate_dce(
+def _generate_dce(
     instrument: Instrument, *, blocks: int, per_block: int, seed: int, priors: np.ndarray, overlap: int = 0
 ) -> list[str]:
     """No pair is dominated or repeated, and each has at least `overlap` dimensions at one level."""

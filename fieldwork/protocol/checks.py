@@ -53,7 +53,7 @@ def _block_size(place: str, size: int) -> Iterator[str]:
         yield f"{place}: a block holds 1 to {MOST_TASKS_PER_BLOCK} tasks, not {size}."
 
 
-def _designs(protocol: Protocol) -> Iterator[str]:
+def design_problems(protocol: Protocol) -> Iterator[str]:
     design, procedures = protocol.design, protocol.procedures
     if not design.ctto and any(procedure.has_ctto for procedure in procedures):
         yield "design.ctto: the interview has cTTO tasks, so it needs blocks of states."
@@ -154,7 +154,7 @@ def _languages(protocol: Protocol) -> Iterator[str]:
 CHECKS: list[tuple[Callable[[Protocol], Iterator[str]], set[str]]] = [
     (_instrument, {"instrument"}),
     (_procedure, {"instrument", "interview", "arms"}),
-    (_designs, {"instrument", "interview", "arms", "design"}),
+    (design_problems, {"instrument", "interview", "arms", "design"}),
     (_questions, {"instrument", "questions"}),
     (_quotas, {"questions", "quotas"}),
     (_thresholds, {"qc"}),

@@ -154,6 +154,7 @@ class Language(Section):
 class Protocol(Section):
     format: Literal[1] = 1
     target: int = Field(1000, ge=1, le=1_000_000)
+    imported_floor: float | None = Field(None, ge=-100, lt=0)
     instrument: Instrument = Instrument()
     interview: Procedure = Procedure()
     arms: tuple[Arm, ...] = Field((), max_length=12)
@@ -178,4 +179,4 @@ class Protocol(Section):
 
     @property
     def lowest_value(self) -> float:
-        return min(procedure.lowest_value for procedure in self.procedures)
+        return self.imported_floor or min(procedure.lowest_value for procedure in self.procedures)

@@ -1,0 +1,3 @@
+from evenpoint.cli import main
+
+main()

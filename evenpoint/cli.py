@@ -1,0 +1,53 @@
+"""The `evenpoint` command, which is also `manage.py`."""
+
+import os
+import sys
+
+from evenpoint import __version__
+from evenpoint.home import find_home, set_up_database
+
+APPS = ("evenpoint", "fieldwork", "qc", "analysis")
+DJANGO_COMMANDS_WITH_DATA = ("createsuperuser", "changepassword", "shell", "axes_reset_username")
+
+
+def main() -> None:
+    os.umask(0o077)  # every file may hold health data
+    os.environ["DJANGO_SETTINGS_MODULE"] = "evenpoint.settings"
+    name = sys.argv[1] if len(sys.argv) > 1 else "help"
+    if name in ("version", "--version"):
+        print(__version__)
+        return
+    try:
+        home = find_home()
+    except OSError as error:
+        sys.exit(f"Cannot use {error.filename} as EVENPOINT_HOME: {error.strerror}.")
+
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line, get_commands
+    from django.db import OperationalError
+
+    try:
+        django.setup()
+        if name in ("help", "--help", "-h") and len(sys.argv) <= 2:
+            _list_commands()
+            return
+        has_data = get_commands().get(name) in APPS or name in DJANGO_COMMANDS_WITH_DATA
+        if has_data and not {"--help", "-h"} & set(sys.argv):
+            set_up_database(home)
+        execute_from_command_line(["evenpoint", *sys.argv[1:]])
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    except OperationalError as error:
+        sys.exit(f"The database cannot be used: {error}")
+    except KeyboardInterrupt:
+        sys.exit("Stopped.")
+
+
+def _list_commands() -> None:
+    from django.core.management import get_commands, load_command_class
+
+    print(f"Evenpoint {__version__}. Use `evenpoint COMMAND --help` for a command's options.\n")
+    for name, app in sorted(get_commands().items()):
+        if app in APPS:
+            print(f"  {name:<16}{load_command_class(app, name).help}")

@@ -1,0 +1,30 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+
+from fieldwork.errors import InputError
+from fieldwork.management.base import PlainCommand
+from fieldwork.models import User
+
+
+class Command(PlainCommand):
+    help = "Run the web server, a worker and the scheduler."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: loopback)")
+        parser.add_argument("--web-only", action="store_true", help="start no worker and no scheduler")
+
+    def handle(self, *, host: str, port: int, web_only: bool, **_: Any) -> None:
+        from evenpoint.server import serve
+
+        if host not in ("127.0.0.1", "localhost", "::1") and not settings.PUBLIC_URL:
+            raise InputError("Set EVENPOINT_URL to the address that users will type, and start again.")
+        serve(host=host, port=port, companions=() if web_only else ("worker", "scheduler"), on_ready=self.greet)
+
+    def greet(self, address: str) -> None:
+        self.stdout.write(f"Evenpoint is running at {address}  (Ctrl-C stops it)")
+        if not User.objects.filter(is_demo=False).exists():
+            self.stdout.write("There is no account yet. Make the first with: evenpoint invite NAME --admin")
+        self.stdout.flush()

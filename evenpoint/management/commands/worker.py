@@ -1,0 +1,12 @@
+from typing import Any
+
+from evenpoint.celery import app
+from fieldwork.management.base import PlainCommand
+
+
+class Command(PlainCommand):
+    help = "Run one worker, which builds reports, exports and models."
+
+    def handle(self, **_: Any) -> None:
+        # One job a process: a crash takes down only its own job, and it also works on Windows.
+        app.worker_main(["--quiet", "worker", "--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat"])

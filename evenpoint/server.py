@@ -1,0 +1,81 @@
+"""Run the web server, with a worker and the scheduler beside it."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+import waitress
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+
+from fieldwork.errors import InputError
+from fieldwork.tables.source import LARGEST_FILE
+
+logger = logging.getLogger(__name__)
+
+
+def serve(*, host: str, port: int, companions: Sequence[str], on_ready: Callable[[str], None]) -> None:
+    """Until Ctrl-C or SIGTERM. `companions` are commands to keep running meanwhile."""
+    if not 0 <= port <= 65535:
+        raise InputError(f"There is no port {port}. Choose one up to 65535.")
+    behind_proxy = {
+        "trusted_proxy": os.environ.get("EVENPOINT_PROXY") or "127.0.0.1",
+        "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
+    }
+    try:
+        server = waitress.create_server(
+            get_wsgi_application(),
+            host=host,
+            port=port,
+            connection_limit=900,
+            asyncore_use_poll=True,
+            max_request_body_size=LARGEST_FILE,
+            **(behind_proxy if settings.PUBLIC_URL.startswith("https:") else {}),
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot listen on {host}:{port} ({error}). Choose another with --port.") from None
+    for stop in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(stop, signal.default_int_handler)
+    with _kept_running(companions), suppress(KeyboardInterrupt):
+        on_ready(settings.PUBLIC_URL or f"http://{host}:{getattr(server, 'effective_port', port)}/")
+        server.run()
+
+
+def _start(command: str) -> subprocess.Popen[bytes]:
+    # In a session of its own, so that Ctrl-C reaches only this process, which then stops it.
+    return subprocess.Popen([sys.executable, "-m", "evenpoint", command], start_new_session=True)
+
+
+@contextmanager
+def _kept_running(commands: Sequence[str]) -> Iterator[None]:
+    processes = {command: _start(command) for command in commands}
+    stopping = threading.Event()
+
+    def restart_the_dead() -> None:
+        while not stopping.wait(2):
+            for command, process in processes.items():
+                if process.poll() is not None:
+                    logger.warning("The %s stopped, and is being started again.", command)
+                    processes[command] = _start(command)
+
+    watcher = threading.Thread(target=restart_the_dead, daemon=True)
+    watcher.start()
+    if hasattr(signal, "SIGHUP"):  # a closed terminal must not leave them behind
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        stopping.set()
+        watcher.join()
+        for process in processes.values():
+            process.terminate()
+        for process in processes.values():
+            try:
+                process.wait(3)
+            except (subprocess.TimeoutExpired, KeyboardInterrupt):
+                process.kill()  # its job is a row, and runs again at the next start

@@ -1,0 +1,10 @@
+from django.urls import include, path
+
+from evenpoint import views
+
+urlpatterns = [
+    path("health", views.health, name="health"),
+    path("", include("fieldwork.urls")),
+    path("studies/<slug:slug>/", include("qc.urls")),
+    path("studies/<slug:slug>/", include("analysis.urls")),
+]

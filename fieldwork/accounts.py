@@ -1,0 +1,68 @@
+"""Signing in, invitation links, and telling the offline page whose storage to open."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.backends import ModelBackend
+from django.contrib.auth.signals import user_logged_in, user_logged_out
+from django.contrib.auth.tokens import default_token_generator
+from django.core.mail import send_mail
+from django.dispatch import receiver
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
+
+from fieldwork.models import User
+
+ACCOUNT_COOKIE = "evenpoint_account"
+logger = logging.getLogger(__name__)
+
+
+class Backend(ModelBackend):
+    def user_can_authenticate(self, user: Any) -> bool:
+        return super().user_can_authenticate(user) and (settings.DEMO or not user.is_demo)
+
+
+def password_link(user: User) -> str:
+    """The path at which a user sets their password. It works once, for a week."""
+    token = default_token_generator.make_token(user)
+    return reverse("password_reset_confirm", args=[urlsafe_base64_encode(str(user.id).encode()), token])
+
+
+def mail(*, to: str, subject: str, body: str) -> bool:
+    """Mail is a convenience: the same link is always on a page. Returns whether it went."""
+    if not (settings.SENDS_MAIL and to):
+        return False
+    try:
+        return bool(send_mail(" ".join(subject.split()), body, None, [to]))
+    except (OSError, ValueError) as error:
+        logger.warning("Mail could not be sent: %s", error)
+        return False
+
+
+@receiver(user_logged_in)
+def _note_sign_in(request: Any, user: User, **_: object) -> None:
+    request.device_account = str(user.key)
+
+
+@receiver(user_logged_out)
+def _note_sign_out(request: Any, **_: object) -> None:
+    request.device_account = ""
+
+
+def account_cookie(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    """The cookie outlives the login, so that interviews go on offline. It grants nothing on the server."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        account = getattr(request, "device_account", None)
+        if account:
+            secure = settings.SESSION_COOKIE_SECURE
+            response.set_cookie(ACCOUNT_COOKIE, account, max_age=400 * 24 * 3600, samesite="Lax", secure=secure)
+        elif account == "":
+            response.delete_cookie(ACCOUNT_COOKIE)
+        return response
+
+    return middleware

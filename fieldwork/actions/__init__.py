@@ -1,0 +1,1 @@
+"""Every write. An action is atomic, takes `by=`, and writes its audit row in the same transaction."""

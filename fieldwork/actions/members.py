@@ -1,0 +1,55 @@
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from fieldwork.actions.audit import audit, lock
+from fieldwork.errors import InputError
+from fieldwork.models import Member, Role, Study, User
+
+
+def find_or_create_user(*, username: str, email: str = "") -> User:
+    """A new account has no password until its owner follows an invitation link."""
+    if user := User.objects.filter(username__iexact=username).first():
+        return user
+    user = User(username=username, email=email)
+    user.set_unusable_password()
+    try:
+        user.full_clean()
+    except ValidationError as error:
+        raise InputError(*error.messages) from None
+    user.save()
+    return user
+
+
+@transaction.atomic
+def add_member(*, study: Study, username: str, role: str, by: User | None, email: str = "") -> Member:
+    lock(study)
+    user = find_or_create_user(username=username, email=email)
+    if study.members.filter(user=user, active=True).exists():
+        raise InputError(f"{user.username} is already a member of this study.")
+    member, _ = study.members.update_or_create(user=user, defaults={"role": role, "active": True})
+    audit(study=study, by=by, action="Added a member", detail=f"{user.username}, {role}")
+    return member
+
+
+@transaction.atomic
+def change_member(*, member: Member, role: str | None, by: User) -> None:
+    """Give a member another role, or with None take away their access."""
+    study = member.study
+    lock(study)
+    others = study.members.filter(role=Role.MANAGER, active=True).exclude(id=member.id)
+    if member.role == Role.MANAGER and role != Role.MANAGER and not others.exists():
+        raise InputError("A study needs a manager. Add another one first.")
+    member.role, member.active = role or member.role, role is not None
+    member.save(update_fields=["role", "active"])
+    action = "Changed a member's role" if role else "Removed a member"
+    audit(study=study, by=by, action=action, detail=f"{member.user.username}, {member.role}")
+
+
+def may_reset_password(*, user: User, by: User) -> bool:
+    """A link opens the account, so it must give the manager nothing that they do not have already."""
+    if by.is_superuser:
+        return True
+    managed = by.memberships.filter(role=Role.MANAGER, active=True).values("study")
+    elsewhere = user.memberships.exclude(study__in=managed)
+    is_a_peer = user.has_usable_password() and user.memberships.filter(role=Role.MANAGER).exists()
+    return not (user.is_superuser or is_a_peer or elsewhere.exists())

@@ -1,0 +1,74 @@
+"""Draw interviews ahead of time, and take unused ones back."""
+
+import uuid
+from collections.abc import Collection, Sequence
+from itertools import chain, count
+
+from django.db import transaction
+from django.db.models import Max, QuerySet
+
+from fieldwork.actions.audit import audit, lock
+from fieldwork.errors import InputError
+from fieldwork.models import Interview, ProtocolVersion, Study, User
+from fieldwork.protocol.plan import draw_plan
+
+MOST_STOCK = 60
+
+
+def planned_interview(version: ProtocolVersion, *, slot: int, training: bool, **fields: object) -> Interview:
+    """Training interviews have their own run of slots, so that they never unbalance the real ones."""
+    study = version.study
+    plan = draw_plan(version.protocol, f"{study.seed} training" if training else study.seed, slot)
+    return Interview(
+        study=study,
+        drawn_from=version,
+        protocol_version=version.number,
+        slot=slot,
+        training=training,
+        plan=plan,
+        arm=plan["arm"],
+        **fields,
+    )
+
+
+@transaction.atomic
+def draw_interviews(*, study: Study, codes: Sequence[str], training: bool, **fields: object) -> list[Interview]:
+    """Slots that were given back are used first, which completes their rounds of blocks."""
+    lock(study)
+    drawn = study.interviews.filter(training=training, slot__isnull=False)
+    held = drawn.filter(holds_slot=True).values("slot")
+    freed = sorted(set(drawn.filter(holds_slot=False).exclude(slot__in=held).values_list("slot", flat=True)))
+    highest = drawn.aggregate(highest=Max("slot"))["highest"]
+    slots = chain(freed, count(0 if highest is None else highest + 1))
+    return Interview.objects.bulk_create(
+        planned_interview(study.current_version, slot=slot, training=training, code=code, holds_slot=True, **fields)
+        for code, slot in zip(codes, slots, strict=False)
+    )
+
+
+@transaction.atomic
+def take_stock(
+    *, study: Study, wanted: int, training: bool, device: str, known: Collection[str], by: User
+) -> list[Interview]:
+    """Stock that was drawn for this device but never reached it is handed out again first."""
+    lock(study)
+    unused = study.interviews.filter(conducted_by=by, status="drawn")
+    undelivered = list(unused.filter(device=device, training=training).exclude(code__in=known)[:wanted])
+    codes = [str(uuid.uuid4()) for _ in range(wanted - len(undelivered))]
+    if codes and unused.count() + len(codes) > MOST_STOCK:
+        raise InputError(
+            f"You can hold up to {MOST_STOCK} unused interviews on all your devices. "
+            "Return some, or ask your manager to release them."
+        )
+    owner = {"conducted_by": by, "interviewer": by.username, "device": device}
+    return undelivered + draw_interviews(study=study, codes=codes, training=training, **owner)
+
+
+@transaction.atomic
+def return_stock(*, study: Study, interviews: QuerySet[Interview], by: User) -> int:
+    """If one was in fact started offline, its events are still accepted when they come."""
+    lock(study)
+    returned = interviews.filter(study=study, status="drawn").update(status="returned", holds_slot=False)
+    if returned:
+        audit(study=study, by=by, action="Returned unused stock", detail=f"{returned} interview(s)")
+    return returned

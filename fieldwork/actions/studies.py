@@ -1,0 +1,104 @@
+import json
+import re
+import zoneinfo
+from typing import Any
+
+from django.db import transaction
+
+from fieldwork.actions.audit import audit, lock
+from fieldwork.errors import InputError, quoted
+from fieldwork.models import Member, Role, Study, User
+from fieldwork.protocol.files import as_content, build_protocol
+from fieldwork.protocol.schema import Protocol
+
+FROZEN_SECTIONS = ("instrument", "interview", "arms", "design")
+
+
+def _check_time_zone(time_zone: str) -> None:
+    if time_zone not in zoneinfo.available_timezones():
+        raise InputError(f"{quoted(time_zone)} is not a time zone. Use a name such as Europe/Oslo.")
+
+
+@transaction.atomic
+def create_study(
+    *, slug: str, protocol: Protocol, by: User | None, title: str = "", time_zone: str = "UTC"
+) -> Study:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,49}", slug):
+        raise InputError(f"{quoted(slug)} cannot name a study. Use up to 50 letters, digits, - and _.")
+    if Study.objects.filter(slug__iexact=slug).exists():
+        raise InputError(f"There is already a study named {quoted(slug)}.")
+    if len(title) > 120:
+        raise InputError("A study's title can have up to 120 characters.")
+    _check_time_zone(time_zone)
+    study = Study.objects.create(slug=slug, title=title or slug, time_zone=time_zone)
+    study.versions.create(number=1, content=protocol.model_dump_json())
+    if by:
+        Member.objects.create(study=study, user=by, role=Role.MANAGER)
+    audit(study=study, by=by, action="Created the study")
+    return study
+
+
+@transaction.atomic
+def change_details(*, study: Study, title: str, time_zone: str, by: User) -> None:
+    _check_time_zone(time_zone)
+    if (title, time_zone) != (study.title, study.time_zone):
+        study.title, study.time_zone = title, time_zone
+        study.save(update_fields=["title", "time_zone"])
+        audit(study=study, by=by, action="Changed the title or time zone", detail=f"{title}, {time_zone}")
+
+
+def is_frozen(study: Study) -> bool:
+    """Stock counts, because a device may already have started it offline."""
+    return study.interviews.filter(training=False).exclude(status="returned").exists()
+
+
+@transaction.atomic
+def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> list[str]:
+    """Store a new version, and return the sections that changed."""
+    lock(study)
+    current = study.current_version
+    changed = [name for name, section in protocol if section != getattr(current.protocol, name)]
+    if (frozen := [name for name in changed if name in FROZEN_SECTIONS]) and is_frozen(study):
+        raise InputError(
+            f"Fieldwork has begun, so these parts of the protocol cannot change: {', '.join(frozen)}. "
+            "If no real interview has been started, return or release all stock first."
+        )
+    _keep_draft(study, None)
+    if changed:
+        version = study.versions.create(number=current.number + 1, content=protocol.model_dump_json())
+        study.current_version = version
+        detail = f"Version {version.number}: {', '.join(changed)}"
+        audit(study=study, by=by, action="Changed the protocol", detail=detail)
+    return changed
+
+
+def working_content(study: Study) -> dict[str, Any]:
+    """The protocol as the forms show it: the draft if there is one."""
+    return json.loads(study.draft) if study.draft else as_content(study.protocol)
+
+
+def _keep_draft(study: Study, content: dict[str, Any] | None) -> None:
+    study.draft = json.dumps(content) if content else ""
+    study.save(update_fields=["draft"])
+
+
+@transaction.atomic
+def edit_protocol(*, study: Study, content: dict[str, Any], by: User) -> bool:
+    """Put an edit to use if the whole protocol passes its checks, and say whether it did.
+
+    Otherwise it waits as a draft, since a new question or dimension needs changes in several forms.
+    """
+    try:
+        protocol = build_protocol(content)
+    except InputError:
+        _keep_draft(study, content)
+        audit(study=study, by=by, action="Edited the protocol's draft")
+        return False
+    change_protocol(study=study, protocol=protocol, by=by)
+    return True
+
+
+@transaction.atomic
+def discard_draft(*, study: Study, by: User) -> None:
+    _keep_draft(study, None)
+    audit(study=study, by=by, action="Discarded the protocol's draft")

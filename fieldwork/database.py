@@ -1,0 +1,52 @@
+"""Bulk reads and writes that skip building a model object for every row."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import connection, models, transaction
+
+
+def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Like bulk_create, several times faster. Fields that are not named must be nullable."""
+    quote = connection.ops.quote_name
+    columns: list[Any] = [model._meta.get_field(name) for name in fields]
+    needs_adapting = (models.DateTimeField, models.JSONField, models.UUIDField)
+    adapted = [(place, column) for place, column in enumerate(columns) if isinstance(column, needs_adapting)]
+
+    def prepared(row: Sequence[Any]) -> Sequence[Any]:
+        for place, column in adapted:
+            if row[place] is not None:
+                row = [*row[:place], column.get_db_prep_save(row[place], connection), *row[place + 1 :]]
+        return row
+
+    names = ", ".join(quote(column.column) for column in columns)
+    statement = f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({', '.join(['%s'] * len(columns))})"
+    with connection.cursor() as cursor:
+        cursor.executemany(statement, map(prepared, rows))
+
+
+def plain_rows(query: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
+    """The rows of a values_list as the driver gives them. Not for times or JSON, which need converting."""
+    with connection.cursor() as cursor:
+        cursor.execute(*query.query.sql_with_params())
+        return cursor.fetchall()
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """Reads inside see one moment of the database, and hold up no writer."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")
+        try:
+            yield
+        finally:
+            connection.connection.rollback()
+    else:
+        with transaction.atomic():
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield

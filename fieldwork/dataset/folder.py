@@ -1,0 +1,100 @@
+"""Read a dataset folder, as `export --raw` writes it."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+
+import pandas as pd
+
+from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
+from fieldwork.dataset.reading import read_frame
+from fieldwork.dataset.schema import EVENTS, TABLES
+from fieldwork.errors import InputError
+from fieldwork.protocol.files import read_protocol
+from fieldwork.protocol.schema import Protocol
+from fieldwork.tables.cells import Cells
+from fieldwork.tables.reader import read_table
+from fieldwork.tables.source import Source, refuse_if_larger
+
+Folder = dict[str, Source]  # by the name of the table, and "protocol"
+_ROLES = {
+    f"{schema.name}.{suffix}": schema.name for schema in (*TABLES, EVENTS) for suffix in ("csv", "tsv", "xlsx")
+} | {"protocol.toml": "protocol"}
+
+
+def _belongs(name: str) -> bool:
+    return name.lower() in _ROLES
+
+
+def _gather(sources: Iterable[Source]) -> Folder:
+    folder: Folder = {}
+    for source in sources:
+        role = _ROLES[source.name.lower()]
+        if role in folder:
+            raise InputError(f"Both {folder[role].name} and {source.name} are there. Keep one.")
+        folder[role] = source
+    if not {"ctto", "dce"} & set(folder):
+        raise InputError("A dataset needs ctto.csv or dce.csv. For a table in another layout, give a map (--map).")
+    return folder
+
+
+def folder_at(path: Path, encoding: str = "") -> Folder:
+    return _gather(Source.at(file, encoding) for file in sorted(path.iterdir()) if _belongs(file.name))
+
+
+def is_folder(names: list[str]) -> bool:
+    return len(names) > 1 or names[0].lower().endswith(".zip") or _belongs(names[0])
+
+
+def folder_of(sources: list[Source]) -> Folder:
+    """From the dataset's files, or from one ZIP of them."""
+    if len(sources) == 1 and sources[0].name.lower().endswith(".zip"):
+        return _unzipped(sources[0])
+    return _gather(source for source in sources if _belongs(source.name))
+
+
+def _unzipped(source: Source) -> Folder:
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
+            entries = [(PurePosixPath(entry.filename).name, entry) for entry in archive.infolist()]
+            entries = [(name, entry) for name, entry in entries if _belongs(name)]
+            refuse_if_larger(f"{source.name}, unpacked,", sum(entry.file_size for _, entry in entries))
+            return _gather(replace(source, name=name, content=archive.read(entry)) for name, entry in entries)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
+        raise InputError(f"{source.name} is damaged or has a password, and cannot be unpacked.") from None
+
+
+def protocol_of(folder: Folder) -> Protocol | None:
+    return read_protocol(folder["protocol"]) if "protocol" in folder else None
+
+
+def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
+    problems: list[str] = []
+    notes: list[str] = []
+    frames: dict[str, pd.DataFrame] = {}
+    if (own := protocol_of(folder)) and own.instrument.levels != protocol.instrument.levels:
+        raise InputError(f"The data is for {own.instrument.name}, but the study uses {protocol.instrument.name}.")
+    for schema in (schema for schema in (*TABLES, EVENTS) if schema.name in folder):
+        try:
+            table = read_table(folder[schema.name], expected=schema.names)
+            table.require(*schema.required)
+        except InputError as error:
+            problems += error.problems
+            continue
+        cells = Cells(table, problems)
+        frames[schema.name] = frame = read_frame(schema, cells, protocol)
+        codes = frame["interview"][frame["interview"] != ""]
+        if schema.name == "interviews":
+            cells.complain("interview", codes.duplicated(), "is there twice")
+        elif "interviews" in frames:
+            cells.complain("interview", ~codes.isin(frames["interviews"]["interview"]), "is not in interviews.csv")
+        if unread := [heading for key, heading in table.headings.items() if key not in frame]:
+            notes.append(f"{table.name}: these columns are not part of the dataset and were left out: {', '.join(unread)}.")
+    if problems:
+        raise InputError(*problems)
+    if "interviews" not in frames:
+        frames["interviews"] = bare_interviews(pd.concat(frame["interview"] for frame in frames.values()))
+    return assemble(protocol, frames, notes)

@@ -1,0 +1,51 @@
+"""Data on its way in, read and checked but not yet stored."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from fieldwork.dataset.frames import Dataset, typed_frame
+from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES
+from fieldwork.errors import InputError
+from fieldwork.protocol.schema import Protocol
+from fieldwork.wording import counted, listed
+
+
+@dataclass(frozen=True)
+class Incoming:
+    dataset: Dataset
+    events: pd.DataFrame
+    notes: list[str] = field(default_factory=list)
+
+    def summary(self) -> str:
+        counts = {
+            "interview": len(self.dataset.interviews),
+            "cTTO value": len(self.dataset.ctto),
+            "choice": len(self.dataset.dce),
+            "ranked card": len(self.dataset.ranking),
+            "event": len(self.events),
+        }
+        return listed(counted(count, noun) for noun, count in counts.items() if count or noun == "interview")
+
+
+def bare_interviews(codes: pd.Series) -> pd.DataFrame:
+    """Rows for interviews that are known only by their responses."""
+    blank = [column.words[0] if column.words else "" if column.kind in ("text", "code") else None for column in INTERVIEWS.columns]
+    return typed_frame(INTERVIEWS, [(code, *blank[1:]) for code in codes.unique()])
+
+
+def assemble(protocol: Protocol, frames: dict[str, pd.DataFrame], notes: list[str]) -> Incoming:
+    """Put checked tables in the dataset's order. Tables that were not given are empty."""
+    interviews = frames["interviews"].reset_index(drop=True)
+    if interviews.empty:
+        raise InputError("There is nothing to import: no row holds an interview.")
+    interviews[["training", "simulated"]] = interviews[["training", "simulated"]].fillna(False)
+    place = pd.Series(interviews.index, index=interviews["interview"])
+    ordered = {}
+    for schema in (*RESPONSES, EVENTS):
+        frame = frames[schema.name][schema.names] if schema.name in frames else typed_frame(schema, [])
+        keys = ["_place", *(name for name in ("position", "rank", "seq") if name in frame)]
+        frame = frame.assign(_place=frame["interview"].map(place)).sort_values(keys, kind="stable")
+        ordered[schema.name] = frame.drop(columns="_place").reset_index(drop=True)
+    events = ordered.pop("events")
+    return Incoming(Dataset(protocol, interviews, **ordered), events, notes)

@@ -1,0 +1,158 @@
+"""Read any table through a map."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
+from fieldwork.dataset.maps import Map, Part, RowFilter
+from fieldwork.dataset.reading import read_frame
+from fieldwork.dataset.schema import INTERVIEWS, RESPONSES
+from fieldwork.errors import InputError, quoted
+from fieldwork.protocol.schema import Protocol
+from fieldwork.tables.cells import YES_NO, Cells, as_code
+from fieldwork.tables.reader import Table, column_key, read_table
+from fieldwork.tables.source import Source
+
+
+def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
+    wanted = [column for part in mapping.parts.values() for column in part.sources()]
+    source = replace(source, encoding=source.encoding or mapping.encoding)
+    table = read_table(source, expected=wanted, sheet=mapping.sheet)
+    table.require(*wanted)
+    problems: list[str] = []
+    frames: dict[str, pd.DataFrame] = {}
+    people: list[tuple[pd.DataFrame, Cells]] = []
+    used = pd.Series(False, index=table.rows.index)
+    for schema in (schema for schema in RESPONSES if schema.name in mapping.parts):
+        part = mapping.parts[schema.name]
+        chosen = _matching(table, part.filters.get("rows", {}))
+        used |= chosen
+        if not chosen.any():
+            problems.append(f"{table.name}: no row is left for [{schema.name}]. Check its `rows`.")
+        cells = Cells(_renamed(table.only(chosen), part), problems)
+        person = pd.DataFrame({name: cells.codes(name) for name in ("interview", "interviewer")})
+        people.append((person, cells))
+        cells.complain("interviewer", person["interviewer"].str.len() > 150, "is longer than 150 characters")
+        if schema.name == "ctto":
+            _mark_roles(cells.table, table, part)
+        elif schema.name == "dce":
+            cells = Cells(_as_choices(cells, part), problems)
+        frames[schema.name] = read_frame(schema, cells, protocol, part.settings.get("scale", "utility"))
+    if part_for_people := mapping.parts.get("interviews"):
+        chosen = _matching(table, part_for_people.filters.get("rows", {}))
+        cells = Cells(_renamed(table.only(chosen), part_for_people, problems), problems)
+        cells = Cells(cells.table.only(~cells.table.rows.duplicated()), problems)
+        frame = read_frame(INTERVIEWS, cells, protocol)
+        frame["status"] = frame["status"].where(cells.text("status") != "", "")
+        people.append((frame[[name for name in frame if cells.table.has(name)]], cells))
+    codes = pd.concat(frame["interview"] for frame in frames.values()).sort_index(kind="stable")
+    frames["interviews"] = _one_row_each(codes, people)
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    notes = [f"{(~used).sum():,} row(s) match no section's `rows` and were left out."] if not used.all() else []
+    return assemble(protocol, frames, notes)
+
+
+def _comparable(cell: str) -> str:
+    return as_code(cell.strip()).lower()
+
+
+def _matching(table: Table, row_filter: RowFilter) -> pd.Series:
+    matches = pd.Series(True, index=table.rows.index)
+    for column, values in row_filter.items():
+        cells, wanted = table.rows[column_key(column)], {_comparable(value) for value in values}
+        matches &= cells.isin([cell for cell in cells.unique() if _comparable(cell) in wanted])
+    return matches
+
+
+def _renamed(table: Table, part: Part, problems: list[str] | None = None) -> Table:
+    """The mapped columns under the dataset's names. Messages still use the file's headings."""
+    rows, headings = {}, {}
+    for name, sources in part.columns.items():
+        keys = [column_key(source) for source in sources]
+        rows[name] = table.rows[keys[0]] if len(keys) == 1 else joined_levels(table, keys)
+        headings[name] = "+".join(table.headings[key] for key in keys)
+    for key in map(column_key, part.keep):
+        if key in INTERVIEWS.names and problems is not None:
+            problems.append(f"interviews.keep: {quoted(key)} is a column of the dataset. Map it, as {key} = \"…\".")
+        rows[key], headings[key] = table.rows[key], table.headings[key]
+    return Table(table.name, pd.DataFrame(rows, dtype=object), headings)
+
+
+def joined_levels(table: Table, columns: list[str]) -> pd.Series:
+    """A state from one column per dimension. A level that is not one digit stays visible, to be refused."""
+    levels = [Cells(table).codes(column) for column in columns]
+    shown = [level.where(level.str.len() == 1, "(" + level + ")") for level in levels]
+    state = shown[0].str.cat(shown[1:])
+    return state.where(state != "()" * len(columns), "").astype(object)
+
+
+def _mark_roles(renamed: Table, whole: Table, part: Part) -> None:
+    for role in ("practice", "example"):
+        if row_filter := part.filters.get(f"{role}_rows"):
+            if not renamed.has("role"):
+                renamed.rows["role"], renamed.headings["role"] = pd.Series("", renamed.rows.index, object), "role"
+            renamed.rows.loc[_matching(whole, row_filter)[renamed.rows.index], "role"] = role
+
+
+def _is_first_of_two(cells: Cells, column: str, first: str, second: str | None, setting: str) -> pd.Series:
+    """Read a column of two values, such as 1 and 0. The second is the commonest other, unless it is named."""
+    values = cells.codes(column, required=True).str.lower()
+    first = _comparable(first)
+    others = values[(values != first) & (values != "")].value_counts()
+    if len(others) > 1 and not (values == first).any():
+        heading = cells.table.headings[column]
+        held = ", ".join(map(quoted, others.index[:5]))
+        cells.problems.append(f"dce.{setting}: column {heading} holds {held}, but never {quoted(first)}. Set {setting}.")
+    elif len(others):
+        second = _comparable(second) if second else others.index[0]
+        cells.complain(column, ~values.isin([first, second, ""]), f"is neither {quoted(first)} nor {quoted(second)}")
+    return values == first
+
+
+def _as_choices(cells: Cells, part: Part) -> Table:
+    table, settings = cells.table, part.settings
+    left_is = settings.get("left_is", "left")
+    right_is = settings.get("right_is", "right" if left_is == "left" else None)
+    if "chosen" not in part.columns:
+        goes_left = _is_first_of_two(cells, "choice", left_is, right_is, "left_is")
+        return replace(table, rows=table.rows.assign(choice=goes_left.map({True: "left", False: "right"})))
+
+    # One row per alternative: the two rows of a task become one.
+    if "chosen_is" in settings:
+        chosen = _is_first_of_two(cells, "chosen", settings["chosen_is"], None, "chosen_is")
+    else:
+        chosen = cells.words("chosen", YES_NO, "boolean", required=True).fillna(False).astype(bool)
+    tasks = pd.DataFrame({name: cells.codes(name, required=True) for name in ("interview", "position")})
+    task = tasks.groupby(["interview", "position"], sort=False).ngroup()
+    is_left = _is_first_of_two(cells, "side", left_is, right_is, "left_is") if table.has("side") else ~task.duplicated()
+    by_task = pd.DataFrame({"rows": 1, "chosen": chosen, "left": is_left}).groupby(task).transform("sum")
+    sound = (by_task["rows"] == 2) & (by_task["chosen"] == 1) & (by_task["left"] == 1)
+    cells.complain("position", ~sound & ~task.duplicated(), "needs two rows, one for each side, with one chosen")
+    right_state = table.rows["state"][sound & ~is_left].set_axis(task[sound & ~is_left])
+    rows = table.rows[sound & is_left].assign(
+        left=lambda left: left["state"],
+        right=lambda left: task[left.index].map(right_state).astype(object),
+        choice=lambda left: chosen[left.index].map({True: "left", False: "right"}).astype(object),
+    )
+    state = table.headings["state"]
+    return Table(table.name, rows, table.headings | {"left": state, "right": f"{state} of the other row", "choice": "choice"})
+
+
+def _one_row_each(codes: pd.Series, people: list[tuple[pd.DataFrame, Cells]]) -> pd.DataFrame:
+    """What the rows say about each interview. They repeat it, and must agree."""
+    interviews = bare_interviews(codes).set_index("interview")
+    known: dict[str, pd.Series] = {}
+    for frame, cells in people:
+        for name in frame.columns.drop("interview"):
+            given = frame.loc[frame[name].notna() & (frame[name].astype(object) != ""), ["interview", name]].drop_duplicates()
+            firsts = given.drop_duplicates("interview").set_index("interview")[name]
+            known[name] = pd.concat([known[name], firsts.drop(known[name].index, errors="ignore")]) if name in known else firsts
+            if len(given):
+                differs = given[name] != given["interview"].map(known[name])
+                cells.complain(name, differs, "differs from another row of the same interview")
+    for name, values in known.items():
+        filled = values.reindex(interviews.index)
+        interviews[name] = filled.fillna("complete" if name == "status" else "") if filled.dtype == "str" else filled
+    return interviews.reset_index()

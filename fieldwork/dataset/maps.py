@@ -1,0 +1,104 @@
+"""A map says how the columns of someone's table become the dataset. See `docs/formats.md`."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fieldwork.dataset.schema import CTTO, DCE, INTERVIEWS, RANKING
+from fieldwork.errors import InputError, quoted
+from fieldwork.tables.source import Source
+from fieldwork.tables.toml import read_toml
+
+SCALES = ("utility", "disutility", "steps")
+STATE_COLUMNS = ("state", "left", "right", "own_state")
+_COLUMNS = {
+    "ctto": [*CTTO.names, "interviewer"],
+    "dce": [*DCE.names, "interviewer", "state", "chosen", "side"],
+    "ranking": RANKING.names,
+    "interviews": INTERVIEWS.names,
+}
+_FILTERS = {"ctto": ("rows", "practice_rows", "example_rows")}
+_SETTINGS = {"ctto": ("scale",), "dce": ("left_is", "right_is", "chosen_is")}
+_NEEDED = {schema.name: schema.required for schema in (CTTO, DCE, RANKING, INTERVIEWS)}
+_NEEDED_PER_ALTERNATIVE = ["interview", "position", "state", "chosen"]
+
+RowFilter = dict[str, list[str]]
+
+
+@dataclass
+class Part:
+    """One section of a map."""
+
+    columns: dict[str, list[str]] = field(default_factory=dict)  # several only for a state, one per dimension
+    filters: dict[str, RowFilter] = field(default_factory=dict)
+    settings: dict[str, str] = field(default_factory=dict)
+    keep: list[str] = field(default_factory=list)
+
+    def sources(self) -> list[str]:
+        filtered = [column for row_filter in self.filters.values() for column in row_filter]
+        return [*(column for columns in self.columns.values() for column in columns), *filtered, *self.keep]
+
+
+@dataclass(frozen=True)
+class Map:
+    parts: dict[str, Part]
+    encoding: str = ""
+    sheet: str = ""
+
+
+def read_map(source: Source) -> Map:
+    content = read_toml(source)
+    try:
+        return build_map(content)
+    except InputError as error:
+        raise InputError(*(f"{source.name}, {problem}" for problem in error.problems)) from None
+
+
+def build_map(content: dict[str, Any]) -> Map:
+    problems: list[str] = []
+    parts, options = {}, {}
+    for name, section in content.items():
+        if name in ("encoding", "sheet") and isinstance(section, str):
+            options[name] = section
+        elif name in _COLUMNS and isinstance(section, dict):
+            parts[name] = _part(name, section, problems)
+        else:
+            problems.append(f"{name}: a map holds [{'], ['.join(_COLUMNS)}], and the texts encoding and sheet.")
+    if not {"ctto", "dce"} & set(parts):
+        problems.append("[ctto] or [dce]: at least one is needed.")
+    if problems:
+        raise InputError(*problems)
+    return Map(parts, **options)
+
+
+def _texts(given: object) -> list[str]:
+    """One value or a list of them, as text. Empty where it is anything else."""
+    values = given if isinstance(given, list) else [given]
+    return [str(value).strip() for value in values] if all(isinstance(v, str | int | float) for v in values) else []
+
+
+def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
+    part = Part()
+    filters, settings = _FILTERS.get(name, ("rows",)), _SETTINGS.get(name, ())
+    for key, given in section.items():
+        place, texts = f"{name}.{key}", _texts(given)
+        if key in filters:
+            if isinstance(given, dict) and all(map(_texts, given.values())):
+                part.filters[key] = {column: _texts(values) for column, values in given.items()}
+            else:
+                problems.append(f'{place}: write it as {{ column = "value" }}, or with a list of values.')
+        elif key == "keep" and name == "interviews" and (texts or given == []):
+            part.keep = texts
+        elif key not in (*settings, *_COLUMNS[name]):
+            known = ", ".join([*filters, *settings, *_COLUMNS[name]])
+            problems.append(f"{place}: there is no such setting. [{name}] takes {known}.")
+        elif not texts or not all(texts) or (len(texts) > 1 and key not in STATE_COLUMNS):
+            problems.append(f"{place}: give one {'value' if key in settings else 'column name'}, in quotation marks.")
+        elif key in settings:
+            part.settings[key] = texts[0].lower()
+        else:
+            part.columns[key] = texts
+    needed = _NEEDED_PER_ALTERNATIVE if name == "dce" and {"state", "chosen"} & set(section) else _NEEDED[name]
+    problems += [f"{name}.{key}: name the column that holds it." for key in needed if key not in section]
+    if (scale := part.settings.get("scale", "utility")) not in SCALES:
+        problems.append(f"{name}.scale: {quoted(scale)} is not one of {', '.join(SCALES)}.")
+    return part

@@ -1,0 +1,124 @@
+"""Read one table of the dataset from a user's file, noting every problem by row and column."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from fieldwork.dataset.schema import Column, Schema
+from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.schema import Protocol
+from fieldwork.tables.cells import Cells, as_number
+
+SINGLE_PRECISION_NOISE = 2e-6
+SCALE_RANGES = {"utility": "{low:g} to 1", "disutility": "0 to {disutility:g}", "steps": "0 to 20"}
+VALUE_COLUMNS = ("value", "value_low", "value_high")
+_DECIMAL = re.compile(r"-?[0-9]+([.,][0-9]+)?")
+
+
+def read_frame(schema: Schema, cells: Cells, protocol: Protocol, scale: str = "utility") -> pd.DataFrame:
+    """Indexed by row number. Problems go to `cells.problems`, and the frame is then not to be used."""
+    frame = pd.DataFrame({column.name: _read_column(column, cells) for column in schema.columns})
+    if schema.name == "interviews":
+        _finish_interviews(frame, cells, protocol)
+    elif schema.name == "ctto":
+        _finish_ctto(frame, cells, protocol, scale)
+    elif schema.name == "dce":
+        for side in ("left", "right"):
+            check_states(cells, side, frame[side], protocol.instrument)
+        cells.complain("right", (frame["left"] == frame["right"]) & (frame["left"] != ""), "is on both sides")
+        _refuse_repeats(frame, cells, "position")
+    elif schema.name == "ranking":
+        frame["state"] = frame["state"].str.lower()
+        check_states(cells, "state", frame["state"][frame["state"] != "dead"], protocol.instrument)
+        _refuse_repeats(frame, cells, "state")
+    else:
+        for name in ("kind", "task", "input"):
+            frame[name] = frame[name].str.lower()
+        offers = frame["offer"].str.replace(",", ".")
+        cells.complain("offer", ~offers.str.fullmatch(r"[0-9Ll./-]*"), "is not an offer")
+        frame["offer"] = offers.str.upper()
+        _refuse_repeats(frame, cells, "seq")
+    return frame
+
+
+def _read_column(column: Column, cells: Cells) -> pd.Series:
+    name, required = column.name, column.required
+    if column.kind in ("text", "code"):
+        text = cells.text(name, required) if column.kind == "text" else cells.codes(name, required)
+        if cells.table.has(name):
+            cells.complain(name, text.str.len() > column.longest, f"is longer than {column.longest} characters")
+        return text
+    if column.kind == "word":
+        words = cells.words(name, {word: word for word in column.words}, "str", required)
+        return words.fillna(column.words[0])
+    if column.kind == "yes_no":
+        return cells.yes_no(name)
+    if column.kind == "time":
+        return cells.moments(name)
+    if column.kind == "integer":
+        numbers = cells.integers(name, required, largest=max(int(column.most or 0), 2**31 - 1))
+    else:
+        numbers = cells.numbers(name, required)
+    if column.least is not None:
+        cells.complain(name, numbers < column.least, f"is below {column.least:g}")
+    if column.most is not None:
+        cells.complain(name, numbers > column.most, f"is above {column.most:g}")
+    return numbers
+
+
+def check_states(cells: Cells, column: str, states: pd.Series, instrument: Instrument) -> None:
+    pattern = re.compile(instrument.state_pattern)
+    wrong = [state for state in states.unique() if state and not pattern.fullmatch(state)]
+    cells.complain(column, states.isin(wrong), f"is not a state of {instrument.name} ({instrument.state_rule})")
+
+
+def _refuse_repeats(frame: pd.DataFrame, cells: Cells, column: str, *within: str) -> None:
+    repeated = frame.duplicated(["interview", *within, column]) & frame[column].notna() & (frame["interview"] != "")
+    cells.complain(column, repeated, "is there twice for one interview")
+
+
+def _finish_interviews(frame: pd.DataFrame, cells: Cells, protocol: Protocol) -> None:
+    check_states(cells, "own_state", frame["own_state"], protocol.instrument)
+    lower = frame["sex"].str.lower()
+    frame["sex"] = lower.where(lower.isin(["female", "male", "other"]), frame["sex"])
+    free_text = {"comment", *(question.name for question in protocol.questions if question.kind == "text")}
+    for name in [name for name in cells.table.headings if name not in frame]:
+        answers = cells.text(name)
+        if name not in free_text and all(_DECIMAL.fullmatch(answer) for answer in answers.unique() if answer):
+            answers = answers.str.replace(",", ".")
+        frame[name] = answers
+
+
+def _as_utility(numbers: pd.Series, scale: str) -> pd.Series:
+    """Noise from single precision is dropped. A value that is truly off the grid is kept."""
+    numbers = numbers.clip(-1e6, 1e6)
+    if scale != "utility":
+        numbers = (1 - numbers if scale == "disutility" else numbers / 10 - 1).round(12)
+    nearest = np.round(numbers * 40) / 40  # an interval's midpoint lies on a grid twice as fine
+    return numbers.mask((numbers - nearest).abs() < SINGLE_PRECISION_NOISE, nearest) + 0.0
+
+
+def _finish_ctto(frame: pd.DataFrame, cells: Cells, protocol: Protocol, scale: str) -> None:
+    check_states(cells, "state", frame["state"][frame["role"] != "example"], protocol.instrument)
+    low = protocol.lowest_value
+    allowed = SCALE_RANGES[scale].format(low=low, disutility=1 - low)
+    for name in VALUE_COLUMNS:
+        frame[name] = _as_utility(frame[name], scale)
+        cells.complain(name, (frame[name] > 1) | (frame[name] < low), f"is outside the {scale} scale, {allowed}")
+    if scale == "disutility":
+        frame["value_low"], frame["value_high"] = frame["value_high"].copy(), frame["value_low"].copy()
+    outside = (frame["value"] < frame["value_low"]) | (frame["value"] > frame["value_high"])
+    cells.complain("value", outside, "is not between value_low and value_high")
+    frame["path"] = cells.converted("path", lambda path: _as_path(path, low), "str", required=False).fillna("")
+    _refuse_repeats(frame, cells, "position", "role")
+
+
+def _as_path(path: str, lowest: float) -> str:
+    try:
+        offers = [None if offer == "0L" else as_number(offer) for offer in path.upper().split()]
+    except ValueError:
+        raise ValueError("is not a path of offers, such as 1 0 0.5 0.6") from None
+    if any(offer is not None and not lowest <= offer <= 1 for offer in offers):
+        raise ValueError(f"holds an offer outside {lowest:g} to 1")
+    return " ".join("0L" if offer is None else f"{offer + 0.0:g}" for offer in offers)

@@ -1,0 +1,76 @@
+"""One part of a design, described for a reader: balance, D-error and sample size."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from fieldwork.designs.assessment import ctto_sample_size, d_error, dce_sample_size, design_rows
+from fieldwork.designs.coding import as_levels
+from fieldwork.errors import InputError, quoted
+from fieldwork.protocol.checks import design_problems
+from fieldwork.protocol.instrument import Dimension, Instrument, dominates
+from fieldwork.protocol.schema import Design, Procedure, Protocol
+
+# About the precision of a study of 1,000 people: in utility for cTTO, on the logit's scale for choices.
+USUAL_MARGIN = {"ctto": 0.04, "dce": 0.2}
+
+
+@dataclass(frozen=True)
+class Review:
+    part: str
+    blocks: int
+    tasks: int
+    d_error: float | None  # None where some main effect cannot be estimated
+    has_priors: bool
+    level_counts: list[tuple[str, list[int]]]
+    block_severity: tuple[float, float]  # the lowest and highest mean level sum of a block
+    dominated_pairs: int
+    mean_overlap: float
+    margin: float
+    people: int | None
+
+
+def instrument_with_worst(state: str) -> Instrument:
+    if not re.fullmatch(r"[2-9]{2,12}", state):
+        raise InputError(f"{quoted(state)} is not a worst state: give 2 to 12 digits from 2 to 9.")
+    codes = Instrument().codes if len(state) == 5 else "abcdefghijkl"
+    dimensions = tuple(Dimension(code=code, levels=int(digit)) for code, digit in zip(codes, state, strict=False))
+    return Instrument(name="this instrument", dimensions=dimensions)
+
+
+def review(
+    part: str, blocks: list[str], instrument: Instrument, priors: np.ndarray, margin: float | None = None
+) -> Review:
+    margin = USUAL_MARGIN[part] if margin is None else margin
+    if not 0.0001 <= margin <= 10:
+        raise InputError("The margin must be between 0.0001 and 10.")
+    design = Design().model_copy(update={part: tuple(blocks)})
+    procedure = Procedure.model_validate({"tasks": part})
+    if problems := list(design_problems(Protocol(instrument=instrument, design=design, interview=procedure))):
+        raise InputError(*problems[:20])
+    by_block = [as_levels(block.replace("/", " ").split(), instrument) for block in blocks]
+    levels = np.vstack(by_block)
+    severity = [float(block.sum(axis=1).mean()) for block in by_block]
+    pairs = [pair for block in design.dce_blocks for pair in block]
+    rows = design_rows(design, part, instrument, priors)
+    error = d_error(rows)
+    return Review(
+        part=part,
+        blocks=len(blocks),
+        tasks=len(rows),
+        d_error=None if math.isinf(error) else error,
+        has_priors=bool(priors.any()),
+        level_counts=[
+            (dimension.code.upper(), np.bincount(column, minlength=dimension.levels + 1)[1:].tolist())
+            for dimension, column in zip(instrument.dimensions, levels.T, strict=True)
+        ],
+        block_severity=(min(severity), max(severity)),
+        dominated_pairs=sum(dominates(a, b) or dominates(b, a) for a, b in pairs),
+        mean_overlap=float((levels[::2] == levels[1::2]).sum(axis=1).mean()) if pairs else 0.0,
+        margin=margin,
+        people=dce_sample_size(design, instrument, priors, margin)
+        if pairs
+        else ctto_sample_size(design, instrument, margin),
+    )

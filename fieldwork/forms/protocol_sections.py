@@ -1,0 +1,172 @@
+"""A form for each section of the protocol. Each reads from, and writes to, the protocol's content."""
+
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from django import forms
+
+from fieldwork.dataset.cleaning_rules import RULE_NAMES
+from fieldwork.protocol.schema import Weekday
+
+Content = dict[str, Any]
+
+
+class WordsField(forms.CharField):
+    """A list, typed with spaces or commas between its items."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return " ".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return super().clean(value).replace(",", " ").split()
+
+
+class LinesField(forms.CharField):
+    widget = forms.Textarea(attrs={"rows": 12, "class": "code", "wrap": "off"})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
+
+
+VERSIONS = [
+    ("2.1", "2.1: adds a second example"),
+    ("2.0", "2.0: adds feedback"),
+    ("1.1", "1.1: adds practice and confirmation"),
+    ("1.0", "1.0: one example, then the tasks"),
+]
+TASKS = [("both", "cTTO and choices"), ("ctto", "cTTO only"), ("dce", "Choices only")]
+METHODS = [("composite", "Composite"), ("lead_time", "Lead-time, 10 + 5 years")]
+RANKINGS = [("none", "No ranking"), ("rank", "Rank first"), ("sort", "Rank, then value in that order")]
+AS_STUDY = [("", "As the study")]
+
+
+class ProcedureForm(forms.Form):
+    version = forms.ChoiceField(label="Protocol version", choices=VERSIONS)
+    tasks = forms.ChoiceField(choices=TASKS)
+    tto = forms.ChoiceField(label="Time trade-off", choices=METHODS)
+    ranking = forms.ChoiceField(choices=RANKINGS)
+    practice_states = WordsField(required=False)
+    dce_dead = forms.BooleanField(label="After each choice, ask whether the states are worse than dead", required=False)
+    interval_moves = forms.IntegerField(
+        label="End a task with an interval after this many moves", min_value=0, max_value=15, help_text="0 for never."
+    )
+    interval_circling = forms.BooleanField(
+        label="End a task with an interval once the offers circle within a year", required=False
+    )
+
+
+def _yes_no_or_inherited(label: str) -> forms.Field:
+    choices = [*AS_STUDY, ("True", "Yes"), ("False", "No")]
+    return forms.TypedChoiceField(label=label, choices=choices, coerce="True".__eq__, required=False)
+
+
+class ArmForm(forms.Form):
+    name = forms.CharField(help_text="Small letters, digits and _")
+    share = forms.IntegerField(min_value=1, max_value=20, required=False, help_text="1 if empty")
+    version = forms.ChoiceField(choices=AS_STUDY + VERSIONS, required=False)
+    tasks = forms.ChoiceField(choices=AS_STUDY + TASKS, required=False)
+    tto = forms.ChoiceField(label="Time trade-off", choices=AS_STUDY + METHODS, required=False)
+    ranking = forms.ChoiceField(choices=AS_STUDY + RANKINGS, required=False)
+    dce_dead = _yes_no_or_inherited("Choices against dead")
+    interval_moves = forms.IntegerField(label="Interval after moves", min_value=0, max_value=15, required=False)
+    interval_circling = _yes_no_or_inherited("Interval on circling")
+
+
+class DimensionsField(WordsField):
+    def prepare_value(self, value: Any) -> Any:
+        return " ".join(f"{d['code']}:{d['levels']}" for d in value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[Any]:
+        parts = [word.partition(":") for word in super().clean(value)]
+        if not all(len(levels) == 1 and levels.isdecimal() for _, _, levels in parts):
+            raise forms.ValidationError("Write each dimension as its code, a colon and its number of levels.")
+        return [{"code": code.lower(), "levels": int(levels)} for code, _, levels in parts]
+
+
+class InstrumentForm(forms.Form):
+    name = forms.CharField(max_length=60)
+    dimensions = DimensionsField(
+        help_text="Each code with its number of levels, in order: mo:5 sc:5 ua:5 pd:5 ad:5. "
+        "After a change, update the designs, the practice states and the wording."
+    )
+
+
+class DesignForm(forms.Form):
+    ctto = LinesField(label="cTTO blocks", required=False, help_text="One block a line; states separated by spaces.")
+    dce = LinesField(label="Choice blocks", required=False, help_text="One block a line; pairs written 21345/33211.")
+
+
+class QuestionForm(forms.Form):
+    name = forms.CharField(help_text="Its column in the data")
+    kind = forms.ChoiceField(choices=[("", ""), ("choice", "Choice"), ("number", "Number"), ("text", "Text")])
+    options = WordsField(required=False, help_text="Codes, such as: yes no")
+    min = forms.FloatField(label="Lowest", required=False)
+    max = forms.FloatField(label="Highest", required=False)
+    required = forms.BooleanField(label="Must be answered", required=False)
+
+
+class QuotaForm(forms.Form):
+    name = forms.CharField(max_length=60)
+    target = forms.IntegerField(min_value=1)
+    age_min = forms.IntegerField(label="From age", min_value=0, required=False)
+    age_max = forms.IntegerField(label="To age", min_value=0, required=False)
+    sex = forms.ChoiceField(choices=[("", "Any"), *((s, s.title()) for s in ("female", "male", "other"))], required=False)
+    question = forms.CharField(label="Own question", required=False)
+    answer = forms.CharField(label="With the option", required=False)
+
+
+class ThresholdsForm(forms.Form):
+    example_seconds = forms.FloatField(label="Shortest time for the examples, in seconds", min_value=0)
+    ctto_seconds = forms.FloatField(label="Shortest time for the main cTTO tasks, in seconds", min_value=0)
+    inconsistency = forms.FloatField(label="Severe inconsistency: the worst state this far above the lowest value")
+    batch_size = forms.IntegerField(label="Interviews in a batch", min_value=2)
+    batch_fails_at = forms.IntegerField(label="A batch fails with this many flagged", min_value=1)
+
+
+class ScheduleForm(forms.Form):
+    weekly = forms.BooleanField(label="Make a report every week", required=False)
+    weekday = forms.ChoiceField(choices=[(day, day.title()) for day in get_args(Weekday)])
+    hour = forms.IntegerField(min_value=0, max_value=23, help_text="In the study's time zone.")
+
+
+class CleaningForm(forms.Form):
+    rules = forms.MultipleChoiceField(
+        label="Also leave out", choices=list(RULE_NAMES.items()), widget=forms.CheckboxSelectMultiple, required=False
+    )
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    about: str
+    form: type[forms.Form]
+    is_list: bool = False
+
+    def bound(self, current: Any, posted: Any) -> Any:
+        if self.is_list:
+            return forms.formset_factory(self.form, extra=1, can_delete=True, can_delete_extra=False)(posted, initial=current)
+        return self.form(posted, initial=current)
+
+    def content(self, form: Any) -> Any:
+        if not self.is_list:
+            return form.cleaned_data
+        rows = [row.cleaned_data for row in form if row.cleaned_data and row not in form.deleted_forms]
+        return [{key: given for key, given in row.items() if given not in (None, "") and key != "DELETE"} for row in rows]
+
+
+SECTIONS = {
+    "instrument": Section("Instrument", "The dimensions that describe a health state.", InstrumentForm),
+    "interview": Section("Interview", "Which tasks are asked, and how.", ProcedureForm),
+    "arms": Section("Arms", "Randomised groups, each with its own changes to the interview.", ArmForm, is_list=True),
+    "design": Section("Designs", "The blocks of states and of pairs.", DesignForm),
+    "questions": Section(
+        "Own questions", "Asked at the end. Word them afterwards under each language.", QuestionForm, is_list=True
+    ),
+    "quotas": Section("Quotas", "Targets for groups of respondents.", QuotaForm, is_list=True),
+    "qc": Section("QC thresholds", "When an interview is flagged and a batch fails.", ThresholdsForm),
+    "reports": Section("Weekly report", "When the QC report is made.", ScheduleForm),
+    "cleaning": Section("Cleaning", "The optional rules that cleaned data follows.", CleaningForm),
+}

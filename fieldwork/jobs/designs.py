@@ -1,0 +1,23 @@
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fieldwork.designs.generation import generate
+from fieldwork.designs.review import review
+from fieldwork.models import Job
+from fieldwork.progress import Progress
+from fieldwork.protocol.design_files import as_table
+from fieldwork.protocol.instrument import Instrument
+from fieldwork.tables.writer import write_csv
+
+
+def generate_design(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    options = dict(job.options)
+    part, priors = options.pop("part"), np.array(options.pop("priors"))
+    instrument = Instrument.model_validate(options.pop("instrument"))
+    progress(0.1, "Searching for an efficient design")
+    blocks = generate(part, instrument, priors=priors, **options)
+    write_csv(as_table(blocks, part), folder / f"{part}-design.csv")
+    return {"blocks": blocks, "review": asdict(review(part, blocks, instrument, priors))}

@@ -1,0 +1,47 @@
+"""Put jobs in the queue."""
+
+import logging
+from typing import Any
+
+from celery import current_app
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from fieldwork.actions.audit import audit
+from fieldwork.models import Job, Study, User
+
+logger = logging.getLogger(__name__)
+
+
+def claimable() -> Q:
+    """Waiting, or held by a worker that has stopped renewing its lease."""
+    return Q(status=Job.Status.WAITING) | Q(status=Job.Status.RUNNING, lease_until__lt=timezone.now())
+
+
+def send(job_id: int) -> None:
+    try:
+        with current_app.connection_for_write(connect_timeout=2) as broker:
+            broker.ensure_connection(max_retries=0)
+            current_app.send_task("fieldwork.tasks.run_job", [job_id], connection=broker, ignore_result=True)
+    except Exception as error:  # each broker fails in its own way, and the row is safe whichever it is
+        logger.warning("Job %s will be sent again, as the broker cannot be reached: %s", job_id, error)
+
+
+@transaction.atomic
+def start_job(
+    *, study: Study, kind: str, title: str, options: dict[str, Any], by: User | None, once_key: str = ""
+) -> Job:
+    job = study.jobs.create(kind=kind, title=title[:200], options=options, by=by, once_key=once_key)
+    audit(study=study, by=by, action="Started a job", detail=f"{job.title} (job {job.id})")
+    transaction.on_commit(lambda: send(job.id))
+    return job
+
+
+@transaction.atomic
+def release_job(*, job: Job, by: User) -> None:
+    """Queue a job that failed, or one that was being prepared."""
+    held = Job.objects.filter(id=job.id, status__in=[Job.Status.FAILED, Job.Status.PREPARING])
+    if held.update(status=Job.Status.WAITING, options=job.options, attempts=0, percent=0, message=""):
+        audit(study=job.study, by=by, action="Started a job", detail=f"{job.title} (job {job.id})")
+        transaction.on_commit(lambda: send(job.id))

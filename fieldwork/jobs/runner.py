@@ -1,0 +1,111 @@
+"""Run one job under a lease, and keep its files only if the lease still holds."""
+
+import logging
+import tempfile
+import threading
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.files import File
+from django.db import Error, connection, transaction
+from django.db.models import F, QuerySet
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from fieldwork.errors import InputError
+from fieldwork.jobs.queue import claimable
+from fieldwork.models import Job, JobFile
+from fieldwork.progress import Progress
+
+MOST_ATTEMPTS = 3
+logger = logging.getLogger(__name__)
+job_done = Signal()
+
+
+def _lease_end() -> datetime:
+    return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
+
+
+def run(job_id: int) -> None:
+    """A handler takes the job, a folder to write its files in, and a Progress. It returns the job's result."""
+    free = Job.objects.filter(claimable(), id=job_id)
+    _fail(
+        free.filter(attempts__gte=MOST_ATTEMPTS),
+        f"The worker stopped {MOST_ATTEMPTS} times during this job. It may have run out of memory.",
+    )
+    lease = uuid.uuid4()
+    if not free.update(status=Job.Status.RUNNING, lease=lease, lease_until=_lease_end(), attempts=F("attempts") + 1):
+        return
+    job = Job.objects.select_related("study").get(id=job_id)
+    held = Job.objects.filter(id=job_id, lease=lease, status=Job.Status.RUNNING)
+    try:
+        with tempfile.TemporaryDirectory() as folder, _renewing(held) as progress:
+            result = import_string(settings.JOB_HANDLERS[job.kind])(job, Path(folder), progress)
+            finished = _finish(job, held, result, Path(folder))
+    except InputError as error:
+        _fail(held, str(error))
+    except Exception as error:
+        logger.exception("Job %s failed", job_id)
+        _fail(held, f"{type(error).__name__}: {error}\nThe server's log has the details.")
+    else:
+        if finished:
+            job_done.send_robust(Job, job=Job.objects.get(id=job_id))
+
+
+def _fail(jobs: QuerySet[Job], why: str) -> None:
+    jobs.update(status=Job.Status.FAILED, message=why, finished_at=timezone.now())
+
+
+def _finish(job: Job, held: QuerySet[Job], result: dict[str, Any], folder: Path) -> bool:
+    files: list[JobFile] = []
+    kept = False
+    try:
+        for path in sorted(folder.iterdir()):
+            with path.open("rb") as content:
+                file = JobFile(job=job, name=path.name, size=path.stat().st_size)
+                file.content.save(path.name, File(content), save=False)
+                files.append(file)
+        with transaction.atomic():
+            done = held.update(
+                status=Job.Status.DONE, result=result, percent=100, message="", finished_at=timezone.now()
+            )
+            if done:
+                JobFile.objects.bulk_create(files)
+        kept = bool(done)
+    finally:
+        if not kept:
+            for file in files:
+                file.content.delete(save=False)
+    return kept
+
+
+@contextmanager
+def _renewing(held: QuerySet[Job]) -> Iterator[Progress]:
+    """A thread writes the lease and the progress, so that the job's own reads stay in one snapshot."""
+    latest: dict[str, Any] = {}
+    stopping = threading.Event()
+
+    def renew() -> None:
+        written, written_at = {}, time.monotonic()
+        while not stopping.wait(min(0.5, settings.JOB_LEASE_SECONDS / 8)):
+            if latest != written or time.monotonic() - written_at > settings.JOB_LEASE_SECONDS / 4:
+                with suppress(Error):  # a busy database; the next round tries again
+                    report = dict(latest)
+                    held.update(lease_until=_lease_end(), **report)
+                    written, written_at = report, time.monotonic()
+        connection.close()
+
+    thread = threading.Thread(target=renew, daemon=True)
+    thread.start()
+    try:
+        yield lambda share, doing: latest.update(percent=round(100 * share), message=doing)
+    finally:
+        stopping.set()
+        thread.join()

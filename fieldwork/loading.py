@@ -1,0 +1,57 @@
+"""Read a study's dataset from the database, with a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+from django.db.models import QuerySet, Value
+
+from fieldwork.database import plain_rows, snapshot
+from fieldwork.dataset.frames import Dataset, typed_frame
+from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES
+from fieldwork.models import Exclusion, Interview, LoggedEvent, Study
+from fieldwork.models.interviews import UNSTARTED
+from fieldwork.models.responses import RESPONSE_MODELS
+
+INTERVIEWS_PER_EVENT_CHUNK = 100
+
+
+def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Dataset:
+    interviews = (study.interviews.all() if only is None else only).exclude(status__in=UNSTARTED)
+    with snapshot():
+        frame = _interviews(study, interviews)
+        responses = {}
+        for schema in RESPONSES:
+            rows = RESPONSE_MODELS[schema.name].objects.filter(interview__in=interviews)
+            query = rows.order_by("interview_id", "id").values_list("interview__code", *schema.names[1:])
+            responses[schema.name] = typed_frame(schema, plain_rows(query))
+        return Dataset(study.protocol, frame, **responses)
+
+
+def _interviews(study: Study, interviews: QuerySet[Interview]) -> pd.DataFrame:
+    fields = ["code", *INTERVIEWS.names[1:], "answers"]
+    rows = list(interviews.annotate(excluded_reason=Value("")).order_by("id").values_list(*fields))
+    frame = typed_frame(INTERVIEWS, [row[:-1] for row in rows])
+
+    reasons = defaultdict(list)
+    in_force = Exclusion.objects.filter(interview__in=interviews, lifted_at=None).order_by("id")
+    for code, reason in in_force.values_list("interview__code", "reason"):
+        reasons[code].append(reason)
+    frame["excluded_reason"] = pd.Series(["; ".join(reasons[row[0]]) for row in rows], dtype="str")
+
+    answers = [row[-1] for row in rows]
+    own = [question.name for question in study.protocol.questions]
+    names = [*sorted({name for given in answers for name in given}.difference(own)), *own]
+    columns = {name: pd.Series([given.get(name, "") for given in answers], dtype="str") for name in names}
+    return pd.concat([frame, pd.DataFrame(columns, index=frame.index)], axis="columns")
+
+
+def event_chunks(study: Study, codes: Sequence[str]) -> Iterator[pd.DataFrame]:
+    """The events of these interviews, in their order, a few interviews at a time. Yields at least once."""
+    ids = dict(study.interviews.values_list("code", "id"))
+    for start in range(0, max(len(codes), 1), INTERVIEWS_PER_EVENT_CHUNK):
+        chunk = [ids[code] for code in codes[start : start + INTERVIEWS_PER_EVENT_CHUNK]]
+        events = LoggedEvent.objects.filter(interview_id__in=chunk).order_by("interview_id", "seq")
+        rows: list[Any] = list(events.values_list("interview__code", *EVENTS.names[1:]))
+        yield typed_frame(EVENTS, rows)

@@ -1,0 +1,49 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.template.loader import render_to_string
+
+from fieldwork.folders import staged
+from fieldwork.management.base import PlainCommand
+from fieldwork.protocol.files import example, load_protocol
+from fieldwork.tables.source import Source
+
+
+class Command(PlainCommand):
+    help = "Report on a cTTO or DCE design, or generate one."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("part", choices=["ctto", "dce"])
+        parser.add_argument("--protocol", type=Path, metavar="FILE.toml", help="gives the instrument and design")
+        parser.add_argument("--levels", help="an instrument without a protocol, by its worst state, such as 33333")
+        parser.add_argument("--priors", type=Path, metavar="FILE", help="a table with term and estimate")
+        parser.add_argument("--margin", type=float, help="half-width of the 95%% intervals, for the sample size")
+        what = parser.add_mutually_exclusive_group()
+        what.add_argument("--check", type=Path, metavar="FILE", help="report on this design file")
+        what.add_argument("--out", type=Path, metavar="FILE.csv", help="generate a design and write it here")
+        parser.add_argument("--blocks", type=int, help="default: 10 for cTTO, 28 for DCE")
+        parser.add_argument("--per-block", type=int, help="default: 10 for cTTO, 7 for DCE")
+        parser.add_argument("--overlap", type=int, default=0, help="dimensions at the same level in each pair")
+        parser.add_argument("--seed", type=int, default=1)
+
+    def handle(self, *, part: str, out: Path | None, check: Path | None, **options: Any) -> None:
+        from fieldwork.designs.generation import generate
+        from fieldwork.designs.priors import read_priors
+        from fieldwork.designs.review import instrument_with_worst, review
+        from fieldwork.protocol.design_files import as_table, read_blocks
+        from fieldwork.tables.writer import write_csv
+
+        protocol = load_protocol(options["protocol"]) if options["protocol"] else example("standard")
+        instrument = instrument_with_worst(options["levels"]) if options["levels"] else protocol.instrument
+        priors = read_priors(options["priors"] and Source.at(options["priors"]), instrument)
+        if out:
+            size = {name: options[name] for name in ("blocks", "per_block", "overlap", "seed")}
+            blocks = generate(part, instrument, priors=priors, **size)
+        else:
+            blocks = read_blocks(Source.at(check), part) if check else list(getattr(protocol.design, part))
+        found = review(part, blocks, instrument, priors, options["margin"])
+        if out:
+            with staged(out.parent) as folder:
+                write_csv(as_table(blocks, part), folder / out.name)
+        self.stdout.write(render_to_string("fieldwork/design_review.txt", {"review": found}))

@@ -1,0 +1,32 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+
+from fieldwork.accounts import password_link
+from fieldwork.actions.members import add_member, find_or_create_user
+from fieldwork.management.base import PlainCommand, find_study
+from fieldwork.models import Role
+
+
+class Command(PlainCommand):
+    help = "Make an account if needed, and print a link at which its owner sets the password."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("username")
+        parser.add_argument("--email", default="")
+        parser.add_argument("--admin", action="store_true", help="may create studies and manage every study")
+        parser.add_argument("--study", help="also add them to this study")
+        parser.add_argument("--role", choices=Role.values, default=Role.INTERVIEWER)
+
+    @transaction.atomic
+    def handle(self, *, username: str, email: str, admin: bool, study: str | None, role: str, **_: Any) -> None:
+        user = find_or_create_user(username=username, email=email)
+        user.is_superuser |= admin
+        user.email = email or user.email
+        user.save()
+        if study:
+            add_member(study=find_study(study), username=username, role=role, by=None)
+        self.stdout.write(f"{user.username} can set a password here, once, within a week:")
+        self.stdout.write(f"{settings.PUBLIC_URL or 'http://127.0.0.1:8000'}{password_link(user)}")

@@ -1,0 +1,35 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.db import transaction
+
+from fieldwork.actions.simulate import simulate_interviews
+from fieldwork.actions.studies import create_study
+from fieldwork.management.base import PlainCommand, terminal_progress
+from fieldwork.models import Study
+from fieldwork.protocol.files import example
+from fieldwork.simulation.team import CONDUCT
+
+
+class Command(PlainCommand):
+    help = "Add simulated interviews to a study, as events through the real intake."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("study")
+        parser.add_argument("--interviews", type=int, default=200, metavar="N")
+        parser.add_argument("--interviewers", type=int, default=8, metavar="K")
+        parser.add_argument("--seed", type=int, default=1, metavar="S")
+        parser.add_argument(
+            "--conduct",
+            type=lambda names: names.split(","),
+            default=[],
+            help=f"how the first interviewers behave, separated by commas: {', '.join(CONDUCT)}",
+        )
+
+    def handle(self, *, study: str, **options: Any) -> None:
+        wanted = {name: options[name] for name in ("interviews", "interviewers", "seed", "conduct")}
+        with transaction.atomic(), terminal_progress() as progress:
+            found = Study.objects.filter(slug=study).first()
+            found = found or create_study(slug=study, protocol=example("standard"), by=None)
+            simulate_interviews(study=found, by=None, progress=progress, **wanted)
+        self.stdout.write(f"Added {wanted['interviews']:,} simulated interviews to {study}.")

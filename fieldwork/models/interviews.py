@@ -1,0 +1,104 @@
+from django.db import models
+from django.utils import timezone
+
+from fieldwork.dataset.schema import STATUSES
+from fieldwork.models.studies import ProtocolVersion, Study, User
+
+# Stock that was never started is no part of the dataset.
+UNSTARTED = ("drawn", "returned")
+
+
+class InterviewQuerySet(models.QuerySet["Interview"]):
+    def started(self) -> "InterviewQuerySet":
+        return self.exclude(status__in=UNSTARTED)
+
+
+class Interview(models.Model):
+    study = models.ForeignKey(Study, models.PROTECT, related_name="interviews")
+    code = models.CharField(max_length=100)  # the dataset's `interview`: a UUID, unless imported
+    interviewer = models.CharField(max_length=150, blank=True)
+    training = models.BooleanField(default=False)
+    simulated = models.BooleanField(default=False)
+    protocol_version = models.IntegerField(null=True)
+    arm = models.CharField(max_length=100, blank=True)
+    weight = models.FloatField(null=True)
+
+    # The draw. An imported interview has none.
+    conducted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    device = models.CharField(max_length=40, blank=True)
+    drawn_from = models.ForeignKey(ProtocolVersion, models.PROTECT, null=True, related_name="+")
+    slot = models.PositiveIntegerField(null=True)
+    holds_slot = models.BooleanField(default=False)
+    plan = models.JSONField(null=True)
+
+    # Derived by replay, or imported.
+    status = models.CharField(max_length=20, default="drawn")
+    respondent = models.CharField(max_length=100, blank=True)
+    started_utc = models.DateTimeField(null=True)
+    utc_offset_minutes = models.IntegerField(null=True)
+    seconds = models.FloatField(null=True)
+    language = models.CharField(max_length=100, blank=True)
+    age = models.FloatField(null=True)
+    sex = models.CharField(max_length=100, blank=True)
+    own_state = models.CharField(max_length=100, blank=True)
+    own_vas = models.FloatField(null=True)
+    abandon_reason = models.TextField(blank=True)
+    resumes = models.IntegerField(null=True)
+    click_gap_seconds = models.FloatField(null=True)
+    click_gap_cv = models.FloatField(null=True)
+    answers = models.JSONField(default=dict)
+
+    objects = InterviewQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["study", "code"], name="one_interview_per_code"),
+            models.UniqueConstraint(
+                fields=["study", "training", "slot"],
+                condition=models.Q(holds_slot=True),
+                name="one_interview_per_slot",
+            ),
+            models.CheckConstraint(condition=models.Q(status__in=STATUSES + UNSTARTED), name="known_status"),
+        ]
+
+
+class LoggedEvent(models.Model):
+    """The record. Rows are only ever added, unless the respondent withdraws."""
+
+    interview = models.ForeignKey(Interview, models.PROTECT, related_name="events", db_index=False)
+    seq = models.IntegerField()
+    kind = models.CharField(max_length=40)
+    elapsed_ms = models.BigIntegerField()
+    task = models.CharField(max_length=40, blank=True)
+    offer = models.CharField(max_length=40, blank=True)
+    control = models.CharField(max_length=40, blank=True)
+    value = models.TextField(blank=True)
+    input = models.CharField(max_length=40, blank=True)
+    x = models.IntegerField(null=True)
+    y = models.IntegerField(null=True)
+    clock_utc = models.DateTimeField(null=True)
+    utc_offset_minutes = models.IntegerField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["interview", "seq"], name="one_event_per_number")]
+
+
+class SetAsideEvent(models.Model):
+    """Acknowledged but kept out of the log: it conflicts, replay rejects it, or it follows such an event."""
+
+    interview = models.ForeignKey(Interview, models.PROTECT, related_name="set_aside")
+    writer = models.CharField(max_length=40, blank=True)
+    seq = models.IntegerField()
+    content = models.TextField()
+    reason = models.TextField()
+    received_at = models.DateTimeField(default=timezone.now)
+
+
+class Exclusion(models.Model):
+    """In force until it is lifted; the row stays."""
+
+    interview = models.ForeignKey(Interview, models.PROTECT, related_name="exclusions")
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    lifted_at = models.DateTimeField(null=True)

@@ -1,0 +1,68 @@
+import uuid
+from pathlib import PurePath
+
+from django.db import models
+from django.utils import timezone
+
+from fieldwork.models.studies import Study, User
+
+
+class Job(models.Model):
+    """Long work. The row is the truth; a Celery message only carries its id."""
+
+    class Status(models.TextChoices):
+        PREPARING = "preparing"  # has an upload, and awaits the user's go-ahead
+        WAITING = "waiting"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="jobs")
+    kind = models.CharField(max_length=30)
+    title = models.CharField(max_length=200)
+    options = models.JSONField(default=dict)
+    once_key = models.CharField(max_length=60, blank=True)  # makes scheduled work happen once
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING, db_index=True)
+    attempts = models.PositiveIntegerField(default=0)
+    lease = models.UUIDField(null=True)
+    lease_until = models.DateTimeField(null=True)
+    percent = models.PositiveIntegerField(default=0)
+    message = models.TextField(blank=True)
+    result = models.JSONField(default=dict)
+    finished_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["study", "once_key"], condition=~models.Q(once_key=""), name="scheduled_once"
+            )
+        ]
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.status in (self.Status.WAITING, self.Status.RUNNING)
+
+
+def stored_name(file: "JobFile", name: str) -> str:
+    return f"{file.job.study.slug}/{uuid.uuid4().hex}{PurePath(name).suffix[:10]}"
+
+
+class JobFile(models.Model):
+    job = models.ForeignKey(Job, models.PROTECT, related_name="files")
+    name = models.CharField(max_length=255)
+    content = models.FileField(upload_to=stored_name, max_length=200)
+    size = models.BigIntegerField()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["job", "name"], name="one_file_per_name")]
+
+
+class WorkerPulse(models.Model):
+    """One row: when any worker last said that it was alive."""
+
+    at = models.DateTimeField()

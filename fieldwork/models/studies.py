@@ -1,0 +1,100 @@
+import secrets
+import uuid
+from functools import cached_property, lru_cache
+from zoneinfo import ZoneInfo
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.utils import timezone
+
+from fieldwork.protocol.schema import Protocol
+
+
+class Role(models.TextChoices):
+    MANAGER = "manager"
+    INTERVIEWER = "interviewer"
+    RESEARCHER = "researcher"
+
+
+class User(AbstractUser):
+    # Names this account's storage in a browser, and stays the same after a restore.
+    key = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
+    is_demo = models.BooleanField(default=False)
+
+    @property
+    def can_create_studies(self) -> bool:
+        return self.is_superuser or self.memberships.filter(role=Role.MANAGER, active=True).exists()
+
+
+def new_seed() -> str:
+    return secrets.token_hex(8)
+
+
+class Study(models.Model):
+    slug = models.SlugField(unique=True)
+    title = models.CharField(max_length=120)
+    time_zone = models.CharField(max_length=64, default="UTC")
+    seed = models.CharField(max_length=64, default=new_seed)
+    simulated = models.BooleanField(default=False)
+    draft = models.TextField(blank=True)  # JSON: edits to the protocol that do not yet pass its checks
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["title"]
+
+    @cached_property
+    def current_version(self) -> "ProtocolVersion":
+        return self.versions.latest("number")
+
+    @property
+    def protocol(self) -> Protocol:
+        return self.current_version.protocol
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+
+@lru_cache(maxsize=64)
+def parsed_protocol(content: str) -> Protocol:
+    return Protocol.model_validate_json(content)
+
+
+class ProtocolVersion(models.Model):
+    study = models.ForeignKey(Study, models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField()
+    content = models.TextField()  # JSON, as text because PostgreSQL's JSON type would reorder the languages
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "number"], name="one_protocol_per_number")]
+
+    @property
+    def protocol(self) -> Protocol:
+        return parsed_protocol(self.content)
+
+
+class Member(models.Model):
+    study = models.ForeignKey(Study, models.PROTECT, related_name="members")
+    user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
+    role = models.CharField(max_length=20, choices=Role)
+    active = models.BooleanField(default=True)
+    stopped = models.BooleanField(default=False)  # by a QC decision: may not start interviews
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "user"], name="one_role_per_study")]
+
+    @property
+    def may_interview(self) -> bool:
+        return self.active and not self.stopped and self.role != Role.RESEARCHER
+
+
+class AuditEntry(models.Model):
+    study = models.ForeignKey(Study, models.PROTECT, related_name="audit")
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # none for a command
+    at = models.DateTimeField(default=timezone.now)
+    action = models.CharField(max_length=60)
+    detail = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-id"]

@@ -1,0 +1,1 @@
+"""Simulated respondents and interviewers, with a known value set. No Django."""

@@ -1,0 +1,16 @@
+from celery import shared_task
+
+from fieldwork.jobs import queue, runner
+from fieldwork.models import Job
+
+
+@shared_task
+def run_job(job_id: int) -> None:
+    runner.run(job_id)
+
+
+@shared_task
+def resend_jobs() -> None:
+    """Brokers lose messages when a worker is killed. A message too many finds nothing to claim."""
+    for job_id in Job.objects.filter(queue.claimable()).order_by("id").values_list("id", flat=True):
+        queue.send(job_id)

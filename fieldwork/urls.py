@@ -1,0 +1,48 @@
+from django.contrib.auth import views as auth
+from django.urls import include, path
+
+from fieldwork.views import api, designs, imports, jobs, members, offline, passwords, protocol, studies
+
+accounts = [
+    path("login/", auth.LoginView.as_view(), name="login"),
+    path("logout/", auth.LogoutView.as_view(), name="logout"),
+    path("password/", passwords.ChangePassword.as_view(), name="password_change"),
+    path("reset/", passwords.AskForReset.as_view(), name="password_reset"),
+    path("reset/sent/", auth.PasswordResetDoneView.as_view(template_name="registration/reset_sent.html"), name="password_reset_done"),
+    path("reset/<uidb64>/<token>/", passwords.ChoosePassword.as_view(), name="password_reset_confirm"),
+]
+for_devices = [
+    path("me", api.me, name="api_me"),
+    path("studies/<slug:slug>/stock", api.stock, name="api_stock"),
+    path("studies/<slug:slug>/returns", api.returns, name="api_returns"),
+    path("studies/<slug:slug>/interviews/<slug:code>", api.interview, name="api_interview"),
+    path("studies/<slug:slug>/interviews/<slug:code>/events", api.events, name="api_events"),
+]
+in_a_study = [
+    path("protocol/", protocol.overview, name="protocol"),
+    path("protocol/download", protocol.download, name="protocol_download"),
+    path("protocol/upload/", protocol.upload, name="protocol_upload"),
+    path("protocol/preview/", protocol.preview, name="protocol_preview"),
+    path("protocol/details/", protocol.details, name="protocol_details"),
+    path("protocol/designs/", designs.designs, name="designs"),
+    path("protocol/edit/<slug:name>/", protocol.section, name="protocol_section"),
+    path("protocol/languages/", protocol.new_language, name="new_language"),
+    path("protocol/languages/<slug:code>/", protocol.wording, name="wording"),
+    path("people/", members.members, name="members"),
+    path("people/<int:member_id>/", members.member, name="member"),
+    path("load-events/", members.load_events, name="load_events"),
+    path("import/", imports.upload, name="import"),
+    path("import/<int:job_id>/", imports.preview, name="import_preview"),
+    path("jobs/<int:job_id>/", jobs.job, name="job"),
+    path("files/<int:file_id>/", jobs.download, name="download"),
+    path("audit/", studies.audit_log, name="audit"),
+]
+urlpatterns = [
+    path("", studies.home, name="home"),
+    path("new-study/", studies.new_study, name="new_study"),
+    path("interview/", offline.interview_app, name="interview_app"),
+    path("service-worker.js", offline.service_worker, name="service_worker"),
+    path("accounts/", include(accounts)),
+    path("api/", include(for_devices)),
+    path("studies/<slug:slug>/", include(in_a_study)),
+]

@@ -1,0 +1,79 @@
+"""Who may open a study's pages."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any, TypeVar
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import UploadedFile
+from django.forms import BaseForm
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from fieldwork.errors import InputError
+from fieldwork.models import Role, Study, User
+from fieldwork.tables.source import Source
+
+View = Callable[..., HttpResponseBase]
+AnyView = TypeVar("AnyView", bound=View)
+MANAGERS = (Role.MANAGER,)
+STAFF = (Role.MANAGER, Role.RESEARCHER)
+
+
+class SignedInRequest(HttpRequest):
+    user: User
+    study: Study
+    role: str
+
+
+def study_view(roles: tuple[Role, ...]) -> Callable[[View], View]:
+    """Passes the study to the view. To anyone outside it, the study does not exist."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def checked(request: SignedInRequest, slug: str, **parts: Any) -> HttpResponseBase:
+            study = get_object_or_404(Study, slug=slug)
+            own_roles = study.members.filter(user=request.user, active=True).values_list("role", flat=True)
+            role = Role.MANAGER if request.user.is_superuser else own_roles.first()
+            if not role:
+                raise Http404
+            if role not in roles:
+                raise PermissionDenied(f"This page is for the study's {' and '.join(f'{r}s' for r in roles)}.")
+            request.study, request.role = study, role
+            with timezone.override(study.zone):
+                return view(request, study, **parts)
+
+        return checked
+
+    return decorate
+
+
+def takes_up_to(size: int) -> Callable[[AnyView], AnyView]:
+    """Set the largest request that a view accepts."""
+
+    def mark(view: AnyView) -> AnyView:
+        vars(view)["largest_request"] = size
+        return view
+
+    return mark
+
+
+@contextmanager
+def problems_shown(where: BaseForm | HttpRequest) -> Iterator[None]:
+    """Turn an InputError into errors on a form, or into messages on the next page."""
+    try:
+        yield
+    except InputError as error:
+        for problem in error.problems:
+            if isinstance(where, BaseForm):
+                where.add_error(None, problem)
+            else:
+                messages.error(where, problem)
+
+
+def uploaded(file: UploadedFile) -> Source:
+    return Source(file.name or "The file", file.read())

@@ -1,0 +1,157 @@
+"""What the interviewer's page asks of the server. `docs/formats.md` describes the intake."""
+
+import logging
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError
+from django.http import JsonResponse
+from django.middleware.csrf import get_token
+from django.views.decorators.http import require_GET, require_POST
+from pydantic import BaseModel, Field, ValidationError
+
+from fieldwork.actions.derive import stored_events
+from fieldwork.actions.intake import TooManyEvents, receive_events
+from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
+from fieldwork.errors import InputError
+from fieldwork.models import Interview, Member, Role
+from fieldwork.protocol.events import as_sent, parse_batch
+from fieldwork.protocol.script import script_for
+from fieldwork.views.access import SignedInRequest
+
+logger = logging.getLogger(__name__)
+Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9-]{1,40}$")]
+RECENT_INTERVIEWS = 30
+
+
+class _StockOrder(BaseModel):
+    count: int = Field(ge=1, le=MOST_STOCK)
+    training: bool = False
+    device: Id
+    known: list[Id] = Field([], max_length=900)
+
+
+class _Returns(BaseModel):
+    interviews: list[Id] = Field(max_length=900)
+
+
+def _refusal(status: int, why: str) -> JsonResponse:
+    return JsonResponse({"error": why}, status=status)
+
+
+def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
+    """Answers in JSON whatever happens. A redirect to the login page would look like success to a script."""
+
+    @login_not_required
+    @wraps(view)
+    def answered(request: SignedInRequest, **parts: str) -> JsonResponse:
+        try:
+            if not request.user.is_authenticated:
+                return _refusal(401, "Sign in again.")
+            return view(request, **parts)
+        except (Interview.DoesNotExist, Member.DoesNotExist):
+            return _refusal(404, "The server has no such interview or study for this account.")
+        except TooManyEvents as error:
+            return _refusal(413, str(error))
+        except InputError as error:
+            return _refusal(400, str(error))
+        except ValidationError:
+            return _refusal(400, "The request cannot be read.")
+        except DatabaseError as error:
+            logger.error("The database refused a request: %s", error)
+            return _refusal(503, "The server cannot store anything just now.")
+
+    return answered
+
+
+def _package(interview: Interview) -> dict[str, Any]:
+    assert interview.drawn_from
+    return {
+        "id": interview.code,
+        "study": interview.study.slug,
+        "slot": interview.slot,
+        "training": interview.training,
+        "protocol_version": interview.protocol_version,
+        "plan": interview.plan,
+        "script": script_for(interview.drawn_from.protocol, interview.arm),
+    }
+
+
+@api_view
+@require_GET
+def me(request: SignedInRequest) -> JsonResponse:
+    user = request.user
+    get_token(request)  # renews the CSRF cookie
+    vars(request)["device_account"] = str(user.key)
+    memberships = list(user.memberships.filter(active=True).select_related("study").order_by("study__title"))
+    own = Interview.objects.filter(conducted_by=user, study__in=[member.study for member in memberships])
+    fields = ("code", "study__slug", "respondent", "status", "started_utc", "training")
+    recent = own.started().exclude(status="withdrawn").order_by("-started_utc")[:RECENT_INTERVIEWS]
+    studies = [
+        {
+            "slug": member.study.slug,
+            "title": member.study.title,
+            "simulated": member.study.simulated,
+            "may_interview": member.may_interview,
+            "protocol_version": member.study.current_version.number,
+            "languages": [[code, language.name] for code, language in member.study.protocol.languages.items()],
+        }
+        for member in memberships
+        if member.role != Role.RESEARCHER
+    ]
+    return JsonResponse(
+        {
+            "account": user.key,
+            "name": user.username,
+            "has_other_pages": user.is_superuser or any(m.role != Role.INTERVIEWER for m in memberships),
+            "studies": studies,
+            "recent": [dict(zip(("id", "study", *fields[2:]), row, strict=True)) for row in recent.values_list(*fields)],
+            "stock": list(own.filter(status="drawn").values_list("code", flat=True)),
+        }
+    )
+
+
+@api_view
+@require_POST
+def stock(request: SignedInRequest, slug: str) -> JsonResponse:
+    member = request.user.memberships.get(study__slug=slug, active=True)
+    if not member.may_interview:
+        return _refusal(403, "You cannot start interviews in this study. Please talk to your manager.")
+    order = _StockOrder.model_validate_json(request.body)
+    interviews = take_stock(
+        study=member.study,
+        wanted=order.count,
+        training=order.training,
+        device=order.device,
+        known=order.known,
+        by=request.user,
+    )
+    return JsonResponse({"interviews": [_package(interview) for interview in interviews]})
+
+
+@api_view
+@require_POST
+def returns(request: SignedInRequest, slug: str) -> JsonResponse:
+    study = request.user.memberships.get(study__slug=slug).study
+    codes = _Returns.model_validate_json(request.body).interviews
+    own = Interview.objects.filter(conducted_by=request.user, code__in=codes)
+    return JsonResponse({"returned": return_stock(study=study, interviews=own, by=request.user)})
+
+
+@api_view
+@require_GET
+def interview(request: SignedInRequest, slug: str, code: str) -> JsonResponse:
+    """An unfinished interview with its events, to go on with on another device."""
+    study = request.user.memberships.get(study__slug=slug, active=True).study
+    found = study.interviews.get(code=code, conducted_by=request.user, status="in_progress")
+    return JsonResponse({"interview": _package(found), "events": [as_sent(e) for e in stored_events(found)]})
+
+
+@api_view
+@require_POST
+def events(request: SignedInRequest, slug: str, code: str) -> JsonResponse:
+    # Membership is not checked: someone who has left the study must still be able to hand in their work.
+    receipt = receive_events(slug=slug, code=code, batch=parse_batch(request.body), sender=request.user)
+    return JsonResponse({"next": receipt.next, "set_aside": receipt.set_aside}, status=409 if receipt.gap else 200)

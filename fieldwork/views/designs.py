@@ -1,0 +1,84 @@
+"""Review a study's designs, and replace one from a file or with a generated one."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from pydantic import ValidationError
+
+from fieldwork.actions.studies import is_frozen, working_content
+from fieldwork.errors import InputError
+from fieldwork.jobs.queue import start_job
+from fieldwork.models import Job, Study
+from fieldwork.protocol.instrument import Instrument
+from fieldwork.tables.source import MEGABYTE
+from fieldwork.views.access import MANAGERS, SignedInRequest, problems_shown, study_view, takes_up_to, uploaded
+from fieldwork.views.protocol import save_edit
+
+PARTS = [("ctto", "cTTO states"), ("dce", "Choice pairs")]
+
+
+class LoadForm(forms.Form):
+    part = forms.ChoiceField(label="Design", choices=PARTS)
+    file = forms.FileField(help_text="CSV or XLSX with block and state, or with block, state_a and state_b.")
+
+
+class GenerateForm(forms.Form):
+    part = forms.ChoiceField(label="Design", choices=PARTS)
+    blocks = forms.IntegerField(min_value=1, max_value=1000, initial=10)
+    per_block = forms.IntegerField(label="Tasks in a block", min_value=1, max_value=40, initial=10)
+    overlap = forms.IntegerField(
+        min_value=0, max_value=10, initial=0, help_text="For pairs: dimensions at the same level in both states."
+    )
+    priors = forms.FileField(required=False, help_text="For pairs: term and estimate, from a choices-only fit.")
+    seed = forms.IntegerField(min_value=0, max_value=2**31, initial=1)
+
+
+def _instrument(study: Study) -> Instrument:
+    try:
+        return Instrument.model_validate(working_content(study)["instrument"])
+    except ValidationError:
+        raise InputError("Mend the instrument in the protocol's draft first.") from None
+
+
+def _replace(request: SignedInRequest, study: Study, part: str, blocks: list[str]) -> HttpResponse:
+    if is_frozen(study):
+        raise InputError("Fieldwork has begun, so the designs cannot change.")
+    return save_edit(request, study, {"design": working_content(study)["design"] | {part: blocks}})
+
+
+@takes_up_to(20 * MEGABYTE)
+@study_view(MANAGERS)
+def designs(request: SignedInRequest, study: Study) -> HttpResponse:
+    from fieldwork.designs.priors import read_priors
+    from fieldwork.designs.review import review
+    from fieldwork.protocol.design_files import read_blocks
+
+    def posted(action: str) -> tuple[Any, ...]:
+        return (request.POST, request.FILES) if request.POST.get("action") == action else ()
+
+    load, generate = LoadForm(*posted("load"), prefix="load"), GenerateForm(*posted("generate"))
+    if load.is_valid():
+        with problems_shown(load):
+            part = load.cleaned_data["part"]
+            return _replace(request, study, part, read_blocks(uploaded(load.cleaned_data["file"]), part))
+    if generate.is_valid():
+        with problems_shown(generate):
+            instrument, file = _instrument(study), generate.cleaned_data["priors"]
+            priors = read_priors(file and uploaded(file), instrument)
+            options = generate.cleaned_data | {"priors": priors.tolist(), "instrument": instrument.model_dump()}
+            job = start_job(study=study, kind="design", title="Generated design", options=options, by=request.user)
+            return redirect("job", study.slug, job.id)
+    if (job_id := request.POST.get("use", "")).isdecimal():
+        with problems_shown(request):
+            job = get_object_or_404(study.jobs, id=int(job_id[:15]), kind="design", status=Job.Status.DONE)
+            return _replace(request, study, job.options["part"], job.result["blocks"])
+    protocol = study.protocol
+    reviews = [
+        review(part, list(blocks), protocol.instrument, read_priors(None, protocol.instrument))
+        for part, blocks in protocol.design
+        if blocks
+    ]
+    context = {"load": load, "generate": generate, "reviews": reviews, "frozen": is_frozen(study)}
+    return render(request, "fieldwork/designs.html", context)

@@ -1,0 +1,28 @@
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from fieldwork.actions.audit import audit
+from fieldwork.jobs.queue import release_job
+from fieldwork.models import Job, JobFile, Study
+from fieldwork.views.access import STAFF, SignedInRequest, study_view
+
+
+@study_view(STAFF)
+def job(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
+    """A kind of job shows its result through `jobs/KIND.html`."""
+    found = get_object_or_404(study.jobs.exclude(status=Job.Status.PREPARING), id=job_id)
+    if request.method == "POST":
+        release_job(job=found, by=request.user)
+        return redirect("job", study.slug, found.id)
+    return render(request, [f"jobs/{found.kind}.html", "jobs/job.html"], {"job": found})
+
+
+@study_view(STAFF)
+def download(request: SignedInRequest, study: Study, file_id: int) -> FileResponse:
+    file = get_object_or_404(JobFile, id=file_id, job__study=study)
+    try:
+        content = file.content.open("rb")
+    except FileNotFoundError:
+        raise Http404 from None
+    audit(study=study, by=request.user, action="Downloaded a file", detail=f"{file.name} (job {file.job_id})")
+    return FileResponse(content, as_attachment=True, filename=file.name)

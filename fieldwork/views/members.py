@@ -1,0 +1,88 @@
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from fieldwork.accounts import mail, password_link
+from fieldwork.actions.audit import audit
+from fieldwork.actions.members import add_member, change_member, may_reset_password
+from fieldwork.actions.rescue import LARGEST_RESCUE_FILE, load_saved_events
+from fieldwork.actions.stock import return_stock
+from fieldwork.models import Role, Study, User
+from fieldwork.views.access import MANAGERS, SignedInRequest, problems_shown, study_view, takes_up_to, uploaded
+
+
+class MemberForm(forms.Form):
+    username = forms.CharField(
+        max_length=150, help_text="No spaces. Reports name the interviewer by it. An existing account is reused."
+    )
+    email = forms.EmailField(required=False, max_length=254, help_text="For the invitation and password resets.")
+    role = forms.ChoiceField(choices=Role.choices, initial=Role.INTERVIEWER)
+
+
+class RescueForm(forms.Form):
+    file = forms.FileField(label="File saved on the device")
+
+
+@study_view(MANAGERS)
+def members(request: SignedInRequest, study: Study) -> HttpResponse:
+    form = MemberForm(request.POST or None)
+    if form.is_valid():
+        with problems_shown(form):
+            user = add_member(study=study, by=request.user, **form.cleaned_data).user
+            if not user.has_usable_password() and may_reset_password(user=user, by=request.user):
+                return _show_link(request, study, user)
+            messages.success(request, f"{user.username} has an account already, and can now open this study.")
+            return redirect("members", study.slug)
+    counts = study.interviews.values("conducted_by").annotate(
+        stock=Count("id", filter=Q(status="drawn")), complete=Count("id", filter=Q(status="complete", training=False))
+    )
+    by_user = {row["conducted_by"]: row for row in counts}
+    people = study.members.filter(active=True).select_related("user").order_by("role", "user__username")
+    rows = [(member, by_user.get(member.user_id, {"stock": 0, "complete": 0})) for member in people]
+    return render(request, "fieldwork/members.html", {"form": form, "rows": rows, "roles": Role.choices})
+
+
+def _show_link(request: SignedInRequest, study: Study, user: User) -> HttpResponse:
+    link = request.build_absolute_uri(password_link(user))
+    audit(study=study, by=request.user, action="Made a password link", detail=user.username)
+    body = f"Your username is {user.username}. Choose your password within a week at:\n\n{link}\n"
+    mailed = mail(to=user.email, subject=f"Your Evenpoint account for {study.title}", body=body)
+    return render(request, "fieldwork/password_link.html", {"person": user, "link": link, "mailed": mailed})
+
+
+@study_view(MANAGERS)
+@require_POST
+def member(request: SignedInRequest, study: Study, member_id: int) -> HttpResponse:
+    found = get_object_or_404(study.members, id=member_id, active=True)
+    action, role = request.POST.get("action"), request.POST.get("role")
+    with problems_shown(request):
+        if action == "link":
+            if not may_reset_password(user=found.user, by=request.user):
+                raise PermissionDenied("They are a manager, or also work in another study. Ask an administrator.")
+            return _show_link(request, study, found.user)
+        if action == "release":
+            stock = study.interviews.filter(conducted_by=found.user)
+            count = return_stock(study=study, interviews=stock, by=request.user)
+            messages.success(request, f"Released {count} unused interview(s).")
+        elif action == "remove" or role in Role.values:
+            change_member(member=found, role=None if action == "remove" else role, by=request.user)
+            messages.success(request, f"Saved the change to {found.user.username}.")
+            if found.user == request.user:
+                return redirect("home")
+    return redirect("members", study.slug)
+
+
+@takes_up_to(LARGEST_RESCUE_FILE)
+@study_view(MANAGERS)
+def load_events(request: SignedInRequest, study: Study) -> HttpResponse:
+    form = RescueForm(request.POST, request.FILES) if request.method == "POST" else RescueForm()
+    if form.is_valid():
+        with problems_shown(form):
+            outcome = load_saved_events(study=study, source=uploaded(form.cleaned_data["file"]), by=request.user)
+            messages.success(request, f"Loaded {outcome}")
+            return redirect("interviews", study.slug)
+    return render(request, "fieldwork/load_events.html", {"form": form})

@@ -1,0 +1,36 @@
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib.auth import views
+from django.contrib.auth.forms import PasswordResetForm
+from django.core.cache import cache
+from django.http import HttpResponse, HttpResponseRedirect
+from django.urls import reverse_lazy
+
+BETWEEN_RESET_MAILS = timedelta(minutes=5)
+
+
+class AskForReset(views.PasswordResetView):
+    template_name = "registration/ask_for_reset.html"
+    email_template_name = "registration/reset_mail.txt"
+
+    def get_context_data(self, **context: object) -> dict[str, object]:
+        return super().get_context_data(**context) | {"sends_mail": settings.SENDS_MAIL}
+
+    def form_valid(self, form: PasswordResetForm) -> HttpResponse:
+        key = f"reset:{form.cleaned_data['email'].lower().encode().hex()[:200]}"
+        if settings.SENDS_MAIL and cache.add(key, True, BETWEEN_RESET_MAILS.total_seconds()):
+            return super().form_valid(form)
+        return HttpResponseRedirect(self.get_success_url())
+
+
+class ChoosePassword(views.PasswordResetConfirmView):
+    template_name = "registration/choose_password.html"
+    post_reset_login = True
+    post_reset_login_backend = "fieldwork.accounts.Backend"
+    success_url = reverse_lazy("home")
+
+
+class ChangePassword(views.PasswordChangeView):
+    template_name = "registration/change_password.html"
+    success_url = reverse_lazy("home")

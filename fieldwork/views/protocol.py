@@ -1,0 +1,175 @@
+"""See, edit, load, download and preview a study's protocol."""
+
+import re
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from fieldwork.actions import studies
+from fieldwork.errors import InputError
+from fieldwork.forms.files import SeveralFilesField
+from fieldwork.forms.protocol_sections import SECTIONS
+from fieldwork.forms.wording import NewLanguageForm, WordingForm
+from fieldwork.models import Study
+from fieldwork.protocol.files import as_toml, build_protocol, read_protocol
+from fieldwork.protocol.plan import draw_plan
+from fieldwork.protocol.script import script_for
+from fieldwork.tables.source import MEGABYTE, Source
+from fieldwork.views.access import (
+    MANAGERS,
+    STAFF,
+    SignedInRequest,
+    problems_shown,
+    study_view,
+    takes_up_to,
+    uploaded,
+)
+from fieldwork.views.studies import time_zone_choices
+
+
+class DetailsForm(forms.Form):
+    title = forms.CharField(max_length=120)
+    time_zone = forms.ChoiceField(choices=time_zone_choices)
+    target = forms.IntegerField(label="Interviews to complete", min_value=1, max_value=1_000_000)
+
+
+class UploadForm(forms.Form):
+    files = SeveralFilesField(label="Protocol file", help_text="One TOML file, with any design files that it names.")
+
+
+def save_edit(request: SignedInRequest, study: Study, changes: dict[str, Any]) -> HttpResponse:
+    if studies.edit_protocol(study=study, content=studies.working_content(study) | changes, by=request.user):
+        messages.success(request, f"Saved. New interviews use protocol version {study.current_version.number}.")
+    return redirect("protocol", study.slug)
+
+
+def _draft_problems(study: Study) -> list[tuple[str, str]]:
+    """Each with the address of the form that mends it."""
+    try:
+        build_protocol(studies.working_content(study))
+    except InputError as error:
+        return [(problem, _form_for(study, problem)) for problem in error.problems]
+    return []
+
+
+def _form_for(study: Study, problem: str) -> str:
+    section, *rest = re.split(r"[.:,\[]", problem)
+    if section == "languages" and rest[0] in studies.working_content(study)["languages"]:
+        return reverse("wording", args=[study.slug, rest[0]])
+    return reverse("protocol_section", args=[study.slug, section]) if section in SECTIONS else ""
+
+
+@study_view(STAFF)
+def overview(request: SignedInRequest, study: Study) -> HttpResponse:
+    context = {
+        "protocol": study.protocol,
+        "languages": studies.working_content(study)["languages"].items(),
+        "problems": _draft_problems(study),
+        "frozen": studies.is_frozen(study),
+    }
+    return render(request, "fieldwork/protocol.html", context)
+
+
+@study_view(STAFF)
+def download(request: SignedInRequest, study: Study) -> HttpResponse:
+    disposition = {"Content-Disposition": f'attachment; filename="{study.slug}.toml"'}
+    return HttpResponse(as_toml(study.protocol), content_type="application/toml; charset=utf-8", headers=disposition)
+
+
+@study_view(MANAGERS)
+def details(request: SignedInRequest, study: Study) -> HttpResponse:
+    initial = {"title": study.title, "time_zone": study.time_zone, "target": study.protocol.target}
+    form = DetailsForm(request.POST or None, initial=initial)
+    if form.is_valid():
+        with problems_shown(form):
+            target = form.cleaned_data.pop("target")
+            studies.change_details(study=study, by=request.user, **form.cleaned_data)
+            return save_edit(request, study, {"target": target})
+    return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Title, time zone and target"})
+
+
+@study_view(MANAGERS)
+def section(request: SignedInRequest, study: Study, name: str) -> HttpResponse:
+    if name not in SECTIONS:
+        raise Http404
+    part = SECTIONS[name]
+    form = part.bound(studies.working_content(study)[name], request.POST or None)
+    frozen = name in studies.FROZEN_SECTIONS and studies.is_frozen(study)
+    if not frozen and form.is_valid():
+        with problems_shown(request):
+            return save_edit(request, study, {name: part.content(form)})
+    context = {"form": form, "title": part.title, "about": part.about, "is_list": part.is_list, "frozen": frozen}
+    return render(request, "fieldwork/protocol_form.html", context)
+
+
+@study_view(MANAGERS)
+def new_language(request: SignedInRequest, study: Study) -> HttpResponse:
+    languages = studies.working_content(study)["languages"]
+    form = NewLanguageForm(request.POST or None)
+    if form.is_valid():
+        with problems_shown(form):
+            code = form.cleaned_data["code"]
+            if code in languages:
+                raise InputError(f"The study already has the language {code}.")
+            save_edit(request, study, {"languages": languages | {code: form.language()}})
+            return redirect("wording", study.slug, code)
+    return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Add a language"})
+
+
+@study_view(MANAGERS)
+def wording(request: SignedInRequest, study: Study, code: str) -> HttpResponse:
+    content = studies.working_content(study)
+    languages = content["languages"]
+    if code not in languages:
+        raise Http404
+    form = WordingForm(request.POST or None, content, code)
+    with problems_shown(form):
+        if "remove" in request.POST:
+            return save_edit(request, study, {"languages": {c: languages[c] for c in languages if c != code}})
+        if form.is_valid():
+            return save_edit(request, study, {"languages": languages | {code: form.language()}})
+    return render(request, "fieldwork/wording.html", {"form": form, "code": code, "is_only": len(languages) == 1})
+
+
+@takes_up_to(20 * MEGABYTE)
+@study_view(MANAGERS)
+def upload(request: SignedInRequest, study: Study) -> HttpResponse:
+    if "discard" in request.POST:
+        studies.discard_draft(study=study, by=request.user)
+        return redirect("protocol", study.slug)
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if form.is_valid():
+        with problems_shown(form):
+            sources = {source.name.lower(): source for source in map(uploaded, form.cleaned_data["files"])}
+            protocols = [source for name, source in sources.items() if name.endswith(".toml")]
+            if len(protocols) != 1:
+                raise InputError("Choose exactly one file whose name ends in .toml.")
+
+            def among_uploads(name: str) -> Source:
+                if source := sources.get(re.split(r"[/\\]", name)[-1].lower()):
+                    return source
+                raise InputError(f"choose the file '{name}' together with the protocol.")
+
+            changed = studies.change_protocol(study=study, protocol=read_protocol(protocols[0], among_uploads), by=request.user)
+            messages.success(request, f"Loaded the protocol. Changed: {', '.join(changed) or 'nothing'}.")
+            return redirect("protocol", study.slug)
+    return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Load a protocol file"})
+
+
+@study_view(STAFF)
+def preview(request: SignedInRequest, study: Study) -> HttpResponse:
+    """The real screens, with nothing stored."""
+    protocol = study.protocol
+    arms = tuple(arm for arm in protocol.arms if arm.name == request.GET.get("arm")) or protocol.arms[:1]
+    plan = draw_plan(protocol.model_copy(update={"arms": arms}), "preview", 0)
+    language = request.GET.get("language", "")
+    interview = {
+        "plan": plan,
+        "script": script_for(protocol, plan["arm"]),
+        "language": language if language in protocol.languages else next(iter(protocol.languages)),
+    }
+    return render(request, "fieldwork/preview.html", {"interview": interview})

@@ -1,0 +1,59 @@
+import zoneinfo
+
+from django import forms
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from fieldwork.actions.studies import create_study
+from fieldwork.models import Role, Study
+from fieldwork.protocol.files import EXAMPLES, example
+from fieldwork.views.access import MANAGERS, SignedInRequest, problems_shown, study_view
+
+
+def time_zone_choices() -> list[tuple[str, str]]:
+    names = sorted(name for name in zoneinfo.available_timezones() if "/" in name and "Etc/" not in name)
+    return [(name, name.replace("_", " ")) for name in ["UTC", *names]]
+
+
+class StudyForm(forms.Form):
+    title = forms.CharField(max_length=120)
+    slug = forms.SlugField(
+        label="Short name", max_length=50, help_text="For addresses and commands, such as norway-2027."
+    )
+    time_zone = forms.ChoiceField(choices=time_zone_choices, help_text="Weeks and reports follow this clock.")
+    example = forms.ChoiceField(
+        label="Start from",
+        choices=list(EXAMPLES.items()),
+        help_text="You can edit the protocol, or load your own file, until fieldwork begins.",
+    )
+
+
+def home(request: SignedInRequest) -> HttpResponse:
+    user = request.user
+    memberships = list(user.memberships.filter(active=True).select_related("study").order_by("study__title"))
+    roles = {member.study: member.role for member in memberships}
+    if user.is_superuser:
+        roles = dict.fromkeys(Study.objects.all(), "administrator")
+    elif memberships and set(roles.values()) == {Role.INTERVIEWER}:
+        return redirect("interview_app")
+    return render(request, "fieldwork/studies.html", {"roles": roles.items()})
+
+
+def new_study(request: SignedInRequest) -> HttpResponse:
+    if not request.user.can_create_studies:
+        raise PermissionDenied("Managers and administrators can create studies.")
+    form = StudyForm(request.POST or None)
+    if form.is_valid():
+        with problems_shown(form):
+            protocol = example(form.cleaned_data.pop("example"))
+            study = create_study(**form.cleaned_data, protocol=protocol, by=request.user)
+            return redirect("dashboard", study.slug)
+    return render(request, "fieldwork/new_study.html", {"form": form})
+
+
+@study_view(MANAGERS)
+def audit_log(request: SignedInRequest, study: Study) -> HttpResponse:
+    page = Paginator(study.audit.select_related("by"), 100).get_page(request.GET.get("page"))
+    return render(request, "fieldwork/audit.html", {"page": page})

@@ -1,0 +1,44 @@
+"""Numbers in words, for tables and for messages."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+UNKNOWN = "–"
+
+
+def is_unknown(value: Any) -> bool:
+    return value is None or str(value) in ("nan", "<NA>", "NaT")
+
+
+def number(value: Any, decimals: int = 0) -> str:
+    if is_unknown(value) or value == "":
+        return UNKNOWN
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: Any, decimals: int = 0) -> str:
+    return UNKNOWN if is_unknown(share) or share == "" else f"{number(100 * share, decimals)}%"
+
+
+def duration(seconds: Any) -> str:
+    """Minutes and seconds, rounded down so that a time under a limit never shows as the limit."""
+    if is_unknown(seconds) or seconds == "":
+        return UNKNOWN
+    minutes, rest = divmod(int(seconds), 60)
+    return f"{minutes}:{rest:02}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[str]) -> str:
+    *most, last = list(names) or [""]
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """A sort key that puts interviewer 2 before interviewer 10."""
+    parts = re.split(r"([0-9]+)", name)
+    return [(int(part), part) if place % 2 else (0, part.casefold()) for place, part in enumerate(parts)]

@@ -67,7 +67,9 @@ TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         # A wheel carries the templates inside the package.
-        "DIRS": [_package / "templates" if (_package / "templates").is_dir() else _package.parent / "templates"],
+        "DIRS": [
+            _package / "templates" if (_package / "templates").is_dir() else _package.parent / "templates"
+        ],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -75,7 +77,12 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["fieldwork.display", "django.templatetags.static", "django.contrib.humanize.templatetags.humanize"],
+            "builtins": [
+                "evenpoint.navigation",
+                "fieldwork.display",
+                "django.templatetags.static",
+                "django.contrib.humanize.templatetags.humanize",
+            ],
         },
     }
 ]
@@ -94,7 +101,9 @@ def _database() -> dict[str, Any]:
         try:
             database = dict(dj_database_url.parse(url))
         except ValueError:
-            raise ImproperlyConfigured("DATABASE_URL must look like postgres://user:password@host/name.") from None
+            raise ImproperlyConfigured(
+                "DATABASE_URL must look like postgres://user:password@host/name."
+            ) from None
     if database["ENGINE"].endswith("sqlite3"):
         # FULL: an acknowledged event survives a power cut. secure_delete: a withdrawal leaves no trace.
         pragmas = "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON"
@@ -147,6 +156,7 @@ JOB_HANDLERS = {
     "import": "fieldwork.jobs.imports.run_import",
     "design": "fieldwork.jobs.designs.generate_design",
 }
+QC_REPORT_EXTRAS: list[str] = []
 
 LOGGING = {
     "version": 1,

@@ -52,7 +52,9 @@ def _note_sign_out(request: Any, **_: object) -> None:
     request.device_account = ""
 
 
-def account_cookie(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+def account_cookie(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
     """The cookie outlives the login, so that interviews go on offline. It grants nothing on the server."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
@@ -60,7 +62,9 @@ def account_cookie(get_response: Callable[[HttpRequest], HttpResponse]) -> Calla
         account = getattr(request, "device_account", None)
         if account:
             secure = settings.SESSION_COOKIE_SECURE
-            response.set_cookie(ACCOUNT_COOKIE, account, max_age=400 * 24 * 3600, samesite="Lax", secure=secure)
+            response.set_cookie(
+                ACCOUNT_COOKIE, account, max_age=400 * 24 * 3600, samesite="Lax", secure=secure
+            )
         elif account == "":
             response.delete_cookie(ACCOUNT_COOKIE)
         return response

@@ -21,9 +21,11 @@ def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable
         return row
 
     names = ", ".join(quote(column.column) for column in columns)
-    statement = f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({', '.join(['%s'] * len(columns))})"
+    statement = (
+        f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({', '.join(['%s'] * len(columns))})"
+    )
     with connection.cursor() as cursor:
-        cursor.executemany(statement, map(prepared, rows))
+        cursor.executemany(statement, [prepared(row) for row in rows])
 
 
 def plain_rows(query: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
@@ -36,7 +38,7 @@ def plain_rows(query: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
 @contextmanager
 def snapshot() -> Iterator[None]:
     """Reads inside see one moment of the database, and hold up no writer."""
-    if connection.in_atomic_block:
+    if connection.in_atomic_block or getattr(connection.connection, "in_transaction", False):
         yield
     elif connection.vendor == "sqlite":
         with connection.cursor() as cursor:

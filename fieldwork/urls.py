@@ -8,7 +8,11 @@ accounts = [
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("password/", passwords.ChangePassword.as_view(), name="password_change"),
     path("reset/", passwords.AskForReset.as_view(), name="password_reset"),
-    path("reset/sent/", auth.PasswordResetDoneView.as_view(template_name="registration/reset_sent.html"), name="password_reset_done"),
+    path(
+        "reset/sent/",
+        auth.PasswordResetDoneView.as_view(template_name="registration/reset_sent.html"),
+        name="password_reset_done",
+    ),
     path("reset/<uidb64>/<token>/", passwords.ChoosePassword.as_view(), name="password_reset_confirm"),
 ]
 for_devices = [

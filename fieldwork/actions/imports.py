@@ -36,7 +36,9 @@ def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by
     statuses = dict(study.interviews.values_list("code", "status"))
     known = dataset.interviews["interview"].isin(statuses)
     withdrawn = dataset.interviews["status"] == "withdrawn"
-    withdrawn |= dataset.interviews["interview"].isin([code for code, was in statuses.items() if was == "withdrawn"])
+    withdrawn |= dataset.interviews["interview"].isin(
+        [code for code, was in statuses.items() if was == "withdrawn"]
+    )
     tables = {schema.name: getattr(dataset.only(~withdrawn), schema.name) for schema in RESPONSES}
     if (known & ~withdrawn).any():
         tables = _merge_with_known(study, dataset.only(known & ~withdrawn), tables)
@@ -63,7 +65,9 @@ def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by
 def _label_if_simulated(study: Study, dataset: Dataset) -> None:
     if dataset.is_simulated and not study.simulated:
         if study.interviews.exists():
-            raise InputError(f"This data is simulated, and '{study.slug}' is a real study. Use another study.")
+            raise InputError(
+                f"This data is simulated, and '{study.slug}' is a real study. Use another study."
+            )
         study.simulated = True
         study.save(update_fields=["simulated"])
 
@@ -97,7 +101,9 @@ def _by_interview(frame: pd.DataFrame) -> dict[str, list[tuple[Any, ...]]]:
     return grouped
 
 
-def _merge_with_known(study: Study, again: Dataset, tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+def _merge_with_known(
+    study: Study, again: Dataset, tables: dict[str, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
     """An imported interview may gain a table or a detail that it lacked. Returns the responses that are new."""
     stored = load_dataset(study)
     imported = set(study.interviews.filter(slot=None).values_list("code", flat=True))
@@ -107,22 +113,34 @@ def _merge_with_known(study: Study, again: Dataset, tables: dict[str, pd.DataFra
         held = _by_interview(getattr(stored, table))
         for code, given in _by_interview(getattr(again, table)).items():
             if given != held.get(code, given if code in imported else None):
-                conflicts.append(f"Interview {quoted(code)} is already in the study, with other {table} rows.")
+                conflicts.append(
+                    f"Interview {quoted(code)} is already in the study, with other {table} rows."
+                )
         new[table] = rows[~rows["interview"].isin(held)]
 
     names = [*_OWN_COLUMNS, *again.question_columns]
     before = _by_interview(stored.interviews.reindex(columns=["interview", *names]))
     for code, *values in python_rows(again.interviews[["interview", *names]]):
         was = dict(zip(names, before[code][0][1:], strict=True)) if code in before else {}
-        changes = {name: v for name, v in zip(names, values, strict=True) if v not in (None, "", was.get(name))}
+        changes = {
+            name: v for name, v in zip(names, values, strict=True) if v not in (None, "", was.get(name))
+        }
         clashes = [name for name in changes if was.get(name) not in (None, "") or code not in imported]
         if clashes:
             conflicts.append(f"Interview {quoted(code)} is already in the study, with another {clashes[0]}.")
         elif changes:
             interview = study.interviews.get(code=code)
-            answers = interview.answers | {name: changes.pop(name) for name in again.question_columns if name in changes}
+            answers = interview.answers | {
+                name: changes.pop(name) for name in again.question_columns if name in changes
+            }
             study.interviews.filter(id=interview.id).update(answers=answers, **changes)
     if conflicts:
-        more = [f"… and {len(conflicts) - CONFLICTS_LISTED:,} more."] if len(conflicts) > CONFLICTS_LISTED else []
-        raise InputError(*conflicts[:CONFLICTS_LISTED], *more, "Nothing was imported. Use new ids, or a new study.")
+        more = (
+            [f"… and {len(conflicts) - CONFLICTS_LISTED:,} more."]
+            if len(conflicts) > CONFLICTS_LISTED
+            else []
+        )
+        raise InputError(
+            *conflicts[:CONFLICTS_LISTED], *more, "Nothing was imported. Use new ids, or a new study."
+        )
     return new

@@ -58,7 +58,9 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
     except RejectedEvent as error:
         receipt = _set_aside(interview, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
     if accepted:
-        insert_rows(LoggedEvent, ["interview", *Event._fields], [(interview.id, *e) for e in unseen[:accepted]])
+        insert_rows(
+            LoggedEvent, ["interview", *Event._fields], [(interview.id, *e) for e in unseen[:accepted]]
+        )
         store_derived(interview, replay, before)
     return receipt._replace(stored=accepted)
 

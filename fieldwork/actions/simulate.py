@@ -47,7 +47,9 @@ def simulate_interviews(
     rng = random.Random(f"{seed} {earlier}")
     codes = [str(uuid.UUID(int=rng.getrandbits(128), version=4)) for _ in range(interviews)]
     drawn = draw_interviews(study=study, codes=codes, training=False, simulated=True)
-    team = [*conduct, *["careful"] * interviewers][:interviewers] if conduct else default_conduct(interviewers)
+    team = (
+        [*conduct, *["careful"] * interviewers][:interviewers] if conduct else default_conduct(interviewers)
+    )
     until = until or datetime.combine(timezone.now().date() - timedelta(days=1), time(), UTC)
     plans = [interview.plan for interview in drawn if interview.plan]
     fieldwork = simulate_fieldwork(study.protocol, plans, team, rng, until, first_respondent=earlier + 1)

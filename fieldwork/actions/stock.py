@@ -1,8 +1,9 @@
 """Draw interviews ahead of time, and take unused ones back."""
 
 import uuid
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, count
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Max, QuerySet
@@ -32,16 +33,22 @@ def planned_interview(version: ProtocolVersion, *, slot: int, training: bool, **
 
 
 @transaction.atomic
-def draw_interviews(*, study: Study, codes: Sequence[str], training: bool, **fields: object) -> list[Interview]:
+def draw_interviews(
+    *, study: Study, codes: Sequence[str], training: bool, **fields: object
+) -> list[Interview]:
     """Slots that were given back are used first, which completes their rounds of blocks."""
     lock(study)
     drawn = study.interviews.filter(training=training, slot__isnull=False)
     held = drawn.filter(holds_slot=True).values("slot")
-    freed = sorted(set(drawn.filter(holds_slot=False).exclude(slot__in=held).values_list("slot", flat=True)))
+    freed = (
+        drawn.filter(holds_slot=False).exclude(slot__in=held).order_by("slot").values_list("slot", flat=True)
+    )
     highest = drawn.aggregate(highest=Max("slot"))["highest"]
-    slots = chain(freed, count(0 if highest is None else highest + 1))
+    slots: Iterator[Any] = chain(freed.distinct(), count(0 if highest is None else highest + 1))
     return Interview.objects.bulk_create(
-        planned_interview(study.current_version, slot=slot, training=training, code=code, holds_slot=True, **fields)
+        planned_interview(
+            study.current_version, slot=slot, training=training, code=code, holds_slot=True, **fields
+        )
         for code, slot in zip(codes, slots, strict=False)
     )
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
 from fieldwork.dataset.reading import read_frame
-from fieldwork.dataset.schema import EVENTS, TABLES
+from fieldwork.dataset.schema import CLEANING_REASON, EVENTS, TABLES
 from fieldwork.errors import InputError
 from fieldwork.protocol.files import read_protocol
 from fieldwork.protocol.schema import Protocol
@@ -21,7 +21,9 @@ from fieldwork.tables.source import Source, refuse_if_larger
 
 Folder = dict[str, Source]  # by the name of the table, and "protocol"
 _ROLES = {
-    f"{schema.name}.{suffix}": schema.name for schema in (*TABLES, EVENTS) for suffix in ("csv", "tsv", "xlsx")
+    f"{schema.name}.{suffix}": schema.name
+    for schema in (*TABLES, EVENTS)
+    for suffix in ("csv", "tsv", "xlsx")
 } | {"protocol.toml": "protocol"}
 
 
@@ -37,7 +39,9 @@ def _gather(sources: Iterable[Source]) -> Folder:
             raise InputError(f"Both {folder[role].name} and {source.name} are there. Keep one.")
         folder[role] = source
     if not {"ctto", "dce"} & set(folder):
-        raise InputError("A dataset needs ctto.csv or dce.csv. For a table in another layout, give a map (--map).")
+        raise InputError(
+            "A dataset needs ctto.csv or dce.csv. For a table in another layout, give a map (--map)."
+        )
     return folder
 
 
@@ -76,7 +80,9 @@ def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
     notes: list[str] = []
     frames: dict[str, pd.DataFrame] = {}
     if (own := protocol_of(folder)) and own.instrument.levels != protocol.instrument.levels:
-        raise InputError(f"The data is for {own.instrument.name}, but the study uses {protocol.instrument.name}.")
+        raise InputError(
+            f"The data is for {own.instrument.name}, but the study uses {protocol.instrument.name}."
+        )
     for schema in (schema for schema in (*TABLES, EVENTS) if schema.name in folder):
         try:
             table = read_table(folder[schema.name], expected=schema.names)
@@ -90,9 +96,15 @@ def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
         if schema.name == "interviews":
             cells.complain("interview", codes.duplicated(), "is there twice")
         elif "interviews" in frames:
-            cells.complain("interview", ~codes.isin(frames["interviews"]["interview"]), "is not in interviews.csv")
-        if unread := [heading for key, heading in table.headings.items() if key not in frame]:
-            notes.append(f"{table.name}: these columns are not part of the dataset and were left out: {', '.join(unread)}.")
+            cells.complain(
+                "interview", ~codes.isin(frames["interviews"]["interview"]), "is not in interviews.csv"
+            )
+        if unread := [
+            heading for key, heading in table.headings.items() if key not in (*frame, CLEANING_REASON)
+        ]:
+            notes.append(
+                f"{table.name}: these columns are not part of the dataset and were left out: {', '.join(unread)}."
+            )
     if problems:
         raise InputError(*problems)
     if "interviews" not in frames:

@@ -39,9 +39,13 @@ class Dataset:
 
     def only(self, wanted: pd.Series) -> "Dataset":
         """The interviews where `wanted` is true, with their responses."""
+        if wanted.all():
+            return self
         interviews = self.interviews[wanted]
         responses = {schema.name: getattr(self, schema.name) for schema in RESPONSES}
-        kept = {name: rows[rows["interview"].isin(interviews["interview"])] for name, rows in responses.items()}
+        kept = {
+            name: rows[rows["interview"].isin(interviews["interview"])] for name, rows in responses.items()
+        }
         return replace(self, interviews=interviews, **kept)
 
 

@@ -30,7 +30,10 @@ class Incoming:
 
 def bare_interviews(codes: pd.Series) -> pd.DataFrame:
     """Rows for interviews that are known only by their responses."""
-    blank = [column.words[0] if column.words else "" if column.kind in ("text", "code") else None for column in INTERVIEWS.columns]
+    blank = [
+        column.words[0] if column.words else "" if column.kind in ("text", "code") else None
+        for column in INTERVIEWS.columns
+    ]
     return typed_frame(INTERVIEWS, [(code, *blank[1:]) for code in codes.unique()])
 
 

@@ -50,7 +50,9 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
     frames["interviews"] = _one_row_each(codes, people)
     if problems:
         raise InputError(*dict.fromkeys(problems))
-    notes = [f"{(~used).sum():,} row(s) match no section's `rows` and were left out."] if not used.all() else []
+    notes = (
+        [f"{(~used).sum():,} row(s) match no section's `rows` and were left out."] if not used.all() else []
+    )
     return assemble(protocol, frames, notes)
 
 
@@ -75,7 +77,9 @@ def _renamed(table: Table, part: Part, problems: list[str] | None = None) -> Tab
         headings[name] = "+".join(table.headings[key] for key in keys)
     for key in map(column_key, part.keep):
         if key in INTERVIEWS.names and problems is not None:
-            problems.append(f"interviews.keep: {quoted(key)} is a column of the dataset. Map it, as {key} = \"…\".")
+            problems.append(
+                f'interviews.keep: {quoted(key)} is a column of the dataset. Map it, as {key} = "…".'
+            )
         rows[key], headings[key] = table.rows[key], table.headings[key]
     return Table(table.name, pd.DataFrame(rows, dtype=object), headings)
 
@@ -92,7 +96,10 @@ def _mark_roles(renamed: Table, whole: Table, part: Part) -> None:
     for role in ("practice", "example"):
         if row_filter := part.filters.get(f"{role}_rows"):
             if not renamed.has("role"):
-                renamed.rows["role"], renamed.headings["role"] = pd.Series("", renamed.rows.index, object), "role"
+                renamed.rows["role"], renamed.headings["role"] = (
+                    pd.Series("", renamed.rows.index, object),
+                    "role",
+                )
             renamed.rows.loc[_matching(whole, row_filter)[renamed.rows.index], "role"] = role
 
 
@@ -104,10 +111,14 @@ def _is_first_of_two(cells: Cells, column: str, first: str, second: str | None, 
     if len(others) > 1 and not (values == first).any():
         heading = cells.table.headings[column]
         held = ", ".join(map(quoted, others.index[:5]))
-        cells.problems.append(f"dce.{setting}: column {heading} holds {held}, but never {quoted(first)}. Set {setting}.")
+        cells.problems.append(
+            f"dce.{setting}: column {heading} holds {held}, but never {quoted(first)}. Set {setting}."
+        )
     elif len(others):
         second = _comparable(second) if second else others.index[0]
-        cells.complain(column, ~values.isin([first, second, ""]), f"is neither {quoted(first)} nor {quoted(second)}")
+        cells.complain(
+            column, ~values.isin([first, second, ""]), f"is neither {quoted(first)} nor {quoted(second)}"
+        )
     return values == first
 
 
@@ -126,10 +137,16 @@ def _as_choices(cells: Cells, part: Part) -> Table:
         chosen = cells.words("chosen", YES_NO, "boolean", required=True).fillna(False).astype(bool)
     tasks = pd.DataFrame({name: cells.codes(name, required=True) for name in ("interview", "position")})
     task = tasks.groupby(["interview", "position"], sort=False).ngroup()
-    is_left = _is_first_of_two(cells, "side", left_is, right_is, "left_is") if table.has("side") else ~task.duplicated()
+    is_left = (
+        _is_first_of_two(cells, "side", left_is, right_is, "left_is")
+        if table.has("side")
+        else ~task.duplicated()
+    )
     by_task = pd.DataFrame({"rows": 1, "chosen": chosen, "left": is_left}).groupby(task).transform("sum")
     sound = (by_task["rows"] == 2) & (by_task["chosen"] == 1) & (by_task["left"] == 1)
-    cells.complain("position", ~sound & ~task.duplicated(), "needs two rows, one for each side, with one chosen")
+    cells.complain(
+        "position", ~sound & ~task.duplicated(), "needs two rows, one for each side, with one chosen"
+    )
     right_state = table.rows["state"][sound & ~is_left].set_axis(task[sound & ~is_left])
     rows = table.rows[sound & is_left].assign(
         left=lambda left: left["state"],
@@ -137,7 +154,11 @@ def _as_choices(cells: Cells, part: Part) -> Table:
         choice=lambda left: chosen[left.index].map({True: "left", False: "right"}).astype(object),
     )
     state = table.headings["state"]
-    return Table(table.name, rows, table.headings | {"left": state, "right": f"{state} of the other row", "choice": "choice"})
+    return Table(
+        table.name,
+        rows,
+        table.headings | {"left": state, "right": f"{state} of the other row", "choice": "choice"},
+    )
 
 
 def _one_row_each(codes: pd.Series, people: list[tuple[pd.DataFrame, Cells]]) -> pd.DataFrame:
@@ -146,13 +167,21 @@ def _one_row_each(codes: pd.Series, people: list[tuple[pd.DataFrame, Cells]]) ->
     known: dict[str, pd.Series] = {}
     for frame, cells in people:
         for name in frame.columns.drop("interview"):
-            given = frame.loc[frame[name].notna() & (frame[name].astype(object) != ""), ["interview", name]].drop_duplicates()
+            given = frame.loc[
+                frame[name].notna() & (frame[name].astype(object) != ""), ["interview", name]
+            ].drop_duplicates()
             firsts = given.drop_duplicates("interview").set_index("interview")[name]
-            known[name] = pd.concat([known[name], firsts.drop(known[name].index, errors="ignore")]) if name in known else firsts
+            known[name] = (
+                pd.concat([known[name], firsts.drop(known[name].index, errors="ignore")])
+                if name in known
+                else firsts
+            )
             if len(given):
                 differs = given[name] != given["interview"].map(known[name])
                 cells.complain(name, differs, "differs from another row of the same interview")
     for name, values in known.items():
         filled = values.reindex(interviews.index)
-        interviews[name] = filled.fillna("complete" if name == "status" else "") if filled.dtype == "str" else filled
+        interviews[name] = (
+            filled.fillna("complete" if name == "status" else "") if filled.dtype == "str" else filled
+        )
     return interviews.reset_index()

@@ -62,7 +62,9 @@ def build_map(content: dict[str, Any]) -> Map:
         elif name in _COLUMNS and isinstance(section, dict):
             parts[name] = _part(name, section, problems)
         else:
-            problems.append(f"{name}: a map holds [{'], ['.join(_COLUMNS)}], and the texts encoding and sheet.")
+            problems.append(
+                f"{name}: a map holds [{'], ['.join(_COLUMNS)}], and the texts encoding and sheet."
+            )
     if not {"ctto", "dce"} & set(parts):
         problems.append("[ctto] or [dce]: at least one is needed.")
     if problems:
@@ -73,7 +75,11 @@ def build_map(content: dict[str, Any]) -> Map:
 def _texts(given: object) -> list[str]:
     """One value or a list of them, as text. Empty where it is anything else."""
     values = given if isinstance(given, list) else [given]
-    return [str(value).strip() for value in values] if all(isinstance(v, str | int | float) for v in values) else []
+    return (
+        [str(value).strip() for value in values]
+        if all(isinstance(v, str | int | float) for v in values)
+        else []
+    )
 
 
 def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
@@ -92,12 +98,16 @@ def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
             known = ", ".join([*filters, *settings, *_COLUMNS[name]])
             problems.append(f"{place}: there is no such setting. [{name}] takes {known}.")
         elif not texts or not all(texts) or (len(texts) > 1 and key not in STATE_COLUMNS):
-            problems.append(f"{place}: give one {'value' if key in settings else 'column name'}, in quotation marks.")
+            problems.append(
+                f"{place}: give one {'value' if key in settings else 'column name'}, in quotation marks."
+            )
         elif key in settings:
             part.settings[key] = texts[0].lower()
         else:
             part.columns[key] = texts
-    needed = _NEEDED_PER_ALTERNATIVE if name == "dce" and {"state", "chosen"} & set(section) else _NEEDED[name]
+    needed = (
+        _NEEDED_PER_ALTERNATIVE if name == "dce" and {"state", "chosen"} & set(section) else _NEEDED[name]
+    )
     problems += [f"{name}.{key}: name the column that holds it." for key in needed if key not in section]
     if (scale := part.settings.get("scale", "utility")) not in SCALES:
         problems.append(f"{name}.scale: {quoted(scale)} is not one of {', '.join(SCALES)}.")

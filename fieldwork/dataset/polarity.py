@@ -28,7 +28,9 @@ def _scale_doubt(tasks: pd.DataFrame, worst: str) -> str:
     )
     r = severity.corr(values) if values.nunique() > 1 else 0.0
     if r > 0 and r * r * (len(tasks) - 2) > CLEAR_EVIDENCE**2 * (1 - r * r):
-        return f"The cTTO values rise as health gets worse. {evidence} Check the scale: utility or disutility?"
+        return (
+            f"The cTTO values rise as health gets worse. {evidence} Check the scale: utility or disutility?"
+        )
     states_are_mild = mild < (len(worst) + sum(map(int, worst))) / 2
     if states_are_mild and mild_mean < 0 and values.max() <= 0:
         return f"No cTTO value is better than dead. {evidence} Check the scale: is it really in steps?"

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from fieldwork.dataset.schema import Column, Schema
+from fieldwork.dataset.schema import CLEANING_REASON, Column, Schema
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
 from fieldwork.tables.cells import Cells, as_number
@@ -47,7 +47,9 @@ def _read_column(column: Column, cells: Cells) -> pd.Series:
     if column.kind in ("text", "code"):
         text = cells.text(name, required) if column.kind == "text" else cells.codes(name, required)
         if cells.table.has(name):
-            cells.complain(name, text.str.len() > column.longest, f"is longer than {column.longest} characters")
+            cells.complain(
+                name, text.str.len() > column.longest, f"is longer than {column.longest} characters"
+            )
         return text
     if column.kind == "word":
         words = cells.words(name, {word: word for word in column.words}, "str", required)
@@ -70,11 +72,15 @@ def _read_column(column: Column, cells: Cells) -> pd.Series:
 def check_states(cells: Cells, column: str, states: pd.Series, instrument: Instrument) -> None:
     pattern = re.compile(instrument.state_pattern)
     wrong = [state for state in states.unique() if state and not pattern.fullmatch(state)]
-    cells.complain(column, states.isin(wrong), f"is not a state of {instrument.name} ({instrument.state_rule})")
+    cells.complain(
+        column, states.isin(wrong), f"is not a state of {instrument.name} ({instrument.state_rule})"
+    )
 
 
 def _refuse_repeats(frame: pd.DataFrame, cells: Cells, column: str, *within: str) -> None:
-    repeated = frame.duplicated(["interview", *within, column]) & frame[column].notna() & (frame["interview"] != "")
+    repeated = (
+        frame.duplicated(["interview", *within, column]) & frame[column].notna() & (frame["interview"] != "")
+    )
     cells.complain(column, repeated, "is there twice for one interview")
 
 
@@ -83,7 +89,7 @@ def _finish_interviews(frame: pd.DataFrame, cells: Cells, protocol: Protocol) ->
     lower = frame["sex"].str.lower()
     frame["sex"] = lower.where(lower.isin(["female", "male", "other"]), frame["sex"])
     free_text = {"comment", *(question.name for question in protocol.questions if question.kind == "text")}
-    for name in [name for name in cells.table.headings if name not in frame]:
+    for name in [name for name in cells.table.headings if name not in (*frame, CLEANING_REASON)]:
         answers = cells.text(name)
         if name not in free_text and all(_DECIMAL.fullmatch(answer) for answer in answers.unique() if answer):
             answers = answers.str.replace(",", ".")
@@ -105,12 +111,16 @@ def _finish_ctto(frame: pd.DataFrame, cells: Cells, protocol: Protocol, scale: s
     allowed = SCALE_RANGES[scale].format(low=low, disutility=1 - low)
     for name in VALUE_COLUMNS:
         frame[name] = _as_utility(frame[name], scale)
-        cells.complain(name, (frame[name] > 1) | (frame[name] < low), f"is outside the {scale} scale, {allowed}")
+        cells.complain(
+            name, (frame[name] > 1) | (frame[name] < low), f"is outside the {scale} scale, {allowed}"
+        )
     if scale == "disutility":
         frame["value_low"], frame["value_high"] = frame["value_high"].copy(), frame["value_low"].copy()
     outside = (frame["value"] < frame["value_low"]) | (frame["value"] > frame["value_high"])
     cells.complain("value", outside, "is not between value_low and value_high")
-    frame["path"] = cells.converted("path", lambda path: _as_path(path, low), "str", required=False).fillna("")
+    frame["path"] = cells.converted("path", lambda path: _as_path(path, low), "str", required=False).fillna(
+        ""
+    )
     _refuse_repeats(frame, cells, "position", "role")
 
 

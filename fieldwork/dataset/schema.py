@@ -41,6 +41,8 @@ class Schema:
         return [column.name for column in self.columns if column.required]
 
 
+# A raw export adds this column to each table. It is derived, so an import passes over it.
+CLEANING_REASON = "cleaning_reason"
 STATUSES = ("complete", "in_progress", "refused", "abandoned", "withdrawn")
 _INTERVIEW = Column("interview", "code", "Interview id", required=True)
 _POSITION = Column("position", "integer", "Order of the task in the interview", least=0)
@@ -126,7 +128,9 @@ EVENTS = Schema(
         _INTERVIEW,
         Column("seq", "integer", "Number of the event in the interview", required=True, least=0),
         Column("kind", "text", "What happened", required=True, longest=40),
-        Column("elapsed_ms", "integer", "Monotonic clock, in milliseconds", required=True, least=0, most=2**53),
+        Column(
+            "elapsed_ms", "integer", "Monotonic clock, in milliseconds", required=True, least=0, most=2**53
+        ),
         Column("task", "text", "Screen on show", longest=40),
         Column("offer", "text", "Offer on screen, or the left/right states", longest=40),
         Column("control", "text", "Button, question or card", longest=40),

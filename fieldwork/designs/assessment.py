@@ -11,7 +11,9 @@ from fieldwork.protocol.schema import Design
 Z_95 = 1.959964
 
 
-def choice_rows(left: np.ndarray, right: np.ndarray, instrument: Instrument, priors: np.ndarray) -> np.ndarray:
+def choice_rows(
+    left: np.ndarray, right: np.ndarray, instrument: Instrument, priors: np.ndarray
+) -> np.ndarray:
     """Rows whose cross-product is the logit's information. Priors are disutilities on the logit's scale."""
     difference = dummies(right, instrument) - dummies(left, instrument)
     return difference / (2 * np.cosh(difference @ priors / 2))[:, None]

@@ -33,7 +33,9 @@ def generate(
     per_block = STANDARD_SIZE[part][1] if per_block is None else per_block
     if part == "ctto":
         return _generate_ctto(instrument, blocks=blocks, per_block=per_block, seed=seed)
-    return _generate_dce(instrument, blocks=blocks, per_block=per_block, seed=seed, priors=priors, overlap=overlap)
+    return _generate_dce(
+        instrument, blocks=blocks, per_block=per_block, seed=seed, priors=priors, overlap=overlap
+    )
 
 
 def _generate_ctto(instrument: Instrument, *, blocks: int, per_block: int, seed: int) -> list[str]:
@@ -60,7 +62,9 @@ def _generate_dce(
     _check_size(blocks, per_block, fewest=1)
     dimensions = len(instrument.levels)
     if not 0 <= overlap <= dimensions - 2:
-        raise InputError(f"Overlap can be 0 to {dimensions - 2}: a trade-off needs two dimensions that differ.")
+        raise InputError(
+            f"Overlap can be 0 to {dimensions - 2}: a trade-off needs two dimensions that differ."
+        )
     rng = np.random.default_rng(seed)
     left, right = _random_states(instrument, rng), _random_states(instrument, rng)
     right = np.where(rng.random(left.shape).argsort(axis=1) < overlap, left, right)
@@ -72,7 +76,9 @@ def _generate_dce(
     left, right = left[trades_off], right[trades_off]
     rows = choice_rows(left, right, instrument, priors)
     chosen = _exchange(rows, rows[:0], blocks * per_block, rng, "pairs")
-    written = np.array([f"{a}/{b}" for a, b in zip(as_states(left[chosen]), as_states(right[chosen]), strict=True)])
+    written = np.array(
+        [f"{a}/{b}" for a, b in zip(as_states(left[chosen]), as_states(right[chosen]), strict=True)]
+    )
     return [" ".join(written[members]) for members in _deal((left + right)[chosen].sum(axis=1), blocks)]
 
 
@@ -88,10 +94,14 @@ def _random_states(instrument: Instrument, rng: np.random.Generator) -> np.ndarr
     return rng.integers(1, np.array(instrument.levels) + 1, size=(CANDIDATES, len(instrument.levels)))
 
 
-def _exchange(pool: np.ndarray, fixed: np.ndarray, count: int, rng: np.random.Generator, what: str) -> np.ndarray:
+def _exchange(
+    pool: np.ndarray, fixed: np.ndarray, count: int, rng: np.random.Generator, what: str
+) -> np.ndarray:
     """Indices of `count` distinct rows of the pool that, with the fixed rows, give a large determinant."""
     if len(pool) < count:
-        raise InputError(f"This instrument has only {len(pool):,} suitable {what}; the design needs {count:,}.")
+        raise InputError(
+            f"This instrument has only {len(pool):,} suitable {what}; the design needs {count:,}."
+        )
     chosen = rng.choice(len(pool), count, replace=False)
     ridge = 1e-6 * np.eye(pool.shape[1])  # lets a singular start be improved
     for _ in range(MOST_PASSES):

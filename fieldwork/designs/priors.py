@@ -21,12 +21,16 @@ def read_priors(source: Source | None, instrument: Instrument) -> np.ndarray:
     cells.table.require("term", "estimate")
     names, estimates = cells.text("term", required=True).str.upper(), cells.numbers("estimate", required=True)
     cells.complain("term", names.duplicated() & (names != ""), "is there twice")
-    cells.complain("estimate", names.isin(terms) & (estimates.abs() > LARGEST_PRIOR), "is too large for a logit")
+    cells.complain(
+        "estimate", names.isin(terms) & (estimates.abs() > LARGEST_PRIOR), "is too large for a logit"
+    )
     if missing := [term for term in terms if term not in set(names)]:
         cells.problems.append(f"{source.name} has no row for {', '.join(missing)}.")
     if cells.problems:
         raise InputError(*cells.problems)
     priors = estimates.set_axis(names)[terms].to_numpy()
     if priors.sum() < 0:
-        raise InputError(f"{source.name}: give the priors as disutilities, so that worse levels are positive.")
+        raise InputError(
+            f"{source.name}: give the priors as disutilities, so that worse levels are positive."
+        )
     return priors

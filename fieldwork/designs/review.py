@@ -36,7 +36,9 @@ def instrument_with_worst(state: str) -> Instrument:
     if not re.fullmatch(r"[2-9]{2,12}", state):
         raise InputError(f"{quoted(state)} is not a worst state: give 2 to 12 digits from 2 to 9.")
     codes = Instrument().codes if len(state) == 5 else "abcdefghijkl"
-    dimensions = tuple(Dimension(code=code, levels=int(digit)) for code, digit in zip(codes, state, strict=False))
+    dimensions = tuple(
+        Dimension(code=code, levels=int(digit)) for code, digit in zip(codes, state, strict=False)
+    )
     return Instrument(name="this instrument", dimensions=dimensions)
 
 

@@ -64,7 +64,9 @@ class MappingForm(forms.Form):
         for name, (label, usual) in CHOICE.items():
             shares_a_column = name == "choice" and self.fields["dce_rows"].initial
             self._add_column(f"dce_{name}", label, f"{usual} value" if shares_a_column else usual)
-        self.fields["dce_left_is"] = forms.CharField(label="The choice that means left", initial="1", required=False)
+        self.fields["dce_left_is"] = forms.CharField(
+            label="The choice that means left", initial="1", required=False
+        )
 
     def _add_column(self, name: str, label: str, usual: str, required: bool = False) -> None:
         headings = self._table.headings
@@ -73,16 +75,27 @@ class MappingForm(forms.Form):
         self.fields[name] = forms.ChoiceField(label=label, choices=choices, initial=guess, required=required)
 
     def _add_filter(self, name: str, label: str, nothing: str, usual: tuple[str, ...]) -> None:
-        choices = [(str(n), f"{self._table.headings[key]} is {cell}") for n, (key, cell) in enumerate(self._filters)]
+        choices = [
+            (str(n), f"{self._table.headings[key]} is {cell}") for n, (key, cell) in enumerate(self._filters)
+        ]
         guess = next((str(n) for n, (_, cell) in enumerate(self._filters) if cell.lower() in usual), "")
-        self.fields[name] = forms.ChoiceField(label=label, choices=[("", nothing), *choices], initial=guess, required=False)
+        self.fields[name] = forms.ChoiceField(
+            label=label, choices=[("", nothing), *choices], initial=guess, required=False
+        )
 
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
         titles = {"interviews": "People", "ctto": "cTTO values, if any", "dce": "Choices, if any"}
-        return [(title, [field for field in self if field.name.startswith(part)]) for part, title in titles.items()]
+        return [
+            (title, [field for field in self if field.name.startswith(part)])
+            for part, title in titles.items()
+        ]
 
     def _given(self, part: str) -> Content:
-        given = {name.removeprefix(f"{part}_"): v for name, v in self.cleaned_data.items() if v and name.startswith(part)}
+        given = {
+            name.removeprefix(f"{part}_"): v
+            for name, v in self.cleaned_data.items()
+            if v and name.startswith(part)
+        }
         for name in given.keys() & {"rows", "practice_rows"}:
             key, cell = self._filters[int(given[name])]
             given[name] = {self._table.headings[key]: cell}
@@ -94,5 +107,10 @@ class MappingForm(forms.Form):
         levels = [ctto.pop(f"level_{code}", "") for code in self._codes]
         if "state" not in ctto and all(levels):
             ctto["state"] = levels
-        parts = {"ctto": ctto if "value" in ctto else None, "dce": dce if {"choice", "chosen"} & set(dce) else None}
-        return {name: part for name, part in parts.items() if part} | {"interviews": self._given("interviews")}
+        parts = {
+            "ctto": ctto if "value" in ctto else None,
+            "dce": dce if {"choice", "chosen"} & set(dce) else None,
+        }
+        return {name: part for name, part in parts.items() if part} | {
+            "interviews": self._given("interviews")
+        }

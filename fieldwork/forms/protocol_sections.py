@@ -49,9 +49,14 @@ class ProcedureForm(forms.Form):
     tto = forms.ChoiceField(label="Time trade-off", choices=METHODS)
     ranking = forms.ChoiceField(choices=RANKINGS)
     practice_states = WordsField(required=False)
-    dce_dead = forms.BooleanField(label="After each choice, ask whether the states are worse than dead", required=False)
+    dce_dead = forms.BooleanField(
+        label="After each choice, ask whether the states are worse than dead", required=False
+    )
     interval_moves = forms.IntegerField(
-        label="End a task with an interval after this many moves", min_value=0, max_value=15, help_text="0 for never."
+        label="End a task with an interval after this many moves",
+        min_value=0,
+        max_value=15,
+        help_text="0 for never.",
     )
     interval_circling = forms.BooleanField(
         label="End a task with an interval once the offers circle within a year", required=False
@@ -71,7 +76,9 @@ class ArmForm(forms.Form):
     tto = forms.ChoiceField(label="Time trade-off", choices=AS_STUDY + METHODS, required=False)
     ranking = forms.ChoiceField(choices=AS_STUDY + RANKINGS, required=False)
     dce_dead = _yes_no_or_inherited("Choices against dead")
-    interval_moves = forms.IntegerField(label="Interval after moves", min_value=0, max_value=15, required=False)
+    interval_moves = forms.IntegerField(
+        label="Interval after moves", min_value=0, max_value=15, required=False
+    )
     interval_circling = _yes_no_or_inherited("Interval on circling")
 
 
@@ -95,8 +102,12 @@ class InstrumentForm(forms.Form):
 
 
 class DesignForm(forms.Form):
-    ctto = LinesField(label="cTTO blocks", required=False, help_text="One block a line; states separated by spaces.")
-    dce = LinesField(label="Choice blocks", required=False, help_text="One block a line; pairs written 21345/33211.")
+    ctto = LinesField(
+        label="cTTO blocks", required=False, help_text="One block a line; states separated by spaces."
+    )
+    dce = LinesField(
+        label="Choice blocks", required=False, help_text="One block a line; pairs written 21345/33211."
+    )
 
 
 class QuestionForm(forms.Form):
@@ -113,7 +124,9 @@ class QuotaForm(forms.Form):
     target = forms.IntegerField(min_value=1)
     age_min = forms.IntegerField(label="From age", min_value=0, required=False)
     age_max = forms.IntegerField(label="To age", min_value=0, required=False)
-    sex = forms.ChoiceField(choices=[("", "Any"), *((s, s.title()) for s in ("female", "male", "other"))], required=False)
+    sex = forms.ChoiceField(
+        choices=[("", "Any"), *((s, s.title()) for s in ("female", "male", "other"))], required=False
+    )
     question = forms.CharField(label="Own question", required=False)
     answer = forms.CharField(label="With the option", required=False)
 
@@ -121,7 +134,9 @@ class QuotaForm(forms.Form):
 class ThresholdsForm(forms.Form):
     example_seconds = forms.FloatField(label="Shortest time for the examples, in seconds", min_value=0)
     ctto_seconds = forms.FloatField(label="Shortest time for the main cTTO tasks, in seconds", min_value=0)
-    inconsistency = forms.FloatField(label="Severe inconsistency: the worst state this far above the lowest value")
+    inconsistency = forms.FloatField(
+        label="Severe inconsistency: the worst state this far above the lowest value"
+    )
     batch_size = forms.IntegerField(label="Interviews in a batch", min_value=2)
     batch_fails_at = forms.IntegerField(label="A batch fails with this many flagged", min_value=1)
 
@@ -134,7 +149,10 @@ class ScheduleForm(forms.Form):
 
 class CleaningForm(forms.Form):
     rules = forms.MultipleChoiceField(
-        label="Also leave out", choices=list(RULE_NAMES.items()), widget=forms.CheckboxSelectMultiple, required=False
+        label="Also leave out",
+        choices=list(RULE_NAMES.items()),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
     )
 
 
@@ -147,23 +165,33 @@ class Section:
 
     def bound(self, current: Any, posted: Any) -> Any:
         if self.is_list:
-            return forms.formset_factory(self.form, extra=1, can_delete=True, can_delete_extra=False)(posted, initial=current)
+            return forms.formset_factory(self.form, extra=1, can_delete=True, can_delete_extra=False)(
+                posted, initial=current
+            )
         return self.form(posted, initial=current)
 
     def content(self, form: Any) -> Any:
         if not self.is_list:
             return form.cleaned_data
         rows = [row.cleaned_data for row in form if row.cleaned_data and row not in form.deleted_forms]
-        return [{key: given for key, given in row.items() if given not in (None, "") and key != "DELETE"} for row in rows]
+        return [
+            {key: given for key, given in row.items() if given not in (None, "") and key != "DELETE"}
+            for row in rows
+        ]
 
 
 SECTIONS = {
     "instrument": Section("Instrument", "The dimensions that describe a health state.", InstrumentForm),
     "interview": Section("Interview", "Which tasks are asked, and how.", ProcedureForm),
-    "arms": Section("Arms", "Randomised groups, each with its own changes to the interview.", ArmForm, is_list=True),
+    "arms": Section(
+        "Arms", "Randomised groups, each with its own changes to the interview.", ArmForm, is_list=True
+    ),
     "design": Section("Designs", "The blocks of states and of pairs.", DesignForm),
     "questions": Section(
-        "Own questions", "Asked at the end. Word them afterwards under each language.", QuestionForm, is_list=True
+        "Own questions",
+        "Asked at the end. Word them afterwards under each language.",
+        QuestionForm,
+        is_list=True,
     ),
     "quotas": Section("Quotas", "Targets for groups of respondents.", QuotaForm, is_list=True),
     "qc": Section("QC thresholds", "When an interview is flagged and a batch fails.", ThresholdsForm),

@@ -20,7 +20,9 @@ class NewLanguageForm(forms.Form):
     )
 
     def language(self) -> Content:
-        return packs.with_pack(self.cleaned_data["code"], {key: self.cleaned_data[key] for key in ("name", "pack")})
+        return packs.with_pack(
+            self.cleaned_data["code"], {key: self.cleaned_data[key] for key in ("name", "pack")}
+        )
 
 
 def _places(content: Content, code: str) -> Iterator[tuple[str, tuple[str, ...], str]]:
@@ -33,7 +35,11 @@ def _places(content: Content, code: str) -> Iterator[tuple[str, tuple[str, ...],
     for question in [*content["questions"], *(question.model_dump() for question in STANDARD)]:
         yield "Questions", ("questions", question["name"], "label"), question["name"]
         for option in question.get("options", ()):
-            yield "Questions", ("questions", question["name"], "options", option), f"{question['name']}: {option}"
+            yield (
+                "Questions",
+                ("questions", question["name"], "options", option),
+                f"{question['name']}: {option}",
+            )
     for form in sorted(plural_forms(code)):
         yield "Years, by plural form", ("years", form), form
     for key in packs.pack("en")["text"]:
@@ -52,7 +58,9 @@ def _at(language: Any, place: tuple[str, ...]) -> str:
 
 class WordingForm(forms.Form):
     name = forms.CharField(max_length=60)
-    note = forms.CharField(required=False, help_text="Where the wording comes from. Managers see it; respondents do not.")
+    note = forms.CharField(
+        required=False, help_text="Where the wording comes from. Managers see it; respondents do not."
+    )
     direction = forms.ChoiceField(choices=[("ltr", "Left to right"), ("rtl", "Right to left")])
     numerals = forms.CharField(help_text="latn for 0123, arab for ٠١٢٣, or another Unicode numbering system.")
 
@@ -63,8 +71,12 @@ class WordingForm(forms.Form):
         for _, place, label in self._places:
             wording = _at(self._language, place)
             attributes = {"dir": "auto", "lang": code}
-            widget = forms.Textarea(attributes | {"rows": 3}) if len(wording) > 90 else forms.TextInput(attributes)
-            self.fields[".".join(place)] = forms.CharField(label=label, initial=wording, widget=widget, max_length=4000)
+            widget = (
+                forms.Textarea(attributes | {"rows": 3}) if len(wording) > 90 else forms.TextInput(attributes)
+            )
+            self.fields[".".join(place)] = forms.CharField(
+                label=label, initial=wording, widget=widget, max_length=4000
+            )
 
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
         grouped = {"Language": [self[name] for name in self.base_fields]}

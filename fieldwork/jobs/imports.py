@@ -29,7 +29,9 @@ def uploaded_sources(job: Job) -> list[Source]:
     sources = []
     for file in job.files.all():
         with file.content.open("rb") as content:
-            sources.append(replace(Source(file.name, content.read()), encoding=job.options.get("encoding", "")))
+            sources.append(
+                replace(Source(file.name, content.read()), encoding=job.options.get("encoding", ""))
+            )
     return sources
 
 

@@ -41,7 +41,9 @@ def run(job_id: int) -> None:
         f"The worker stopped {MOST_ATTEMPTS} times during this job. It may have run out of memory.",
     )
     lease = uuid.uuid4()
-    if not free.update(status=Job.Status.RUNNING, lease=lease, lease_until=_lease_end(), attempts=F("attempts") + 1):
+    if not free.update(
+        status=Job.Status.RUNNING, lease=lease, lease_until=_lease_end(), attempts=F("attempts") + 1
+    ):
         return
     job = Job.objects.select_related("study").get(id=job_id)
     held = Job.objects.filter(id=job_id, lease=lease, status=Job.Status.RUNNING)
@@ -93,7 +95,8 @@ def _renewing(held: QuerySet[Job]) -> Iterator[Progress]:
     stopping = threading.Event()
 
     def renew() -> None:
-        written, written_at = {}, time.monotonic()
+        written: dict[str, Any] = {}
+        written_at = time.monotonic()
         while not stopping.wait(min(0.5, settings.JOB_LEASE_SECONDS / 8)):
             if latest != written or time.monotonic() - written_at > settings.JOB_LEASE_SECONDS / 4:
                 with suppress(Error):  # a busy database; the next round tries again

@@ -42,7 +42,9 @@ class ChoiceResponse(models.Model):
     right_worse_than_dead = models.BooleanField(null=True)
 
     class Meta:
-        constraints = [models.CheckConstraint(condition=models.Q(choice__in=("left", "right")), name="a_side")]
+        constraints = [
+            models.CheckConstraint(condition=models.Q(choice__in=("left", "right")), name="a_side")
+        ]
 
 
 class RankedCard(models.Model):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from babel import Locale, UnknownLocaleError
 
-from fieldwork.dataset.schema import INTERVIEWS
+from fieldwork.dataset.schema import CLEANING_REASON, INTERVIEWS
 from fieldwork.errors import quoted
 from fieldwork.protocol import packs
 from fieldwork.protocol.questions import STANDARD, all_questions, own_health
@@ -76,7 +76,7 @@ def design_problems(protocol: Protocol) -> Iterator[str]:
 
 def _questions(protocol: Protocol) -> Iterator[str]:
     taken = {question.name for question in [*STANDARD, *own_health(protocol.instrument)]}
-    taken |= {column.name for column in INTERVIEWS.columns}
+    taken |= {*INTERVIEWS.names, CLEANING_REASON, "left", "right"}
     for number, question in enumerate(protocol.questions, 1):
         place = f"questions[{number}]"
         if question.name in taken:

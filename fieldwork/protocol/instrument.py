@@ -20,9 +20,9 @@ class Dimension(Section):
 
 
 class Instrument(Section):
-    name: str = Field("EQ-5D-5L", min_length=1, max_length=60)
+    name: str = Field(default="EQ-5D-5L", min_length=1, max_length=60)
     dimensions: tuple[Dimension, ...] = Field(
-        tuple(Dimension(code=code, levels=5) for code in ("mo", "sc", "ua", "pd", "ad")),
+        default=tuple(Dimension(code=code, levels=5) for code in ("mo", "sc", "ua", "pd", "ad")),
         min_length=2,
         max_length=12,
     )

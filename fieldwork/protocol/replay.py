@@ -124,7 +124,9 @@ class Replay:
             if not accepts(asked[event.control], event.value):
                 raise RejectedEvent(f"the answer does not fit the question {event.control}")
             self.answers[event.control] = event.value
-        elif event.kind == "next" and any(q.required and not self.answers.get(q.name) for q in asked.values()):
+        elif event.kind == "next" and any(
+            q.required and not self.answers.get(q.name) for q in asked.values()
+        ):
             raise RejectedEvent(f"a required question of {event.task} had no answer")
         else:
             self._on_message(event)

@@ -32,7 +32,7 @@ class Procedure(Section):
     dce_dead: bool = False
     interval_moves: IntervalMoves = 0
     interval_circling: bool = False
-    practice_states: tuple[str, ...] = Field(("21121", "35554", "15411"), max_length=10)
+    practice_states: tuple[str, ...] = Field(default=("21121", "35554", "15411"), max_length=10)
 
     @property
     def has_ctto(self) -> bool:
@@ -67,7 +67,7 @@ class Arm(Section):
     """A randomised group. What it leaves unset comes from the study's procedure."""
 
     name: Name
-    share: int = Field(1, ge=1, le=20)
+    share: int = Field(default=1, ge=1, le=20)
     version: Version | None = None
     tasks: Tasks | None = None
     tto: TtoMethod | None = None
@@ -80,8 +80,8 @@ class Arm(Section):
 class Design(Section):
     """One string per block: states separated by spaces, or pairs written 21345/33211."""
 
-    ctto: tuple[str, ...] = Field((), max_length=1000)
-    dce: tuple[str, ...] = Field((), max_length=1000)
+    ctto: tuple[str, ...] = Field(default=(), max_length=1000)
+    dce: tuple[str, ...] = Field(default=(), max_length=1000)
 
     @property
     def ctto_blocks(self) -> list[list[str]]:
@@ -95,7 +95,9 @@ class Design(Section):
 class Question(Section):
     name: Name
     kind: Literal["choice", "number", "text"]
-    options: tuple[Annotated[str, Field(pattern=r"^[a-z0-9_]{1,32}$")], ...] = Field((), max_length=40)
+    options: tuple[Annotated[str, Field(pattern=r"^[a-z0-9_]{1,32}$")], ...] = Field(
+        default=(), max_length=40
+    )
     min: float | None = None
     max: float | None = None
     required: bool = False
@@ -104,25 +106,25 @@ class Question(Section):
 class Quota(Section):
     name: str = Field(min_length=1, max_length=60)
     target: int = Field(ge=1, le=1_000_000)
-    age_min: int | None = Field(None, ge=0, le=130)
-    age_max: int | None = Field(None, ge=0, le=130)
+    age_min: int | None = Field(default=None, ge=0, le=130)
+    age_max: int | None = Field(default=None, ge=0, le=130)
     sex: Literal["female", "male", "other"] | None = None
     question: Name | None = None
     answer: str | None = None
 
 
 class Thresholds(Section):
-    example_seconds: float = Field(180, ge=0, le=7200)
-    ctto_seconds: float = Field(300, ge=0, le=7200)
-    inconsistency: float = Field(0.5, gt=0, le=3)
-    batch_size: int = Field(10, ge=2, le=100)
-    batch_fails_at: int = Field(4, ge=1, le=100)
+    example_seconds: float = Field(default=180, ge=0, le=7200)
+    ctto_seconds: float = Field(default=300, ge=0, le=7200)
+    inconsistency: float = Field(default=0.5, gt=0, le=3)
+    batch_size: int = Field(default=10, ge=2, le=100)
+    batch_fails_at: int = Field(default=4, ge=1, le=100)
 
 
 class Schedule(Section):
     weekly: bool = True
     weekday: Weekday = "monday"
-    hour: int = Field(6, ge=0, le=23)
+    hour: int = Field(default=6, ge=0, le=23)
 
 
 class Cleaning(Section):
@@ -153,18 +155,18 @@ class Language(Section):
 
 class Protocol(Section):
     format: Literal[1] = 1
-    target: int = Field(1000, ge=1, le=1_000_000)
-    imported_floor: float | None = Field(None, ge=-100, lt=0)
+    target: int = Field(default=1000, ge=1, le=1_000_000)
+    imported_floor: float | None = Field(default=None, ge=-100, lt=0)
     instrument: Instrument = Instrument()
     interview: Procedure = Procedure()
-    arms: tuple[Arm, ...] = Field((), max_length=12)
+    arms: tuple[Arm, ...] = Field(default=(), max_length=12)
     design: Design = Design()
-    questions: tuple[Question, ...] = Field((), max_length=100)
-    quotas: tuple[Quota, ...] = Field((), max_length=100)
+    questions: tuple[Question, ...] = Field(default=(), max_length=100)
+    quotas: tuple[Quota, ...] = Field(default=(), max_length=100)
     qc: Thresholds = Thresholds()
     reports: Schedule = Schedule()
     cleaning: Cleaning = Cleaning()
-    languages: dict[str, Language] = Field({}, max_length=30)
+    languages: dict[str, Language] = Field(default={}, max_length=30)
 
     def procedure(self, arm_name: str) -> Procedure:
         for arm in self.arms:

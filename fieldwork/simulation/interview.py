@@ -89,7 +89,9 @@ class SimulatedInterview:
         if question.kind == "number":
             low = question.min if question.min is not None else min(0, question.max or 0)
             answer = low + rng.randint(0, 3)
-            return f"{answer if question.max is None else min(answer, question.max):f}".rstrip("0").rstrip(".")
+            return f"{answer if question.max is None else min(answer, question.max):f}".rstrip("0").rstrip(
+                "."
+            )
         return "Simulated answer" if question.required else ""
 
     def _trade_off(self) -> None:
@@ -113,7 +115,9 @@ class SimulatedInterview:
         if manner.waits_out:
             if manner.waits_out == "hidden":
                 self._emit("hide")
-            self._elapsed_ms += round(1000 * self.replay.protocol.qc.example_seconds) + self._rng.randrange(30_000)
+            self._elapsed_ms += round(1000 * self.replay.protocol.qc.example_seconds) + self._rng.randrange(
+                30_000
+            )
             if manner.waits_out == "hidden":
                 self._emit("show")
         demonstrations = {"explained": ["abba", "aaabba"], "glimpsed": ["aa"], "skipped": []}
@@ -134,7 +138,9 @@ class SimulatedInterview:
         wait = beat * (3 if self._manner.unevenness > 0.2 else 1)  # reading the state
         while not task.answer:
             distance = task.path[-1].value - target
-            self._click("choose", "same" if abs(distance) <= near else "a" if distance > 0 else "b", after=wait)
+            self._click(
+                "choose", "same" if abs(distance) <= near else "a" if distance > 0 else "b", after=wait
+            )
             wait = beat
 
     def _rank(self) -> None:

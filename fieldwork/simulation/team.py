@@ -36,7 +36,9 @@ INTERVIEWS_PER_WEEK = 6
 def default_conduct(interviewers: int) -> list[str]:
     """Every third interviewer is careless, the commonest faults first; a team of two has one."""
     faults = ["rushes", "skips_lead_time", "waits_idle", "steers", "token_demonstration", "drifts"]
-    return [faults[place // 3 % len(faults)] if place % 3 == 1 else "careful" for place in range(interviewers)]
+    return [
+        faults[place // 3 % len(faults)] if place % 3 == 1 else "careful" for place in range(interviewers)
+    ]
 
 
 def _manner(conduct: str, own_pace: float, done: int, rng: random.Random) -> Manner:

@@ -119,7 +119,9 @@ class Cells:
 
         return self.converted(column, convert, "Int64", required)
 
-    def words(self, column: str, meanings: Mapping[str, Any], dtype: Any, required: bool = False) -> pd.Series:
+    def words(
+        self, column: str, meanings: Mapping[str, Any], dtype: Any, required: bool = False
+    ) -> pd.Series:
         def convert(cell: str) -> Any:
             if (word := column_key(as_code(cell))) not in meanings:
                 raise ValueError(f"is not one of {', '.join(meanings)}")

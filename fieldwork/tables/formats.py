@@ -134,7 +134,9 @@ def _sheet(name: str, book: Any, wanted: str) -> Any:
     sheets = {sheet.title.strip().lower(): sheet for sheet in book.worksheets}
     if wanted.lower() in sheets:
         return sheets[wanted.lower()]
-    filled = [s for s in sheets.values() if any(any(row) for row in s.iter_rows(max_row=50, values_only=True))]
+    filled = [
+        s for s in sheets.values() if any(any(row) for row in s.iter_rows(max_row=50, values_only=True))
+    ]
     if wanted or len(filled) > 1:
         titles = ", ".join(sheet.title for sheet in book.worksheets)
         raise InputError(f"{name} has the sheets {titles}. Name the one to read, or save it on its own.")

@@ -56,7 +56,9 @@ def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") ->
     named = {place: heading.strip() for place, heading in grid.loc[header].items() if heading.strip()}
     keys = [column_key(heading) for heading in named.values()]
     if repeated := [key for key, count in Counter(keys).items() if count > 1]:
-        raise InputError(*(f"{source.name}, row {header}: two columns are named {quoted(k)}." for k in repeated))
+        raise InputError(
+            *(f"{source.name}, row {header}: two columns are named {quoted(k)}." for k in repeated)
+        )
     body = grid.loc[header + 1 :]
     _refuse_overflow(source.name, body, last_named=max(named))
     rows = body[list(named)].set_axis(keys, axis="columns")

@@ -40,11 +40,15 @@ def describe_errors(error: ValidationError) -> list[str]:
     details = error.errors()
     for detail in details:
         where = detail["loc"]
-        if detail["type"] == "too_short" and any(d["loc"][: len(where)] == where != d["loc"] for d in details):
+        if detail["type"] == "too_short" and any(
+            d["loc"][: len(where)] == where != d["loc"] for d in details
+        ):
             continue  # short only because its items, reported already, were left out
         place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in where)
         message = _PLAIN.get(detail["type"]) or detail["msg"].replace("Input should", "it should")
-        if detail["type"] not in ("extra_forbidden", "missing") and not isinstance(detail["input"], dict | list):
+        if detail["type"] not in ("extra_forbidden", "missing") and not isinstance(
+            detail["input"], dict | list
+        ):
             message += f" (found {quoted(detail['input'])})"
         problems.append(f"{place.lstrip('.')}: {message}.")
     return problems

@@ -28,7 +28,9 @@ def _as_written(name: str, column: pd.Series) -> pd.Series:
     if pd.api.types.is_datetime64_any_dtype(column):
         return column.dt.strftime("%Y-%m-%dT%H:%M:%S.%f").str[:-3] + "Z"
     if pd.api.types.is_float_dtype(column):
-        return column.map({value: repr(float(value) + 0.0).removesuffix(".0") for value in column.dropna().unique()})
+        return column.map(
+            {value: repr(float(value) + 0.0).removesuffix(".0") for value in column.dropna().unique()}
+        )
     if pd.api.types.is_numeric_dtype(column) or name in NOTATION_COLUMNS:
         return column
     return column.map({text: escaped(str(text)) for text in column.dropna().unique()})

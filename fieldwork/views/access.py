@@ -42,7 +42,9 @@ def study_view(roles: tuple[Role, ...]) -> Callable[[View], View]:
             if not role:
                 raise Http404
             if role not in roles:
-                raise PermissionDenied(f"This page is for the study's {' and '.join(f'{r}s' for r in roles)}.")
+                raise PermissionDenied(
+                    f"This page is for the study's {' and '.join(f'{r}s' for r in roles)}."
+                )
             request.study, request.role = study, role
             with timezone.override(study.zone):
                 return view(request, study, **parts)

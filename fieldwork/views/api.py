@@ -96,7 +96,9 @@ def me(request: SignedInRequest) -> JsonResponse:
             "simulated": member.study.simulated,
             "may_interview": member.may_interview,
             "protocol_version": member.study.current_version.number,
-            "languages": [[code, language.name] for code, language in member.study.protocol.languages.items()],
+            "languages": [
+                [code, language.name] for code, language in member.study.protocol.languages.items()
+            ],
         }
         for member in memberships
         if member.role != Role.RESEARCHER
@@ -107,7 +109,10 @@ def me(request: SignedInRequest) -> JsonResponse:
             "name": user.username,
             "has_other_pages": user.is_superuser or any(m.role != Role.INTERVIEWER for m in memberships),
             "studies": studies,
-            "recent": [dict(zip(("id", "study", *fields[2:]), row, strict=True)) for row in recent.values_list(*fields)],
+            "recent": [
+                dict(zip(("id", "study", *fields[2:]), row, strict=True))
+                for row in recent.values_list(*fields)
+            ],
             "stock": list(own.filter(status="drawn").values_list("code", flat=True)),
         }
     )
@@ -154,4 +159,6 @@ def interview(request: SignedInRequest, slug: str, code: str) -> JsonResponse:
 def events(request: SignedInRequest, slug: str, code: str) -> JsonResponse:
     # Membership is not checked: someone who has left the study must still be able to hand in their work.
     receipt = receive_events(slug=slug, code=code, batch=parse_batch(request.body), sender=request.user)
-    return JsonResponse({"next": receipt.next, "set_aside": receipt.set_aside}, status=409 if receipt.gap else 200)
+    return JsonResponse(
+        {"next": receipt.next, "set_aside": receipt.set_aside}, status=409 if receipt.gap else 200
+    )

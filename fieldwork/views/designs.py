@@ -13,13 +13,21 @@ from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.tables.source import MEGABYTE
-from fieldwork.views.access import MANAGERS, SignedInRequest, problems_shown, study_view, takes_up_to, uploaded
+from fieldwork.views.access import (
+    MANAGERS,
+    SignedInRequest,
+    problems_shown,
+    study_view,
+    takes_up_to,
+    uploaded,
+)
 from fieldwork.views.protocol import save_edit
 
 PARTS = [("ctto", "cTTO states"), ("dce", "Choice pairs")]
 
 
 class LoadForm(forms.Form):
+    prefix = "load"
     part = forms.ChoiceField(label="Design", choices=PARTS)
     file = forms.FileField(help_text="CSV or XLSX with block and state, or with block, state_a and state_b.")
 
@@ -29,9 +37,14 @@ class GenerateForm(forms.Form):
     blocks = forms.IntegerField(min_value=1, max_value=1000, initial=10)
     per_block = forms.IntegerField(label="Tasks in a block", min_value=1, max_value=40, initial=10)
     overlap = forms.IntegerField(
-        min_value=0, max_value=10, initial=0, help_text="For pairs: dimensions at the same level in both states."
+        min_value=0,
+        max_value=10,
+        initial=0,
+        help_text="For pairs: dimensions at the same level in both states.",
     )
-    priors = forms.FileField(required=False, help_text="For pairs: term and estimate, from a choices-only fit.")
+    priors = forms.FileField(
+        required=False, help_text="For pairs: term and estimate, from a choices-only fit."
+    )
     seed = forms.IntegerField(min_value=0, max_value=2**31, initial=1)
 
 
@@ -58,7 +71,7 @@ def designs(request: SignedInRequest, study: Study) -> HttpResponse:
     def posted(action: str) -> tuple[Any, ...]:
         return (request.POST, request.FILES) if request.POST.get("action") == action else ()
 
-    load, generate = LoadForm(*posted("load"), prefix="load"), GenerateForm(*posted("generate"))
+    load, generate = LoadForm(*posted("load")), GenerateForm(*posted("generate"))
     if load.is_valid():
         with problems_shown(load):
             part = load.cleaned_data["part"]
@@ -67,8 +80,13 @@ def designs(request: SignedInRequest, study: Study) -> HttpResponse:
         with problems_shown(generate):
             instrument, file = _instrument(study), generate.cleaned_data["priors"]
             priors = read_priors(file and uploaded(file), instrument)
-            options = generate.cleaned_data | {"priors": priors.tolist(), "instrument": instrument.model_dump()}
-            job = start_job(study=study, kind="design", title="Generated design", options=options, by=request.user)
+            options = generate.cleaned_data | {
+                "priors": priors.tolist(),
+                "instrument": instrument.model_dump(),
+            }
+            job = start_job(
+                study=study, kind="design", title="Generated design", options=options, by=request.user
+            )
             return redirect("job", study.slug, job.id)
     if (job_id := request.POST.get("use", "")).isdecimal():
         with problems_shown(request):

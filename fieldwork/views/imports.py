@@ -31,11 +31,16 @@ ENCODINGS = [
 
 
 class UploadForm(forms.Form):
-    files = SeveralFilesField(
-        label="Data", help_text="One CSV, TSV, XLSX, Stata or SPSS table; or a dataset, as its files or their ZIP."
+    uploads = SeveralFilesField(
+        label="Data",
+        help_text="One CSV, TSV, XLSX, Stata or SPSS table; or a dataset, as its files or their ZIP.",
     )
-    map = forms.FileField(required=False, help_text="If you have one. Otherwise the next page helps you make it.")
-    sheet = forms.CharField(required=False, max_length=60, help_text="Only for a workbook with several sheets.")
+    map = forms.FileField(
+        required=False, help_text="If you have one. Otherwise the next page helps you make it."
+    )
+    sheet = forms.CharField(
+        required=False, max_length=60, help_text="Only for a workbook with several sheets."
+    )
     encoding = forms.ChoiceField(label="Text encoding", choices=ENCODINGS, required=False)
 
 
@@ -46,13 +51,17 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
     if form.is_valid():
         with problems_shown(form):
             given = form.cleaned_data
-            options = {"encoding": given["encoding"], "sheet": given["sheet"], "has_map_file": bool(given["map"])}
+            options = {
+                "encoding": given["encoding"],
+                "sheet": given["sheet"],
+                "has_map_file": bool(given["map"]),
+            }
             if given["map"]:
                 from fieldwork.dataset.maps import read_map
 
                 read_map(source := uploaded(given["map"]))
                 options["map"] = {"sheet": given["sheet"]} | read_toml(source)
-            job = prepare_import(study=study, files=given["files"], options=options, by=request.user)
+            job = prepare_import(study=study, files=given["uploads"], options=options, by=request.user)
             return redirect("import_preview", study.slug, job.id)
     return render(request, "fieldwork/import_upload.html", {"form": form})
 
@@ -97,4 +106,8 @@ def _check(job: Job, context: dict[str, Any]) -> None:
     from fieldwork.dataset.polarity import polarity_doubts
 
     incoming = read_upload(job)
-    context |= {"summary": incoming.summary(), "notes": incoming.notes, "doubts": polarity_doubts(incoming.dataset)}
+    context |= {
+        "summary": incoming.summary(),
+        "notes": incoming.notes,
+        "doubts": polarity_doubts(incoming.dataset),
+    }

@@ -19,10 +19,18 @@ def job(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
 
 @study_view(STAFF)
 def download(request: SignedInRequest, study: Study, file_id: int) -> FileResponse:
-    file = get_object_or_404(JobFile, id=file_id, job__study=study)
+    return audited_download(request, get_object_or_404(JobFile, id=file_id, job__study=study))
+
+
+def audited_download(request: SignedInRequest, file: JobFile) -> FileResponse:
     try:
         content = file.content.open("rb")
     except FileNotFoundError:
         raise Http404 from None
-    audit(study=study, by=request.user, action="Downloaded a file", detail=f"{file.name} (job {file.job_id})")
+    audit(
+        study=request.study,
+        by=request.user,
+        action="Downloaded a file",
+        detail=f"{file.name} (job {file.job_id})",
+    )
     return FileResponse(content, as_attachment=True, filename=file.name)

@@ -12,14 +12,24 @@ from fieldwork.actions.members import add_member, change_member, may_reset_passw
 from fieldwork.actions.rescue import LARGEST_RESCUE_FILE, load_saved_events
 from fieldwork.actions.stock import return_stock
 from fieldwork.models import Role, Study, User
-from fieldwork.views.access import MANAGERS, SignedInRequest, problems_shown, study_view, takes_up_to, uploaded
+from fieldwork.views.access import (
+    MANAGERS,
+    SignedInRequest,
+    problems_shown,
+    study_view,
+    takes_up_to,
+    uploaded,
+)
 
 
 class MemberForm(forms.Form):
     username = forms.CharField(
-        max_length=150, help_text="No spaces. Reports name the interviewer by it. An existing account is reused."
+        max_length=150,
+        help_text="No spaces. Reports name the interviewer by it. An existing account is reused.",
     )
-    email = forms.EmailField(required=False, max_length=254, help_text="For the invitation and password resets.")
+    email = forms.EmailField(
+        required=False, max_length=254, help_text="For the invitation and password resets."
+    )
     role = forms.ChoiceField(choices=Role.choices, initial=Role.INTERVIEWER)
 
 
@@ -38,7 +48,8 @@ def members(request: SignedInRequest, study: Study) -> HttpResponse:
             messages.success(request, f"{user.username} has an account already, and can now open this study.")
             return redirect("members", study.slug)
     counts = study.interviews.values("conducted_by").annotate(
-        stock=Count("id", filter=Q(status="drawn")), complete=Count("id", filter=Q(status="complete", training=False))
+        stock=Count("id", filter=Q(status="drawn")),
+        complete=Count("id", filter=Q(status="complete", training=False)),
     )
     by_user = {row["conducted_by"]: row for row in counts}
     people = study.members.filter(active=True).select_related("user").order_by("role", "user__username")
@@ -62,7 +73,9 @@ def member(request: SignedInRequest, study: Study, member_id: int) -> HttpRespon
     with problems_shown(request):
         if action == "link":
             if not may_reset_password(user=found.user, by=request.user):
-                raise PermissionDenied("They are a manager, or also work in another study. Ask an administrator.")
+                raise PermissionDenied(
+                    "They are a manager, or also work in another study. Ask an administrator."
+                )
             return _show_link(request, study, found.user)
         if action == "release":
             stock = study.interviews.filter(conducted_by=found.user)
@@ -82,7 +95,9 @@ def load_events(request: SignedInRequest, study: Study) -> HttpResponse:
     form = RescueForm(request.POST, request.FILES) if request.method == "POST" else RescueForm()
     if form.is_valid():
         with problems_shown(form):
-            outcome = load_saved_events(study=study, source=uploaded(form.cleaned_data["file"]), by=request.user)
+            outcome = load_saved_events(
+                study=study, source=uploaded(form.cleaned_data["file"]), by=request.user
+            )
             messages.success(request, f"Loaded {outcome}")
             return redirect("interviews", study.slug)
     return render(request, "fieldwork/load_events.html", {"form": form})

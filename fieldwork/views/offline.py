@@ -27,7 +27,10 @@ def _worker_source() -> str:
     """It changes with any file it caches, which is what makes browsers fetch a new release."""
     files = sorted(path for path in STATIC.rglob("*") if path.suffix in (".js", ".css", ".svg"))
     digest = hashlib.sha256(b"".join([_page().encode(), *(path.read_bytes() for path in files)]))
-    release = {"name": digest.hexdigest()[:16], "files": [static(p.relative_to(STATIC).as_posix()) for p in files]}
+    release = {
+        "name": digest.hexdigest()[:16],
+        "files": [static(p.relative_to(STATIC).as_posix()) for p in files],
+    }
     source = (STATIC / "service-worker.js").read_text(encoding="utf-8")
     return f"const RELEASE = {json.dumps(release)};\n{source}"
 

@@ -38,12 +38,16 @@ class DetailsForm(forms.Form):
 
 
 class UploadForm(forms.Form):
-    files = SeveralFilesField(label="Protocol file", help_text="One TOML file, with any design files that it names.")
+    uploads = SeveralFilesField(
+        label="Protocol file", help_text="One TOML file, with any design files that it names."
+    )
 
 
 def save_edit(request: SignedInRequest, study: Study, changes: dict[str, Any]) -> HttpResponse:
     if studies.edit_protocol(study=study, content=studies.working_content(study) | changes, by=request.user):
-        messages.success(request, f"Saved. New interviews use protocol version {study.current_version.number}.")
+        messages.success(
+            request, f"Saved. New interviews use protocol version {study.current_version.number}."
+        )
     return redirect("protocol", study.slug)
 
 
@@ -77,7 +81,9 @@ def overview(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(STAFF)
 def download(request: SignedInRequest, study: Study) -> HttpResponse:
     disposition = {"Content-Disposition": f'attachment; filename="{study.slug}.toml"'}
-    return HttpResponse(as_toml(study.protocol), content_type="application/toml; charset=utf-8", headers=disposition)
+    return HttpResponse(
+        as_toml(study.protocol), content_type="application/toml; charset=utf-8", headers=disposition
+    )
 
 
 @study_view(MANAGERS)
@@ -89,7 +95,9 @@ def details(request: SignedInRequest, study: Study) -> HttpResponse:
             target = form.cleaned_data.pop("target")
             studies.change_details(study=study, by=request.user, **form.cleaned_data)
             return save_edit(request, study, {"target": target})
-    return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Title, time zone and target"})
+    return render(
+        request, "fieldwork/protocol_form.html", {"form": form, "title": "Title, time zone and target"}
+    )
 
 
 @study_view(MANAGERS)
@@ -102,7 +110,13 @@ def section(request: SignedInRequest, study: Study, name: str) -> HttpResponse:
     if not frozen and form.is_valid():
         with problems_shown(request):
             return save_edit(request, study, {name: part.content(form)})
-    context = {"form": form, "title": part.title, "about": part.about, "is_list": part.is_list, "frozen": frozen}
+    context = {
+        "form": form,
+        "title": part.title,
+        "about": part.about,
+        "is_list": part.is_list,
+        "frozen": frozen,
+    }
     return render(request, "fieldwork/protocol_form.html", context)
 
 
@@ -132,7 +146,9 @@ def wording(request: SignedInRequest, study: Study, code: str) -> HttpResponse:
             return save_edit(request, study, {"languages": {c: languages[c] for c in languages if c != code}})
         if form.is_valid():
             return save_edit(request, study, {"languages": languages | {code: form.language()}})
-    return render(request, "fieldwork/wording.html", {"form": form, "code": code, "is_only": len(languages) == 1})
+    return render(
+        request, "fieldwork/wording.html", {"form": form, "code": code, "is_only": len(languages) == 1}
+    )
 
 
 @takes_up_to(20 * MEGABYTE)
@@ -144,7 +160,7 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         with problems_shown(form):
-            sources = {source.name.lower(): source for source in map(uploaded, form.cleaned_data["files"])}
+            sources = {source.name.lower(): source for source in map(uploaded, form.cleaned_data["uploads"])}
             protocols = [source for name, source in sources.items() if name.endswith(".toml")]
             if len(protocols) != 1:
                 raise InputError("Choose exactly one file whose name ends in .toml.")
@@ -154,7 +170,9 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
                     return source
                 raise InputError(f"choose the file '{name}' together with the protocol.")
 
-            changed = studies.change_protocol(study=study, protocol=read_protocol(protocols[0], among_uploads), by=request.user)
+            changed = studies.change_protocol(
+                study=study, protocol=read_protocol(protocols[0], among_uploads), by=request.user
+            )
             messages.success(request, f"Loaded the protocol. Changed: {', '.join(changed) or 'nothing'}.")
             return redirect("protocol", study.slug)
     return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Load a protocol file"})

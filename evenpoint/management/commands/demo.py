@@ -58,5 +58,7 @@ class Command(PlainCommand):
         protocol = example("standard").model_copy(update={"target": 400, "quotas": QUOTAS})
         with transaction.atomic(), terminal_progress() as progress:
             study = create_study(slug="demo", title="Demo study", protocol=protocol, by=None)
-            simulate_interviews(study=study, interviews=240, interviewers=10, seed=1, by=None, progress=progress)
+            simulate_interviews(
+                study=study, interviews=240, interviewers=10, seed=1, by=None, progress=progress
+            )
         return study

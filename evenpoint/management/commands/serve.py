@@ -21,7 +21,9 @@ class Command(PlainCommand):
 
         if host not in ("127.0.0.1", "localhost", "::1") and not settings.PUBLIC_URL:
             raise InputError("Set EVENPOINT_URL to the address that users will type, and start again.")
-        serve(host=host, port=port, companions=() if web_only else ("worker", "scheduler"), on_ready=self.greet)
+        serve(
+            host=host, port=port, companions=() if web_only else ("worker", "scheduler"), on_ready=self.greet
+        )
 
     def greet(self, address: str) -> None:
         self.stdout.write(f"Evenpoint is running at {address}  (Ctrl-C stops it)")

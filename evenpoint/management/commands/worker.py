@@ -9,4 +9,13 @@ class Command(PlainCommand):
 
     def handle(self, **_: Any) -> None:
         # One job a process: a crash takes down only its own job, and it also works on Windows.
-        app.worker_main(["--quiet", "worker", "--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat"])
+        app.worker_main(
+            [
+                "--quiet",
+                "worker",
+                "--pool=solo",
+                "--without-gossip",
+                "--without-mingle",
+                "--without-heartbeat",
+            ]
+        )

@@ -15,16 +15,24 @@ class Command(PlainCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("part", choices=["ctto", "dce"])
-        parser.add_argument("--protocol", type=Path, metavar="FILE.toml", help="gives the instrument and design")
-        parser.add_argument("--levels", help="an instrument without a protocol, by its worst state, such as 33333")
+        parser.add_argument(
+            "--protocol", type=Path, metavar="FILE.toml", help="gives the instrument and design"
+        )
+        parser.add_argument(
+            "--levels", help="an instrument without a protocol, by its worst state, such as 33333"
+        )
         parser.add_argument("--priors", type=Path, metavar="FILE", help="a table with term and estimate")
-        parser.add_argument("--margin", type=float, help="half-width of the 95%% intervals, for the sample size")
+        parser.add_argument(
+            "--margin", type=float, help="half-width of the 95%% intervals, for the sample size"
+        )
         what = parser.add_mutually_exclusive_group()
         what.add_argument("--check", type=Path, metavar="FILE", help="report on this design file")
         what.add_argument("--out", type=Path, metavar="FILE.csv", help="generate a design and write it here")
         parser.add_argument("--blocks", type=int, help="default: 10 for cTTO, 28 for DCE")
         parser.add_argument("--per-block", type=int, help="default: 10 for cTTO, 7 for DCE")
-        parser.add_argument("--overlap", type=int, default=0, help="dimensions at the same level in each pair")
+        parser.add_argument(
+            "--overlap", type=int, default=0, help="dimensions at the same level in each pair"
+        )
         parser.add_argument("--seed", type=int, default=1)
 
     def handle(self, *, part: str, out: Path | None, check: Path | None, **options: Any) -> None:

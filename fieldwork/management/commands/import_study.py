@@ -17,10 +17,16 @@ class Command(PlainCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("study")
-        parser.add_argument("path", type=Path, help="a dataset folder or its ZIP, or a CSV, TSV, XLSX, Stata or SPSS file")
-        parser.add_argument("--map", type=Path, metavar="FILE.toml", help="how the table's columns become the dataset")
+        parser.add_argument(
+            "path", type=Path, help="a dataset folder or its ZIP, or a CSV, TSV, XLSX, Stata or SPSS file"
+        )
+        parser.add_argument(
+            "--map", type=Path, metavar="FILE.toml", help="how the table's columns become the dataset"
+        )
         parser.add_argument("--encoding", default="", help="of text that is neither Unicode nor Windows-1252")
-        parser.add_argument("--insist", action="store_true", help="even if the scale or the choices look reversed")
+        parser.add_argument(
+            "--insist", action="store_true", help="even if the scale or the choices look reversed"
+        )
 
     def handle(self, *, study: str, path: Path, encoding: str, insist: bool, **options: Any) -> None:
         from fieldwork.actions.imports import import_data
@@ -36,9 +42,15 @@ class Command(PlainCommand):
                 if path.is_dir():
                     raise InputError(f"A map describes one table, but {path} is a folder.")
                 protocol = protocol or example("standard")
-                incoming = read_mapped(Source.at(path, encoding), read_map(Source.at(options["map"])), protocol)
+                incoming = read_mapped(
+                    Source.at(path, encoding), read_map(Source.at(options["map"])), protocol
+                )
             else:
-                files = folder.folder_at(path, encoding) if path.is_dir() else folder.folder_of([Source.at(path, encoding)])
+                files = (
+                    folder.folder_at(path, encoding)
+                    if path.is_dir()
+                    else folder.folder_of([Source.at(path, encoding)])
+                )
                 protocol = protocol or folder.protocol_of(files) or example("standard")
                 incoming = folder.read_folder(files, protocol)
             progress(0.6, "Storing")

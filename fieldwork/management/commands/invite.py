@@ -21,7 +21,9 @@ class Command(PlainCommand):
         parser.add_argument("--role", choices=Role.values, default=Role.INTERVIEWER)
 
     @transaction.atomic
-    def handle(self, *, username: str, email: str, admin: bool, study: str | None, role: str, **_: Any) -> None:
+    def handle(
+        self, *, username: str, email: str, admin: bool, study: str | None, role: str, **_: Any
+    ) -> None:
         user = find_or_create_user(username=username, email=email)
         user.is_superuser |= admin
         user.email = email or user.email

@@ -1,0 +1,1 @@
+"""Cleaning, exports, models and outcomes. Internal: the public functions are in `evenpoint`."""

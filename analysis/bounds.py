@@ -1,0 +1,36 @@
+"""The interval that each cTTO answer stands for."""
+
+import numpy as np
+import pandas as pd
+
+from fieldwork.dataset.frames import Dataset
+from qc.figures.groups import by_interview, floats
+from qc.figures.paths import read_path
+
+
+def task_floors(dataset: Dataset, tasks: pd.DataFrame) -> np.ndarray:
+    """The lowest value that each task could give, which depends on the interview's arm."""
+    protocol, arms = dataset.protocol, dataset.interviews["arm"]
+    floors = arms.map(
+        {arm: protocol.imported_floor or protocol.procedure(arm).lowest_value for arm in arms.unique()}
+    )
+    return floats(floors)[by_interview(tasks, dataset.interviews).of]
+
+
+def stated_bounds(tasks: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Lowest and highest utility. A point has equal bounds; an interval with one end given is open."""
+    value, low, high = (floats(tasks[name]) for name in ("value", "value_low", "value_high"))
+    is_point = np.isnan(low) & np.isnan(high)
+    return np.where(is_point, value, np.nan_to_num(low, nan=-np.inf)), np.where(
+        is_point, value, np.nan_to_num(high, nan=np.inf)
+    )
+
+
+def path_bounds(tasks: pd.DataFrame, floors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As `stated_bounds`, but a point answer to the composite task becomes the interval that its path gives."""
+    low, high = stated_bounds(tasks)
+    codes, paths = pd.factorize(tasks["path"])
+    readings = [reading[1:] if (reading := read_path(path)) else (np.nan, np.nan) for path in paths]
+    from_path = np.array(readings, dtype=float).reshape(-1, 2)[codes].T
+    usable = (low == high) & (floors == -1) & ~np.isnan(from_path[0])
+    return np.where(usable, from_path[0], low), np.where(usable, from_path[1], high)

@@ -1,0 +1,123 @@
+"""Which rows cleaned data leaves out, why, and how many at each step."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fieldwork.dataset.cleaning_rules import RULE_NAMES
+from fieldwork.dataset.frames import Dataset, level_sums
+from fieldwork.errors import InputError, quoted
+from qc.figures.flags import FEWEST_CHOICES_FOR_A_PATTERN
+from qc.figures.groups import TOLERANCE, Groups, by_interview, floats
+
+STEP_NAMES = {
+    "started": "Interviews started",
+    "training": "Training interviews",
+    "not_complete": "Not complete",
+    "excluded": "Excluded by a manager",
+    "not_main_task": "Example and practice tasks",
+    "feedback_flagged": "Marked in feedback",
+    **RULE_NAMES,
+}
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """`reasons` holds, for each table, the step that removes each row; empty for a row that stays."""
+
+    raw: Dataset
+    rules: list[str]
+    reasons: dict[str, np.ndarray]
+    flow: pd.DataFrame
+
+    def cleaned(self) -> Dataset:
+        return replace(
+            self.raw, **{name: getattr(self.raw, name)[why == ""] for name, why in self.reasons.items()}
+        )
+
+
+def in_running_order(rules: Iterable[str]) -> list[str]:
+    rules = list(rules)
+    if unknown := [rule for rule in rules if rule not in RULE_NAMES]:
+        raise InputError(
+            f"There is no cleaning rule {quoted(unknown[0])}. The rules are: {', '.join(RULE_NAMES)}."
+        )
+    return [rule for rule in RULE_NAMES if rule in rules]
+
+
+def clean(dataset: Dataset, rules: Iterable[str] | None = None) -> Cleaning:
+    """With no `rules`, those of the study's protocol."""
+    rules = in_running_order(dataset.protocol.cleaning.rules if rules is None else rules)
+    people = dataset.interviews
+    person = {name: by_interview(getattr(dataset, name), people).of for name in ("ctto", "dce", "ranking")}
+    person["interviews"] = np.arange(len(people))
+    reasons = {name: np.full(len(rows), "", dtype=object) for name, rows in person.items()}
+    is_main = (dataset.ctto["role"] == "main").to_numpy()
+    flow: list[dict[str, object]] = []
+
+    def remove(step: str, rows: dict[str, np.ndarray]) -> None:
+        now = {
+            name: np.zeros(len(why), bool) | rows.get(name, False) & (why == "")
+            for name, why in reasons.items()
+        }
+        for name, removed in now.items():
+            reasons[name][removed] = step
+        counted = {"ctto": is_main, "dce": True}
+        affected = np.concatenate(
+            [person[name][removed & counted.get(name, True)] for name, removed in now.items()]
+        )
+        row: dict[str, object] = {
+            "step": step,
+            "description": STEP_NAMES[step],
+            "people_affected": len(np.unique(affected)),
+        }
+        row["interviews_left"] = int((reasons["interviews"] == "").sum())
+        for name, counts in counted.items():
+            left = (reasons[name] == "") & counts
+            row[f"{name}_removed"] = int((now[name] & counts).sum())
+            row[f"{name}_left"] = int(left.sum())
+            row[f"{name}_people_left"] = len(np.unique(person[name][left]))
+        flow.append(row)
+
+    remove("started", {})
+    whole_interviews = {
+        "training": people["training"],
+        "not_complete": people["status"] != "complete",
+        "excluded": people["excluded_reason"] != "",
+    }
+    for step, found in whole_interviews.items():
+        remove(step, {name: found.to_numpy(dtype=bool)[rows] for name, rows in person.items()})
+    reasons["ctto"][~is_main & (reasons["ctto"] == "")] = "not_main_task"
+    remove("feedback_flagged", {"ctto": dataset.ctto["feedback_flagged"].fillna(False).to_numpy(dtype=bool)})
+    for rule in rules:
+        table = "dce" if rule == "one_sided_choices" else "ctto"
+        kept = reasons[table] == ""
+        breakers = _breakers(
+            rule, getattr(dataset, table)[kept], Groups(person[table][kept], len(people)), dataset
+        )
+        remove(rule, {table: breakers[person[table]]})
+    return Cleaning(dataset, rules, reasons, pd.DataFrame(flow))
+
+
+def _breakers(rule: str, rows: pd.DataFrame, groups: Groups, dataset: Dataset) -> np.ndarray:
+    """For each interview, whether its remaining rows break the rule."""
+    if rule == "one_sided_choices":
+        lefts = groups.total(floats(rows["choice"] == "left"))
+        return (groups.counts >= FEWEST_CHOICES_FOR_A_PATTERN) & ((lefts == 0) | (lefts == groups.counts))
+    values = floats(rows["value"])
+    lowest, highest, several = groups.min(values), groups.max(values), groups.counts > 1
+    if rule == "positive_slope":
+        # In whole numbers, so that a flat line's slope is exactly 0.
+        x, y = floats(level_sums(rows["state"])), np.round(values * 1e6)
+        return groups.counts * groups.total(x * y) > groups.total(x) * groups.total(y)
+    if rule == "worst_at_one":
+        return groups.max(np.where(rows["state"] == dataset.protocol.instrument.worst, values, np.nan)) == 1
+    scale = 1 - min(procedure.lowest_value for procedure in dataset.protocol.procedures)
+    return {
+        "all_zero": (lowest == 0) & (highest == 0),
+        "one_value": several & (lowest == highest),
+        "one_value_except_non_traders": several & (lowest == highest) & (lowest != 1),
+        "narrow_range": several & (highest - lowest < scale / 10 - TOLERANCE),
+    }[rule]

@@ -1,0 +1,66 @@
+"""Take out what could point to a person: free text, exact times, codes and names."""
+
+import hashlib
+import hmac
+from collections.abc import Iterable
+from dataclasses import replace
+
+import pandas as pd
+
+from fieldwork.dataset.frames import Dataset
+from fieldwork.dataset.schema import RESPONSES
+from fieldwork.protocol.questions import accepts, all_questions
+
+OLDEST_AGE = 90
+
+
+def _pseudonyms(names: Iterable[str], prefix: str, secret: str) -> dict[str, str]:
+    """Numbered in an order that says nothing, and is the same each time for the same names."""
+    shuffled = sorted(
+        set(names) - {""}, key=lambda name: hmac.digest(secret.encode(), name.encode(), hashlib.sha256)
+    )
+    return {"": ""} | {name: f"{prefix}{n:0{len(str(len(shuffled)))}}" for n, name in enumerate(shuffled, 1)}
+
+
+class Deidentifier:
+    def __init__(self, dataset: Dataset, secret: str) -> None:
+        people = dataset.interviews
+        self.ids = _pseudonyms(people["interview"], "P", secret)
+        self._interviewers = _pseudonyms(people["interviewer"], "I", secret)
+        # An imported column could hold anything, so only the protocol's closed questions stay.
+        self._closed = {name: q for name, q in all_questions(dataset.protocol).items() if q.kind != "text"}
+
+    def _renamed(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.assign(interview=frame["interview"].map(self.ids).astype("str")).sort_values(
+            "interview", kind="stable"
+        )
+
+    def dataset(self, dataset: Dataset) -> Dataset:
+        people = dataset.interviews
+        kept = {name: self._closed[name] for name in dataset.question_columns if name in self._closed}
+        people = people.drop(columns=[name for name in dataset.question_columns if name not in kept]).assign(
+            **{
+                name: people[name].where([accepts(q, answer) for answer in people[name]], "")
+                for name, q in kept.items()
+            },
+            interviewer=people["interviewer"].map(self._interviewers).astype("str"),
+            respondent="",
+            abandon_reason="",
+            excluded_reason=people["excluded_reason"].mask(people["excluded_reason"] != "", "excluded"),
+            age=people["age"].clip(upper=OLDEST_AGE),
+            **self._blanked(people, "started_utc", "utc_offset_minutes"),
+        )
+        responses = {schema.name: self._renamed(getattr(dataset, schema.name)) for schema in RESPONSES}
+        return replace(dataset, interviews=self._renamed(people), **responses)
+
+    def events(self, events: pd.DataFrame) -> pd.DataFrame:
+        choices = [name for name, question in self._closed.items() if question.kind == "choice"]
+        is_closed = events["kind"].isin(["rank", "flag"]) | events["control"].isin(
+            [*choices, "left", "right"]
+        )
+        blanked = self._blanked(events, "clock_utc", "utc_offset_minutes")
+        return self._renamed(events.assign(value=events["value"].where(is_closed, ""), **blanked))
+
+    @staticmethod
+    def _blanked(frame: pd.DataFrame, *names: str) -> dict[str, pd.Series]:
+        return {name: pd.Series(None, index=frame.index, dtype=frame[name].dtype) for name in names}

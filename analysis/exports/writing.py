@@ -1,0 +1,114 @@
+"""Write one export into a folder."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from django.conf import settings
+
+from analysis.cleaning import Cleaning, clean
+from analysis.exports.deidentify import Deidentifier
+from analysis.exports.flow import flow_diagram
+from analysis.exports.formats import write_tables
+from analysis.exports.model_table import model_table
+from analysis.exports.variables import codebook, described
+from fieldwork.database import snapshot
+from fieldwork.dataset.frames import Dataset, typed_frame
+from fieldwork.dataset.schema import CLEANING_REASON, EVENTS, TABLES
+from fieldwork.documents.charts import as_png
+from fieldwork.loading import event_chunks, load_dataset
+from fieldwork.models import Study
+from fieldwork.progress import Progress, unwatched
+from fieldwork.protocol.files import as_toml
+from fieldwork.tables.writer import write_csv
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    format: str = "csv"
+    raw: bool = False
+    rules: Sequence[str] | None = None  # None: the study's own
+    deidentified: bool = False
+    events: bool = True
+
+
+def write_export(
+    study: Study, options: ExportOptions, folder: Path, progress: Progress = unwatched
+) -> dict[str, Any]:
+    """Returns the manifest."""
+    progress(0.02, "Reading the study")
+    with snapshot():  # so that the events agree with the answers, even while interviews come in
+        dataset = load_dataset(study)
+        masking = Deidentifier(dataset, study.seed) if options.deidentified else None
+        cleaning = clean(masking.dataset(dataset) if masking else dataset, options.rules)
+        dataset = _with_reasons(cleaning) if options.raw else cleaning.cleaned()
+        rows = {"events": _write_events(study, dataset, masking, folder, progress)} if options.events else {}
+
+    progress(0.8, "Writing the tables")
+    protocol = dataset.protocol
+    tables = [
+        *(described(schema, getattr(dataset, schema.name), protocol) for schema in TABLES),
+        model_table(dataset),
+    ]
+    write_tables(tables, folder, options.format, f"{'SIMULATED: ' * study.simulated}{study.title}")
+    listed = [*tables, described(EVENTS, typed_frame(EVENTS, []), protocol)] if options.events else tables
+    write_csv(codebook(listed), folder / "codebook.csv")
+    write_csv(cleaning.flow, folder / "flow.csv")
+    (folder / "flow.png").write_bytes(as_png(flow_diagram(cleaning.flow, study.simulated)))
+    (folder / "protocol.toml").write_bytes(as_toml(protocol).encode())
+    manifest = {
+        "format": 1,
+        "software": f"Evenpoint {settings.VERSION}",
+        "study": study.slug,
+        "simulated": study.simulated,
+        "protocol": {
+            "file": "protocol.toml",
+            "version": study.current_version.number,
+            "instrument": protocol.instrument.name,
+        },
+        "file_format": options.format,
+        "raw": options.raw,
+        "deidentified": options.deidentified,
+        "rules": cleaning.rules,
+        "rows": {table.name: len(table.frame) for table in tables} | rows,
+        "sha256": {path.name: _checksum(path) for path in sorted(folder.iterdir())},
+    }
+    (folder / "manifest.json").write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
+    return manifest
+
+
+def _with_reasons(cleaning: Cleaning) -> Dataset:
+    raw = cleaning.raw
+    marked = {
+        name: (frame := getattr(raw, name)).assign(
+            **{CLEANING_REASON: pd.Series(why, frame.index, dtype="str")}
+        )
+        for name, why in cleaning.reasons.items()
+    }
+    return replace(raw, **marked)
+
+
+def _write_events(
+    study: Study, dataset: Dataset, masking: Deidentifier | None, folder: Path, progress: Progress
+) -> int:
+    """Always CSV, and a few interviews at a time: a large study has millions of events."""
+    codes = dataset.interviews["interview"].tolist()
+    if masking:
+        originals = {pseudonym: code for code, pseudonym in masking.ids.items()}
+        codes = [originals[pseudonym] for pseudonym in codes]
+    rows = people = 0
+    with (folder / "events.csv").open("w", encoding="utf-8", newline="") as file:
+        for place, events in enumerate(event_chunks(study, codes)):
+            write_csv(masking.events(events) if masking else events, file, header=place == 0)
+            rows, people = rows + len(events), people + events["interview"].nunique()
+            progress(0.1 + 0.7 * people / max(len(codes), 1), "Writing the paradata")
+    return rows
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,36 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from analysis.management.options import add_cleaning_options
+from fieldwork.actions.audit import audit
+from fieldwork.folders import staged
+from fieldwork.management.base import PlainCommand, find_study, terminal_progress
+from fieldwork.wording import counted
+
+
+class Command(PlainCommand):
+    help = "Write the dataset, cleaned unless --raw, with its codebook, flow and manifest."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("study")
+        parser.add_argument("--out", type=Path, required=True, metavar="DIR")
+        parser.add_argument("--format", choices=["csv", "xlsx", "dta", "sav"], default="csv")
+        add_cleaning_options(parser)
+        parser.add_argument(
+            "--deidentified", action="store_true", help="no free text, exact times, codes or names"
+        )
+        parser.add_argument("--no-events", dest="events", action="store_false", help="leave out the paradata")
+
+    def handle(self, *, study: str, out: Path, **given: Any) -> None:
+        from analysis.exports.writing import ExportOptions, write_export
+
+        found = find_study(study)
+        options = ExportOptions(
+            **{name: given[name] for name in ("format", "raw", "rules", "deidentified", "events")}
+        )
+        with staged(out) as folder, terminal_progress() as progress:
+            rows = write_export(found, options, folder, progress)["rows"]
+        kind = f"{'raw' if options.raw else 'cleaned'}{', de-identified' * options.deidentified}"
+        audit(study=found, by=None, action="Exported data", detail=f"{kind}, {options.format}")
+        self.stdout.write(f"Wrote {counted(rows['interviews'], 'interview')} ({kind}) to {out}.")

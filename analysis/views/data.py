@@ -1,0 +1,63 @@
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from fieldwork.dataset.cleaning_rules import RULE_NAMES
+from fieldwork.jobs.queue import start_job
+from fieldwork.models import Job, Study
+from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.wording import counted
+
+FORMATS = {"csv": "CSV", "xlsx": "Excel", "dta": "Stata", "sav": "SPSS"}
+JOBS_LISTED = 30
+
+
+class ExportForm(forms.Form):
+    format = forms.ChoiceField(
+        choices=list(FORMATS.items()), help_text="R reads CSV, and Stata or SPSS files with haven."
+    )
+    rules = forms.MultipleChoiceField(
+        label="Optional cleaning rules",
+        choices=list(RULE_NAMES.items()),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+        help_text="In brackets: what the rule removes on its own. The study's own rules are ticked at first.",
+    )
+    raw = forms.BooleanField(
+        label="Raw: keep every row, and mark those that cleaning would remove", required=False
+    )
+    events = forms.BooleanField(label="With the paradata (every click, as CSV)", required=False)
+    deidentified = forms.BooleanField(
+        label="De-identified: no free text, exact times, codes or names", required=False
+    )
+
+
+@study_view(STAFF)
+def data(request: SignedInRequest, study: Study) -> HttpResponse:
+    from analysis.cleaning import clean
+    from analysis.exports.flow import flow_table
+    from fieldwork.loading import load_dataset
+
+    rules = list(study.protocol.cleaning.rules)
+    form = ExportForm(request.POST or None, initial={"rules": rules})
+    if form.is_valid():
+        options = form.cleaned_data
+        rules = options["rules"]
+        if "preview" not in request.POST:
+            title = f"{'Raw' if options['raw'] else 'Cleaned'} data for {FORMATS[options['format']]}"
+            title += ", de-identified" * options["deidentified"] + ", with paradata" * options["events"]
+            job = start_job(study=study, kind="export", title=title, options=options, by=request.user)
+            return redirect("job", study.slug, job.id)
+    dataset = load_dataset(study)
+    by_default = clean(dataset, []).cleaned()
+    alone = {rule: clean(by_default, [rule]).flow["people_affected"].iloc[-1] for rule in RULE_NAMES}
+    form.fields["rules"].widget.choices = [
+        (rule, f"{name} ({counted(alone[rule], 'person', 'people')})") for rule, name in RULE_NAMES.items()
+    ]
+    jobs = study.jobs.filter(kind__in=["export", "import"]).exclude(status=Job.Status.PREPARING)
+    context = {
+        "form": form,
+        "flow": flow_table(clean(dataset, rules).flow),
+        "jobs": jobs.select_related("by")[:JOBS_LISTED],
+    }
+    return render(request, "analysis/data.html", context)

@@ -1,0 +1,25 @@
+"""The tabs of a study's pages."""
+
+from django import template
+from django.urls import reverse
+
+from fieldwork.models import Role
+from fieldwork.views.access import SignedInRequest
+
+register = template.Library()
+# Each tab's label and route, and the first path segments that belong under it.
+TABS = [
+    ("Dashboard", "dashboard", ("", "interviewers", "indicators")),
+    ("Interviews", "interviews", ("interviews", "load-events")),
+    ("Reports", "reports", ("reports",)),
+    ("Data", "data", ("data", "import")),
+    ("Protocol", "protocol", ("protocol",)),
+]
+MANAGERS_TABS = [("People", "members", ("people",)), ("Audit log", "audit", ("audit",))]
+
+
+@register.simple_tag
+def study_tabs(request: SignedInRequest) -> list[tuple[str, str, bool]]:
+    segment = request.path.split("/")[3]
+    tabs = TABS + (MANAGERS_TABS if request.role == Role.MANAGER else [])
+    return [(label, reverse(route, args=[request.study.slug]), segment in own) for label, route, own in tabs]

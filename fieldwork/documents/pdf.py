@@ -1,0 +1,26 @@
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from fieldwork.errors import InputError
+from fieldwork.models import Study
+
+
+def write_pdf(path: Path, template: str, study: Study, context: dict[str, Any]) -> None:
+    try:
+        from weasyprint import HTML, URLFetcher
+    except OSError:
+        raise InputError(
+            "PDFs need the Pango library. On Debian: apt-get install libpango-1.0-0 libpangoft2-1.0-0 "
+            "libharfbuzz-subset0 fonts-noto-core fonts-wqy-microhei"
+        ) from None
+
+    with timezone.override(study.zone):
+        page = render_to_string(
+            template, {"study": study, "made": timezone.now(), "version": settings.VERSION} | context
+        )
+    # Nothing in a document may reach the disk or the network.
+    HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf(path)

@@ -1,0 +1,51 @@
+// The interviewer's page. The address's fragment names the open interview, so a reload returns to it.
+import { conduct, showFailure } from "./conduct.js";
+import { h, showNotice } from "./dom.js";
+import { showHome } from "./home.js";
+import { ask, deviceAccount } from "./server.js";
+import { Store } from "./store.js";
+import { Sync } from "./sync.js";
+
+const root = /** @type {HTMLElement} */ (document.getElementById("app"));
+
+async function main() {
+  navigator.serviceWorker?.register("/service-worker.js").catch(() => {}); // the home page says if it is missing
+  if (!deviceAccount()) await ask("me").catch(() => {});
+  const account = deviceAccount();
+  if (!account) {
+    const signIn = h("a", { href: "/accounts/login/?next=/interview/", class: "button primary" }, "Sign in");
+    return showNotice(
+      root,
+      "Please sign in",
+      "This needs a connection once. Unsent interviews wait on this device for their owner.",
+      signIn,
+    );
+  }
+  const store = await Store.open(account);
+  const sync = new Sync(store, account);
+  navigator.storage?.persist?.();
+
+  const leaveIfAccountChanged = () => deviceAccount() !== account && location.reload();
+  for (const type of ["focus", "pageshow", "visibilitychange"]) addEventListener(type, leaveIfAccountChanged);
+  sync.addEventListener("change", leaveIfAccountChanged);
+
+  let page = new AbortController();
+  /** @param {{respondent: string, language: string}} [opening] */
+  function show(opening) {
+    page.abort();
+    page = new AbortController();
+    const app = { root, store, sync, leaving: page.signal };
+    const id = location.hash.slice(1);
+    /** @type {import("./home.js").Home["start"]} */
+    const start = (drawn, given) => {
+      history.pushState(null, "", `#${drawn}`);
+      show(given);
+    };
+    (id ? conduct(app, id, opening) : showHome({ ...app, start })).catch((error) => showFailure(root, error));
+    if (id) sync.soon();
+  }
+  addEventListener("hashchange", () => show());
+  show();
+}
+
+main().catch((error) => showFailure(root, error));

@@ -1,0 +1,86 @@
+// Opens an interview on this device, in one tab at a time.
+import { h, showNotice } from "./dom.js";
+import { Session, wallClock } from "./session.js";
+import { Stage } from "./stage.js";
+import { WrittenElsewhere } from "./store.js";
+/** @import {Store} from "./store.js" */
+/** @import {Sync} from "./sync.js" */
+/** @import {Action} from "./types.js" */
+
+// A reloading page takes a moment to let go of its lock.
+const LOCK_PATIENCE_MS = 1500;
+
+/**
+ * Holds the interview until `leaving` fires. Without locks, the store's own check still stops a second writer.
+ * @param {string} id
+ * @param {AbortSignal} leaving
+ * @returns {Promise<boolean>}
+ */
+function lock(id, leaving) {
+  if (!navigator.locks) return Promise.resolve(true);
+  return new Promise((resolve) => {
+    const hold = () => {
+      resolve(true);
+      return leaving.aborted || new Promise((release) => leaving.addEventListener("abort", release));
+    };
+    navigator.locks
+      .request(id, { signal: AbortSignal.timeout(LOCK_PATIENCE_MS) }, hold)
+      .catch(() => resolve(false));
+  });
+}
+
+/**
+ * @param {HTMLElement} root
+ * @param {unknown} error
+ */
+export function showFailure(root, error) {
+  const again = h("button", { class: "primary", onclick: () => location.reload() }, "Try again");
+  const home = location.hash && h("a", { href: "#", class: "button" }, "My interviews");
+  if (error instanceof WrittenElsewhere) {
+    const explanation = "Go on with it there, or close the other tab and try again. Nothing has been lost.";
+    showNotice(root, "This interview is open in another tab", explanation, again, home);
+  } else {
+    const explanation =
+      "The browser's storage is full or blocked, so the interview has stopped before anything could be lost. " +
+      "Every answer that was accepted is safe. Free some space on the device, or allow this site to store " +
+      "data, then try again. Do not clear the browser's data.";
+    showNotice(root, "This device cannot save answers", explanation, again, home);
+  }
+}
+
+/**
+ * @param {{root: HTMLElement, store: Store, sync: Sync, leaving: AbortSignal}} app
+ * @param {string} id
+ * @param {{respondent: string, language: string}} [opening] Given for an interview that starts now.
+ */
+export async function conduct({ root, store, sync, leaving }, id, opening) {
+  if (!(await lock(id, leaving))) throw new WrittenElsewhere();
+  const interview = await store.interview(id);
+  const earlier = await store.events(id);
+  if (!interview || !(earlier.length || opening)) return location.replace("#");
+  if (earlier.length && opening) throw new WrittenElsewhere();
+
+  const session = new Session(interview, earlier, async (events, { status, answers }) => {
+    const started = events[0].kind === "start" && { started_utc: events[0].clock_utc ?? "" };
+    await store.append(id, events, { status, respondent: answers.respondent, ...started });
+    sync.soon();
+  });
+  if (opening) {
+    const languages = Object.keys(interview.script.languages);
+    /** @type {Action[]} */
+    const answers = [
+      {
+        kind: "answer",
+        control: "language",
+        value: languages.includes(opening.language) ? opening.language : languages[0],
+      },
+      { kind: "answer", control: "respondent", value: opening.respondent },
+    ];
+    await session.record([{ kind: "start", ...wallClock() }, ...answers]);
+  } else if (!session.state.paused) {
+    await session.record([{ kind: "resume", ...wallClock() }]);
+  }
+  if (leaving.aborted) return;
+  const stage = new Stage(root, session, (error) => showFailure(root, error));
+  leaving.addEventListener("abort", () => stage.close());
+}

@@ -1,0 +1,315 @@
+// The interviewer's home page: what is not yet on the server, starting an interview, and the list.
+import { showFailure } from "./conduct.js";
+import { h, present, setLanguage } from "./dom.js";
+import { cookie, Refused, SignedOut, Unreachable } from "./server.js";
+import { fetchUnfinished, nextInterview, returnStock, saveUnsent, takeStock, unused } from "./stock.js";
+/** @import {Store} from "./store.js" */
+/** @import {Sync} from "./sync.js" */
+/** @import {Account, Listed, Progress, Study} from "./types.js" */
+
+/**
+ * @typedef {object} Home
+ * @property {HTMLElement} root
+ * @property {Store} store
+ * @property {Sync} sync
+ * @property {AbortSignal} leaving
+ * @property {(id: string, opening: {respondent: string, language: string}) => void} start
+ *
+ * @typedef {(work: () => Promise<unknown>, ifOffline?: string) => Promise<void>} Attempt
+ */
+
+const STOCK_STEP = 5;
+/** @type {Record<string, string>} */
+const STATUS = {
+  in_progress: "Unfinished",
+  complete: "Complete",
+  refused: "Refused",
+  abandoned: "Ended early",
+};
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/**
+ * Redraws a part only when it has changed, so that a sync never takes the focus or a tap away.
+ * @param {HTMLElement} part
+ * @param {import("./dom.js").Child[]} children
+ */
+function refresh(part, ...children) {
+  const fresh = part.cloneNode();
+  present(children).forEach((child) => fresh.appendChild(child instanceof Node ? child : new Text(child)));
+  if (!fresh.isEqualNode(part)) part.replaceChildren(...fresh.childNodes);
+}
+
+/** @param {Home} home */
+export async function showHome(home) {
+  const { root, store, sync, leaving } = home;
+  const parts = {
+    header: h("header", { class: "site" }),
+    status: h("div", { role: "status" }),
+    studies: h("div"),
+    list: h("div"),
+  };
+  const problem = h("p", { class: "notice bad", role: "alert", hidden: true });
+  /** @type {Map<string, HTMLElement>} */
+  const stockLines = new Map();
+  let shownStudies = "";
+  let isBusy = false;
+
+  /** @type {Attempt} */
+  async function attempt(work, ifOffline = "This needs a connection, and the server cannot be reached.") {
+    if (isBusy) return;
+    isBusy = problem.hidden = true;
+    try {
+      await work();
+    } catch (error) {
+      const fromServer =
+        error instanceof Unreachable || error instanceof Refused || error instanceof SignedOut;
+      if (!fromServer) return showFailure(root, error);
+      problem.textContent = error instanceof Unreachable ? ifOffline : error.message;
+      problem.hidden = false;
+      problem.scrollIntoView({ block: "nearest" });
+    } finally {
+      isBusy = false;
+    }
+    await update();
+  }
+
+  async function update() {
+    /** @type {Account | undefined} */
+    const account = await store.setting("account");
+    const held = await store.list();
+    const worksOffline = Boolean(navigator.serviceWorker?.controller);
+    refresh(parts.header, ...header(account, sync));
+    refresh(parts.status, outbox(home, held, account));
+    if (!account) return;
+    if (shownStudies !== JSON.stringify(account.studies)) {
+      shownStudies = JSON.stringify(account.studies);
+      account.studies.forEach(({ slug }) => stockLines.set(slug, h("div", { class: "stock" })));
+      const panels = account.studies.map((study) =>
+        studyPanel(home, study, stockLines.get(study.slug), attempt),
+      );
+      parts.studies.replaceChildren(
+        ...(panels.length ? panels : [h("p", {}, "You are not an interviewer in any study.")]),
+      );
+    }
+    for (const study of account.studies) {
+      refresh(stockLines.get(study.slug) ?? h("div"), ...stockLine(home, study, held, worksOffline, attempt));
+    }
+    refresh(parts.list, ...interviewList(home, held, account, attempt));
+  }
+
+  await update();
+  if (leaving.aborted) return;
+  setLanguage("en", "ltr");
+  const title = h("h1", {}, "My interviews");
+  root.replaceChildren(
+    parts.header,
+    h("main", { class: "home" }, title, parts.status, problem, parts.studies, parts.list),
+  );
+  sync.addEventListener("change", update, { signal: leaving });
+  navigator.serviceWorker?.addEventListener("controllerchange", update, { signal: leaving });
+  sync.now();
+}
+
+/**
+ * @param {Account | undefined} account
+ * @param {Sync} sync
+ */
+function header(account, sync) {
+  const token = h("input", { type: "hidden", name: "csrfmiddlewaretoken", value: cookie("csrftoken") });
+  // Signing out needs the server, and so would signing in again.
+  const signOut = h(
+    "form",
+    { method: "post", action: "/accounts/logout/" },
+    token,
+    h("button", { class: "link" }, "Sign out"),
+  );
+  return [
+    h("span", { class: "brand" }, h("img", { src: "/static/icon.svg", alt: "" }), "Evenpoint"),
+    h(
+      "nav",
+      { "aria-label": "Account" },
+      account?.has_other_pages && h("a", { href: "/" }, "Studies"),
+      h("span", {}, account?.name),
+      !(sync.trouble instanceof Unreachable) && signOut,
+    ),
+  ];
+}
+
+/**
+ * @param {Home} home
+ * @param {Progress[]} held
+ * @param {Account | undefined} account
+ */
+function outbox({ store, sync }, held, account) {
+  const unsent = held.filter(({ count, acknowledged }) => count > acknowledged);
+  const signIn =
+    sync.trouble instanceof SignedOut &&
+    h("a", { href: "/accounts/login/?next=/interview/", class: "button primary" }, "Sign in");
+  if (!unsent.length) {
+    const summary = h("p", {}, h("strong", {}, "Everything is on the server."), " ", sync.trouble?.message);
+    return h("div", { class: "notice good" }, summary, signIn);
+  }
+  const steps = unsent.reduce((sum, { count, acknowledged }) => sum + count - acknowledged, 0);
+  const why = sync.trouble?.message ?? [...new Set(sync.refusals.values())].join(" ");
+  return h(
+    "div",
+    { class: "notice warning" },
+    h(
+      "p",
+      {},
+      h("strong", {}, `Not yet on the server: ${counted(unsent.length, "interview")}`),
+      ` (${counted(steps, "step")}).`,
+    ),
+    h(
+      "p",
+      {},
+      `${why} The answers are safe on this device and are sent automatically. Do not clear the browser's data.`,
+    ),
+    h(
+      "div",
+      { class: "actions" },
+      signIn,
+      h("button", { onclick: () => sync.now() }, "Send now"),
+      account &&
+        h("button", { onclick: () => saveUnsent(store, account.account) }, "Save to a file for my manager"),
+    ),
+  );
+}
+
+/**
+ * @param {Home} home
+ * @param {Study} study
+ * @param {HTMLElement | undefined} stock
+ * @param {Attempt} attempt
+ */
+function studyPanel({ store, start }, study, stock, attempt) {
+  const respondent = h("input", {
+    name: "respondent",
+    required: true,
+    maxlength: 40,
+    pattern: ".*\\S.*",
+    autocomplete: "off",
+  });
+  const language = h(
+    "select",
+    { name: "language" },
+    study.languages.map(([value, name]) => h("option", { value, lang: value }, name)),
+  );
+  const training = h("input", { type: "checkbox", name: "training" });
+  /** @param {SubmitEvent} event */
+  const onsubmit = (event) => {
+    event.preventDefault();
+    const opening = { respondent: respondent.value.trim(), language: language.value };
+    const kind = training.checked ? "training interview" : "interview";
+    const ifOffline = `This device has no ${kind} in stock, and the server cannot be reached to draw one.`;
+    attempt(async () => start(await nextInterview(store, study.slug, training.checked), opening), ifOffline);
+  };
+  const form = h(
+    "form",
+    { onsubmit, class: "start" },
+    h("label", {}, h("span", {}, "Respondent's code ", h("small", {}, "(never a name)")), respondent),
+    h("label", {}, h("span", {}, "Language"), language),
+    h("label", { class: "check" }, training, "Training"),
+    h("button", { class: "primary" }, "Start interview"),
+  );
+  return h(
+    "section",
+    { class: "panel" },
+    h("h2", {}, study.title, " ", study.simulated && h("span", { class: "badge warning" }, "Simulated")),
+    study.may_interview
+      ? form
+      : h("p", {}, "You cannot start interviews in this study. Please talk to your manager."),
+    stock,
+    h("p", { class: "hint" }, h("a", { href: `/studies/${study.slug}/my-feedback` }, "My latest feedback sheet")),
+  );
+}
+
+/**
+ * @param {Home} home
+ * @param {Study} study
+ * @param {Progress[]} held
+ * @param {boolean} worksOffline
+ * @param {Attempt} attempt
+ */
+function stockLine({ store, sync }, { slug, may_interview, protocol_version }, held, worksOffline, attempt) {
+  const [real, training] = [unused(held, slug, false), unused(held, slug, true)];
+  const take = async () => {
+    await navigator.storage?.persist?.();
+    await takeStock(store, slug, STOCK_STEP, false);
+    if (!unused(await store.list(), slug, true).length) await takeStock(store, slug, 1, true);
+  };
+  const giveBack = () => returnStock(store, slug).then(() => void sync.now());
+  const stock = `In stock on this device: ${counted(real.length, "interview")}${training.length ? `, and ${training.length} for training` : ""}.`;
+  const isOutdated = real.some((one) => one.protocol_version < protocol_version);
+  const whyOnline = isSecureContext
+    ? "This page is not yet saved for use offline."
+    : "Working offline needs an https address.";
+  return [
+    h(
+      "p",
+      {},
+      h("strong", {}, stock),
+      " ",
+      worksOffline ? (real.length ? "Ready to work offline." : "Take some to work offline.") : whyOnline,
+      isOutdated && " The protocol has been edited since: return this stock and take new.",
+    ),
+    h(
+      "div",
+      { class: "actions" },
+      may_interview && h("button", { onclick: () => attempt(take) }, `Take ${STOCK_STEP} more`),
+      real.length + training.length > 0 && h("button", { onclick: () => attempt(giveBack) }, "Return unused"),
+    ),
+  ];
+}
+
+/**
+ * @param {Home} home
+ * @param {Progress[]} held
+ * @param {Account} account
+ * @param {Attempt} attempt
+ */
+function interviewList({ store }, held, account, attempt) {
+  const here = new Map(held.filter(({ count }) => count).map((one) => [one.id, one]));
+  const all = [...here.values(), ...account.recent.filter(({ id }) => !here.has(id))];
+  if (!all.length) return [];
+  all.sort((a, b) => (b.started_utc ?? "").localeCompare(a.started_utc ?? ""));
+  const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+  /** @param {Listed} one */
+  const row = (one) => {
+    const local = here.get(one.id);
+    const takeOver = () => attempt(() => fetchUnfinished(store, one).then(() => (location.hash = one.id)));
+    const goOn = local
+      ? h("a", { href: `#${one.id}`, class: "button" }, "Continue")
+      : h("button", { onclick: takeOver }, "Continue here");
+    const isSent = !local || local.count === local.acknowledged;
+    const cells = [
+      h("bdi", {}, one.respondent, " ", one.training && h("span", { class: "badge warning" }, "Training")),
+      one.started_utc && when.format(new Date(one.started_utc)),
+      STATUS[one.status],
+      h(
+        "span",
+        { class: isSent ? "badge good" : "badge warning" },
+        isSent ? "On the server" : "Not yet sent",
+      ),
+      one.status === "in_progress" && goOn,
+    ];
+    return h(
+      "tr",
+      {},
+      cells.map((cell) => h("td", {}, cell)),
+    );
+  };
+  const headings = ["Respondent", "Started", "Status", "Saved", "Action"].map((name) =>
+    h("th", { scope: "col" }, name),
+  );
+  return [
+    h("h2", {}, "Recent interviews"),
+    h("table", {}, h("thead", {}, h("tr", {}, headings)), h("tbody", {}, all.map(row))),
+  ];
+}

@@ -1,0 +1,75 @@
+import { h } from "../dom.js";
+import { heading, navigation, nextButton } from "./parts.js";
+/** @import {Screen} from "../types.js" */
+
+/** @param {Screen} screen */
+export function consent({ words, button }) {
+  return [
+    heading(words.text("welcome_title")),
+    h("p", { class: "reading" }, words.text("welcome_body")),
+    h("h2", {}, words.text("consent_question")),
+    h(
+      "div",
+      { class: "navigation" },
+      button(words.text("consent_no"), { kind: "choose", control: "no" }),
+      button(words.text("consent_yes"), { kind: "choose", control: "yes" }, { class: "primary" }),
+    ),
+  ];
+}
+
+/** @param {Screen} screen */
+export function message(screen) {
+  const { step, words } = screen;
+  return [
+    heading(words.text(`${step.task}_title`)),
+    h("p", { class: "reading" }, words.text(`${step.task}_body`)),
+    navigation(screen, nextButton(screen)),
+  ];
+}
+
+/** @param {Screen} screen */
+export function paused({ words, button, act }) {
+  const reason = h("input", {
+    id: "reason",
+    required: true,
+    maxlength: 500,
+    pattern: ".*\\S.*",
+    autocomplete: "off",
+  });
+  /** @param {SubmitEvent} event */
+  const onsubmit = (event) => {
+    event.preventDefault();
+    act({ kind: "abandon", control: "abandon", value: reason.value });
+  };
+  return [
+    heading(words.text("paused_title")),
+    h("p", { class: "reading" }, words.text("paused_body")),
+    h(
+      "div",
+      { class: "navigation" },
+      h("a", { href: "#", class: "button" }, words.text("home")),
+      button(words.text("resume"), { kind: "resume", control: "resume" }, { class: "primary" }),
+    ),
+    h(
+      "details",
+      { class: "abandon" },
+      h("summary", {}, words.text("abandon")),
+      h(
+        "form",
+        { onsubmit },
+        h("label", { for: "reason" }, words.text("abandon_reason")),
+        reason,
+        h("button", { "data-control": "abandon" }, words.text("abandon_confirm")),
+      ),
+    ),
+  ];
+}
+
+/** @param {Screen} screen */
+export function ended({ words }) {
+  return [
+    heading(words.text("ended_title")),
+    h("p", { class: "reading" }, words.text("ended_body")),
+    h("div", { class: "navigation" }, h("a", { href: "#", class: "button primary" }, words.text("home"))),
+  ];
+}

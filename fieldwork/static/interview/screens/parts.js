@@ -1,0 +1,53 @@
+// Pieces that several screens share.
+import { h } from "../dom.js";
+import { canGoOn } from "../machine.js";
+/** @import {Screen} from "../types.js" */
+
+/** @param {string} text */
+export const heading = (text) => h("h1", { tabindex: -1 }, text);
+
+/**
+ * @param {Screen} screen
+ * @param {string} state
+ */
+export function description({ words }, state) {
+  const sentences = words.describe(state).map((sentence) => h("li", {}, sentence));
+  return h("ul", { class: "description" }, sentences);
+}
+
+/** @param {Screen} screen */
+export function nextButton({ interview, state, words, button }) {
+  const label = words.text(state.index + 1 === interview.plan.steps.length ? "finish" : "next");
+  return button(
+    label,
+    { kind: "next", control: "next" },
+    { class: "primary", disabled: !canGoOn(interview, state) },
+  );
+}
+
+/**
+ * Back leads to questions only: a valued state is not asked again.
+ * @param {Screen} screen
+ * @param {HTMLElement} next
+ */
+export function navigation({ interview, state, words, button }, next) {
+  const canGoBack = interview.plan.steps[state.index - 1].screen === "questions";
+  return h(
+    "div",
+    { class: "navigation" },
+    canGoBack && button(words.text("back"), { kind: "back", control: "back" }),
+    next,
+  );
+}
+
+/**
+ * States in rows from best to worst, with equals side by side.
+ * @param {string[]} states
+ * @param {(state: string) => number} place Lower is better.
+ * @param {(state: string) => HTMLElement} card
+ */
+export function ladder(states, place, card) {
+  const places = [...new Set(states.map(place))].sort((a, b) => a - b);
+  const rows = places.map((own) => h("li", {}, states.filter((state) => place(state) === own).map(card)));
+  return h("ol", { class: "ladder" }, rows);
+}

@@ -1,0 +1,76 @@
+// Turns actions into numbered, timed events. The state moves on only once they are stored.
+import { apply, canGoOn, initialState, offerOnScreen } from "./machine.js";
+/** @import {Action, Interview, LogEvent} from "./types.js" */
+/** @import {State} from "./machine.js" */
+
+/** @returns {Pick<Action, "clock_utc" | "utc_offset_minutes">} */
+export function wallClock() {
+  const now = new Date();
+  // The server refuses a clock that is centuries out, and no clock may block the outbox.
+  if (now.getUTCFullYear() <= 1900 || now.getUTCFullYear() >= 2200) return {};
+  return { clock_utc: now.toISOString(), utc_offset_minutes: -Math.round(now.getTimezoneOffset()) };
+}
+
+export class Session {
+  #save;
+  #origin;
+  #queue = Promise.resolve();
+
+  /**
+   * @param {Interview} interview
+   * @param {LogEvent[]} earlier
+   * @param {(events: LogEvent[], state: State) => Promise<void>} save
+   */
+  constructor(interview, earlier, save) {
+    this.interview = interview;
+    this.state = earlier.reduce((state, event) => apply(interview, state, event), initialState());
+    this.count = earlier.length;
+    this.#save = save;
+    // The monotonic clock goes on from the last event, so time with the page closed is left out.
+    this.#origin = performance.now() - (earlier.at(-1)?.elapsed_ms ?? 0);
+  }
+
+  get isOver() {
+    return !["drawn", "in_progress"].includes(this.state.status);
+  }
+
+  /**
+   * Actions are stored together or not at all, in the order of the calls.
+   * @param {Action[]} actions
+   * @param {number} [turn] The turn that was on screen. If it has passed, the actions are only logged.
+   * @returns {Promise<void>}
+   */
+  record(actions, turn) {
+    const elapsed = Math.round(performance.now() - this.#origin);
+    const recorded = this.#queue.then(() => this.#store(actions, elapsed, turn));
+    this.#queue = recorded.catch(() => {});
+    return recorded;
+  }
+
+  /**
+   * @param {Action[]} actions
+   * @param {number} elapsed
+   * @param {number} [turn]
+   */
+  async #store(actions, elapsed, turn = this.state.turn) {
+    if (this.isOver) return;
+    const { interview } = this;
+    let { state } = this;
+    /** @type {LogEvent[]} */
+    const events = [];
+    /** @param {Action} action */
+    const add = (action) => {
+      const place = { task: interview.plan.steps[state.index].task, offer: offerOnScreen(interview, state) };
+      events.push({ ...action, ...place, seq: this.count + events.length + 1, elapsed_ms: elapsed });
+      state = apply(interview, state, action);
+    };
+    for (const action of actions) {
+      const possible = turn === this.state.turn && (action.kind !== "next" || canGoOn(interview, state));
+      add(possible ? action : { ...action, kind: "click", value: undefined });
+    }
+    if (state.index !== this.state.index || this.count === 0) add({ kind: "screen" });
+    await this.#save(events, state);
+    this.state = state;
+    this.count += events.length;
+  }
+}

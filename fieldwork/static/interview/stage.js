@@ -1,0 +1,203 @@
+// Draws the screen that a session is on, and records what is done there.
+import { h, setLanguage } from "./dom.js";
+import { choice } from "./screens/choice.js";
+import { consent, ended, message, paused } from "./screens/messages.js";
+import { feedback, ranking } from "./screens/ordering.js";
+import { questions } from "./screens/questions.js";
+import { tradeOff } from "./screens/tradeoff.js";
+import { wallClock } from "./session.js";
+import { Wording } from "./wording.js";
+/** @import {Session} from "./session.js" */
+/** @import {Action, Screen} from "./types.js" */
+
+const SCREENS = { consent, questions, message, ctto: tradeOff, ranking, feedback, dce: choice };
+const OBSERVATIONS = ["click", "hide", "show"];
+
+export class Stage {
+  #root;
+  #session;
+  #onFailure;
+  #listening = new AbortController();
+  #announcer = h("p", { class: "unseen", "aria-live": "polite" });
+  #frame = h("div", { class: "interview" });
+  /** @type {Pick<Action, "input" | "x" | "y">} */
+  #pointer = {};
+  #scriptIsOpen = false;
+  #view = "";
+  #viewIsNew = false;
+  #unsaved = 0;
+
+  /**
+   * @param {HTMLElement} root
+   * @param {Session} session
+   * @param {(error: unknown) => void} onFailure Called when an event cannot be stored.
+   */
+  constructor(root, session, onFailure) {
+    this.#root = root;
+    this.#session = session;
+    this.#onFailure = onFailure;
+    const options = { signal: this.#listening.signal };
+    root.addEventListener("pointerdown", (event) => this.#notePointer(event), options);
+    root.addEventListener("keydown", (event) => this.#noteKey(event), options);
+    root.addEventListener("click", (event) => this.#noteStrayClick(event), options);
+    document.addEventListener(
+      "visibilitychange",
+      () => this.#record([{ kind: document.hidden ? "hide" : "show" }]),
+      options,
+    );
+    root.replaceChildren(this.#frame, this.#announcer);
+    this.draw();
+  }
+
+  close() {
+    this.#listening.abort();
+  }
+
+  /** @param {PointerEvent} event */
+  #notePointer({ pointerType, clientX, clientY }) {
+    const input = ["touch", "pen"].includes(pointerType) ? pointerType : "mouse";
+    this.#pointer = { input, x: Math.round(clientX), y: Math.round(clientY) };
+  }
+
+  /** @param {KeyboardEvent} event */
+  #noteKey(event) {
+    this.#pointer = { input: "key" };
+    if (event.repeat && event.key === "Enter" && event.target instanceof HTMLButtonElement)
+      event.preventDefault();
+  }
+
+  /** @param {MouseEvent} event */
+  #noteStrayClick({ target }) {
+    if (!(target instanceof Element) || target.closest("button, a, label, input, textarea")) return;
+    this.#record([
+      { kind: "click", control: target.closest("summary") ? "details" : "background", ...this.#pointer },
+    ]);
+  }
+
+  /**
+   * @param {Action[]} actions
+   * @param {number} [turn]
+   */
+  async #record(actions, turn) {
+    const before = this.#session.state.turn;
+    this.#unsaved += 1;
+    this.#root.setAttribute("aria-busy", "true");
+    try {
+      await this.#session.record(actions, turn);
+      const { state, interview } = this.#session;
+      const keepsInputs = interview.plan.steps[state.index].screen === "questions";
+      const isObserved = actions.every(({ kind }) => OBSERVATIONS.includes(kind));
+      const needsDrawing = state.turn !== before || !(isObserved || keepsInputs);
+      if (needsDrawing && !this.#listening.signal.aborted) this.draw();
+    } catch (error) {
+      this.close();
+      this.#onFailure(error);
+    } finally {
+      this.#unsaved -= 1;
+      if (!this.#unsaved) this.#root.removeAttribute("aria-busy");
+    }
+  }
+
+  /** @returns {Screen} */
+  #screen() {
+    const { interview, state } = this.#session;
+    /** @type {Screen["act"]} */
+    const act = (...actions) => {
+      const timed = actions.map((action) => ({
+        ...action,
+        ...this.#pointer,
+        ...(action.kind === "resume" && wallClock()),
+      }));
+      this.#record(timed, state.turn);
+    };
+    /** @type {Screen["button"]} */
+    const button = (label, action, attributes = {}) => {
+      /** @param {MouseEvent} event The second half of a double tap must not answer the screen that the first opened. */
+      const onclick = (event) => {
+        const isEcho = event.detail > 1 && this.#viewIsNew;
+        this.#viewIsNew = false;
+        act(isEcho ? { kind: "click", control: action.control } : action);
+      };
+      return h("button", { type: "button", "data-control": action.control, onclick, ...attributes }, label);
+    };
+    const words = new Wording(interview.script, state.answers.language);
+    return { interview, state, step: interview.plan.steps[state.index], words, act, button };
+  }
+
+  draw() {
+    const screen = this.#screen();
+    const { state, step, words } = screen;
+    const isOver = this.#session.isOver;
+    const name = isOver ? "ended" : state.paused ? "paused" : step.screen;
+    const content = { ...SCREENS, ended, paused }[name](screen);
+    const focused = this.#controls().indexOf(/** @type {HTMLElement} */ (document.activeElement));
+    const isRunning = !isOver && !state.paused;
+    setLanguage(words.code, words.language.direction);
+    const main = h("main", { class: name, "data-task": step.task }, content);
+    this.#frame.replaceChildren(this.#header(screen, isRunning), main);
+
+    const view = [name, step.task, Boolean(state.answer), Boolean(state.worseThanDead)].join();
+    this.#viewIsNew = view !== this.#view;
+    this.#view = view;
+    if (this.#viewIsNew) scrollTo(0, 0);
+    const stays = !this.#viewIsNew && name !== "ranking" && this.#controls()[focused];
+    (stays || main.querySelector("h1"))?.focus({ preventScroll: true });
+    const captions = [...main.querySelectorAll(".caption")].map((caption) => caption.textContent);
+    this.#announcer.textContent = this.#viewIsNew ? "" : captions.join(". ");
+  }
+
+  #controls() {
+    return /** @type {HTMLElement[]} */ ([...this.#frame.querySelectorAll("button")]);
+  }
+
+  /**
+   * The interviewer's tools. There is no clock here, so that nobody works to a QC limit.
+   * @param {Screen} screen
+   * @param {boolean} isRunning
+   */
+  #header({ interview, state, step, words, button, act }, isRunning) {
+    const isTask = step.screen === "ctto" || step.screen === "dce";
+    const number =
+      isTask && words.text("task_number", { number: step.number ?? step.position, total: step.total });
+    const kind = step.screen === "ctto" && step.role !== "main" && words.text(`${step.role}_title`);
+    const script = h(
+      "p",
+      { id: "script", class: "script", hidden: !this.#scriptIsOpen },
+      words.text(`script_${step.role ?? step.screen}`),
+    );
+    const toggle = h(
+      "button",
+      { type: "button", "data-control": "script", "aria-controls": "script" },
+      words.text("script"),
+    );
+    toggle.ariaExpanded = String(this.#scriptIsOpen);
+    toggle.addEventListener("click", () => {
+      this.#scriptIsOpen = !this.#scriptIsOpen;
+      script.hidden = !this.#scriptIsOpen;
+      toggle.ariaExpanded = String(this.#scriptIsOpen);
+      act({ kind: "click", control: "script" });
+    });
+    const tools = [
+      step.screen === "ctto" && button(words.text("restart"), { kind: "restart", control: "restart" }),
+      toggle,
+      button(words.text("pause"), { kind: "pause", control: "pause" }),
+    ];
+    return h(
+      "header",
+      {},
+      h("progress", {
+        max: interview.plan.steps.length - 1,
+        value: state.index,
+        "aria-label": words.text("progress"),
+      }),
+      h(
+        "div",
+        { class: "tools" },
+        interview.training && h("span", { class: "badge warning" }, words.text("training")),
+        h("p", {}, isRunning && [kind, number].filter(Boolean).join(" · ")),
+        isRunning && tools,
+      ),
+      isRunning && script,
+    );
+  }
+}

@@ -1,0 +1,87 @@
+// The interviews that this device holds ready, and the file that rescues those it cannot send.
+import { h } from "./dom.js";
+import { ask } from "./server.js";
+/** @import {Store} from "./store.js" */
+/** @import {Listed, Progress} from "./types.js" */
+
+const ROOM_NEEDED_BYTES = 3_000_000;
+
+/**
+ * Oldest draw first, which keeps the blocks in their rounds.
+ * @param {Progress[]} held
+ * @param {string} study
+ * @param {boolean} training
+ */
+export function unused(held, study, training) {
+  const own = held.filter(
+    (one) => one.study === study && one.training === training && one.status === "drawn",
+  );
+  return own.sort((a, b) => a.slot - b.slot);
+}
+
+/**
+ * @param {Store} store
+ * @param {string} study
+ * @param {number} count
+ * @param {boolean} training
+ */
+export async function takeStock(store, study, count, training) {
+  const known = (await store.list()).map(({ id }) => id);
+  const { interviews } = await ask(`studies/${study}/stock`, {
+    count,
+    training,
+    known,
+    device: store.writer,
+  });
+  for (const interview of interviews) await store.add(interview);
+}
+
+/**
+ * The id of an interview to start: from stock, or else drawn now.
+ * @param {Store} store
+ * @param {string} study
+ * @param {boolean} training
+ */
+export async function nextInterview(store, study, training) {
+  const { quota = Infinity, usage = 0 } = (await navigator.storage?.estimate()) ?? {};
+  if (quota - usage < ROOM_NEEDED_BYTES) throw new DOMException("Too little room", "QuotaExceededError");
+  if (!unused(await store.list(), study, training).length) await takeStock(store, study, 1, training);
+  return unused(await store.list(), study, training)[0].id;
+}
+
+/**
+ * They cannot be started from here on; the next sync tells the server.
+ * @param {Store} store
+ * @param {string} study
+ */
+export async function returnStock(store, study) {
+  for (const { id } of (await store.list()).filter((one) => one.study === study)) {
+    await store.update(id, (now) => (now.status === "drawn" ? { ...now, status: "returning" } : now));
+  }
+}
+
+/**
+ * @param {Store} store
+ * @param {Listed} listed An unfinished interview that another device began.
+ */
+export async function fetchUnfinished(store, listed) {
+  const { interview, events } = await ask(`studies/${listed.study}/interviews/${listed.id}`);
+  await store.add(interview, events, listed);
+}
+
+/**
+ * @param {Store} store
+ * @param {string} account
+ */
+export async function saveUnsent(store, account) {
+  const interviews = [];
+  for (const { id, study, slot, training, protocol_version, count, acknowledged } of await store.list()) {
+    if (count > acknowledged)
+      interviews.push({ id, study, slot, training, protocol_version, events: await store.events(id) });
+  }
+  const file = new Blob([JSON.stringify({ format: 1, account, writer: store.writer, interviews })], {
+    type: "application/json",
+  });
+  const download = `evenpoint-unsent-${new Date().toISOString().slice(0, 10)}.json`;
+  h("a", { href: URL.createObjectURL(file), download }).click();
+}

@@ -1,0 +1,132 @@
+// Sends the outbox, by itself, whenever it can. Fires "change" when there is something new to show.
+import { ask, deviceAccount, Refused, SignedOut, Unreachable } from "./server.js";
+/** @import {Store} from "./store.js" */
+/** @import {Account, Progress} from "./types.js" */
+
+const BATCH = 200;
+const GATHER_MS = 1500;
+const LONGEST_WAIT_MS = 20_000;
+const ENDED = ["complete", "refused", "abandoned"];
+
+export class Sync extends EventTarget {
+  /** @type {Error | null} Why the last round failed. */
+  trouble = null;
+  /** @type {Map<string, string>} Interviews that the server refuses, with its reasons. */
+  refusals = new Map();
+  #store;
+  #account;
+  #accountIsStale = true;
+  #round = Promise.resolve();
+  #failures = 0;
+  #timer = 0;
+  #due = Infinity;
+
+  /**
+   * @param {Store} store
+   * @param {string} account
+   */
+  constructor(store, account) {
+    super();
+    this.#store = store;
+    this.#account = account;
+    addEventListener("online", () => this.now());
+  }
+
+  /** After a click: wait a little, so that a few go in one request. */
+  soon() {
+    if (!this.#failures) this.#within(GATHER_MS);
+  }
+
+  now() {
+    this.#accountIsStale = true;
+    return this.#run();
+  }
+
+  /** @param {number} wait */
+  #within(wait) {
+    if (performance.now() + wait >= this.#due) return;
+    clearTimeout(this.#timer);
+    this.#due = performance.now() + wait;
+    this.#timer = setTimeout(() => this.#run(), wait);
+  }
+
+  #run() {
+    clearTimeout(this.#timer);
+    this.#due = Infinity;
+    this.#round = this.#round.then(async () => {
+      try {
+        await this.#sendEverything();
+        this.trouble = null;
+        this.#failures = 0;
+      } catch (error) {
+        this.trouble = /** @type {Error} */ (error);
+        this.#failures += 1;
+        this.#accountIsStale = true;
+      }
+      this.#within(this.#failures ? Math.min(LONGEST_WAIT_MS, 250 * 2 ** this.#failures) : LONGEST_WAIT_MS);
+      this.dispatchEvent(new Event("change"));
+    });
+    return this.#round;
+  }
+
+  async #sendEverything() {
+    if (deviceAccount() !== this.#account)
+      throw new SignedOut("Another account has signed in on this device.");
+    const held = await this.#store.list();
+    if (this.#accountIsStale) await this.#refreshAccount(held);
+    for (const interview of held) {
+      try {
+        if (interview.status === "returning") await this.#giveBack(interview);
+        else if (interview.count > interview.acknowledged) await this.#send(interview);
+        this.refusals.delete(interview.id);
+      } catch (error) {
+        if (!(error instanceof Refused)) throw error;
+        this.refusals.set(interview.id, error.message); // and the others still go
+      }
+    }
+    if (this.#accountIsStale) await this.#refreshAccount([]);
+  }
+
+  /** @param {Progress[]} held */
+  async #refreshAccount(held) {
+    /** @type {Account} */
+    const account = await ask("me");
+    if (account.account !== this.#account) throw new SignedOut("Sign in again.");
+    this.#accountIsStale = false;
+    // Full storage must not stop the sending, which is what frees it.
+    await this.#store.keep("account", account).catch(() => {});
+    for (const { id, status } of held) {
+      const wasReleased = status === "drawn" && !account.stock.includes(id);
+      if (wasReleased) await this.#store.update(id, (now) => (now.count ? now : null));
+    }
+  }
+
+  /** @param {Progress} interview */
+  async #giveBack({ id, study }) {
+    const { returned } = await ask(`studies/${study}/returns`, { interviews: [id] });
+    if (Number.isInteger(returned)) await this.#store.update(id, () => null);
+  }
+
+  /**
+   * Acknowledged events are kept until the interview has ended: they rebuild the screen after a
+   * reload, and fill the gap if the server has been restored from a backup.
+   * @param {Progress} interview
+   */
+  async #send({ id, study, count, acknowledged }) {
+    while (acknowledged < count) {
+      const events = await this.#store.events(id, acknowledged, BATCH);
+      if (!events.length) return; // another tab has finished with it
+      const batch = { format: 1, writer: this.#store.writer, events };
+      const { next } = await ask(`studies/${study}/interviews/${id}/events`, batch);
+      const makesSense = Number.isInteger(next) && next >= 1 && next <= acknowledged + events.length + 1;
+      if (!makesSense || next === acknowledged + 1)
+        throw new Unreachable("The server's answer makes no sense.");
+      acknowledged = next - 1;
+    }
+    await this.#store.update(id, (now) => {
+      if (!ENDED.includes(now.status) || acknowledged < now.count) return { ...now, acknowledged };
+      this.#accountIsStale = true;
+      return null;
+    });
+  }
+}

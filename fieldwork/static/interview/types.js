@@ -1,0 +1,111 @@
+/**
+ * @typedef {object} Step One screen of a plan.
+ * @property {"consent"|"questions"|"message"|"ctto"|"ranking"|"feedback"|"dce"} screen
+ * @property {string} task
+ * @property {string[]} questions
+ * @property {"example"|"practice"|"main"} role
+ * @property {number} position
+ * @property {number} number
+ * @property {number} total
+ * @property {string} state
+ * @property {string} [state_after_lead_time]
+ * @property {number} [ranked_place]
+ * @property {string[]} cards
+ * @property {string} left
+ * @property {string} right
+ * @property {boolean} asks_dead
+ *
+ * @typedef {object} Offer A node of the routing table.
+ * @property {string} offer
+ * @property {number} value
+ * @property {number} years
+ * @property {boolean} lead_time
+ * @property {number} a
+ * @property {number} b
+ * @property {[number, number] | null} interval
+ *
+ * @typedef {object} Question
+ * @property {string} name
+ * @property {"choice"|"number"|"text"} kind
+ * @property {string[]} options
+ * @property {number | null} min
+ * @property {number | null} max
+ * @property {boolean} required
+ *
+ * @typedef {object} Language
+ * @property {string} name
+ * @property {"ltr"|"rtl"} direction
+ * @property {string} numerals
+ * @property {Record<string, string>} text
+ * @property {Record<string, string>} years
+ * @property {Record<string, {name: string, levels: string[]}>} dimensions
+ * @property {Record<string, {label: string, options: Record<string, string>}>} questions
+ *
+ * @typedef {object} Script
+ * @property {string[]} dimensions
+ * @property {Record<string, Question>} questions
+ * @property {Record<string, Language>} languages
+ * @property {{nodes: Offer[], state_years: number, lead_years: number}} routing
+ * @property {boolean} confirms
+ * @property {boolean} shows_ranking
+ *
+ * @typedef {object} Interview As drawn by the server; it never changes.
+ * @property {string} id
+ * @property {string} study
+ * @property {number} slot
+ * @property {boolean} training
+ * @property {number} protocol_version
+ * @property {{steps: Step[]}} plan
+ * @property {Script} script
+ *
+ * @typedef {object} Action What happened, before it is numbered and timed.
+ * @property {string} kind
+ * @property {string} [control]
+ * @property {string} [value]
+ * @property {string} [input]
+ * @property {number} [x]
+ * @property {number} [y]
+ * @property {string} [clock_utc]
+ * @property {number} [utc_offset_minutes]
+ *
+ * @typedef {Action & {seq: number, elapsed_ms: number, task: string, offer?: string}} LogEvent
+ *
+ * @typedef {object} Progress The small record that changes with every click.
+ * @property {string} id
+ * @property {string} study
+ * @property {boolean} training
+ * @property {number} slot
+ * @property {number} protocol_version
+ * @property {string} status "drawn", "returning", or the interview's status
+ * @property {number} count
+ * @property {number} acknowledged
+ * @property {string} respondent
+ * @property {string} started_utc
+ *
+ * @typedef {object} Study
+ * @property {string} slug
+ * @property {string} title
+ * @property {boolean} simulated
+ * @property {boolean} may_interview
+ * @property {number} protocol_version
+ * @property {[string, string][]} languages
+ *
+ * @typedef {Pick<Progress, "id"|"study"|"respondent"|"status"|"started_utc"|"training">} Listed
+ *
+ * @typedef {object} Account What the server last said about the signed-in user.
+ * @property {string} account
+ * @property {string} name
+ * @property {boolean} has_other_pages
+ * @property {Study[]} studies
+ * @property {Listed[]} recent
+ * @property {string[]} stock
+ *
+ * @typedef {object} Screen What a screen is drawn from.
+ * @property {Interview} interview
+ * @property {import("./machine.js").State} state
+ * @property {Step} step
+ * @property {import("./wording.js").Wording} words
+ * @property {(...actions: Action[]) => void} act
+ * @property {(label: string, action: Action, attributes?: import("./dom.js").Attributes) => HTMLElement} button
+ */
+export {};

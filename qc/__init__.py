@@ -1,0 +1,1 @@
+"""Quality control: figures, the review cycle, pages and reports. Internal."""

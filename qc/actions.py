@@ -1,0 +1,121 @@
+"""A manager's decisions. Only these exclude data or stop an interviewer."""
+
+import hashlib
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.utils import timezone
+
+from fieldwork.actions.audit import audit, lock
+from fieldwork.errors import InputError
+from fieldwork.models import Exclusion, Interview, Study, User
+from qc.figures.cycle import Batch
+from qc.figures.review import NO_INTERVIEWER
+from qc.loading import load_review
+from qc.models import Decision
+
+LONGEST_REASON = 1000
+
+
+def fingerprint(batch: Batch) -> str:
+    """Sent with a decision, so that it applies to the interviews that the manager saw."""
+    return f"{batch.number}-{hashlib.sha256(' '.join(batch.interviews).encode()).hexdigest()[:12]}"
+
+
+def _checked(reason: str) -> str:
+    reason = " ".join(reason.replace("\0", "").split())
+    if not 0 < len(reason) <= LONGEST_REASON:
+        raise InputError(
+            f"Give a reason, of up to {LONGEST_REASON:,} characters. It is kept in the audit log."
+        )
+    return reason
+
+
+def _subject(decision: Decision) -> str:
+    if decision.interview:
+        return f"Interview {decision.interview.code}"
+    return f"{decision.interviewer}, batch {decision.batch}" if decision.batch else decision.interviewer
+
+
+def _record(*, study: Study, by: User, reason: str, **fields: object) -> Decision:
+    decision = Decision.objects.create(study=study, by=by, reason=_checked(reason), **fields)
+    audit(
+        study=study,
+        by=by,
+        action=decision.get_kind_display(),
+        detail=f"{_subject(decision)}: {decision.reason}",
+    )
+    return decision
+
+
+def _exclude(decision: Decision, interviews: Sequence[Interview], reason: str) -> None:
+    rows = [Exclusion(interview=interview, reason=reason, by=decision.by) for interview in interviews]
+    decision.exclusions.set(Exclusion.objects.bulk_create(rows))
+
+
+def _set_stopped(study: Study, interviewer: str, stopped: bool) -> None:
+    study.members.filter(user__username=interviewer).update(stopped=stopped)
+
+
+@transaction.atomic
+def decide_on_interviewer(
+    *, study: Study, interviewer: str, kind: str, batch: str, reason: str, by: User
+) -> Decision:
+    """`batch` is the fingerprint of the batch that the decision cites, or empty."""
+    lock(study)
+    cycle = load_review(study, interviewer=interviewer).cycles.get(interviewer)
+    if not cycle or kind not in (Decision.Kind.DROP_BATCH, Decision.Kind.RETRAIN, Decision.Kind.REMOVE):
+        raise InputError("Choose a decision about an interviewer who has complete interviews.")
+    cited = next((own for own in cycle.batches if own.is_full and fingerprint(own) == batch), None)
+    if not cited and (batch or kind == Decision.Kind.DROP_BATCH):
+        raise InputError("That batch has changed since the page was loaded. Look at it again, then decide.")
+    in_force = study.decisions.filter(interviewer=interviewer, kind=kind, reversed_at=None)
+    if (
+        in_force.filter(batch=cited.number).exists()
+        if cited and kind != "remove"
+        else kind == "remove" and in_force
+    ):
+        raise InputError("That decision is already in force.")
+    citation = {"batch": cited.number, "batch_members": list(cited.interviews)} if cited else {}
+    decision = _record(study=study, by=by, reason=reason, kind=kind, interviewer=interviewer, **citation)
+    if kind == Decision.Kind.DROP_BATCH:
+        members = list(study.interviews.filter(code__in=decision.batch_members))
+        _exclude(decision, members, f"Batch {decision.batch} dropped: {decision.reason}")
+    elif kind == Decision.Kind.REMOVE:
+        _set_stopped(study, interviewer, True)
+    return decision
+
+
+@transaction.atomic
+def decide_on_interview(*, interview: Interview, exclude: bool, reason: str, by: User) -> Decision:
+    """Restoring lifts every exclusion of the interview, a dropped batch's too."""
+    lock(interview.study)
+    in_force = interview.exclusions.filter(lifted_at=None)
+    if in_force.exists() == exclude:
+        raise InputError(
+            "This interview is already excluded." if exclude else "This interview is not excluded."
+        )
+    kind = Decision.Kind.EXCLUDE if exclude else Decision.Kind.RESTORE
+    subject = {"interviewer": interview.interviewer or NO_INTERVIEWER, "interview": interview}
+    decision = _record(study=interview.study, by=by, reason=reason, kind=kind, **subject)
+    if exclude:
+        _exclude(decision, [interview], decision.reason)
+    else:
+        in_force.update(lifted_at=timezone.now())
+    return decision
+
+
+@transaction.atomic
+def reverse_decision(*, decision: Decision, reason: str, by: User) -> None:
+    study = decision.study
+    lock(study)
+    reversal = {"reversed_at": timezone.now(), "reversed_by": by, "reversal_reason": _checked(reason)}
+    if not study.decisions.filter(id=decision.id, interview=None, reversed_at=None).update(**reversal):
+        raise InputError(
+            "This decision has been reversed already, or concerns one interview: use that one's page."
+        )
+    decision.exclusions.filter(lifted_at=None).update(lifted_at=timezone.now())
+    if decision.kind == Decision.Kind.REMOVE:
+        _set_stopped(study, decision.interviewer, False)
+    detail = f"{decision.get_kind_display()}, {_subject(decision)}: {reversal['reversal_reason']}"
+    audit(study=study, by=by, action="Reversed a decision", detail=detail)

@@ -1,0 +1,80 @@
+"""An interview's clicks and paths, for a person to read."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fieldwork.protocol.events import Event
+
+CHART_WIDTH, CHART_HEIGHT, CHART_MARGIN = 240, 56, 5
+_CHOICES = {
+    "a": "life A",
+    "b": "life B",
+    "same": "about the same",
+    "left": "the left state",
+    "right": "the right state",
+}
+_WORDS = {
+    "start": "Started",
+    "screen": "New screen",
+    "next": "Went on",
+    "back": "Went back",
+    "restart": "Restarted the task",
+    "pause": "Paused",
+    "resume": "Resumed",
+    "hide": "Page hidden",
+    "show": "Page shown again",
+    "click": "Clicked {control}, which changed no answer",
+    "answer": "Answered {control}: {value}",
+    "rank": "Ranked {control}: {value}",
+    "abandon": "Ended early: {value}",
+}
+
+
+class Click(NamedTuple):
+    seq: int
+    task: str
+    offer: str
+    what: str
+    wait_seconds: float  # since the event before
+    input: str
+
+
+def _what(event: Event) -> str:
+    if event.kind == "choose":
+        return f"Chose {_CHOICES.get(event.control, event.control)}"
+    if event.kind == "flag":
+        return f"{'Marked' if event.value == '1' else 'Unmarked'} {event.control} as out of place"
+    if event.kind not in _WORDS:
+        return f"{event.kind} {event.control}"
+    return _WORDS[event.kind].format(control=event.control, value=event.value or "nothing")
+
+
+def clicks_in_words(events: Sequence[Event]) -> list[Click]:
+    return [
+        Click(
+            event.seq,
+            event.task,
+            event.offer,
+            _what(event),
+            (event.elapsed_ms - before.elapsed_ms) / 1000,
+            event.input,
+        )
+        for before, event in zip([*events[:1], *events], events, strict=False)
+    ]
+
+
+class PathChart(NamedTuple):
+    points: list[tuple[int, int]]
+    zero: int
+
+
+def path_chart(path: str, lowest: float) -> PathChart | None:
+    """The offers in order, as points of a small SVG."""
+    offers = [float(offer.removesuffix("L")) for offer in path.split()]
+
+    def height(value: float) -> int:
+        return round(CHART_MARGIN + (1 - value) / (1 - lowest) * (CHART_HEIGHT - 2 * CHART_MARGIN))
+
+    step = min(14, (CHART_WIDTH - 2 * CHART_MARGIN) / max(len(offers), 1))
+    points = [(round(CHART_MARGIN + place * step), height(offer)) for place, offer in enumerate(offers)]
+    return PathChart(points, height(0)) if points else None

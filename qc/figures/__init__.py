@@ -1,0 +1,1 @@
+"""Every QC figure, from the dataset. Pages, PDFs and CSV files all show these tables. No Django."""

@@ -1,0 +1,62 @@
+"""Sums and means by a whole-number group. pandas' groupby costs more than these sums themselves."""
+
+import numpy as np
+import pandas as pd
+
+# Far below any real difference, and far above the error of adding up floats.
+TOLERANCE = 1e-9
+
+
+def floats(column: pd.Series) -> np.ndarray:
+    return column.to_numpy(dtype=float, na_value=np.nan)
+
+
+class Groups:
+    """`of` holds each row's group, from 0 to `size` − 1. A group with nothing known gives NaN."""
+
+    def __init__(self, of: np.ndarray, size: int) -> None:
+        self.of, self.size = of, size
+        self.counts = np.bincount(of, minlength=size)
+
+    def _added(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self.of, values, self.size).astype(float)
+
+    def known(self, values: np.ndarray) -> np.ndarray:
+        return self._added(~np.isnan(values))
+
+    def total(self, values: np.ndarray) -> np.ndarray:
+        """NaN if any of the group's values is unknown."""
+        return np.where(self.counts > 0, self._added(values), np.nan)
+
+    def sum(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self.known(values) > 0, self._added(np.nan_to_num(values)), np.nan)
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        return self.sum(values) / self.known(values)
+
+    def sd(self, values: np.ndarray) -> np.ndarray:
+        squares = self.sum((values - self.mean(values)[self.of]) ** 2)
+        known = self.known(values)
+        return np.sqrt(squares / np.where(known > 1, known - 1, np.nan))
+
+    def max(self, values: np.ndarray) -> np.ndarray:
+        highest = np.full(self.size, np.nan)
+        np.fmax.at(highest, self.of, values)
+        return highest
+
+    def min(self, values: np.ndarray) -> np.ndarray:
+        return -self.max(-values)
+
+    def places(self) -> np.ndarray:
+        """Each row's place in its group, from 0, where a group's rows are together."""
+        starts = np.flatnonzero(np.diff(self.of, prepend=-1))
+        return np.arange(len(self.of)) - np.repeat(starts, np.diff(starts, append=len(self.of)))
+
+
+def by_interview(rows: pd.DataFrame, interviews: pd.DataFrame) -> Groups:
+    return Groups(pd.Index(interviews["interview"]).get_indexer(rows["interview"]), len(interviews))
+
+
+def where_known(fired: np.ndarray, inputs: np.ndarray) -> np.ndarray:
+    """1 or 0, and NaN for 'not assessed'."""
+    return np.where(np.isnan(inputs), np.nan, fired)

@@ -1,0 +1,70 @@
+"""The review's tables, as they are written to files and kept with a report."""
+
+from typing import Any
+
+import pandas as pd
+
+from qc.figures import answers, sample
+from qc.figures.calls import whom_to_call
+from qc.figures.dominance import tally
+from qc.figures.review import Review
+
+
+def progress(review: Review) -> dict[str, Any]:
+    """Counts of interviews within the review's scope."""
+    everyone = review.whole.interviews[review.in_scope]
+    real = everyone[~everyone["training"]]
+    excluded = int((review.data.interviews["excluded_reason"] != "").sum())
+    starts = review.data.interviews["started_utc"].dropna().dt.tz_convert(review.zone)
+    return {
+        **{
+            status: int((real["status"] == status).sum())
+            for status in ("in_progress", "refused", "abandoned", "withdrawn")
+        },
+        "complete": len(review.data.interviews),
+        "training": int(everyone["training"].sum()),
+        "excluded": excluded,
+        "usable": len(review.data.interviews) - excluded,
+        "target": review.protocol.target,
+        "first_day": starts.min().date() if len(starts) else None,
+        "last_day": starts.max().date() if len(starts) else None,
+    }
+
+
+def interviewers_table(review: Review) -> pd.DataFrame:
+    alerts = [" ".join(alert.kind for alert in review.alerts[name]) for name in review.names]
+    table = review.interviewers.round(5).assign(value_p=review.interviewers["value_p"])
+    return table.assign(alerts=pd.Series(alerts, dtype="str"))
+
+
+def all_tables(review: Review) -> dict[str, pd.DataFrame]:
+    """Every figure in the report, apart from the row for each interview."""
+    design = review.protocol.design
+    batches = [
+        (name, batch.number, len(batch.interviews), batch.flagged, batch.is_full, batch.fails)
+        for name in review.names
+        for batch in review.cycles[name].batches
+    ]
+    calls = [(call.interviewer, *reason) for call in whom_to_call(review) for reason in call.reasons]
+    return {
+        "calls": pd.DataFrame(calls, columns=["interviewer", "reason", "evidence"]),
+        "overall": pd.DataFrame([review.overall | progress(review)]),
+        "interviewers": interviewers_table(review),
+        "batches": pd.DataFrame(
+            batches, columns=["interviewer", "batch", "interviews", "flagged", "full", "fails"]
+        ),
+        "weeks": sample.by_week(review.data.interviews, review.zone),
+        "quotas": sample.quota_progress(review.data.interviews, review.protocol.quotas),
+        "ctto_blocks": sample.block_counts(review.main, len(design.ctto)).to_frame(),
+        "dce_blocks": sample.block_counts(review.data.dce, len(design.dce)).to_frame(),
+        "values": review.distributions(),
+        "values_by_interviewer": review.distributions("interviewer"),
+        "values_by_level_sum": review.distributions("level_sum"),
+        "level_sums": review.by_level_sum,
+        "dominance_pairs": tally(review.pairs, ["better", "worse"]),
+        "dominance_distances": tally(review.pairs, ["distance"]),
+        "choice_shares": answers.choice_shares(review.data.dce),
+        "ctto_sequence": review.ctto_sequence,
+        "dce_sequence": review.dce_sequence,
+        "arms": review.arms,
+    }

@@ -1,0 +1,32 @@
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from fieldwork.models import Job
+from fieldwork.progress import Progress
+from qc.figures.review import Scope
+from qc.loading import load_review
+from qc.report.feedback import write_feedback_sheets
+from qc.report.files import write_figures, write_tables
+from qc.report.full import write_report
+
+
+def build_report(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    since, until = (
+        date.fromisoformat(day) if (day := job.options.get(end)) else None for end in ("since", "until")
+    )
+    progress(0.05, "Reading the study")
+    review = load_review(job.study, Scope(since, until, job.options.get("arm", "")))
+    write_tables(review, folder)
+    write_figures(review, folder)
+    with_sheets = job.options.get("feedback", False)
+    write_report(
+        job.study, review, folder, lambda share, doing: progress(share / (2 if with_sheets else 1), doing)
+    )
+    if not with_sheets:
+        return {}
+    return {
+        "sheets": write_feedback_sheets(
+            job.study, review, folder, lambda share, doing: progress((1 + share) / 2, doing)
+        )
+    }

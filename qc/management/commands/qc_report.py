@@ -1,0 +1,52 @@
+from argparse import ArgumentParser
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from fieldwork.actions.audit import audit
+from fieldwork.errors import InputError, quoted
+from fieldwork.folders import staged
+from fieldwork.management.base import PlainCommand, find_study, terminal_progress
+from fieldwork.wording import counted
+
+
+class Command(PlainCommand):
+    help = "Write the QC report and its tables."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("study")
+        parser.add_argument("--out", type=Path, required=True, metavar="DIR")
+        parser.add_argument("--tables-only", action="store_true", help="write no PDF")
+        parser.add_argument("--feedback", action="store_true", help="also write a sheet for each interviewer")
+        parser.add_argument("--since", type=date.fromisoformat, metavar="YYYY-MM-DD")
+        parser.add_argument("--until", type=date.fromisoformat, metavar="YYYY-MM-DD")
+        parser.add_argument("--arm", default="")
+
+    def handle(
+        self, *, study: str, out: Path, since: date | None, until: date | None, arm: str, **options: Any
+    ) -> None:
+        from qc.figures.review import Scope
+        from qc.loading import load_review
+        from qc.report.files import write_figures, write_tables
+
+        found = find_study(study)
+        if since and until and since > until:
+            raise InputError("--since is after --until.")
+        if arm and not found.interviews.filter(arm=arm).exists():
+            raise InputError(f"No interview of this study is in the arm {quoted(arm)}.")
+        with staged(out) as folder, terminal_progress() as progress:
+            review = load_review(found, Scope(since, until, arm))
+            write_tables(review, folder)
+            write_figures(review, folder)
+            if not options["tables_only"]:
+                from qc.report.feedback import write_feedback_sheets
+                from qc.report.full import write_report
+
+                write_report(found, review, folder, progress)
+                if options["feedback"]:
+                    write_feedback_sheets(found, review, folder, progress)
+        audit(study=found, by=None, action="Wrote a QC report")
+        what = "tables" if options["tables_only"] else "report"
+        self.stdout.write(
+            f"Wrote the QC {what} on {counted(len(review.interviews), 'complete interview')} to {out}."
+        )

@@ -1,0 +1,1 @@
+"""The QC report and the feedback sheets: charts, tables and PDFs."""

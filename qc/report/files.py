@@ -1,0 +1,38 @@
+"""The report's figures as files."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+from django.conf import settings
+
+from fieldwork.tables.writer import write_csv
+from qc.figures.review import Review
+from qc.figures.tables import all_tables, interviewers_table
+
+
+def write_tables(review: Review, folder: Path) -> None:
+    write_csv(
+        review.interviews.round({"deviation": 5, "example_better_seconds": 3, "example_lead_seconds": 3}),
+        folder / "qc-interviews.csv",
+    )
+    write_csv(interviewers_table(review), folder / "qc-interviewers.csv")
+
+
+def write_figures(review: Review, folder: Path) -> None:
+    """What the report was made from, since the data and the thresholds may change later."""
+    kept = {
+        "format": 1,
+        "software_version": settings.VERSION,
+        "simulated": review.whole.is_simulated,
+        "thresholds": review.protocol.qc.model_dump(),
+        "time_zone": review.zone.key,
+        "scope": asdict(review.scope),
+        "tables": {
+            name: json.loads(table.to_json(orient="split", date_format="iso"))
+            for name, table in all_tables(review).items()
+        },
+    }
+    (folder / "qc-figures.json").write_text(
+        json.dumps(kept, default=str, ensure_ascii=False), encoding="utf-8"
+    )

@@ -1,0 +1,160 @@
+"""The list of interviews, one interview, and its replay."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Count, F, Q, QuerySet
+from django.db.models.functions import Lower
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from fieldwork.actions.derive import stored_events
+from fieldwork.actions.withdrawal import withdraw
+from fieldwork.errors import InputError
+from fieldwork.models import Interview, Study
+from fieldwork.protocol.events import as_sent
+from fieldwork.protocol.script import script_for
+from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, problems_shown, study_view
+from qc.clicks import clicks_in_words, path_chart
+from qc.views.scope import ScopeForm
+
+PER_PAGE = 50
+KINDS = [
+    ("", "All"),
+    ("flagged", "Flagged"),
+    ("excluded", "Excluded"),
+    ("unfinished", "Not complete"),
+    ("training", "Training"),
+    ("set_aside", "With events set aside"),
+    ("repeated", "With a code used twice"),
+]
+
+
+class ListForm(ScopeForm):
+    search = forms.CharField(label="Respondent or id", required=False, max_length=100)
+    show = forms.ChoiceField(choices=KINDS, required=False)
+
+    def __init__(self, given: Any, study: Study) -> None:
+        super().__init__(given, study)
+        names = set(study.interviews.started().values_list("interviewer", flat=True).distinct())
+        choices = [("", "All"), *((name, name) for name in sorted({name or "unknown" for name in names}))]
+        self.fields["name"] = forms.ChoiceField(label="Interviewer", choices=choices, required=False)
+
+
+def _flags_of(study: Study, interviews: QuerySet[Interview]) -> dict[str, dict[str, Any]]:
+    """Training interviews are assessed here too, though they stay out of the cycle."""
+    from fieldwork.loading import load_dataset
+    from qc.figures.flags import RULES, flag_interviews
+
+    rows = flag_interviews(load_dataset(study, interviews.filter(status="complete"))).to_dict("records")
+    return {
+        row["interview"]: row | {"rules": [(label, row[rule]) for rule, label in RULES.items()]}
+        for row in rows
+    }
+
+
+def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
+    found = study.interviews.started()
+    lookups = {"since": "started_utc__date__gte", "until": "started_utc__date__lte", "arm": "arm"}
+    found = found.filter(**{lookup: wanted[name] for name, lookup in lookups.items() if name in wanted})
+    if name := wanted.get("name"):
+        found = found.filter(interviewer__in=[name, ""] if name == "unknown" else [name])
+    if text := wanted.get("search"):
+        found = found.filter(Q(respondent__icontains=text) | Q(code__istartswith=text))
+    real = study.interviews.filter(training=False).exclude(respondent="").annotate(key=Lower("respondent"))
+    twice = real.values("key").annotate(times=Count("id")).filter(times__gt=1).values("key")
+    conditions = {
+        "excluded": Q(exclusions__isnull=False, exclusions__lifted_at=None),
+        "unfinished": ~Q(status="complete"),
+        "training": Q(training=True),
+        "set_aside": Q(set_aside__isnull=False),
+        "repeated": Q(id__in=real.filter(key__in=twice).values("id")),
+    }
+    if wanted.get("show") == "flagged":
+        found = found.filter(
+            code__in=[code for code, row in _flags_of(study, found).items() if row["flagged"] == 1]
+        )
+    elif "show" in wanted:
+        # Stock whose very first event was set aside has not started, but must be seen.
+        among = study.interviews.all() if wanted == {"show": "set_aside"} else found
+        found = among.filter(id__in=study.interviews.filter(conditions[wanted["show"]]).values("id"))
+    return found.defer("plan").order_by(F("started_utc").desc(nulls_last=True), "id")
+
+
+@study_view(STAFF)
+def interviews(request: SignedInRequest, study: Study) -> HttpResponse:
+    form = ListForm(request.GET, study)
+    page = Paginator(_filtered(study, form.chosen()), PER_PAGE).get_page(request.GET.get("page"))
+    shown = study.interviews.filter(id__in=[interview.id for interview in page])
+    flags = _flags_of(study, shown)
+    excluded = set(
+        shown.filter(exclusions__isnull=False, exclusions__lifted_at=None).values_list("id", flat=True)
+    )
+    rows = [(interview, flags.get(interview.code), interview.id in excluded) for interview in page]
+    return render(request, "qc/interviews.html", {"form": form, "page": page, "rows": rows})
+
+
+@study_view(STAFF)
+def interview(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
+    found = get_object_or_404(study.interviews, id=interview_id)
+    lowest = study.protocol.lowest_value
+    context = {
+        "interview": found,
+        "flags": _flags_of(study, study.interviews.filter(id=found.id)).get(found.code),
+        "tasks": [(task, path_chart(task.path, lowest)) for task in found.ctto.order_by("id")],
+        "choices": found.dce.order_by("id"),
+        "ranking": found.ranking.order_by("id"),
+        "exclusions": found.exclusions.filter(lifted_at=None),
+        "decisions": found.decisions.select_related("by"),
+        "set_aside": found.set_aside.order_by("id"),
+        "has_events": found.events.exists(),
+    }
+    return render(request, "qc/interview.html", context)
+
+
+@study_view(STAFF)
+def replay(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
+    """An imported interview has no plan, so its clicks are listed without the screens."""
+    found = get_object_or_404(study.interviews, id=interview_id)
+    events = stored_events(found)
+    clicks = clicks_in_words(events)
+    context: dict[str, Any] = {"interview": found, "clicks": clicks}
+    if found.drawn_from and found.plan and events and "list" not in request.GET:
+        context["replay"] = {
+            "interview": {
+                "plan": found.plan,
+                "script": script_for(found.drawn_from.protocol, found.arm),
+                "training": found.training,
+            },
+            "events": [as_sent(event) for event in events],
+            "clicks": [click._asdict() for click in clicks],
+        }
+        return render(request, "qc/replay.html", context)
+    return render(request, "qc/clicks.html", context)
+
+
+@study_view(MANAGERS)
+@require_POST
+def decide(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
+    from qc.actions import decide_on_interview
+
+    found = get_object_or_404(study.interviews.started(), id=interview_id)
+    with problems_shown(request):
+        if request.POST.get("action") == "withdraw":
+            if request.POST.get("confirmation", "").strip().lower() != "erase":
+                raise InputError("Nothing was erased. Type the word erase to confirm.")
+            withdraw(interview=found, by=request.user)
+            messages.success(request, "The respondent's answers have been erased.")
+        else:
+            exclude = request.POST.get("action") == "exclude"
+            decide_on_interview(
+                interview=found, exclude=exclude, reason=request.POST.get("reason", ""), by=request.user
+            )
+            messages.success(
+                request,
+                "The interview is excluded from cleaned data." if exclude else "The interview is restored.",
+            )
+    return redirect("interview", study.slug, found.id)

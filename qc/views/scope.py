@@ -1,0 +1,27 @@
+from typing import Any
+
+from django import forms
+
+from fieldwork.models import Study
+
+
+class ScopeForm(forms.Form):
+    since = forms.DateField(label="From", required=False, widget=forms.DateInput({"type": "date"}))
+    until = forms.DateField(label="To", required=False, widget=forms.DateInput({"type": "date"}))
+
+    def __init__(self, given: Any, study: Study) -> None:
+        super().__init__(given)
+        arms = study.interviews.exclude(arm="").order_by("arm").values_list("arm", flat=True).distinct()
+        if choices := [(arm, arm) for arm in arms]:
+            self.fields["arm"] = forms.ChoiceField(choices=[("", "All"), *choices], required=False)
+
+    def clean(self) -> None:
+        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
+        if any(day and not 1900 < day.year < 2200 for day in (since, until)):
+            raise forms.ValidationError("Check the year.")
+        if since and until and since > until:
+            raise forms.ValidationError("The period ends before it begins.")
+
+    def chosen(self) -> dict[str, Any]:
+        """The arguments of a Scope; none while the form has errors."""
+        return {name: given for name, given in self.cleaned_data.items() if given} if self.is_valid() else {}

@@ -1,0 +1,57 @@
+"""Each study's weekly report: started once, late if the server was off, and announced by mail."""
+
+from contextlib import suppress
+from datetime import UTC, datetime, time, timedelta
+from typing import get_args
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.db import IntegrityError
+from django.dispatch import receiver
+from django.urls import reverse
+
+from fieldwork.accounts import mail
+from fieldwork.jobs.queue import start_job
+from fieldwork.jobs.runner import job_done
+from fieldwork.models import Job, Role, Study
+from fieldwork.protocol.schema import Schedule, Weekday
+
+
+def latest_due(schedule: Schedule, zone: ZoneInfo, now: datetime) -> datetime:
+    today = now.astimezone(zone).date()
+    day = today - timedelta(days=(today.weekday() - get_args(Weekday).index(schedule.weekday)) % 7)
+    due = datetime.combine(day, time(schedule.hour), zone)
+    return due if due.astimezone(UTC) <= now else due - timedelta(weeks=1)
+
+
+def start_due_reports(now: datetime) -> None:
+    """After several missed weeks there is one report, since each covers the whole study so far."""
+    for study in Study.objects.all():
+        schedule = study.protocol.reports
+        due = latest_due(schedule, study.zone, now)
+        key = f"weekly {due:%G-W%V}"
+        if schedule.weekly and due > study.created_at and not study.jobs.filter(once_key=key).exists():
+            title = f"Weekly QC report, {due.day} {due:%B %Y}"
+            with suppress(IntegrityError):  # another worker was first
+                start_job(
+                    study=study,
+                    kind="qc_report",
+                    title=title,
+                    options={"feedback": True},
+                    by=None,
+                    once_key=key,
+                )
+
+
+@receiver(job_done)
+def _tell_managers(job: Job, **_: object) -> None:
+    if job.kind == "qc_report" and job.once_key:
+        link = (settings.PUBLIC_URL or "http://127.0.0.1:8000") + reverse(
+            "job", args=[job.study.slug, job.id]
+        )
+        for manager in job.study.members.filter(role=Role.MANAGER, active=True).select_related("user"):
+            mail(
+                to=manager.user.email,
+                subject=f"{job.study.title}: {job.title}",
+                body=f"The report is ready:\n\n{link}\n",
+            )

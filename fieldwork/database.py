@@ -4,12 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from django.db import connection, models, transaction
+from django.core.exceptions import EmptyResultSet
+from django.db import connection, connections, models, transaction
 
 
-def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def insert_rows(
+    model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]], database: str = "default"
+) -> None:
     """Like bulk_create, several times faster. Fields that are not named must be nullable."""
-    quote = connection.ops.quote_name
+    target = connections[database]
+    quote = target.ops.quote_name
     columns: list[Any] = [model._meta.get_field(name) for name in fields]
     needs_adapting = (models.DateTimeField, models.JSONField, models.UUIDField)
     adapted = [(place, column) for place, column in enumerate(columns) if isinstance(column, needs_adapting)]
@@ -17,21 +21,25 @@ def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable
     def prepared(row: Sequence[Any]) -> Sequence[Any]:
         for place, column in adapted:
             if row[place] is not None:
-                row = [*row[:place], column.get_db_prep_save(row[place], connection), *row[place + 1 :]]
+                row = [*row[:place], column.get_db_prep_save(row[place], target), *row[place + 1 :]]
         return row
 
     names = ", ".join(quote(column.column) for column in columns)
     statement = (
         f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({', '.join(['%s'] * len(columns))})"
     )
-    with connection.cursor() as cursor:
+    with target.cursor() as cursor:
         cursor.executemany(statement, [prepared(row) for row in rows])
 
 
 def plain_rows(query: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
     """The rows of a values_list as the driver gives them. Not for times or JSON, which need converting."""
+    try:
+        statement = query.query.sql_with_params()
+    except EmptyResultSet:
+        return []
     with connection.cursor() as cursor:
-        cursor.execute(*query.query.sql_with_params())
+        cursor.execute(*statement)
         return cursor.fetchall()
 
 

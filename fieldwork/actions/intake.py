@@ -1,6 +1,7 @@
 """Take a batch of events into the log. Sending a batch again is harmless."""
 
 import json
+from itertools import dropwhile
 from typing import NamedTuple
 
 from django.db import transaction
@@ -35,7 +36,7 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
     if last > MOST_EVENTS_PER_INTERVIEW:
         raise TooManyEvents
     stored = stored_events(interview)
-    unseen = [event for event in batch.events if event.seq > len(stored) or event != stored[event.seq - 1]]
+    unseen = list(dropwhile(lambda event: stored[event.seq - 1 : event.seq] == [event], batch.events))
     if not unseen:
         return Receipt(next=last + 1)
 

@@ -70,5 +70,8 @@ def level_sums(states: pd.Series) -> pd.Series:
 
 def python_rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
     """Rows of plain values, with None for what is unknown."""
-    columns = [frame[name].to_numpy(dtype=object, na_value=None).tolist() for name in frame]
+    columns = [
+        np.where(frame[name].isna(), np.array(None), frame[name].to_numpy(dtype=object)).tolist()
+        for name in frame
+    ]
     return list(zip(*columns, strict=True))

@@ -26,6 +26,7 @@ class Manner:
     value_shift: float = 0.0
     noise: float = 0.0
     stock_answers: tuple[float, ...] = ()  # given in turn, whatever the state
+    understood: bool = True  # or else the answers have nothing to do with the states
     one_sided: bool = False
 
 
@@ -102,6 +103,8 @@ class SimulatedInterview:
         if is_example and task.step["number"] == 1:
             self._demonstrate(task, beat)
         target = self._person.value(task.state) + manner.value_shift + self._rng.gauss(0, manner.noise)
+        if not manner.understood:
+            target = self._rng.uniform(-1, 1)
         if manner.stock_answers:
             target = manner.stock_answers[task.step["position"] % len(manner.stock_answers)]
         if manner.lead_time == "skipped" or (is_example and manner.lead_time == "glimpsed"):
@@ -136,6 +139,10 @@ class SimulatedInterview:
         # Some settle for a nearby offer, which gives the spikes at round values that real data has.
         near = half_step * (0.51 if self._manner.stock_answers or self._rng.random() < 0.7 else 1.5)
         wait = beat * (3 if self._manner.unevenness > 0.2 else 1)  # reading the state
+        if not self._manner.stock_answers and self._rng.random() < 0.06:  # goes too far, and comes back
+            for move in "abbbb" if target < 0.6 else "abaaa":
+                if not self._would_end(task, move):
+                    self._click("choose", move, after=beat)
         while not task.answer:
             distance = task.path[-1].value - target
             self._click(

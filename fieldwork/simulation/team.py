@@ -15,7 +15,7 @@ CONDUCT = {
     "careful": Manner(),
     "rushes": Manner(pace=0.4, example_pace=0.3, noise=0.12),
     "skips_lead_time": Manner(lead_time="skipped"),
-    "confuses": Manner(noise=0.6),
+    "confuses": Manner(understood=False),
     "waits_idle": Manner(example_pace=0.2, waits_out="idle"),
     "waits_hidden": Manner(example_pace=0.2, waits_out="hidden"),
     "token_demonstration": Manner(lead_time="glimpsed", example_pace=1.8),
@@ -24,7 +24,7 @@ CONDUCT = {
     "clicks_evenly": Manner(unevenness=0.08, pace=1.4, example_pace=1.4),
     "overlaps": Manner(),
     "drifts": Manner(pace=0.55, example_pace=0.55),
-    "steers": Manner(value_shift=-0.45),
+    "steers": Manner(value_shift=-0.3),
 }
 # Nobody misbehaves every time, and careful interviewers have off days.
 MISCONDUCT_RATE = 0.8
@@ -55,6 +55,12 @@ def _manner(conduct: str, own_pace: float, done: int, rng: random.Random) -> Man
     return replace(manner, pace=manner.pace * own_pace, example_pace=manner.example_pace * own_pace)
 
 
+def _in_working_hours(moment: datetime) -> datetime:
+    """Squeeze the day into 8:00 to 20:00, which keeps moments in their order."""
+    midnight = moment.replace(hour=0, minute=0, second=0, microsecond=0)
+    return midnight + timedelta(hours=8) + (moment - midnight) / 2
+
+
 def simulate_fieldwork(
     protocol: Protocol,
     plans: Sequence[Plan],
@@ -67,10 +73,11 @@ def simulate_fieldwork(
     paces = [rng.lognormvariate(0, 0.08) for _ in team]
     each = math.ceil(len(plans) / len(team))
     spacing = min(timedelta(weeks=1) / INTERVIEWS_PER_WEEK, timedelta(weeks=52) / each)
+    spacings = [spacing * rng.uniform(0.7, 1.4) for _ in team]
     latest = [until] * len(team)
     for number, plan in enumerate(plans):
         done, who = divmod(number, len(team))
-        started = until - spacing * (each - done - rng.uniform(0, 0.5))
+        started = _in_working_hours(until - spacings[who] * (each - done - rng.uniform(0, 0.5)))
         if team[who] == "overlaps" and done and rng.random() < 0.4:
             started = latest[who] + timedelta(minutes=rng.uniform(2, 12))
         latest[who] = started = started.replace(microsecond=0)

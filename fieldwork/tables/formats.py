@@ -99,7 +99,9 @@ def _as_text(cell: Any) -> str:
 
 
 def _grid(rows: list[list[str]], first_row: int) -> pd.DataFrame:
-    return pd.DataFrame(rows, index=range(first_row, first_row + len(rows)), dtype=object).fillna("")
+    width = max(map(len, rows), default=0)
+    padded = [row + [""] * (width - len(row)) for row in rows]
+    return pd.DataFrame(padded, index=range(first_row, first_row + len(rows)), dtype=object)
 
 
 def _workbook(source: Source, sheet: str) -> pd.DataFrame:

@@ -53,7 +53,8 @@ def whom_to_call(review: Review) -> list[Call]:
             ]
         if reasons:
             calls.append(Call(name, cycle.standing, min(reasons)[0], [reason[1:] for reason in reasons]))
-    return sorted(calls, key=lambda call: (call.urgency, -len(call.reasons)))
+    difference = dict(zip(review.names, review.interviewers["deviation"].abs().fillna(0), strict=True))
+    return sorted(calls, key=lambda call: (call.urgency, -len(call.reasons), -difference[call.interviewer]))
 
 
 def _from_the_cycle(

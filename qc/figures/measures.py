@@ -13,20 +13,24 @@ OVERLAP_SLACK_SECONDS = 120
 FEWEST_DISTINCT_PATHS = 3
 
 
+def deviations(main: pd.DataFrame, groups: Groups) -> np.ndarray:
+    """Each person's mean difference from the state means, so that their block does not matter."""
+    values = floats(main["value"])
+    codes, states = pd.factorize(main["state"])
+    return groups.mean(values - Groups(codes, len(states)).mean(values)[codes]).round(12)
+
+
 def value_measures(
     main: pd.DataFrame, groups: Groups, pairs: pd.DataFrame, flags: pd.DataFrame
 ) -> dict[str, np.ndarray]:
     values = floats(main["value"])
-    codes, states = pd.factorize(main["state"])
-    state_means = Groups(codes, len(states)).mean(values)
     lowest, above_lowest = groups.min(values), flags["worst_above_lowest"].to_numpy()
     inconsistencies = np.bincount(pairs["person"], pairs["inconsistent"], groups.size)
     return {
         "non_trader": where_known(lowest == 1, lowest),
         "worst_not_lowest": where_known(above_lowest > TOLERANCE, above_lowest),
         "inconsistent": where_known(inconsistencies > 0, lowest),
-        # Against the state means, so that a person's block does not matter.
-        "deviation": groups.mean(values - state_means[codes]).round(12),
+        "deviation": deviations(main, groups),
     }
 
 
@@ -65,12 +69,15 @@ def conduct_measures(
 
 
 def _waited_out(tasks: pd.DataFrame, groups: Groups, limit: float) -> np.ndarray:
-    """The limit is met only thanks to one idle gap, or a hidden page, that makes up half the time."""
+    """The limit is met only thanks to one idle gap, or a hidden page, of half the time and 2/3 of the limit."""
     total = groups.total(floats(tasks["seconds"]))
     idle = np.fmax(
         groups.max(floats(tasks["longest_gap_seconds"])), groups.sum(floats(tasks["hidden_seconds"]))
     )
-    return where_known((total >= limit) & (total - idle < limit) & (idle >= total / 2), total + idle)
+    return where_known(
+        (total >= limit) & (total - idle < limit) & (idle >= np.maximum(total / 2, limit * 2 / 3)),
+        total + idle,
+    )
 
 
 def _repeated_paths(main: pd.DataFrame, groups: Groups, interviewers: pd.Series) -> np.ndarray:

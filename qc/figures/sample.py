@@ -10,7 +10,7 @@ from fieldwork.protocol.schema import Quota
 def by_week(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.DataFrame:
     """Interviews by interviewer (rows) and the Monday of their week (columns)."""
     days = interviews["started_utc"].dt.tz_convert(zone).dt.tz_localize(None).dt.normalize()
-    mondays = days - pd.to_timedelta(days.dt.weekday, unit="D")
+    mondays = days - pd.to_timedelta(days.dt.day_of_week, unit="D")
     return interviews.groupby(["interviewer", mondays]).size().unstack(fill_value=0)
 
 

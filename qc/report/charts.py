@@ -309,7 +309,8 @@ def sequence(ctto: pd.DataFrame, dce: pd.DataFrame) -> str:
         if name.endswith("risk"):
             axes.axhline(1, color=LIGHT, zorder=0)
         axes.set(title=title, xlabel="Position", ylim=(0, axes.get_ylim()[1] * 1.15))
-        _whole_ticks(axes.xaxis, axes.yaxis)
+        axes.locator_params("y", nbins=4)
+        _whole_ticks(axes.xaxis)
     row[0].legend(loc="lower left", ncols=2, borderaxespad=0.2, columnspacing=1)
     return as_address(figure)
 

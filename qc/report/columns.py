@@ -9,7 +9,7 @@ from qc.figures.flags import RULES
 
 Show = Callable[[Row], str]
 NOT_ASSESSED = "not assessed"
-BATCHES_SHOWN = 8
+BATCHES_SHOWN = 6
 
 
 def _plain(name: str, decimals: int = 0) -> Show:
@@ -43,7 +43,7 @@ def batches_in_brief(cycle: Cycle) -> str:
     ]
     if len(marks) > BATCHES_SHOWN:
         marks = [*marks[:2], "…", *marks[3 - BATCHES_SHOWN :]]
-    return " ".join(marks) or UNKNOWN
+    return " · ".join(marks) or UNKNOWN
 
 
 NAME: Columns = {"Interviewer": lambda row: row["interviewer"]}
@@ -51,13 +51,13 @@ FLAGS: Columns = {
     "Interviews": _plain("interviews"),
     "Flagged": _plain("flagged"),
     **{heading: _rule(rule) for rule, heading in RULES.items()},
+    "Choice patterns": _plain("choice_patterns"),
 }
 TIMES: Columns = {
     "Interview": _spread("interview_seconds"),
     "Examples": _spread("example_seconds"),
     "One cTTO task": _spread("task_seconds"),
     "One choice": _spread("choice_seconds"),
-    "Choice patterns": _plain("choice_patterns"),
 }
 EXAMPLES: Columns = {
     "Lead time shown": lambda row: percent(row["lead_time_shown_share"]),

@@ -45,14 +45,16 @@ def summary(review: Review) -> dict[str, Any]:
 
 
 def flags_table(review: Review) -> Printed | None:
-    team = review.interviewers.to_dict("records")
-    cycle: Columns = {
-        "By batch": lambda row: (
-            columns.batches_in_brief(review.cycles[row["interviewer"]]) if "standing" in row else ""
-        ),
-        "Standing": lambda row: words(row["standing"]) if "standing" in row else "",
-    }
-    return printed(team, {**columns.NAME, **columns.FLAGS, **cycle}, review.overall | {"interviewer": "All"})
+    """A rule that could be assessed for nobody gets a note above the table, not a column."""
+    unassessed = {label for rule, label in RULES.items() if is_unknown(review.overall[rule])}
+    shown = {heading: show for heading, show in columns.FLAGS.items() if heading not in unassessed}
+    team = [
+        row | {"batches": columns.batches_in_brief(review.cycles[row["interviewer"]])}
+        for row in review.interviewers.to_dict("records")
+    ]
+    cycle: Columns = {"By batch": lambda row: row["batches"], "Standing": lambda row: words(row["standing"])}
+    total = review.overall | {"interviewer": "All", "batches": UNKNOWN, "standing": ""}
+    return printed(team, {**columns.NAME, **shown, **cycle}, total)
 
 
 def flagged_interviews(
@@ -82,13 +84,10 @@ def details(review: Review, progress: Progress) -> dict[str, Any]:
     has_arms = len(review.arms) > 1
     progress(0.2, "Drawing the charts")
     return {
-        "sexes": review.data.interviews["sex"].replace("", "unknown").value_counts().head(6).to_dict(),
+        "sexes": review.data.interviews["sex"].replace("", None).value_counts().head(6).to_dict(),
         "flags": flags_table(review),
         "flagged": flagged_interviews(review, review.interviews, FLAGGED_LISTED),
         "times": printed(team, {**columns.NAME, **columns.TIMES}, total),
-        "has_times": not all(
-            is_unknown(total[f"{name}_seconds_mean"]) for name in ("interview", "task", "choice")
-        ),
         "examples": printed(team, {**columns.NAME, **columns.EXAMPLES}, total),
         "values": printed(
             team, {**columns.NAME, "People": columns.FLAGS["Interviews"], **columns.VALUES}, total

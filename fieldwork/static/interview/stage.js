@@ -194,7 +194,7 @@ export class Stage {
         "div",
         { class: "tools" },
         interview.training && h("span", { class: "badge warning" }, words.text("training")),
-        h("p", {}, isRunning && [kind, number].filter(Boolean).join(" · ")),
+        h("p", {}, isRunning && [kind, number].filter(Boolean).join(": ")),
         isRunning && tools,
       ),
       isRunning && script,

@@ -1,0 +1,76 @@
+"""What the benchmarks share."""
+
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The median, after one run that loads libraries and fills caches."""
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def report(what: str, figure: str, target: str, is_met: bool | Any) -> None:
+    print(f"{what}: {figure}  [target {target}: {'met' if is_met else 'MISSED'}]", flush=True)
+
+
+def peak_megabytes(*arguments: object) -> float:
+    """Of `python ARGUMENTS`. A small launcher stands between, since a child inherits its parent's peak."""
+    launcher = "import sys; from benchmarks.measuring import _report_peak; _report_peak(sys.argv[1:])"
+    return float(subprocess.check_output([sys.executable, "-c", launcher, *map(str, arguments)]))
+
+
+def _report_peak(arguments: list[str]) -> None:
+    subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
+    print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+
+
+def reference_data() -> Path:
+    if not (folder := os.environ.get("EVENPOINT_REFERENCE_DATA")):
+        sys.exit("Set EVENPOINT_REFERENCE_DATA to the folder that holds norway/.")
+    return Path(folder)
+
+
+def norway() -> Any:
+    from fieldwork.dataset.mapped import read_mapped
+    from fieldwork.dataset.maps import read_map
+    from fieldwork.protocol.files import example
+    from fieldwork.tables.source import Source
+
+    table, mapping = (Source.at(reference_data() / "norway" / name) for name in ("Norway.csv", "norway.toml"))
+    return read_mapped(table, read_map(mapping), example("standard")).dataset
+
+
+def set_up_django() -> None:
+    import django
+    from django.conf import settings
+
+    from evenpoint.home import set_up_database
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "evenpoint.settings"
+    django.setup()
+    set_up_database(settings.HOME)
+
+
+def simulated_study(interviews: int) -> Any:
+    """By 30 interviewers, with paradata. Made once for a home."""
+    from django.core.management import call_command
+
+    from fieldwork.models import Study
+
+    slug = f"simulated-{interviews}"
+    if not Study.objects.filter(slug=slug).exists():
+        call_command("simulate", slug, interviews=interviews, interviewers=30)
+    return Study.objects.get(slug=slug)

@@ -1,0 +1,24 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from evenpoint.backups.restoring import restore_backup
+from fieldwork.management.base import PlainCommand, terminal_progress
+from fieldwork.models import Interview, Study
+from fieldwork.wording import counted
+
+
+class Command(PlainCommand):
+    help = "Load a backup into an empty installation."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--replace", action="store_true", help="erase what this installation holds now")
+
+    def handle(self, *, file: Path, replace: bool, **_: Any) -> None:
+        with terminal_progress() as progress:
+            restore_backup(file, replace, progress)
+        studies = counted(Study.objects.count(), "study", "studies")
+        self.stdout.write(
+            f"Restored {studies} with {counted(Interview.objects.started().count(), 'interview')}."
+        )

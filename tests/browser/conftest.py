@@ -1,0 +1,72 @@
+"""One real server, with a worker and the scheduler, for each module. Tests use studies of their own in it."""
+
+import itertools
+import json
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.installation import ROOT, Installation
+from tests.support.tablet import VIEWPORT, launch_options
+
+PATIENCE_MS = 30_000
+expect.set_options(timeout=PATIENCE_MS)
+_numbers = itertools.count()
+
+
+@pytest.fixture(scope="module")
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    with Installation(tmp_path_factory.mktemp("site") / "home") as installation:
+        installation.run("create_study", "one")
+        installation.add_people("one", mia="manager", ivy="interviewer", ian="interviewer")
+        installation.server = installation.serve()
+        yield installation
+
+
+@pytest.fixture
+def open_browser(playwright, tmp_path):
+    """Opens a browser with a profile on disk. Any error in a page fails the test."""
+    errors = []
+    with ExitStack() as opened:
+
+        def start(profile=None, **options):
+            folder = tmp_path / (profile or f"profile-{next(_numbers)}")
+            context = playwright.chromium.launch_persistent_context(
+                folder, **launch_options(), **{"viewport": VIEWPORT} | options
+            )
+            opened.callback(context.close)
+            context.set_default_timeout(PATIENCE_MS)
+            context.on("weberror", lambda error: errors.append(str(error.error)))
+            context.on(
+                "console", lambda line: "Content Security Policy" in line.text and errors.append(line.text)
+            )
+            return context.pages[0]
+
+        yield start
+    assert errors == []
+
+
+@pytest.fixture(scope="session")
+def violations():
+    source = (ROOT / "node_modules/axe-core/axe.min.js").read_text()
+    options = json.dumps({"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]})
+
+    def found_on(page):
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(f"() => {{ {source} }}")
+        result = page.evaluate(f"axe.run({options})")
+        assert result["passes"]
+        found = [
+            (rule["id"], [node["html"][:120] for node in rule["nodes"]][:3]) for rule in result["violations"]
+        ]
+        is_too_wide = page.evaluate("document.documentElement.scrollWidth > innerWidth")
+        return found + ["wider than the screen"] * is_too_wide
+
+    return found_on

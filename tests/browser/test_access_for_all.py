@@ -1,0 +1,140 @@
+"""Arabic, touch, keyboard and WCAG 2.2 AA."""
+
+import pytest
+import tomli_w
+from playwright.sync_api import expect
+
+from fieldwork.protocol.files import build_protocol
+from tests.support.tablet import Tablet, sign_in, stored
+
+EVERY_SCREEN = {
+    "interview": {
+        "ranking": "sort",
+        "dce_dead": True,
+        "interval_circling": True,
+        "practice_states": ["21121"],
+    },
+    "design": {"ctto": ["21111 33333 55555"], "dce": ["21345/33211 55211/35554"]},
+    "languages": {"en": {}, "ar": {}},
+}
+
+
+@pytest.fixture(scope="module")
+def protocol(site, tmp_path_factory):
+    path = tmp_path_factory.mktemp("protocol") / "all.toml"
+    path.write_text(tomli_w.dumps(EVERY_SCREEN))
+    site.run("create_study", "all", "--protocol", path)
+    site.add_people("all", amal="interviewer")
+    return build_protocol(EVERY_SCREEN)
+
+
+def conduct_and_audit(tablet, respondent, violations):
+    """Every different screen is checked once."""
+    checked = {}
+
+    def audit():
+        view = tablet.look()
+        kind = (
+            view["screen"],
+            view["task"] if view["screen"] == "questions" else (*view["controls"][:2], len(view["lifeA"])),
+        )
+        if kind not in checked:
+            checked[kind] = violations(tablet.page)
+
+    tablet.after_each_click = audit
+    tablet.start(respondent)
+    for control in ("script", "pause", "resume"):
+        tablet.press(control)
+    tablet.go_to("ctto_2")
+    tablet.value("AAABBA")
+    seen = tablet.finish()
+    assert {kind[0] for kind in checked} == {
+        "consent",
+        "paused",
+        "questions",
+        "message",
+        "ctto",
+        "ranking",
+        "feedback",
+        "dce",
+        "ended",
+    }
+    assert {kind: found for kind, found in checked.items() if found} == {}
+    tablet.go_home()
+    tablet.wait_until_sent()
+    assert violations(tablet.page) == []
+    return seen
+
+
+def inputs_used(data, respondent):
+    code = data["interviews"].set_index("respondent").loc[respondent, "interview"]
+    return set(
+        data["events"]["input"][(data["events"]["interview"] == code) & (data["events"]["kind"] == "choose")]
+    )
+
+
+def test_an_arabic_interview_by_touch_on_a_small_tablet(site, protocol, open_browser, violations):
+    page = open_browser(viewport={"width": 768, "height": 1024}, has_touch=True, locale="ar-EG")
+    sign_in(page, site.url, "amal")
+    tablet = Tablet(page, protocol, "ar")
+    tablet.activate = lambda locator: locator.tap()
+    seen = conduct_and_audit(tablet, "ARABIC", violations)
+    data = site.export("all")
+    assert stored(data, "ARABIC") == seen
+    assert inputs_used(data, "ARABIC") == {"touch"}
+
+    tablet.after_each_click = lambda: None
+    tablet.start("SIDES")
+    tablet.go_to("own_vas")
+    slider = page.get_by_role("slider")
+    slider.tap(position={"x": 5, "y": 30})
+    expect(page.get_by_role("textbox")).to_have_value("١٠٠")
+    assert page.get_by_text("أفضل صحة").bounding_box()["x"] < page.get_by_text("أسوأ صحة").bounding_box()["x"]
+    page.get_by_role("textbox").fill("٣٥")
+    expect(slider).to_have_value("35")
+    tablet.go_to("ctto_1")
+    tablet.choose("AB")
+    bar, life = (page.locator(part).bounding_box() for part in (".life.a .bar", ".life.a .stretch"))
+    assert life["x"] == pytest.approx(bar["x"] + bar["width"] / 2, abs=4)
+    assert not any("a" <= letter <= "z" for letter in page.inner_text("body").lower())
+
+
+def test_an_interview_by_keyboard_alone(site, protocol, open_browser, violations):
+    page = open_browser(viewport={"width": 1600, "height": 900})
+    sign_in(page, site.url, "amal")
+
+    def tab_to_and_press(locator):
+        target = locator.element_handle()
+        for _ in range(40):
+            if target.evaluate("target => target === document.activeElement"):
+                return page.keyboard.press("Space")
+            page.keyboard.press("Tab")
+        raise AssertionError(f"Tab never reaches {locator}")
+
+    tablet = Tablet(page, protocol)
+    tablet.activate = tab_to_and_press
+    seen = conduct_and_audit(tablet, "KEYS", violations)
+    data = site.export("all")
+    assert stored(data, "KEYS") == seen
+    assert inputs_used(data, "KEYS") == {"key"}
+
+
+def test_the_managers_pages_and_the_preview(site, open_browser, violations):
+    site.run("simulate", "sim", "--interviews", 24, "--interviewers", 2)
+    site.add_people("sim", sam="manager")
+    page = open_browser(viewport={"width": 768, "height": 1024})
+    page.goto(f"{site.url}/accounts/login/")
+    found = {"login": violations(page)}
+    sign_in(page, site.url, "sam")
+    first = site.python("print(Interview.objects.filter(study__slug='sim').first().id)")
+    paths = f""". indicators/ interviewers/?name=sim-02 interviews/ interviews/{first}/ interviews/{first}/replay/ reports/
+        data/ import/ protocol/ protocol/designs/ protocol/edit/quotas/ protocol/languages/ar/ people/ audit/
+        protocol/preview/?language=es"""
+    for path in paths.split():
+        assert page.goto(f"{site.url}/studies/sim/{path}").ok
+        found[path] = violations(page)
+    assert {path: rules for path, rules in found.items() if rules} == {}
+    while Tablet(page).look()["screen"] != "dce":
+        page.get_by_role("button", name="Skip this screen").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("¿Qué estado de salud es mejor?")
+    assert site.python("print(Interview.objects.filter(study__slug='sim').count())") == 24

@@ -1,0 +1,80 @@
+import os
+from pathlib import Path
+
+import pytest
+from django.test import Client
+from hypothesis import HealthCheck, settings
+
+from fieldwork.dataset.mapped import read_mapped
+from fieldwork.dataset.maps import read_map
+from fieldwork.protocol.files import example
+from fieldwork.tables.source import Source
+from tests.support import factories
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """`-m stores` picks the tests that touch a database or a broker, to run them on the real servers too."""
+    for item in items:
+        if {"db", "transactional_db", "installation"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.stores)
+
+
+@pytest.fixture(autouse=True)
+def _own_files(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path / "stored-files"
+
+
+@pytest.fixture(scope="session")
+def reference():
+    if not (folder := os.environ.get("EVENPOINT_REFERENCE_DATA")):
+        pytest.skip("EVENPOINT_REFERENCE_DATA does not name the folder of reference data")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def norway(reference):
+    table, mapping = (Source.at(reference / "norway" / name) for name in ("Norway.csv", "norway.toml"))
+    return read_mapped(table, read_map(mapping), example("standard")).dataset
+
+
+@pytest.fixture
+def study(db):
+    return factories.study()
+
+
+@pytest.fixture
+def manager(study):
+    return factories.member(study, "mia", "manager")
+
+
+@pytest.fixture
+def interviewer(study):
+    return factories.member(study, "ivy", "interviewer")
+
+
+@pytest.fixture
+def signed_in():
+    def client_for(user):
+        client = Client()
+        client.force_login(user, "fieldwork.accounts.Backend")
+        return client
+
+    return client_for
+
+
+@pytest.fixture
+def installation(tmp_path):
+    from tests.support.installation import Installation
+
+    with Installation(tmp_path / "home", EVENPOINT_LEASE_SECONDS="3") as made:
+        yield made

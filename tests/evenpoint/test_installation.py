@@ -1,0 +1,98 @@
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.device import Device
+from tests.support.factories import pdf_pages
+from tests.support.installation import ROOT, Installation
+from tests.support.servers import is_listening, wait_for
+
+
+@pytest.fixture
+def laptop(tmp_path):
+    with Installation(tmp_path / "home", on_servers=False) as installation:
+        yield installation
+
+
+def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(laptop):
+    demo = laptop.serve(command="demo")
+    password = wait_for(
+        lambda: re.search(r"demo-researcher +password: (\w+)", laptop.log.read_text()), "the logins"
+    )[1]
+    with Device(laptop.port) as device:
+        wait_for(lambda: json.loads(device.request("GET", "/health")[1])["worker"], "the worker")
+        device.request("GET", "/accounts/login/")
+        assert device.submit("/accounts/login/", username="demo-manager", password=password) == 302
+        assert b"Whom to call" in device.request("GET", "/studies/demo/")[1]
+    children = Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
+    assert len(children) == 2
+    demo.send_signal(signal.SIGINT)
+    assert demo.wait(30) == 0
+    assert not is_listening(laptop.port)
+    assert [child for child in children if Path(f"/proc/{child}").exists()] == []
+    assert [path for path in laptop.home.rglob("*") if path.stat().st_mode & 0o077] == []
+
+
+def test_a_wheel_works_outside_the_checkout(laptop, tmp_path):
+    pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+    subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ROOT], check=True)
+    subprocess.run(
+        [*pip, "install", "--no-deps", "--target", tmp_path / "site", *tmp_path.glob("*.whl")], check=True
+    )
+
+    def evenpoint(*arguments):
+        command, variables = (
+            [tmp_path / "site/bin/evenpoint", *arguments],
+            {"PYTHONPATH": str(tmp_path / "site")},
+        )
+        return subprocess.run(
+            command, cwd=tmp_path, env=laptop.env | variables, check=True, capture_output=True, text=True
+        ).stdout
+
+    evenpoint("simulate", "one", "--interviews", "2")
+    evenpoint("qc_report", "one", "--out", "report")
+    assert "Whom to call today" in pdf_pages((tmp_path / "report/qc-report.pdf").read_bytes())[0]
+    assert str(tmp_path / "site") in evenpoint("findstatic", "interview/app.js")
+
+
+def test_a_deployment_passes_djangos_checks_with_a_key_of_its_own(laptop, tmp_path):
+    laptop.env["EVENPOINT_URL"] = "https://study.example.org"
+    assert "no issues" in laptop.run("check", "--deploy", "--fail-level", "WARNING")
+    key = (laptop.home / "secret-key").read_text()
+    assert len(key) > 50
+    assert key != (Path(os.environ["EVENPOINT_HOME"]) / "secret-key").read_text()
+    assert "real installation" in laptop.attempt("demo").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["export", "nowhere", "--out", "x"], "There is no study 'nowhere'"),
+        (["import_study", "new", "missing.csv"], "Cannot read missing.csv"),
+        (["create_study", "no spaces"], "cannot name a study"),
+        (["serve", "--host", "127.0.0.2"], "Set EVENPOINT_URL"),
+    ],
+)
+def test_bad_input_gives_one_message_and_no_traceback(laptop, arguments, message):
+    done = laptop.attempt(*arguments)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+    assert message in done.stderr
+
+
+def test_a_withdrawal_leaves_no_trace_in_the_database_files(laptop):
+    laptop.run("simulate", "one", "--interviews", 2)
+    laptop.add_people("one", mia="manager")
+    laptop.serve("--web-only")
+    with Device(laptop.port, "mia") as manager:
+        assert (
+            manager.submit("/studies/one/interviews/1/decide/", action="withdraw", confirmation="erase")
+            == 302
+        )
+    files = b"".join(path.read_bytes() for path in laptop.home.glob("evenpoint.sqlite3*"))
+    assert (b"SIM00001" in files, b"SIM00002" in files) == (False, True)

@@ -1,0 +1,163 @@
+"""Every route, as every kind of visitor, with data present that could leak."""
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from fieldwork.jobs.imports import prepare_import
+from fieldwork.models import AuditEntry, JobFile
+from qc.actions import decide_on_interviewer
+from tests.support import factories
+
+VISITORS = ("nobody", "outsider", "colleague", "owner", "researcher", "manager")
+ANYONE = set(VISITORS)
+SIGNED_IN = ANYONE - {"nobody"}
+STAFF = {"researcher", "manager"}
+MANAGER = {"manager"}
+# The owner is the interviewer whose interviews these are; the colleague is another; the outsider manages another study.
+ALLOWED = {
+    **dict.fromkeys(["health", "login", "interview_app", "service_worker"], ANYONE),
+    **dict.fromkeys(["password_reset", "password_reset_done", "password_reset_confirm"], ANYONE),
+    **dict.fromkeys(["home", "logout", "password_change", "api_me"], SIGNED_IN),
+    "new_study": {"manager", "outsider"},
+    **dict.fromkeys(["api_stock", "own_feedback"], {"owner", "colleague", "manager"}),
+    "api_returns": SIGNED_IN - {"outsider"},
+    **dict.fromkeys(["api_interview", "api_events"], {"owner"}),
+    **dict.fromkeys(
+        ["dashboard", "indicators", "interviewer", "interviews", "interview", "replay", "reports"], STAFF
+    ),
+    **dict.fromkeys(["data", "import", "import_preview", "job", "download"], STAFF),
+    **dict.fromkeys(["protocol", "protocol_download", "protocol_preview"], STAFF),
+    **dict.fromkeys(
+        ["protocol_upload", "protocol_details", "protocol_section", "designs", "new_language", "wording"],
+        MANAGER,
+    ),
+    **dict.fromkeys(["members", "member", "load_events", "audit"], MANAGER),
+    **dict.fromkeys(["decide_on_interviewer", "decide_on_interview", "reverse_decision"], MANAGER),
+}
+HOSTILE = "<script>LEAK"
+
+
+def routes(patterns=None, parameters=()):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        own = (*parameters, *pattern.pattern.converters)
+        if isinstance(pattern, URLResolver):
+            yield from routes(pattern.url_patterns, own)
+        else:
+            yield pattern.name, own
+
+
+@pytest.fixture
+def world(study, manager, interviewer, signed_in):
+    people = {
+        "manager": manager,
+        "owner": interviewer,
+        "outsider": factories.member(factories.study("two"), "otto", "manager"),
+    }
+    people |= {
+        "colleague": factories.member(study, "col", "interviewer"),
+        "researcher": factories.member(study, "res", "researcher"),
+    }
+    complete = factories.conducted(study, interviewer, respondent=HOSTILE)
+    unfinished = factories.drawn(study, interviewer)
+    events = factories.events_for(unfinished, respondent=HOSTILE)
+    factories.send(unfinished, events[:50])
+    decision = decide_on_interviewer(
+        study=study, interviewer="ivy", kind="retrain", batch="", reason=HOSTILE, by=manager
+    )
+    signed_in(manager).post("/studies/one/data/", {"format": "csv"})
+    job = factories.run_latest_job()
+    table = SimpleUploadedFile("data.csv", f"id,{HOSTILE}\n1,{HOSTILE}\n".encode())
+    upload = prepare_import(
+        study=study, files=[table], options={"has_map_file": False, "sheet": ""}, by=manager
+    )
+    values = {
+        "slug": "one",
+        "interview_id": complete.id,
+        "decision_id": decision.id,
+        "job_id": job.id,
+        "name": "qc",
+    }
+    values |= {"file_id": JobFile.objects.get(job=job).id, "member_id": interviewer.memberships.get().id}
+    values |= {"code": unfinished.code, "uidb64": "MQ", "token": "wrong"}
+    special = {"wording": {"code": "en"}, "import_preview": {"job_id": upload.id}}
+    bodies = {
+        "api_events": factories.batch(events[50:52]),
+        "api_stock": '{"count": 1, "device": "d"}',
+        "api_returns": '{"interviews": []}',
+    }
+
+    def visit(visitor, name, parameters, method, client=None, **changed):
+        given = values | special.get(name, {}) | changed
+        address = reverse(name, kwargs={key: given[key] for key in parameters}) + "?name=ivy"
+        client = client or Client()
+        if visitor != "nobody":
+            client.force_login(people[visitor], "fieldwork.accounts.Backend")
+        with transaction.atomic():
+            entries = AuditEntry.objects.count()
+            if method == "post" and name in bodies:
+                response = client.post(address, bodies[name], "application/json")
+            else:
+                response = getattr(client, method)(address)
+            response.seen, response.wrote = response.getvalue(), AuditEntry.objects.count() > entries
+            transaction.set_rollback(True)
+        return response
+
+    return visit
+
+
+def is_refusal(response):
+    to_login = response.status_code == 302 and response.url.startswith("/accounts/login/?next=")
+    return to_login or response.status_code in (401, 403, 404)
+
+
+def test_every_route_is_known():
+    assert sorted(name for name, _ in routes()) == sorted(ALLOWED)
+
+
+def test_each_visitor_gets_only_what_is_theirs(world):
+    wrong, leaks_to_staff = [], 0
+    for name, parameters in routes():
+        for visitor in VISITORS:
+            tried = [world(visitor, name, parameters, method) for method in ("get", "post")]
+            answered = [response for response in tried if response.status_code != 405]
+            assert all("default-src 'none'" in response["Content-Security-Policy"] for response in tried)
+            assert all(HOSTILE.encode() not in r.seen for r in tried if "html" in r["Content-Type"]), name
+            allowed, shows_data = (
+                visitor in ALLOWED[name],
+                any(b"LEAK" in response.seen for response in tried),
+            )
+            leaks_to_staff += shows_data and visitor in STAFF
+            if {is_refusal(response) for response in answered} != {not allowed}:
+                wrong.append((name, visitor, [response.status_code for response in tried]))
+            if shows_data and visitor not in {*STAFF, "owner"}:
+                wrong.append((name, visitor, "saw the data"))
+            if not allowed and (shows_data or any(response.wrote for response in tried)):
+                wrong.append((name, visitor, "saw or changed something"))
+    assert wrong == []
+    assert leaks_to_staff >= 10, "the data must be there to leak"
+
+
+def test_an_id_from_one_study_is_not_found_under_another(world):
+    by_id = [
+        (name, own)
+        for name, own in routes()
+        if any(key.endswith("_id") for key in own) or name in ("api_interview", "api_events")
+    ]
+    statuses = {
+        world("outsider", name, own, method, slug="two").status_code
+        for name, own in by_id
+        for method in ("get", "post")
+    }
+    assert len(by_id) >= 10
+    assert statuses == {404, 405}
+
+
+def test_every_post_needs_the_csrf_token(world):
+    statuses = {
+        world("manager", name, own, "post", Client(enforce_csrf_checks=True)).status_code
+        for name, own in routes()
+    }
+    assert statuses == {403}

@@ -1,0 +1,71 @@
+import re
+
+from django.test import Client
+
+from fieldwork.models import Study, User
+from tests.support import factories
+
+PASSWORD = "a long test password"
+
+
+def sign_in(name, password=PASSWORD):
+    return Client().post("/accounts/login/", {"username": name, "password": password}).status_code
+
+
+def set_password(link):
+    client = Client()
+    form = client.get(link, follow=True).request["PATH_INFO"]
+    return client.post(form, {"new_password1": "a brand new one", "new_password2": "a brand new one"})
+
+
+def test_a_manager_creates_a_study_and_invites_an_interviewer(manager, signed_in):
+    client = signed_in(manager)
+    client.post(
+        "/new-study/", {"title": "Two", "slug": "two", "time_zone": "Europe/Oslo", "example": "youth"}
+    )
+    assert Study.objects.get(slug="two").protocol.instrument.worst == "33333"
+    link = client.post("/studies/two/people/", {"username": "new", "role": "interviewer"}).context["link"]
+    assert set_password(link).status_code == 302
+    assert sign_in("new", "a brand new one") == 302
+    assert "has been used" in Client().get(link, follow=True).text
+
+
+def test_a_manager_cannot_take_over_an_account_from_another_study(manager, signed_in):
+    outsider = factories.member(factories.study("two"), "outsider", "researcher")
+    outsider.set_unusable_password()
+    outsider.save()
+    client = signed_in(manager)
+    assert (
+        client.post("/studies/one/people/", {"username": "outsider", "role": "interviewer"}).status_code
+        == 302
+    )
+    member = outsider.memberships.get(study__slug="one")
+    assert client.post(f"/studies/one/people/{member.id}/", {"action": "link"}).status_code == 403
+
+
+def test_the_last_manager_stays(study, manager, signed_in):
+    page = signed_in(manager).post(
+        f"/studies/one/people/{study.members.get().id}/", {"action": "remove"}, follow=True
+    )
+    assert "A study needs a manager" in page.text
+
+
+def test_reset_by_mail_works_and_is_not_repeated_at_once(interviewer, client, settings, mailoutbox):
+    settings.SENDS_MAIL = True
+    for _ in range(2):
+        client.post("/accounts/reset/", {"email": interviewer.email})
+    (message,) = mailoutbox
+    set_password(re.search(r"http\S+", message.body)[0])
+    assert sign_in("ivy", "a brand new one") == 302
+
+
+def test_guessing_is_throttled_for_that_account_only(interviewer, manager):
+    assert [sign_in("ivy", "wrong") for _ in range(8)] == [200] * 7 + [429]
+    assert (sign_in("ivy"), sign_in("mia")) == (429, 302)
+
+
+def test_demo_accounts_work_only_in_the_demo(manager, settings, signed_in):
+    User.objects.update(is_demo=True)
+    assert (sign_in("mia"), signed_in(manager).get("/api/me").status_code) == (200, 401)
+    settings.DEMO = True
+    assert sign_in("mia") == 302

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from django.core.management import CommandError
+
+from fieldwork.designs.assessment import ctto_sample_size, dce_sample_size, design_rows
+from fieldwork.designs.generation import generate
+from fieldwork.designs.review import instrument_with_worst, review
+from fieldwork.protocol.files import example
+from tests.support import factories
+
+BOLT_ON = instrument_with_worst("333342")
+NO_PRIORS = np.zeros(12)
+
+
+def test_d_error_of_a_worked_case():
+    # The two pairs differ by (1, −1) and (1, 1), each with weight 1/4: the information is diag(1/2, 1/2).
+    assert review("dce", ["12/21 11/22"], instrument_with_worst("22"), np.zeros(2)).d_error == pytest.approx(
+        2
+    )
+    assert review("dce", ["12/21"], instrument_with_worst("22"), np.zeros(2)).d_error is None
+
+
+def test_generated_pairs_are_seeded_distinct_undominated_and_overlap():
+    blocks = generate("dce", BOLT_ON, priors=NO_PRIORS, blocks=4, per_block=6, overlap=2, seed=3)
+    assert blocks == generate("dce", BOLT_ON, priors=NO_PRIORS, blocks=4, per_block=6, overlap=2, seed=3)
+    assert blocks != generate("dce", BOLT_ON, priors=NO_PRIORS, blocks=4, per_block=6, overlap=2, seed=4)
+    pairs = [pair.split("/") for block in blocks for pair in block.split()]
+    assert len({frozenset(pair) for pair in pairs}) == 24
+    assert all(sum(a == b for a, b in zip(*pair, strict=True)) >= 2 for pair in pairs)
+    assert review("dce", blocks, BOLT_ON, NO_PRIORS).dominated_pairs == 0
+
+
+def test_priors_make_a_design_better_under_those_priors():
+    priors = np.array([1, 3, 0.2, 0.4, 1, 2, 0.5, 3, 1, 2, 3, 0.5])
+    informed, blind = (
+        generate("dce", BOLT_ON, priors=given, blocks=4, per_block=8) for given in (priors, NO_PRIORS)
+    )
+    assert (
+        review("dce", informed, BOLT_ON, priors).d_error < 0.7 * review("dce", blind, BOLT_ON, priors).d_error
+    )
+
+
+def test_every_generated_block_has_the_worst_state_and_a_mild_one():
+    blocks = generate("ctto", BOLT_ON, priors=NO_PRIORS, blocks=3, per_block=8)
+    assert all(len(set(block.split())) == 8 and "333342" in block for block in blocks)
+    assert all(min(sum(map(int, state)) for state in block.split()) == 7 for block in blocks)
+
+
+def test_sample_sizes_give_their_margin_in_simulation():
+    protocol, rng = example("standard"), np.random.default_rng(1)
+    people = ctto_sample_size(protocol.design, protocol.instrument, margin=0.04)
+    blocks = design_rows(protocol.design, "ctto", protocol.instrument, None).reshape(10, 10, 20)
+    rows = blocks[np.arange(people) % 10].reshape(-1, 20)
+    noise = 0.5 * np.sqrt(0.5) * (rng.normal(size=(people, 1, 600)) + rng.normal(size=(people, 10, 600)))
+    estimates = np.linalg.lstsq(rows, noise.reshape(-1, 600))[0]
+    assert 1.96 * estimates.std(axis=1).max() == pytest.approx(0.04, rel=0.08)
+
+    import statsmodels.api as sm
+
+    people = dce_sample_size(protocol.design, protocol.instrument, np.zeros(20), margin=0.1)
+    pairs = 2 * design_rows(protocol.design, "dce", protocol.instrument, np.zeros(20)).reshape(28, 7, 20)
+    rows = pairs[np.arange(people) % 28].reshape(-1, 20)
+    assert 1.96 * sm.Logit(rng.random(len(rows)) < 0.5, rows).fit(disp=0).bse.max() == pytest.approx(
+        0.1, rel=0.02
+    )
+
+
+def test_the_command_writes_a_design_that_it_can_check(tmp_path):
+    made = factories.command(
+        "design", "dce", "--levels", "333", "--blocks", 2, "--per-block", 6, "--out", tmp_path / "d.csv"
+    )
+    assert "12 pairs in 2 blocks" in made
+    assert factories.command("design", "dce", "--levels", "333", "--check", tmp_path / "d.csv") == made
+    with pytest.raises(CommandError, match="only 1 suitable pairs"):
+        factories.command("design", "dce", "--levels", "22", "--out", tmp_path / "e.csv")

@@ -1,0 +1,92 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from fieldwork.forms.protocol_sections import SECTIONS
+from fieldwork.models import Study
+from fieldwork.protocol.files import as_toml, example
+from tests.support import factories
+
+
+@pytest.fixture
+def edit(manager, signed_in):
+    client = signed_in(manager)
+
+    def submit(path, **changes):
+        """Post the page's form as a browser would, with these fields changed."""
+        address = f"/studies/one/protocol/{path}/"
+        form = client.get(address).context["form"]
+        forms = [form.management_form, *form] if hasattr(form, "management_form") else [form]
+        values = {field.html_name: field.value() for one in forms for field in one}
+        values = {name: value for name, value in values.items() if value is not None and value is not False}
+        values["csrfmiddlewaretoken"] = "as a browser sends it"
+        return client.post(
+            address, values | {name.replace("__", "."): v for name, v in changes.items()}, follow=True
+        )
+
+    submit.client = client
+    return submit
+
+
+def current():
+    return Study.objects.get(slug="one").protocol
+
+
+@pytest.mark.parametrize("name", ["standard", "ranking-experiment"])
+def test_saving_every_form_unchanged_changes_nothing(study, edit, name):
+    edit.client.post(
+        "/studies/one/protocol/upload/",
+        {"uploads": SimpleUploadedFile("p.toml", as_toml(example(name)).encode())},
+    )
+    for path in [*(f"edit/{section}" for section in SECTIONS), "languages/en", "details"]:
+        assert "Saved." in edit(path).text, path
+    assert current() == example(name)
+
+
+def test_a_new_question_waits_as_a_draft_until_it_is_worded(study, edit):
+    page = edit(
+        "edit/questions", **{"form-0-name": "pets", "form-0-kind": "choice", "form-0-options": "yes, no"}
+    )
+    assert "languages.ar.questions.pets: the question has no label" in page.text
+    assert current().questions == ()
+    for code in ("en", "es", "ar"):
+        edit(
+            f"languages/{code}",
+            questions__pets__label="Pets?",
+            questions__pets__options__yes="Y",
+            questions__pets__options__no="N",
+        )
+    assert current().questions[0].options == ("yes", "no")
+
+
+def test_a_real_interview_freezes_the_design_but_not_the_wording(study, interviewer, edit):
+    factories.conducted(study, interviewer, training=True)
+    edit("edit/interview", version="2.0")
+    first = factories.conducted(study, interviewer)
+    edit("edit/interview", version="1.0")
+    upload = SimpleUploadedFile("p.toml", as_toml(example("youth")).encode())
+    assert (
+        "cannot change: instrument, interview, design"
+        in edit.client.post("/studies/one/protocol/upload/", {"uploads": upload}).text
+    )
+    edit("languages/en", text__life_a="First life")
+    assert (current().interview.version, current().languages["en"].text["life_a"]) == ("2.0", "First life")
+    assert (first.protocol_version, factories.drawn(study, interviewer).protocol_version) == (2, 3)
+    assert study.audit.filter(
+        action="Changed the protocol", detail="Version 3: languages", by__username="mia"
+    ).exists()
+
+
+def test_a_new_language_asks_for_its_own_plural_forms(study, edit):
+    page = edit("languages", code="pl", name="Polski", pack="en")
+    assert {"years.few", "years.many"} <= set(page.context["form"].fields)
+    edit("languages/pl", years__few="{count} lata", years__many="{count} lat")
+    assert current().languages["pl"].years["few"] == "{count} lata"
+
+
+def test_a_generated_design_can_be_put_to_use(study, edit):
+    wanted = {"action": "generate", "part": "ctto", "blocks": 4, "per_block": 9, "overlap": 0, "seed": 1}
+    edit.client.post("/studies/one/protocol/designs/", wanted)
+    job = factories.run_latest_job()
+    assert "36 tasks in 4 blocks" in edit.client.get(f"/studies/one/jobs/{job.id}/").text
+    edit.client.post("/studies/one/protocol/designs/", {"use": job.id})
+    assert [len(block) for block in current().design.ctto_blocks] == [9] * 4

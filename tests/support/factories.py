@@ -1,0 +1,96 @@
+"""Small studies, interviews and datasets for tests."""
+
+import io
+import json
+import random
+from datetime import UTC, datetime
+
+import pandas as pd
+from django.core.management import call_command
+
+from fieldwork.actions.intake import receive_events
+from fieldwork.actions.stock import take_stock
+from fieldwork.actions.studies import create_study
+from fieldwork.dataset.folder import folder_of, read_folder
+from fieldwork.jobs import runner
+from fieldwork.models import Job, Member, User
+from fieldwork.protocol.events import as_sent, parse_batch
+from fieldwork.protocol.files import build_protocol, example
+from fieldwork.simulation.interview import Manner, SimulatedInterview
+from fieldwork.tables.source import Source
+
+MONDAY = datetime(2026, 3, 2, 9, tzinfo=UTC)
+
+
+def protocol(**content):
+    return build_protocol(content)
+
+
+def study(slug="one", **content):
+    return create_study(slug=slug, protocol=protocol(**content) if content else example("standard"), by=None)
+
+
+def member(study, name, role):
+    user = User.objects.get_or_create(username=name, email=f"{role}@example.org")[0]
+    user.set_password("a long test password")
+    user.save()
+    Member.objects.create(study=study, user=user, role=role)
+    return user
+
+
+def drawn(study, user, training=False):
+    known = list(study.interviews.values_list("code", flat=True))
+    return take_stock(study=study, wanted=1, training=training, device="tablet", known=known, by=user)[0]
+
+
+def events_for(interview, manner=None, started=MONDAY, respondent="R1", seed=1):
+    simulated = SimulatedInterview(
+        interview.drawn_from.protocol, interview.plan, manner or Manner(), random.Random(seed)
+    )
+    return simulated.conduct(started, respondent)
+
+
+def batch(events, writer="tablet"):
+    return json.dumps({"writer": writer, "events": [as_sent(event) for event in events]})
+
+
+def send(interview, events, writer="tablet"):
+    parsed = parse_batch(batch(events, writer))
+    return receive_events(
+        slug=interview.study.slug, code=interview.code, batch=parsed, sender=interview.conducted_by
+    )
+
+
+def conducted(study, user, training=False, **how):
+    interview = drawn(study, user, training)
+    send(interview, events_for(interview, **how))
+    interview.refresh_from_db()
+    return interview
+
+
+def dataset(of=None, **tables):
+    """From rows given as dicts, read as a dataset folder would be."""
+    files = [
+        Source(f"{name}.csv", pd.DataFrame(rows).to_csv(index=False).encode())
+        for name, rows in tables.items()
+    ]
+    return read_folder(folder_of(files), of or example("standard")).dataset
+
+
+def command(*arguments):
+    printed = io.StringIO()
+    call_command(*map(str, arguments), stdout=printed)
+    return printed.getvalue()
+
+
+def run_latest_job():
+    job = Job.objects.latest("id")
+    runner.run(job.id)
+    job.refresh_from_db()
+    return job
+
+
+def pdf_pages(content):
+    from pypdf import PdfReader
+
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content)).pages]

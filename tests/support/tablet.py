@@ -1,0 +1,201 @@
+"""An interviewer at a real browser. What it notes comes from the screen, never from the page's code."""
+
+import os
+import re
+import shutil
+from dataclasses import dataclass, field
+
+from playwright.sync_api import expect
+
+from fieldwork.protocol.files import example
+from tests.support.installation import PASSWORD
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+VIEWPORT = {"width": 1024, "height": 768}
+LOOK = """() => {
+  const main = document.querySelector(".interview main");
+  const all = (selector, within = main) => [...within.querySelectorAll(selector)];
+  const blocks = (selector) => all(selector).map((part) => part.offsetWidth / part.parentElement.clientWidth);
+  return {
+    screen: main.className, task: main.dataset.task, text: main.innerText,
+    controls: all("[data-control]").map((button) => button.dataset.control),
+    years: all(".axis .marks span").length - 1,
+    lifeA: blocks(".life.a .stretch"), lead: blocks(".life.b .healthy").length > 0,
+    cards: all(".description").filter((card) => !card.closest(".own-ranking"))
+      .sort((a, b) => a.getBoundingClientRect().left - b.getBoundingClientRect().left)
+      .map((card) => all("li", card).map((line) => line.textContent)),
+  };
+}"""
+
+
+def launch_options():
+    chromium = (
+        os.environ.get("EVENPOINT_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    )
+    assert chromium, "Install Chromium, or set EVENPOINT_CHROMIUM."
+    return {"executable_path": chromium, "args": QUIET}
+
+
+def sign_in(page, url, name, password=PASSWORD):
+    page.goto(f"{url}/accounts/login/")
+    page.get_by_label("Username").fill(name)
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Sign in").click()
+    expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+
+
+@dataclass
+class Seen:
+    ctto: list = field(default_factory=list)  # (state, path)
+    dce: list = field(default_factory=list)  # (left, right, choice)
+
+
+class Tablet:
+    def __init__(self, page, protocol=None, language="en"):
+        self.page, self.seen, self.path = page, Seen(), []
+        protocol = protocol or example("standard")
+        self._wording = protocol.languages[language]
+        self._codes, self._language = protocol.instrument.codes, language
+        self.activate = lambda locator: locator.click()
+        self.after_each_click = lambda: None
+
+    def take_stock(self):
+        self.page.get_by_role("button", name="Take 5 more").click()
+        expect(self.page.get_by_text("and 1 for training. Ready to work offline")).to_be_visible()
+
+    def start(self, respondent, training=False, study=None):
+        self.seen, self.path = Seen(), []
+        form = (
+            self.page.locator("section", has=self.page.get_by_role("heading", name=study, exact=True))
+            if study
+            else self.page
+        )
+        form.get_by_label("Respondent's code").fill(respondent)
+        form.get_by_label("Language").select_option(self._language)
+        form.get_by_label("Training").set_checked(training)
+        self.activate(form.get_by_role("button", name="Start interview"))
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_selector("#app:not([aria-busy]) .interview main")
+
+    def look(self):
+        return self.page.evaluate(LOOK)
+
+    def press(self, control):
+        self.click(self.page.locator(f'[data-control="{control}"]').first)
+
+    def click(self, locator):
+        self.activate(locator)
+        self.settle()
+        self.after_each_click()
+
+    def reload(self):
+        self.page.reload()
+        self.settle()
+
+    def state_of(self, card):
+        if len(card) == 1:
+            return next(key for key, text in self._wording.text.items() if text == card[0])
+        levels = (self._wording.dimensions[code].levels for code in self._codes)
+        return "".join(str(own.index(line) + 1) for own, line in zip(levels, card, strict=True))
+
+    def offer(self):
+        """Read off the length of life A's bar."""
+        view = self.look()
+        years = round(2 * view["years"] * sum(view["lifeA"])) / 2
+        lead = 10 * view["lead"]
+        return "0L" if view["years"] == 20 and years == 10 else f"{(years - lead) / (view['years'] - lead):g}"
+
+    def choose(self, moves):
+        """Returns early if the task ends on an interval."""
+        self.path = self.path or [self.offer()]
+        for move in moves:
+            self.press(move.lower())
+            if "same" not in self.look()["controls"]:
+                return
+            self.path.append(self.offer())
+
+    def restart(self):
+        self.press("restart")
+        self.path = []
+
+    def value(self, moves=""):
+        view = self.look()
+        self.choose(moves)
+        if "same" in self.look()["controls"]:
+            self.press("same")
+        if "confirm" in self.look()["controls"]:
+            self.press("confirm")
+        self.seen.ctto.append((self.state_of(view["cards"][0]), " ".join(self.path)))
+        self.path = []
+
+    def answer_questions(self):
+        typed = {"age": "81", "own_vas": "70", "comment": "=1+1, شكرًا", "children": "2"}
+        for question in self.page.locator("fieldset.question").all():
+            if (radios := question.get_by_role("radio")).count():
+                self.click(radios.first)
+            else:
+                box = question.get_by_role("textbox")
+                box.fill(typed[box.get_attribute("name")])
+        self.press("next")
+        if self.look()["screen"] == "questions" and self.page.locator(".problem:not(:empty)").count():
+            self.answer_questions()  # a reload took away what was typed
+
+    def step(self, moves="AB", side="left"):
+        """Get past the screen on show."""
+        view = self.look()
+        if view["screen"] == "consent":
+            self.press("yes")
+        elif view["screen"] == "questions":
+            self.answer_questions()
+        elif view["screen"] == "ctto":
+            self.value(moves)
+        elif view["screen"] == "ranking":
+            while (best := self.page.locator('[data-rank="ranking_place"]')).count():
+                self.click(best.last)
+            self.press("next")
+        elif view["screen"] == "dce" and self._wording.text["dead_question"] in view["text"]:
+            self.click(self.page.locator('[data-control="left"][data-value="yes"]'))
+            self.click(self.page.locator('[data-control="right"][data-value="no"]'))
+            self.press("next")
+        elif view["screen"] == "dce":
+            cards = sorted(self.page.locator(".pair .card").all(), key=lambda card: card.bounding_box()["x"])
+            self.click(cards[side == "right"].get_by_role("button"))
+            self.press("next")
+            self.seen.dce.append((*map(self.state_of, view["cards"]), side))
+        else:
+            self.press("next")
+
+    def go_to(self, task):
+        while self.look()["task"] != task:
+            self.step()
+
+    def finish(self, rng=None):
+        while self.look()["screen"] != "ended":
+            if rng:
+                self.step("".join(rng.choices("AB", k=rng.randrange(6))), rng.choice(["left", "right"]))
+            else:
+                self.step()
+        return self.seen
+
+    def go_home(self):
+        self.page.get_by_role("link", name=self._wording.text["home"]).click()
+        expect(self.page.get_by_role("heading", name="My interviews")).to_be_visible()
+
+    def wait_until_sent(self):
+        expect(self.page.get_by_text("Everything is on the server.")).to_be_visible(timeout=90_000)
+
+
+def stored(dataset, respondent):
+    """What the server holds for a respondent, in the form of `Seen`."""
+    people = dataset["interviews"]
+    (code,) = people["interview"][people["respondent"] == respondent]
+    ctto, dce, events = (
+        dataset[name][dataset[name]["interview"] == code] for name in ("ctto", "dce", "events")
+    )
+    assert events["seq"].tolist() == [str(seq) for seq in range(1, len(events) + 1)]
+    for task in ctto[ctto["value_low"] == ""].itertuples():
+        assert task.value == re.sub("L", "", task.path.split()[-1])
+    pairs = dce[["left", "right", "choice"]].itertuples(index=False, name=None)
+    return Seen(list(zip(ctto["state"], ctto["path"], strict=True)), list(pairs))

@@ -4,17 +4,14 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
-from qc.figures.groups import by_interview, floats
+from qc.figures.groups import floats
 from qc.figures.paths import read_path
 
 
-def task_floors(dataset: Dataset, tasks: pd.DataFrame) -> np.ndarray:
-    """The lowest value that each task could give, which depends on the interview's arm."""
-    protocol, arms = dataset.protocol, dataset.interviews["arm"]
-    floors = arms.map(
-        {arm: protocol.imported_floor or protocol.procedure(arm).lowest_value for arm in arms.unique()}
-    )
-    return floats(floors)[by_interview(tasks, dataset.interviews).of]
+def interview_floors(dataset: Dataset) -> np.ndarray:
+    """The lowest value that each interview's tasks could give, which depends on its arm."""
+    protocol, (codes, arms) = dataset.protocol, pd.factorize(dataset.interviews["arm"])
+    return np.array([protocol.imported_floor or protocol.procedure(arm).lowest_value for arm in arms])[codes]
 
 
 def stated_bounds(tasks: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:

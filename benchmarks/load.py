@@ -6,7 +6,6 @@ import random
 import subprocess
 import sys
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -111,13 +110,13 @@ class Bench:
         unfinished = "print(Job.objects.exclude(status='done').count())"
         wait_for(lambda: not self.site.python(unfinished), "the reports", seconds=600)
 
-    def _events_per_second(self, size: int, port: int, path: Callable[[Any], str], work: list[Any]) -> float:
+    def _events_per_second(self, size: int, port: int, paths: dict[str, str], work: list[Any]) -> float:
         def sending(job: Any) -> None:
             cookies, interview, events = job
             with Device(port, cookies=cookies) as device:
                 for start in range(0, len(events), size):
                     body = json.dumps({"events": events[start : start + size]})
-                    assert device.request("POST", path(interview), body)[0] == 200
+                    assert device.request("POST", paths[interview["id"]], body)[0] == 200
 
         start = time.perf_counter()
         with ThreadPoolExecutor(SENDERS) as pool:
@@ -129,12 +128,11 @@ class Bench:
             count = INTERVIEWS_PER_PEAK * (1 if size < 50 else 5)
             real, bare = self.drawn(count), self.drawn(count)
             ids = self.site.python("print(json.dumps(dict(Interview.objects.values_list('code', 'id'))))")
-            ours = self._events_per_second(
-                size, self.site.port, lambda i: f"/api/studies/one/interviews/{i['id']}/events", real
-            )
+            to_real = {one["id"]: f"/api/studies/one/interviews/{one['id']}/events" for _, one, _ in real}
+            ours = self._events_per_second(size, self.site.port, to_real, real)
             plain = self._events_per_second(
-                size, self.bare_port, lambda i, ids=ids: f"/bare/{ids[i['id']]}", bare
-            )  # type: ignore[misc]
+                size, self.bare_port, {code: f"/bare/{ids[code]}" for code in ids}, bare
+            )
             figure = f"{ours:,.0f} events/s, {ours / plain:.2f} of the bare view"
             report(f"  Peak, {name} (batches of {size}), {stored}", figure, "0.5", ours >= plain / 2)
 

@@ -44,13 +44,11 @@ def reference_data() -> Path:
 
 
 def norway() -> Any:
-    from fieldwork.dataset.mapped import read_mapped
-    from fieldwork.dataset.maps import read_map
-    from fieldwork.protocol.files import example
-    from fieldwork.tables.source import Source
+    import evenpoint
 
-    table, mapping = (Source.at(reference_data() / "norway" / name) for name in ("Norway.csv", "norway.toml"))
-    return read_mapped(table, read_map(mapping), example("standard")).dataset
+    return evenpoint.read_dataset(
+        reference_data() / "norway/Norway.csv", map=reference_data() / "norway/norway.toml"
+    )
 
 
 def set_up_django() -> None:

@@ -21,7 +21,7 @@ def main() -> None:
     alarms = published = caught = caught_within_scale = 0
     for _ in range(SHUFFLES):
         shuffled, target = rng.permutation(team), rng.choice(middling)
-        alarms += discoveries(rank_test(untouched, shuffled, len(names))).any()
+        alarms += bool(discoveries(rank_test(untouched, shuffled, len(names))).any())
         published += (kruskal_wallis(values, Groups(shuffled[of_person.of], len(names))) or (0, 1))[1] < 0.05
         lowered = values - LOWERED_BY * (shuffled[of_person.of] == target)
         plain, within_scale = (

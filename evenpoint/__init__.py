@@ -1,3 +1,26 @@
-"""Evenpoint: an open platform for health-state valuation studies."""
+"""Evenpoint: an open platform for health-state valuation studies.
+
+The names in `__all__` are the whole public Python interface. Every submodule is internal, and so are the
+packages `fieldwork`, `qc` and `analysis`.
+"""
+
+import typing as _typing
+
+if _typing.TYPE_CHECKING:
+    from evenpoint._api import InputError, fit, mid, read_dataset, score, value_set
 
 __version__ = "0.1.0"
+__all__ = ["InputError", "fit", "mid", "read_dataset", "score", "value_set"]
+
+
+def __getattr__(name: str) -> object:
+    """Loads pandas and SciPy on first use, so that the command starts quickly."""
+    if name not in __all__:
+        raise AttributeError(f"module 'evenpoint' has no attribute '{name}'")
+    from evenpoint import _api
+
+    return getattr(_api, name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

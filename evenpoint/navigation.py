@@ -13,6 +13,8 @@ TABS = [
     ("Interviews", "interviews", ("interviews", "load-events")),
     ("Reports", "reports", ("reports",)),
     ("Data", "data", ("data", "import")),
+    ("Models", "models", ("models",)),
+    ("Value sets", "value_sets", ("value-sets",)),
     ("Protocol", "protocol", ("protocol",)),
 ]
 MANAGERS_TABS = [("People", "members", ("people",)), ("Audit log", "audit", ("audit",))]

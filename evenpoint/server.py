@@ -79,3 +79,4 @@ def _kept_running(commands: Sequence[str]) -> Iterator[None]:
                 process.wait(3)
             except (subprocess.TimeoutExpired, KeyboardInterrupt):
                 process.kill()  # its job is a row, and runs again at the next start
+                process.wait()

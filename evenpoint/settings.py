@@ -152,11 +152,12 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 JOB_LEASE_SECONDS = float(os.environ.get("EVENPOINT_LEASE_SECONDS") or 60)
 JOB_HANDLERS = {
     "qc_report": "qc.jobs.build_report",
-    "export": "analysis.jobs.build_export",
+    "export": "analysis.exports.job.build_export",
+    "fit": "analysis.modelling.job.compare_models",
     "import": "fieldwork.jobs.imports.run_import",
     "design": "fieldwork.jobs.designs.generate_design",
 }
-QC_REPORT_EXTRAS: list[str] = []
+QC_EXTRAS = ["analysis.modelling.in_qc.value_set_so_far"]
 
 LOGGING = {
     "version": 1,

@@ -5,10 +5,7 @@ import pytest
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
-from fieldwork.dataset.mapped import read_mapped
-from fieldwork.dataset.maps import read_map
-from fieldwork.protocol.files import example
-from fieldwork.tables.source import Source
+import evenpoint
 from tests.support import factories
 
 settings.register_profile(
@@ -43,8 +40,7 @@ def reference():
 
 @pytest.fixture(scope="session")
 def norway(reference):
-    table, mapping = (Source.at(reference / "norway" / name) for name in ("Norway.csv", "norway.toml"))
-    return read_mapped(table, read_map(mapping), example("standard")).dataset
+    return evenpoint.read_dataset(reference / "norway/Norway.csv", map=reference / "norway/norway.toml")
 
 
 @pytest.fixture

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from analysis.bounds import path_bounds, stated_bounds, task_floors
+from analysis.bounds import interview_floors, path_bounds, stated_bounds
 from analysis.exports.variables import Exported, Variable
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.schema import CLEANING_REASON
 from fieldwork.designs.coding import as_levels, dummies, term_names
+from qc.figures.groups import by_interview
 
 VARIABLES = [
     Variable("interview", "code", "Interview id"),
@@ -28,10 +29,11 @@ VARIABLES = [
 
 def model_table(dataset: Dataset) -> Exported:
     instrument, tasks, choices = dataset.protocol.instrument, dataset.main_tasks, dataset.dce
-    floors = task_floors(dataset, tasks)
+    floors = interview_floors(dataset)[by_interview(tasks, dataset.interviews).of]
     low, high = stated_bounds(tasks)
     path_low, path_high = path_bounds(tasks, floors)
-    path_low = np.where(tasks["value"] <= floors, -np.inf, path_low)
+    at_floor = tasks["value"] <= floors
+    path_low, path_high = np.where(at_floor, -np.inf, path_low), np.where(at_floor, floors, path_high)
     utilities = {
         "value": tasks["value"],
         "value_lb": high,

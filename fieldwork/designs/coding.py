@@ -1,10 +1,14 @@
 """States as arrays of levels, and as main-effects dummies."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
 
+from fieldwork.errors import InputError
 from fieldwork.protocol.instrument import Instrument
+
+MOST_STATES = 500_000
 
 
 def as_levels(states: Iterable[str], instrument: Instrument) -> np.ndarray:
@@ -29,4 +33,17 @@ def dummies(levels: np.ndarray, instrument: Instrument) -> np.ndarray:
 
 
 def all_states(instrument: Instrument) -> np.ndarray:
+    if (count := math.prod(instrument.levels)) > MOST_STATES:
+        raise InputError(
+            f"{instrument.name} has {count:,} states. A table of values holds up to {MOST_STATES:,}."
+        )
     return np.indices(instrument.levels).reshape(len(instrument.levels), -1).T + 1
+
+
+def typical_states(instrument: Instrument, most: int = 20_000) -> np.ndarray:
+    """All states, or a fixed random sample where there are too many to go through."""
+    if math.prod(instrument.levels) <= most:
+        return all_states(instrument)
+    return np.random.default_rng(0).integers(
+        1, np.array(instrument.levels) + 1, size=(most, len(instrument.levels))
+    )

@@ -139,6 +139,7 @@ class ThresholdsForm(forms.Form):
     )
     batch_size = forms.IntegerField(label="Interviews in a batch", min_value=2)
     batch_fails_at = forms.IntegerField(label="A batch fails with this many flagged", min_value=1)
+    value_margin = forms.FloatField(label="Target precision: ± this for a state's value, on average")
 
 
 class ScheduleForm(forms.Form):

@@ -117,6 +117,7 @@ class Thresholds(Section):
     example_seconds: float = Field(default=180, ge=0, le=7200)
     ctto_seconds: float = Field(default=300, ge=0, le=7200)
     inconsistency: float = Field(default=0.5, gt=0, le=3)
+    value_margin: float = Field(default=0.035, ge=0.001, le=1)
     batch_size: int = Field(default=10, ge=2, le=100)
     batch_fails_at: int = Field(default=4, ge=1, le=100)
 

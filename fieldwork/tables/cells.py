@@ -11,13 +11,12 @@ import pandas as pd
 
 from fieldwork.errors import quoted
 from fieldwork.tables.reader import Table, column_key
-from fieldwork.tables.writer import MISSING_WORDS, unescaped
+from fieldwork.tables.writer import MISSING_WORDS, THOUSANDS, unescaped
 
 LISTED_PER_PROBLEM = 20
 YES_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]0+")
-_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def as_number(cell: str) -> float:
@@ -96,7 +95,7 @@ class Cells:
 
         def convert(cell: str) -> float:
             mark = "," if "," in cell else "."
-            if _THOUSANDS.fullmatch(cell) and marks - {mark}:
+            if THOUSANDS.fullmatch(cell) and marks - {mark}:
                 raise ValueError("may hold a thousands separator; write it without one")
             return as_number(cell)
 
@@ -105,12 +104,12 @@ class Cells:
     def _decimal_marks(self, column: str) -> set[str]:
         """The marks that the column's cells use, where they cannot be thousands separators."""
         distinct = self.table.rows[column_key(column)].unique() if self.table.has(column) else []
-        clear = [cell for cell in distinct if cell.strip() != "." and not _THOUSANDS.fullmatch(cell.strip())]
+        clear = [cell for cell in distinct if cell.strip() != "." and not THOUSANDS.fullmatch(cell.strip())]
         return {mark for mark in ".," if any(mark in cell for cell in clear)}
 
     def integers(self, column: str, required: bool = False, largest: int = 2**31 - 1) -> pd.Series:
         def convert(cell: str) -> int:
-            if _THOUSANDS.fullmatch(cell):
+            if THOUSANDS.fullmatch(cell):
                 raise ValueError("may hold a thousands separator; write it without one")
             number = as_number(cell)
             if not number.is_integer() or abs(number) > largest:

@@ -9,6 +9,7 @@ from django.conf import settings
 from fieldwork.tables.writer import write_csv
 from qc.figures.review import Review
 from qc.figures.tables import all_tables, interviewers_table
+from qc.report.extras import extras
 
 
 def write_tables(review: Review, folder: Path) -> None:
@@ -21,6 +22,9 @@ def write_tables(review: Review, folder: Path) -> None:
 
 def write_figures(review: Review, folder: Path) -> None:
     """What the report was made from, since the data and the thresholds may change later."""
+    tables = all_tables(review) | {
+        name: table for extra in extras(review) for name, table in extra["tables"].items()
+    }
     kept = {
         "format": 1,
         "software_version": settings.VERSION,
@@ -30,7 +34,7 @@ def write_figures(review: Review, folder: Path) -> None:
         "scope": asdict(review.scope),
         "tables": {
             name: json.loads(table.to_json(orient="split", date_format="iso"))
-            for name, table in all_tables(review).items()
+            for name, table in tables.items()
         },
     }
     (folder / "qc-figures.json").write_text(

@@ -3,8 +3,6 @@
 from typing import Any
 
 import pandas as pd
-from django.conf import settings
-from django.utils.module_loading import import_string
 
 from fieldwork.display import short_id, words
 from fieldwork.documents.tables import Columns, Printed, printed
@@ -16,6 +14,7 @@ from qc.figures.flags import RULES, rule_texts
 from qc.figures.review import Review
 from qc.figures.tables import all_tables, progress
 from qc.report import columns
+from qc.report.extras import extras
 
 FLAGGED_LISTED = 30
 PAIRS_LISTED = 8
@@ -97,8 +96,7 @@ def details(review: Review, progress: Progress) -> dict[str, Any]:
         "rounding": printed(review.ctto_sequence.head(40).to_dict("records"), columns.ROUNDING),
         "arms": printed(review.arms.to_dict("records"), columns.ARMS) if has_arms else None,
         "charts": _charts(review, tables, has_arms),
-        # Sections that later layers add, without this one importing them.
-        "extras": [import_string(path)(review) for path in settings.QC_REPORT_EXTRAS],
+        "extras": extras(review),
     }
 
 

@@ -127,8 +127,9 @@ def test_the_managers_pages_and_the_preview(site, open_browser, violations):
     found = {"login": violations(page)}
     sign_in(page, site.url, "sam")
     first = site.python("print(Interview.objects.filter(study__slug='sim').first().id)")
-    paths = f""". indicators/ interviewers/?name=sim-02 interviews/ interviews/{first}/ interviews/{first}/replay/ reports/
-        data/ import/ protocol/ protocol/designs/ protocol/edit/quotas/ protocol/languages/ar/ people/ audit/
+    paths = f""". indicators/ interviewers/?name=sim-02 interviews/ interviews/{first}/
+        interviews/{first}/replay/ reports/ data/ import/ models/ value-sets/ value-sets/spain-2018/?with=canada-2016
+        protocol/ protocol/designs/ protocol/edit/quotas/ protocol/languages/ar/ people/ audit/
         protocol/preview/?language=es"""
     for path in paths.split():
         assert page.goto(f"{site.url}/studies/sim/{path}").ok

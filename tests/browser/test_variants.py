@@ -38,7 +38,8 @@ def datasets(site, playwright, tmp_path_factory):
     folder = tmp_path_factory.mktemp("protocols")
     for name, content in PROTOCOLS.items():
         (folder / f"{name}.toml").write_text(tomli_w.dumps(content))
-    each = f"from django.core.management import call_command\nimport io\nfor name in {list(PROTOCOLS)}:\n    call_command"
+    each = f"import io\nfrom django.core.management import call_command\nfor name in {list(PROTOCOLS)}:"
+    each += "\n    call_command"
     site.python(f"{each}('create_study', name, f'--protocol={folder}/{{name}}.toml', stdout=io.StringIO())")
     site.add_people(" ".join(PROTOCOLS), val="interviewer")
     seen = {}

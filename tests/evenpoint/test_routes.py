@@ -6,28 +6,31 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
+from analysis.actions import save_value_set
 from fieldwork.jobs.imports import prepare_import
 from fieldwork.models import AuditEntry, JobFile
+from fieldwork.tables.source import Source
 from qc.actions import decide_on_interviewer
 from tests.support import factories
 
 VISITORS = ("nobody", "outsider", "colleague", "owner", "researcher", "manager")
-ANYONE = set(VISITORS)
+ANYONE = frozenset(VISITORS)
 SIGNED_IN = ANYONE - {"nobody"}
-STAFF = {"researcher", "manager"}
-MANAGER = {"manager"}
+STAFF = ("researcher", "manager")
+MANAGER = ("manager",)
 # The owner is the interviewer whose interviews these are; the colleague is another; the outsider manages another study.
 ALLOWED = {
     **dict.fromkeys(["health", "login", "interview_app", "service_worker"], ANYONE),
     **dict.fromkeys(["password_reset", "password_reset_done", "password_reset_confirm"], ANYONE),
     **dict.fromkeys(["home", "logout", "password_change", "api_me"], SIGNED_IN),
     "new_study": {"manager", "outsider"},
-    **dict.fromkeys(["api_stock", "own_feedback"], {"owner", "colleague", "manager"}),
+    **dict.fromkeys(["api_stock", "own_feedback"], ("owner", "colleague", "manager")),
     "api_returns": SIGNED_IN - {"outsider"},
-    **dict.fromkeys(["api_interview", "api_events"], {"owner"}),
+    **dict.fromkeys(["api_interview", "api_events"], ("owner",)),
     **dict.fromkeys(
         ["dashboard", "indicators", "interviewer", "interviews", "interview", "replay", "reports"], STAFF
     ),
+    **dict.fromkeys(["models", "save_fit", "value_sets", "value_set", "value_set_file"], STAFF),
     **dict.fromkeys(["data", "import", "import_preview", "job", "download"], STAFF),
     **dict.fromkeys(["protocol", "protocol_download", "protocol_preview"], STAFF),
     **dict.fromkeys(
@@ -82,7 +85,17 @@ def world(study, manager, interviewer, signed_in):
     }
     values |= {"file_id": JobFile.objects.get(job=job).id, "member_id": interviewer.memberships.get().id}
     values |= {"code": unfinished.code, "uidb64": "MQ", "token": "wrong"}
-    special = {"wording": {"code": "en"}, "import_preview": {"job_id": upload.id}}
+    fit = study.jobs.create(kind="fit", title=HOSTILE, status="done", result={"savable": []})
+    own_set = Source("set.csv", b"state,value\n11,1\n12,0.5\n21,0.4\n22,0\n")
+    saved = save_value_set(
+        study=study, name=HOSTILE, version="1", citation=HOSTILE, source=own_set, by=manager
+    )
+    values |= {"key": saved.id, "file_name": "values.csv"}
+    special = {
+        "wording": {"code": "en"},
+        "import_preview": {"job_id": upload.id},
+        "save_fit": {"job_id": fit.id},
+    }
     bodies = {
         "api_events": factories.batch(events[50:52]),
         "api_stock": '{"count": 1, "device": "d"}',
@@ -144,7 +157,7 @@ def test_an_id_from_one_study_is_not_found_under_another(world):
     by_id = [
         (name, own)
         for name, own in routes()
-        if any(key.endswith("_id") for key in own) or name in ("api_interview", "api_events")
+        if any(key.endswith(("_id", "key")) for key in own) or name in ("api_interview", "api_events")
     ]
     statuses = {
         world("outsider", name, own, method, slug="two").status_code

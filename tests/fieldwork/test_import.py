@@ -134,7 +134,7 @@ def test_a_map_with_mistakes_names_them(load):
         CommandError, match=r"(?s)ctto.vaule: there is no such setting.*ctto.value: name the column"
     ):
         load(TABLE, CTTO.replace("value =", "vaule ="))
-    with pytest.raises(CommandError, match="has no column 'stat'. Is it 'state'"):
+    with pytest.raises(CommandError, match=r"has no column 'stat'\. Is it 'state'"):
         load(TABLE, CTTO.replace('"state"', '"stat"'))
 
 
@@ -144,12 +144,11 @@ def test_an_older_study_can_go_below_minus_one(load):
 
 
 MIXED = b"id,m,state,a,b,v,n,w\n1,t,21111,,,0.9,1,2\n1,d,,21111,55555,1,2,2\n2,d,,33333,12121,0,1,\n"
-SOUND = tomllib.loads(
-    f'{CTTO}rows = {{ m = "t" }}\nposition = "n"\nscale = "utility"\n{DCE}rows = {{ m = ["d"] }}\nleft_is = "1"\n'.replace(
-        '"c"', '"v"'
-    )
-    + '[interviews]\ninterview = "id"\nweight = "w"\nkeep = ["w"]'
-)
+SOUND = {
+    "ctto": tomllib.loads(CTTO)["ctto"] | {"rows": {"m": "t"}, "position": "n", "scale": "utility"},
+    "dce": tomllib.loads(DCE)["dce"] | {"rows": {"m": ["d"]}, "choice": "v", "left_is": "1"},
+    "interviews": {"interview": "id", "weight": "w", "keep": ["w"]},
+}
 
 
 @given(with_one_change(SOUND))

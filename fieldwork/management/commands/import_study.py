@@ -5,11 +5,8 @@ from typing import Any
 from django.db import transaction
 
 from fieldwork.actions.studies import create_study
-from fieldwork.errors import InputError
 from fieldwork.management.base import PlainCommand, terminal_progress
 from fieldwork.models import Study
-from fieldwork.protocol.files import example
-from fieldwork.tables.source import Source
 
 
 class Command(PlainCommand):
@@ -30,31 +27,14 @@ class Command(PlainCommand):
 
     def handle(self, *, study: str, path: Path, encoding: str, insist: bool, **options: Any) -> None:
         from fieldwork.actions.imports import import_data
-        from fieldwork.dataset import folder
-        from fieldwork.dataset.mapped import read_mapped
-        from fieldwork.dataset.maps import read_map
+        from fieldwork.dataset.sources import read_data
 
         found = Study.objects.filter(slug=study).first()
-        protocol = found.protocol if found else None
         with terminal_progress() as progress:
             progress(0.1, f"Reading {path.name}")
-            if options["map"]:
-                if path.is_dir():
-                    raise InputError(f"A map describes one table, but {path} is a folder.")
-                protocol = protocol or example("standard")
-                incoming = read_mapped(
-                    Source.at(path, encoding), read_map(Source.at(options["map"])), protocol
-                )
-            else:
-                files = (
-                    folder.folder_at(path, encoding)
-                    if path.is_dir()
-                    else folder.folder_of([Source.at(path, encoding)])
-                )
-                protocol = protocol or folder.protocol_of(files) or example("standard")
-                incoming = folder.read_folder(files, protocol)
+            incoming = read_data(path, options["map"], found.protocol if found else None, encoding)
             progress(0.6, "Storing")
             with transaction.atomic():
-                found = found or create_study(slug=study, protocol=protocol, by=None)
+                found = found or create_study(slug=study, protocol=incoming.dataset.protocol, by=None)
                 outcome = import_data(study=found, incoming=incoming, name=path.name, insist=insist, by=None)
         self.stdout.write("\n".join([*incoming.notes, outcome]))

@@ -1,0 +1,44 @@
+import io
+import json
+from typing import Any
+
+from django.db import transaction
+
+from analysis.models import SavedValueSet
+from fieldwork.actions.audit import audit, lock
+from fieldwork.errors import InputError
+from fieldwork.models import Job, Study, User
+from fieldwork.tables.source import Source
+
+
+@transaction.atomic
+def save_value_set(
+    *, study: Study, name: str, version: str, citation: str, source: Source, by: User, **origin: Any
+) -> SavedValueSet:
+    from analysis.outcomes.value_sets import read_value_set
+    from fieldwork.tables.writer import write_csv
+
+    table = io.StringIO()
+    write_csv(read_value_set(source).table, table)
+    lock(study)
+    if study.value_sets.filter(name=name, version=version).exists():
+        raise InputError(f"There is already a version {version} of {name}. Give this one another version.")
+    saved = study.value_sets.create(
+        name=name, version=version, citation=citation, table=table.getvalue(), by=by, **origin
+    )
+    audit(study=study, by=by, action="Saved a value set", detail=f"{name}, version {version}")
+    return saved
+
+
+def save_fit(*, job: Job, prefix: str, by: User, **naming: str) -> SavedValueSet:
+    def content(name: str) -> bytes:
+        if not (file := job.files.filter(name=prefix + name).first()):
+            raise InputError("That model gave no value set to save.")
+        with file.content.open("rb") as opened:
+            return opened.read()
+
+    code = {name: content(name).decode() for name in ("score.do", "score.R")}
+    source = Source("values.csv", content("values.csv"))
+    return save_value_set(
+        study=job.study, source=source, by=by, fit=json.loads(content("fit.json")), code=code, **naming
+    )

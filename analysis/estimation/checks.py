@@ -1,0 +1,79 @@
+"""Name the cause when a model cannot be estimated. An unsound fit never gives numbers."""
+
+import numpy as np
+
+from analysis.estimation.likelihood import Likelihood
+from analysis.estimation.newton import NotConverged
+from analysis.estimation.parts import CellPart
+from fieldwork.errors import InputError
+from fieldwork.wording import counted, listed
+
+FEWEST_PEOPLE = 10
+FEWEST_ANSWERS_PER_PARAMETER = 3
+NAMES_LISTED = 8
+
+
+class Unestimable(InputError):
+    """The data cannot determine this model."""
+
+
+def _leading(names: list[str], direction: np.ndarray, share: float) -> str:
+    size = np.abs(np.nan_to_num(direction))
+    involved = [name for name, own in zip(names, size, strict=True) if own >= share * size.max()]
+    return listed(involved if len(involved) <= NAMES_LISTED else [*involved[:NAMES_LISTED], "others"])
+
+
+def _refuse_if_confounded(design: np.ndarray, names: list[str], remedy: str) -> None:
+    cross = design.T @ design
+    if never := [name for name, size in zip(names, cross.diagonal(), strict=True) if size == 0]:
+        raise Unestimable(
+            f"{listed(never)} cannot be estimated: it is never shown, or never differs within a pair. {remedy}"
+        )
+    sizes, vectors = np.linalg.eigh(cross)
+    if len(sizes) and sizes[0] < 1e-10 * sizes[-1]:
+        together = _leading(names[::-1], vectors[::-1, 0], share=0.05)
+        raise Unestimable(f"{together} cannot be told apart in the states that were shown. {remedy}")
+
+
+def check_before_fitting(likelihood: Likelihood) -> None:
+    sample, form, count = likelihood.sample, likelihood.form, len(likelihood.names)
+    if sample.counts["people"] < FEWEST_PEOPLE or sample.rows < FEWEST_ANSWERS_PER_PARAMETER * count:
+        raise Unestimable(
+            f"There is too little data: {counted(sample.rows, 'answer')} from "
+            f"{counted(sample.counts['people'], 'person', 'people')}. This model has {count} parameters, and needs at "
+            f"least {FEWEST_ANSWERS_PER_PARAMETER * count} answers from {FEWEST_PEOPLE} people."
+        )
+    somewhere = form.nearest(np.linspace(0.1, 0.5, len(form.columns)))
+    design = np.vstack([part.design for part in sample.parts]) @ form.jacobian(somewhere)
+    _refuse_if_confounded(design, form.names, "Collect more blocks, or use a simpler model.")
+    for part in [sample.ctto, *sample.parts]:
+        if isinstance(part, CellPart) and len(part.own_names) > 1:
+            _refuse_if_confounded(part.scale_design, part.own_names, "Use a constant scale.")
+    if (
+        sample.ctto
+        and np.ptp(np.arctan(sample.ctto.answers.low)) == np.ptp(np.arctan(sample.ctto.answers.high)) == 0
+    ):
+        raise Unestimable("Every cTTO answer is the same, so there is nothing to fit.")
+    if sample.model.random_intercept and sample.ctto and np.bincount(sample.ctto.person).max() < 2:
+        raise Unestimable("A random intercept needs people with more than one cTTO value.")
+
+
+def explain(failure: NotConverged, likelihood: Likelihood) -> Unestimable:
+    names, estimates = likelihood.names, dict(zip(likelihood.names, failure.parameters, strict=True))
+    moving = _leading(names, failure.direction, share=0.3)
+    cells = likelihood.sample.ctto if "LNSIGMA" in names else None
+    log_sd = cells.scale_design @ [estimates[name] for name in cells.own_names] if cells else np.zeros(1)
+    if estimates.get("LNSIGMA_PERSON", 0) < -6:
+        cause = "people's answers share no level of their own, so the random intercept's SD goes to 0. Leave it out"
+    elif log_sd.min() < -6:
+        cause = "the cTTO answers to some states have no spread around the model, so their SD goes to 0"
+    elif estimates.get("LNTHETA", 0) > 4:
+        cause = "the choices do not favour states with better cTTO values. Left and right may be reversed"
+    elif estimates.get("LNTHETA", 0) < -6:
+        cause = "the choices are predicted without error (separation), so their scale goes to 0"
+    else:
+        cause = (
+            f"the estimates of {moving} keep moving. The usual cause is separation: every choice with that level "
+            "goes one way, or every answer is censored. Collect more data, or use a simpler model"
+        )
+    return Unestimable(f"The fit did not converge: {cause}.")

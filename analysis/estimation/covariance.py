@@ -1,0 +1,68 @@
+"""The covariance of the estimates."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from analysis.estimation.checks import Unestimable, explain
+from analysis.estimation.likelihood import Likelihood
+from analysis.estimation.newton import NotConverged, Optimum
+from fieldwork.errors import InputError
+from fieldwork.progress import Progress
+
+BINDING = 1e-7
+# Newton's last step is applied, so the error left is about the square of this.
+BOOTSTRAP_TOLERANCE = 2e-3
+MOST_FAILED_DRAWS = 0.05
+
+
+def binding_constraints(likelihood: Likelihood, parameters: np.ndarray) -> np.ndarray:
+    if not likelihood.constraints:
+        return np.zeros((0, len(parameters)))
+    rows, least = likelihood.constraints
+    return rows[rows @ parameters - least < BINDING]
+
+
+def _inverse(matrix: np.ndarray, likelihood: Likelihood, parameters: np.ndarray) -> np.ndarray:
+    """Within the directions that the constraints leave free: a step held at 0 is taken as known."""
+    binding = binding_constraints(likelihood, parameters)
+    free = (
+        np.linalg.svd(binding)[2][np.linalg.matrix_rank(binding) :].T
+        if len(binding)
+        else np.eye(len(parameters))
+    )
+    sizes, vectors = np.linalg.eigh(free.T @ matrix @ free)
+    if sizes[0] <= 1e-11 * sizes[-1]:
+        raise explain(NotConverged(parameters, free @ vectors[:, 0]), likelihood)
+    return (free @ vectors / sizes) @ (free @ vectors).T
+
+
+def analytic_covariance(likelihood: Likelihood, optimum: Optimum, kind: str) -> np.ndarray:
+    bread = _inverse(-optimum.hessian, likelihood, optimum.parameters)
+    if kind == "information":
+        return bread
+    scores, weights = likelihood.scores(optimum.parameters, by_person=kind == "clustered")
+    if kind == "opg":
+        return _inverse((scores.T * weights) @ scores, likelihood, optimum.parameters)
+    weighted, units = scores * weights[:, None], int((weights > 0).sum())
+    return bread @ (weighted.T @ weighted) @ bread * units / (units - 1)
+
+
+def bootstrap(likelihood: Likelihood, optimum: Optimum, progress: Progress) -> np.ndarray:
+    """The estimates from each resample of people that could be fitted."""
+    model, weights = likelihood.sample.model, likelihood.sample.weights
+    rng, people = np.random.default_rng(model.seed), np.flatnonzero(weights)
+    draws = []
+    for draw in range(model.bootstrap):
+        progress(draw / model.bootstrap, "Bootstrapping")
+        times = np.bincount(people[rng.integers(len(people), size=len(people))], minlength=len(weights))
+        with suppress(NotConverged, InputError):
+            draws.append(
+                likelihood.solve(weights * times, optimum.parameters, BOOTSTRAP_TOLERANCE).parameters
+            )
+        if draw + 1 - len(draws) > MOST_FAILED_DRAWS * model.bootstrap:
+            raise Unestimable(
+                f"Over {MOST_FAILED_DRAWS:.0%} of the bootstrap draws could not be fitted, so the rest would "
+                "understate the error. There is too little data for this model."
+            )
+    return np.array(draws)

@@ -1,0 +1,116 @@
+"""Fit a model to a dataset."""
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from analysis.estimation.checks import Unestimable, check_before_fitting, explain
+from analysis.estimation.covariance import analytic_covariance, binding_constraints, bootstrap
+from analysis.estimation.forms import form_for
+from analysis.estimation.likelihood import Likelihood
+from analysis.estimation.newton import NotConverged
+from analysis.estimation.options import Model
+from analysis.estimation.result import Fit
+from analysis.estimation.robust import RobustRegression
+from analysis.estimation.sample import Sample
+from analysis.estimation.terms import parse_term
+from fieldwork.dataset.frames import Dataset
+from fieldwork.progress import Progress, unwatched
+from fieldwork.wording import counted, listed
+
+P_TO_ENTER, P_TO_STAY = 0.05, 0.10
+
+
+def likelihood_of(dataset: Dataset, model: Model) -> Likelihood:
+    sample = Sample(dataset, model, form_for(dataset.protocol.instrument, model))
+    return (RobustRegression if model.robust_regression else Likelihood)(sample)
+
+
+def fit_model(dataset: Dataset, model: Model, progress: Progress = unwatched) -> Fit:
+    """Uses every main task and every choice in the dataset, so clean it first."""
+    began, offered = time.perf_counter(), model.terms
+    if model.stepwise:
+        model = replace(model, stepwise=False, terms=_selected_terms(dataset, model))
+    likelihood = likelihood_of(dataset, model)
+    check_before_fitting(likelihood)
+    try:
+        optimum = likelihood.solve(likelihood.sample.weights, likelihood.start())
+    except NotConverged as failure:
+        raise explain(failure, likelihood) from None
+    fit = Fit(likelihood, optimum, analytic_covariance(likelihood, optimum, model.se))
+    if not fit.divisor(optimum.parameters) > 0:
+        raise Unestimable("The anchor is no worse than full health, so the values cannot be scaled by it.")
+    if model.bootstrap:
+        draws = bootstrap(likelihood, optimum, progress)
+        fit.covariance = np.cov(draws.T)
+        if failed := model.bootstrap - len(draws):
+            fit.notes.append(f"{counted(failed, 'bootstrap draw')} could not be fitted, and are left out.")
+    if offered != model.terms:
+        fit.notes.append(
+            f"Stepwise selection kept {listed(model.terms) or 'no term'}. The errors ignore the selection."
+        )
+    fit.notes += _notes(fit)
+    fit.seconds = time.perf_counter() - began
+    return fit
+
+
+def _notes(fit: Fit) -> list[str]:
+    model, counts = fit.model, fit.likelihood.sample.counts
+    held = len(binding_constraints(fit.likelihood, fit.optimum.parameters))
+    notes = {
+        "Choices alone give a latent scale, not one for QALYs. Use --anchor, or a hybrid.": fit.is_latent,
+        f"Answers with no path stay points: {counts.get('without_path', 0):,}.": counts.get("without_path"),
+        f"Choices left out for contradicting the answers about dead: {counts.get('intransitive', 0):,}.": counts.get(
+            "intransitive"
+        ),
+        f"Steps held at 0: {held}. The errors take these as known; --bootstrap does not.": held
+        and not model.bootstrap,
+        "With sampling weights, only clustered, robust and bootstrap errors are valid.": (
+            model.weights and model.se in ("information", "opg")
+        ),
+        "There are fewer people than parameters, so the errors are unreliable.": counts["people"]
+        <= len(fit.likelihood.names),
+    }
+    return [note for note, applies in notes.items() if applies]
+
+
+def _selected_terms(dataset: Dataset, model: Model) -> tuple[str, ...]:
+    """Forward selection with removal, by Wald tests. A term that adds nothing estimable is passed over."""
+
+    def p_values(terms: tuple[str, ...]) -> dict[str, float]:
+        table = fit_model(
+            dataset, replace(model, stepwise=False, bootstrap=0, terms=terms)
+        ).coefficients.set_index("term")
+        return {term: 2 * ndtr(-abs(table.at[term, "estimate"] / table.at[term, "se"])) for term in terms}
+
+    offered = [parse_term(term).name for term in model.terms]
+    kept: tuple[str, ...] = ()
+    visited = {frozenset(kept)}
+    while True:
+        staying, entering = p_values(kept), {}
+        if kept and staying[weakest := max(kept, key=staying.__getitem__)] > P_TO_STAY:
+            following = tuple(term for term in kept if term != weakest)
+        else:
+            for term in (term for term in offered if term not in kept):
+                with suppress(Unestimable):
+                    entering[term] = p_values((*kept, term))[term]
+            best = min(entering, key=entering.__getitem__, default=None)
+            following = (*kept, best) if best and entering[best] < P_TO_ENTER else kept
+        if frozenset(following) in visited:
+            return kept
+        visited.add(frozenset(kept := following))
+
+
+def refit(fit: Fit, kept_people: np.ndarray) -> np.ndarray | None:
+    """The value set's decrements from some of the people, or None where they cannot determine it."""
+    try:
+        optimum = fit.likelihood.solve(
+            fit.likelihood.sample.weights * kept_people, fit.optimum.parameters, 1e-5
+        )
+        analytic_covariance(fit.likelihood, optimum, "information")  # refuses what is not identified
+    except (NotConverged, Unestimable):
+        return None
+    return fit.decrements(optimum.parameters)

@@ -1,0 +1,115 @@
+"""The sum of a sample's parts, as a function of the model's parameters."""
+
+import numpy as np
+
+from analysis.estimation.forms import Cale
+from analysis.estimation.newton import Constraints, Optimum, constrained_step, maximise
+from analysis.estimation.parts import Derivatives
+from analysis.estimation.sample import Sample
+
+STARTING_VALUES = {"LNTHETA": -1.8, "LNSIGMA_PERSON": -1.2, "DEAD": 3.0}
+TYPICAL_WORST_DISUTILITY = 1.4
+
+
+class Likelihood:
+    """The parameters are those of the form, and then each part's own."""
+
+    def __init__(self, sample: Sample) -> None:
+        self.sample, self.form = sample, sample.form
+        self.names = list(self.form.names)
+        self.of_form, self._columns = len(self.form.names), len(self.form.columns)
+        self._places = []
+        for part in sample.parts:
+            first = self._columns + len(self.names) - self.of_form
+            places = np.r_[: self._columns, first : first + len(part.own_names)]
+            self._places.append((places, np.ix_(places, places)))
+            self.names += part.own_names
+        self.constraints: Constraints | None = None
+        if sample.model.monotone:
+            rows, least = self.form.monotone()
+            self.constraints = (np.pad(rows, ((0, 0), (0, len(self.names) - self.of_form))), least)
+
+    def _expanded(self, parameters: np.ndarray) -> np.ndarray:
+        return np.concatenate(
+            [self.form.coefficients(parameters[: self.of_form]), parameters[self.of_form :]]
+        )
+
+    def _chain(self, parameters: np.ndarray) -> np.ndarray:
+        own = len(parameters) - self.of_form
+        chain = np.zeros((self._columns + own, len(parameters)))
+        chain[: self._columns, : self.of_form] = self.form.jacobian(parameters[: self.of_form])
+        chain[self._columns :, self.of_form :] = np.eye(own)
+        return chain
+
+    def weigh(self, people: np.ndarray) -> list[np.ndarray]:
+        return [part.weigh(people) for part in self.sample.parts]
+
+    def derivatives(self, parameters: np.ndarray, weights: list[np.ndarray]) -> Derivatives:
+        expanded = self._expanded(parameters)
+        loglik, gradient, hessian = 0.0, np.zeros(len(expanded)), np.zeros((len(expanded),) * 2)
+        for part, (places, block), weight in zip(self.sample.parts, self._places, weights, strict=True):
+            own = part.derivatives(expanded[places], weight)
+            loglik += own[0]
+            gradient[places] += own[1]
+            hessian[block] += own[2]
+        if not isinstance(self.form, Cale):
+            return loglik, gradient, hessian
+        chain = self._chain(parameters)
+        hessian = chain.T @ hessian @ chain
+        hessian[: self.of_form, : self.of_form] += self.form.curvature(gradient)
+        return loglik, gradient @ chain, hessian
+
+    def loglik_of_answers(self, optimum: Optimum) -> float:
+        """Without the worst state's mean, which anchors the choices but is no part of their likelihood."""
+        if self.sample.model.anchor != "worst-state":
+            return optimum.loglik
+        choices = self.sample.parts[0]
+        return choices.derivatives(
+            self._expanded(optimum.parameters)[self._places[0][0]], choices.weigh(self.sample.weights)
+        )[0]
+
+    def scores(self, parameters: np.ndarray, by_person: bool) -> tuple[np.ndarray, np.ndarray]:
+        """A row for each person or each independent unit, with its sampling weight."""
+        expanded, people = self._expanded(parameters), self.sample.weights
+        blocks, owners = [], []
+        for part, (places, _) in zip(self.sample.parts, self._places, strict=True):
+            own, owner = part.scores(expanded[places], len(people) if by_person else None)
+            blocks.append(np.zeros((len(own), len(expanded))))
+            blocks[-1][:, places] = own
+            owners.append(owner)
+        scores, weights = (
+            (np.sum(blocks, axis=0), people)
+            if by_person
+            else (np.vstack(blocks), people[np.concatenate(owners)])
+        )
+        return scores @ self._chain(parameters) if isinstance(self.form, Cale) else scores, weights
+
+    def start(self) -> np.ndarray:
+        """Least squares on the cTTO answers, pulled gently towards a typical value set."""
+        instrument, cells = self.form.instrument, self.sample.ctto
+        typical = np.concatenate([np.arange(1, levels) / (levels - 1) for levels in instrument.levels])
+        typical = (
+            np.pad(typical, (0, len(self.form.extras))) * TYPICAL_WORST_DISUTILITY / len(instrument.levels)
+        )
+        values, coefficients = dict(STARTING_VALUES), typical
+        if cells:
+            low, high, weights = cells.answers.low, cells.answers.high, cells.weigh(self.sample.weights)
+            middle = (np.where(np.isinf(low), high, low) + np.where(np.isinf(high), low, high)) / 2
+            x, counts = cells.design, np.bincount(cells.cell_profile, weights)
+            totals = np.bincount(cells.cell_profile, weights * middle)
+            coefficients = np.linalg.solve((x.T * counts) @ x + np.eye(len(typical)), totals @ x + typical)
+            variance = weights @ (middle - (x @ coefficients)[cells.cell_profile]) ** 2 / weights.sum()
+            values["LNSIGMA"] = np.log(max(variance, 1e-4)) / 2
+        start = np.append(
+            self.form.nearest(coefficients), [values.get(name, 0.0) for name in self.names[self.of_form :]]
+        )
+        if not self.constraints:
+            return start
+        rows, least = self.constraints
+        return constrained_step(np.eye(len(start)), start, rows, least + 1e-6)
+
+    def solve(self, people: np.ndarray, start: np.ndarray, tolerance: float = 1e-7) -> Optimum:
+        weights = self.weigh(people)
+        return maximise(
+            lambda parameters: self.derivatives(parameters, weights), start, self.constraints, tolerance
+        )

@@ -1,0 +1,100 @@
+"""Robust regression as Stata's rreg: drop gross outliers, then Huber and then biweight iterations."""
+
+import numpy as np
+
+from analysis.estimation.errors import D_M
+from analysis.estimation.likelihood import Likelihood
+from analysis.estimation.newton import NotConverged, Optimum
+from analysis.estimation.sample import Sample
+from fieldwork.errors import InputError
+
+HUBER = 1.345
+HUBER_SETTLED = 0.05
+BIWEIGHT_AT_TUNE_7 = 4.685
+MOST_ITERATIONS = 1000
+
+
+def _median(values: np.ndarray, weights: np.ndarray) -> float:
+    order = np.argsort(values)
+    running = np.cumsum(weights[order])
+    half = running[-1] / 2
+    return float(values[order[np.searchsorted(running, [half * (1 - 1e-12), half * (1 + 1e-12)])]].mean())
+
+
+class RobustRegression(Likelihood):
+    """It has no likelihood, but its estimating equations give the same kind of standard errors and refits."""
+
+    def __init__(self, sample: Sample) -> None:
+        super().__init__(sample)
+        assert sample.ctto
+        self._cells, self.names = sample.ctto, list(self.form.names)
+        self._y, self._limit = self._cells.answers.low, BIWEIGHT_AT_TUNE_7 * sample.model.tune / 7
+
+    def start(self) -> np.ndarray:
+        return np.zeros(len(self.names))
+
+    def _cross(self, weights: np.ndarray) -> np.ndarray:
+        return (self._cells.design.T * np.bincount(self._cells.cell_profile, weights)) @ self._cells.design
+
+    def _least_squares(self, weights: np.ndarray) -> np.ndarray:
+        cross = self._cross(weights)
+        sizes, vectors = np.linalg.eigh(cross)
+        if sizes[0] < 1e-10 * sizes[-1]:
+            raise NotConverged(self.start(), vectors[:, 0])
+        return np.linalg.solve(
+            cross, np.bincount(self._cells.cell_profile, weights * self._y) @ self._cells.design
+        )
+
+    def _residuals(self, coefficients: np.ndarray) -> np.ndarray:
+        return self._y - (self._cells.design @ coefficients)[self._cells.cell_profile]
+
+    def _scaled(self, coefficients: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        residuals = self._residuals(coefficients)
+        spread = _median(np.abs(residuals - _median(residuals, counts)), counts) / 0.6745
+        if spread < 1e-9:
+            raise InputError(
+                "Over half of the answers are fitted exactly, so robust regression has no scale."
+            )
+        return residuals / spread
+
+    def _screened(self, people: np.ndarray) -> np.ndarray:
+        """The cells' weights, without those whose Cook's distance is above 1."""
+        counts, x = self._cells.weigh(people), self._cells.design
+        squares = self._residuals(self._least_squares(counts)) ** 2
+        leverage = np.einsum("ij,ji->i", x, np.linalg.solve(self._cross(counts), x.T))[
+            self._cells.cell_profile
+        ]
+        variance = counts @ squares / (counts.sum() - x.shape[1])
+        return np.where(squares * leverage > x.shape[1] * variance * (1 - leverage) ** 2 + 1e-12, 0, counts)
+
+    def _biweights(self, scaled: np.ndarray) -> np.ndarray:
+        return np.maximum(1 - (scaled / self._limit) ** 2, 0) ** 2
+
+    def solve(self, people: np.ndarray, start: np.ndarray, tolerance: float = 1e-7) -> Optimum:
+        counts = self._screened(people)
+        coefficients, weights, is_huber = self._least_squares(counts), np.ones(len(counts)), True
+        for iteration in range(MOST_ITERATIONS):
+            scaled, before = self._scaled(coefficients, counts), weights
+            weights = HUBER / np.maximum(np.abs(scaled), HUBER) if is_huber else self._biweights(scaled)
+            earlier, coefficients = coefficients, self._least_squares(counts * weights)
+            change = np.abs(weights - before)[counts > 0].max()
+            if not is_huber and change < tolerance:
+                share = np.minimum((scaled / self._limit) ** 2, 1)
+                return Optimum(
+                    coefficients, np.nan, -self._cross(counts * (1 - share) * (1 - 5 * share)), iteration
+                )
+            is_huber &= change > HUBER_SETTLED
+        raise NotConverged(coefficients, coefficients - earlier)
+
+    def _final_weights(self, coefficients: np.ndarray) -> np.ndarray:
+        counts = self._screened(self.sample.weights)
+        return self._biweights(self._scaled(coefficients, counts)) * (counts > 0)
+
+    def row_weights(self, coefficients: np.ndarray) -> np.ndarray:
+        return self._final_weights(coefficients)[self._cells.cell]
+
+    def scores(self, parameters: np.ndarray, by_person: bool) -> tuple[np.ndarray, np.ndarray]:
+        cells, people = np.zeros((6, len(self._y))), self.sample.weights
+        cells[D_M] = self._final_weights(parameters) * self._residuals(parameters)
+        scores, owners = self._cells.scores_from(cells, len(people) if by_person else None)
+        return scores[:, : len(parameters)], people[owners]

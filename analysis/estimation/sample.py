@@ -1,0 +1,204 @@
+"""From a dataset to the parts of a model's likelihood."""
+
+import hashlib
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from analysis.bounds import interview_floors, path_bounds, stated_bounds
+from analysis.estimation.anchors import RankedWithDead, WorstStateMean
+from analysis.estimation.errors import DISTRIBUTIONS
+from analysis.estimation.forms import MainEffects
+from analysis.estimation.options import Model
+from analysis.estimation.parts import CellPart, Part
+from analysis.estimation.random_intercept import RandomInterceptPart
+from fieldwork.dataset.frames import Dataset
+from fieldwork.designs.coding import as_levels
+from fieldwork.errors import InputError, quoted
+from fieldwork.wording import counted
+from qc.figures.flags import flag_interviews
+from qc.figures.groups import by_interview, floats
+
+
+@dataclass
+class Sample:
+    """People are numbered by their place in the dataset's interviews."""
+
+    dataset: Dataset
+    model: Model
+    form: MainEffects
+    parts: list[Part] = field(default_factory=list)
+    ctto: CellPart | None = None
+    counts: dict[str, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        model = self.model
+        if model.data != "dce":
+            self.ctto = self._ctto_part()
+            self.parts.append(RandomInterceptPart(self.ctto) if model.random_intercept else self.ctto)
+        if model.data != "ctto":
+            if self.dataset.dce.empty:
+                raise InputError("There are no choices to fit. For cTTO values alone, use --data ctto.")
+            self.parts.append(self._ranked_part() if model.anchor.startswith("dead") else self._choice_part())
+        if model.anchor == "worst-state":
+            self.parts.append(self._worst_state_part())
+        self.takes_part = np.zeros(len(self.dataset.interviews), dtype=bool)
+        for part in self.parts:
+            self.takes_part[part.person] = True
+        self.weights = self._sampling_weights() if model.weights else self.takes_part.astype(float)
+        self.counts["people"] = int((self.weights > 0).sum())
+
+    @property
+    def rows(self) -> int:
+        return self.counts.get("ctto", 0) + self.counts.get("choices", 0)
+
+    def fingerprint(self) -> str:
+        """The same for fits with the same rows, weights, censoring and intervals, whose likelihoods compare."""
+        digest = hashlib.sha256(self.weights.tobytes() + self.model.anchor.startswith("dead").to_bytes())
+        for part in self.parts:
+            digest.update(part.person.tobytes())
+        if self.ctto:
+            digest.update(
+                self.ctto.answers.low[self.ctto.cell].tobytes()
+                + self.ctto.answers.high[self.ctto.cell].tobytes()
+            )
+        return digest.hexdigest()
+
+    def _design(self, states: pd.Index | np.ndarray) -> np.ndarray:
+        return self.form.design(as_levels(states, self.form.instrument))
+
+    def _ctto_part(self) -> CellPart:
+        dataset, model = self.dataset, self.model
+        tasks = dataset.main_tasks
+        if tasks.empty:
+            raise InputError("There are no cTTO values to fit. For choices alone, use --data dce.")
+        person = by_interview(tasks, dataset.interviews).of
+        low, high = self._bounds(tasks, person)
+        is_point, is_open = low == high, np.isinf(low) | np.isinf(high)
+        self.counts |= {"ctto": len(tasks), "points": int(is_point.sum()), "censored": int(is_open.sum())}
+        self.counts["intervals"] = len(tasks) - self.counts["points"] - self.counts["censored"]
+        profile, states = pd.factorize(tasks["state"])
+        design = self._design(states)
+        if model.rescale:
+            design[:, -1] = 1  # here the intercept applies to full health too
+        varying = self.form.effects * model.heteroscedastic
+        return CellPart(
+            design=design,
+            scale_design=np.column_stack([np.ones(len(design)), design[:, :varying]]),
+            own_names=["LNSIGMA", *(f"LNSIGMA_{name}" for name in self.form.columns[:varying])],
+            person=person,
+            profile=profile,
+            bounds=(1 - high, 1 - low),
+            distribution=DISTRIBUTIONS[model.errors],
+        )
+
+    def _bounds(self, tasks: pd.DataFrame, person: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """On the scale of utility."""
+        model, value = self.model, floats(tasks["value"])
+        floors = interview_floors(self.dataset)[person]
+        low, high = (value, value) if model.robust_regression else stated_bounds(tasks)
+        was_point = low == high
+        if model.intervals:
+            low, high = path_bounds(tasks, floors)
+            self.counts["without_path"] = int((was_point & (tasks["path"] == "").to_numpy()).sum())
+        open_below = (value <= floors) & model.censor
+        if model.censor_zero:
+            open_below |= (value == 0) & was_point & self._no_lead_time(person)
+        open_above = (value == 1) & model.censor_top
+        low = np.where(open_below, -np.inf, np.where(open_above, value, low))
+        return low, np.where(open_below, value, np.where(open_above, np.inf, high))
+
+    def _no_lead_time(self, person: np.ndarray) -> np.ndarray:
+        fired = flag_interviews(self.dataset)["no_lead_time"].to_numpy()[person]
+        if unknown := len(np.unique(person[np.isnan(fired)])):
+            raise InputError(
+                f"Spain's model 3 (--censor-zero) needs to know whether lead time was shown, and that is not "
+                f"assessed in {counted(unknown, 'interview')}. Use model 2 (--recipe spain-2)."
+            )
+        return fired == 1
+
+    def _choice_part(self) -> CellPart:
+        choices, model = self.dataset.dce, self.model
+        (left, lefts), (right, rights) = pd.factorize(choices["left"]), pd.factorize(choices["right"])
+        profile, pairs = pd.factorize(left * len(rights) + right)
+        on_left, on_right = (
+            self._design(lefts)[pairs // len(rights)],
+            self._design(rights)[pairs % len(rights)],
+        )
+        design = on_right - on_left
+        if model.intercept:
+            design[:, -1] = 0
+        # The mean of the two states' dummies, so that the scale does not depend on which is on the left.
+        varying = self.form.effects * model.heteroscedastic_choices
+        constant = int(model.data == "hybrid")
+        went_left = np.asarray(choices["choice"]) == "left"
+        self.counts["choices"] = len(choices)
+        return CellPart(
+            design=design,
+            scale_design=np.column_stack(
+                [np.ones((len(design), constant)), (on_left + on_right)[:, :varying] / 2]
+            ),
+            own_names=["LNTHETA"] * constant + [f"LNTHETA_{name}" for name in self.form.columns[:varying]],
+            person=by_interview(choices, self.dataset.interviews).of,
+            profile=profile,
+            bounds=(np.where(went_left, 0, -np.inf), np.where(went_left, np.inf, 0)),
+            distribution=DISTRIBUTIONS[model.link],
+        )
+
+    def _ranked_part(self) -> RankedWithDead:
+        choices = self.dataset.dce.dropna(subset=["left_worse_than_dead", "right_worse_than_dead"])
+        if choices.empty:
+            raise InputError(
+                "No choice has answers about being dead. Ask them with dce_dead in the protocol."
+            )
+        went_left = (choices["choice"] == "left").to_numpy()[:, None]
+        states, below = (
+            choices[[f"left{end}", f"right{end}"]].to_numpy() for end in ("", "_worse_than_dead")
+        )
+        states, below = (
+            np.where(went_left, states, states[:, ::-1]),
+            np.where(went_left, below, below[:, ::-1]).astype(bool),
+        )
+        person = by_interview(choices, self.dataset.interviews).of
+        usable = below[:, 0] <= below[:, 1]  # otherwise the three answers run in a circle
+        self.counts["intransitive"] = int((~usable).sum())
+        if self.model.anchor == "dead-wtd":
+            usable &= np.isin(person, person[below.any(axis=1)])
+        if not below[usable].any():
+            raise InputError("Nobody put a state below dead, so dead cannot be placed on the scale.")
+        states, below = states[usable], below[usable]
+        cards = np.zeros((len(states), 3, len(self.form.columns) + 1))
+        cards[:, 0, :-1], cards[:, 1, :-1], cards[:, 2, -1] = (
+            self._design(states[:, 0]),
+            self._design(states[:, 1]),
+            1,
+        )
+        order = np.array([[0, 1, 2], [0, 2, 1], [2, 0, 1]])[below.sum(axis=1)]
+        self.counts["choices"] = len(states)
+        return RankedWithDead(np.take_along_axis(cards, order[..., None], axis=1), person[usable])
+
+    def _worst_state_part(self) -> WorstStateMean:
+        worst, tasks = self.form.instrument.worst, self.dataset.main_tasks
+        tasks = tasks[tasks["state"] == worst]
+        if len(tasks) < 2:
+            raise InputError(
+                f"This anchor needs TTO values of the worst state, {worst}, and there are {len(tasks)}."
+            )
+        return WorstStateMean(
+            1 - floats(tasks["value"]),
+            by_interview(tasks, self.dataset.interviews).of,
+            len(self.form.columns),
+        )
+
+    def _sampling_weights(self) -> np.ndarray:
+        people = self.dataset.interviews
+        weights = np.where(self.takes_part, floats(people["weight"]), 0)
+        if (missing := np.isnan(weights)).any():
+            first = quoted(people["interview"].iloc[missing.argmax()])
+            raise InputError(
+                f"--weights needs a weight for everyone; it is missing for {missing.sum():,}, such as {first}."
+            )
+        if not weights.any():
+            raise InputError("Every sampling weight is 0.")
+        return weights / weights[weights > 0].mean()

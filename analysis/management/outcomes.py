@@ -1,0 +1,63 @@
+"""What the outcome commands share: their options, and how results are written."""
+
+from argparse import ArgumentParser
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from fieldwork.folders import staged
+from fieldwork.management.base import PlainCommand
+from fieldwork.tables.source import Source
+
+VALUE_SET_HELP = "a built-in name, such as spain-2018, or a table with state and value"
+
+
+def add_file(parser: ArgumentParser, holding: str) -> None:
+    parser.add_argument("file", type=Path, help=f"a table with {holding}")
+    parser.add_argument("--sheet", default="", help="of a workbook with several")
+    parser.add_argument("--encoding", default="", help="of text that is neither Unicode nor Windows-1252")
+
+
+def add_value_set(parser: ArgumentParser, required: bool) -> None:
+    parser.add_argument("--value-set", required=required, metavar="V", help=VALUE_SET_HELP)
+
+
+def add_out(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR")
+
+
+def cells_of(options: dict[str, Any], expected: Iterable[str] = ()) -> Any:
+    from fieldwork.tables.cells import Cells
+    from fieldwork.tables.reader import read_table
+
+    source = Source.at(options["file"], options["encoding"])
+    return Cells(read_table(source, [*expected, "state", "mo", "sc", "ua", "pd", "ad"], options["sheet"]))
+
+
+def value_set_of(options: dict[str, Any]) -> Any:
+    from analysis.outcomes.published import find_value_set
+
+    return find_value_set(options["value_set"]) if options["value_set"] else None
+
+
+class OutcomeCommand(PlainCommand):
+    def finish(self, outcome: Any, plots: dict[str, Any], out: Path) -> None:
+        """Write the tables and plots, and show the first table if it is short."""
+        from fieldwork.documents.charts import as_png
+        from fieldwork.tables.writer import write_csv
+
+        with staged(out) as folder:
+            for name, table in outcome.tables.items():
+                write_csv(table.round(10), folder / f"{name}.csv")
+            for name, figure in plots.items():
+                (folder / f"{name}.png").write_bytes(as_png(figure))
+            (folder / "notes.txt").write_text(
+                "".join(f"{note}\n" for note in outcome.notes), encoding="utf-8"
+            )
+        shown = next((table for table in outcome.tables.values() if 0 < len(table) <= 40), None)
+        summary = (
+            []
+            if shown is None
+            else [shown.to_string(index=False, na_rep="", float_format="{:.4f}".format), ""]
+        )
+        self.stdout.write("\n".join([*summary, *outcome.notes, f"Wrote the tables and plots to {out}."]))

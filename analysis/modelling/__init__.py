@@ -1,0 +1,1 @@
+"""Fits as users meet them: compared, written to files, reported, and used in QC."""

@@ -1,0 +1,74 @@
+"""The figures by which fits are compared. No Django."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.estimation.fitting import refit
+from analysis.estimation.result import Fit
+from analysis.outcomes.agreement import agreement
+from fieldwork.designs.coding import as_levels, typical_states
+from qc.figures.groups import by_interview
+
+MOST_BLOCKS = 60
+
+
+def observed_means(fit: Fit, tasks: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Each state's levels and its mean value, weighted as the fit is."""
+    sample = fit.likelihood.sample
+    weights = sample.weights[by_interview(tasks, sample.dataset.interviews).of] if fit.model.weights else 1.0
+    sums = (
+        tasks.assign(weight=weights, total=tasks["value"] * weights)
+        .groupby("state")[["weight", "total"]]
+        .sum()
+    )
+    sums = sums[sums["weight"] > 0]
+    return as_levels(sums.index, fit.likelihood.form.instrument), (sums["total"] / sums["weight"]).to_numpy()
+
+
+def _held_out(fit: Fit) -> dict[str, float]:
+    """Leave out each cTTO block's people in turn, and predict that block's state means."""
+    dataset = fit.likelihood.sample.dataset
+    blocks = dataset.main_tasks.groupby("block")
+    if not 2 <= len(blocks) <= MOST_BLOCKS:
+        return {}
+    observed, predicted = [], []
+    for _, tasks in blocks:
+        if (
+            decrements := refit(fit, ~dataset.interviews["interview"].isin(tasks["interview"]).to_numpy())
+        ) is None:
+            return {}
+        states, means = observed_means(fit, tasks)
+        observed.append(means)
+        predicted.append(1 - fit.likelihood.form.design(states) @ decrements)
+    return {
+        f"held_out_{name}": figure
+        for name, figure in agreement(np.concatenate(observed), np.concatenate(predicted)).items()
+    }
+
+
+def assessment(fit: Fit) -> dict[str, float]:
+    instrument, tasks = fit.likelihood.form.instrument, fit.likelihood.sample.dataset.main_tasks
+    figures = {"people": fit.likelihood.sample.counts["people"], "loglik": fit.loglik, **fit.criteria}
+    figures["inconsistent_steps"] = int((fit.steps["estimate"] < 0).sum())
+    if fit.is_latent:
+        return figures
+    figures["worst_value"] = float(fit.predict(np.array([instrument.levels]))[0][0])
+    figures["share_below_zero"] = float((fit.predict(typical_states(instrument))[0] < 0).mean())
+    if len(tasks):
+        states, means = observed_means(fit, tasks)
+        figures |= agreement(means, fit.predict(states)[0]) | _held_out(fit)
+    return figures
+
+
+def comparison_table(fits: dict[str, Fit]) -> pd.DataFrame:
+    """AIC and BIC compare only within a `likelihood_group`."""
+    groups: dict[str, str] = {}
+    rows = []
+    for name, fit in fits.items():
+        group = (
+            ""
+            if np.isnan(fit.loglik)
+            else groups.setdefault(fit.likelihood.sample.fingerprint(), chr(ord("A") + len(groups)))
+        )
+        rows.append({"model": name, "options": fit.model.flags, "likelihood_group": group} | assessment(fit))
+    return pd.DataFrame(rows).drop(columns=["msd", "held_out_msd"], errors="ignore")

@@ -1,0 +1,55 @@
+"""Fit several models in a worker, and compare them."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+
+from analysis.modelling.comparison import comparison_table
+from analysis.modelling.report import sections, with_agreement
+from analysis.modelling.runs import Run, run_model, write_run
+from fieldwork.dataset.frames import Dataset
+from fieldwork.documents.pdf import write_pdf
+from fieldwork.errors import InputError
+from fieldwork.loading import load_dataset
+from fieldwork.models import Job, Study
+from fieldwork.progress import Progress
+from fieldwork.tables.writer import write_csv
+
+
+def write_report(
+    study: Study, dataset: Dataset, runs: dict[str, Run], folder: Path, refused: list[str]
+) -> dict[str, Any]:
+    comparison = with_agreement(comparison_table({name: run.fit for name, run in runs.items()}), runs)
+    write_csv(comparison, folder / "comparison.csv")
+    report = sections(runs, comparison, dataset) | {"refused": refused}
+    write_pdf(folder / "fit-report.pdf", "analysis/fit_report.html", study, {"report": report})
+    return report
+
+
+def compare_models(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    """A model that cannot be fitted is listed with its cause, and the others go on."""
+    dataset, wanted = load_dataset(job.study), job.options["models"]
+    runs: dict[str, Run] = {}
+    refused, savable = [], []
+    for place, (title, options) in enumerate(wanted):
+        name, prefix = f"{place + 1}. {title}", f"model-{place + 1}-"
+
+        def within_this_model(share: float, doing: str, place: int = place, name: str = name) -> None:
+            progress(0.7 * (place + share) / len(wanted), f"{doing}: {name}")
+
+        within_this_model(0, "Fitting")
+        try:
+            runs[name] = run_model(dataset, raw=job.options["raw"], progress=within_this_model, **options)
+        except InputError as error:
+            refused.append(f"{name}: {error}")
+            continue
+        write_run(runs[name], folder, settings.VERSION, prefix)
+        savable += [[prefix, name]] * (not runs[name].fit.is_latent)
+    if not runs:
+        raise InputError(*refused)
+    progress(0.7, "Comparing the models")
+    report = write_report(job.study, dataset, runs, folder, refused)
+    return {"savable": savable, "report": json.loads(json.dumps(report, default=asdict))}

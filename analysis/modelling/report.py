@@ -1,0 +1,207 @@
+"""The tables and plots that compare fits, for the page and for the PDF."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.exports.flow import flow_table
+from analysis.modelling.comparison import observed_means
+from analysis.modelling.runs import Run
+from analysis.outcomes.agreement import agreement
+from analysis.outcomes.known_groups import known_groups
+from analysis.outcomes.norms import norms
+from analysis.plots import value_sets as plots
+from fieldwork.dataset.frames import Dataset
+from fieldwork.designs.coding import as_levels, typical_states
+from fieldwork.documents.charts import as_address
+from fieldwork.documents.tables import Columns, Printed, Row, printed
+from fieldwork.errors import InputError
+from fieldwork.wording import UNKNOWN, number, percent
+
+MODELS_ACROSS = 5
+
+
+def _figure(name: str, decimals: int = 0) -> Callable[[Row], str]:
+    return lambda row: number(row.get(name), decimals)
+
+
+MEASURES: Columns = {
+    "People": _figure("people"),
+    "Answers (BIC's n)": _figure("n"),
+    "Free parameters": _figure("parameters"),
+    "Likelihood group": lambda row: row["likelihood_group"] or UNKNOWN,
+    "Log-likelihood": _figure("loglik", 1),
+    "AIC": _figure("aic", 1),
+    "BIC": _figure("bic", 1),
+    "Steps in the wrong order": _figure("inconsistent_steps"),
+    "Value of the worst state": _figure("worst_value", 3),
+    "States below 0": lambda row: percent(row.get("share_below_zero"), 1),
+    "MAE, in sample": _figure("mae", 3),
+    "RMSE, in sample": _figure("rmse", 3),
+    "Concordance, in sample": _figure("concordance", 3),
+    "MAE, block left out": _figure("held_out_mae", 3),
+    "RMSE, block left out": _figure("held_out_rmse", 3),
+    "Concordance, block left out": _figure("held_out_concordance", 3),
+    "Mean squared difference from the first": _figure("msd_from_first", 4),
+    "Concordance with the first": _figure("concordance_with_first", 3),
+}
+
+
+def _across(corner: str, columns: dict[str, dict[str, str]]) -> list[Printed]:
+    """Models as columns, in as many tables as fit the page. Rows with nothing known are left out."""
+    names = list(columns)
+    labels = dict.fromkeys(
+        label for column in columns.values() for label, cell in column.items() if cell != UNKNOWN
+    )
+    return [
+        Printed(
+            [corner, *shown],
+            [[label, *(columns[name].get(label, UNKNOWN) for name in shown)] for label in labels],
+        )
+        for shown in (names[start : start + MODELS_ACROSS] for start in range(0, len(names), MODELS_ACROSS))
+        if labels
+    ]
+
+
+def _with_errors(table: pd.DataFrame) -> dict[str, str]:
+    return {
+        row["term"]: f"{number(row['estimate'], 3)} ({number(row['se'], 3)})"
+        for row in table.to_dict("records")
+    }
+
+
+def with_agreement(comparison: pd.DataFrame, runs: dict[str, Run]) -> pd.DataFrame:
+    values = _typical_values(runs)
+    figures = {name: agreement(own, next(iter(values.values()))) for name, own in list(values.items())[1:]}
+    return comparison.assign(
+        msd_from_first=[figures.get(name, {}).get("msd", np.nan) for name in runs],
+        concordance_with_first=[figures.get(name, {}).get("concordance", np.nan) for name in runs],
+    )
+
+
+def _typical_values(runs: dict[str, Run]) -> dict[str, np.ndarray]:
+    fits = {name: run.fit for name, run in runs.items() if not run.fit.is_latent}
+    return {
+        name: fit.predict(typical_states(fit.likelihood.form.instrument))[0] for name, fit in fits.items()
+    }
+
+
+def _own_health(runs: dict[str, Run], dataset: Dataset) -> dict[str, list[Printed]]:
+    """Norms and known groups, from the respondents' own health."""
+    by_norm, by_group = {}, {}
+    for name, run in runs.items():
+        people = run.fit.likelihood.sample.dataset.interviews
+        people = people[people["own_state"] != ""]
+        if run.fit.is_latent or people.empty:
+            continue
+        values = pd.Series(
+            run.fit.predict(as_levels(people["own_state"], dataset.protocol.instrument))[0], people.index
+        )
+        rows = norms(values, people["age"], people["sex"]).tables["norms"].to_dict("records")
+        by_norm[name] = {
+            _norm_name(row): number(row["mean"], 3)
+            for row in rows
+            if row["sex"] != "other" and (row["sex"] != "All" or row["age"] == "All")
+        }
+        low, high = people["own_vas"].quantile([0.25, 0.75])
+        tests = [people["own_vas"] >= high, people["own_vas"] > low, people["own_vas"] <= low]
+        with suppress(InputError):  # too few people, or no VAS
+            groups = pd.Series(
+                np.select(tests, ["1. Top quarter", "2. Middle half", "3. Bottom quarter"], ""), people.index
+            )
+            tables = known_groups(values, groups).tables
+            (test,) = tables["anova"].to_dict("records")
+            by_group[name] = {
+                row["group"]: number(row["mean"], 3) for row in tables["groups"].to_dict("records")
+            } | {
+                f"Group {row['group'][0]} less {row['against'][0]} (p)": _tested(row["difference"], row["p"])
+                for row in tables["differences"].to_dict("records")
+            }
+            by_group[name]["ANOVA F (p)"] = _tested(test["f"], test["p"])
+    return {
+        "norms": _across("Group (people)", by_norm),
+        "known_groups": _across("Own health, 0 to 100", by_group),
+    }
+
+
+def _norm_name(row: Row) -> str:
+    age = "all ages" if row["age"] == "All" else row["age"].lower()
+    return f"{row['sex'].title()}, {age} ({row['people']:,})"
+
+
+def _tested(figure: float, p: float) -> str:
+    return f"{number(figure, 3)} ({'<0.001' if p < 0.001 else number(p, 3)})"
+
+
+def _charts(runs: dict[str, Run], dataset: Dataset) -> dict[str, str]:
+    values, fits = _typical_values(runs), {name: run.fit for name, run in runs.items()}
+    drawn = {name: fits[name] for name in values} or fits  # a latent scale is not drawn beside utilities
+    losses = {}
+    for name, fit in drawn.items():
+        form = fit.likelihood.form
+        losses[name] = pd.Series(fit.value_set[0], form.columns)[: form.effects]
+    figures = {"decrements": plots.decrements(losses, dataset.protocol.instrument.levels)}
+    if values:
+        figures["values"] = (
+            plots.between_sets(values) if len(values) > 1 else plots.distribution(*values.values())
+        )
+        first = next(iter(drawn.values()))
+        if len(tasks := first.likelihood.sample.dataset.main_tasks):
+            states, means = observed_means(first, tasks)
+            figures["observed"] = plots.observed_against_predicted(
+                means, {name: fit.predict(states)[0] for name, fit in drawn.items()}
+            )
+    return {name: as_address(figure) for name, figure in figures.items()}
+
+
+def _about(name: str, run: Run) -> dict[str, Any]:
+    weights, model = run.robust_weights, run.fit.model
+    by_level_sum: Columns = {
+        "Level sum": _figure("level_sum"),
+        "Values": _figure("responses"),
+        "Mean weight": _figure("mean_weight", 2),
+        "Weight of 0": lambda row: percent(row["share_at_zero"], 1),
+    }
+    return {
+        "name": name,
+        "options": model.flags,
+        "errors": f"bootstrap of people, {model.bootstrap:,} draws" if model.bootstrap else _ERRORS[model.se],
+        "counts": run.fit.likelihood.sample.counts,
+        "notes": run.fit.notes,
+        "raw": run.raw,
+        "robust_weights": None if weights is None else printed(weights.to_dict("records"), by_level_sum),
+    }
+
+
+_ERRORS = {
+    "clustered": "clustered by person",
+    "information": "observed information",
+    "opg": "outer product",
+    "robust": "robust",
+}
+
+
+def sections(runs: dict[str, Run], comparison: pd.DataFrame, dataset: Dataset) -> dict[str, Any]:
+    rows = {
+        row["model"]: {label: show(row) for label, show in MEASURES.items()}
+        for row in comparison.to_dict("records")
+    }
+    flows: dict[str, dict[str, Any]] = {}
+    for name, run in runs.items():
+        flows.setdefault(run.flow.to_json(), {"models": [], "table": flow_table(run.flow)})["models"].append(
+            name
+        )
+    return {
+        "models": [_about(name, run) for name, run in runs.items()],
+        "comparison": _across("Measure", rows),
+        "coefficients": _across(
+            "Term", {name: _with_errors(run.fit.coefficients) for name, run in runs.items()}
+        ),
+        "steps": _across("Step to", {name: _with_errors(run.fit.steps) for name, run in runs.items()}),
+        "flows": list(flows.values()),
+        "charts": _charts(runs, dataset),
+        **_own_health(runs, dataset),
+    }

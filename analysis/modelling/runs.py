@@ -1,0 +1,128 @@
+"""A fit with the cleaning that came before it, and the files that record both. No Django."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from analysis.cleaning import clean
+from analysis.estimation.fitting import fit_model
+from analysis.estimation.options import Model, find_recipe
+from analysis.estimation.result import Fit
+from analysis.estimation.robust import RobustRegression
+from analysis.modelling.scoring_code import r_code, stata_code
+from fieldwork.dataset.frames import Dataset, level_sums
+from fieldwork.designs.coding import MOST_STATES
+from fieldwork.errors import InputError
+from fieldwork.progress import Progress, unwatched
+from fieldwork.tables.writer import write_csv
+
+
+@dataclass(frozen=True)
+class Run:
+    fit: Fit
+    recipe: str
+    raw: bool
+    rules: list[str]
+    flow: pd.DataFrame
+    is_simulated: bool
+
+    @property
+    def robust_weights(self) -> pd.DataFrame | None:
+        likelihood = self.fit.likelihood
+        if not isinstance(likelihood, RobustRegression):
+            return None
+        sums = level_sums(likelihood.sample.dataset.main_tasks["state"]).to_numpy()
+        weights = pd.DataFrame(
+            {"level_sum": sums, "weight": likelihood.row_weights(self.fit.optimum.parameters)}
+        )
+        by_sum = weights.groupby("level_sum")["weight"]
+        return by_sum.agg(
+            responses="size", mean_weight="mean", share_at_zero=lambda own: (own == 0).mean()
+        ).reset_index()
+
+
+def run_model(
+    dataset: Dataset,
+    *,
+    recipe: str = "",
+    raw: bool = False,
+    rules: list[str] | None = None,
+    progress: Progress = unwatched,
+    **options: Any,
+) -> Run:
+    """Options given beside a recipe override its own, and so do `rules`."""
+    if raw and rules:
+        raise InputError("--raw applies no cleaning, so it cannot take --rules.")
+    if recipe:
+        published = find_recipe(recipe)
+        options, rules = published.options | options, list(published.rules) if rules is None else rules
+    model, cleaning = Model(**options), clean(dataset, rules)
+    if raw:
+        return Run(
+            fit_model(dataset, model, progress), recipe, True, [], cleaning.flow[:1], dataset.is_simulated
+        )
+    cleaned = cleaning.cleaned()
+    # The examples are not fitted, but they say whether lead time was shown.
+    cleaned = replace(
+        cleaned, ctto=dataset.ctto[pd.Series(cleaning.reasons["ctto"]).isin(["", "not_main_task"]).to_numpy()]
+    )
+    return Run(
+        fit_model(cleaned, model, progress),
+        recipe,
+        False,
+        cleaning.rules,
+        cleaning.flow,
+        dataset.is_simulated,
+    )
+
+
+def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -> None:
+    fit, form = run.fit, run.fit.likelihood.form
+    tables = {
+        "coefficients": fit.coefficients,
+        "steps": fit.steps,
+        "flow": run.flow,
+        "robust-weights": run.robust_weights,
+    }
+    notes = list(fit.notes)
+    if math.prod(form.instrument.levels) <= MOST_STATES:
+        tables["values"] = fit.values.round(10).assign(**{"scale": "latent"} if fit.is_latent else {})
+    else:
+        notes.append(
+            f"There is no values.csv, as the instrument has over {MOST_STATES:,} states. Use the scoring code."
+        )
+    for name, table in tables.items():
+        if table is not None:
+            write_csv(
+                table.assign(simulated=True) if run.is_simulated else table, folder / f"{prefix}{name}.csv"
+            )
+    if not fit.is_latent:
+        (folder / f"{prefix}score.do").write_text(stata_code(fit, run.is_simulated), encoding="utf-8")
+        (folder / f"{prefix}score.R").write_text(r_code(fit, run.is_simulated), encoding="utf-8")
+    figures = {
+        name: None if math.isnan(figure) else figure
+        for name, figure in ({"loglik": fit.loglik} | fit.criteria).items()
+    }
+    record = {
+        "format": 1,
+        "software_version": software_version,
+        "simulated": run.is_simulated,
+        "converged": True,  # a fit that does not converge writes nothing
+        **figures,
+        "seconds": fit.seconds,
+        "iterations": fit.optimum.iterations,
+        "scale": "latent" if fit.is_latent else "utility",
+        "recipe": run.recipe,
+        "options": asdict(fit.model),
+        "raw": run.raw,
+        "rules": run.rules,
+        "flow": run.flow.to_dict("records"),
+        "counts": fit.likelihood.sample.counts,
+        "decrements": dict(zip(form.columns, fit.value_set[0].tolist(), strict=True)),
+        "notes": notes,
+    }
+    (folder / f"{prefix}fit.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")

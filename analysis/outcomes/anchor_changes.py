@@ -1,0 +1,88 @@
+"""Changes between visits, classed by an anchor: what the anchor-based MID is estimated from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fieldwork.errors import InputError
+from qc.figures.dominance import pairs_within
+from qc.figures.groups import TOLERANCE, Groups
+
+WEAKEST_CORRELATION = 0.30
+LEAST_COMPLETE = 0.5
+FEWEST_IN_A_CLASS = 10
+MOST_VISITS = 100
+CLASS_NAMES = {
+    -2: "large worsening",
+    -1: "small worsening",
+    0: "stable",
+    1: "small improvement",
+    2: "large improvement",
+}
+
+
+class VisitPairs:
+    """Every pair of one person's visits. A higher score is better."""
+
+    def __init__(self, visits: pd.DataFrame) -> None:
+        self.visits = visits.sort_values(["person", "time"])
+        self.person_of_visit, people = pd.factorize(self.visits["person"])
+        groups = Groups(self.person_of_visit, len(people))
+        if not 2 <= groups.counts.max() <= MOST_VISITS:
+            raise InputError(
+                f"This needs people with 2 to {MOST_VISITS} visits; the most here is {groups.counts.max():,}."
+            )
+        self.earlier, self.later = pairs_within(groups)
+        self.people, self.person = len(people), self.person_of_visit[self.earlier]
+        self.is_baseline = groups.places() == 0
+        self.score = self.visits["score"].to_numpy()
+        self.change = self.score[self.later] - self.score[self.earlier]
+
+    def in_order(self, column: Any) -> np.ndarray:
+        """A column of the user's table, as the visits are sorted."""
+        return column.loc[self.visits.index].to_numpy()
+
+
+@dataclass
+class Anchor:
+    name: str
+    levels: np.ndarray  # at each visit, turned so that higher is better
+    cuts: tuple[float, float]
+    classes: np.ndarray  # of each pair, from −2 to 2; NaN where the anchor or the score is missing
+    screening: dict[str, Any]
+
+
+def classed(pairs: VisitPairs, name: str, column: pd.Series, cuts: tuple[float, float] | None) -> Anchor:
+    """Which way is better on the anchor is read from the sign of its correlation with the score."""
+    levels = pairs.in_order(column)
+    change = levels[pairs.later] - levels[pairs.earlier]
+    known = ~np.isnan(change + pairs.change)
+    varies = known.sum() > 2 and np.ptp(change[known]) > 0 and np.ptp(pairs.change[known]) > 0
+    r = float(np.corrcoef(change[known], pairs.change[known])[0, 1]) if varies else 0.0
+    sd = float(pd.Series(levels[pairs.is_baseline]).std())
+    low, high = cuts or (sd / 2, sd)
+    turned = -1 if r < 0 else 1
+    size = (np.abs(change) >= low - TOLERANCE).astype(int) + (np.abs(change) > high + TOLERANCE)
+    classes = np.where(known, size * np.sign(change) * turned, np.nan)
+    small, stable = int((np.abs(classes) == 1).sum()), int((classes == 0).sum())
+    faults = {
+        f"under {LEAST_COMPLETE:.0%} of the pairs are complete": known.mean() < LEAST_COMPLETE,
+        f"its correlation with the score's change is {r:.2f}, weaker than {WEAKEST_CORRELATION:.2f}": abs(r)
+        < WEAKEST_CORRELATION,
+        "it does not vary at baseline, so it needs cut points": not low > 0,
+        f"it has {small} small changes and {stable} stable pairs, and each needs {FEWEST_IN_A_CLASS}": (
+            min(small, stable) < FEWEST_IN_A_CLASS
+        ),
+    }
+    why_not = next((fault for fault, applies in faults.items() if applies), "")
+    screening = {"anchor": name, "usable": not why_not, "why_not": why_not, "r": r, "complete": known.mean()}
+    screening |= {
+        "pairs": int(known.sum()),
+        "small": small,
+        "stable": stable,
+        "small_from": low,
+        "small_to": high,
+    }
+    return Anchor(name, levels * turned, (low, high), classes, screening)

@@ -1,0 +1,133 @@
+"""QALYs from a trial's visits: area under the curve, change from baseline, adjusted and MID-gated."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.outcomes import inputs
+from analysis.outcomes.inputs import Outcome, missing_note
+from analysis.outcomes.instrument_mid import mid_by_state
+from analysis.outcomes.scoring import at_places, has_states, state_places
+from analysis.outcomes.value_sets import EXPERIMENTAL, ValueSet
+from fieldwork.errors import InputError, quoted
+from fieldwork.tables.cells import Cells
+from fieldwork.wording import counted, natural_order
+from qc.figures.groups import TOLERANCE, Groups
+
+EFFECTS = (("auc", False), ("cfb", False), ("auc", True), ("gated", False), ("gated", True))
+
+
+def read_trial(
+    cells: Cells,
+    value_set: ValueSet | None,
+    covariates: list[str],
+    variant: str = "all",
+    mid: float | None = None,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The visits and the covariates, as `qalys` takes them."""
+    if value_set and not value_set.is_utility:
+        raise InputError(f"{value_set.name}: {EXPERIMENTAL}")
+    if mid is not None and not 0 <= mid <= 1:
+        raise InputError("--mid lies between 0 and 1.")
+    table = cells.table
+    visits = inputs.visits_of(cells, "years").assign(value=inputs.values_of(cells, value_set))
+    arms = inputs.groups_of(cells, "arm") if table.has("arm") else cells.text("arm")
+    visits["arm"] = arms.mask(arms == "").groupby(visits["person"]).transform("first").fillna("")
+    cells.complain("arm", (arms != "") & (arms != visits["arm"]), "differs from this person's other rows")
+    highest = max(1, value_set.values.max()) if value_set else 1
+    cells.complain("value", visits["value"] > highest + TOLERANCE, "is above 1, so it is not a utility")
+    held = inputs.covariates_of(cells, covariates)
+    inputs.raise_problems(cells)
+    for direction in ("improving", "worsening"):
+        if mid is None and value_set and has_states(table.rows, value_set.instrument):
+            places = state_places(table.rows, value_set.instrument)
+            visits[f"mid_{direction}"] = at_places(mid_by_state(value_set, variant, direction), places)
+        else:
+            visits[f"mid_{direction}"] = np.nan if mid is None else mid
+    return visits, held
+
+
+def _by_person(visits: pd.DataFrame) -> pd.DataFrame:
+    person, names = pd.factorize(visits["person"])
+    groups = Groups(person, len(names))
+    place, years, values = groups.places(), visits["time"].to_numpy(), visits["value"].to_numpy()
+    gap = np.where(place > 0, np.diff(years, prepend=0), 0)
+    span = np.where(groups.counts > 1, groups.total(gap), np.nan)
+    auc = groups.total(gap * (values + np.where(place > 0, np.roll(values, 1), 0)) / 2) + 0 * span
+    first = visits[place == 0]
+    cfb = auc - first["value"].to_numpy() * span
+    weighted = cfb / (span - groups.total(gap * (place == 1)) / 2)
+    mid = np.where(weighted > 0, first["mid_improving"], first["mid_worsening"])
+    has_a_gate = first[["mid_improving", "mid_worsening"]].notna().any(axis=1).to_numpy()
+    gated = np.where(has_a_gate, cfb * (np.abs(weighted) > mid + TOLERANCE), np.nan) + 0.0
+    figures = {"visits": groups.counts, "years": span, "baseline": first["value"], "auc": auc, "cfb": cfb}
+    return first[["person", "arm"]].assign(
+        **figures, weighted_change=weighted, mid=mid + 0 * cfb, gated=gated
+    )
+
+
+def _effects(
+    people: pd.DataFrame, covariates: pd.DataFrame, arms: list[str]
+) -> tuple[list[dict[str, object]], list[str]]:
+    import statsmodels.api as sm
+
+    rows, notes = [], []
+    for measure, adjusted in EFFECTS:
+        columns = pd.DataFrame(
+            {place: (people["arm"] == arm).astype(float) for place, arm in enumerate(arms[1:])}
+        ).assign(one=1.0)
+        if adjusted:
+            columns = pd.concat([columns, people["baseline"], covariates.loc[people.index]], axis="columns")
+        used = columns.notna().all(axis=1) & people[measure].notna() & (people["arm"] != "")
+        x = columns[used].to_numpy()
+        if len(x) > x.shape[1] and np.linalg.matrix_rank(x) == x.shape[1]:
+            fitted = sm.OLS(people[measure][used].to_numpy(), x).fit()
+            with np.errstate(divide="ignore", invalid="ignore"):  # a perfect fit has no p-value
+                figures = np.column_stack([fitted.params, fitted.bse, fitted.conf_int(), fitted.pvalues])
+            rows += [
+                {"measure": measure, "adjusted": adjusted, "arm": arm, "against": arms[0], "people": len(x)}
+                | dict(zip(("effect", "se", "low", "high", "p"), own, strict=True))
+                for arm, own in zip(arms[1:], figures, strict=False)
+            ]
+        elif people[measure].notna().any():
+            notes.append(
+                f"No {'adjusted ' * adjusted}effect on {measure}: too few people, or a covariate that adds nothing."
+            )
+    return rows, notes
+
+
+def qalys(visits: pd.DataFrame, covariates: pd.DataFrame, reference: str = "") -> Outcome:
+    """`visits` has `person`, `arm`, `time` in years, `value`, `mid_improving` and `mid_worsening`.
+
+    A person's first visit is their baseline, and gives their covariates and their MID.
+    """
+    visits = visits.assign(order=pd.factorize(visits["person"])[0]).sort_values(["order", "time"])
+    people = _by_person(visits)
+    arms = sorted(
+        set(people["arm"]) - {""},
+        key=lambda arm: (arm.casefold() != reference.casefold(), natural_order(arm)),
+    )
+    if reference and reference.casefold() not in map(str.casefold, arms):
+        raise InputError(f"There is no arm {quoted(reference)}. The arms are: {', '.join(arms)}.")
+    by_arm = people.groupby("arm")
+    summary = (
+        by_arm[["baseline", "auc", "cfb", "gated"]]
+        .mean()
+        .assign(people=by_arm.size(), with_qalys=by_arm["auc"].count())
+    )
+    notes = missing_note(visits["value"])
+    if without := int(people["auc"].isna().sum()):
+        notes.append(
+            f"No QALYs for {counted(without, 'person', 'people')} with a missing answer or a single visit."
+        )
+    if (spans := people["years"]).min() < 0.9 * spans.max():
+        notes.append(
+            f"Follow-up runs from {spans.min():g} to {spans.max():g} years, so totals do not compare."
+        )
+    if people["gated"].isna().all():
+        notes.append("MID-gated QALYs need health states and a value set, or --mid.")
+    tables = {"qalys": people, "arms": summary.reset_index()}
+    if len(arms) > 1:
+        effects, more_notes = _effects(people, covariates, arms)
+        tables["effects"], notes = pd.DataFrame(effects), notes + more_notes
+    course = visits.groupby(["arm", "time"])["value"].agg(people="count", mean="mean").reset_index()
+    return Outcome(tables | {"course": course.rename(columns={"time": "years"})}, notes)

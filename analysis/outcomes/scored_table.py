@@ -1,0 +1,30 @@
+"""A user's table, written back with its values."""
+
+from pathlib import Path
+from typing import IO
+
+from analysis.outcomes.inputs import missing_note
+from analysis.outcomes.scoring import score
+from analysis.outcomes.value_sets import ValueSet
+from fieldwork.errors import InputError, quoted
+from fieldwork.tables.reader import Table
+from fieldwork.tables.writer import write_csv
+from fieldwork.wording import counted
+
+
+def write_scored(
+    table: Table, value_set: ValueSet, target: Path | IO[str], column: str = "value"
+) -> list[str]:
+    """Returns what the user should know."""
+    if table.has(column):
+        raise InputError(
+            f"{table.name} already has a column {quoted(column)}. Rename it, or name another with --column."
+        )
+    rows = table.rows.rename(columns=table.headings)
+    values = score(rows, value_set, table.name)
+    write_csv(rows.assign(**{column: values}), target, as_read=list(rows))
+    return [
+        f"Scored {counted(int(values.count()), 'row')} with {value_set.name}.",
+        *missing_note(values),
+        *value_set.notes,
+    ]

@@ -1,0 +1,121 @@
+"""A value set: a value for every state."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fieldwork.designs.coding import MOST_STATES, all_states, as_levels, as_states
+from fieldwork.designs.review import instrument_with_worst
+from fieldwork.errors import InputError
+from fieldwork.protocol.instrument import Instrument
+from fieldwork.tables.cells import Cells
+from fieldwork.tables.reader import read_table
+from fieldwork.tables.source import Source
+
+EXPERIMENTAL = "This is an experimental 0–100 summary score. It is not a utility, and cannot give QALYs."
+
+
+@dataclass(frozen=True, eq=False)
+class ValueSet:
+    """Users may rely on `name`, `version`, `citation` and `table`."""
+
+    name: str
+    instrument: Instrument
+    values: np.ndarray  # in the order of `all_states`
+    version: str = ""
+    citation: str = ""
+    errors: np.ndarray | None = None
+    main_effects: Sequence[Sequence[float]] | None = None  # for each dimension, the loss at each level from 1
+    is_utility: bool = True
+    simulated: bool = False
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """As a file holds it."""
+        table = pd.DataFrame(
+            {"state": as_states(all_states(self.instrument)), "value": self.values.round(10)}
+        )
+        table = table if self.errors is None else table.assign(se=self.errors.round(10))
+        return table.assign(
+            **{"scale": "score"} if not self.is_utility else {},
+            **{"simulated": True} if self.simulated else {},
+        )
+
+    def places(self, states: Sequence[str]) -> np.ndarray:
+        return np.ravel_multi_index(tuple(as_levels(states, self.instrument).T - 1), self.instrument.levels)
+
+    @property
+    def notes(self) -> list[str]:
+        return [EXPERIMENTAL] * (not self.is_utility) + [
+            "This value set comes from simulated data."
+        ] * self.simulated
+
+
+def total_loss(instrument: Instrument, main_effects: Sequence[Sequence[float]]) -> np.ndarray:
+    states = all_states(instrument)
+    return np.sum(
+        [np.array(losses)[states[:, place] - 1] for place, losses in enumerate(main_effects)], axis=0
+    )
+
+
+def summary_score(
+    name: str, instrument: Instrument, decrements: Sequence[Sequence[float]], citation: str = ""
+) -> ValueSet:
+    values = 100 - total_loss(instrument, decrements)
+    return ValueSet(
+        name, instrument, values, "experimental", citation, main_effects=decrements, is_utility=False
+    )
+
+
+def read_value_set(source: Source) -> ValueSet:
+    """From a table with `state` and `value`. The states say what the instrument is."""
+    cells = Cells(read_table(source, expected=["state", "value"]))
+    cells.table.require("state", "value")
+    states, values, errors = (
+        cells.codes("state", required=True),
+        cells.numbers("value", required=True),
+        cells.numbers("se"),
+    )
+    if states.empty:
+        raise InputError(f"{source.name} has no rows.")
+    scales = set(cells.text("scale").str.lower())
+    if "latent" in scales:
+        raise InputError(
+            f"{source.name} is on the latent scale of choices alone. Fit with --anchor, or a hybrid."
+        )
+    length = min(max(int(states.str.len().mode()[0]), 2), 12)
+    is_a_state = states.str.fullmatch(f"[1-9]{{{length}}}")
+    cells.complain("state", ~is_a_state & (states != ""), f"is not a state of {length} levels from 1 to 9")
+    cells.complain("state", states.duplicated() & is_a_state, "is there twice")
+    simulated = bool(cells.yes_no("simulated").any())
+    if "score" not in scales:
+        cells.complain(
+            "value",
+            values > 1.2,
+            "is too high for a utility; a 0–100 score needs a column scale that says score",
+        )
+    if cells.problems:
+        raise InputError(*cells.problems)
+    instrument = instrument_with_worst("".join(max("2", *digits) for digits in zip(*states, strict=True)))
+    if (count := math.prod(instrument.levels)) != len(states):
+        absent = (
+            sorted(set(as_states(all_states(instrument))) - set(states)) if count <= MOST_STATES else ["many"]
+        )
+        raise InputError(
+            f"{source.name} has {len(states):,} of the {count:,} states from {instrument.best} to {instrument.worst}. "
+            f"It lacks {', '.join(absent[:5])}{' and more' * (len(absent) > 5)}."
+        )
+    order = states.argsort().to_numpy()
+    known_errors = errors.to_numpy()[order] if errors.notna().all() else None
+    is_utility = "score" not in scales
+    return ValueSet(
+        source.name,
+        instrument,
+        values.to_numpy()[order],
+        errors=known_errors,
+        is_utility=is_utility,
+        simulated=simulated,
+    )

@@ -1,0 +1,136 @@
+"""A plot or two for each outcome method, drawn from its tables."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from analysis.outcomes.anchor_changes import CLASS_NAMES
+from analysis.outcomes.instrument_mid import VARIANTS
+from analysis.outcomes.norms import BANDS
+from analysis.outcomes.valuation_threshold import OUTCOMES
+from analysis.plots.value_sets import estimates_with_intervals, legend, style
+from fieldwork.documents.charts import ACCENT, DARK, LIGHT, MID, label, panels
+
+Tables = dict[str, pd.DataFrame]
+MOST_POINTS = 5000
+SOURCES = {"ctto": "Pairs of cTTO tasks", "dce": "Choices", "both": "Both"}
+
+
+def mid(tables: Tables) -> dict[str, Figure]:
+    from statsmodels.nonparametric.smoothers_lowess import lowess
+
+    figure, row = panels(2, height=2.4, left=0.6)
+    states = tables["mid-by-state"]
+    states = states.sample(MOST_POINTS, random_state=1) if len(states) > MOST_POINTS else states
+    top = np.nan_to_num(states[list(VARIANTS)].max(axis=None)) * 1.08 or 1
+    for axes, variant, title in zip(
+        row, VARIANTS, ("All moves", "Without each dimension's largest step"), strict=True
+    ):
+        known = states.dropna(subset=variant)
+        axes.plot(known["value"], known[variant], ".", color=MID, markersize=2, alpha=0.6, markeredgewidth=0)
+        if known["value"].nunique() > 10:
+            reach = 0.01 * np.ptp(known["value"])
+            axes.plot(
+                *lowess(known[variant], known["value"], frac=0.5, it=0, delta=reach).T,
+                color=DARK,
+                linewidth=1.6,
+            )
+        axes.set(title=title, xlabel="Value of the state", ylabel="MID", ylim=(0, top))
+    return {"mid": figure}
+
+
+def norms(tables: Tables) -> dict[str, Figure]:
+    figure, (axes,) = panels(height=2.5, left=0.6)
+    table = tables["norms"]
+    bands = [band for band in BANDS if band in set(table["age"])] or ["All"]
+    for place, (sex, own) in enumerate(table[table["age"].isin(bands)].groupby("sex")):
+        x = own["age"].map(bands.index).to_numpy(dtype=float) + 0.06 * place
+        axes.vlines(x, own["mean"] - 1.96 * own["se"], own["mean"] + 1.96 * own["se"], color=LIGHT)
+        axes.plot(x, own["mean"], label=sex, **style(place))
+    axes.set_xticks(range(len(bands)), bands)
+    axes.set(xlabel="Age", ylabel="Mean value, with 95% interval")
+    legend(axes, loc="lower left")
+    return {"norms": figure}
+
+
+def known_groups(tables: Tables) -> dict[str, Figure]:
+    groups = tables["groups"]
+    mean, reach = groups["mean"], 1.96 * groups["se"]
+    return {
+        "groups": estimates_with_intervals(
+            list(groups["group"]), mean, mean - reach, mean + reach, "Mean value, with 95% interval"
+        )
+    }
+
+
+def anchor_mid(tables: Tables) -> dict[str, Figure]:
+    figures = {}
+    for number, (anchor, changes) in enumerate(tables["changes"].groupby("anchor", sort=False), 1):
+        figures[f"ecdf-{number}"], (axes,) = panels(height=2.5)
+        for place, name in enumerate(CLASS_NAMES.values()):
+            if len(own := changes["change"][changes["class"] == name]):
+                axes.ecdf(own, label=f"{name.capitalize()} ({len(own):,})", **style(place, marker=""))
+        title = label(f"By the change in {anchor}", 70)
+        axes.set_title(title["s"], fontfamily=title["fontfamily"])
+        axes.set(xlabel="Improvement in the score", ylabel="Cumulative share")
+        legend(axes, loc="lower right")
+    for by, groups in (
+        tables["by-group"].query("direction == 'overall'").dropna().groupby("by")
+        if len(tables["by-group"])
+        else ()
+    ):
+        what = f"Pooled mean change by {by}, with 95% interval"
+        figures[f"by-{by}"] = estimates_with_intervals(
+            list(groups["group"]), groups["estimate"], groups["low"], groups["high"], what
+        )
+    return figures
+
+
+def threshold(tables: Tables) -> dict[str, Figure]:
+    by_source = tables["chances"].groupby("source")
+    chances, row = panels(len(by_source), height=2.3)
+    for axes, (source, own) in zip(row, by_source, strict=True):
+        for place, outcome in enumerate(OUTCOMES):
+            if own[outcome].any():
+                axes.plot(own["difference"], own[outcome], label=outcome.title(), **style(place, marker=""))
+        axes.set(title=SOURCES[source], xlabel="Difference in the value set", ylabel="Chance", ylim=(0, 1))
+        legend(axes, loc="center right")
+    agreement, (axes,) = panels(height=2.3)
+    axes.axhline(0.5, color=LIGHT)
+    for place, (source, own) in enumerate(tables["agreement"].groupby("source")):
+        axes.plot(own["reach"], own["share"], **style(place, linestyle="", markersize=2))
+        axes.plot(own["reach"], own["fitted"], label=SOURCES[source], **style(place, marker=""))
+    axes.set(xlabel="Differences up to", ylabel="Share who mostly agree", ylim=(0, 1))
+    legend(axes, loc="lower right")
+    return {"chances": chances, "agreement": agreement}
+
+
+def qalys(tables: Tables) -> dict[str, Figure]:
+    figure, (left, right) = panels(2, height=2.4, left=0.6)
+    people = tables["qalys"].dropna(subset="cfb")
+    for place, (arm, own) in enumerate(tables["course"].groupby("arm")):
+        left.plot(own["years"], own["mean"], label=arm or "All", **style(place))
+        if len(changes := people["cfb"][people["arm"] == arm]):
+            right.ecdf(changes, **style(place, marker=""))
+    left.set(title="Mean value at each visit", xlabel="Years")
+    right.set(title="Cumulative share of people", xlabel="QALYs gained over baseline")
+    legend(left)
+    return {"qalys": figure}
+
+
+def summary_score(tables: Tables) -> dict[str, Figure]:
+    table = tables["decrements"].drop(columns="mean_rating", errors="ignore")
+    figure, row = panels(table["dimension"].nunique(), height=2.0, left=0.35)
+    for axes, (code, own) in zip(row, table.groupby("dimension", sort=False), strict=True):
+        for scheme, look in zip(
+            table.columns[2:], ({"color": DARK}, {"color": ACCENT, "linestyle": "--"}), strict=False
+        ):
+            axes.plot(own["level"], own[scheme], marker="o", label=scheme.replace("_", " "), **look)
+        axes.set(
+            title=code.upper(),
+            xlabel="Level",
+            xticks=own["level"],
+            ylim=(0, 1.3 * table.iloc[:, 2:].max(axis=None)),
+        )
+    legend(row[0], loc="upper left", handlelength=1.2, borderpad=0)
+    return {"decrements": figure}

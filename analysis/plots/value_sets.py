@@ -1,0 +1,109 @@
+"""Plots of value sets and fits."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from fieldwork.documents.charts import ACCENT, DARK, INK, LIGHT, MID, SOFT, label, name_rows, panels
+
+# Each differs in colour, dash and marker, so that any one of them tells the lines apart.
+STYLES: list[dict[str, Any]] = [
+    {"color": colour, "linestyle": dashes, "marker": marker}
+    for colour, dashes, marker in zip(
+        [DARK, ACCENT, MID, INK, SOFT] * 3, ["-", "--", "-.", ":"] * 3, "os^DvP<X>*ph", strict=False
+    )
+]
+
+
+def style(place: int, **changes: Any) -> dict[str, Any]:
+    return STYLES[place % len(STYLES)] | changes
+
+
+def legend(axes: Any, **placing: Any) -> None:
+    """With users' names as they are, in any script, even one that begins with an underscore."""
+    lines = [line for line in axes.get_lines() if not line.get_label().startswith("_child")]
+    names = [label(line.get_label(), 28) for line in lines]
+    families = list(dict.fromkeys(family for name in names for family in name["fontfamily"]))
+    axes.legend(lines, [f" {name['s']}" for name in names], prop={"family": families, "size": 7}, **placing)
+
+
+def _density(axes: Any, sets: Mapping[str, np.ndarray]) -> None:
+    everything = np.concatenate(list(sets.values()))
+    width = np.ptp(everything) / 40 or 0.01
+    at = np.linspace(everything.min() - width, everything.max() + width, 160)
+    for place, (name, values) in enumerate(sets.items()):
+        counts, edges = np.histogram(values, 400)
+        density = np.exp(-0.5 * ((at[:, None] - (edges[:-1] + edges[1:]) / 2) / width) ** 2) @ counts
+        axes.plot(
+            at, density / (len(values) * width * np.sqrt(2 * np.pi)), label=name, **style(place, marker="")
+        )
+    axes.set(title="Density over the states", xlabel="Value", ylim=(0, axes.get_ylim()[1] * 1.1))
+
+
+def distribution(values: np.ndarray) -> Figure:
+    figure, (axes,) = panels(height=2.1)
+    axes.stairs(*np.histogram(values, 50), fill=True, color=DARK)
+    axes.set(xlabel="Value", ylabel="States")
+    return figure
+
+
+def between_sets(sets: Mapping[str, np.ndarray]) -> Figure:
+    """Densities, and quantiles against the first set's."""
+    figure, (left, right) = panels(2, height=2.6, left=0.5)
+    _density(left, sets)
+    legend(left, loc="upper left")
+    shares, (first, *others) = np.linspace(0, 1, 41), sets.values()
+    right.axline((first.mean(), first.mean()), slope=1, color=LIGHT)
+    for place, values in enumerate(others, 1):
+        right.plot(
+            np.quantile(first, shares),
+            np.quantile(values, shares),
+            **style(place, linestyle="", markersize=2.5),
+        )
+    right.set(title="Q-Q plot", xlabel="Quantile of the first set")
+    return figure
+
+
+def decrements(sets: Mapping[str, pd.Series], levels: list[int]) -> Figure:
+    """Each set's loss by term, with a line for each dimension."""
+    figure, (axes,) = panels(height=2.7)
+    terms = next(iter(sets.values())).index
+    breaks = np.cumsum([count - 1 for count in levels[:-1]])
+    for place, (name, losses) in enumerate(sets.items()):
+        x, y = (
+            np.insert(np.asarray(own, dtype=float), breaks, np.nan) for own in (range(len(terms)), losses)
+        )
+        axes.plot(x, y, label=name, **style(place, markersize=3, linewidth=0.9))
+    axes.axhline(0, color=LIGHT, zorder=0)
+    axes.set_xticks(range(len(terms)), terms, rotation=0 if len(terms) <= 20 else 90, size=6.5)
+    axes.set(ylabel="Loss against level 1", ylim=(axes.get_ylim()[0], axes.get_ylim()[1] * 1.2))
+    legend(axes, loc="upper left", ncols=3)
+    return figure
+
+
+def observed_against_predicted(observed: np.ndarray, predicted: Mapping[str, np.ndarray]) -> Figure:
+    figure, (axes,) = panels(height=2.7)
+    axes.axline((0, 0), slope=1, color=LIGHT)
+    for place, (name, values) in enumerate(predicted.items()):
+        axes.plot(
+            observed,
+            values,
+            label=name,
+            **style(place, linestyle="", markersize=3, markerfacecolor="none", markeredgewidth=0.7),
+        )
+    axes.set(xlabel="Observed mean of the state", ylabel="Predicted value")
+    legend(axes, loc="upper left")
+    return figure
+
+
+def estimates_with_intervals(names: list[str], estimates: Any, low: Any, high: Any, what: str) -> Figure:
+    figure, (axes,) = panels(height=0.8 + min(0.17, 7.5 / len(names)) * len(names), left=1.25)
+    rows = np.arange(len(names))
+    axes.hlines(rows, low, high, color=MID)
+    axes.plot(estimates, rows, "o", color=DARK)
+    axes.set_xlabel(what)
+    name_rows(axes, names)
+    return figure

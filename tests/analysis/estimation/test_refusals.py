@@ -1,0 +1,95 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from django.core.management import CommandError
+
+import evenpoint
+from tests.support import factories
+from tests.support.drawn import coded, drawn_study, truth
+
+
+@pytest.fixture(scope="module")
+def study():
+    return drawn_study(120, seed=1)
+
+
+@pytest.mark.parametrize(
+    ("options", "why"),
+    [
+        ({"data": "dce", "censor": True}, "--censor is about cTTO values"),
+        ({"data": "dce", "intercept": True}, "--intercept is about cTTO values"),
+        ({"data": "ctto", "link": "probit"}, "--link is about choices"),
+        ({"robust_regression": True}, "needs --data ctto"),
+        ({"data": "ctto", "robust_regression": True, "censor": True}, "cannot take --censor"),
+        ({"anchor": "dead"}, "needs --data dce"),
+        ({"data": "dce", "anchor": "dead"}, "No choice has answers about being dead"),
+        ({"rescale": True}, "needs --intercept"),
+        ({"terms": "X9"}, "no term 'X9'"),
+        ({"terms": "N7"}, "N7 cannot be estimated"),
+        ({"terms": "K45"}, "K45, AD5.*cannot be told apart"),
+        ({"recipe": "spain"}, "not assessed in 120 interviews"),
+        ({"recipe": "france"}, "no recipe 'france'"),
+    ],
+)
+def test_a_combination_that_makes_no_sense(study, options, why):
+    with pytest.raises(evenpoint.InputError, match=why):
+        evenpoint.fit(study, **options)
+
+
+def changed(study, table, **columns):
+    return replace(study, **{table: getattr(study, table).assign(**columns)})
+
+
+def test_data_that_cannot_determine_the_model_names_the_cause(study):
+    left, right = coded(study.dce["left"]), coded(study.dce["right"])
+    against_mo5 = np.select(
+        [left[:, 3] > right[:, 3], left[:, 3] < right[:, 3]], ["right", "left"], study.dce["choice"]
+    )
+    faultless = np.where((right - left) @ truth() > 0, "left", "right")
+    cases = [
+        (drawn_study(4, 1), {}, "too little data: 68 answers from 4 people"),
+        (replace(study, dce=study.dce[:0]), {}, "no choices to fit"),
+        (
+            replace(study, ctto=study.ctto[study.ctto["state"].str[1] != "3"]),
+            {"data": "ctto"},
+            "SC3 cannot be estimated",
+        ),
+        (
+            changed(study, "dce", choice=against_mo5),
+            {"data": "dce"},
+            "estimates of MO5 keep moving.*separation",
+        ),
+        (changed(study, "dce", choice=faultless), {}, "separation"),
+        (
+            changed(study, "dce", left=study.dce["right"], right=study.dce["left"]),
+            {},
+            "Left and right may be reversed",
+        ),
+        (changed(study, "ctto", value=0.5), {"data": "ctto"}, "Every cTTO answer is the same"),
+        (
+            changed(study, "ctto", value=1 - coded(study.ctto["state"]) @ truth()),
+            {"data": "ctto"},
+            "no spread",
+        ),
+        (changed(study, "interviews", weight=np.nan), {"weights": True}, "missing for 120"),
+    ]
+    for data, options, cause in cases:
+        with pytest.raises(evenpoint.InputError, match=cause):
+            evenpoint.fit(data, **options)
+
+
+def test_a_random_intercept_that_is_not_there(study):
+    centred = study.ctto["value"] - (1 - coded(study.ctto["state"]) @ truth())
+    flat = changed(
+        study, "ctto", value=study.ctto["value"] - centred.groupby(study.ctto["interview"]).transform("mean")
+    )
+    with pytest.raises(evenpoint.InputError, match="random intercept's SD goes to 0"):
+        evenpoint.fit(flat, data="ctto", random_intercept=True)
+
+
+def test_a_refused_fit_writes_nothing(db, tmp_path):
+    factories.command("simulate", "one", "--interviews", 3)
+    with pytest.raises(CommandError, match="too little data"):
+        factories.command("fit", "one", "--out", tmp_path / "fit")
+    assert list(tmp_path.iterdir()) == []

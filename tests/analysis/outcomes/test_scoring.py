@@ -1,0 +1,159 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from django.core.management import CommandError
+
+import evenpoint
+from fieldwork.designs.coding import all_states, as_states
+from fieldwork.protocol.instrument import Instrument
+from tests.support import factories
+
+STATES = all_states(Instrument())
+
+
+def from_eq5d(reference, country):
+    """The values that the eq5d package's table of coefficients gives."""
+    terms = pd.read_csv(reference / "value-sets/VT.csv", index_col=0)[country].fillna(0)
+    values = terms["StartValue"] + terms["Intercept"] * (STATES > 1).any(axis=1)
+    values += terms["Num45sq"] * np.maximum((STATES >= 4).sum(axis=1) - 1, 0) ** 2
+    for code, levels in zip(["MO", "SC", "UA", "PD", "AD"], STATES.T, strict=True):
+        values += terms[[f"{code}{level}" for level in levels]].to_numpy() + terms[f"{code}45"] * (
+            levels >= 4
+        )
+    return pd.DataFrame({"state": as_states(STATES), "value": values})
+
+
+@pytest.mark.parametrize(
+    ("name", "checks"),
+    [
+        ("spain-2018", {21111: "0.916", 55555: "-0.416"}),
+        ("uruguay-2016", {25413: "0.5382", 31412: "0.8274", 11111: "1.0000"}),
+        ("singapore-heart", {12221: "0.750", 24315: "-0.077", 55555: "-0.9295"}),
+        ("canada-2016", {11111: "0.9489", 33333: "0.5765", 55555: "-0.148"}),
+        ("summary-equal", {12345: "48.55"}),
+        ("summary-vas", {12345: "41.06"}),
+        ("summary-irt", {12345: "55.84"}),
+        ("summary-mirt", {12345: "42.76"}),
+    ],
+)
+def test_published_checks(name, checks):
+    values = evenpoint.score(pd.DataFrame({"state": list(checks)}), name)
+    assert [
+        f"{v:.{len(text.split('.')[1])}f}" for v, text in zip(values, checks.values(), strict=True)
+    ] == list(checks.values())
+
+
+@pytest.mark.parametrize("name", ["spain-2018", "uruguay-2016", "canada-2016"])
+def test_every_state_agrees_with_the_eq5d_package(reference, name):
+    expected = from_eq5d(reference, name.split("-")[0].title())
+    assert evenpoint.score(expected[["state"]], name).to_numpy() == pytest.approx(
+        expected["value"].to_numpy()
+    )
+
+
+@pytest.mark.parametrize(
+    ("country", "cells"),
+    [
+        ("Canada", [[56, 11, 56, 49, 63], [37, 1, 37, 37, 38]]),
+        ("China", [[69, 7, 69, 64, 74], [58, 5, 58, 54, 61]]),
+        ("Japan_cTTO", [[48, 4, 48, 46, 51], [44, 4, 44, 41, 47]]),
+        ("Uruguay", [[63, 19, 62, 50, 76], [40, 10, 39, 33, 46]]),
+    ],
+)
+def test_the_40_mid_cells(reference, tmp_path, country, cells):
+    from_eq5d(reference, country).sample(frac=1, random_state=1).to_csv(tmp_path / "set.csv", index=False)
+    for value_set in [
+        tmp_path / "set.csv",
+        *{"Canada": ["canada-2016"], "Uruguay": ["uruguay-2016"]}.get(country, []),
+    ]:
+        factories.command("mid", "--value-set", value_set, "--out", tmp_path)
+        table = pd.read_csv(tmp_path / "mid.csv", index_col="variant").loc[["all", "without_largest"]]
+        assert (
+            np.abs(1000 * table[["mean", "sd", "median", "q1", "q3"]].to_numpy() - cells).max() <= 0.5 + 1e-6
+        )
+
+
+def test_the_pooled_mid_of_the_uks_three_level_set(reference, tmp_path):
+    terms = pd.read_csv(reference / "value-sets/TTO.csv", index_col=0)["UK"].fillna(0)
+    states = np.indices([3] * 5).reshape(5, -1).T + 1
+    values = (
+        1
+        + terms["AtLeastOne2Or3"] * (states > 1).any(axis=1)
+        + terms["AtLeastOne3"] * (states == 3).any(axis=1)
+    )
+    for code, levels in zip(["MO", "SC", "UA", "PD", "AD"], states.T, strict=True):
+        values += np.array([0, terms[f"{code}2"], terms[f"{code}3"]])[levels - 1]
+    pd.DataFrame({"state": as_states(states), "value": values}).to_csv(tmp_path / "uk.csv", index=False)
+    assert round(evenpoint.mid(tmp_path / "uk.csv")["pooled_mean"][1], 3) == 0.082
+
+
+def test_direction_cohort_and_states_with_no_move(tmp_path):
+    (tmp_path / "cohort.csv").write_text("state\n11111\n11121\n22232\n91111\n")
+    said = factories.command(
+        "mid",
+        "--value-set",
+        "canada-2016",
+        "--direction",
+        "improving",
+        "--cohort",
+        tmp_path / "cohort.csv",
+        "--out",
+        tmp_path,
+    )
+    row = pd.read_csv(tmp_path / "mid.csv").iloc[0]
+    assert row[["mean", "pooled_mean", "states", "states_without_a_move"]].tolist() == pytest.approx(
+        [(0.0444 + 0.03724) / 2, 0.2306 / 6, 2, 1]
+    )
+    assert "1 baseline had a missing answer" in said
+
+
+def test_the_command_keeps_the_users_columns_and_counts_what_is_missing(tmp_path):
+    (tmp_path / "in.csv").write_text(
+        "Trial 1\nID;Change;Note;MO;SC;UA;PD;AD\n007;-0,5;=A1;2;1;1;1;1\n8;NA;;9;1;1;1;1\n9;1;;1;;1;1;1\n"
+    )
+    said = factories.command(
+        "score", tmp_path / "in.csv", "--value-set", "Uruguay-2016", "--out", tmp_path / "out.csv"
+    )
+    lines = [
+        "ID,Change,Note,MO,SC,UA,PD,AD,value",
+        "007,-0.5,'=A1,2,1,1,1,1,0.9734",
+        "8,NA,,9,1,1,1,1,",
+        "9,1,,1,,1,1,1,",
+    ]
+    assert (tmp_path / "out.csv").read_text().splitlines() == lines
+    assert "2 rows of 3 had a missing answer" in said
+
+
+@pytest.mark.parametrize(
+    ("table", "value_set", "message"),
+    [
+        (
+            "mo,sc,ua,pd,ad\n1,1,1,1,1\n9,1,6,1,1\n",
+            "spain-2018",
+            "row 3, column ua: '6' is not a level from 1 to 5",
+        ),
+        ("state\n1234\n", "spain-2018", "row 2, column state: '1234' is not a state"),
+        ("id\n1\n", "spain-2018", "needs a column state"),
+        ("state\n11111\n", "atlantis", "'atlantis' is neither a file nor a built-in"),
+        ("state,value\n11,1\n22,0\n", "in.csv", "has 2 of the 4 states.*lacks 12, 21"),
+        ("state,value,scale\n11,1,latent\n", "in.csv", "latent scale"),
+    ],
+)
+def test_errors_name_their_place(tmp_path, monkeypatch, table, value_set, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in.csv").write_text(table)
+    with pytest.raises(CommandError, match=message):
+        factories.command("score", "in.csv", "--value-set", value_set, "--out", "out.csv")
+    assert not (tmp_path / "out.csv").exists()
+
+
+def test_the_public_functions_load_lazily_and_without_django():
+    code = (
+        "import sys, evenpoint; assert 'pandas' not in sys.modules; evenpoint.mid('spain-2018');"
+        "assert 'django' not in sys.modules; print(*dir(evenpoint))"
+    )
+    names = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert names == ["InputError", "__version__", "fit", "mid", "read_dataset", "score", "value_set"]

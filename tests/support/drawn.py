@@ -1,0 +1,65 @@
+"""Studies drawn from a model's own likelihood, so that the true coefficients are known."""
+
+import numpy as np
+import pandas as pd
+
+from fieldwork.dataset.frames import Dataset, typed_frame
+from fieldwork.dataset.incoming import bare_interviews
+from fieldwork.dataset.schema import CTTO, DCE, RANKING
+from fieldwork.designs.coding import as_levels, dummies
+from fieldwork.protocol.files import example
+from fieldwork.simulation.respondent import true_decrements
+
+STANDARD = example("standard")
+THETA = 0.15
+
+
+def truth(protocol=STANDARD):
+    return np.concatenate([own[1:] for own in true_decrements(protocol.instrument)])
+
+
+def coded(states, protocol=STANDARD):
+    return dummies(as_levels(states, protocol.instrument), protocol.instrument)
+
+
+def _frame(schema, **columns):
+    size = len(columns["interview"])
+    blank = typed_frame(
+        schema, [["" if c.kind in ("text", "code", "word") else None for c in schema.columns]]
+    )
+    frame = blank.loc[np.zeros(size, int)].reset_index(drop=True)
+    return frame.assign(
+        **{name: pd.Series(given, frame.index).astype(frame[name].dtype) for name, given in columns.items()}
+    )
+
+
+def drawn_study(
+    people, seed, protocol=STANDARD, *, mean=None, sd=0.3, person_sd=0.0, theta=THETA, dead=None, floor=-1
+):
+    """`mean` and `sd` may be functions of the states. With `dead`, choices are rankings that include it."""
+    rng, ids = np.random.default_rng(seed), np.arange(people)
+    mean = mean or (lambda states: coded(states, protocol) @ truth(protocol))
+    state_blocks, pair_blocks = np.array(protocol.design.ctto_blocks), np.array(protocol.design.dce_blocks)
+    states, pairs = (
+        state_blocks[ids % len(state_blocks)].ravel(),
+        pair_blocks[ids % len(pair_blocks)].reshape(-1, 2),
+    )
+    of_task, of_pair = ids.repeat(state_blocks.shape[1]), ids.repeat(pair_blocks.shape[1])
+    noise = (sd(states) if callable(sd) else sd) * rng.normal(size=len(states)) + person_sd * rng.normal(
+        size=people
+    )[of_task]
+    value = np.maximum(1 - mean(states) - noise, floor)
+    ctto = _frame(
+        CTTO, interview=of_task, role="main", block=of_task % len(state_blocks), state=states, value=value
+    )
+    scale = theta(pairs) if callable(theta) else theta
+    left, right = (-mean(pairs[:, side]) / scale + rng.gumbel(size=len(pairs)) for side in (0, 1))
+    answers = {"choice": np.where(left > right, "left", "right")}
+    if dead:
+        death = -dead / scale + rng.gumbel(size=len(pairs))
+        answers |= {"left_worse_than_dead": left < death, "right_worse_than_dead": right < death}
+    dce = _frame(DCE, interview=of_pair, left=pairs[:, 0], right=pairs[:, 1], **answers)
+    interviews = bare_interviews(pd.Series(ids, dtype="str")).assign(
+        training=False, simulated=True, weight=rng.uniform(0.5, 2, people)
+    )
+    return Dataset(protocol, interviews, ctto, dce, typed_frame(RANKING, []))

@@ -1,5 +1,6 @@
 """What the benchmarks share."""
 
+import gc
 import os
 import resource
 import statistics
@@ -11,15 +12,20 @@ from pathlib import Path
 from typing import Any
 
 
+def in_turns(*works: Callable[[], object], repeats: int = 3) -> list[float]:
+    """Each one's median seconds, after a run to warm up. They take turns, so a slow spell hits them alike."""
+    times: list[list[float]] = [[] for _ in works]
+    for _ in range(repeats + 1):
+        for own, work in zip(times, works, strict=True):
+            gc.collect()
+            start = time.perf_counter()
+            work()
+            own.append(time.perf_counter() - start)
+    return [statistics.median(own[1:]) for own in times]
+
+
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The median, after one run that loads libraries and fills caches."""
-    work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    return in_turns(work, repeats=repeats)[0]
 
 
 def report(what: str, figure: str, target: str, is_met: bool | Any) -> None:

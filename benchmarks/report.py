@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from weasyprint import HTML
 
-from benchmarks.measuring import peak_megabytes, report, seconds, set_up_django, simulated_study
+from benchmarks.measuring import in_turns, peak_megabytes, report, seconds, set_up_django, simulated_study
 
 
 def baseline(image_format: str) -> None:
@@ -43,8 +43,13 @@ def whole_report(study: Any) -> None:
 def main() -> None:
     set_up_django()
     small, large = simulated_study(1000), simulated_study(10_000)
-    as_svg, as_png = seconds(partial(baseline, "svg"), 5), seconds(partial(baseline, "png"), 5)
-    pdf, tables = seconds(partial(whole_report, small), 5), seconds(partial(figures, small), 5)
+    works = (
+        partial(baseline, "svg"),
+        partial(baseline, "png"),
+        partial(whole_report, small),
+        partial(figures, small),
+    )
+    as_svg, as_png, pdf, tables = in_turns(*works, repeats=9)
     print(f"Baseline: {as_svg:.2f} s as SVG ({as_png:.2f} s as PNG)")
     report("PDF, 1,000 interviews", f"{pdf:.2f} s, {pdf / as_svg:.2f} of the baseline", "1", pdf <= as_svg)
     report(

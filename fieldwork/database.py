@@ -32,15 +32,16 @@ def insert_rows(
         cursor.executemany(statement, [prepared(row) for row in rows])
 
 
-def plain_rows(query: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
-    """The rows of a values_list as the driver gives them. Not for times or JSON, which need converting."""
+def plain_rows(query: models.QuerySet[Any, Any]) -> Iterator[list[tuple[Any, ...]]]:
+    """The rows of a values_list as the driver gives them, in chunks. Not for times or JSON."""
     try:
         statement = query.query.sql_with_params()
     except EmptyResultSet:
-        return []
+        return
     with connection.cursor() as cursor:
         cursor.execute(*statement)
-        return cursor.fetchall()
+        while chunk := cursor.fetchmany(20_000):
+            yield chunk
 
 
 @contextmanager

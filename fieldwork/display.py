@@ -4,6 +4,7 @@ from typing import Any
 
 from django import template
 
+from fieldwork.documents.tab_stops import tabbed
 from fieldwork.jobs.pulse import worker_is_alive
 from fieldwork.wording import UNKNOWN, duration, is_unknown, number, percent
 
@@ -11,6 +12,7 @@ register = template.Library()
 register.filter(number)
 register.filter(percent)
 register.filter(duration)
+register.simple_tag(tabbed)
 register.simple_tag(worker_is_alive)
 
 

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django.db.models import QuerySet, Value
 
 from fieldwork.database import plain_rows, snapshot
 from fieldwork.dataset.frames import Dataset, typed_frame
-from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES
+from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, Schema
+from fieldwork.memory import without_garbage_collection
 from fieldwork.models import Exclusion, Interview, LoggedEvent, Study
 from fieldwork.models.interviews import UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
@@ -17,23 +19,36 @@ from fieldwork.models.responses import RESPONSE_MODELS
 INTERVIEWS_PER_EVENT_CHUNK = 100
 
 
+@without_garbage_collection()
 def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Dataset:
     interviews = (study.interviews.all() if only is None else only).exclude(status__in=UNSTARTED)
     with snapshot():
-        frame = _interviews(study, interviews)
-        responses = {}
-        for schema in RESPONSES:
-            rows = RESPONSE_MODELS[schema.name].objects.filter(interview__in=interviews)
-            query = rows.order_by("interview_id", "id").values_list("interview__code", *schema.names[1:])
-            responses[schema.name] = typed_frame(schema, plain_rows(query))
-        return Dataset(study.protocol, frame, **responses)
+        fields = ["id", "code", *INTERVIEWS.names[1:], "answers"]
+        rows = list(interviews.annotate(excluded_reason=Value("")).order_by("id").values_list(*fields))
+        ids, codes = (
+            np.array([row[place] for row in rows], dtype=kind) for place, kind in ((0, int), (1, object))
+        )
+        responses = {schema.name: _responses(schema, interviews, ids, codes) for schema in RESPONSES}
+        return Dataset(study.protocol, _interviews(study, interviews, [row[1:] for row in rows]), **responses)
 
 
-def _interviews(study: Study, interviews: QuerySet[Interview]) -> pd.DataFrame:
-    fields = ["code", *INTERVIEWS.names[1:], "answers"]
-    rows = list(interviews.annotate(excluded_reason=Value("")).order_by("id").values_list(*fields))
+def _responses(
+    schema: Schema, interviews: QuerySet[Interview], ids: np.ndarray, codes: np.ndarray
+) -> pd.DataFrame:
+    rows = (
+        RESPONSE_MODELS[schema.name].objects.filter(interview__in=interviews).order_by("interview_id", "id")
+    )
+    frames = []
+    for chunk in plain_rows(rows.values_list("interview_id", *schema.names[1:])):
+        cells = np.array(chunk, dtype=object)
+        # Every row shares its interview's one string, which saves memory and makes look-ups quick.
+        cells[:, 0] = codes[np.searchsorted(ids, cells[:, 0].astype(int))]
+        frames.append(typed_frame(schema, cells))
+    return pd.concat(frames, ignore_index=True) if frames else typed_frame(schema, [])
+
+
+def _interviews(study: Study, interviews: QuerySet[Interview], rows: list[Any]) -> pd.DataFrame:
     frame = typed_frame(INTERVIEWS, [row[:-1] for row in rows])
-
     reasons = defaultdict(list)
     in_force = Exclusion.objects.filter(interview__in=interviews, lifted_at=None).order_by("id")
     for code, reason in in_force.values_list("interview__code", "reason"):

@@ -38,7 +38,7 @@ def _typed(column: pd.Series, variable: Variable) -> pd.Series:
     """Answers to questions are held as text; here numbers become numbers."""
     if variable.kind == "time":
         return column.dt.tz_localize(None)
-    if variable.kind in ("number", "integer", "yes_no"):
+    if variable.kind in ("number", "integer", "yes_no") and column.dtype != "int8":  # dummies stay small
         return (column.mask(column == "") if column.dtype == "str" else column).astype("float64")
     return column
 
@@ -70,7 +70,7 @@ def _write_workbook(tables: list[Exported], path: Path, title: str) -> None:
                 typed[variable.name] = _typed(
                     table.frame[variable.name], Variable("", "number", "") if is_a_scale else variable
                 )
-            for number, row in enumerate(python_rows(pd.DataFrame(typed)), 1):
+            for number, row in enumerate(python_rows(pd.DataFrame(typed, copy=False)), 1):
                 for place, cell in enumerate(row):
                     # Never `write`, which would turn a text that begins with = into a formula.
                     if isinstance(cell, datetime):
@@ -81,7 +81,7 @@ def _write_workbook(tables: list[Exported], path: Path, title: str) -> None:
                         )  # or it is taken as XML
                     elif isinstance(cell, str) and cell:
                         sheet.write_string(number, place, cell)
-                    elif isinstance(cell, float):
+                    elif isinstance(cell, int | float):
                         sheet.write_number(number, place, cell)
 
 
@@ -116,7 +116,7 @@ def _write_labelled(table: Exported, path: Path, title: str) -> None:
         labels[name] = " ".join(variable.label.split())[:80]
         if codes:
             value_labels[name] = {codes[value]: _cut(label, 120) for value, label in variable.labels.items()}
-    frame = pd.DataFrame(columns).reset_index(drop=True)
+    frame = pd.DataFrame(columns, copy=False).reset_index(drop=True)
     frame = frame.astype({name: object for name in frame if frame[name].dtype == "str"})
     if path.suffix == ".sav":
         import pyreadstat

@@ -1,13 +1,13 @@
 """The dataset in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fieldwork.dataset.schema import DTYPES, INTERVIEWS, RESPONSES, Schema
+from fieldwork.dataset.schema import INTERVIEWS, RESPONSES, Schema
 from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.schema import Protocol
 
@@ -25,9 +25,12 @@ class Dataset:
     dce: pd.DataFrame
     ranking: pd.DataFrame
 
+    def tasks(self, role: str) -> pd.DataFrame:
+        return self.ctto[np.asarray(self.ctto["role"]) == role]
+
     @property
     def main_tasks(self) -> pd.DataFrame:
-        return self.ctto[self.ctto["role"] == "main"]
+        return self.tasks("main")
 
     @property
     def question_columns(self) -> list[str]:
@@ -49,29 +52,43 @@ class Dataset:
         return replace(self, interviews=interviews, **kept)
 
 
-def typed_frame(schema: Schema, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
+def typed_frame(schema: Schema, rows: Sequence[Sequence[Any]] | np.ndarray) -> pd.DataFrame:
     """A frame from rows that hold the schema's columns in order."""
-    columns = list(zip(*rows, strict=True)) or [()] * len(schema.columns)
-    typed = {}
-    for column, values in zip(schema.columns, columns, strict=True):
-        if column.kind in ("integer", "number", "yes_no"):
-            # By way of floats, which NumPy converts far faster than pandas does Python objects.
-            typed[column.name] = pd.Series(np.array(values, dtype=float)).astype(DTYPES[column.kind])
-        elif column.kind == "time":
-            typed[column.name] = pd.to_datetime(pd.Series(values, dtype=object), utc=True).dt.as_unit("us")
-        else:
-            typed[column.name] = pd.Series(values, dtype="str")
-    return pd.DataFrame(typed)
+    cells = np.asarray(rows, dtype=object).reshape(-1, len(schema.columns))
+    typed = {
+        column.name: _typed(column.kind, own) for column, own in zip(schema.columns, cells.T, strict=True)
+    }
+    return pd.DataFrame(typed, copy=False)
+
+
+def _typed(kind: str, cells: np.ndarray) -> Any:
+    if kind == "time":
+        return pd.to_datetime(pd.Series(cells, dtype=object), utc=True).dt.as_unit("us")
+    if kind not in ("number", "integer", "yes_no"):
+        return pd.array(cells, dtype="str")
+    # By way of floats, which NumPy converts far faster than pandas does Python objects.
+    numbers = cells.astype(float)
+    if kind == "number":
+        return numbers
+    unknown = np.isnan(numbers)
+    numbers[unknown] = 0
+    return (
+        pd.arrays.BooleanArray(numbers == 1, unknown)
+        if kind == "yes_no"
+        else pd.arrays.IntegerArray(numbers.astype(np.int64), unknown)
+    )
 
 
 def level_sums(states: pd.Series) -> pd.Series:
-    return states.map({state: level_sum(state) for state in states.unique()}).astype("int64")
+    codes, distinct = pd.factorize(np.asarray(states))
+    return pd.Series(np.array([level_sum(state) for state in distinct], dtype=np.int64)[codes], states.index)
 
 
-def python_rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
+def python_rows(frame: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
     """Rows of plain values, with None for what is unknown."""
-    columns = [
-        np.where(frame[name].isna(), np.array(None), frame[name].to_numpy(dtype=object)).tolist()
-        for name in frame
-    ]
-    return list(zip(*columns, strict=True))
+    for start in range(0, len(frame), 10_000):
+        part = frame.iloc[start : start + 10_000]
+        columns = [
+            np.where(part[name].isna(), np.array(None), part[name].to_numpy(dtype=object)) for name in part
+        ]
+        yield from zip(*(column.tolist() for column in columns), strict=True)

@@ -4,15 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 Kind = Literal["text", "code", "word", "integer", "number", "yes_no", "time"]
-DTYPES = {
-    "text": "str",
-    "code": "str",
-    "word": "str",
-    "integer": "Int64",
-    "number": "float64",
-    "yes_no": "boolean",
-    "time": "datetime64[us, UTC]",
-}
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,12 @@ BASE_FONT = "DejaVu Sans"
 matplotlib.rcParams.update(
     {
         "font.size": 7.5,
+        "font.enable_last_resort": False,  # `label` finds the fonts that a name needs
+        "text.hinting": "no_hinting",
         "text.color": INK,
         "text.parse_math": False,  # a $ in a name is a dollar sign
+        "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-9, 12),
         "axes.edgecolor": SOFT,
         "axes.labelcolor": SOFT,
         "axes.linewidth": 0.6,
@@ -50,21 +54,33 @@ def panels(
         ((n * width + left) / WIDTH, bottom / height, (width - left) / WIDTH, 1 - (bottom + 0.24) / height)
         for n in range(count)
     ]
-    return figure, [figure.add_axes(box) for box in boxes]
+    row = [figure.add_axes(box) for box in boxes]
+    for axes in row:
+        axes.xaxis.set_label_coords(0.5, -0.23 / (height - bottom - 0.24))
+        axes.yaxis.set_label_coords(-(left - 0.16) / (width - left), 0.5)
+        for scale in (axes.xaxis, axes.yaxis):
+            scale.offsetText.set_visible(False)
+    return figure, row
 
 
-def as_png(figure: Figure) -> bytes:
-    """Without transparency, so that a PDF takes it as it is. SVG takes several times longer to lay out."""
+def _encoded(figure: Figure, image_format: str, **options: int) -> bytes:
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
-    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     saved = io.BytesIO()
-    image.save(saved, "PNG", compress_level=1)
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(saved, image_format, **options)
     return saved.getvalue()
 
 
+def as_png(figure: Figure) -> bytes:
+    return _encoded(figure, "PNG")
+
+
 def as_address(figure: Figure) -> str:
-    return "data:image/png;base64," + base64.b64encode(as_png(figure)).decode()
+    """For <img>. WeasyPrint copies a JPEG as it is, but encodes a PNG again and lays an SVG out slowly."""
+    return (
+        "data:image/jpeg;base64,"
+        + base64.b64encode(_encoded(figure, "JPEG", quality=88, subsampling=0)).decode()
+    )
 
 
 @cache

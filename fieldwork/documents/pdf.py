@@ -6,6 +6,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from fieldwork.errors import InputError
+from fieldwork.memory import without_garbage_collection
 from fieldwork.models import Study
 
 
@@ -20,7 +21,9 @@ def write_pdf(path: Path, template: str, study: Study, context: dict[str, Any]) 
 
     with timezone.override(study.zone):
         page = render_to_string(
-            template, {"study": study, "made": timezone.now(), "version": settings.VERSION} | context
+            template,
+            {"study": study, "made": timezone.now(), "version": settings.VERSION, "on_paper": True} | context,
         )
     # Nothing in a document may reach the disk or the network.
-    HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf(path)
+    with without_garbage_collection():
+        HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf(path)

@@ -17,13 +17,11 @@ class Printed:
     footer: list[str] = field(default_factory=list)
 
 
-def printed(
-    rows: Iterable[Row], columns: Columns, footer: Row | None = None, keep_empty: bool = False
-) -> Printed | None:
+def printed(rows: Iterable[Row], columns: Columns, footer: Row | None = None) -> Printed | None:
     """Columns with nothing known are left out. None if no more than the first would remain."""
     listed = [*rows, *([footer] if footer else [])]
     cells = {heading: [show(row) for row in listed] for heading, show in columns.items()}
-    kept = {heading: column for heading, column in cells.items() if keep_empty or set(column) - {UNKNOWN}}
+    kept = {heading: column for heading, column in cells.items() if set(column) - {UNKNOWN}}
     lines = [list(line) for line in zip(*kept.values(), strict=True)]
     if len(kept) < 2 or len(lines) <= bool(footer):
         return None

@@ -1,6 +1,7 @@
 """Alerts for what the four flags miss. They are reasons to look, and never change the cycle."""
 
 from collections.abc import Mapping
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -79,7 +80,7 @@ def _drift(own: Mapping[str, np.ndarray]) -> list[str]:
         series = own[measure][~np.isnan(own[measure])]
         if len(series) < DRIFT_WINDOW + FEWEST_EARLIER:
             continue
-        earlier, recent = np.median(series[:-DRIFT_WINDOW]), np.median(series[-DRIFT_WINDOW:])
+        earlier, recent = median(series[:-DRIFT_WINDOW].tolist()), median(series[-DRIFT_WINDOW:].tolist())
         is_large = (
             recent < DRIFT_TIME_RATIO * earlier if what else abs(recent - earlier) >= DRIFT_VALUE_CHANGE
         )

@@ -5,8 +5,8 @@ import pandas as pd
 
 from fieldwork.dataset.frames import level_sums
 from fieldwork.protocol.schema import Protocol
-from qc.figures.groups import TOLERANCE, Groups, floats
-from qc.figures.paths import read_path
+from qc.figures.groups import TOLERANCE, Groups, equals, floats
+from qc.figures.paths import CLASSES, read_path
 
 SPIKES = (-1, -0.5, 0, 0.5, 1)
 
@@ -41,16 +41,19 @@ def value_summary(values: np.ndarray, groups: Groups) -> dict[str, np.ndarray]:
 
 def choice_shares(choices: pd.DataFrame) -> pd.DataFrame:
     """How often the left state won, by how much higher the right state's level sum is."""
-    difference = (level_sums(choices["right"]) - level_sums(choices["left"])).rename("difference")
-    return (
-        (choices["choice"] == "left").groupby(difference).agg(choices="size", left_share="mean").reset_index()
-    )
+    codes, differences = pd.factorize(level_sums(choices["right"]) - level_sums(choices["left"]), sort=True)
+    groups = Groups(codes, len(differences))
+    went_left = groups.mean(equals(choices["choice"], "left").astype(float))
+    return pd.DataFrame({"difference": differences, "choices": groups.counts, "left_share": went_left})
 
 
 def path_classes(main: pd.DataFrame, is_composite: np.ndarray) -> np.ndarray:
+    """Each task's place in CLASSES, or NaN."""
     codes, paths = pd.factorize(main["path"])
-    kinds = np.array([reading.kind if (reading := read_path(path)) else "" for path in paths], dtype=object)
-    return np.where(is_composite & main["value_low"].isna().to_numpy(), kinds[codes], "")
+    kinds = np.array(
+        [CLASSES.index(reading.kind) if (reading := read_path(path)) else np.nan for path in paths]
+    )
+    return np.where(is_composite & main["value_low"].isna().to_numpy(), kinds[codes], np.nan)
 
 
 def _is_modal(task: np.ndarray, answer: np.ndarray) -> np.ndarray:
@@ -86,9 +89,9 @@ def ctto_sequence(
     main: pd.DataFrame, of_interview: Groups, classes: np.ndarray, years: np.ndarray
 ) -> pd.DataFrame:
     """A changed answer is one that turned back after the opening, or was restarted."""
-    turned = np.isin(classes, ["circling", "wandering"]) | (floats(main["restarts"]) > 0)
+    turned = (classes >= CLASSES.index("circling")) | (floats(main["restarts"]) > 0)
     risks = {
-        "changed_risk": np.where(classes == "", np.nan, turned),
+        "changed_risk": np.where(np.isnan(classes), np.nan, turned),
         "modal_risk": _is_modal(pd.factorize(main["state"])[0], floats(main["value"])),
     }
 
@@ -109,6 +112,6 @@ def dce_sequence(choices: pd.DataFrame, of_interview: Groups) -> pd.DataFrame:
     pair = pd.factorize(np.minimum(left, right) * len(states) + np.maximum(left, right))[0]
     risks = {
         "changed_risk": np.minimum(floats(choices["changes"]), 1),
-        "modal_risk": _is_modal(pair, np.where(choices["choice"] == "left", left, right)),
+        "modal_risk": _is_modal(pair, np.where(equals(choices["choice"], "left"), left, right)),
     }
     return _by_position(choices, of_interview, risks, {})

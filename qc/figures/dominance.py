@@ -22,8 +22,8 @@ def dominance_pairs(main: pd.DataFrame, groups: Groups, instrument: Instrument) 
     codes, states = pd.factorize(main["state"], sort=True)
     levels = as_levels(states, instrument).astype(np.int8)
     first, second = pairs_within(groups)
-    difference = levels[codes[second]] - levels[codes[first]]
-    worsens, improves = (difference > 0).any(axis=1), (difference < 0).any(axis=1)
+    difference = levels.T[:, codes[second]] - levels.T[:, codes[first]]
+    worsens, improves = (difference > 0).any(axis=0), (difference < 0).any(axis=0)
     ordered = worsens != improves
     better, worse = np.where(worsens, first, second)[ordered], np.where(worsens, second, first)[ordered]
     values = main["value"].to_numpy()
@@ -33,7 +33,7 @@ def dominance_pairs(main: pd.DataFrame, groups: Groups, instrument: Instrument) 
             "person": groups.of[better],
             "better": pd.Categorical.from_codes(codes[better], states),
             "worse": pd.Categorical.from_codes(codes[worse], states),
-            "distance": np.abs(difference[ordered].sum(axis=1)),
+            "distance": np.abs(difference.sum(axis=0)[ordered]),
             "inconsistent": excess > TOLERANCE,
             "tied": np.abs(excess) <= TOLERANCE,
         }
@@ -41,5 +41,8 @@ def dominance_pairs(main: pd.DataFrame, groups: Groups, instrument: Instrument) 
 
 
 def tally(pairs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    grouped = pairs.groupby(by, observed=True)
-    return grouped[["inconsistent", "tied"]].sum().assign(pairs=grouped.size()).reset_index()
+    return (
+        pairs.assign(pairs=1)
+        .groupby(by, observed=True, as_index=False)[["inconsistent", "tied", "pairs"]]
+        .sum()
+    )

@@ -1,7 +1,6 @@
 """Tests of whether interviewers' values differ."""
 
 import numpy as np
-import pandas as pd
 from scipy.special import chdtrc, ndtr
 
 from qc.figures.groups import Groups
@@ -12,7 +11,8 @@ FEWEST_PEOPLE = 5
 
 def _ranks(scores: np.ndarray) -> tuple[np.ndarray, float]:
     """Mid-ranks about their mean, and their variance, which allows for ties."""
-    ranks = pd.Series(scores).rank().to_numpy() - (len(scores) + 1) / 2
+    _, place, ties = np.unique(scores, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - (ties + len(scores)) / 2)[place]
     return ranks, float(ranks @ ranks) / max(len(scores) - 1, 1)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.schema import Thresholds
 from fieldwork.wording import duration
-from qc.figures.groups import TOLERANCE, Groups, by_interview, floats, where_known
+from qc.figures.groups import TOLERANCE, Groups, by_interview, equals, floats, where_known
 
 RULES = {
     "no_lead_time": "No lead time",
@@ -29,17 +29,18 @@ def rule_texts(limits: Thresholds) -> dict[str, str]:
 def flag_interviews(dataset: Dataset) -> pd.DataFrame:
     """Each rule is 1, 0, or NaN where its inputs are missing. The measures behind the rules come too."""
     interviews, limits = dataset.interviews, dataset.protocol.qc
-    examples, main = dataset.ctto[dataset.ctto["role"] == "example"], dataset.main_tasks
+    examples, main = dataset.tasks("example"), dataset.main_tasks
     of_example, of_main = by_interview(examples, interviews), by_interview(main, interviews)
 
     shown = floats(examples["lead_time_shown"])
-    went_below = (examples["value"] < 0) | examples["path"].str.contains("0L|-")
-    shown = np.where(np.isnan(shown) & went_below, 1, shown)
+    if np.isnan(shown).any():  # imported data may tell by its values or paths
+        went_below = (examples["value"] < 0) | examples["path"].str.contains("0L|-")
+        shown = np.where(np.isnan(shown) & went_below, 1, shown)
     times_shown = np.where(of_example.max(shown) == 1, 1, of_example.total(shown))
     example_seconds = of_example.total(floats(examples["seconds"])).round(6)
     ctto_seconds = of_main.total(floats(main["seconds"])).round(6)
     values = floats(main["value"])
-    is_worst = (main["state"] == dataset.protocol.instrument.worst).to_numpy()
+    is_worst = equals(main["state"], dataset.protocol.instrument.worst)
     worst_above_lowest = of_main.max(np.where(is_worst, values, np.nan)) - of_main.min(values)
     rules = {
         "no_lead_time": where_known(times_shown == 0, times_shown),
@@ -66,7 +67,7 @@ def flag_interviews(dataset: Dataset) -> pd.DataFrame:
 
 
 def _choice_patterns(choices: pd.DataFrame, groups: Groups) -> np.ndarray:
-    left = (choices["choice"] == "left").to_numpy()
+    left = equals(choices["choice"], "left")
     lefts = groups.total(left.astype(float))
     in_step = groups.total((left == (groups.places() % 2 == 0)).astype(float))
     patterns = {

@@ -28,15 +28,21 @@ class Groups:
         """NaN if any of the group's values is unknown."""
         return np.where(self.counts > 0, self._added(values), np.nan)
 
+    def _sum_and_count(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        unknown = np.isnan(values)
+        if not unknown.any():
+            return self.total(values), self.counts
+        known = self._added(~unknown)
+        return np.where(known > 0, self._added(np.where(unknown, 0, values)), np.nan), known
+
     def sum(self, values: np.ndarray) -> np.ndarray:
-        return np.where(self.known(values) > 0, self._added(np.nan_to_num(values)), np.nan)
+        return self._sum_and_count(values)[0]
 
     def mean(self, values: np.ndarray) -> np.ndarray:
-        return self.sum(values) / self.known(values)
+        return np.divide(*self._sum_and_count(values))
 
     def sd(self, values: np.ndarray) -> np.ndarray:
-        squares = self.sum((values - self.mean(values)[self.of]) ** 2)
-        known = self.known(values)
+        squares, known = self._sum_and_count((values - self.mean(values)[self.of]) ** 2)
         return np.sqrt(squares / np.where(known > 1, known - 1, np.nan))
 
     def max(self, values: np.ndarray) -> np.ndarray:
@@ -54,7 +60,18 @@ class Groups:
 
 
 def by_interview(rows: pd.DataFrame, interviews: pd.DataFrame) -> Groups:
-    return Groups(pd.Index(interviews["interview"]).get_indexer(rows["interview"]), len(interviews))
+    codes = np.asarray(rows["interview"])
+    # An interview's rows are together, so only the first of each run is looked up.
+    starts = np.flatnonzero(np.append(True, codes[1:] != codes[:-1])[: len(codes)])
+    places = pd.Index(np.asarray(interviews["interview"]), dtype=object).get_indexer(
+        pd.Index(codes[starts], dtype=object)
+    )
+    return Groups(np.repeat(places, np.diff(starts, append=len(codes))), len(interviews))
+
+
+def equals(column: pd.Series, text: str) -> np.ndarray:
+    """Text here is never missing, so pandas' slower check for that is not needed."""
+    return np.asarray(column) == text
 
 
 def where_known(fired: np.ndarray, inputs: np.ndarray) -> np.ndarray:

@@ -38,7 +38,7 @@ def conduct_measures(
     dataset: Dataset, main: pd.DataFrame, of_main: Groups, flags: pd.DataFrame
 ) -> dict[str, np.ndarray]:
     interviews, limits = dataset.interviews, dataset.protocol.qc
-    examples = dataset.ctto[dataset.ctto["role"] == "example"]
+    examples = dataset.tasks("example")
     of_example = by_interview(examples, interviews)
     moves, lead_moves, lead_seconds = (
         of_example.total(floats(examples[name])) for name in ("moves", "lead_time_moves", "lead_time_seconds")

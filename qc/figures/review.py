@@ -17,7 +17,7 @@ from qc.figures.alerts import SIGNS, Alert, conduct_alerts, value_alert
 from qc.figures.cycle import Cycle, Step, run_cycle
 from qc.figures.dominance import dominance_pairs
 from qc.figures.flags import RULES, flag_interviews
-from qc.figures.groups import Groups, by_interview, floats
+from qc.figures.groups import Groups, by_interview, floats, where_known
 from qc.figures.paths import CLASSES
 
 NO_INTERVIEWER = "unknown"
@@ -138,10 +138,8 @@ class Review:
                 f"{name}_sd": sd,
                 f"{name}_cv": sd / np.where(mean > 0, mean, np.nan),
             }
-        classed = self.path_classes != ""
-        table |= {
-            f"{k}_share": of_main.mean(np.where(classed, self.path_classes == k, np.nan)) for k in CLASSES
-        }
+        for place, kind in enumerate(CLASSES):
+            table[f"{kind}_share"] = of_main.mean(where_known(self.path_classes == place, self.path_classes))
         return pd.DataFrame(table)
 
     @cached_property
@@ -167,6 +165,8 @@ class Review:
     @cached_property
     def arms(self) -> pd.DataFrame:
         codes, names = pd.factorize(self.data.interviews["arm"], sort=True)
+        if len(names) < 2:
+            return pd.DataFrame({"arm": []})
         return pd.concat(
             [pd.DataFrame({"arm": names}), self._summary(Groups(codes, len(names)))], axis="columns"
         )
@@ -249,13 +249,14 @@ class Review:
     def distributions(self, by: str = "") -> pd.DataFrame:
         """Shares of each value (columns), by `interviewer`, `arm`, `level_sum` or `state`, or in one row for all."""
         if by in ("interviewer", "arm"):
-            labels = self.data.interviews[by].to_numpy()[self._of_main.of]
+            codes, names = pd.factorize(self.data.interviews[by].iloc[self._of_main.counts > 0], sort=True)
+            codes = np.repeat(codes, self._of_main.counts[self._of_main.counts > 0])
         else:
             labels = (
                 level_sums(self.main["state"])
                 if by == "level_sum"
                 else self.main.get(by, np.zeros(len(self.main)))
             )
-        codes, names = pd.factorize(labels, sort=True)
+            codes, names = pd.factorize(labels, sort=True)
         shares = answers.distribution(self.values, Groups(codes, len(names)), self.grid)
         return pd.DataFrame(shares, index=pd.Index(names, name=by or "all"), columns=self.grid)

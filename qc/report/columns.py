@@ -9,7 +9,7 @@ from qc.figures.flags import RULES
 
 Show = Callable[[Row], str]
 NOT_ASSESSED = "not assessed"
-BATCHES_SHOWN = 6
+BATCHES_SHOWN = 7
 
 
 def _plain(name: str, decimals: int = 0) -> Show:
@@ -35,6 +35,10 @@ def _spread(name: str) -> Show:
     return show
 
 
+def _breakable(heading: str) -> str:
+    return heading.replace("inconsistency", "incon\u00adsistency")
+
+
 def batches_in_brief(cycle: Cycle) -> str:
     """Flagged interviews in each batch: × marks a failed batch, and brackets one under way."""
     marks = [
@@ -43,14 +47,14 @@ def batches_in_brief(cycle: Cycle) -> str:
     ]
     if len(marks) > BATCHES_SHOWN:
         marks = [*marks[:2], "…", *marks[3 - BATCHES_SHOWN :]]
-    return " · ".join(marks) or UNKNOWN
+    return ", ".join(marks) or UNKNOWN
 
 
 NAME: Columns = {"Interviewer": lambda row: row["interviewer"]}
 FLAGS: Columns = {
     "Interviews": _plain("interviews"),
     "Flagged": _plain("flagged"),
-    **{heading: _rule(rule) for rule, heading in RULES.items()},
+    **{_breakable(heading): _rule(rule) for rule, heading in RULES.items()},
     "Choice patterns": _plain("choice_patterns"),
 }
 TIMES: Columns = {
@@ -75,7 +79,7 @@ VALUES: Columns = {
     "At the spikes": _share("at_spikes", "responses"),
     "Non-traders": _plain("non_traders"),
     "Worst not lowest": _plain("worst_not_lowest"),
-    "Any inconsistency": _plain("inconsistent"),
+    _breakable("Any inconsistency"): _plain("inconsistent"),
     "Feedback flags": _plain("feedback_flags"),
 }
 LEVEL_SUMS: Columns = {

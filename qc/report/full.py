@@ -4,6 +4,7 @@ from pathlib import Path
 from django.utils import timezone
 
 from fieldwork.documents.pdf import write_pdf
+from fieldwork.memory import without_garbage_collection
 from fieldwork.models import Study
 from fieldwork.progress import Progress, unwatched
 from qc.figures.calls import Call
@@ -15,6 +16,7 @@ LINES_FOR_CALLS = 27
 CHARACTERS_PER_LINE = 95
 
 
+@without_garbage_collection()
 def write_report(study: Study, review: Review, folder: Path, progress: Progress = unwatched) -> None:
     context = sections.summary(review) | sections.details(review, progress)
     fitting = _calls_that_fit(context["calls"])

@@ -16,7 +16,7 @@ from qc.figures.tables import all_tables, progress
 from qc.report import columns
 from qc.report.extras import extras
 
-FLAGGED_LISTED = 30
+FLAGGED_LISTED = 25
 PAIRS_LISTED = 8
 
 
@@ -45,13 +45,14 @@ def summary(review: Review) -> dict[str, Any]:
 
 def flags_table(review: Review) -> Printed | None:
     """A rule that could be assessed for nobody gets a note above the table, not a column."""
-    unassessed = {label for rule, label in RULES.items() if is_unknown(review.overall[rule])}
-    shown = {heading: show for heading, show in columns.FLAGS.items() if heading not in unassessed}
+    shown = {
+        name: show for name, show in columns.FLAGS.items() if show(review.overall) != columns.NOT_ASSESSED
+    }
     team = [
         row | {"batches": columns.batches_in_brief(review.cycles[row["interviewer"]])}
         for row in review.interviewers.to_dict("records")
     ]
-    cycle: Columns = {"By batch": lambda row: row["batches"], "Standing": lambda row: words(row["standing"])}
+    cycle: Columns = {"Standing": lambda row: words(row["standing"]), "By batch": lambda row: row["batches"]}
     total = review.overall | {"interviewer": "All", "batches": UNKNOWN, "standing": ""}
     return printed(team, {**columns.NAME, **shown, **cycle}, total)
 
@@ -64,7 +65,7 @@ def flagged_interviews(
         "Interview": lambda row: short_id(row["interview"]),
         **(columns.NAME if with_names else {}),
         "Started": lambda row: (
-            UNKNOWN if is_unknown(at := row["started_utc"]) else f"{at.astimezone(review.zone):%d %b, %H:%M}"
+            UNKNOWN if is_unknown(at := row["started_utc"]) else f"{at.astimezone(review.zone):%d %b %H:%M}"
         ),
         "Examples": lambda row: duration(row["example_seconds"]),
         "Main tasks": lambda row: duration(row["ctto_seconds"]),
@@ -80,7 +81,7 @@ def details(review: Review, progress: Progress) -> dict[str, Any]:
     pairs = pairs[pairs["inconsistent"] > 0].sort_values(
         ["inconsistent", "pairs"], ascending=[False, True], kind="stable"
     )
-    has_arms = len(review.arms) > 1
+    has_arms = not review.arms.empty
     progress(0.2, "Drawing the charts")
     return {
         "sexes": review.data.interviews["sex"].replace("", None).value_counts().head(6).to_dict(),

@@ -74,17 +74,17 @@ def test_intervals_weights_and_logistic_errors_against_survreg(tmp_path, errors,
     table.to_csv(tmp_path / "model.csv", index=False)
     script = f"""library(survival); d <- read.csv("model.csv"); x <- as.matrix(d[grep("^[a-z]{{2}}[2-5]$", names(d))])
         m <- survreg(Surv(path_lb, path_ub, type = "interval2") ~ 0 + x, d,
-            weights = weight, dist = "{theirs}", cluster = person)
+            weights = weight, dist = "{theirs}")
         write.csv(data.frame(estimate = c(coef(m), log(m$scale)), se = sqrt(diag(vcov(m))), loglik = m$loglik[2]))"""
     expected = pd.read_csv(
         io.StringIO(subprocess.check_output(["Rscript", "-e", script], cwd=tmp_path, text=True))
     )
-    fit = evenpoint.fit(data, raw=True, data="ctto", censor=True, intervals=True, weights=True, errors=errors)
+    # Not its clustered errors: for closed intervals, survreg's scores in the scale do not sum to 0.
+    options = {"censor": True, "intervals": True, "weights": True, "errors": errors, "se": "information"}
+    fit = evenpoint.fit(data, raw=True, data="ctto", **options)
     assert min(fit.likelihood.sample.counts[kind] for kind in ("intervals", "censored")) > 0
     assert fit.coefficients["estimate"].to_numpy() == pytest.approx(expected["estimate"].to_numpy(), abs=1e-5)
-    assert fit.coefficients["se"].to_numpy() == pytest.approx(
-        expected["se"].to_numpy() * np.sqrt(150 / 149), rel=1e-3
-    )
+    assert fit.coefficients["se"].to_numpy() == pytest.approx(expected["se"].to_numpy(), rel=1e-3)
     assert fit.loglik == pytest.approx(expected["loglik"][0], abs=1e-4)
 
 
@@ -124,3 +124,13 @@ def test_robust_regression_against_statsmodels(norway, tune):
     fit = evenpoint.fit(norway, data="ctto", robust_regression=True, intercept=True, tune=tune)
     assert fit.coefficients["estimate"].to_numpy() == pytest.approx(expected.params, abs=1e-4)
     assert fit.likelihood.row_weights(fit.optimum.parameters) == pytest.approx(expected.weights, abs=1e-3)
+
+
+def test_weighted_clustered_errors_against_statsmodels(norway):
+    tasks = norway.ctto.merge(norway.interviews[["interview", "weight"]])
+    by_person = {"groups": pd.factorize(tasks["interview"])[0], "use_correction": False}
+    model = sm.WLS(1 - tasks["value"].to_numpy(), coded(tasks["state"]), tasks["weight"].to_numpy())
+    expected = model.fit(cov_type="cluster", cov_kwds=by_person)
+    found = evenpoint.fit(norway, data="ctto", weights=True).coefficients[:20]
+    assert found["estimate"].to_numpy() == pytest.approx(expected.params, abs=1e-7)
+    assert found["se"].to_numpy() == pytest.approx(expected.bse * np.sqrt(1237 / 1236), rel=1e-5)

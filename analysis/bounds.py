@@ -10,7 +10,10 @@ from qc.figures.paths import read_path
 
 def interview_floors(dataset: Dataset) -> np.ndarray:
     """The lowest value that each interview's tasks could give, which depends on its arm."""
-    protocol, (codes, arms) = dataset.protocol, pd.factorize(dataset.interviews["arm"])
+    protocol = dataset.protocol
+    if not protocol.arms:
+        return np.full(len(dataset.interviews), protocol.lowest_value)
+    codes, arms = pd.factorize(dataset.interviews["arm"])
     return np.array([protocol.imported_floor or protocol.procedure(arm).lowest_value for arm in arms])[codes]
 
 
@@ -18,6 +21,8 @@ def stated_bounds(tasks: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Lowest and highest utility. A point has equal bounds; an interval with one end given is open."""
     value, low, high = (floats(tasks[name]) for name in ("value", "value_low", "value_high"))
     is_point = np.isnan(low) & np.isnan(high)
+    if is_point.all():
+        return value, value
     return np.where(is_point, value, np.nan_to_num(low, nan=-np.inf)), np.where(
         is_point, value, np.nan_to_num(high, nan=np.inf)
     )

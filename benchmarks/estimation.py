@@ -15,7 +15,7 @@ from scipy.special import log_expit, log_ndtr
 from analysis.estimation.fitting import fit_model
 from analysis.estimation.options import RECIPES, Model
 from analysis.exports.model_table import model_table
-from benchmarks.measuring import norway, peak_megabytes, report, seconds
+from benchmarks.measuring import in_turns, norway, peak_megabytes, report, seconds
 
 HYBRID, TOBIT, SINGAPORE = (
     Model(censor=True),
@@ -73,23 +73,25 @@ def main() -> None:
         return
 
     def timed(model: Model, of: Any = data, repeats: int = 25) -> float:
-        return seconds(lambda: fit_model(of, model).coefficients, repeats)
+        return seconds(lambda: fit_model(of, model), repeats)
 
     table = model_table(data).frame
     assert np.abs(as_xreg_works(table) - fit_model(data, HYBRID).optimum.parameters).max() < 0.001
-    hybrid, baseline = timed(HYBRID), seconds(lambda: as_xreg_works(table))
+    # Twenty fits to a turn, since one is too short to time against the other's seconds.
+    twenty, baseline = in_turns(
+        lambda: [fit_model(data, HYBRID) for _ in range(20)],
+        lambda: as_xreg_works(table),
+        repeats=7,
+    )
+    hybrid = twenty / 20
     figure = f"{1000 * hybrid:.1f} ms against {baseline:.2f} s, {baseline / hybrid:.0f} times faster"
     report("Censored hybrid", figure, "150", baseline >= 150 * hybrid)
     with tempfile.TemporaryDirectory() as folder:
         table[table["type"]].to_csv(Path(folder) / "tobit.csv", index=False)
         survreg = float(subprocess.check_output(["Rscript", "-e", SURVREG], cwd=folder))
     tobit = timed(TOBIT)
-    report(
-        "Tobit",
-        f"{1000 * tobit:.1f} ms against {1000 * survreg:.0f} ms, {survreg / tobit:.0f} times faster",
-        "5",
-        survreg >= 5 * tobit,
-    )
+    figure = f"{1000 * tobit:.1f} ms against {1000 * survreg:.0f} ms, {survreg / tobit:.0f} times faster"
+    report("Tobit", figure, "5", survreg >= 5 * tobit)
     draws = timed(replace(HYBRID, bootstrap=1000), repeats=3)
     report(
         "1,000 bootstrap draws",

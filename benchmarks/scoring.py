@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import evenpoint
-from benchmarks.measuring import report, seconds
+from benchmarks.measuring import in_turns, report
 
 
 def read(content: bytes, dtype: Any) -> pd.DataFrame:
@@ -26,9 +26,8 @@ def main() -> None:
         ("One code as text", states, str),
     ):
         content = table.to_csv(index=False).encode()
-        ratio = seconds(partial(evenpoint.score, read(content, dtype), "spain-2018"), 7) / seconds(
-            partial(read, content, dtype), 7
-        )
+        scoring = partial(evenpoint.score, read(content, dtype), "spain-2018")
+        ratio = np.divide(*in_turns(scoring, partial(read, content, dtype), repeats=9))
         report(name, f"{ratio:.2f} of the time to read them", "1", ratio < 1)
 
 

@@ -29,9 +29,9 @@ def _refuse_if_confounded(design: np.ndarray, names: list[str], remedy: str) -> 
         raise Unestimable(
             f"{listed(never)} cannot be estimated: it is never shown, or never differs within a pair. {remedy}"
         )
-    sizes, vectors = np.linalg.eigh(cross)
+    sizes = np.linalg.eigvalsh(cross)
     if len(sizes) and sizes[0] < 1e-10 * sizes[-1]:
-        together = _leading(names[::-1], vectors[::-1, 0], share=0.05)
+        together = _leading(names[::-1], np.linalg.eigh(cross)[1][::-1, 0], share=0.05)
         raise Unestimable(f"{together} cannot be told apart in the states that were shown. {remedy}")
 
 

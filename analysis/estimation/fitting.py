@@ -108,7 +108,7 @@ def refit(fit: Fit, kept_people: np.ndarray) -> np.ndarray | None:
     """The value set's decrements from some of the people, or None where they cannot determine it."""
     try:
         optimum = fit.likelihood.solve(
-            fit.likelihood.sample.weights * kept_people, fit.optimum.parameters, 1e-5
+            fit.likelihood.sample.weights * kept_people, fit.optimum.parameters, 1e-4
         )
         analytic_covariance(fit.likelihood, optimum, "information")  # refuses what is not identified
     except (NotConverged, Unestimable):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.estimation.forms import Cale
-from analysis.estimation.newton import Constraints, Optimum, constrained_step, maximise
+from analysis.estimation.newton import TOLERANCE, Constraints, Optimum, constrained_step, maximise
 from analysis.estimation.parts import Derivatives
 from analysis.estimation.sample import Sample
 
@@ -108,7 +108,7 @@ class Likelihood:
         rows, least = self.constraints
         return constrained_step(np.eye(len(start)), start, rows, least + 1e-6)
 
-    def solve(self, people: np.ndarray, start: np.ndarray, tolerance: float = 1e-7) -> Optimum:
+    def solve(self, people: np.ndarray, start: np.ndarray, tolerance: float = TOLERANCE) -> Optimum:
         weights = self.weigh(people)
         return maximise(
             lambda parameters: self.derivatives(parameters, weights), start, self.constraints, tolerance

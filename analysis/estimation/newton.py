@@ -9,6 +9,7 @@ from scipy.linalg.lapack import dposv
 from analysis.estimation.parts import Derivatives
 
 MOST_ITERATIONS = 80
+TOLERANCE = 1e-5  # the last step is still taken, which leaves an error of about its square
 LONGEST_STEP = 3.0
 # A step that promises less than this is trusted, since rounding and quadrature can hide so small a gain.
 NEGLIGIBLE_GAIN = 1e-3
@@ -51,7 +52,7 @@ def maximise(
     evaluate: Callable[[np.ndarray], Derivatives],
     start: np.ndarray,
     constraints: Constraints | None = None,
-    tolerance: float = 1e-7,
+    tolerance: float = TOLERANCE,
 ) -> Optimum:
     """Converged means that the step has vanished. The gradient also vanishes where an estimate runs off to infinity."""
     parameters, step = start, np.zeros(len(start))
@@ -74,7 +75,9 @@ def maximise(
                 break
             longest = np.abs(step).max()
             if longest < tolerance:
-                return Optimum(parameters + step, loglik, hessian, iteration)
+                return Optimum(
+                    parameters + step, loglik + step @ (gradient + hessian @ step / 2), hessian, iteration
+                )
             step = step * min(1, LONGEST_STEP / longest)
             is_close = gradient @ step < NEGLIGIBLE_GAIN
             for halvings in range(30):

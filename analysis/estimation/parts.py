@@ -7,10 +7,10 @@ alone. Weighting people, as a bootstrap does, only changes the cells' weights.
 from typing import Protocol
 
 import numpy as np
-import pandas as pd
 from scipy.sparse import coo_array
 
 from analysis.estimation.errors import D_M, D_MM, D_MS, D_S, D_SS, LOGLIK, Answers, Normal, kinds_of
+from fieldwork.designs.coding import renumbered
 
 Derivatives = tuple[float, np.ndarray, np.ndarray]  # log-likelihood, gradient, Hessian
 
@@ -35,6 +35,8 @@ def summed_by(
     group: np.ndarray, groups: int, profile: np.ndarray, amounts: np.ndarray, columns: np.ndarray
 ) -> np.ndarray:
     """For each group, the sum over its rows of amount × columns[profile]."""
+    if columns.shape[1] == 1:
+        return np.bincount(group, amounts * columns[profile, 0], groups)[:, None]
     return coo_array((amounts, (group, profile)), shape=(groups, len(columns))) @ columns
 
 
@@ -47,18 +49,17 @@ class CellPart:
         own_names: list[str],
         person: np.ndarray,
         profile: np.ndarray,
+        answer: np.ndarray,
         bounds: tuple[np.ndarray, np.ndarray],
         distribution: type[Normal],
     ) -> None:
+        """`answer` is each row's place among `bounds`, the distinct lower and upper ends."""
         self.design, self.scale_design, self.own_names = design, scale_design, own_names
         self.person, self.profile = person, profile
-        (low, lows), (high, highs) = map(pd.factorize, bounds)
-        cell, keys = pd.factorize((profile * len(lows) + low) * len(highs) + high)
-        cell_low, cell_high = lows[keys // len(highs) % len(lows)], highs[keys % len(highs)]
-        order = np.argsort(kinds_of(cell_low, cell_high).astype(np.int8), kind="stable")
-        self.cell = np.argsort(order)[cell]
-        self.cell_profile = keys[order] // (len(lows) * len(highs))
-        self.answers = Answers(cell_low[order], cell_high[order], distribution)
+        by_kind = np.argsort(kinds_of(*bounds), kind="stable")
+        self.cell, keys = renumbered((np.argsort(by_kind) * len(design))[answer] + profile)
+        place, self.cell_profile = np.divmod(keys, len(design))
+        self.answers = Answers(bounds[0][by_kind][place], bounds[1][by_kind][place], distribution)
 
     def weigh(self, people: np.ndarray) -> np.ndarray:
         return np.bincount(self.cell, people[self.person], len(self.cell_profile))

@@ -8,17 +8,28 @@ import pandas as pd
 
 from analysis.bounds import interview_floors, path_bounds, stated_bounds
 from analysis.estimation.anchors import RankedWithDead, WorstStateMean
-from analysis.estimation.errors import DISTRIBUTIONS
+from analysis.estimation.errors import DISTRIBUTIONS, kinds_of
 from analysis.estimation.forms import MainEffects
 from analysis.estimation.options import Model
 from analysis.estimation.parts import CellPart, Part
 from analysis.estimation.random_intercept import RandomInterceptPart
 from fieldwork.dataset.frames import Dataset
-from fieldwork.designs.coding import as_levels
+from fieldwork.designs.coding import as_levels, distinct_states, renumbered
 from fieldwork.errors import InputError, quoted
 from fieldwork.wording import counted
 from qc.figures.flags import flag_interviews
-from qc.figures.groups import by_interview, floats
+from qc.figures.groups import by_interview, equals, floats
+
+
+def _distinct_intervals(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each row's code, and the lower and upper end that each code stands for."""
+    codes, ends = pd.factorize(high)
+    wide = np.flatnonzero(low != high)
+    lows, low_ends = pd.factorize(low[wide])
+    codes[wide] += len(ends) * (lows + 1)
+    answer, keys = renumbered(codes)
+    highs = ends[keys % len(ends)]
+    return answer, np.where(keys < len(ends), highs, np.append(0, low_ends)[keys // len(ends)]), highs
 
 
 @dataclass
@@ -65,7 +76,7 @@ class Sample:
             )
         return digest.hexdigest()
 
-    def _design(self, states: pd.Index | np.ndarray) -> np.ndarray:
+    def _design(self, states: np.ndarray) -> np.ndarray:
         return self.form.design(as_levels(states, self.form.instrument))
 
     def _ctto_part(self) -> CellPart:
@@ -74,12 +85,14 @@ class Sample:
         if tasks.empty:
             raise InputError("There are no cTTO values to fit. For choices alone, use --data dce.")
         person = by_interview(tasks, dataset.interviews).of
-        low, high = self._bounds(tasks, person)
-        is_point, is_open = low == high, np.isinf(low) | np.isinf(high)
-        self.counts |= {"ctto": len(tasks), "points": int(is_point.sum()), "censored": int(is_open.sum())}
-        self.counts["intervals"] = len(tasks) - self.counts["points"] - self.counts["censored"]
-        profile, states = pd.factorize(tasks["state"])
-        design = self._design(states)
+        answer, low, high = _distinct_intervals(*self._bounds(tasks, person))
+        kinds = np.bincount(kinds_of(low, high), np.bincount(answer), 3).astype(int).tolist()
+        self.counts |= {
+            "ctto": len(tasks),
+            **dict(zip(("points", "censored", "intervals"), kinds, strict=True)),
+        }
+        profile, states = distinct_states(tasks["state"], self.form.instrument)
+        design = self.form.design(states)
         if model.rescale:
             design[:, -1] = 1  # here the intercept applies to full health too
         varying = self.form.effects * model.heteroscedastic
@@ -89,6 +102,7 @@ class Sample:
             own_names=["LNSIGMA", *(f"LNSIGMA_{name}" for name in self.form.columns[:varying])],
             person=person,
             profile=profile,
+            answer=answer,
             bounds=(1 - high, 1 - low),
             distribution=DISTRIBUTIONS[model.errors],
         )
@@ -105,9 +119,12 @@ class Sample:
         open_below = (value <= floors) & model.censor
         if model.censor_zero:
             open_below |= (value == 0) & was_point & self._no_lead_time(person)
-        open_above = (value == 1) & model.censor_top
-        low = np.where(open_below, -np.inf, np.where(open_above, value, low))
-        return low, np.where(open_below, value, np.where(open_above, np.inf, high))
+        low, high = np.where(open_below, -np.inf, low), np.where(open_below, value, high)
+        return (
+            (np.where(value == 1, 1, low), np.where(value == 1, np.inf, high))
+            if model.censor_top
+            else (low, high)
+        )
 
     def _no_lead_time(self, person: np.ndarray) -> np.ndarray:
         fired = flag_interviews(self.dataset)["no_lead_time"].to_numpy()[person]
@@ -120,19 +137,17 @@ class Sample:
 
     def _choice_part(self) -> CellPart:
         choices, model = self.dataset.dce, self.model
-        (left, lefts), (right, rights) = pd.factorize(choices["left"]), pd.factorize(choices["right"])
-        profile, pairs = pd.factorize(left * len(rights) + right)
-        on_left, on_right = (
-            self._design(lefts)[pairs // len(rights)],
-            self._design(rights)[pairs % len(rights)],
-        )
+        sides = np.concatenate([np.asarray(choices["left"]), np.asarray(choices["right"])])
+        codes, states = distinct_states(sides, self.form.instrument)
+        profile, pairs = renumbered(codes[: len(choices)] * len(states) + codes[len(choices) :])
+        on_left, on_right = self.form.design(states)[np.array(np.divmod(pairs, len(states)))]
         design = on_right - on_left
         if model.intercept:
             design[:, -1] = 0
         # The mean of the two states' dummies, so that the scale does not depend on which is on the left.
         varying = self.form.effects * model.heteroscedastic_choices
         constant = int(model.data == "hybrid")
-        went_left = np.asarray(choices["choice"]) == "left"
+        went_left = equals(choices["choice"], "left")
         self.counts["choices"] = len(choices)
         return CellPart(
             design=design,
@@ -142,7 +157,8 @@ class Sample:
             own_names=["LNTHETA"] * constant + [f"LNTHETA_{name}" for name in self.form.columns[:varying]],
             person=by_interview(choices, self.dataset.interviews).of,
             profile=profile,
-            bounds=(np.where(went_left, 0, -np.inf), np.where(went_left, np.inf, 0)),
+            answer=went_left.astype(int),
+            bounds=(np.array([-np.inf, 0]), np.array([0, np.inf])),
             distribution=DISTRIBUTIONS[model.link],
         )
 

@@ -1,12 +1,12 @@
 """Give each row's health state its value."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from analysis.outcomes.value_sets import ValueSet
+from fieldwork.designs.coding import renumbered
 from fieldwork.errors import InputError, quoted
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.tables.cells import LISTED_PER_PROBLEM, as_code
@@ -34,9 +34,9 @@ def state_places(frame: pd.DataFrame, instrument: Instrument, where: str = "The 
             (columns[d.code], [d.levels], f"is not a level from 1 to {d.levels}")
             for d in instrument.dimensions
         ]
-    places, missing, problems = np.zeros(len(frame), np.int64), np.zeros(len(frame), bool), []
+    places, missing, problems = np.zeros(len(frame), np.int32), np.zeros(len(frame), bool), []
     for name, levels, problem in readings:
-        own = _each_distinct(frame[name], lambda cell, levels=levels: _place(cell, levels))
+        own = _each_distinct(frame[name], lambda cell, levels=levels: _place(str(cell), tuple(levels)))
         wrong = np.flatnonzero(own == _WRONG)
         problems += [
             f"{where}, row {frame.index[row]}, column {name}: {quoted(str(frame[name].iloc[row]).strip())} {problem}."
@@ -46,9 +46,9 @@ def state_places(frame: pd.DataFrame, instrument: Instrument, where: str = "The 
             problems.append(
                 f"{where}, column {name}: the same in {len(wrong) - LISTED_PER_PROBLEM:,} more rows."
             )
-        missing |= own == MISSING
-        places *= np.prod(levels)
-        places += own
+        if (own == MISSING).any():
+            missing |= own == MISSING
+        places = own if len(readings) == 1 else places * levels[0] + own
     if problems:
         raise InputError(*problems)
     places[missing] = MISSING
@@ -56,13 +56,15 @@ def state_places(frame: pd.DataFrame, instrument: Instrument, where: str = "The 
 
 
 def _each_distinct(column: pd.Series, convert: Callable[..., int]) -> np.ndarray:
-    codes, distinct = pd.factorize(column)
+    cells = np.asarray(column) if column.dtype in ("str", "int64") else column
+    is_countable = cells.dtype == "int64" and cells.min(initial=0) >= 0
+    codes, distinct = renumbered(cells) if is_countable else pd.factorize(cells)
     return np.array([*map(convert, distinct.tolist()), MISSING], dtype=np.int32)[codes]
 
 
-def _place(cell: Any, levels: list[int]) -> int:
-    digits = as_code(str(cell).strip())
-    if not digits or digits in MISSING_WORDS or (digits == "9" and levels != [9]):
+def _place(cell: str, levels: tuple[int, ...]) -> int:
+    digits = as_code(cell.strip())
+    if not digits or digits in MISSING_WORDS or (digits == "9" and levels != (9,)):
         return MISSING
     if len(digits) != len(levels):
         return _WRONG

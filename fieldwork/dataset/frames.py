@@ -26,7 +26,8 @@ class Dataset:
     ranking: pd.DataFrame
 
     def tasks(self, role: str) -> pd.DataFrame:
-        return self.ctto[np.asarray(self.ctto["role"]) == role]
+        has_role = np.asarray(self.ctto["role"]) == role
+        return self.ctto if has_role.all() else self.ctto[has_role]
 
     @property
     def main_tasks(self) -> pd.DataFrame:

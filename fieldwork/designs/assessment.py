@@ -21,7 +21,7 @@ def choice_rows(
 
 def design_rows(design: Design, part: str, instrument: Instrument, priors: np.ndarray) -> np.ndarray:
     if part == "ctto":
-        return dummies(as_levels((s for block in design.ctto_blocks for s in block), instrument), instrument)
+        return dummies(as_levels([s for block in design.ctto_blocks for s in block], instrument), instrument)
     lefts, rights = zip(*(pair for block in design.dce_blocks for pair in block), strict=True)
     return choice_rows(as_levels(lefts, instrument), as_levels(rights, instrument), instrument, priors)
 

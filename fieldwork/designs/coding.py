@@ -1,9 +1,9 @@
 """States as arrays of levels, and as main-effects dummies."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fieldwork.errors import InputError
 from fieldwork.protocol.instrument import Instrument
@@ -11,9 +11,32 @@ from fieldwork.protocol.instrument import Instrument
 MOST_STATES = 500_000
 
 
-def as_levels(states: Iterable[str], instrument: Instrument) -> np.ndarray:
-    digits = np.frombuffer("".join(states).encode(), dtype=np.uint8)
-    return digits.reshape(-1, len(instrument.dimensions)).astype(np.int64) - ord("0")
+def _digits(states: ArrayLike, instrument: Instrument) -> np.ndarray:
+    joined = "".join(np.asarray(states, dtype=object).tolist())
+    return np.frombuffer(joined.encode(), dtype=np.uint8).reshape(-1, len(instrument.dimensions))
+
+
+def as_levels(states: ArrayLike, instrument: Instrument) -> np.ndarray:
+    return _digits(states, instrument).astype(np.int64) - ord("0")
+
+
+def renumbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As np.unique's inverse and values, for whole numbers from 0. Small ones need no sorting or hashing."""
+    if keys.max(initial=0) > 20 * len(keys):
+        return np.unique(keys, return_inverse=True)[::-1]
+    is_used = np.zeros(keys.max(initial=0) + 1, dtype=bool)
+    is_used[keys] = True
+    used = np.flatnonzero(is_used)
+    numbers = np.empty(len(is_used), dtype=np.int64)
+    numbers[used] = np.arange(len(used))
+    return numbers[keys], used
+
+
+def distinct_states(states: ArrayLike, instrument: Instrument) -> tuple[np.ndarray, np.ndarray]:
+    """Each state's code, and the levels that each code stands for. Several times faster than hashing the text."""
+    places = np.cumprod([1, *instrument.levels[:0:-1]])[::-1].astype(float)
+    codes, used = renumbered(((_digits(states, instrument) - ord("1")) @ places).astype(np.int64))
+    return codes, np.column_stack(np.unravel_index(used, instrument.levels)) + 1
 
 
 def as_states(levels: np.ndarray) -> list[str]:

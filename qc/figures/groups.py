@@ -1,5 +1,7 @@
 """Sums and means by a whole-number group. pandas' groupby costs more than these sums themselves."""
 
+from itertools import count
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,7 @@ TOLERANCE = 1e-9
 
 
 def floats(column: pd.Series) -> np.ndarray:
-    return column.to_numpy(dtype=float, na_value=np.nan)
+    return np.asarray(column) if column.dtype == float else column.to_numpy(dtype=float, na_value=np.nan)
 
 
 class Groups:
@@ -63,9 +65,8 @@ def by_interview(rows: pd.DataFrame, interviews: pd.DataFrame) -> Groups:
     codes = np.asarray(rows["interview"])
     # An interview's rows are together, so only the first of each run is looked up.
     starts = np.flatnonzero(np.append(True, codes[1:] != codes[:-1])[: len(codes)])
-    places = pd.Index(np.asarray(interviews["interview"]), dtype=object).get_indexer(
-        pd.Index(codes[starts], dtype=object)
-    )
+    place_of = dict(zip(np.asarray(interviews["interview"]).tolist(), count()))
+    places = np.fromiter(map(place_of.__getitem__, codes[starts].tolist()), np.int64, len(starts))
     return Groups(np.repeat(places, np.diff(starts, append=len(codes))), len(interviews))
 
 

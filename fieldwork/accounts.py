@@ -21,6 +21,11 @@ logger = logging.getLogger(__name__)
 
 
 class Backend(ModelBackend):
+    def get_user(self, user_id: int) -> User | None:
+        # Raw, as this runs for every batch of events and building the query costs more than running it.
+        found = list(User.objects.raw("SELECT * FROM fieldwork_user WHERE id = %s", [user_id]))
+        return found[0] if found and self.user_can_authenticate(found[0]) else None
+
     def user_can_authenticate(self, user: Any) -> bool:
         return super().user_can_authenticate(user) and (settings.DEMO or not user.is_demo)
 

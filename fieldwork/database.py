@@ -1,4 +1,4 @@
-"""Bulk reads and writes that skip building a model object for every row."""
+"""Reads and writes that skip building a model object for every row."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -30,6 +30,20 @@ def insert_rows(
     )
     with target.cursor() as cursor:
         cursor.executemany(statement, [prepared(row) for row in rows])
+
+
+def update_row(model: type[models.Model], row_id: int, changes: dict[str, Any]) -> None:
+    target = connections["default"]
+    quote = target.ops.quote_name
+    fields: list[Any] = [model._meta.get_field(name) for name in changes]
+    values = [
+        field.get_db_prep_save(value, target) for field, value in zip(fields, changes.values(), strict=True)
+    ]
+    assignments = ", ".join(f"{quote(field.column)} = %s" for field in fields)
+    with target.cursor() as cursor:
+        cursor.execute(
+            f"UPDATE {quote(model._meta.db_table)} SET {assignments} WHERE id = %s", [*values, row_id]
+        )
 
 
 def plain_rows(query: models.QuerySet[Any, Any]) -> Iterator[list[tuple[Any, ...]]]:

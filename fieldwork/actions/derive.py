@@ -1,57 +1,48 @@
 """Store what replay derives from an interview's events."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
 
-from fieldwork.database import insert_rows
-from fieldwork.models import Interview, LoggedEvent
+from fieldwork.database import insert_rows, update_row
+from fieldwork.event_log import locked_draw, stored_events
+from fieldwork.models import Interview
 from fieldwork.models.responses import RESPONSE_MODELS
-from fieldwork.protocol.events import Event
 from fieldwork.protocol.replay import Replay
 
-Responses = dict[str, list[dict[str, Any]]]
+
+class Derived(NamedTuple):
+    summary: dict[str, Any]
+    responses: dict[str, list[dict[str, Any]]]
 
 
-def stored_events(interview: Interview) -> list[Event]:
-    rows = LoggedEvent.objects.filter(interview=interview).order_by("seq").values_list(*Event._fields)
-    return [Event._make(row) for row in rows]
+def derived_from(replay: Replay) -> Derived:
+    responses = {"ctto": replay.ctto_rows(), "dce": replay.dce_rows(), "ranking": replay.ranking_rows()}
+    return Derived(replay.summary(), responses)
 
 
-def replay_of(interview: Interview, events: list[Event]) -> Replay:
-    assert interview.drawn_from
-    assert interview.plan
-    return Replay(interview.drawn_from.protocol, interview.plan, events)
-
-
-def responses_of(replay: Replay) -> Responses:
-    return {"ctto": replay.ctto_rows(), "dce": replay.dce_rows(), "ranking": replay.ranking_rows()}
-
-
-def store_derived(interview: Interview, replay: Replay, already_stored: Responses | None) -> None:
-    """Add the new responses. Where an earlier one changed, or none are known, write them all again."""
-    for name, rows in responses_of(replay).items():
+def store_derived(interview_id: int, now: Derived, stored: Derived | None) -> None:
+    """Write what has changed. Where an earlier response changed, or nothing is known, write them all again."""
+    for name, rows in now.responses.items():
         model = RESPONSE_MODELS[name]
-        if already_stored is not None and rows[: len(already_stored[name])] == already_stored[name]:
-            rows = rows[len(already_stored[name]) :]
+        if stored and rows[: len(stored.responses[name])] == stored.responses[name]:
+            rows = rows[len(stored.responses[name]) :]
         else:
-            model.objects.filter(interview=interview).delete()
+            model.objects.filter(interview_id=interview_id).delete()
         if rows:
-            insert_rows(model, ["interview", *rows[0]], [(interview.id, *row.values()) for row in rows])
-    summary = replay.summary()
-    if replay.status == "refused":
-        summary["holds_slot"] = False  # its blocks were never seen
-    changed = {name: value for name, value in summary.items() if getattr(interview, name) != value}
-    if changed:
-        Interview.objects.filter(id=interview.id).update(**changed)
-
-
-def locked_interviews() -> Any:
-    return Interview.objects.select_for_update(of=["self"], no_key=True).select_related("drawn_from")
+            insert_rows(model, ["interview", *rows[0]], [(interview_id, *row.values()) for row in rows])
+    known = stored.summary if stored and stored.summary["status"] != "drawn" else {}
+    changes = {
+        name: value for name, value in now.summary.items() if name not in known or known[name] != value
+    }
+    if now.summary["status"] == "refused":
+        changes["holds_slot"] = False  # its blocks were never seen
+    if changes:
+        update_row(Interview, interview_id, changes)
 
 
 @transaction.atomic
-def rebuild_responses(*, interview_id: int) -> None:
-    interview = locked_interviews().get(id=interview_id)
-    if interview.plan and (events := stored_events(interview)):
-        store_derived(interview, replay_of(interview, events), already_stored=None)
+def rebuild_responses(*, slug: str, code: str) -> None:
+    draw = locked_draw(slug, code)
+    if draw.planned and (events := stored_events(draw.id)):
+        store_derived(draw.id, derived_from(Replay(*draw.planned, events)), stored=None)

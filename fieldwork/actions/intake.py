@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from django.db import transaction
 
-from fieldwork.actions.derive import locked_interviews, replay_of, responses_of, store_derived, stored_events
+from fieldwork.actions.derive import derived_from, store_derived
 from fieldwork.database import insert_rows
 from fieldwork.errors import InputError
+from fieldwork.event_log import last_set_aside, locked_draw, stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_sent
+from fieldwork.protocol.replay import Replay
 from fieldwork.protocol.tasks import RejectedEvent
 
 
@@ -30,48 +32,49 @@ class TooManyEvents(InputError):
 def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -> Receipt:
     """Raises Interview.DoesNotExist unless the interview is the sender's."""
     first, last = batch.events[0].seq, batch.events[-1].seq
-    interview = locked_interviews().get(study__slug=slug, code=code, conducted_by=sender, slot__isnull=False)
-    if interview.status == "withdrawn":
+    interview = locked_draw(slug, code)
+    if interview.sender_id != (sender.id if sender else None):
+        raise Interview.DoesNotExist
+    if not interview.planned:  # withdrawn: acknowledge and discard
         return Receipt(next=last + 1)
     if last > MOST_EVENTS_PER_INTERVIEW:
         raise TooManyEvents
-    stored = stored_events(interview)
+    stored = stored_events(interview.id)
     unseen = list(dropwhile(lambda event: stored[event.seq - 1 : event.seq] == [event], batch.events))
     if not unseen:
         return Receipt(next=last + 1)
 
-    aside = SetAsideEvent.objects.filter(interview=interview, writer=batch.writer)
-    if aside.filter(seq=unseen[0].seq - 1).exists():
-        return _set_aside(interview, batch, unseen, "It follows an event that was set aside.")
+    aside = last_set_aside(interview.id, batch.writer, before=unseen[0].seq)
+    if aside == unseen[0].seq - 1:
+        return _set_aside(interview.id, batch, unseen, "It follows an event that was set aside.")
     if first > len(stored) + 1:
-        latest = aside.filter(seq__lt=first).order_by("-seq").values_list("seq", flat=True).first()
-        return Receipt(next=max(len(stored), latest or 0) + 1, gap=True)
+        return Receipt(next=max(len(stored), aside or 0) + 1, gap=True)
     if unseen[0].seq <= len(stored):
-        return _set_aside(interview, batch, unseen, "A different event is stored under this number.")
+        return _set_aside(interview.id, batch, unseen, "A different event is stored under this number.")
 
-    replay = replay_of(interview, stored)
-    before = responses_of(replay)
+    replay = Replay(*interview.planned, stored)
+    before = derived_from(replay)
     accepted, receipt = 0, Receipt(next=last + 1)
     try:
         for event in unseen:
             replay.apply(event)
             accepted += 1
     except RejectedEvent as error:
-        receipt = _set_aside(interview, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
+        receipt = _set_aside(interview.id, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
     if accepted:
         insert_rows(
             LoggedEvent, ["interview", *Event._fields], [(interview.id, *e) for e in unseen[:accepted]]
         )
-        store_derived(interview, replay, before)
+        store_derived(interview.id, derived_from(replay), before)
     return receipt._replace(stored=accepted)
 
 
-def _set_aside(interview: Interview, batch: Batch, events: list[Event], reason: str) -> Receipt:
-    kept = SetAsideEvent.objects.filter(interview=interview)
+def _set_aside(interview_id: int, batch: Batch, events: list[Event], reason: str) -> Receipt:
+    kept = SetAsideEvent.objects.filter(interview_id=interview_id)
     known = set(kept.filter(writer=batch.writer, seq__gte=events[0].seq).values_list("content", flat=True))
     rows = [
         SetAsideEvent(
-            interview=interview,
+            interview_id=interview_id,
             writer=batch.writer,
             seq=event.seq,
             content=content,

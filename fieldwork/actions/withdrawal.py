@@ -3,7 +3,6 @@
 from django.db import connection, transaction
 
 from fieldwork.actions.audit import audit, lock
-from fieldwork.actions.derive import locked_interviews
 from fieldwork.errors import InputError
 from fieldwork.models import Interview, Job, JobFile, User
 
@@ -16,7 +15,7 @@ def withdraw(*, interview: Interview, by: User) -> None:
     """The empty row stays, so that the person is counted and later events are discarded."""
     study = interview.study
     lock(study)
-    interview = locked_interviews().get(id=interview.id)
+    interview = Interview.objects.select_for_update(no_key=True).get(id=interview.id)
     if interview.status == "withdrawn":
         raise InputError("This respondent has already withdrawn.")
     for rows in (interview.events, interview.set_aside, interview.ctto, interview.dce, interview.ranking):

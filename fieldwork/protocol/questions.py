@@ -1,6 +1,7 @@
 """The questions every interview asks, and what counts as an answer."""
 
 import re
+from functools import lru_cache
 
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol, Question
@@ -25,6 +26,7 @@ STANDARD = (
 )
 
 
+@lru_cache(maxsize=32)
 def own_health(instrument: Instrument) -> list[Question]:
     return [
         Question(name=f"own_{dimension.code}", kind="choice", options=_steps(dimension.levels), required=True)

@@ -12,10 +12,10 @@ from django.middleware.csrf import get_token
 from django.views.decorators.http import require_GET, require_POST
 from pydantic import BaseModel, Field, ValidationError
 
-from fieldwork.actions.derive import stored_events
 from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
 from fieldwork.errors import InputError
+from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, Member, Role
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.script import script_for
@@ -151,7 +151,9 @@ def interview(request: SignedInRequest, slug: str, code: str) -> JsonResponse:
     """An unfinished interview with its events, to go on with on another device."""
     study = request.user.memberships.get(study__slug=slug, active=True).study
     found = study.interviews.get(code=code, conducted_by=request.user, status="in_progress")
-    return JsonResponse({"interview": _package(found), "events": [as_sent(e) for e in stored_events(found)]})
+    return JsonResponse(
+        {"interview": _package(found), "events": [as_sent(e) for e in stored_events(found.id)]}
+    )
 
 
 @api_view

@@ -11,9 +11,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from fieldwork.actions.derive import stored_events
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.errors import InputError
+from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, Study
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
@@ -119,7 +119,7 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
 def replay(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
     """An imported interview has no plan, so its clicks are listed without the screens."""
     found = get_object_or_404(study.interviews, id=interview_id)
-    events = stored_events(found)
+    events = stored_events(found.id)
     clicks = clicks_in_words(events)
     context: dict[str, Any] = {"interview": found, "clicks": clicks}
     if found.drawn_from and found.plan and events and "list" not in request.GET:

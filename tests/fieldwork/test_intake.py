@@ -7,8 +7,8 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fieldwork.actions.derive import stored_events
 from fieldwork.actions.stock import return_stock
+from fieldwork.event_log import stored_events
 from fieldwork.loading import load_dataset
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, as_sent
@@ -41,7 +41,7 @@ def post(signed_in, interview, interviewer):
 def test_resends_and_overlaps_store_each_event_once(post, interview, events):
     for part in (events[:40], events[:40], events[20:90], events[5:6], events[90:], events[-3:]):
         assert post(part).json() == {"next": part[-1].seq + 1, "set_aside": 0}
-    assert stored_events(interview) == events
+    assert stored_events(interview.id) == events
     assert (interview.ctto.count(), interview.dce.count()) == (15, 7)
 
 
@@ -49,7 +49,7 @@ def test_a_gap_is_answered_with_the_number_expected(post, interview, events):
     post(events[:10])
     response = post(events[12:20])
     assert (response.status_code, response.json()["next"]) == (409, 11)
-    assert stored_events(interview) == events[:10]
+    assert stored_events(interview.id) == events[:10]
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_a_gap_is_answered_with_the_number_expected(post, interview, events):
 def test_a_malformed_batch_is_refused_whole(post, interview, events, body):
     post(events[:2])
     assert post(body).status_code == 400
-    assert stored_events(interview) == events[:2]
+    assert stored_events(interview.id) == events[:2]
 
 
 def test_only_the_interviews_own_interviewer_may_send(post, study, manager, events, signed_in, client):
@@ -80,7 +80,7 @@ def test_only_the_interviews_own_interviewer_may_send(post, study, manager, even
 def test_someone_removed_from_the_study_can_still_hand_in_their_work(post, study, interview, events):
     study.members.update(active=False)
     post(events)
-    assert stored_events(interview) == events
+    assert stored_events(interview.id) == events
 
 
 def test_a_conflicting_device_is_set_aside_and_never_blocked(post, interview, events):
@@ -88,10 +88,10 @@ def test_a_conflicting_device_is_set_aside_and_never_blocked(post, interview, ev
     rival = [*events[:20], events[20]._replace(x=1), *events[21:]]
     for part in (rival[15:30], rival[15:30], rival[30:50], rival[50:60]):
         assert post(part, writer="laptop").json()["next"] == part[-1].seq + 1
-    assert stored_events(interview) == events[:30]
+    assert stored_events(interview.id) == events[:30]
     assert list(SetAsideEvent.objects.order_by("seq").values_list("seq", flat=True)) == list(range(21, 61))
     post(events[30:])
-    assert stored_events(interview) == events
+    assert stored_events(interview.id) == events
 
 
 def test_a_forged_value_is_set_aside_with_what_follows_and_shown(post, interview, events, manager, signed_in):
@@ -99,7 +99,7 @@ def test_a_forged_value_is_set_aside_with_what_follows_and_shown(post, interview
     forged = [*events[:place], events[place]._replace(offer="0.33"), *events[place + 1 :]]
     assert post(forged[: place + 5]).json() == {"next": place + 6, "set_aside": 5}
     assert post(forged[place + 5 :]).json()["next"] == len(events) + 1
-    assert stored_events(interview) == events[:place]
+    assert stored_events(interview.id) == events[:place]
     assert not interview.ctto.exists()
     assert "set aside" in signed_in(manager).get("/studies/one/").text
     assert (
@@ -123,7 +123,7 @@ def test_no_batch_causes_a_server_error_or_changes_what_is_stored(post, intervie
             with_one_change({"writer": "w", "events": [as_sent(e) for e in events[start : start + 8]]})
         )
         assert post(json.dumps(batch)).status_code in (200, 400, 409, 413)
-        assert stored_events(interview)[:40] == events[:40]
+        assert stored_events(interview.id)[:40] == events[:40]
         transaction.set_rollback(True)
 
 
@@ -185,4 +185,4 @@ def test_a_saved_file_rescues_an_interview_that_a_restore_forgot(
         signed_in(manager).post(
             "/studies/one/load-events/", {"file": SimpleUploadedFile("a.json", content.encode())}
         )
-    assert stored_events(study.interviews.get(status="complete")) == events
+    assert stored_events(study.interviews.get(status="complete").id) == events

@@ -14,10 +14,10 @@ class Command(PlainCommand):
 
     def handle(self, *, study: str, **_: Any) -> None:
         found = find_study(study)
-        ids = list(found.interviews.started().filter(plan__isnull=False).values_list("id", flat=True))
+        codes = list(found.interviews.started().filter(plan__isnull=False).values_list("code", flat=True))
         with terminal_progress() as progress:
-            for done, interview_id in enumerate(ids):
-                rebuild_responses(interview_id=interview_id)
-                progress(done / len(ids), "Replaying interviews")
-        audit(study=found, by=None, action="Rebuilt the responses", detail=f"{len(ids)} interviews")
-        self.stdout.write(f"Replayed {len(ids):,} interviews.")
+            for done, code in enumerate(codes):
+                rebuild_responses(slug=study, code=code)
+                progress(done / len(codes), "Replaying interviews")
+        audit(study=found, by=None, action="Rebuilt the responses", detail=f"{len(codes)} interviews")
+        self.stdout.write(f"Replayed {len(codes):,} interviews.")

@@ -27,7 +27,8 @@ def main() -> None:
     ):
         content = table.to_csv(index=False).encode()
         scoring = partial(evenpoint.score, read(content, dtype), "spain-2018")
-        ratio = np.divide(*in_turns(scoring, partial(read, content, dtype), repeats=9))
+        ours, reading = in_turns(scoring, partial(read, content, dtype), repeats=9)
+        ratio = ours / reading
         report(name, f"{ratio:.2f} of the time to read them", "1", ratio < 1)
 
 

@@ -76,7 +76,10 @@ def maximise(
             longest = np.abs(step).max()
             if longest < tolerance:
                 return Optimum(
-                    parameters + step, loglik + step @ (gradient + hessian @ step / 2), hessian, iteration
+                    parameters + step,
+                    loglik + float(step @ (gradient + hessian @ step / 2)),
+                    hessian,
+                    iteration,
                 )
             step = step * min(1, LONGEST_STEP / longest)
             is_close = gradient @ step < NEGLIGIBLE_GAIN

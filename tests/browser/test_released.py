@@ -1,0 +1,109 @@
+"""What earlier releases stored still opens whole."""
+
+import gzip
+import json
+import shutil
+import zipfile
+
+import pytest
+
+from tests.support.device import Device
+from tests.support.installation import ROOT, Installation
+from tests.support.tablet import Seen, Tablet, sign_in, stored
+
+RELEASES = sorted(path for path in (ROOT / "tests/released").iterdir() if path.is_dir())
+FILL_BROWSER = """async (json) => {
+  const { name, version, stores } = JSON.parse(json), opening = indexedDB.open(name, version);
+  opening.onupgradeneeded = () => {
+    for (const [store, rows] of Object.entries(stores)) {
+      const made = opening.result.createObjectStore(store);
+      for (const [key, value] of rows) made.add(value, key);
+    }
+  };
+  await new Promise((done) => (opening.onsuccess = done));
+  opening.result.close();
+}"""
+pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+def assert_holds_the_export(site, release, tmp_path):
+    """Later releases may add columns."""
+    shutil.unpack_archive(release / "export.zip", tmp_path / "then")
+    now = site.export("released")
+    for name, then in site.read_export(tmp_path / "then").items():
+        assert len(then)
+        assert now[name][then.columns].equals(then), name
+
+
+def assert_holds_everything(site, release, tmp_path):
+    site.run("rebuild", "released")
+    assert_holds_the_export(site, release, tmp_path)
+    site.serve("--web-only")
+    with Device(site.port, "manager") as manager:
+        assert manager.request("GET", "/studies/released/files/1/")[1].startswith(b"PK")
+        assert b"Simulated reason" in manager.request("GET", "/studies/released/interviews/1/")[1]
+        assert b"21,0.4" in manager.request("GET", "/studies/released/value-sets/1/values.csv")[1]
+
+
+def seen(release, respondent):
+    tables = json.loads((release / "seen.json").read_text())[respondent]
+    return Seen(**{name: [tuple(row) for row in rows] for name, rows in tables.items()})
+
+
+def test_its_database(release, tmp_path):
+    shutil.unpack_archive(release / "home.zip", tmp_path / "home")
+    with Installation(tmp_path / "home", on_servers=False) as site:
+        assert_holds_everything(site, release, tmp_path)
+
+
+def test_its_backup(release, installation, tmp_path):
+    installation.run("restore", release / "backup.zip")
+    assert_holds_everything(installation, release, tmp_path)
+
+
+def test_a_backup_that_lacks_later_migrations_is_upgraded(release, installation, tmp_path):
+    with (
+        zipfile.ZipFile(release / "backup.zip") as whole,
+        zipfile.ZipFile(tmp_path / "older.zip", "w") as older,
+    ):
+        manifest = json.loads(whole.read("manifest.json"))
+        manifest["migrations"] = [step for step in manifest["migrations"] if step[0] != "analysis"]
+        manifest["sha256"] = {
+            name: own for name, own in manifest["sha256"].items() if "analysis_" not in name
+        }
+        for name in manifest["sha256"]:
+            older.writestr(name, whole.read(name))
+        older.writestr("manifest.json", json.dumps(manifest))
+    installation.run("restore", tmp_path / "older.zip")
+    assert_holds_the_export(installation, release, tmp_path)
+
+
+def test_its_export_and_protocol(release, tmp_path):
+    site = Installation(tmp_path / "home", on_servers=False)
+    site.run("import_study", "released", release / "export.zip")
+    assert_holds_the_export(site, release, tmp_path)
+
+
+@pytest.mark.parametrize("by_file", [False, True])
+def test_its_events_waiting_in_a_browser(release, tmp_path, open_browser, by_file):
+    with Installation(tmp_path / "home", on_servers=False) as site:
+        site.run("restore", release / "backup.zip")
+        site.serve("--web-only")
+        page = open_browser()
+        if by_file:
+            sign_in(page, site.url, "manager")
+            page.goto(f"{site.url}/studies/released/load-events/")
+            page.get_by_label("File saved on the device").set_input_files(release / "unsent.json")
+            page.get_by_role("button", name="Load").click()
+            page.get_by_text("Loaded 2 interview").wait_for()
+        else:
+            page.goto(f"{site.url}/accounts/login/")
+            page.evaluate(FILL_BROWSER, gzip.decompress((release / "browser.json.gz").read_bytes()).decode())
+            sign_in(page, site.url, "interviewer")
+            tablet = Tablet(page)
+            tablet.wait_until_sent()
+            page.get_by_role("link", name="Continue").click()
+            tablet.press("resume")
+            assert tablet.offer() == "0.6"
+        data = site.export("released")
+        assert all(stored(data, name) == seen(release, name) for name in ("FINISHED", "PAUSED"))

@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.signals import user_logged_in, user_logged_out
-from django.contrib.auth.tokens import default_token_generator
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.core.mail import send_mail
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
@@ -30,9 +30,19 @@ class Backend(ModelBackend):
         return super().user_can_authenticate(user) and (settings.DEMO or not user.is_demo)
 
 
+class _LinkTokens(PasswordResetTokenGenerator):
+    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+        """Whoever made a link may have kept it, so it must not open studies that the account joins later."""
+        studies = sorted(user.memberships.filter(active=True).values_list("study_id", flat=True))
+        return f"{super()._make_hash_value(user, timestamp)}{studies}"
+
+
+link_tokens = _LinkTokens()
+
+
 def password_link(user: User) -> str:
     """The path at which a user sets their password. It works once, for a week."""
-    token = default_token_generator.make_token(user)
+    token = link_tokens.make_token(user)
     return reverse("password_reset_confirm", args=[urlsafe_base64_encode(str(user.id).encode()), token])
 
 

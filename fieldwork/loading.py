@@ -28,8 +28,23 @@ def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Datas
         ids, codes = (
             np.array([row[place] for row in rows], dtype=kind) for place, kind in ((0, int), (1, object))
         )
-        responses = {schema.name: _responses(schema, interviews, ids, codes) for schema in RESPONSES}
-        return Dataset(study.protocol, _interviews(study, interviews, [row[1:] for row in rows]), **responses)
+        # Training, or stock that was released, can predate a change of instrument. Its states mean nothing now.
+        levels = study.protocol.instrument.levels
+        outdated = [
+            version.id for version in study.versions.all() if version.protocol.instrument.levels != levels
+        ]
+        current = interviews.exclude(drawn_from__in=outdated)
+        responses = {schema.name: _responses(schema, current, ids, codes) for schema in RESPONSES}
+        frame = _interviews(study, interviews, [row[1:] for row in rows])
+        if outdated:
+            is_outdated = np.isin(
+                ids, list(interviews.filter(drawn_from__in=outdated).values_list("id", flat=True))
+            )
+            frame.loc[is_outdated, ["own_state", "excluded_reason"]] = [
+                "",
+                "Conducted with another instrument",
+            ]
+        return Dataset(study.protocol, frame, **responses)
 
 
 def _responses(

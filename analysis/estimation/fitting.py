@@ -21,6 +21,9 @@ from fieldwork.dataset.frames import Dataset
 from fieldwork.progress import Progress, unwatched
 from fieldwork.wording import counted, listed
 
+NO_INTERVALS = (
+    "No answer has a path that gives an interval, so this is the same model as one without intervals."
+)
 P_TO_ENTER, P_TO_STAY = 0.05, 0.10
 
 
@@ -61,6 +64,7 @@ def _notes(fit: Fit) -> list[str]:
     model, counts = fit.model, fit.likelihood.sample.counts
     held = len(binding_constraints(fit.likelihood, fit.optimum.parameters))
     notes = {
+        NO_INTERVALS: model.intervals and not counts["intervals"],
         "Choices alone give a latent scale, not one for QALYs. Use --anchor, or a hybrid.": fit.is_latent,
         f"Answers with no path stay points: {counts.get('without_path', 0):,}.": counts.get("without_path"),
         f"Choices left out for contradicting the answers about dead: {counts.get('intransitive', 0):,}.": counts.get(

@@ -45,12 +45,14 @@ class Sample:
 
     def __post_init__(self) -> None:
         model = self.model
+        if self.dataset.ctto.empty and self.dataset.dce.empty:
+            raise InputError("There is too little data: no complete interview has answers to fit yet.")
         if model.data != "dce":
             self.ctto = self._ctto_part()
             self.parts.append(RandomInterceptPart(self.ctto) if model.random_intercept else self.ctto)
         if model.data != "ctto":
             if self.dataset.dce.empty:
-                raise InputError("There are no choices to fit. For cTTO values alone, use --data ctto.")
+                raise InputError("There are no choices to fit. Use a model of cTTO values only.")
             self.parts.append(self._ranked_part() if model.anchor.startswith("dead") else self._choice_part())
         if model.anchor == "worst-state":
             self.parts.append(self._worst_state_part())
@@ -83,7 +85,7 @@ class Sample:
         dataset, model = self.dataset, self.model
         tasks = dataset.main_tasks
         if tasks.empty:
-            raise InputError("There are no cTTO values to fit. For choices alone, use --data dce.")
+            raise InputError("There are no cTTO values to fit. Use a model of choices only.")
         person = by_interview(tasks, dataset.interviews).of
         answer, low, high = _distinct_intervals(*self._bounds(tasks, person))
         kinds = np.bincount(kinds_of(low, high), np.bincount(answer), 3).astype(int).tolist()
@@ -130,8 +132,8 @@ class Sample:
         fired = flag_interviews(self.dataset)["no_lead_time"].to_numpy()[person]
         if unknown := len(np.unique(person[np.isnan(fired)])):
             raise InputError(
-                f"Spain's model 3 (--censor-zero) needs to know whether lead time was shown, and that is not "
-                f"assessed in {counted(unknown, 'interview')}. Use model 2 (--recipe spain-2)."
+                f"Censoring at 0, as in Spain's model 3, needs to know whether lead time was shown, and that is not "
+                f"assessed in {counted(unknown, 'interview')}."
             )
         return fired == 1
 

@@ -5,6 +5,7 @@ import hmac
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
@@ -54,9 +55,11 @@ class Deidentifier:
         return replace(dataset, interviews=self._renamed(people), **responses)
 
     def events(self, events: pd.DataFrame) -> pd.DataFrame:
-        choices = [name for name, question in self._closed.items() if question.kind == "choice"]
-        is_closed = events["kind"].isin(["rank", "flag"]) | events["control"].isin(
-            [*choices, "left", "right"]
+        closed = {(name, option) for name, question in self._closed.items() for option in question.options}
+        closed |= {(side, answer) for side in ("left", "right") for answer in ("yes", "no")}
+        given = zip(events["control"].tolist(), events["value"].tolist(), strict=True)
+        is_closed = events["kind"].isin(["rank", "flag"]) | np.array(
+            [pair in closed for pair in given], dtype=bool
         )
         blanked = self._blanked(events, "clock_utc", "utc_offset_minutes")
         return self._renamed(events.assign(value=events["value"].where(is_closed, ""), **blanked))

@@ -29,7 +29,10 @@ def write_tables(tables: list[Exported], folder: Path, file_format: str, title: 
     for table in tables:
         path = folder / f"{table.name}.{file_format}"
         if file_format == "csv":
-            write_csv(table.frame, path)
+            answers = [
+                v.name for v in table.variables if v.kind == "number" and table.frame[v.name].dtype == "str"
+            ]
+            write_csv(table.frame, path, as_read=answers)
         else:
             _write_labelled(table, path, title)
 

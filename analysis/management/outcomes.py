@@ -9,6 +9,7 @@ from fieldwork.folders import staged
 from fieldwork.management.base import PlainCommand
 from fieldwork.tables.source import Source
 
+TABLES_SHOWN, ROWS_SHOWN = 3, 40
 VALUE_SET_HELP = "a built-in name, such as spain-2018, or a table with state and value"
 
 
@@ -42,7 +43,7 @@ def value_set_of(options: dict[str, Any]) -> Any:
 
 class OutcomeCommand(PlainCommand):
     def finish(self, outcome: Any, plots: dict[str, Any], out: Path) -> None:
-        """Write the tables and plots, and show the first table if it is short."""
+        """Write the tables and plots, and show the first tables if they are short."""
         from fieldwork.documents.charts import as_png
         from fieldwork.tables.writer import write_csv
 
@@ -51,13 +52,10 @@ class OutcomeCommand(PlainCommand):
                 write_csv(table.round(10), folder / f"{name}.csv")
             for name, figure in plots.items():
                 (folder / f"{name}.png").write_bytes(as_png(figure))
-            (folder / "notes.txt").write_text(
-                "".join(f"{note}\n" for note in outcome.notes), encoding="utf-8"
-            )
-        shown = next((table for table in outcome.tables.values() if 0 < len(table) <= 40), None)
-        summary = (
-            []
-            if shown is None
-            else [shown.to_string(index=False, na_rep="", float_format="{:.4f}".format), ""]
-        )
-        self.stdout.write("\n".join([*summary, *outcome.notes, f"Wrote the tables and plots to {out}."]))
+            notes = "".join(f"{note}\n" for note in outcome.notes or ["Nothing was left out."])
+            (folder / "notes.txt").write_text(notes, encoding="utf-8")
+        for name, table in list(outcome.tables.items())[:TABLES_SHOWN]:
+            if 0 < len(table) <= ROWS_SHOWN:
+                shown = table.to_string(index=False, na_rep="", float_format="{:.4f}".format)
+                self.stdout.write(f"{name}.csv\n{shown}\n\n")
+        self.stdout.write("\n".join([*outcome.notes, f"Wrote the tables and plots to {out}."]))

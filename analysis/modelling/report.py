@@ -52,18 +52,13 @@ MEASURES: Columns = {
 
 def _across(corner: str, columns: dict[str, dict[str, str]]) -> list[Printed]:
     """Models as columns, in as many tables as fit the page. Rows with nothing known are left out."""
-    names = list(columns)
-    labels = dict.fromkeys(
-        label for column in columns.values() for label, cell in column.items() if cell != UNKNOWN
-    )
-    return [
-        Printed(
-            [corner, *shown],
-            [[label, *(columns[name].get(label, UNKNOWN) for name in shown)] for label in labels],
-        )
-        for shown in (names[start : start + MODELS_ACROSS] for start in range(0, len(names), MODELS_ACROSS))
-        if labels
-    ]
+    names, tables = list(columns), []
+    for start in range(0, len(names), MODELS_ACROSS):
+        shown = {name: columns[name] for name in names[start : start + MODELS_ACROSS]}
+        labels = dict.fromkeys(label for column in shown.values() for label in column)
+        rows = [[label, *(column.get(label, UNKNOWN) for column in shown.values())] for label in labels]
+        tables.append(Printed([corner, *shown], [row for row in rows if set(row[1:]) != {UNKNOWN}]))
+    return tables
 
 
 def _with_errors(table: pd.DataFrame) -> dict[str, str]:

@@ -69,6 +69,7 @@ def classed(pairs: VisitPairs, name: str, column: pd.Series, cuts: tuple[float, 
     small, stable = int((np.abs(classes) == 1).sum()), int((classes == 0).sum())
     faults = {
         f"under {LEAST_COMPLETE:.0%} of the pairs are complete": known.mean() < LEAST_COMPLETE,
+        "its change, or the score's, does not vary": not varies,
         f"its correlation with the score's change is {r:.2f}, weaker than {WEAKEST_CORRELATION:.2f}": abs(r)
         < WEAKEST_CORRELATION,
         "it does not vary at baseline, so it needs cut points": not low > 0,

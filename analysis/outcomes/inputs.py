@@ -21,11 +21,23 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
 
 
-def raise_problems(cells: Cells) -> None:
+def raise_problems(cells: Cells, values: pd.Series | None = None) -> None:
     if cells.problems:
         raise InputError(*cells.problems)
     if cells.table.rows.empty:
         raise InputError(f"{cells.table.name} has no rows.")
+    if values is not None and values.isna().all():
+        raise InputError(
+            f"{cells.table.name}: every row has a missing answer, so there is nothing to work on."
+        )
+
+
+def repeats_note(cells: Cells) -> list[str]:
+    people = cells.codes("person")
+    repeats = int((people.duplicated() & (people != "")).sum())
+    return [f"Each row is taken as one person, but {counted(repeats, 'row')} repeat a person."] * bool(
+        repeats
+    )
 
 
 def values_of(cells: Cells, value_set: ValueSet | None, column: str = "value") -> pd.Series:

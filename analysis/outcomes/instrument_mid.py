@@ -71,4 +71,4 @@ def instrument_mid(
     notes = value_set.notes + [
         f"{counted(missing, 'baseline')} had a missing answer, and were left out."
     ] * bool(missing)
-    return Outcome({"mid": pd.DataFrame(rows), "mid-by-state": by_state}, notes)
+    return Outcome({"mid": pd.DataFrame(rows), "mid-by-state": by_state.iloc[np.unique(places)]}, notes)

@@ -94,7 +94,7 @@ def scaled_to_100(coefficients: list[np.ndarray]) -> list[np.ndarray]:
 def from_item_responses(levels: np.ndarray, instrument: Instrument) -> Outcome:
     if len(levels) < FEWEST_PEOPLE:
         raise InputError(
-            f"There is too little data: {len(levels)} complete profiles, and {FEWEST_PEOPLE} are needed."
+            f"There is too little data: {FEWEST_PEOPLE} complete profiles are needed, not {len(levels)}."
         )
     for dimension, answers in zip(instrument.dimensions, levels.T, strict=True):
         if unused := set(range(1, dimension.levels + 1)) - set(answers):

@@ -20,7 +20,7 @@ def known_groups(values: pd.Series, groups: pd.Series) -> Outcome:
     samples = [values[known & (groups == name)].to_numpy() for name in names[: MOST_GROUPS + 1]]
     if not 2 <= len(names) <= MOST_GROUPS or min(map(len, samples)) < 2:
         raise InputError(
-            f"This needs 2 to {MOST_GROUPS} groups, each of two people or more. There are {len(names):,} groups."
+            f"This needs 2 to {MOST_GROUPS} groups, each of two people or more. Groups found: {len(names):,}."
         )
     if not any(np.ptp(sample) for sample in samples):
         raise InputError("The values do not vary within any group, so the groups cannot be tested.")

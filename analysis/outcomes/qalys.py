@@ -36,7 +36,7 @@ def read_trial(
     highest = max(1, value_set.values.max()) if value_set else 1
     cells.complain("value", visits["value"] > highest + TOLERANCE, "is above 1, so it is not a utility")
     held = inputs.covariates_of(cells, covariates)
-    inputs.raise_problems(cells)
+    inputs.raise_problems(cells, visits["value"])
     for direction in ("improving", "worsening"):
         if mid is None and value_set and has_states(table.rows, value_set.instrument):
             places = state_places(table.rows, value_set.instrument)
@@ -90,7 +90,7 @@ def _effects(
             ]
         elif people[measure].notna().any():
             notes.append(
-                f"No {'adjusted ' * adjusted}effect on {measure}: too few people, or a covariate that adds nothing."
+                f"No {'adjusted ' * adjusted}effect on {measure}: too few people, or a constant baseline or covariate."
             )
     return rows, notes
 
@@ -102,6 +102,8 @@ def qalys(visits: pd.DataFrame, covariates: pd.DataFrame, reference: str = "") -
     """
     visits = visits.assign(order=pd.factorize(visits["person"])[0]).sort_values(["order", "time"])
     people = _by_person(visits)
+    if people["auc"].isna().all():
+        raise InputError("Nobody has two or more visits without a missing answer, so there are no QALYs.")
     arms = sorted(
         set(people["arm"]) - {""},
         key=lambda arm: (arm.casefold() != reference.casefold(), natural_order(arm)),
@@ -114,7 +116,8 @@ def qalys(visits: pd.DataFrame, covariates: pd.DataFrame, reference: str = "") -
         .mean()
         .assign(people=by_arm.size(), with_qalys=by_arm["auc"].count())
     )
-    notes = missing_note(visits["value"])
+    notes = ["auc is QALYs, cfb their change from baseline, and gated that change where it passes the MID."]
+    notes += missing_note(visits["value"])
     if without := int(people["auc"].isna().sum()):
         notes.append(
             f"No QALYs for {counted(without, 'person', 'people')} with a missing answer or a single visit."

@@ -20,11 +20,13 @@ def write_scored(
         raise InputError(
             f"{table.name} already has a column {quoted(column)}. Rename it, or name another with --column."
         )
+    if table.rows.empty:
+        raise InputError(f"{table.name} has a header but no rows.")
     rows = table.rows.rename(columns=table.headings)
     values = score(rows, value_set, table.name)
     write_csv(rows.assign(**{column: values}), target, as_read=list(rows))
     return [
-        f"Scored {counted(int(values.count()), 'row')} with {value_set.name}.",
+        f"Scored {counted(int(values.count()), 'row')} with {value_set.name} (worst state {value_set.instrument.worst}).",
         *missing_note(values),
         *value_set.notes,
     ]

@@ -49,7 +49,7 @@ def norms(tables: Tables) -> dict[str, Figure]:
         axes.plot(x, own["mean"], label=sex, **style(place))
     axes.set_xticks(range(len(bands)), bands)
     axes.set(xlabel="Age", ylabel="Mean value, with 95% interval")
-    legend(axes, loc="lower left")
+    legend(axes)
     return {"norms": figure}
 
 
@@ -73,7 +73,7 @@ def anchor_mid(tables: Tables) -> dict[str, Figure]:
         title = label(f"By the change in {anchor}", 70)
         axes.set_title(title["s"], fontfamily=title["fontfamily"])
         axes.set(xlabel="Improvement in the score", ylabel="Cumulative share")
-        legend(axes, loc="lower right")
+        legend(axes)
     for by, groups in (
         tables["by-group"].query("direction == 'overall'").dropna().groupby("by")
         if len(tables["by-group"])
@@ -101,7 +101,7 @@ def threshold(tables: Tables) -> dict[str, Figure]:
         axes.plot(own["reach"], own["share"], **style(place, linestyle="", markersize=2))
         axes.plot(own["reach"], own["fitted"], label=SOURCES[source], **style(place, marker=""))
     axes.set(xlabel="Differences up to", ylabel="Share who mostly agree", ylim=(0, 1))
-    legend(axes, loc="lower right")
+    legend(axes)
     return {"chances": chances, "agreement": agreement}
 
 
@@ -120,7 +120,7 @@ def qalys(tables: Tables) -> dict[str, Figure]:
 
 def summary_score(tables: Tables) -> dict[str, Figure]:
     table = tables["decrements"].drop(columns="mean_rating", errors="ignore")
-    figure, row = panels(table["dimension"].nunique(), height=2.0, left=0.35)
+    figure, row = panels(table["dimension"].nunique(), height=2.0, left=0.45)
     for axes, (code, own) in zip(row, table.groupby("dimension", sort=False), strict=True):
         for scheme, look in zip(
             table.columns[2:], ({"color": DARK}, {"color": ACCENT, "linestyle": "--"}), strict=False
@@ -130,7 +130,8 @@ def summary_score(tables: Tables) -> dict[str, Figure]:
             title=code.upper(),
             xlabel="Level",
             xticks=own["level"],
-            ylim=(0, 1.3 * table.iloc[:, 2:].max(axis=None)),
+            ylim=(0, 1.08 * table.iloc[:, 2:].max(axis=None)),
         )
-    legend(row[0], loc="upper left", handlelength=1.2, borderpad=0)
+    row[0].set_ylabel("Points lost")
+    legend(row[0])
     return {"decrements": figure}

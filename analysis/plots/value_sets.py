@@ -1,5 +1,6 @@
 """Plots of value sets and fits."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,7 +14,7 @@ from fieldwork.documents.charts import ACCENT, DARK, INK, LIGHT, MID, SOFT, labe
 STYLES: list[dict[str, Any]] = [
     {"color": colour, "linestyle": dashes, "marker": marker}
     for colour, dashes, marker in zip(
-        [DARK, ACCENT, MID, INK, SOFT] * 3, ["-", "--", "-.", ":"] * 3, "os^DvP<X>*ph", strict=False
+        [DARK, ACCENT, MID, INK, SOFT] * 3, ["-", "--", "-.", ":"] * 4, "os^DvP<X>*phHd8", strict=False
     )
 ]
 
@@ -23,11 +24,23 @@ def style(place: int, **changes: Any) -> dict[str, Any]:
 
 
 def legend(axes: Any, **placing: Any) -> None:
-    """With users' names as they are, in any script, even one that begins with an underscore."""
+    """With users' names as they are, in any script. Unless it is placed, the figure grows to hold it below."""
     lines = [line for line in axes.get_lines() if not line.get_label().startswith("_child")]
-    names = [label(line.get_label(), 28) for line in lines]
+    names = [label(line.get_label(), 52) for line in lines]
     families = list(dict.fromkeys(family for name in names for family in name["fontfamily"]))
-    axes.legend(lines, [f" {name['s']}" for name in names], prop={"family": families, "size": 7}, **placing)
+    owner = axes
+    if not placing:
+        owner, height = axes.figure, axes.figure.get_figheight()
+        columns = 2 if any(len(name["s"]) > 22 for name in names) else 4
+        room = 0.08 + 0.16 * math.ceil(len(names) / columns)
+        owner.set_figheight(height + room)
+        for own in owner.axes:
+            left, bottom, width, tall = own.get_position().bounds
+            own.set_position(
+                (left, (bottom * height + room) / (height + room), width, tall * height / (height + room))
+            )
+        placing = {"loc": "lower center", "ncols": columns, "borderaxespad": 0}
+    owner.legend(lines, [f" {name['s']}" for name in names], prop={"family": families, "size": 7}, **placing)
 
 
 def _density(axes: Any, sets: Mapping[str, np.ndarray]) -> None:
@@ -54,7 +67,7 @@ def between_sets(sets: Mapping[str, np.ndarray]) -> Figure:
     """Densities, and quantiles against the first set's."""
     figure, (left, right) = panels(2, height=2.6, left=0.5)
     _density(left, sets)
-    legend(left, loc="upper left")
+    legend(left)
     shares, (first, *others) = np.linspace(0, 1, 41), sets.values()
     right.axline((first.mean(), first.mean()), slope=1, color=LIGHT)
     for place, values in enumerate(others, 1):
@@ -79,8 +92,8 @@ def decrements(sets: Mapping[str, pd.Series], levels: list[int]) -> Figure:
         axes.plot(x, y, label=name, **style(place, markersize=3, linewidth=0.9))
     axes.axhline(0, color=LIGHT, zorder=0)
     axes.set_xticks(range(len(terms)), terms, rotation=0 if len(terms) <= 20 else 90, size=6.5)
-    axes.set(ylabel="Loss against level 1", ylim=(axes.get_ylim()[0], axes.get_ylim()[1] * 1.2))
-    legend(axes, loc="upper left", ncols=3)
+    axes.set(ylabel="Loss against level 1")
+    legend(axes)
     return figure
 
 
@@ -95,7 +108,7 @@ def observed_against_predicted(observed: np.ndarray, predicted: Mapping[str, np.
             **style(place, linestyle="", markersize=3, markerfacecolor="none", markeredgewidth=0.7),
         )
     axes.set(xlabel="Observed mean of the state", ylabel="Predicted value")
-    legend(axes, loc="upper left")
+    legend(axes)
     return figure
 
 

@@ -125,6 +125,8 @@ def models(request: SignedInRequest, study: Study) -> HttpResponse:
             wanted += [] if (options := own.options()) is None else [("Own model", options)]
             if not wanted:
                 raise InputError("Tick at least one model.")
+            if not study.interviews.filter(status="complete").exists():
+                raise InputError("There are no complete interviews yet.")
             title = wanted[0][0] if len(wanted) == 1 else f"Comparison of {len(wanted)} models"
             job = start_job(
                 study=study,

@@ -36,15 +36,22 @@ def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by
     statuses = dict(study.interviews.values_list("code", "status"))
     known = dataset.interviews["interview"].isin(statuses)
     withdrawn = dataset.interviews["status"] == "withdrawn"
+    if left := [
+        code for code in dataset.interviews["interview"][known & withdrawn] if statuses[code] != "withdrawn"
+    ]:
+        raise InputError(
+            *(f"Interview {quoted(code)} has withdrawn: erase it on its page first." for code in left)
+        )
     withdrawn |= dataset.interviews["interview"].isin(
         [code for code, was in statuses.items() if was == "withdrawn"]
     )
     tables = {schema.name: getattr(dataset.only(~withdrawn), schema.name) for schema in RESPONSES}
     if (known & ~withdrawn).any():
         tables = _merge_with_known(study, dataset.only(known & ~withdrawn), tables)
-    _insert_interviews(study, dataset.only(~known), by)
+    _insert_interviews(study, dataset.only(~known))
 
     ids = dict(study.interviews.values_list("code", "id"))
+    _exclude(study, dataset.interviews[~withdrawn], ids, by)
     for table, rows in tables.items():
         _insert(RESPONSE_MODELS[table], rows, ids)
     new_codes = dataset.interviews["interview"][~known & ~withdrawn]
@@ -78,19 +85,28 @@ def _insert(model: Any, frame: pd.DataFrame, ids: dict[str, int]) -> None:
         insert_rows(model, list(part), python_rows(part.assign(interview=part["interview"].map(ids))))
 
 
-def _insert_interviews(study: Study, new: Dataset, by: User | None) -> None:
-    questions = new.question_columns
-    answers = new.interviews[questions].to_numpy(dtype=object).tolist()
+def _insert_interviews(study: Study, new: Dataset) -> None:
+    """Of someone who has withdrawn, only that is kept."""
+    questions, people = new.question_columns, new.interviews.copy()
+    for name in people.columns.difference(["interview", "interviewer", "status", "training", "simulated"]):
+        people[name] = people[name].mask(
+            people["status"] == "withdrawn", "" if people[name].dtype == "str" else None
+        )
+    answers = people[questions].to_numpy(dtype=object).tolist()
     rows = [
         (study.id, "", False, {name: a for name, a in zip(questions, given, strict=True) if a}, *row)
-        for row, given in zip(python_rows(new.interviews[["interview", *_OWN_COLUMNS]]), answers, strict=True)
+        for row, given in zip(python_rows(people[["interview", *_OWN_COLUMNS]]), answers, strict=True)
     ]
     insert_rows(Interview, ["study", "device", "holds_slot", "answers", "code", *_OWN_COLUMNS], rows)
-    excluded = new.interviews[new.interviews["excluded_reason"] != ""]
-    ids = dict(study.interviews.values_list("code", "id")) if len(excluded) else {}
+
+
+def _exclude(study: Study, people: pd.DataFrame, ids: dict[str, int], by: User | None) -> None:
+    """An interview that has been excluded here before stays as its managers left it."""
+    decided = set(Exclusion.objects.filter(interview__study=study).values_list("interview_id", flat=True))
     Exclusion.objects.bulk_create(
         Exclusion(interview_id=ids[code], reason=reason, by=by)
-        for code, reason in zip(excluded["interview"], excluded["excluded_reason"], strict=True)
+        for code, reason in python_rows(people[["interview", "excluded_reason"]])
+        if reason and ids[code] not in decided
     )
 
 

@@ -25,13 +25,13 @@ class _SavedInterview(BaseModel):
     slot: int = Field(ge=0, lt=2**31)
     training: bool
     protocol_version: int = Field(ge=0, lt=2**31)
+    writer: str
     events: list[dict[str, Any]]
 
 
 class _SavedFile(BaseModel):
     format: Literal[1]
     account: UUID
-    writer: str
     interviews: list[_SavedInterview]
 
 
@@ -49,27 +49,36 @@ def load_saved_events(*, study: Study, source: Source, by: User | None) -> str:
         raise InputError(f"{source.name} holds no interviews by a member of this study.")
     lock(study)
     counts: Counter[str] = Counter()
+    failures = []
     for interview in own:
         try:
-            counts += _load(study, member.user, saved.writer, interview)
+            with transaction.atomic():  # one bad interview must not cost the others
+                counts += _load(study, member.user, interview)
         except InputError as error:
-            raise InputError(f"{source.name}, interview {interview.id}: {error}") from None
-    outcome = f"{len(own)} interview(s) by {member.user.username}: {counts['stored']} new event(s)"
+            failures.append(f"Interview {interview.id} could not be loaded: {error}")
+    if len(failures) == len(own):
+        raise InputError(*failures)
+    outcome = (
+        f"{len(own) - len(failures)} interview(s) by {member.user.username}: {counts['stored']} new event(s)"
+    )
     outcome += f", {counts['set_aside']} set aside." if counts["set_aside"] else "."
     if others := len(saved.interviews) - len(own):
         outcome += f" The file also holds {others} interview(s) of another study; load it there too."
+    outcome = " ".join([outcome, *failures])
     audit(study=study, by=by, action="Loaded events from a file", detail=outcome)
     return outcome
 
 
-def _load(study: Study, sender: User, writer: str, saved: _SavedInterview) -> Counter[str]:
+def _load(study: Study, sender: User, saved: _SavedInterview) -> Counter[str]:
     code = str(saved.id)
     interview = study.interviews.filter(code=code).first() or _drawn_again(study, sender, saved)
     if interview.conducted_by != sender:
         raise InputError("it belongs to another interviewer.")
     counts: Counter[str] = Counter()
     for start in range(0, len(saved.events), MOST_EVENTS_PER_BATCH):
-        body = json.dumps({"writer": writer, "events": saved.events[start : start + MOST_EVENTS_PER_BATCH]})
+        body = json.dumps(
+            {"writer": saved.writer, "events": saved.events[start : start + MOST_EVENTS_PER_BATCH]}
+        )
         receipt = receive_events(slug=study.slug, code=code, batch=parse_batch(body), sender=sender)
         if receipt.gap:
             raise InputError(f"the events from number {receipt.next} are missing.")
@@ -79,9 +88,8 @@ def _load(study: Study, sender: User, writer: str, saved: _SavedInterview) -> Co
 
 def _drawn_again(study: Study, sender: User, saved: _SavedInterview) -> Any:
     """After a restore the server may not know a draw. The seed and the slot give the same plan again."""
-    version = study.versions.filter(number=saved.protocol_version).first()
-    if not version:
-        raise InputError(f"it used protocol version {saved.protocol_version}, which this study lacks.")
+    # Its version may be lost too. The designs are frozen, so the latest one differs in little but wording.
+    version = study.versions.filter(number=saved.protocol_version).first() or study.current_version
     taken = study.interviews.filter(training=saved.training, slot=saved.slot, holds_slot=True).exists()
     interview = planned_interview(
         version,

@@ -4,6 +4,7 @@ import zoneinfo
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 
 from fieldwork.actions.audit import audit, lock
 from fieldwork.errors import InputError, quoted
@@ -49,7 +50,7 @@ def change_details(*, study: Study, title: str, time_zone: str, by: User) -> Non
 
 def is_frozen(study: Study) -> bool:
     """Stock counts, because a device may already have started it offline."""
-    return study.interviews.filter(training=False).exclude(status="returned").exists()
+    return study.interviews.filter(Q(training=False) | Q(slot=None)).exclude(status="returned").exists()
 
 
 @transaction.atomic

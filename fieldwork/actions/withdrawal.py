@@ -1,6 +1,7 @@
 """A respondent's withdrawal: the one deletion."""
 
 from django.db import connection, transaction
+from django.utils import timezone
 
 from fieldwork.actions.audit import audit, lock
 from fieldwork.errors import InputError
@@ -20,6 +21,7 @@ def withdraw(*, interview: Interview, by: User) -> None:
         raise InputError("This respondent has already withdrawn.")
     for rows in (interview.events, interview.set_aside, interview.ctto, interview.dce, interview.ranking):
         rows.all().delete()
+    interview.exclusions.update(reason="", lifted_at=timezone.now())
     blank = {
         field.name: field.get_default() for field in Interview._meta.fields if field.name not in KEPT_FIELDS
     }
@@ -40,8 +42,7 @@ def withdraw(*, interview: Interview, by: User) -> None:
 
 
 def _may_hold(job: Job, interview: Interview) -> bool:
-    if job.kind == "import":
-        return interview.slot is None
+    """Any upload may, as it can be a copy of the study's own export."""
     return interview.id <= job.result.get("last_interview", interview.id)
 
 

@@ -13,6 +13,7 @@ from fieldwork.protocol.schema import Protocol
 from fieldwork.tables.cells import YES_NO, Cells, as_code
 from fieldwork.tables.reader import Table, column_key, read_table
 from fieldwork.tables.source import Source
+from fieldwork.wording import counted
 
 
 def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
@@ -20,6 +21,8 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
     source = replace(source, encoding=source.encoding or mapping.encoding)
     table = read_table(source, expected=wanted, sheet=mapping.sheet)
     table.require(*wanted)
+    if table.rows.empty:
+        raise InputError(f"{table.name} has a header but no rows.")
     problems: list[str] = []
     frames: dict[str, pd.DataFrame] = {}
     people: list[tuple[pd.DataFrame, Cells]] = []
@@ -50,9 +53,8 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
     frames["interviews"] = _one_row_each(codes, people)
     if problems:
         raise InputError(*dict.fromkeys(problems))
-    notes = (
-        [f"{(~used).sum():,} row(s) match no section's `rows` and were left out."] if not used.all() else []
-    )
+    left_out = counted(int((~used).sum()), "row")
+    notes = [] if used.all() else [f"Left out {left_out} that no `rows` matches, first row {used.idxmin()}."]
     return assemble(protocol, frames, notes)
 
 

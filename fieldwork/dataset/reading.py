@@ -9,6 +9,7 @@ from fieldwork.dataset.schema import CLEANING_REASON, Column, Schema
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
 from fieldwork.tables.cells import Cells, as_number
+from fieldwork.tables.writer import THOUSANDS
 
 SINGLE_PRECISION_NOISE = 2e-6
 SCALE_RANGES = {"utility": "{low:g} to 1", "disutility": "0 to {disutility:g}", "steps": "0 to 20"}
@@ -92,7 +93,8 @@ def _finish_interviews(frame: pd.DataFrame, cells: Cells, protocol: Protocol) ->
     for name in [name for name in cells.table.headings if name not in (*frame, CLEANING_REASON)]:
         answers = cells.text(name)
         if name not in free_text and all(_DECIMAL.fullmatch(answer) for answer in answers.unique() if answer):
-            answers = answers.str.replace(",", ".")
+            # 25,000 could be either, so it stays as it was written.
+            answers = answers.str.replace(",", ".").mask(answers.str.fullmatch(THOUSANDS.pattern), answers)
         frame[name] = answers
 
 
@@ -109,6 +111,13 @@ def _finish_ctto(frame: pd.DataFrame, cells: Cells, protocol: Protocol, scale: s
     check_states(cells, "state", frame["state"][frame["role"] != "example"], protocol.instrument)
     low = protocol.lowest_value
     allowed = SCALE_RANGES[scale].format(low=low, disutility=1 - low)
+    written = frame["value"].dropna()
+    fitting = [name for name in SCALE_RANGES if _as_utility(written, name).between(low, 1).all()]
+    if fitting and scale not in fitting and (~_as_utility(written, scale).between(low, 1)).mean() > 0.05:
+        cells.problems.append(
+            f"{cells.table.name}: the values run from {written.min():g} to {written.max():g}, which is not the {scale} "
+            f"scale. Should the scale be {fitting[0]}?"
+        )
     for name in VALUE_COLUMNS:
         frame[name] = _as_utility(frame[name], scale)
         cells.complain(

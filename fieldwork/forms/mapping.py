@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.tables.cells import Cells
 from fieldwork.tables.reader import Table
 
 Content = dict[str, Any]
@@ -56,7 +57,9 @@ class MappingForm(forms.Form):
         self._add_filter("ctto_rows", "Rows that hold cTTO tasks", "All rows", ("tto", "ctto"))
         for name, (label, usual) in TRADE_OFF.items():
             self._add_column(f"ctto_{name}", label, usual)
-        self.fields["ctto_scale"] = forms.ChoiceField(label="Scale of the value", choices=SCALES)
+        self.fields["ctto_scale"] = forms.ChoiceField(
+            label="Scale of the value", choices=SCALES, initial=self._likely_scale()
+        )
         self._add_filter("ctto_practice_rows", "Practice tasks", "None", ("practice",))
         for code in self._codes:
             self._add_column(f"ctto_level_{code}", f"Or the level of {code.upper()}", code)
@@ -67,6 +70,10 @@ class MappingForm(forms.Form):
         self.fields["dce_left_is"] = forms.CharField(
             label="The choice that means left", initial="1", required=False
         )
+
+    def _likely_scale(self) -> str:
+        highest = Cells(self._table).numbers(self.fields["ctto_value"].initial).max()
+        return "steps" if highest > 2.001 else "disutility" if highest > 1.001 else "utility"
 
     def _add_column(self, name: str, label: str, usual: str, required: bool = False) -> None:
         headings = self._table.headings

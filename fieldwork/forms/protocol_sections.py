@@ -1,5 +1,6 @@
 """A form for each section of the protocol. Each reads from, and writes to, the protocol's content."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, get_args
 
@@ -19,6 +20,42 @@ class WordsField(forms.CharField):
 
     def clean(self, value: Any) -> list[str]:
         return super().clean(value).replace(",", " ").split()
+
+
+class OptionsField(WordsField):
+    """With commas, an option may have several words. Each becomes a code; its wording is set by language."""
+
+    def clean(self, value: Any) -> list[str]:
+        typed = forms.CharField.clean(self, value).lower()
+        codes = [
+            "_".join(option.split())
+            for option in typed.split("," if "," in typed else None)
+            if option.strip()
+        ]
+        if not all(re.fullmatch(r"[a-z0-9_]{1,32}", code) for code in codes):
+            raise forms.ValidationError(
+                "Use short codes of plain letters and digits. You word them afterwards."
+            )
+        return codes
+
+
+def _name_field(help_text: str) -> forms.Field:
+    invalid = "Begin with a small letter, and use only small letters, digits and _."
+    return forms.RegexField(
+        r"^[a-z][a-z0-9_]*$",
+        max_length=28,
+        strip=True,
+        help_text=help_text,
+        error_messages={"invalid": invalid},
+    )
+
+
+def _moves_field(label: str, **options: Any) -> forms.Field:
+    def enough(moves: int) -> None:
+        if moves in (1, 2):
+            raise forms.ValidationError("Use 3 or more, or 0.")
+
+    return forms.IntegerField(label=label, min_value=0, max_value=15, validators=[enough], **options)
 
 
 class LinesField(forms.CharField):
@@ -52,11 +89,8 @@ class ProcedureForm(forms.Form):
     dce_dead = forms.BooleanField(
         label="After each choice, ask whether the states are worse than dead", required=False
     )
-    interval_moves = forms.IntegerField(
-        label="End a task with an interval after this many moves",
-        min_value=0,
-        max_value=15,
-        help_text="0 for never.",
+    interval_moves = _moves_field(
+        "End a task with an interval after this many moves", help_text="0 for never."
     )
     interval_circling = forms.BooleanField(
         label="End a task with an interval once the offers circle within a year", required=False
@@ -69,16 +103,14 @@ def _yes_no_or_inherited(label: str) -> forms.Field:
 
 
 class ArmForm(forms.Form):
-    name = forms.CharField(help_text="Small letters, digits and _")
+    name = _name_field("Small letters, digits and _")
     share = forms.IntegerField(min_value=1, max_value=20, required=False, help_text="1 if empty")
     version = forms.ChoiceField(choices=AS_STUDY + VERSIONS, required=False)
     tasks = forms.ChoiceField(choices=AS_STUDY + TASKS, required=False)
     tto = forms.ChoiceField(label="Time trade-off", choices=AS_STUDY + METHODS, required=False)
     ranking = forms.ChoiceField(choices=AS_STUDY + RANKINGS, required=False)
     dce_dead = _yes_no_or_inherited("Choices against dead")
-    interval_moves = forms.IntegerField(
-        label="Interval after moves", min_value=0, max_value=15, required=False
-    )
+    interval_moves = _moves_field("Interval after moves", required=False)
     interval_circling = _yes_no_or_inherited("Interval on circling")
 
 
@@ -111,9 +143,9 @@ class DesignForm(forms.Form):
 
 
 class QuestionForm(forms.Form):
-    name = forms.CharField(help_text="Its column in the data")
+    name = _name_field("Its column in the data")
     kind = forms.ChoiceField(choices=[("", ""), ("choice", "Choice"), ("number", "Number"), ("text", "Text")])
-    options = WordsField(required=False, help_text="Codes, such as: yes no")
+    options = OptionsField(required=False, help_text="Such as: yes, no, not sure")
     min = forms.FloatField(label="Lowest", required=False)
     max = forms.FloatField(label="Highest", required=False)
     required = forms.BooleanField(label="Must be answered", required=False)

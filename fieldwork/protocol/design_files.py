@@ -15,6 +15,8 @@ def read_blocks(source: Source, part: str) -> list[str]:
     columns = STATE_COLUMNS[part]
     cells = Cells(read_table(source, expected=["block", *columns]))
     cells.table.require("block", *columns)
+    if cells.table.rows.empty:
+        raise InputError(f"{source.name} has a header but no rows.")
     blocks = cells.integers("block", required=True)
     states = [cells.codes(column, required=True) for column in columns]
     if problems := cells.problems:

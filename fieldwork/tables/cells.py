@@ -2,8 +2,11 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
+from decimal import Decimal
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +19,10 @@ from fieldwork.tables.writer import MISSING_WORDS, THOUSANDS, unescaped
 LISTED_PER_PROBLEM = 20
 YES_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_WITH_EXPONENT = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+[0-9]{1,2}")
+_DECIMAL = re.compile(r"[+−-]?[0-9]*([.,])[0-9]+")
+_FULL_WIDTH = {0xFF01 + place: 0x21 + place for place in range(94)}
+_SPREADSHEET_ERRORS = frozenset({"#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"})
 _WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]0+")
 
 
@@ -27,7 +34,11 @@ def as_number(cell: str) -> float:
 
 
 def as_code(cell: str) -> str:
-    """An id or a state, without the '.0' that a spreadsheet or R gives it."""
+    """An id, a state or a label, without what a spreadsheet, R or a keyboard has done to it: 12.0, 1e+05, １２."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_FULL_WIDTH)
+    if _WITH_EXPONENT.fullmatch(cell) and (number := Decimal(cell.replace(",", "."))) == int(number):
+        return str(int(number))
     whole = _WHOLE_WITH_DECIMALS.fullmatch(cell)
     return whole[1] if whole else cell
 
@@ -40,6 +51,14 @@ def _as_moment(cell: str) -> datetime:
     if not 1900 < moment.year < 2200:
         raise ValueError("is not a time between 1901 and 2199")
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _decimal_marks(cells: pd.DataFrame) -> set[str]:
+    """The marks in numbers where they cannot be thousands separators."""
+    distinct = (cell.strip() for cell in pd.unique(cells.to_numpy().ravel()))
+    return {
+        found[1] for cell in distinct if (found := _DECIMAL.fullmatch(cell)) and not THOUSANDS.fullmatch(cell)
+    }
 
 
 class Cells:
@@ -88,24 +107,28 @@ class Cells:
         return self.converted(column, str, "str", required).fillna("")
 
     def codes(self, column: str, required: bool = False) -> pd.Series:
-        return self.converted(column, as_code, "str", required).fillna("")
+        def convert(cell: str) -> str:
+            if cell in _SPREADSHEET_ERRORS:
+                raise ValueError("is a spreadsheet's error value")
+            return as_code(cell)
+
+        return self.converted(column, convert, "str", required).fillna("")
 
     def numbers(self, column: str, required: bool = False) -> pd.Series:
-        marks = self._decimal_marks(column)
+        @cache
+        def marks() -> set[str]:
+            """The column's own decimal marks, or else the table's. With no evidence, a point is decimal."""
+            rows = self.table.rows
+            return _decimal_marks(rows[[column_key(column)]]) or _decimal_marks(rows.head(1000)) or {"."}
 
         def convert(cell: str) -> float:
-            mark = "," if "," in cell else "."
-            if THOUSANDS.fullmatch(cell) and marks - {mark}:
-                raise ValueError("may hold a thousands separator; write it without one")
+            if THOUSANDS.fullmatch(cell) and marks() != {"," if "," in cell else "."}:
+                raise ValueError(
+                    "may hold a thousands separator; write it without one, or with a decimal point"
+                )
             return as_number(cell)
 
         return self.converted(column, convert, float, required)
-
-    def _decimal_marks(self, column: str) -> set[str]:
-        """The marks that the column's cells use, where they cannot be thousands separators."""
-        distinct = self.table.rows[column_key(column)].unique() if self.table.has(column) else []
-        clear = [cell for cell in distinct if cell.strip() != "." and not THOUSANDS.fullmatch(cell.strip())]
-        return {mark for mark in ".," if any(mark in cell for cell in clear)}
 
     def integers(self, column: str, required: bool = False, largest: int = 2**31 - 1) -> pd.Series:
         def convert(cell: str) -> int:

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
+from collections.abc import Callable
 from datetime import datetime
 from itertools import islice
 from typing import Any
@@ -22,11 +23,11 @@ LARGEST_UNPACKED_WORKBOOK = 300 * MEGABYTE
 SEPARATORS = (",", ";", "\t", "|")
 
 
-def read_grid(source: Source, sheet: str = "") -> pd.DataFrame:
+def read_grid(source: Source, sheet: str, is_expected: Callable[[str], bool]) -> pd.DataFrame:
     refuse_if_larger(source.name, len(source.content), LARGEST_FILE)
     start = source.content[:12]
     if start.startswith(b"PK\x03\x04"):
-        return _workbook(source, sheet)
+        return _workbook(source, sheet, is_expected)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
     if start.startswith((b"$FL2", b"$FL3")):
@@ -104,7 +105,7 @@ def _grid(rows: list[list[str]], first_row: int) -> pd.DataFrame:
     return pd.DataFrame(padded, index=range(first_row, first_row + len(rows)), dtype=object)
 
 
-def _workbook(source: Source, sheet: str) -> pd.DataFrame:
+def _workbook(source: Source, sheet: str, is_expected: Callable[[str], bool]) -> pd.DataFrame:
     import openpyxl
     from openpyxl.utils.escape import unescape
 
@@ -114,7 +115,7 @@ def _workbook(source: Source, sheet: str) -> pd.DataFrame:
         refuse_if_larger(f"{source.name}, unpacked,", unpacked, LARGEST_UNPACKED_WORKBOOK)
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
             book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=True)
-            chosen = _sheet(source.name, book, sheet)
+            chosen = _sheet(source.name, book, sheet, is_expected)
             chosen.reset_dimensions()  # some programs state them wrongly
             rows: list[list[str]] = []
             width = 0
@@ -132,13 +133,15 @@ def _workbook(source: Source, sheet: str) -> pd.DataFrame:
     return _grid(rows, first_row=1)
 
 
-def _sheet(name: str, book: Any, wanted: str) -> Any:
+def _sheet(name: str, book: Any, wanted: str, is_expected: Callable[[str], bool]) -> Any:
+    """The one that is named, or the only one with the expected columns, or the only one in use."""
     sheets = {sheet.title.strip().lower(): sheet for sheet in book.worksheets}
     if wanted.lower() in sheets:
         return sheets[wanted.lower()]
-    filled = [
-        s for s in sheets.values() if any(any(row) for row in s.iter_rows(max_row=50, values_only=True))
-    ]
+    tops = {s: list(s.iter_rows(max_row=50, max_col=MOST_COLUMNS, values_only=True)) for s in sheets.values()}
+    filled = [sheet for sheet, rows in tops.items() if any(map(any, rows))]
+    fitting = [s for s in filled if any(sum(is_expected(str(c)) for c in row if c) > 1 for row in tops[s])]
+    filled = fitting or filled
     if wanted or len(filled) > 1:
         titles = ", ".join(sheet.title for sheet in book.worksheets)
         raise InputError(f"{name} has the sheets {titles}. Name the one to read, or save it on its own.")

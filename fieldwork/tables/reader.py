@@ -51,8 +51,9 @@ class Table:
 
 def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") -> Table:
     """`expected` names columns that mark the header row where a title stands above it."""
-    grid = read_grid(source, sheet)
-    header = _header_row(source.name, grid, {column_key(name) for name in expected})
+    keys_expected = {column_key(name) for name in expected}
+    grid = read_grid(source, sheet, lambda heading: column_key(heading) in keys_expected)
+    header = _header_row(source.name, grid, keys_expected)
     named = {place: heading.strip() for place, heading in grid.loc[header].items() if heading.strip()}
     keys = [column_key(heading) for heading in named.values()]
     if repeated := [key for key, count in Counter(keys).items() if count > 1]:

@@ -18,6 +18,7 @@ _MARKS = [
 ]
 # Western words seldom hold three accented letters in a row; other scripts read as Windows-1252 do.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
+_UTF8_LETTER = re.compile(rb"(?<![\x80-\xff])\xc3[\x80-\xbf]")
 
 
 def refuse_if_larger(name: str, size: int, limit: int = LARGEST_FILE) -> None:
@@ -64,6 +65,8 @@ class Source:
         try:
             self.content.decode("utf-8")
         except UnicodeDecodeError:
+            if _UTF8_LETTER.search(self.content):
+                return "utf-8"  # damaged, and `text` will say where
             if odd := _NOT_WESTERN.search(self.content):
                 line = self.content.count(b"\n", 0, odd.start()) + 1
                 raise InputError(

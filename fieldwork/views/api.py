@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError
+from django.db.models import Exists, OuterRef, Subquery
 from django.http import JsonResponse
 from django.middleware.csrf import get_token
 from django.views.decorators.http import require_GET, require_POST
@@ -16,7 +17,7 @@ from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
 from fieldwork.errors import InputError
 from fieldwork.event_log import stored_events
-from fieldwork.models import Interview, Member, Role
+from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.script import script_for
 from fieldwork.views.access import SignedInRequest
@@ -87,8 +88,26 @@ def me(request: SignedInRequest) -> JsonResponse:
     vars(request)["device_account"] = str(user.key)
     memberships = list(user.memberships.filter(active=True).select_related("study").order_by("study__title"))
     own = Interview.objects.filter(conducted_by=user, study__in=[member.study for member in memberships])
-    fields = ("code", "study__slug", "respondent", "status", "started_utc", "training")
-    recent = own.started().exclude(status="withdrawn").order_by("-started_utc")[:RECENT_INTERVIEWS]
+    of_it = {"interview": OuterRef("id")}
+    recent = (
+        own.started()
+        .exclude(status="withdrawn")
+        .annotate(
+            count=Subquery(LoggedEvent.objects.filter(**of_it).order_by("-seq").values("seq")[:1]),
+            has_set_aside=Exists(SetAsideEvent.objects.filter(**of_it)),
+        )
+        .order_by("-started_utc")[:RECENT_INTERVIEWS]
+    )
+    fields = (
+        "code",
+        "study__slug",
+        "respondent",
+        "status",
+        "started_utc",
+        "training",
+        "count",
+        "has_set_aside",
+    )
     studies = [
         {
             "slug": member.study.slug,
@@ -113,6 +132,7 @@ def me(request: SignedInRequest) -> JsonResponse:
                 dict(zip(("id", "study", *fields[2:]), row, strict=True))
                 for row in recent.values_list(*fields)
             ],
+            "withdrawn": list(own.filter(status="withdrawn").values_list("code", flat=True)),
             "stock": list(own.filter(status="drawn").values_list("code", flat=True)),
         }
     )

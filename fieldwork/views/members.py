@@ -25,12 +25,28 @@ from fieldwork.views.access import (
 class MemberForm(forms.Form):
     username = forms.CharField(
         max_length=150,
-        help_text="No spaces. Reports name the interviewer by it. An existing account is reused.",
+        help_text="No spaces. Reports name the interviewer by it.",
     )
     email = forms.EmailField(
         required=False, max_length=254, help_text="For the invitation and password resets."
     )
     role = forms.ChoiceField(choices=Role.choices, initial=Role.INTERVIEWER)
+    has_account = forms.BooleanField(label="They already sign in here with this username", required=False)
+
+    def clean(self) -> None:
+        """A common name must not let someone from another study in."""
+        given = self.cleaned_data
+        user, is_meant = (
+            User.objects.filter(username__iexact=given.get("username", "")).first(),
+            given.pop("has_account"),
+        )
+        is_another = (
+            user and user.email and given.get("email") and user.email.lower() != given["email"].lower()
+        )
+        if user and (is_another or not is_meant):
+            self.add_error("username", "Someone has this username. If it is theirs, tick the box below.")
+        elif is_meant and not user:
+            self.add_error("username", "There is no such account.")
 
 
 class RescueForm(forms.Form):

@@ -7,10 +7,13 @@ from django.core.cache import cache
 from django.http import HttpResponse, HttpResponseRedirect
 from django.urls import reverse_lazy
 
+from fieldwork.accounts import link_tokens
+
 BETWEEN_RESET_MAILS = timedelta(minutes=5)
 
 
 class AskForReset(views.PasswordResetView):
+    token_generator = link_tokens
     template_name = "registration/ask_for_reset.html"
     email_template_name = "registration/reset_mail.txt"
 
@@ -25,6 +28,7 @@ class AskForReset(views.PasswordResetView):
 
 
 class ChoosePassword(views.PasswordResetConfirmView):
+    token_generator = link_tokens
     template_name = "registration/choose_password.html"
     post_reset_login = True
     post_reset_login_backend = "fieldwork.accounts.Backend"

@@ -33,9 +33,8 @@ def step_in_words(step: Step) -> str:
 def open_steps(review: Review, name: str) -> list[Step]:
     """Recommended, and not yet decided."""
     decided = review.decided.steps.get(name, set())
-    is_removed = any(step.kind == "remove" for step in decided)
     steps = [step for step in review.cycles[name].recommended if step not in decided]
-    return [step for step in steps if step.kind == "drop_batch" or not is_removed]
+    return [step for step in steps if step.kind == "drop_batch" or not review.is_removed(name)]
 
 
 def whom_to_call(review: Review) -> list[Call]:
@@ -45,7 +44,7 @@ def whom_to_call(review: Review) -> list[Call]:
     for name in review.names:
         cycle, steps = review.cycles[name], open_steps(review, name)
         reasons = _from_the_cycle(cycle, steps, fired, review.protocol.qc.batch_fails_at)
-        if any(step.kind == "remove" for step in review.decided.steps.get(name, ())):
+        if review.is_removed(name):
             reasons = reasons if steps else []
         else:
             reasons += [

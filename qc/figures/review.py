@@ -196,6 +196,9 @@ class Review:
                 cycles[name] = run_cycle(flagged, self.protocol.qc, self.decided.batches.get(name, {}))
         return cycles
 
+    def is_removed(self, name: str) -> bool:
+        return any(step.kind == "remove" for step in self.decided.steps.get(name, ()))
+
     @cached_property
     def alerts(self) -> dict[str, list[Alert]]:
         measured = self._in_start_order(

@@ -52,7 +52,12 @@ def flags_table(review: Review) -> Printed | None:
         row | {"batches": columns.batches_in_brief(review.cycles[row["interviewer"]])}
         for row in review.interviewers.to_dict("records")
     ]
-    cycle: Columns = {"Standing": lambda row: words(row["standing"]), "By batch": lambda row: row["batches"]}
+    cycle: Columns = {
+        "Standing": lambda row: (
+            "Removed" if review.is_removed(row["interviewer"]) else words(row["standing"])
+        ),
+        "By batch": lambda row: row["batches"],
+    }
     total = review.overall | {"interviewer": "All", "batches": UNKNOWN, "standing": ""}
     return printed(team, {**columns.NAME, **shown, **cycle}, total)
 

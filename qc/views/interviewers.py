@@ -48,6 +48,7 @@ def interviewer(request: SignedInRequest, study: Study) -> HttpResponse:
         "name": name,
         "form": form,
         "cycle": cycle,
+        "is_removed": review.is_removed(name),
         "batches": [(batch, Step("drop_batch", batch.number) in decided) for batch in cycle.batches],
         "alerts": review.alerts.get(name, []),
         "recommended": options(recommended),

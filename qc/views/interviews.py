@@ -1,5 +1,6 @@
 """The list of interviews, one interview, and its replay."""
 
+from itertools import groupby
 from typing import Any
 
 from django import forms
@@ -104,7 +105,11 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
     context = {
         "interview": found,
         "flags": _flags_of(study, study.interviews.filter(id=found.id)).get(found.code),
-        "tasks": [(task, path_chart(task.path, lowest)) for task in found.ctto.order_by("id")],
+        "tasks": [
+            (task, number, path_chart(task.path, lowest))
+            for _, alike in groupby(found.ctto.order_by("id"), key=lambda task: task.role)
+            for number, task in enumerate(alike, 1)
+        ],
         "choices": found.dce.order_by("id"),
         "ranking": found.ranking.order_by("id"),
         "exclusions": found.exclusions.filter(lifted_at=None),

@@ -11,8 +11,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
 from analysis.exports import writing
+from fieldwork.actions.studies import change_protocol
 from fieldwork.models import Interview
 from fieldwork.protocol.events import Event
+from fieldwork.protocol.files import example
 from tests.support import factories
 
 COMMENTS = ["=SUM(A1:A9)", 'شكرًا، "جزيلًا"\nسطر ثانٍ', "谢谢；很好", "-1", "'@home", "NA", "<r>x</r>"]
@@ -125,10 +127,11 @@ def test_an_empty_study_and_odd_column_names_export(db, export, tmp_path, suffix
         == 0
     )
     (tmp_path / "interviews.csv").write_text(
-        f"interview,1st wave,if,地区,城市,{'x' * 40},=a\n1,2,3,北,南,007,b\n"
+        f"interview,1st wave,if,地区,城市,{'x' * 40},=a\n1,-2.5,3,北,南,007,b\n"
     )
     (tmp_path / "ctto.csv").write_text("interview,state,value\n1,21111,1\n")
     factories.command("import_study", "odd", tmp_path)
+    assert pd.read_csv(export("odd") / "interviews.csv")["1st_wave"].tolist() == [-2.5]
     assert (
         json.loads((export("odd", f"--format={suffix}") / "manifest.json").read_text())["rows"]["ctto"] == 1
     )
@@ -161,6 +164,34 @@ def test_a_deidentified_export_holds_nothing_that_points_to_a_person(study, expo
     ]
     assert [secret for secret in secrets if secret in everything] == []
     assert "12 interviews" in factories.command("import_study", "anonymous", folder)
+    with pytest.raises(CommandError, match="may identify people"):
+        factories.command("export", "one", "--deidentified", "--format=dta", "--out", export("one", "--raw"))
+
+
+def test_answers_from_before_a_question_was_closed_are_not_deidentified_data(db, export):
+    def protocol(**kind):
+        wording = {"label": "Job?", "options": {"a": "A", "b": "B"}}
+        languages = {"en": {"questions": {"job": wording}}}
+        return {"questions": [{"name": "job", "required": True, **kind}], "languages": languages}
+
+    study = factories.study("two", **protocol(kind="text"))
+    factories.conducted(study, factories.member(study, "ivy", "interviewer"))
+    change_protocol(
+        study=study, protocol=factories.protocol(**protocol(kind="choice", options=["a", "b"])), by=None
+    )
+    assert b"Simulated answer" in csv_bytes(export("two"))["events.csv"]
+    assert b"Simulated answer" not in b"".join(csv_bytes(export("two", "--deidentified")).values())
+
+
+def test_an_interview_from_before_the_instrument_changed_is_excluded(db, export):
+    study = factories.study("two")
+    factories.conducted(study, factories.member(study, "ivy", "interviewer"), training=True)
+    change_protocol(study=study, protocol=example("youth"), by=None)
+    folder = export("two", "--raw")
+    assert pd.read_csv(folder / "interviews.csv")["excluded_reason"].tolist() == [
+        "Conducted with another instrument"
+    ]
+    assert "1 interview" in factories.command("import_study", "three", folder)
 
 
 def test_a_failed_export_leaves_nothing(study, tmp_path, monkeypatch):

@@ -66,7 +66,7 @@ def test_a_whole_interview_becomes_a_flag_in_a_real_workers_pdf(site, tablet, op
 
     page.goto(f"{site.url}/studies/one/interviews/")
     page.get_by_role("link", name=person["interview"][:8]).click()
-    page.get_by_role("link", name="Main 6").click()
+    page.get_by_role("link", name="Main 1", exact=True).click()
     for _ in range(3):
         page.get_by_role("button", name="Later").click()
     expect(page.get_by_role("status")).to_contain_text(
@@ -88,6 +88,7 @@ def test_pause_resume_abandon_refusal_and_training(site, tablet):
     tablet.press("pause")
     page.get_by_text("End the interview early").click()
     page.get_by_label("Why is it ending?").fill("Too tired")
+    page.evaluate("reason.value += '\\ud83d'")  # half an emoji
     tablet.press("abandon")
     tablet.go_home()
     tablet.start("NO")
@@ -98,7 +99,7 @@ def test_pause_resume_abandon_refusal_and_training(site, tablet):
     assert people.loc["PAUSED", ["status", "training", "abandon_reason"]].tolist() == [
         "abandoned",
         "1",
-        "Too tired",
+        "Too tired\ufffd",
     ]
     assert people.loc["NO", ["status", "training"]].tolist() == ["refused", "0"]
 

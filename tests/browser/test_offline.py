@@ -193,13 +193,14 @@ def test_full_storage_stops_the_interview_before_anything_is_lost(site, open_bro
     tablet.settle()
     assert tablet.offer() == "0.5"
 
-    tablet.press("pause")
-    tablet.go_home()
+
+def test_a_browser_with_no_room_starts_nothing(site, open_browser):
+    page = open_browser()
+    sign_in(page, site.url, "mia")
     page.context.new_cdp_session(page).send(
         "Storage.overrideQuotaForOrigin", {"origin": site.url, "quotaSize": 1}
     )
-    page.get_by_label("Respondent's code").fill("NO ROOM")
-    page.get_by_role("button", name="Start interview").click()
+    page.goto(f"{site.url}/interview/")
     expect(page.get_by_role("heading", level=1)).to_have_text("This device cannot save answers")
 
 
@@ -209,3 +210,47 @@ def test_blocked_storage_gets_a_plain_message(site, open_browser):
     page.add_init_script("indexedDB.open = () => { throw new DOMException('Denied', 'SecurityError'); }")
     page.reload()
     expect(page.get_by_role("heading", level=1)).to_have_text("This device cannot save answers")
+
+
+def test_a_copy_that_another_device_has_overtaken_does_not_go_on(site, open_browser):
+    first, second = (signed_in_tablet(site, open_browser()) for _ in range(2))
+
+    def take_over_and_move(tablet, moves):
+        tablet.page.goto(f"{site.url}/interview/")
+        tablet.page.get_by_role("row", name="SHARED").get_by_role("button", name="Continue here").click()
+        tablet.press("resume")
+        tablet.choose(moves)
+        tablet.press("pause")
+
+    def wait_until_paused(times):
+        pauses = "print(LoggedEvent.objects.filter(interview__respondent='SHARED', kind='pause').count())"
+        wait_for(lambda: site.python(pauses) == times, "the pause to arrive")
+
+    first.start("SHARED")
+    first.go_to("ctto_1")
+    first.press("pause")
+    wait_until_paused(1)
+    take_over_and_move(second, "AB")
+    wait_until_paused(2)
+
+    # The first is still on its old screen, so it finds out from the server's answer.
+    first.press("resume")
+    wait_for(lambda: site.python("print(SetAsideEvent.objects.count())"), "the conflict")
+    first.page.locator("h1").click()
+    expect(first.page.get_by_role("heading", level=1)).to_have_text("This copy of the interview cannot go on")
+    take_over_and_move(first, "B")
+    wait_until_paused(3)
+
+    # The second finds out as it opens its home page.
+    take_over_and_move(second, "B")
+    second.press("resume")
+    assert second.offer() == "0.7"
+    wait_until_paused(4)
+
+    second.press("pause")
+    site.python(
+        "from fieldwork.actions.withdrawal import withdraw\n"
+        "withdraw(interview=Interview.objects.get(respondent='SHARED'), by=User.objects.get(username='mia'))"
+    )
+    second.go_home()
+    expect(second.page.get_by_text("SHARED")).to_have_count(0)

@@ -2,6 +2,7 @@ import re
 
 from django.test import Client
 
+from fieldwork.accounts import password_link
 from fieldwork.models import Study, User
 from tests.support import factories
 
@@ -35,10 +36,11 @@ def test_a_manager_cannot_take_over_an_account_from_another_study(manager, signe
     outsider.set_unusable_password()
     outsider.save()
     client = signed_in(manager)
-    assert (
-        client.post("/studies/one/people/", {"username": "outsider", "role": "interviewer"}).status_code
-        == 302
-    )
+    earlier_link, adding = password_link(outsider), {"username": "Outsider", "role": "researcher"}
+    for details in ({}, {"has_account": "on", "email": "someone.else@example.org"}):
+        assert "Someone has this username" in client.post("/studies/one/people/", adding | details).text
+    assert client.post("/studies/one/people/", adding | {"has_account": "on"}).status_code == 302
+    assert "has been used" in Client().get(earlier_link, follow=True).text
     member = outsider.memberships.get(study__slug="one")
     assert client.post(f"/studies/one/people/{member.id}/", {"action": "link"}).status_code == 403
 

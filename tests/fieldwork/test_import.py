@@ -167,16 +167,26 @@ def test_the_page_guesses_the_map_checks_it_and_imports(reference, study, manage
     guessed = {name: field.initial or "" for name, field in page.context["form"].fields.items()}
     address = page.request["PATH_INFO"]
     assert (
-        "is outside the utility scale"
+        "Should the scale be disutility?"
         in client.post(address, guessed | {"ctto_scale": "utility", "import": ""}).text
     )
-    assert (
-        "Ready to import 1,237 interviews"
-        in client.post(address, guessed | {"ctto_scale": "disutility"}).text
-    )
+    assert "Ready to import 1,237 interviews" in client.post(address, guessed).text
     assert not study.interviews.exists()
     client.post(address, guessed | {"ctto_scale": "disutility", "import": ""})
     assert factories.run_latest_job().status == "done"
     stored = load_dataset(study)
     assert stored.ctto.equals(norway.ctto)
     assert stored.dce.equals(norway.dce)
+
+
+def test_a_later_file_can_exclude_but_a_withdrawal_is_never_passed_over(load):
+    mapping = CTTO + '[interviews]\ninterview = "id"\nstatus = "s"\nexcluded_reason = "why"\nage = "age"'
+    table = "id,state,v,s,why,age\n1,21111,1,,,50\n2,21111,1,withdrawn,,60\n"
+    first = load(table, mapping)
+    assert (first.interviews["age"].fillna(0).tolist(), len(first.ctto)) == ([50, 0], 1)
+    assert load(table.replace(",,,50", ",,Fraud,50"), mapping).interviews["excluded_reason"].tolist() == [
+        "Fraud",
+        "",
+    ]
+    with pytest.raises(CommandError, match="'1' has withdrawn: erase it"):
+        load(table.replace(",,,50", ",withdrawn,,50"), mapping)

@@ -1,4 +1,5 @@
 import json
+import uuid
 from collections import Counter
 
 import pytest
@@ -179,7 +180,9 @@ def test_a_saved_file_rescues_an_interview_that_a_restore_forgot(
 ):
     saved = {"id": interview.code, "study": "one", "slot": 0, "training": False, "protocol_version": 1}
     saved["events"] = [as_sent(event) for event in events]
-    content = json.dumps({"format": 1, "account": str(interviewer.key), "writer": "w", "interviews": [saved]})
+    saved |= {"writer": "w", "protocol_version": 2}
+    broken = saved | {"id": str(uuid.uuid4()), "events": [{"seq": "one"}]}
+    content = json.dumps({"format": 1, "account": str(interviewer.key), "interviews": [broken, saved]})
     interview.delete()
     for _ in range(2):
         signed_in(manager).post(

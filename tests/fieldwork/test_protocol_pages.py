@@ -44,7 +44,8 @@ def test_saving_every_form_unchanged_changes_nothing(study, edit, name):
 
 def test_a_new_question_waits_as_a_draft_until_it_is_worded(study, edit):
     page = edit(
-        "edit/questions", **{"form-0-name": "pets", "form-0-kind": "choice", "form-0-options": "yes, no"}
+        "edit/questions",
+        **{"form-0-name": "pets", "form-0-kind": "choice", "form-0-options": "Yes, not sure"},
     )
     assert "languages.ar.questions.pets: the question has no label" in page.text
     assert current().questions == ()
@@ -53,9 +54,9 @@ def test_a_new_question_waits_as_a_draft_until_it_is_worded(study, edit):
             f"languages/{code}",
             questions__pets__label="Pets?",
             questions__pets__options__yes="Y",
-            questions__pets__options__no="N",
+            questions__pets__options__not_sure="N",
         )
-    assert current().questions[0].options == ("yes", "no")
+    assert current().questions[0].options == ("yes", "not_sure")
 
 
 def test_a_real_interview_freezes_the_design_but_not_the_wording(study, interviewer, edit):

@@ -33,6 +33,8 @@ SAVED_AS = {
     "crlf": CLEAN.replace("\n", "\r\n").encode(),
     "cr": CLEAN.replace("\n", "\r").encode(),
     "states as floats": CLEAN.replace("12345", "12345.0").encode(),
+    "states with exponents": CLEAN.replace("12345", "1.2345E+04").encode(),
+    "full-width states": CLEAN.replace("12345", "１２３４５").encode(),
     "true minus": CLEAN.replace("-", "−").encode(),
 }
 EXPECTED = [["Bjørn", "Zoë"], ["12345", "55555"], [0.5, -0.05]]
@@ -81,9 +83,12 @@ def test_another_code_page_needs_naming():
         (b"state,State\n1,2\n", "two columns are named 'state'"),
         (b"name,state,value\n\nA,12345,high\n", "row 3, column value: 'high' is not a number"),
         (b'name,state,value\nA,1,0.5\nB,1,"1,234"\n', "row 3.*thousands separator"),
+        ("name,state,value\nZoë,1,1\n".encode() + b"Zo\xeb,1,1\n", "line 3: this is not utf-8"),
+        (b"name,state,value\nA,#REF!,1\n", "row 2, column state.*error value"),
+        (b'name,state,value\nA,1,950\nB,1,"1,850"\n', "row 3.*thousands separator"),
         (b"PK\x03\x04 not really", "cannot be read as an Excel workbook"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_broken_file_gets_its_cause_and_place(content, message):
     with pytest.raises(InputError, match=message):
@@ -93,11 +98,12 @@ def test_a_broken_file_gets_its_cause_and_place(content, message):
 def test_a_workbook_with_several_sheets_is_ambiguous():
     book, saved = openpyxl.Workbook(), io.BytesIO()
     book.active.append(["state"])
-    book.create_sheet("Wave 2").append(["value"])
+    book.create_sheet("Wave 2").append(["name", "value"])
     book.save(saved)
     with pytest.raises(InputError, match="Sheet, Wave 2"):
         read_table(Source("a.xlsx", saved.getvalue()))
     assert read_table(Source("a.xlsx", saved.getvalue()), sheet="wave 2").has("value")
+    assert read_table(Source("a.xlsx", saved.getvalue()), expected=["name", "value"]).has("value")
 
 
 def test_a_workbook_is_refused_by_its_unpacked_size():

@@ -1,5 +1,7 @@
 from pathlib import Path
 
+from django.core.files.uploadedfile import SimpleUploadedFile
+
 from fieldwork.loading import load_dataset
 from fieldwork.models import JobFile, SetAsideEvent
 from tests.support import factories
@@ -23,6 +25,8 @@ def test_withdrawal_erases_everything_but_an_empty_row(
     holding = stored_export()
     factories.command("export", "one", "--raw", "--out", tmp_path / "copy")
 
+    interview.exclusions.create(reason="LEAVES has dementia")
+    client.post("/studies/one/import/", {"uploads": SimpleUploadedFile("a.zip", holding.read_bytes())})
     address = f"/studies/one/interviews/{interview.id}/decide/"
     client.post(address, {"action": "withdraw", "confirmation": "no"})
     assert interview.events.exists()

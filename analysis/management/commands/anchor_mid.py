@@ -36,7 +36,10 @@ class Command(OutcomeCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_file(parser, "person, time, score (or health states) and the anchors")
         parser.add_argument(
-            "--anchors", type=comma_separated, required=True, help="columns, each NAME or NAME:FROM:TO"
+            "--anchors",
+            type=comma_separated,
+            required=True,
+            help="columns; pain:1:2 makes 1 to 2 points of pain a small change",
         )
         add_value_set(parser, required=False)
         add_out(parser)
@@ -74,7 +77,7 @@ class Command(OutcomeCommand):
             inputs.covariates_of(cells, options["covariates"]),
             inputs.groups_of(cells, by) if by else None,
         )
-        inputs.raise_problems(cells)
+        inputs.raise_problems(cells, visits["score"])
         outcome = anchor_mid(
             visits,
             anchors,

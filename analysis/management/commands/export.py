@@ -4,6 +4,7 @@ from typing import Any
 
 from analysis.management.options import add_cleaning_options
 from fieldwork.actions.audit import audit
+from fieldwork.errors import InputError
 from fieldwork.folders import staged
 from fieldwork.management.base import PlainCommand, find_study, terminal_progress
 from fieldwork.wording import counted
@@ -31,6 +32,11 @@ class Command(PlainCommand):
         )
         with staged(out) as folder, terminal_progress() as progress:
             rows = write_export(found, options, folder, progress)["rows"]
+            others = sorted(path.name for path in out.glob("[!.]*") if not (folder / path.name).exists())
+            if options.deidentified and others:
+                raise InputError(
+                    f"{out} also holds {others[0]}, which may identify people. Use an empty folder."
+                )
         kind = f"{'raw' if options.raw else 'cleaned'}{', de-identified' * options.deidentified}"
         audit(study=found, by=None, action="Exported data", detail=f"{kind}, {options.format}")
         self.stdout.write(f"Wrote {counted(rows['interviews'], 'interview')} ({kind}) to {out}.")

@@ -21,7 +21,7 @@ class Command(OutcomeCommand):
         add_out(parser)
 
     def handle(self, *, out: Path, **options: Any) -> None:
-        from analysis.outcomes.inputs import raise_problems, values_of
+        from analysis.outcomes.inputs import raise_problems, repeats_note, values_of
         from analysis.outcomes.norms import norms
         from analysis.plots import outcomes as plots
 
@@ -32,7 +32,7 @@ class Command(OutcomeCommand):
         cells.complain("age", (age < 0) | (age > 130), "is not an age")
         if weights is not None:
             cells.complain("weight", weights < 0, "is below 0")
-        raise_problems(cells)
+        raise_problems(cells, values)
         outcome = norms(values, age, cells.codes("sex"), weights)
-        outcome.notes += value_set.notes if value_set else []
+        outcome.notes += repeats_note(cells) + (value_set.notes if value_set else [])
         self.finish(outcome, plots.norms(outcome.tables), out)

@@ -2,13 +2,14 @@
 import { h, showNotice } from "./dom.js";
 import { Session, wallClock } from "./session.js";
 import { Stage } from "./stage.js";
-import { WrittenElsewhere } from "./store.js";
+import { Diverged, WrittenElsewhere } from "./store.js";
 /** @import {Store} from "./store.js" */
 /** @import {Sync} from "./sync.js" */
 /** @import {Action} from "./types.js" */
 
 // A reloading page takes a moment to let go of its lock.
 const LOCK_PATIENCE_MS = 1500;
+const SERVER_PATIENCE_MS = 1000;
 
 /**
  * Holds the interview until `leaving` fires. Without locks, the store's own check still stops a second writer.
@@ -39,6 +40,11 @@ export function showFailure(root, error) {
   if (error instanceof WrittenElsewhere) {
     const explanation = "Go on with it there, or close the other tab and try again. Nothing has been lost.";
     showNotice(root, "This interview is open in another tab", explanation, again, home);
+  } else if (error instanceof Diverged) {
+    const explanation =
+      "The server holds a different version, most likely from another device. What was clicked here is kept " +
+      "for your manager. To go on from the server's version, find it under My interviews.";
+    showNotice(root, "This copy of the interview cannot go on", explanation, home);
   } else {
     const explanation =
       "The browser's storage is full or blocked, so the interview has stopped before anything could be lost. " +
@@ -55,6 +61,8 @@ export function showFailure(root, error) {
  */
 export async function conduct({ root, store, sync, leaving }, id, opening) {
   if (!(await lock(id, leaving))) throw new WrittenElsewhere();
+  // Another device may have gone on with it. Ask, but never wait long for the network.
+  if (!opening) await Promise.race([sync.now(), new Promise((done) => setTimeout(done, SERVER_PATIENCE_MS))]);
   const interview = await store.interview(id);
   const earlier = await store.events(id);
   if (!interview || !(earlier.length || opening)) return location.replace("#");

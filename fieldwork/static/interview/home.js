@@ -25,6 +25,7 @@ const STATUS = {
   complete: "Complete",
   refused: "Refused",
   abandoned: "Ended early",
+  diverged: "Differs from the server",
 };
 
 /**
@@ -225,7 +226,11 @@ function studyPanel({ store, start }, study, stock, attempt) {
       ? form
       : h("p", {}, "You cannot start interviews in this study. Please talk to your manager."),
     stock,
-    h("p", { class: "hint" }, h("a", { href: `/studies/${study.slug}/my-feedback` }, "My latest feedback sheet")),
+    h(
+      "p",
+      { class: "hint" },
+      h("a", { href: `/studies/${study.slug}/my-feedback` }, "My latest feedback sheet"),
+    ),
   );
 }
 
@@ -292,11 +297,13 @@ function interviewList({ store }, held, account, attempt) {
       h("bdi", {}, one.respondent, " ", one.training && h("span", { class: "badge warning" }, "Training")),
       one.started_utc && when.format(new Date(one.started_utc)),
       STATUS[one.status],
-      h(
-        "span",
-        { class: isSent ? "badge good" : "badge warning" },
-        isSent ? "On the server" : "Not yet sent",
-      ),
+      account.recent.some(({ id, has_set_aside }) => id === one.id && has_set_aside) && isSent
+        ? h("span", { class: "badge bad" }, "Partly set aside: tell your manager")
+        : h(
+            "span",
+            { class: isSent ? "badge good" : "badge warning" },
+            isSent ? "On the server" : "Not yet sent",
+          ),
       one.status === "in_progress" && goOn,
     ];
     return h(

@@ -31,4 +31,9 @@ slider.max = String(shown.length - 1);
 slider.addEventListener("input", () => show(slider.valueAsNumber));
 document.getElementById("earlier")?.addEventListener("click", () => show(slider.valueAsNumber - 1));
 document.getElementById("later")?.addEventListener("click", () => show(slider.valueAsNumber + 1));
-show(Math.max(0, shown.findIndex((place) => events[place].task === location.hash.slice(1))));
+show(
+  Math.max(
+    0,
+    shown.findIndex((place) => events[place].task === location.hash.slice(1)),
+  ),
+);

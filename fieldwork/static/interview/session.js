@@ -61,7 +61,9 @@ export class Session {
     /** @param {Action} action */
     const add = (action) => {
       const place = { task: interview.plan.steps[state.index].task, offer: offerOnScreen(interview, state) };
-      events.push({ ...action, ...place, seq: this.count + events.length + 1, elapsed_ms: elapsed });
+      // Half an emoji is not valid JSON to the server, and would block the outbox.
+      const value = action.value?.replace(/\p{Cs}/gu, "\ufffd");
+      events.push({ ...action, ...place, value, seq: this.count + events.length + 1, elapsed_ms: elapsed });
       state = apply(interview, state, action);
     };
     for (const action of actions) {

@@ -142,6 +142,7 @@ export class Stage {
     if (this.#viewIsNew) scrollTo(0, 0);
     const stays = !this.#viewIsNew && name !== "ranking" && this.#controls()[focused];
     (stays || main.querySelector("h1"))?.focus({ preventScroll: true });
+    main.querySelector(".card[aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
     const captions = [...main.querySelectorAll(".caption")].map((caption) => caption.textContent);
     this.#announcer.textContent = this.#viewIsNew ? "" : captions.join(". ");
   }

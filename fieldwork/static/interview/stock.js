@@ -31,7 +31,7 @@ export async function takeStock(store, study, count, training) {
     count,
     training,
     known,
-    device: store.writer,
+    device: store.device,
   });
   for (const interview of interviews) await store.add(interview);
 }
@@ -75,11 +75,28 @@ export async function fetchUnfinished(store, listed) {
  */
 export async function saveUnsent(store, account) {
   const interviews = [];
-  for (const { id, study, slot, training, protocol_version, count, acknowledged } of await store.list()) {
+  for (const {
+    id,
+    study,
+    slot,
+    training,
+    protocol_version,
+    writer,
+    count,
+    acknowledged,
+  } of await store.list()) {
     if (count > acknowledged)
-      interviews.push({ id, study, slot, training, protocol_version, events: await store.events(id) });
+      interviews.push({
+        id,
+        study,
+        slot,
+        training,
+        protocol_version,
+        writer,
+        events: await store.events(id),
+      });
   }
-  const file = new Blob([JSON.stringify({ format: 1, account, writer: store.writer, interviews })], {
+  const file = new Blob([JSON.stringify({ format: 1, account, interviews })], {
     type: "application/json",
   });
   const download = `evenpoint-unsent-${new Date().toISOString().slice(0, 10)}.json`;

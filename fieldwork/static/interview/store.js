@@ -4,6 +4,9 @@
 const STORES = ["interviews", "progress", "events", "settings"];
 
 export class WrittenElsewhere extends Error {}
+export class Diverged extends Error {}
+
+const randomName = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
 
 /**
  * @template T
@@ -23,7 +26,7 @@ const eventsOf = (id, after = 0) => IDBKeyRange.bound([id, after + 1], [id, Infi
 export class Store {
   #database;
   /** Names this device to the server. */
-  writer = "";
+  device = "";
 
   /** @param {IDBDatabase} database */
   constructor(database) {
@@ -37,13 +40,12 @@ export class Store {
     const database = await result(request);
     database.onversionchange = () => database.close();
     const store = new Store(database);
-    store.writer =
-      (await store.setting("writer")) ??
+    store.device =
+      (await store.setting("device")) ??
       (await store.#write(async ({ settings }) => {
-        const writer =
-          (await result(settings.get("writer"))) ?? crypto.getRandomValues(new Uint32Array(2)).join("-");
-        settings.put(writer, "writer");
-        return writer;
+        const device = (await result(settings.get("device"))) ?? randomName();
+        settings.put(device, "device");
+        return device;
       }));
     return store;
   }
@@ -122,7 +124,7 @@ export class Store {
    */
   add(interview, onServer = [], summary = {}) {
     const { id, study, training, slot, protocol_version } = interview;
-    const fresh = { status: "drawn", respondent: "", started_utc: "", ...summary };
+    const fresh = { status: "drawn", respondent: "", started_utc: "", ...summary, writer: randomName() };
     const counts = { count: onServer.length, acknowledged: onServer.length };
     return this.#write(async ({ interviews, progress, events }) => {
       if (await result(progress.count(id))) return;
@@ -140,7 +142,8 @@ export class Store {
   append(id, added, summary) {
     return this.#write(async ({ progress, events }) => {
       const before = await result(progress.get(id));
-      if (before?.count !== added[0].seq - 1 || before.status === "returning") throw new WrittenElsewhere();
+      if (!before || before.status === "diverged") throw new Diverged();
+      if (before.count !== added[0].seq - 1 || before.status === "returning") throw new WrittenElsewhere();
       for (const event of added) events.add(event, [id, event.seq]);
       progress.put({ ...before, ...summary, count: before.count + added.length }, id);
     });

@@ -6,7 +6,7 @@ import { ask, deviceAccount, Refused, SignedOut, Unreachable } from "./server.js
 const BATCH = 200;
 const GATHER_MS = 1500;
 const LONGEST_WAIT_MS = 20_000;
-const ENDED = ["complete", "refused", "abandoned"];
+const ENDED = ["complete", "refused", "abandoned", "diverged"];
 
 export class Sync extends EventTarget {
   /** @type {Error | null} Why the last round failed. */
@@ -95,9 +95,14 @@ export class Sync extends EventTarget {
     this.#accountIsStale = false;
     // Full storage must not stop the sending, which is what frees it.
     await this.#store.keep("account", account).catch(() => {});
-    for (const { id, status } of held) {
-      const wasReleased = status === "drawn" && !account.stock.includes(id);
-      if (wasReleased) await this.#store.update(id, (now) => (now.count ? now : null));
+    const onServer = new Map(account.recent.map(({ id, count }) => [id, count]));
+    /** @param {Progress} own Released stock, a withdrawal, or a copy that another device has overtaken. */
+    const isObsolete = ({ id, status, count, acknowledged }) =>
+      (status === "drawn" && !account.stock.includes(id)) ||
+      account.withdrawn.includes(id) ||
+      (count === acknowledged && (onServer.get(id) ?? 0) > count);
+    for (const { id } of held.filter(isObsolete)) {
+      await this.#store.update(id, (now) => (isObsolete(now) ? null : now));
     }
   }
 
@@ -112,16 +117,18 @@ export class Sync extends EventTarget {
    * reload, and fill the gap if the server has been restored from a backup.
    * @param {Progress} interview
    */
-  async #send({ id, study, count, acknowledged }) {
+  async #send({ id, study, writer, count, acknowledged }) {
     while (acknowledged < count) {
       const events = await this.#store.events(id, acknowledged, BATCH);
       if (!events.length) return; // another tab has finished with it
-      const batch = { format: 1, writer: this.#store.writer, events };
-      const { next } = await ask(`studies/${study}/interviews/${id}/events`, batch);
+      const batch = { format: 1, writer, events };
+      const { next, set_aside } = await ask(`studies/${study}/interviews/${id}/events`, batch);
       const makesSense = Number.isInteger(next) && next >= 1 && next <= acknowledged + events.length + 1;
       if (!makesSense || next === acknowledged + 1)
         throw new Unreachable("The server's answer makes no sense.");
       acknowledged = next - 1;
+      // Whatever is clicked on this copy from now on would be set aside too.
+      if (set_aside) await this.#store.update(id, (now) => ({ ...now, status: "diverged" }));
     }
     await this.#store.update(id, (now) => {
       if (!ENDED.includes(now.status) || acknowledged < now.count) return { ...now, acknowledged };

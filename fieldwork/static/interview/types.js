@@ -76,7 +76,8 @@
  * @property {boolean} training
  * @property {number} slot
  * @property {number} protocol_version
- * @property {string} status "drawn", "returning", or the interview's status
+ * @property {string} status "drawn", "returning", "diverged", or the interview's status
+ * @property {string} writer Names this copy of the interview to the server.
  * @property {number} count
  * @property {number} acknowledged
  * @property {string} respondent
@@ -97,7 +98,8 @@
  * @property {string} name
  * @property {boolean} has_other_pages
  * @property {Study[]} studies
- * @property {Listed[]} recent
+ * @property {(Listed & {count: number, has_set_aside: boolean})[]} recent
+ * @property {string[]} withdrawn
  * @property {string[]} stock
  *
  * @typedef {object} Screen What a screen is drawn from.

@@ -78,5 +78,6 @@ export function plainNumber(typed) {
     const zero = zeros.find((start) => point >= start && point < start + 10);
     return zero ? String(point - zero) : digit;
   });
+  if (/^-?[1-9]\d{0,2},\d{3}$/.test(digits)) return digits; // 25,000 could be either, so it is asked again
   return digits.replace(/[,٫]/, ".").replace("−", "-");
 }

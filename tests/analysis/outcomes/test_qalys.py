@@ -64,5 +64,7 @@ def test_adjustment_recovers_the_effect_despite_baseline_imbalance(run):
 def test_refusals(run):
     with pytest.raises(CommandError, match=r"row 3, column years: '0\.0' is a second row for this person"):
         run("qalys", visits("11111 21111").assign(years=0.0), "--value-set", "spain-2018")
+    with pytest.raises(CommandError, match="every row has a missing answer"):
+        run("qalys", visits("91111 21119"), "--value-set", "spain-2018")
     with pytest.raises(CommandError, match="not a utility"):
         run("qalys", visits("11111 21111"), "--value-set", "summary-equal")

@@ -66,15 +66,31 @@ export function ranking(screen) {
         last > 0 && place("ranking_tie", name, last),
       ),
     );
-  /** @param {string} name Only the last rank can be taken back, which keeps the ranks without gaps. */
-  const placed = (name) =>
-    card(screen, name, state.ranks[name] === last && place("ranking_remove", name, ""));
+  // Only the last rank can be taken back, which keeps the ranks without gaps.
+  const order = rankedCards(interview, state);
+  const latest = order.at(-1);
+  const isDone = left.length === 0;
   return [
-    heading(words.text("ranking_title")),
-    left.length > 0 && h("p", {}, words.text("ranking_body")),
-    h("div", { class: "deck" }, left),
-    last > 0 && h("h2", { class: "ladder-end" }, words.text("ranking_yours")),
-    last > 0 && ladder(rankedCards(interview, state), (name) => state.ranks[name], placed),
-    navigation(screen, nextButton(screen)),
+    heading(words.text(isDone ? "ranking_yours" : "ranking_body")),
+    h("p", {}, words.text(isDone ? "ranking_check" : "ranking_title")),
+    isDone ? h("p", { class: "ladder-end" }, words.text("best")) : h("div", { class: "deck" }, left),
+    isDone &&
+      ladder(
+        order,
+        (name) => state.ranks[name],
+        (name) => card(screen, name),
+      ),
+    isDone && h("p", { class: "ladder-end" }, words.text("worst")),
+    h(
+      "div",
+      { class: "latest" },
+      h(
+        "p",
+        {},
+        latest && [h("strong", {}, words.text("ranking_latest")), " ", words.describe(latest).join("; ")],
+      ),
+      latest && place("ranking_remove", latest, ""),
+      nextButton(screen),
+    ),
   ];
 }

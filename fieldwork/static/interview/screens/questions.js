@@ -15,8 +15,10 @@ export function questions(screen) {
   const fields = step.questions.map((name) => field(screen, interview.script.questions[name]));
   const onclick = () => {
     const unanswered = fields.filter(({ check }) => !check());
-    
-    const input = /** @type {HTMLElement | undefined} */ (unanswered[0]?.element.querySelector("input, textarea"));
+
+    const input = /** @type {HTMLElement | undefined} */ (
+      unanswered[0]?.element.querySelector("input, textarea")
+    );
     input?.focus();
     act({ kind: input ? "click" : "next", control: "next" });
   };

@@ -1,5 +1,6 @@
 """The tables and plots that compare fits, for the page and for the PDF."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -53,8 +54,9 @@ MEASURES: Columns = {
 def _across(corner: str, columns: dict[str, dict[str, str]]) -> list[Printed]:
     """Models as columns, in as many tables as fit the page. Rows with nothing known are left out."""
     names, tables = list(columns), []
-    for start in range(0, len(names), MODELS_ACROSS):
-        shown = {name: columns[name] for name in names[start : start + MODELS_ACROSS]}
+    across = math.ceil(len(names) / math.ceil(len(names) / MODELS_ACROSS)) if names else 1
+    for start in range(0, len(names), across):
+        shown = {name: columns[name] for name in names[start : start + across]}
         labels = dict.fromkeys(label for column in shown.values() for label in column)
         rows = [[label, *(column.get(label, UNKNOWN) for column in shown.values())] for label in labels]
         tables.append(Printed([corner, *shown], [row for row in rows if set(row[1:]) != {UNKNOWN}]))

@@ -26,7 +26,8 @@ def write_scored(
     values = score(rows, value_set, table.name)
     write_csv(rows.assign(**{column: values}), target, as_read=list(rows))
     return [
-        f"Scored {counted(int(values.count()), 'row')} with {value_set.name} (worst state {value_set.instrument.worst}).",
+        f"Scored {counted(int(values.count()), 'row')} with {value_set.name} "
+        f"(worst state {value_set.instrument.worst}).",
         *missing_note(values),
         *value_set.notes,
     ]

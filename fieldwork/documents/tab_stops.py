@@ -7,12 +7,14 @@ from fieldwork.documents.tables import Printed
 
 ROOM = 581  # CSS pixels beside the first column, as `document.html` sets them
 TYPE_SIZE = 9.6
+TAB_STRETCH = 0.024  # WeasyPrint draws a tab 1024/1000 as wide as it lays it out
 _NARROW = frozenset(" ,.:()·/il\u2008")
 _LEADING_NUMBER = re.compile(r"−?[0-9]+(,[0-9]{3})*(?![0-9a-z])")
 
 
 class Tabbed(NamedTuple):
     width: int  # of each column but the last; tab stops are whole pixels
+    headings: list[tuple[str, float | None]]  # each with the width that keeps it above its column
     lines: list[tuple[str, str]]  # the first cell, and the rest
 
 
@@ -40,4 +42,6 @@ def tabbed(table: Printed) -> Tabbed | None:
     lines = list(map("\t".join, zip(*aligned, strict=True)))
     if max(inner, default=0) > width - 5 or not re.fullmatch(r"[\t -~±·×–−\u2007\u2008]*", "".join(lines)):
         return None
-    return Tabbed(int(width), list(zip(names, lines, strict=True)))
+    stop = int(width)
+    drawn = [None, *(stop + TAB_STRETCH * (stop - text) for text in inner), None]
+    return Tabbed(stop, list(zip(table.headings, drawn, strict=True)), list(zip(names, lines, strict=True)))

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 from datetime import UTC, datetime, timedelta
 
@@ -57,6 +58,16 @@ def test_with_60_interviewers_the_summary_is_still_one_page(db, tmp_path):
     assert "more follow on the next page" in first
     assert "Severe inconsistency:" in first
     assert "More calls" in second
+
+
+def test_a_late_heading_of_a_wide_table_stands_above_its_column(db, tmp_path):
+    factories.command("simulate", "one", "--interviews", 10, "--interviewers", 1, "--conduct", "careful")
+    report("one", tmp_path)
+    words = subprocess.check_output(["pdftotext", "-bbox", tmp_path / "qc-report.pdf", "-"], text=True)
+    heading, cell = (
+        float(re.findall(rf'xMin="([0-9.]+)"[^>]*>{word}<', words)[-1]) for word in ("Standing", "Passed")
+    )
+    assert cell == pytest.approx(heading, abs=2)
 
 
 def test_names_in_any_script_stay_text(study, tmp_path):

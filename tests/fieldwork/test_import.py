@@ -79,10 +79,10 @@ def test_one_row_per_alternative(load):
 
 def test_all_problems_come_at_once_and_nothing_is_stored(load):
     with pytest.raises(CommandError) as refusal:
-        load("id,state,v\n1,21111,0.9\n1,61111,0.5\n1,55555,1.5\n,12345,low\n")
+        load("id,state,v\n1,21111,0.9\n1,61111,0.5\n1,55555,-1.5\n,12345,low\n")
     assert sorted(str(refusal.value).splitlines()) == [
         "data.csv, row 3, column state: '61111' is not a state of EQ-5D-5L (5 digits, from 11111 to 55555).",
-        "data.csv, row 4, column v: '1.5' is outside the utility scale, -1 to 1.",
+        "data.csv, row 4, column v: '-1.5' is outside the utility scale, -1 to 1.",
         "data.csv, row 5, column id: it is missing, and a value is needed.",
         "data.csv, row 5, column v: 'low' is not a number.",
     ]

@@ -9,7 +9,7 @@ import pandas as pd
 from django.db.models import QuerySet, Value
 
 from fieldwork.database import plain_rows, snapshot
-from fieldwork.dataset.frames import Dataset, typed_frame
+from fieldwork.dataset.frames import Dataset, as_cells, typed_frame
 from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, Schema
 from fieldwork.memory import without_garbage_collection
 from fieldwork.models import Exclusion, Interview, LoggedEvent, Study
@@ -55,7 +55,7 @@ def _responses(
     )
     frames = []
     for chunk in plain_rows(rows.values_list("interview_id", *schema.names[1:])):
-        cells = np.array(chunk, dtype=object)
+        cells = as_cells(schema, chunk)
         # Every row shares its interview's one string, which saves memory and makes look-ups quick.
         cells[:, 0] = codes[np.searchsorted(ids, cells[:, 0].astype(int))]
         frames.append(typed_frame(schema, cells))

@@ -22,6 +22,14 @@ class Normal:
         """With its first and second derivatives."""
         return -0.5 * z * z - 0.5 * math.log(2 * math.pi), -z, -1.0
 
+    @classmethod
+    def log_tail(cls, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """`log_cdf`, with its first and second derivatives."""
+        log_p = cls.log_cdf(z)
+        log_density, slope, _ = cls.log_density(z)
+        hazard = np.exp(log_density - log_p)
+        return log_p, hazard, hazard * (slope - hazard)
+
 
 class Logistic(Normal):
     log_cdf = staticmethod(log_expit)
@@ -30,6 +38,12 @@ class Logistic(Normal):
     def log_density(z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray | float]:
         slope = -np.tanh(z / 2)
         return 2 * log_expit(z) - z, slope, (slope * slope - 1) / 2
+
+    @classmethod
+    def log_tail(cls, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        log_p = cls.log_cdf(z)
+        hazard = np.exp(log_p - z)
+        return log_p, hazard, -hazard * np.exp(log_p)
 
 
 DISTRIBUTIONS = {"normal": Normal, "probit": Normal, "logistic": Logistic, "logit": Logistic}
@@ -71,10 +85,7 @@ class Answers:
         if (own := self._open).stop > own.start:
             signed = self._sign * precision[own]
             z = (self._bound - mean[..., own]) * signed
-            log_p = self.distribution.log_cdf(z)
-            log_density, slope, _ = self.distribution.log_density(z)
-            hazard = np.exp(log_density - log_p)
-            _through_z(out[..., own], z, signed, log_p, hazard, hazard * (slope - hazard))
+            _through_z(out[..., own], z, signed, *self.distribution.log_tail(z))
         if (own := self._closed).start < len(self.low):
             ends = [(end[own] - mean[..., own]) * precision[own] for end in (self.low, self.high)]
             self._between(out[..., own], ends[0], ends[1], precision[own])
@@ -108,10 +119,10 @@ def _through_z(
     second: np.ndarray | float,
 ) -> None:
     """The chain rule for a function of z = (bound − mean) × precision."""
-    stretched = first + z * second
+    stretched, falling = first + z * second, -first
     out[LOGLIK] = loglik
-    out[D_M] = -first * precision
-    out[D_S] = -z * first
-    out[D_MM] = second * precision * precision
-    out[D_MS] = stretched * precision
-    out[D_SS] = z * stretched
+    np.multiply(falling, precision, out[D_M])
+    np.multiply(falling, z, out[D_S])
+    np.multiply(second, precision * precision, out[D_MM])
+    np.multiply(stretched, precision, out[D_MS])
+    np.multiply(stretched, z, out[D_SS])

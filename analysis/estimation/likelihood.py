@@ -78,7 +78,7 @@ class Likelihood:
             blocks[-1][:, places] = own
             owners.append(owner)
         scores, weights = (
-            (np.sum(blocks, axis=0), people)
+            (sum(blocks[1:], blocks[0]), people)
             if by_person
             else (np.vstack(blocks), people[np.concatenate(owners)])
         )

@@ -13,12 +13,12 @@ from analysis.estimation.forms import MainEffects
 from analysis.estimation.options import Model
 from analysis.estimation.parts import CellPart, Part
 from analysis.estimation.random_intercept import RandomInterceptPart
-from fieldwork.dataset.frames import Dataset
+from fieldwork.dataset.frames import Dataset, equals
 from fieldwork.designs.coding import as_levels, distinct_states, renumbered
 from fieldwork.errors import InputError, quoted
 from fieldwork.wording import counted
 from qc.figures.flags import flag_interviews
-from qc.figures.groups import by_interview, equals, floats
+from qc.figures.groups import by_interview, floats
 
 
 def _distinct_intervals(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

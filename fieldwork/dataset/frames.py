@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ class Dataset:
     ranking: pd.DataFrame
 
     def tasks(self, role: str) -> pd.DataFrame:
-        has_role = np.asarray(self.ctto["role"]) == role
+        has_role = equals(self.ctto["role"], role)
         return self.ctto if has_role.all() else self.ctto[has_role]
 
     @property
@@ -53,9 +54,15 @@ class Dataset:
         return replace(self, interviews=interviews, **kept)
 
 
+def as_cells(schema: Schema, rows: Sequence[Sequence[Any]]) -> np.ndarray:
+    """As np.array, without its slow search of every cell for a further dimension."""
+    width = len(schema.columns)
+    return np.fromiter(chain.from_iterable(rows), object).reshape(len(rows), width)
+
+
 def typed_frame(schema: Schema, rows: Sequence[Sequence[Any]] | np.ndarray) -> pd.DataFrame:
     """A frame from rows that hold the schema's columns in order."""
-    cells = np.asarray(rows, dtype=object).reshape(-1, len(schema.columns))
+    cells = rows if isinstance(rows, np.ndarray) else as_cells(schema, rows)
     typed = {
         column.name: _typed(column.kind, own) for column, own in zip(schema.columns, cells.T, strict=True)
     }
@@ -78,6 +85,11 @@ def _typed(kind: str, cells: np.ndarray) -> Any:
         if kind == "yes_no"
         else pd.arrays.IntegerArray(numbers.astype(np.int64), unknown)
     )
+
+
+def equals(column: pd.Series, text: str) -> np.ndarray:
+    """Text here is never missing, so pandas' check for that is not needed. NumPy would copy a bare str for each row."""
+    return np.asarray(column) == np.array(text, dtype=object)
 
 
 def level_sums(states: pd.Series) -> pd.Series:

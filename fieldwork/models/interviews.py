@@ -60,6 +60,8 @@ class Interview(models.Model):
             ),
             models.CheckConstraint(condition=models.Q(status__in=STATUSES + UNSTARTED), name="known_status"),
         ]
+        # Picks a study's started interviews without reading past each one's long plan.
+        indexes = [models.Index(fields=["study", "id", "status"], name="status_within_study")]
 
 
 class LoggedEvent(models.Model):

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fieldwork.dataset.frames import Dataset
+from fieldwork.dataset.frames import Dataset, equals
 from fieldwork.protocol.schema import Thresholds
 from fieldwork.wording import duration
-from qc.figures.groups import TOLERANCE, Groups, by_interview, equals, floats, where_known
+from qc.figures.groups import TOLERANCE, Groups, by_interview, floats, where_known
 
 RULES = {
     "no_lead_time": "No lead time",

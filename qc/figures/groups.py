@@ -64,15 +64,13 @@ class Groups:
 def by_interview(rows: pd.DataFrame, interviews: pd.DataFrame) -> Groups:
     codes = np.asarray(rows["interview"])
     # An interview's rows are together, so only the first of each run is looked up.
-    starts = np.flatnonzero(np.append(True, codes[1:] != codes[:-1])[: len(codes)])
-    place_of = dict(zip(np.asarray(interviews["interview"]).tolist(), count()))
-    places = np.fromiter(map(place_of.__getitem__, codes[starts].tolist()), np.int64, len(starts))
-    return Groups(np.repeat(places, np.diff(starts, append=len(codes))), len(interviews))
-
-
-def equals(column: pd.Series, text: str) -> np.ndarray:
-    """Text here is never missing, so pandas' slower check for that is not needed."""
-    return np.asarray(column) == text
+    edges = np.flatnonzero(np.concatenate([[True], codes[1:] != codes[:-1], [len(codes) > 0]]))
+    runs, everyone = codes[edges[:-1]].tolist(), np.asarray(interviews["interview"]).tolist()
+    if runs == everyone:
+        places = np.arange(len(runs))
+    else:
+        places = np.fromiter(map(dict(zip(everyone, count())).__getitem__, runs), np.int64, len(runs))
+    return Groups(np.repeat(places, np.diff(edges)), len(everyone))
 
 
 def where_known(fired: np.ndarray, inputs: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from analysis.estimation.forms import MainEffects
 from analysis.estimation.options import Model
 from analysis.estimation.parts import CellPart, Part
 from analysis.estimation.random_intercept import RandomInterceptPart
-from fieldwork.dataset.frames import Dataset, equals
+from fieldwork.dataset.frames import Dataset, equals, texts
 from fieldwork.designs.coding import as_levels, distinct_states, renumbered
 from fieldwork.errors import InputError, quoted
 from fieldwork.wording import counted
@@ -93,7 +93,7 @@ class Sample:
             "ctto": len(tasks),
             **dict(zip(("points", "censored", "intervals"), kinds, strict=True)),
         }
-        profile, states = distinct_states(tasks["state"], self.form.instrument)
+        profile, states = distinct_states(texts(tasks["state"]), self.form.instrument)
         design = self.form.design(states)
         if model.rescale:
             design[:, -1] = 1  # here the intercept applies to full health too
@@ -139,10 +139,10 @@ class Sample:
 
     def _choice_part(self) -> CellPart:
         choices, model = self.dataset.dce, self.model
-        sides = np.concatenate([np.asarray(choices["left"]), np.asarray(choices["right"])])
+        sides = np.concatenate([texts(choices["left"]), texts(choices["right"])])
         codes, states = distinct_states(sides, self.form.instrument)
         profile, pairs = renumbered(codes[: len(choices)] * len(states) + codes[len(choices) :])
-        on_left, on_right = self.form.design(states)[np.array(np.divmod(pairs, len(states)))]
+        on_left, on_right = self.form.design(states).take(np.divmod(pairs, len(states)), axis=0)
         design = on_right - on_left
         if model.intercept:
             design[:, -1] = 0

@@ -87,9 +87,14 @@ def _typed(kind: str, cells: np.ndarray) -> Any:
     )
 
 
+def texts(column: pd.Series) -> np.ndarray:
+    """As np.asarray, without the Series' own checks."""
+    return np.asarray(column.array)
+
+
 def equals(column: pd.Series, text: str) -> np.ndarray:
     """Text here is never missing, so pandas' check for that is not needed. NumPy would copy a bare str for each row."""
-    return np.asarray(column) == np.array(text, dtype=object)
+    return texts(column) == np.array(text, dtype=object)
 
 
 def level_sums(states: pd.Series) -> pd.Series:

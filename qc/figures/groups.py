@@ -5,12 +5,14 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
+from fieldwork.dataset.frames import texts
+
 # Far below any real difference, and far above the error of adding up floats.
 TOLERANCE = 1e-9
 
 
 def floats(column: pd.Series) -> np.ndarray:
-    return np.asarray(column) if column.dtype == float else column.to_numpy(dtype=float, na_value=np.nan)
+    return column.to_numpy() if column.dtype == float else column.to_numpy(dtype=float, na_value=np.nan)
 
 
 class Groups:
@@ -62,10 +64,10 @@ class Groups:
 
 
 def by_interview(rows: pd.DataFrame, interviews: pd.DataFrame) -> Groups:
-    codes = np.asarray(rows["interview"])
+    codes = texts(rows["interview"])
     # An interview's rows are together, so only the first of each run is looked up.
     edges = np.flatnonzero(np.concatenate([[True], codes[1:] != codes[:-1], [len(codes) > 0]]))
-    runs, everyone = codes[edges[:-1]].tolist(), np.asarray(interviews["interview"]).tolist()
+    runs, everyone = codes[edges[:-1]].tolist(), texts(interviews["interview"]).tolist()
     if runs == everyone:
         places = np.arange(len(runs))
     else:

@@ -41,3 +41,5 @@ document.getElementById("skip")?.addEventListener("click", async () => {
   for (const action of wayPast()) if (session.state.index === index) await session.record([action]);
   stage.draw();
 });
+// Until now, a click on it would have been lost.
+document.getElementById("skip")?.removeAttribute("disabled");

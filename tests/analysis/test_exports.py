@@ -75,6 +75,7 @@ def test_raw_says_why_and_cleaned_leaves_those_rows_out(study, export):
     assert all(columns == list(pd.read_csv(raw / f"{table}.csv")) for table, columns in codebook.items())
 
 
+@pytest.mark.layout
 def test_a_workbook_has_typed_cells_and_no_formula(study, export):
     book = openpyxl.load_workbook(export("one", "--raw", "--format=xlsx") / "dataset.xlsx")
     people, tasks = (
@@ -89,6 +90,7 @@ def test_a_workbook_has_typed_cells_and_no_formula(study, export):
 
 
 @pytest.mark.parametrize("suffix", ["dta", "sav"])
+@pytest.mark.layout
 def test_haven_reads_the_labels_and_values(study, export, suffix):
     folder = export("one", "--raw", f"--format={suffix}")
     script = f"""
@@ -118,6 +120,7 @@ def test_haven_reads_the_labels_and_values(study, export, suffix):
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "dta", "sav"])
+@pytest.mark.layout
 def test_an_empty_study_and_odd_column_names_export(db, export, tmp_path, suffix):
     factories.study("odd")
     assert (

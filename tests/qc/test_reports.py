@@ -33,6 +33,7 @@ def test_a_study_with_no_interviews_gets_one_page(study, tmp_path):
         ({"tasks": "dce"}, "the data has no main cTTO tasks"),
     ],
 )
+@pytest.mark.layout
 def test_one_interview_gets_a_sensible_report(db, tmp_path, variant, says):
     study = factories.study(interview=variant)
     factories.conducted(study, factories.member(study, "ivy", "interviewer"))
@@ -42,6 +43,7 @@ def test_one_interview_gets_a_sensible_report(db, tmp_path, variant, says):
 
 
 @pytest.mark.parametrize(("name", "says"), [("three-level", "Level sum"), ("ranking-experiment", "7. Arms")])
+@pytest.mark.layout
 def test_other_instruments_and_arms(db, tmp_path, name, says):
     create_study(slug="one", protocol=example(name), by=None)
     factories.command("simulate", "one", "--interviews", 9, "--interviewers", 3)
@@ -50,6 +52,7 @@ def test_other_instruments_and_arms(db, tmp_path, name, says):
     assert all("SIMULATED DATA" in page for page in pages)
 
 
+@pytest.mark.layout
 def test_with_60_interviewers_the_summary_is_still_one_page(db, tmp_path):
     factories.command(
         "simulate", "one", "--interviews", 240, "--interviewers", 60, "--conduct", ",".join(["rushes"] * 60)
@@ -60,6 +63,7 @@ def test_with_60_interviewers_the_summary_is_still_one_page(db, tmp_path):
     assert "More calls" in second
 
 
+@pytest.mark.layout
 def test_a_late_heading_of_a_wide_table_stands_above_its_column(db, tmp_path):
     factories.command("simulate", "one", "--interviews", 10, "--interviewers", 1, "--conduct", "careful")
     report("one", tmp_path)
@@ -84,6 +88,7 @@ def test_names_in_any_script_stay_text(study, tmp_path):
     assert "Arabic" in fonts
 
 
+@pytest.mark.layout
 def test_a_feedback_sheet_has_two_pages_and_names_nobody_else(db, tmp_path):
     factories.command("simulate", "one", "--interviews", 36, "--interviewers", 3)
     report("one", tmp_path, "--feedback")

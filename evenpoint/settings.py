@@ -143,7 +143,8 @@ EMAIL_TIMEOUT = 15
 DEFAULT_FROM_EMAIL = os.environ.get("EVENPOINT_MAIL_FROM") or f"evenpoint@{_public.hostname or 'localhost'}"
 
 BROKER_FILE = HOME / "broker.sqlite3"
-CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or f"sqla+sqlite:///{BROKER_FILE}"
+SQLITE_BROKER_URL = f"sqla+sqlite:///{BROKER_FILE}"
+CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or SQLITE_BROKER_URL
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False

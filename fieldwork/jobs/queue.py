@@ -19,13 +19,18 @@ def claimable() -> Q:
     return Q(status=Job.Status.WAITING) | Q(status=Job.Status.RUNNING, lease_until__lt=timezone.now())
 
 
-def send(job_id: int) -> None:
+def send_task(name: str, *arguments: int, **options: Any) -> None:
+    """On a new connection, as one to the SQLite broker can stay broken after an error."""
     try:
         with current_app.connection_for_write(connect_timeout=2) as broker:
             broker.ensure_connection(max_retries=0)
-            current_app.send_task("fieldwork.tasks.run_job", [job_id], connection=broker, ignore_result=True)
-    except Exception as error:  # each broker fails in its own way, and the row is safe whichever it is
-        logger.warning("Job %s will be sent again, as the broker cannot be reached: %s", job_id, error)
+            current_app.send_task(name, arguments, connection=broker, ignore_result=True, **options)
+    except Exception as error:  # each broker fails in its own way, and the rows are safe whichever it is
+        logger.warning("%s will be sent again, as the broker did not take it: %s", name, error)
+
+
+def send(job_id: int) -> None:
+    send_task("fieldwork.tasks.run_job", job_id)
 
 
 @transaction.atomic

@@ -1,7 +1,19 @@
 from typing import Any
 
+from celery.beat import ScheduleEntry, Scheduler
+
 from evenpoint.celery import app
+from fieldwork.jobs.queue import send_task
 from fieldwork.management.base import PlainCommand
+
+
+class ReconnectingScheduler(Scheduler):  # type: ignore[misc]
+    """Celery's own keeps one connection for good, even a broken one."""
+
+    producer = None
+
+    def apply_entry(self, entry: ScheduleEntry, producer: None = None) -> None:
+        send_task(entry.task, **entry.options)
 
 
 class Command(PlainCommand):
@@ -9,4 +21,4 @@ class Command(PlainCommand):
 
     def handle(self, **_: Any) -> None:
         # What is due is read from the database each time, so beat needs no file of its own.
-        app.Beat(scheduler="celery.beat.Scheduler", quiet=True).run()
+        app.Beat(scheduler=ReconnectingScheduler, quiet=True).run()

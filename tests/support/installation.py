@@ -1,5 +1,6 @@
 """A real installation in its own home, run as real processes."""
 
+import functools
 import itertools
 import json
 import os
@@ -10,12 +11,19 @@ import uuid
 from pathlib import Path
 
 import pandas as pd
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
 from tests.support.servers import free_port, is_listening, wait_for
 
 ROOT = Path(__file__).parents[2]
 PASSWORD = "a long test password"
 _queues = itertools.count(1 + 100 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]))
+
+
+@functools.cache
+def password_hash():
+    hasher = PBKDF2PasswordHasher()
+    return hasher.encode(PASSWORD, hasher.salt())
 
 
 def new_database(server_url):
@@ -70,10 +78,8 @@ class Installation:
 
     def add_people(self, studies, **roles):
         self.python(
-            "from django.contrib.auth.hashers import make_password\n"
-            f"password = make_password({PASSWORD!r})\n"
             f"for name, role in {roles!r}.items():\n"
-            "    user = User.objects.create(username=name, password=password)\n"
+            f"    user = User.objects.create(username=name, password={password_hash()!r})\n"
             f"    for study in Study.objects.filter(slug__in={studies.split()!r}):\n"
             "        Member.objects.create(user=user, role=role, study=study)"
         )

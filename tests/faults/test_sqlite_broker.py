@@ -46,3 +46,5 @@ call_command("worker")"""
     site.python("from fieldwork.jobs.queue import send\nsend(0)")
     wait_for(lambda: not messages(broker) or worker.poll() is not None, "the message to be taken and deleted")
     assert worker.poll() is None, site.log.read_text()
+    (ever_sent,) = broker.execute("SELECT seq FROM sqlite_sequence WHERE name = 'kombu_message'").fetchone()
+    assert ever_sent == 2  # the fixture's and this one, so the queue is not empty for want of a message

@@ -41,5 +41,5 @@ document.getElementById("skip")?.addEventListener("click", async () => {
   for (const action of wayPast()) if (session.state.index === index) await session.record([action]);
   stage.draw();
 });
-// Until now, a click on it would have been lost.
+// It starts disabled, or a click before this script ran would be lost.
 document.getElementById("skip")?.removeAttribute("disabled");

@@ -37,5 +37,5 @@ show(
     shown.findIndex((place) => events[place].task === location.hash.slice(1)),
   ),
 );
-// Until now, a click on the bar would have been lost.
+// They start disabled, or a click before this script ran would be lost.
 for (const control of document.querySelectorAll(".replay-bar :disabled")) control.removeAttribute("disabled");

@@ -6,9 +6,9 @@ from django.db import transaction
 
 from analysis.models import SavedValueSet
 from fieldwork.actions.audit import audit, lock
-from fieldwork.errors import InputError
 from fieldwork.models import Job, Study, User
-from fieldwork.tables.source import Source
+from groundwork.errors import InputError
+from groundwork.source import Source
 
 
 @transaction.atomic
@@ -16,7 +16,7 @@ def save_value_set(
     *, study: Study, name: str, version: str, citation: str, source: Source, by: User, **origin: Any
 ) -> SavedValueSet:
     from analysis.outcomes.value_sets import read_value_set
-    from fieldwork.tables.writer import write_csv
+    from groundwork.tables.writer import write_csv
 
     table = io.StringIO()
     write_csv(read_value_set(source).table, table)

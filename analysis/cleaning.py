@@ -8,7 +8,7 @@ import pandas as pd
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.dataset.frames import Dataset, level_sums
-from fieldwork.errors import InputError, quoted
+from groundwork.errors import InputError, quoted
 from qc.figures.flags import FEWEST_CHOICES_FOR_A_PATTERN
 from qc.figures.groups import TOLERANCE, Groups, by_interview, floats
 

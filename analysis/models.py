@@ -29,7 +29,7 @@ class SavedValueSet(models.Model):
         from dataclasses import replace
 
         from analysis.outcomes.value_sets import read_value_set
-        from fieldwork.tables.source import Source
+        from groundwork.source import Source
 
         read = read_value_set(Source(self.name, self.table.encode()))
         own = self.study.protocol.instrument

@@ -1,7 +1,7 @@
 """Evenpoint: an open platform for health-state valuation studies.
 
 The names in `__all__` are the whole public Python interface. Every submodule is internal, and so are the
-packages `fieldwork`, `qc` and `analysis`.
+packages `groundwork`, `fieldwork`, `qc` and `analysis`.
 """
 
 import typing as _typing

@@ -13,8 +13,8 @@ from analysis.outcomes.published import find_value_set
 from analysis.outcomes.value_sets import ValueSet
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.sources import read_data
-from fieldwork.errors import InputError as InputError
 from fieldwork.protocol.files import load_protocol
+from groundwork.errors import InputError as InputError
 
 
 def read_dataset(

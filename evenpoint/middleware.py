@@ -5,7 +5,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
-from fieldwork.tables.source import MEGABYTE
+from groundwork.source import MEGABYTE
 
 Handler = Callable[[HttpRequest], HttpResponse]
 CONTENT_POLICY = (

@@ -1,12 +1,14 @@
-"""The tabs of a study's pages."""
+"""What frames a study's pages: the tabs, and the warning that no worker is running."""
 
 from django import template
 from django.urls import reverse
 
+from fieldwork.jobs.pulse import worker_is_alive
 from fieldwork.models import Role
 from fieldwork.views.access import SignedInRequest
 
 register = template.Library()
+register.simple_tag(worker_is_alive)
 # Each tab's label and route, and the first path segments that belong under it.
 TABS = [
     ("Dashboard", "dashboard", ("", "interviewers", "indicators")),

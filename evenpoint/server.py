@@ -13,8 +13,8 @@ import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
-from fieldwork.errors import InputError
-from fieldwork.tables.source import LARGEST_FILE
+from groundwork.errors import InputError
+from groundwork.source import LARGEST_FILE
 
 logger = logging.getLogger(__name__)
 

@@ -79,7 +79,7 @@ TEMPLATES = [
             ],
             "builtins": [
                 "evenpoint.navigation",
-                "fieldwork.display",
+                "groundwork.documents.filters",
                 "django.templatetags.static",
                 "django.contrib.humanize.templatetags.humanize",
             ],

@@ -1,6 +1,5 @@
 """Signing in, invitation links, and telling the offline page whose storage to open."""
 
-import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +7,6 @@ from django.conf import settings
 from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.signals import user_logged_in, user_logged_out
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
-from django.core.mail import send_mail
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
@@ -17,7 +15,6 @@ from django.utils.http import urlsafe_base64_encode
 from fieldwork.models import User
 
 ACCOUNT_COOKIE = "evenpoint_account"
-logger = logging.getLogger(__name__)
 
 
 class Backend(ModelBackend):
@@ -44,17 +41,6 @@ def password_link(user: User) -> str:
     """The path at which a user sets their password. It works once, for a week."""
     token = link_tokens.make_token(user)
     return reverse("password_reset_confirm", args=[urlsafe_base64_encode(str(user.id).encode()), token])
-
-
-def mail(*, to: str, subject: str, body: str) -> bool:
-    """Mail is a convenience: the same link is always on a page. Returns whether it went."""
-    if not (settings.SENDS_MAIL and to):
-        return False
-    try:
-        return bool(send_mail(" ".join(subject.split()), body, None, [to]))
-    except (OSError, ValueError) as error:
-        logger.warning("Mail could not be sent: %s", error)
-        return False
 
 
 @receiver(user_logged_in)

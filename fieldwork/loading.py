@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from django.db.models import QuerySet, Value
 
-from fieldwork.database import plain_rows, snapshot
 from fieldwork.dataset.frames import Dataset, as_cells, typed_frame
 from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, Schema
-from fieldwork.memory import without_garbage_collection
 from fieldwork.models import Exclusion, Interview, LoggedEvent, Study
 from fieldwork.models.interviews import UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
+from groundwork.database import plain_rows, snapshot
+from groundwork.memory import without_garbage_collection
 
 INTERVIEWS_PER_EVENT_CHUNK = 100
 

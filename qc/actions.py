@@ -7,8 +7,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from fieldwork.actions.audit import audit, lock
-from fieldwork.errors import InputError
 from fieldwork.models import Exclusion, Interview, Study, User
+from groundwork.errors import InputError
 from qc.figures.cycle import Batch
 from qc.figures.review import NO_INTERVIEWER
 from qc.loading import load_review

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldwork.models import Job
-from fieldwork.progress import Progress
+from groundwork.progress import Progress
 from qc.figures.review import Scope
 from qc.loading import load_review
 from qc.report.feedback import write_feedback_sheets

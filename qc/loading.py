@@ -1,8 +1,8 @@
 from collections import defaultdict
 
-from fieldwork.database import snapshot
 from fieldwork.loading import load_dataset
 from fieldwork.models import Study
+from groundwork.database import snapshot
 from qc.figures.cycle import Step
 from qc.figures.review import NO_INTERVIEWER, Decided, Review, Scope
 

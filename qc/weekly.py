@@ -10,11 +10,11 @@ from django.db import IntegrityError
 from django.dispatch import receiver
 from django.urls import reverse
 
-from fieldwork.accounts import mail
 from fieldwork.jobs.queue import start_job
 from fieldwork.jobs.runner import job_done
 from fieldwork.models import Job, Role, Study
 from fieldwork.protocol.schema import Schedule, Weekday
+from groundwork.mail import mail
 
 
 def latest_due(schedule: Schedule, zone: ZoneInfo, now: datetime) -> datetime:

@@ -5,8 +5,8 @@ import numpy as np
 from analysis.estimation.likelihood import Likelihood
 from analysis.estimation.newton import NotConverged
 from analysis.estimation.parts import CellPart
-from fieldwork.errors import InputError
-from fieldwork.wording import counted, listed
+from groundwork.errors import InputError
+from groundwork.phrases import counted, listed
 
 FEWEST_PEOPLE = 10
 FEWEST_ANSWERS_PER_PARAMETER = 3

@@ -7,8 +7,8 @@ import numpy as np
 from analysis.estimation.checks import Unestimable, explain
 from analysis.estimation.likelihood import Likelihood
 from analysis.estimation.newton import NotConverged, Optimum
-from fieldwork.errors import InputError
-from fieldwork.progress import Progress
+from groundwork.errors import InputError
+from groundwork.progress import Progress
 
 BINDING = 1e-7
 # Newton's last step is applied, so the error left is about the square of this.

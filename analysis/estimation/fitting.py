@@ -18,8 +18,8 @@ from analysis.estimation.robust import RobustRegression
 from analysis.estimation.sample import Sample
 from analysis.estimation.terms import parse_term
 from fieldwork.dataset.frames import Dataset
-from fieldwork.progress import Progress, unwatched
-from fieldwork.wording import counted, listed
+from groundwork.phrases import counted, listed
+from groundwork.progress import Progress, unwatched
 
 NO_INTERVALS = (
     "No answer has a path that gives an interval, so this is the same model as one without intervals."

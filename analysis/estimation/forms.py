@@ -5,8 +5,8 @@ import numpy as np
 from analysis.estimation.options import Model
 from analysis.estimation.terms import parse_term
 from fieldwork.designs.coding import dummies, term_names
-from fieldwork.errors import InputError
 from fieldwork.protocol.instrument import Instrument
+from groundwork.errors import InputError
 
 
 class MainEffects:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from fieldwork.errors import InputError, quoted
+from groundwork.errors import InputError, quoted
 
 MOST_BOOTSTRAP_DRAWS = 10_000
 CHOICES = {

@@ -6,7 +6,7 @@ from analysis.estimation.errors import D_M
 from analysis.estimation.likelihood import Likelihood
 from analysis.estimation.newton import NotConverged, Optimum
 from analysis.estimation.sample import Sample
-from fieldwork.errors import InputError
+from groundwork.errors import InputError
 
 HUBER = 1.345
 HUBER_SETTLED = 0.05

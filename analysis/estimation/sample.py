@@ -15,8 +15,8 @@ from analysis.estimation.parts import CellPart, Part
 from analysis.estimation.random_intercept import RandomInterceptPart
 from fieldwork.dataset.frames import Dataset, equals, texts
 from fieldwork.designs.coding import as_levels, distinct_states, renumbered
-from fieldwork.errors import InputError, quoted
-from fieldwork.wording import counted
+from groundwork.errors import InputError, quoted
+from groundwork.phrases import counted
 from qc.figures.flags import flag_interviews
 from qc.figures.groups import by_interview, floats
 

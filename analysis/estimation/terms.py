@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fieldwork.errors import InputError, quoted
+from groundwork.errors import InputError, quoted
 
 _NAMED = {
     "D1": ("beyond_first", "23456789", ""),

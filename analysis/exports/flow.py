@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fieldwork.documents.charts import ACCENT, DARK, DPI, SOFT, WIDTH
-from fieldwork.documents.tables import Columns, Printed, Row, printed
-from fieldwork.wording import counted, number
+from groundwork.documents.charts import ACCENT, DARK, DPI, SOFT, WIDTH
+from groundwork.documents.printed import Columns, Printed, Row, printed
+from groundwork.phrases import counted, number
 
 _COLUMNS: Columns = {
     "Step": lambda row: row["description"],

@@ -9,8 +9,8 @@ import pandas as pd
 
 from analysis.exports.variables import Exported, Variable
 from fieldwork.dataset.frames import python_rows
-from fieldwork.errors import InputError
-from fieldwork.tables.writer import write_csv
+from groundwork.errors import InputError
+from groundwork.tables.writer import write_csv
 
 EXCEL_ROWS, EXCEL_CHARACTERS = 1_048_576, 32_767
 # Words that Stata or SPSS refuse as the name of a variable.

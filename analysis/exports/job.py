@@ -7,7 +7,7 @@ from django.db.models import Max
 
 from analysis.exports.writing import ExportOptions, write_export
 from fieldwork.models import Job
-from fieldwork.progress import Progress
+from groundwork.progress import Progress
 
 
 def build_export(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:

@@ -16,15 +16,15 @@ from analysis.exports.flow import flow_diagram
 from analysis.exports.formats import write_tables
 from analysis.exports.model_table import model_table
 from analysis.exports.variables import codebook, described
-from fieldwork.database import snapshot
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.schema import CLEANING_REASON, EVENTS, TABLES
-from fieldwork.documents.charts import as_png
 from fieldwork.loading import event_chunks, load_dataset
 from fieldwork.models import Study
-from fieldwork.progress import Progress, unwatched
 from fieldwork.protocol.files import as_toml
-from fieldwork.tables.writer import write_csv
+from groundwork.database import snapshot
+from groundwork.documents.charts import as_png
+from groundwork.progress import Progress, unwatched
+from groundwork.tables.writer import write_csv
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from fieldwork.folders import staged
-from fieldwork.management.base import PlainCommand
-from fieldwork.tables.source import Source
+from groundwork.commands import PlainCommand
+from groundwork.folders import staged
+from groundwork.source import Source
 
 TABLES_SHOWN, ROWS_SHOWN = 3, 40
 VALUE_SET_HELP = "a built-in name, such as spain-2018, or a table with state and value"
@@ -28,8 +28,8 @@ def add_out(parser: ArgumentParser) -> None:
 
 
 def cells_of(options: dict[str, Any], expected: Iterable[str] = ()) -> Any:
-    from fieldwork.tables.cells import Cells
-    from fieldwork.tables.reader import read_table
+    from groundwork.tables.cells import Cells
+    from groundwork.tables.reader import read_table
 
     source = Source.at(options["file"], options["encoding"])
     return Cells(read_table(source, [*expected, "state", "mo", "sc", "ua", "pd", "ad"], options["sheet"]))
@@ -44,8 +44,8 @@ def value_set_of(options: dict[str, Any]) -> Any:
 class OutcomeCommand(PlainCommand):
     def finish(self, outcome: Any, plots: dict[str, Any], out: Path) -> None:
         """Write the tables and plots, and show the first tables if they are short."""
-        from fieldwork.documents.charts import as_png
-        from fieldwork.tables.writer import write_csv
+        from groundwork.documents.charts import as_png
+        from groundwork.tables.writer import write_csv
 
         with staged(out) as folder:
             for name, table in outcome.tables.items():

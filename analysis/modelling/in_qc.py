@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 
 from analysis.modelling.influence import influence
-from fieldwork.documents.tables import Columns, printed
-from fieldwork.errors import InputError
-from fieldwork.wording import number
+from groundwork.documents.printed import Columns, printed
+from groundwork.errors import InputError
+from groundwork.phrases import number
 from qc.figures.review import Review
 
 INTERVIEWERS_LISTED = 10

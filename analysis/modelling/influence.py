@@ -12,7 +12,7 @@ from analysis.estimation.options import Model
 from fieldwork.dataset.frames import Dataset
 from fieldwork.designs.assessment import Z_95
 from fieldwork.designs.coding import typical_states
-from fieldwork.wording import natural_order
+from groundwork.phrases import natural_order
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,12 @@ from analysis.modelling.comparison import comparison_table
 from analysis.modelling.report import sections, with_agreement
 from analysis.modelling.runs import Run, run_model, write_run
 from fieldwork.dataset.frames import Dataset
-from fieldwork.documents.pdf import write_pdf
-from fieldwork.errors import InputError
 from fieldwork.loading import load_dataset
 from fieldwork.models import Job, Study
-from fieldwork.progress import Progress
-from fieldwork.tables.writer import write_csv
+from groundwork.documents.pdf import write_pdf
+from groundwork.errors import InputError
+from groundwork.progress import Progress
+from groundwork.tables.writer import write_csv
 
 
 def write_report(
@@ -25,7 +25,9 @@ def write_report(
     comparison = with_agreement(comparison_table({name: run.fit for name, run in runs.items()}), runs)
     write_csv(comparison, folder / "comparison.csv")
     report = sections(runs, comparison, dataset) | {"refused": refused}
-    write_pdf(folder / "fit-report.pdf", "analysis/fit_report.html", study, {"report": report})
+    write_pdf(
+        folder / "fit-report.pdf", "analysis/fit_report.html", {"study": study, "report": report}, study.zone
+    )
     return report
 
 

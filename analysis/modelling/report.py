@@ -17,10 +17,10 @@ from analysis.outcomes.norms import norms
 from analysis.plots import value_sets as plots
 from fieldwork.dataset.frames import Dataset
 from fieldwork.designs.coding import as_levels, typical_states
-from fieldwork.documents.charts import as_address
-from fieldwork.documents.tables import Columns, Printed, Row, printed
-from fieldwork.errors import InputError
-from fieldwork.wording import UNKNOWN, number, percent
+from groundwork.documents.charts import as_address
+from groundwork.documents.printed import Columns, Printed, Row, printed
+from groundwork.errors import InputError
+from groundwork.phrases import UNKNOWN, number, percent
 
 MODELS_ACROSS = 5
 

@@ -16,9 +16,9 @@ from analysis.estimation.robust import RobustRegression
 from analysis.modelling.scoring_code import r_code, stata_code
 from fieldwork.dataset.frames import Dataset, level_sums
 from fieldwork.designs.coding import MOST_STATES
-from fieldwork.errors import InputError
-from fieldwork.progress import Progress, unwatched
-from fieldwork.tables.writer import write_csv
+from groundwork.errors import InputError
+from groundwork.progress import Progress, unwatched
+from groundwork.tables.writer import write_csv
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fieldwork.errors import InputError
+from groundwork.errors import InputError
 from qc.figures.dominance import pairs_within
 from qc.figures.groups import TOLERANCE, Groups
 

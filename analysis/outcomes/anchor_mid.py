@@ -9,8 +9,8 @@ import pandas as pd
 from analysis.outcomes.anchor_changes import CLASS_NAMES, FEWEST_IN_A_CLASS, Anchor, VisitPairs, classed
 from analysis.outcomes.inputs import Outcome, missing_note
 from analysis.outcomes.roc import roc_cuts
-from fieldwork.errors import InputError
-from fieldwork.wording import natural_order
+from groundwork.errors import InputError
+from groundwork.phrases import natural_order
 
 DIRECTIONS = {"improving": (1,), "worsening": (-1,), "overall": (1, -1)}
 BASELINE_BANDS = 4

@@ -8,9 +8,9 @@ import pandas as pd
 
 from analysis.outcomes.scoring import has_states, score
 from analysis.outcomes.value_sets import ValueSet
-from fieldwork.errors import InputError
-from fieldwork.tables.cells import Cells, as_number
-from fieldwork.wording import counted
+from groundwork.errors import InputError
+from groundwork.phrases import counted
+from groundwork.tables.cells import Cells, as_number
 
 
 @dataclass

@@ -6,8 +6,8 @@ import pandas as pd
 from analysis.outcomes.inputs import Outcome
 from analysis.outcomes.scoring import MISSING
 from analysis.outcomes.value_sets import ValueSet
-from fieldwork.errors import InputError
-from fieldwork.wording import counted
+from groundwork.errors import InputError
+from groundwork.phrases import counted
 
 VARIANTS = ("all", "without_largest")
 DIRECTIONS = ("both", "improving", "worsening")

@@ -11,8 +11,8 @@ from analysis.outcomes.inputs import Outcome
 from analysis.outcomes.rating_scales import decrement_table
 from analysis.outcomes.value_sets import EXPERIMENTAL, summary_score
 from fieldwork.designs.coding import dummies
-from fieldwork.errors import InputError
 from fieldwork.protocol.instrument import Instrument
+from groundwork.errors import InputError
 
 SEVERITY = np.linspace(-6, 6, 121)
 LOG_PRIOR = -(SEVERITY**2) / 2 - logsumexp(-(SEVERITY**2) / 2)

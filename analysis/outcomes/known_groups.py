@@ -7,8 +7,8 @@ import pandas as pd
 from scipy import stats
 
 from analysis.outcomes.inputs import Outcome, missing_note
-from fieldwork.errors import InputError
-from fieldwork.wording import natural_order
+from groundwork.errors import InputError
+from groundwork.phrases import natural_order
 
 MOST_GROUPS = 20
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from analysis.outcomes.value_sets import ValueSet, read_value_set, summary_score, total_loss
 from fieldwork.designs.coding import all_states
-from fieldwork.errors import InputError, quoted
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.tables.source import Source
+from groundwork.errors import InputError, quoted
+from groundwork.source import Source
 
 # Levels 2 to 5 of mobility, self-care, usual activities, pain/discomfort and anxiety/depression.
 SPAIN = (

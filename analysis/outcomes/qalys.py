@@ -8,9 +8,9 @@ from analysis.outcomes.inputs import Outcome, missing_note
 from analysis.outcomes.instrument_mid import mid_by_state
 from analysis.outcomes.scoring import at_places, has_states, state_places
 from analysis.outcomes.value_sets import EXPERIMENTAL, ValueSet
-from fieldwork.errors import InputError, quoted
-from fieldwork.tables.cells import Cells
-from fieldwork.wording import counted, natural_order
+from groundwork.errors import InputError, quoted
+from groundwork.phrases import counted, natural_order
+from groundwork.tables.cells import Cells
 from qc.figures.groups import TOLERANCE, Groups
 
 EFFECTS = (("auc", False), ("cfb", False), ("auc", True), ("gated", False), ("gated", True))

@@ -7,9 +7,9 @@ import pandas as pd
 
 from analysis.outcomes.inputs import Outcome
 from analysis.outcomes.value_sets import EXPERIMENTAL, summary_score
-from fieldwork.errors import InputError
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.wording import counted
+from groundwork.errors import InputError
+from groundwork.phrases import counted
 
 # A rater has the scale upside down with levels 1 or 2 rated at most, or levels 4 or 5 at least, this much.
 REVERSAL_RULES = {"mild": (30, 20, 80, 70), "strong": (50, 30, 70, 50), "none": (-1, -1, 101, 101)}

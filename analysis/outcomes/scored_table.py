@@ -6,10 +6,10 @@ from typing import IO
 from analysis.outcomes.inputs import missing_note
 from analysis.outcomes.scoring import score
 from analysis.outcomes.value_sets import ValueSet
-from fieldwork.errors import InputError, quoted
-from fieldwork.tables.reader import Table
-from fieldwork.tables.writer import write_csv
-from fieldwork.wording import counted
+from groundwork.errors import InputError, quoted
+from groundwork.phrases import counted
+from groundwork.tables.reader import Table
+from groundwork.tables.writer import write_csv
 
 
 def write_scored(

@@ -7,11 +7,11 @@ import pandas as pd
 
 from analysis.outcomes.value_sets import ValueSet
 from fieldwork.designs.coding import renumbered
-from fieldwork.errors import InputError, quoted
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.tables.cells import LISTED_PER_PROBLEM, as_code
-from fieldwork.tables.reader import column_key
-from fieldwork.tables.writer import MISSING_WORDS
+from groundwork.errors import InputError, quoted
+from groundwork.tables.cells import LISTED_PER_PROBLEM, as_code
+from groundwork.tables.reader import column_key
+from groundwork.tables.writer import MISSING_WORDS
 
 MISSING = -1
 _WRONG = -2

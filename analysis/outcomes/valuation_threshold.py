@@ -9,7 +9,7 @@ from analysis.outcomes.inputs import Outcome
 from analysis.outcomes.roc import roc_cuts
 from analysis.outcomes.value_sets import ValueSet
 from fieldwork.dataset.frames import Dataset
-from fieldwork.errors import InputError
+from groundwork.errors import InputError
 from qc.figures.dominance import pairs_within
 from qc.figures.groups import by_interview
 

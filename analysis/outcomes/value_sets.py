@@ -9,11 +9,11 @@ import pandas as pd
 
 from fieldwork.designs.coding import MOST_STATES, all_states, as_levels, as_states
 from fieldwork.designs.review import instrument_with_worst
-from fieldwork.errors import InputError
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.tables.cells import Cells
-from fieldwork.tables.reader import read_table
-from fieldwork.tables.source import Source
+from groundwork.errors import InputError
+from groundwork.source import Source
+from groundwork.tables.cells import Cells
+from groundwork.tables.reader import read_table
 
 EXPERIMENTAL = "This is an experimental 0–100 summary score. It is not a utility, and cannot give QALYs."
 

@@ -9,7 +9,7 @@ from analysis.outcomes.instrument_mid import VARIANTS
 from analysis.outcomes.norms import BANDS
 from analysis.outcomes.valuation_threshold import OUTCOMES
 from analysis.plots.value_sets import estimates_with_intervals, legend, style
-from fieldwork.documents.charts import ACCENT, DARK, LIGHT, MID, label, panels
+from groundwork.documents.charts import ACCENT, DARK, LIGHT, MID, label, panels
 
 Tables = dict[str, pd.DataFrame]
 MOST_POINTS = 5000

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fieldwork.documents.charts import ACCENT, DARK, INK, LIGHT, MID, SOFT, label, name_rows, panels
+from groundwork.documents.charts import ACCENT, DARK, INK, LIGHT, MID, SOFT, label, name_rows, panels
 
 # Each differs in colour, dash and marker, so that any one of them tells the lines apart.
 STYLES: list[dict[str, Any]] = [

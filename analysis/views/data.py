@@ -6,7 +6,7 @@ from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
-from fieldwork.wording import counted
+from groundwork.phrases import counted
 
 FORMATS = {"csv": "CSV", "xlsx": "Excel", "dta": "Stata", "sav": "SPSS"}
 JOBS_LISTED = 30

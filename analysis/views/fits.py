@@ -8,10 +8,11 @@ from django.views.decorators.http import require_POST
 from analysis.actions import save_fit
 from analysis.estimation.options import RECIPES, Model
 from analysis.views.value_sets import NamingForm
-from fieldwork.errors import InputError
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
-from fieldwork.views.access import STAFF, SignedInRequest, problems_shown, study_view
+from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from groundwork.errors import InputError
+from groundwork.forms import problems_shown
 
 JOBS_LISTED = 30
 COMMON: dict[str, dict[str, Any]] = {

@@ -9,8 +9,9 @@ from django.utils.http import content_disposition_header
 from analysis.actions import save_value_set
 from fieldwork.actions.audit import audit
 from fieldwork.models import Study
-from fieldwork.tables.source import MEGABYTE
-from fieldwork.views.access import STAFF, SignedInRequest, problems_shown, study_view, takes_up_to, uploaded
+from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from groundwork.forms import problems_shown, takes_up_to, uploaded
+from groundwork.source import MEGABYTE
 
 LARGEST_UPLOAD = 50 * MEGABYTE
 
@@ -73,7 +74,7 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
     from analysis.outcomes.instrument_mid import instrument_mid
     from analysis.outcomes.published import built_in
     from analysis.plots import outcomes, value_sets
-    from fieldwork.documents.charts import as_address
+    from groundwork.documents.charts import as_address
 
     own, saved = _opened(study, key)
     form = ScoreForm(request.POST, request.FILES) if request.method == "POST" else ScoreForm()
@@ -107,7 +108,7 @@ def _scored(request: SignedInRequest, own: Any, file: Any) -> dict[str, Any]:
     from base64 import b64encode
 
     from analysis.outcomes.scored_table import write_scored
-    from fieldwork.tables.reader import read_table
+    from groundwork.tables.reader import read_table
 
     table, written = read_table(uploaded(file), expected=["state", *own.instrument.codes]), io.StringIO()
     notes = write_scored(table, own, written, "evenpoint_value" if table.has("value") else "value")
@@ -123,7 +124,7 @@ def _scored(request: SignedInRequest, own: Any, file: Any) -> dict[str, Any]:
 def _compared(own: Any, other: Any) -> dict[str, Any]:
     from analysis.outcomes.agreement import agreement
     from analysis.plots.value_sets import between_sets
-    from fieldwork.documents.charts import as_address
+    from groundwork.documents.charts import as_address
 
     if own.instrument.levels != other.instrument.levels or own.is_utility != other.is_utility:
         return {
@@ -138,7 +139,7 @@ def _compared(own: Any, other: Any) -> dict[str, Any]:
 
 @study_view(STAFF)
 def download(request: SignedInRequest, study: Study, key: str, file_name: str) -> HttpResponse:
-    from fieldwork.tables.writer import write_csv
+    from groundwork.tables.writer import write_csv
 
     (own, saved), table = _opened(study, key), io.StringIO()
     write_csv(own.table, table)

@@ -18,10 +18,10 @@ from django.db import connection, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from evenpoint.backups.contents import FORMAT, backed_up_models, columns_of, latest_migrations, rows_of
-from fieldwork.database import insert_rows
-from fieldwork.errors import InputError
 from fieldwork.models import JobFile, Study, User
-from fieldwork.progress import Progress, unwatched
+from groundwork.database import insert_rows
+from groundwork.errors import InputError
+from groundwork.progress import Progress, unwatched
 
 Rows = Callable[[Any], Iterable[Any]]  # a model's rows, in the order of `columns_of`
 UPGRADING = "upgrading"

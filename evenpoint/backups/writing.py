@@ -13,10 +13,10 @@ from django.conf import settings
 from django.utils import timezone
 
 from evenpoint.backups.contents import FORMAT, backed_up_models, columns_of, latest_migrations, rows_of
-from fieldwork.database import snapshot
-from fieldwork.folders import staged
 from fieldwork.models import JobFile
-from fieldwork.progress import Progress, unwatched
+from groundwork.database import snapshot
+from groundwork.folders import staged
+from groundwork.progress import Progress, unwatched
 
 
 def write_backup(path: Path, progress: Progress = unwatched) -> None:

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 
-from fieldwork.database import insert_rows, update_row
 from fieldwork.event_log import locked_draw, stored_events
 from fieldwork.models import Interview
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.replay import Replay
+from groundwork.database import insert_rows, update_row
 
 
 class Derived(NamedTuple):

@@ -7,16 +7,16 @@ import pandas as pd
 from django.db import transaction
 
 from fieldwork.actions.audit import audit, lock
-from fieldwork.database import insert_rows
 from fieldwork.dataset.frames import Dataset, python_rows
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.polarity import polarity_doubts
 from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES
-from fieldwork.errors import InputError, quoted
 from fieldwork.loading import load_dataset
 from fieldwork.models import Exclusion, Interview, LoggedEvent, Study, User
 from fieldwork.models.responses import RESPONSE_MODELS
-from fieldwork.wording import counted
+from groundwork.database import insert_rows
+from groundwork.errors import InputError, quoted
+from groundwork.phrases import counted
 
 CONFLICTS_LISTED = 20
 ROWS_PER_INSERT = 50_000

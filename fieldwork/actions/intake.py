@@ -7,13 +7,13 @@ from typing import NamedTuple
 from django.db import transaction
 
 from fieldwork.actions.derive import derived_from, store_derived
-from fieldwork.database import insert_rows
-from fieldwork.errors import InputError
 from fieldwork.event_log import last_set_aside, locked_draw, stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_sent
 from fieldwork.protocol.replay import Replay
 from fieldwork.protocol.tasks import RejectedEvent
+from groundwork.database import insert_rows
+from groundwork.errors import InputError
 
 
 class Receipt(NamedTuple):

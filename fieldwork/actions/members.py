@@ -2,8 +2,8 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from fieldwork.actions.audit import audit, lock
-from fieldwork.errors import InputError
 from fieldwork.models import Member, Role, Study, User
+from groundwork.errors import InputError
 
 
 def find_or_create_user(*, username: str, email: str = "") -> User:

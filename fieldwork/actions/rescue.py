@@ -11,10 +11,10 @@ from pydantic import BaseModel, Field, ValidationError
 from fieldwork.actions.audit import audit, lock
 from fieldwork.actions.intake import receive_events
 from fieldwork.actions.stock import planned_interview
-from fieldwork.errors import InputError
 from fieldwork.models import Study, User
 from fieldwork.protocol.events import MOST_EVENTS_PER_BATCH, parse_batch
-from fieldwork.tables.source import MEGABYTE, Source, refuse_if_larger
+from groundwork.errors import InputError
+from groundwork.source import MEGABYTE, Source, refuse_if_larger
 
 LARGEST_RESCUE_FILE = 50 * MEGABYTE
 

@@ -10,11 +10,11 @@ from django.utils import timezone
 from fieldwork.actions.audit import audit, lock
 from fieldwork.actions.intake import receive_events
 from fieldwork.actions.stock import draw_interviews
-from fieldwork.errors import InputError
 from fieldwork.models import Study, User
-from fieldwork.progress import Progress, unwatched
 from fieldwork.protocol.events import MOST_EVENTS_PER_BATCH, as_sent, parse_batch
 from fieldwork.simulation.team import CONDUCT, default_conduct, simulate_fieldwork
+from groundwork.errors import InputError
+from groundwork.progress import Progress, unwatched
 
 MOST_INTERVIEWS = 50_000
 

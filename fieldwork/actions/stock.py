@@ -9,9 +9,9 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from fieldwork.actions.audit import audit, lock
-from fieldwork.errors import InputError
 from fieldwork.models import Interview, ProtocolVersion, Study, User
 from fieldwork.protocol.plan import draw_plan
+from groundwork.errors import InputError
 
 MOST_STOCK = 60
 

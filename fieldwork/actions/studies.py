@@ -7,10 +7,10 @@ from django.db import transaction
 from django.db.models import Q
 
 from fieldwork.actions.audit import audit, lock
-from fieldwork.errors import InputError, quoted
 from fieldwork.models import Member, Role, Study, User
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.schema import Protocol
+from groundwork.errors import InputError, quoted
 
 FROZEN_SECTIONS = ("instrument", "interview", "arms", "design")
 

@@ -4,8 +4,8 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from fieldwork.actions.audit import audit, lock
-from fieldwork.errors import InputError
 from fieldwork.models import Interview, Job, JobFile, User
+from groundwork.errors import InputError
 
 KEPT_FIELDS = {"id", "study", "code", "interviewer", "training", "simulated", "conducted_by", "slot"}
 ERASED_NOTE = "Its files were erased when a respondent withdrew."

@@ -12,12 +12,12 @@ import pandas as pd
 from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
 from fieldwork.dataset.reading import read_frame
 from fieldwork.dataset.schema import CLEANING_REASON, EVENTS, TABLES
-from fieldwork.errors import InputError
 from fieldwork.protocol.files import read_protocol
 from fieldwork.protocol.schema import Protocol
-from fieldwork.tables.cells import Cells
-from fieldwork.tables.reader import read_table
-from fieldwork.tables.source import Source, refuse_if_larger
+from groundwork.errors import InputError
+from groundwork.source import Source, refuse_if_larger
+from groundwork.tables.cells import Cells
+from groundwork.tables.reader import read_table
 
 Folder = dict[str, Source]  # by the name of the table, and "protocol"
 _ROLES = {

@@ -6,9 +6,9 @@ import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES
-from fieldwork.errors import InputError
 from fieldwork.protocol.schema import Protocol
-from fieldwork.wording import counted, listed
+from groundwork.errors import InputError
+from groundwork.phrases import counted, listed
 
 
 @dataclass(frozen=True)

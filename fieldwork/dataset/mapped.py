@@ -8,12 +8,12 @@ from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
 from fieldwork.dataset.maps import Map, Part, RowFilter
 from fieldwork.dataset.reading import read_frame
 from fieldwork.dataset.schema import INTERVIEWS, RESPONSES
-from fieldwork.errors import InputError, quoted
 from fieldwork.protocol.schema import Protocol
-from fieldwork.tables.cells import YES_NO, Cells, as_code
-from fieldwork.tables.reader import Table, column_key, read_table
-from fieldwork.tables.source import Source
-from fieldwork.wording import counted
+from groundwork.errors import InputError, quoted
+from groundwork.phrases import counted
+from groundwork.source import Source
+from groundwork.tables.cells import YES_NO, Cells, as_code
+from groundwork.tables.reader import Table, column_key, read_table
 
 
 def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fieldwork.dataset.schema import CTTO, DCE, INTERVIEWS, RANKING
-from fieldwork.errors import InputError, quoted
-from fieldwork.tables.source import Source
-from fieldwork.tables.toml import read_toml
+from groundwork.errors import InputError, quoted
+from groundwork.source import Source
+from groundwork.toml import read_toml
 
 SCALES = ("utility", "disutility", "steps")
 STATE_COLUMNS = ("state", "left", "right", "own_state")

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, level_sums
-from fieldwork.wording import number, percent
+from groundwork.phrases import number, percent
 
 FEWEST_ANSWERS = 6
 CLEAR_EVIDENCE = 2  # standard errors

@@ -8,8 +8,8 @@ import pandas as pd
 from fieldwork.dataset.schema import CLEANING_REASON, Column, Schema
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
-from fieldwork.tables.cells import Cells, as_number
-from fieldwork.tables.writer import THOUSANDS
+from groundwork.tables.cells import Cells, as_number
+from groundwork.tables.writer import THOUSANDS
 
 SINGLE_PRECISION_NOISE = 2e-6
 SCALE_RANGES = {"utility": "{low:g} to 1", "disutility": "0 to {disutility:g}", "steps": "0 to 20"}

@@ -6,10 +6,10 @@ from fieldwork.dataset import folder
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.mapped import read_mapped
 from fieldwork.dataset.maps import read_map
-from fieldwork.errors import InputError
 from fieldwork.protocol.files import example
 from fieldwork.protocol.schema import Protocol
-from fieldwork.tables.source import Source
+from groundwork.errors import InputError
+from groundwork.source import Source
 
 
 def read_data(

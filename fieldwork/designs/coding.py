@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fieldwork.errors import InputError
 from fieldwork.protocol.instrument import Instrument
+from groundwork.errors import InputError
 
 MOST_STATES = 500_000
 

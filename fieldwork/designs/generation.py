@@ -6,9 +6,9 @@ import numpy as np
 
 from fieldwork.designs.assessment import choice_rows, d_error
 from fieldwork.designs.coding import as_states, dummies
-from fieldwork.errors import InputError
 from fieldwork.protocol.checks import MOST_TASKS_PER_BLOCK
 from fieldwork.protocol.instrument import Instrument
+from groundwork.errors import InputError
 
 CANDIDATES = 20_000
 MOST_TASKS = 1000

@@ -3,11 +3,11 @@
 import numpy as np
 
 from fieldwork.designs.coding import term_names
-from fieldwork.errors import InputError
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.tables.cells import Cells
-from fieldwork.tables.reader import read_table
-from fieldwork.tables.source import Source
+from groundwork.errors import InputError
+from groundwork.source import Source
+from groundwork.tables.cells import Cells
+from groundwork.tables.reader import read_table
 
 LARGEST_PRIOR = 20
 

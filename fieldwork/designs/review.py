@@ -8,10 +8,10 @@ import numpy as np
 
 from fieldwork.designs.assessment import ctto_sample_size, d_error, dce_sample_size, design_rows
 from fieldwork.designs.coding import as_levels
-from fieldwork.errors import InputError, quoted
 from fieldwork.protocol.checks import design_problems
 from fieldwork.protocol.instrument import Dimension, Instrument, dominates
 from fieldwork.protocol.schema import Design, Procedure, Protocol
+from groundwork.errors import InputError, quoted
 
 # About the precision of a study of 1,000 people: in utility for cTTO, on the logit's scale for choices.
 USUAL_MARGIN = {"ctto": 0.04, "dce": 0.2}

@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.tables.cells import Cells
-from fieldwork.tables.reader import Table
+from groundwork.tables.cells import Cells
+from groundwork.tables.reader import Table
 
 Content = dict[str, Any]
 MOST_FILTER_VALUES = 6

@@ -7,10 +7,10 @@ import numpy as np
 from fieldwork.designs.generation import generate
 from fieldwork.designs.review import review
 from fieldwork.models import Job
-from fieldwork.progress import Progress
 from fieldwork.protocol.design_files import as_table
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.tables.writer import write_csv
+from groundwork.progress import Progress
+from groundwork.tables.writer import write_csv
 
 
 def generate_design(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:

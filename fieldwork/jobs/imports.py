@@ -9,8 +9,8 @@ from django.db import transaction
 
 from fieldwork.actions.audit import audit
 from fieldwork.models import Job, JobFile, Study, User
-from fieldwork.progress import Progress
-from fieldwork.tables.source import Source
+from groundwork.progress import Progress
+from groundwork.source import Source
 
 
 @transaction.atomic

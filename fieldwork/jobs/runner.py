@@ -19,10 +19,10 @@ from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
-from fieldwork.errors import InputError
 from fieldwork.jobs.queue import claimable
 from fieldwork.models import Job, JobFile
-from fieldwork.progress import Progress
+from groundwork.errors import InputError
+from groundwork.progress import Progress
 
 MOST_ATTEMPTS = 3
 logger = logging.getLogger(__name__)

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from babel import Locale, UnknownLocaleError
 
 from fieldwork.dataset.schema import CLEANING_REASON, INTERVIEWS
-from fieldwork.errors import quoted
 from fieldwork.protocol import packs
 from fieldwork.protocol.questions import STANDARD, all_questions, own_health
 from fieldwork.protocol.schema import Language, Protocol
+from groundwork.errors import quoted
 
 MOST_TASKS_PER_BLOCK = 40
 PLACEHOLDER = re.compile(r"\{\w*\}")

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from fieldwork.errors import InputError
-from fieldwork.tables.cells import Cells
-from fieldwork.tables.reader import read_table
-from fieldwork.tables.source import Source
+from groundwork.errors import InputError
+from groundwork.source import Source
+from groundwork.tables.cells import Cells
+from groundwork.tables.reader import read_table
 
 STATE_COLUMNS = {"ctto": ["state"], "dce": ["state_a", "state_b"]}
 

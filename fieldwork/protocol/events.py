@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
 
-from fieldwork.errors import InputError
+from groundwork.errors import InputError
 
 MOST_EVENTS_PER_BATCH = 500
 MOST_EVENTS_PER_INTERVIEW = 20_000

@@ -9,12 +9,12 @@ from typing import Any
 import tomli_w
 from pydantic import ValidationError
 
-from fieldwork.errors import InputError
 from fieldwork.protocol import packs
 from fieldwork.protocol.checks import CHECKS
 from fieldwork.protocol.schema import Protocol
-from fieldwork.tables.source import Source
-from fieldwork.tables.toml import describe_errors, read_toml
+from groundwork.errors import InputError
+from groundwork.source import Source
+from groundwork.toml import describe_errors, read_toml
 
 FOLDER = Path(__file__).parent
 EXAMPLES = {

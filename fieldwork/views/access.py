@@ -1,25 +1,18 @@
 """Who may open a study's pages."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any
 
-from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.core.files.uploadedfile import UploadedFile
-from django.forms import BaseForm
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from fieldwork.errors import InputError
 from fieldwork.models import Role, Study, User
-from fieldwork.tables.source import Source
 
 View = Callable[..., HttpResponseBase]
-AnyView = TypeVar("AnyView", bound=View)
 MANAGERS = (Role.MANAGER,)
 STAFF = (Role.MANAGER, Role.RESEARCHER)
 
@@ -52,30 +45,3 @@ def study_view(roles: tuple[Role, ...]) -> Callable[[View], View]:
         return checked
 
     return decorate
-
-
-def takes_up_to(size: int) -> Callable[[AnyView], AnyView]:
-    """Set the largest request that a view accepts."""
-
-    def mark(view: AnyView) -> AnyView:
-        vars(view)["largest_request"] = size
-        return view
-
-    return mark
-
-
-@contextmanager
-def problems_shown(where: BaseForm | HttpRequest) -> Iterator[None]:
-    """Turn an InputError into errors on a form, or into messages on the next page."""
-    try:
-        yield
-    except InputError as error:
-        for problem in error.problems:
-            if isinstance(where, BaseForm):
-                where.add_error(None, problem)
-            else:
-                messages.error(where, problem)
-
-
-def uploaded(file: UploadedFile) -> Source:
-    return Source(file.name or "The file", file.read())

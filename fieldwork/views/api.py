@@ -15,12 +15,12 @@ from pydantic import BaseModel, Field, ValidationError
 
 from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
-from fieldwork.errors import InputError
 from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.script import script_for
 from fieldwork.views.access import SignedInRequest
+from groundwork.errors import InputError
 
 logger = logging.getLogger(__name__)
 Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9-]{1,40}$")]

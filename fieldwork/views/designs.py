@@ -8,20 +8,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from pydantic import ValidationError
 
 from fieldwork.actions.studies import is_frozen, working_content
-from fieldwork.errors import InputError
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.tables.source import MEGABYTE
-from fieldwork.views.access import (
-    MANAGERS,
-    SignedInRequest,
-    problems_shown,
-    study_view,
-    takes_up_to,
-    uploaded,
-)
+from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from fieldwork.views.protocol import save_edit
+from groundwork.errors import InputError
+from groundwork.forms import problems_shown, takes_up_to, uploaded
+from groundwork.source import MEGABYTE
 
 PARTS = [("ctto", "cTTO states"), ("dce", "Choice pairs")]
 

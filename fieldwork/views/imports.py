@@ -7,14 +7,14 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from fieldwork.errors import InputError
-from fieldwork.forms.files import SeveralFilesField
 from fieldwork.jobs.imports import prepare_import, read_upload, uploaded_sources
 from fieldwork.jobs.queue import release_job
 from fieldwork.models import Job, Study
-from fieldwork.tables.source import LARGEST_FILE
-from fieldwork.tables.toml import read_toml
-from fieldwork.views.access import STAFF, SignedInRequest, problems_shown, study_view, takes_up_to, uploaded
+from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from groundwork.errors import InputError
+from groundwork.forms import SeveralFilesField, problems_shown, takes_up_to, uploaded
+from groundwork.source import LARGEST_FILE
+from groundwork.toml import read_toml
 
 PREVIEW_ROWS = 6
 ENCODINGS = [
@@ -86,7 +86,7 @@ def _has_a_layout(request: SignedInRequest, job: Job, context: dict[str, Any]) -
     """A dataset and a table with a map file have one. Any other table gets it from the form."""
     from fieldwork.dataset.folder import is_folder
     from fieldwork.forms.mapping import MappingForm
-    from fieldwork.tables.reader import read_table
+    from groundwork.tables.reader import read_table
 
     names = [file.name for file in job.files.all()]
     if not names:

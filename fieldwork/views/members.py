@@ -6,20 +6,15 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from fieldwork.accounts import mail, password_link
+from fieldwork.accounts import password_link
 from fieldwork.actions.audit import audit
 from fieldwork.actions.members import add_member, change_member, may_reset_password
 from fieldwork.actions.rescue import LARGEST_RESCUE_FILE, load_saved_events
 from fieldwork.actions.stock import return_stock
 from fieldwork.models import Role, Study, User
-from fieldwork.views.access import (
-    MANAGERS,
-    SignedInRequest,
-    problems_shown,
-    study_view,
-    takes_up_to,
-    uploaded,
-)
+from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from groundwork.forms import problems_shown, takes_up_to, uploaded
+from groundwork.mail import mail
 
 
 class MemberForm(forms.Form):

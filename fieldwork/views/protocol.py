@@ -10,25 +10,17 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from fieldwork.actions import studies
-from fieldwork.errors import InputError
-from fieldwork.forms.files import SeveralFilesField
 from fieldwork.forms.protocol_sections import SECTIONS
 from fieldwork.forms.wording import NewLanguageForm, WordingForm
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml, build_protocol, read_protocol
 from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.script import script_for
-from fieldwork.tables.source import MEGABYTE, Source
-from fieldwork.views.access import (
-    MANAGERS,
-    STAFF,
-    SignedInRequest,
-    problems_shown,
-    study_view,
-    takes_up_to,
-    uploaded,
-)
+from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
 from fieldwork.views.studies import time_zone_choices
+from groundwork.errors import InputError
+from groundwork.forms import SeveralFilesField, problems_shown, takes_up_to, uploaded
+from groundwork.source import MEGABYTE, Source
 
 
 class DetailsForm(forms.Form):

@@ -9,7 +9,8 @@ from django.shortcuts import redirect, render
 from fieldwork.actions.studies import create_study
 from fieldwork.models import Role, Study
 from fieldwork.protocol.files import EXAMPLES, example
-from fieldwork.views.access import MANAGERS, SignedInRequest, problems_shown, study_view
+from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from groundwork.forms import problems_shown
 
 
 def time_zone_choices() -> list[tuple[str, str]]:

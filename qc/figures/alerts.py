@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fieldwork.wording import duration, number
+from groundwork.phrases import duration, number
 from qc.figures import measures
 from qc.figures.effects import rank_test
 

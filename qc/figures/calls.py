@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fieldwork.wording import counted, listed
+from groundwork.phrases import counted, listed
 from qc.figures.cycle import Cycle, Step
 from qc.figures.flags import RULES
 from qc.figures.review import Review

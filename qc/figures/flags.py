@@ -5,7 +5,7 @@ import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, equals
 from fieldwork.protocol.schema import Thresholds
-from fieldwork.wording import duration
+from groundwork.phrases import duration
 from qc.figures.groups import TOLERANCE, Groups, by_interview, floats, where_known
 
 RULES = {

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, level_sums
-from fieldwork.wording import natural_order
+from groundwork.phrases import natural_order
 from qc.figures import answers, effects, measures
 from qc.figures.alerts import SIGNS, Alert, conduct_alerts, value_alert
 from qc.figures.cycle import Cycle, Step, run_cycle

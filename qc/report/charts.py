@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from fieldwork.dataset.frames import level_sums
-from fieldwork.documents.charts import (
+from groundwork.documents.charts import (
     ACCENT,
     DARK,
     DPI,
@@ -26,7 +26,7 @@ from fieldwork.documents.charts import (
     name_rows,
     panels,
 )
-from fieldwork.wording import number
+from groundwork.phrases import number
 from qc.figures.paths import CLASSES
 from qc.figures.review import Review
 

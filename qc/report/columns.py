@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from fieldwork.documents.tables import Columns, Row
-from fieldwork.wording import UNKNOWN, duration, is_unknown, number, percent
+from groundwork.documents.printed import Columns, Row
+from groundwork.phrases import UNKNOWN, duration, is_unknown, number, percent
 from qc.figures.cycle import Cycle
 from qc.figures.flags import RULES
 

@@ -5,11 +5,11 @@ from typing import Any
 
 from django.utils.text import slugify
 
-from fieldwork.documents.pdf import write_pdf
-from fieldwork.documents.tables import Printed
 from fieldwork.models import Study
-from fieldwork.progress import Progress, unwatched
-from fieldwork.wording import UNKNOWN, is_unknown
+from groundwork.documents.pdf import write_pdf
+from groundwork.documents.printed import Printed
+from groundwork.phrases import UNKNOWN, is_unknown
+from groundwork.progress import Progress, unwatched
 from qc.figures.review import Review
 from qc.figures.tables import progress as study_progress
 from qc.report import charts
@@ -51,6 +51,7 @@ def write_feedback_sheets(
         own = figures["own"]
         interviews = review.interviews[review.interviews["interviewer"] == name]
         context = figures | {
+            "study": study,
             "name": name,
             "progress": study_progress(review),
             "comparison": Printed(["Measure", "You", "Whole team"], figures["comparison"]),
@@ -59,5 +60,5 @@ def write_feedback_sheets(
             "flagged": flagged_interviews(review, interviews, FLAGGED_LISTED, with_names=False),
         }
         files[name] = f"feedback-{place + 1:02}-{slugify(name, allow_unicode=True)[:40]}.pdf"
-        write_pdf(folder / files[name], "qc/feedback.html", study, context)
+        write_pdf(folder / files[name], "qc/feedback.html", context, study.zone)
     return files

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from django.conf import settings
 
-from fieldwork.tables.writer import write_csv
+from groundwork.tables.writer import write_csv
 from qc.figures.review import Review
 from qc.figures.tables import all_tables, interviewers_table
 from qc.report.extras import extras

@@ -3,10 +3,10 @@ from pathlib import Path
 
 from django.utils import timezone
 
-from fieldwork.documents.pdf import write_pdf
-from fieldwork.memory import without_garbage_collection
 from fieldwork.models import Study
-from fieldwork.progress import Progress, unwatched
+from groundwork.documents.pdf import write_pdf
+from groundwork.memory import without_garbage_collection
+from groundwork.progress import Progress, unwatched
 from qc.figures.calls import Call
 from qc.figures.review import Review
 from qc.report import sections
@@ -24,7 +24,7 @@ def write_report(study: Study, review: Review, folder: Path, progress: Progress 
     starts = review.data.interviews["started_utc"].dropna()
     context["last_week"] = (starts > timezone.now() - timedelta(days=7)).sum() if len(starts) else None
     progress(0.55, "Laying out the pages")
-    write_pdf(folder / "qc-report.pdf", "qc/report.html", study, context)
+    write_pdf(folder / "qc-report.pdf", "qc/report.html", context | {"study": study}, study.zone)
 
 
 def _calls_that_fit(calls: list[Call]) -> int:

@@ -4,10 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from fieldwork.display import short_id, words
-from fieldwork.documents.tables import Columns, Printed, printed
-from fieldwork.progress import Progress
-from fieldwork.wording import UNKNOWN, duration, is_unknown
+from groundwork.documents.printed import Columns, Printed, printed
+from groundwork.phrases import UNKNOWN, duration, is_unknown, short_id, words
+from groundwork.progress import Progress
 from qc.figures import sample
 from qc.figures.calls import whom_to_call
 from qc.figures.flags import RULES, rule_texts

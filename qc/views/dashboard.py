@@ -2,8 +2,8 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from fieldwork.models import SetAsideEvent, Study
-from fieldwork.progress import unwatched
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from groundwork.progress import unwatched
 from qc.views.scope import ScopeForm
 
 

@@ -5,9 +5,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from fieldwork.errors import InputError
 from fieldwork.models import Study
-from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, problems_shown, study_view
+from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
+from groundwork.errors import InputError
+from groundwork.forms import problems_shown
 from qc.views.scope import ScopeForm
 
 

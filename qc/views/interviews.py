@@ -13,12 +13,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.errors import InputError
 from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, Study
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
-from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, problems_shown, study_view
+from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
+from groundwork.errors import InputError
+from groundwork.forms import problems_shown
 from qc.clicks import clicks_in_words, path_chart
 from qc.views.scope import ScopeForm
 

@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from analysis.actions import save_value_set
 from fieldwork.jobs.imports import prepare_import
 from fieldwork.models import AuditEntry, JobFile
-from fieldwork.tables.source import Source
+from groundwork.source import Source
 from qc.actions import decide_on_interviewer
 from tests.support import factories
 

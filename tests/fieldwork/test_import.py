@@ -7,11 +7,11 @@ from hypothesis import given
 
 from fieldwork.dataset.mapped import read_mapped
 from fieldwork.dataset.maps import build_map
-from fieldwork.errors import InputError
 from fieldwork.loading import load_dataset
 from fieldwork.models import Study
 from fieldwork.protocol.files import example
-from fieldwork.tables.source import Source
+from groundwork.errors import InputError
+from groundwork.source import Source
 from tests.support import factories
 from tests.support.fuzzing import with_one_change
 

@@ -3,10 +3,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from fieldwork.errors import InputError
 from fieldwork.jobs import runner
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, JobFile, WorkerPulse
+from groundwork.errors import InputError
 from tests.support import factories
 
 

@@ -8,9 +8,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from fieldwork.actions.studies import create_study
-from fieldwork.documents.charts import label
 from fieldwork.models import Study
 from fieldwork.protocol.files import example
+from groundwork.documents.charts import label
 from qc.weekly import start_due_reports
 from tests.support import factories
 

@@ -17,7 +17,7 @@ from fieldwork.models import Job, Member, User
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.files import build_protocol, example
 from fieldwork.simulation.interview import Manner, SimulatedInterview
-from fieldwork.tables.source import Source
+from groundwork.source import Source
 
 MONDAY = datetime(2026, 3, 2, 9, tzinfo=UTC)
 

@@ -11,7 +11,7 @@ from analysis.management.outcomes import (
     cells_of,
     value_set_of,
 )
-from fieldwork.errors import InputError, quoted
+from groundwork.errors import InputError, quoted
 
 
 def _anchors(given: list[str]) -> dict[str, tuple[float, float] | None]:

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis.management.outcomes import OutcomeCommand, add_file, add_out, cells_of
-from fieldwork.wording import counted
+from groundwork.phrases import counted
 
 
 class Command(OutcomeCommand):

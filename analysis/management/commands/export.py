@@ -4,10 +4,11 @@ from typing import Any
 
 from analysis.management.options import add_cleaning_options
 from fieldwork.actions.audit import audit
-from fieldwork.errors import InputError
-from fieldwork.folders import staged
-from fieldwork.management.base import PlainCommand, find_study, terminal_progress
-from fieldwork.wording import counted
+from fieldwork.management.studies import find_study
+from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.errors import InputError
+from groundwork.folders import staged
+from groundwork.phrases import counted
 
 
 class Command(PlainCommand):

@@ -8,9 +8,10 @@ from django.conf import settings
 from analysis.estimation.options import CHOICES, RECIPES, Model, flag
 from analysis.management.options import add_cleaning_options
 from fieldwork.actions.audit import audit
-from fieldwork.folders import staged
-from fieldwork.management.base import PlainCommand, find_study, terminal_progress
-from fieldwork.wording import counted
+from fieldwork.management.studies import find_study
+from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.folders import staged
+from groundwork.phrases import counted
 
 HELP = {
     "data": "which answers to fit (default: hybrid)",

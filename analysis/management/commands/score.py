@@ -3,8 +3,8 @@ from pathlib import Path
 from typing import Any
 
 from analysis.management.outcomes import add_file, add_value_set, cells_of, value_set_of
-from fieldwork.folders import staged
-from fieldwork.management.base import PlainCommand
+from groundwork.commands import PlainCommand
+from groundwork.folders import staged
 
 
 class Command(PlainCommand):

@@ -4,7 +4,7 @@ from typing import Any
 
 from analysis.management.options import add_cleaning_options
 from analysis.management.outcomes import OutcomeCommand, add_out, add_value_set, value_set_of
-from fieldwork.management.base import find_study
+from fieldwork.management.studies import find_study
 
 
 class Command(OutcomeCommand):

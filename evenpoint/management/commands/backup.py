@@ -5,8 +5,8 @@ from typing import Any
 from django.conf import settings
 
 from evenpoint.backups.writing import write_backup
-from fieldwork.errors import InputError
-from fieldwork.management.base import PlainCommand, terminal_progress
+from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.errors import InputError
 
 
 class Command(PlainCommand):

@@ -7,11 +7,11 @@ from django.db import transaction
 
 from fieldwork.actions.simulate import simulate_interviews
 from fieldwork.actions.studies import create_study
-from fieldwork.errors import InputError
-from fieldwork.management.base import PlainCommand, terminal_progress
 from fieldwork.models import Member, Role, Study, User
 from fieldwork.protocol.files import example
 from fieldwork.protocol.schema import Quota
+from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.errors import InputError
 
 QUOTAS = (
     Quota(name="Women", target=200, sex="female"),

@@ -3,9 +3,9 @@ from pathlib import Path
 from typing import Any
 
 from evenpoint.backups.restoring import restore_backup
-from fieldwork.management.base import PlainCommand, terminal_progress
 from fieldwork.models import Interview, Study
-from fieldwork.wording import counted
+from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.phrases import counted
 
 
 class Command(PlainCommand):

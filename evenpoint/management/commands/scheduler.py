@@ -4,7 +4,7 @@ from celery.beat import ScheduleEntry, Scheduler
 
 from evenpoint.celery import app
 from fieldwork.jobs.queue import send_task
-from fieldwork.management.base import PlainCommand
+from groundwork.commands import PlainCommand
 
 
 class ReconnectingScheduler(Scheduler):  # type: ignore[misc]

@@ -3,9 +3,9 @@ from typing import Any
 
 from django.conf import settings
 
-from fieldwork.errors import InputError
-from fieldwork.management.base import PlainCommand
 from fieldwork.models import User
+from groundwork.commands import PlainCommand
+from groundwork.errors import InputError
 
 
 class Command(PlainCommand):

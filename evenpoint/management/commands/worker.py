@@ -3,7 +3,7 @@ from typing import Any
 from django.conf import settings
 
 from evenpoint.celery import app
-from fieldwork.management.base import PlainCommand
+from groundwork.commands import PlainCommand
 
 
 class Command(PlainCommand):

@@ -3,8 +3,8 @@ from pathlib import Path
 from typing import Any
 
 from fieldwork.actions.studies import create_study
-from fieldwork.management.base import PlainCommand
 from fieldwork.protocol.files import EXAMPLES, example, load_protocol
+from groundwork.commands import PlainCommand
 
 
 class Command(PlainCommand):

@@ -4,10 +4,10 @@ from typing import Any
 
 from django.template.loader import render_to_string
 
-from fieldwork.folders import staged
-from fieldwork.management.base import PlainCommand
 from fieldwork.protocol.files import example, load_protocol
-from fieldwork.tables.source import Source
+from groundwork.commands import PlainCommand
+from groundwork.folders import staged
+from groundwork.source import Source
 
 
 class Command(PlainCommand):
@@ -40,7 +40,7 @@ class Command(PlainCommand):
         from fieldwork.designs.priors import read_priors
         from fieldwork.designs.review import instrument_with_worst, review
         from fieldwork.protocol.design_files import as_table, read_blocks
-        from fieldwork.tables.writer import write_csv
+        from groundwork.tables.writer import write_csv
 
         protocol = load_protocol(options["protocol"]) if options["protocol"] else example("standard")
         instrument = instrument_with_worst(options["levels"]) if options["levels"] else protocol.instrument

@@ -5,8 +5,8 @@ from typing import Any
 from django.db import transaction
 
 from fieldwork.actions.studies import create_study
-from fieldwork.management.base import PlainCommand, terminal_progress
 from fieldwork.models import Study
+from groundwork.commands import PlainCommand, terminal_progress
 
 
 class Command(PlainCommand):

@@ -6,8 +6,9 @@ from django.db import transaction
 
 from fieldwork.accounts import password_link
 from fieldwork.actions.members import add_member, find_or_create_user
-from fieldwork.management.base import PlainCommand, find_study
+from fieldwork.management.studies import find_study
 from fieldwork.models import Role
+from groundwork.commands import PlainCommand
 
 
 class Command(PlainCommand):

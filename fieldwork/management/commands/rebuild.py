@@ -3,7 +3,8 @@ from typing import Any
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import rebuild_responses
-from fieldwork.management.base import PlainCommand, find_study, terminal_progress
+from fieldwork.management.studies import find_study
+from groundwork.commands import PlainCommand, terminal_progress
 
 
 class Command(PlainCommand):

@@ -5,10 +5,10 @@ from django.db import transaction
 
 from fieldwork.actions.simulate import simulate_interviews
 from fieldwork.actions.studies import create_study
-from fieldwork.management.base import PlainCommand, terminal_progress
 from fieldwork.models import Study
 from fieldwork.protocol.files import example
 from fieldwork.simulation.team import CONDUCT
+from groundwork.commands import PlainCommand, terminal_progress
 
 
 class Command(PlainCommand):

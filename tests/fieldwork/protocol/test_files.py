@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fieldwork.errors import InputError
 from fieldwork.protocol import packs
 from fieldwork.protocol.files import (
     EXAMPLES,
@@ -19,7 +18,8 @@ from fieldwork.protocol.files import (
 )
 from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.script import script_for
-from fieldwork.tables.source import Source
+from groundwork.errors import InputError
+from groundwork.source import Source
 from tests.support.fuzzing import with_one_change
 
 

@@ -6,9 +6,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from fieldwork.errors import InputError, quoted
-from fieldwork.models import Study
-from fieldwork.progress import Progress
+from groundwork.errors import InputError
+from groundwork.progress import Progress
 
 
 class PlainCommand(BaseCommand):
@@ -24,13 +23,6 @@ class PlainCommand(BaseCommand):
             raise CommandError(str(error)) from None
         except OSError as error:
             raise CommandError(f"{error.filename or 'A file'}: {error.strerror or error}.") from None
-
-
-def find_study(slug: str) -> Study:
-    if study := Study.objects.filter(slug=slug).first():
-        return study
-    known = ", ".join(Study.objects.values_list("slug", flat=True)) or "none yet"
-    raise InputError(f"There is no study {quoted(slug)}. Studies here: {known}.")
 
 
 @contextmanager

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fieldwork.errors import InputError, quoted
-from fieldwork.tables.formats import read_grid
-from fieldwork.tables.source import Source
+from groundwork.errors import InputError, quoted
+from groundwork.source import Source
+from groundwork.tables.formats import read_grid
 
 HEADER_WITHIN_ROWS = 30
 

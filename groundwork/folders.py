@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from fieldwork.errors import InputError
+from groundwork.errors import InputError
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from fieldwork.errors import InputError
+from groundwork.errors import InputError
 
 MEGABYTE = 1_000_000
 LARGEST_FILE = 500 * MEGABYTE

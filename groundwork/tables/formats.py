@@ -13,8 +13,8 @@ from typing import Any
 
 import pandas as pd
 
-from fieldwork.errors import InputError
-from fieldwork.tables.source import LARGEST_FILE, MEGABYTE, Source, refuse_if_larger
+from groundwork.errors import InputError
+from groundwork.source import LARGEST_FILE, MEGABYTE, Source, refuse_if_larger
 
 MOST_ROWS = 5_000_000
 MOST_COLUMNS = 1000

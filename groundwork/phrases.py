@@ -1,4 +1,4 @@
-"""Numbers in words, for tables and for messages."""
+"""Numbers, lists and codes as a reader wants them. A study's own texts are its wording, and are not here."""
 
 import re
 from collections.abc import Iterable
@@ -42,3 +42,13 @@ def natural_order(name: str) -> list[tuple[int, str]]:
     """A sort key that puts interviewer 2 before interviewer 10."""
     parts = re.split(r"([0-9]+)", name)
     return [(int(part), part) if place % 2 else (0, part.casefold()) for place, part in enumerate(parts)]
+
+
+def words(name: Any) -> str:
+    """A code such as `not_assessed`, for reading."""
+    return UNKNOWN if is_unknown(name) or name == "" else str(name).replace("_", " ").capitalize()
+
+
+def short_id(code: str) -> str:
+    """A UUID's first part is enough to find it by."""
+    return code[:8] if len(code) == 36 and code.count("-") == 4 else code

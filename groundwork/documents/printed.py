@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fieldwork.wording import UNKNOWN
+from groundwork.phrases import UNKNOWN
 
 Row = Mapping[str, Any]
 Columns = Mapping[str, Callable[[Row], str]]

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fieldwork.errors import InputError
-from fieldwork.tables import formats
-from fieldwork.tables.cells import Cells
-from fieldwork.tables.reader import read_table
-from fieldwork.tables.source import Source
-from fieldwork.tables.writer import write_csv
+from groundwork.errors import InputError
+from groundwork.source import Source
+from groundwork.tables import formats
+from groundwork.tables.cells import Cells
+from groundwork.tables.reader import read_table
+from groundwork.tables.writer import write_csv
 
 CLEAN = "name,state,value\nBjørn,12345,0.5\nZoë,55555,-0.05\n"
 SAVED_AS = {

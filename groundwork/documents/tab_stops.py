@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from fieldwork.documents.tables import Printed
+from groundwork.documents.printed import Printed
 
 ROOM = 581  # CSS pixels beside the first column, as `document.html` sets them
 TYPE_SIZE = 9.6

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fieldwork.errors import quoted
-from fieldwork.tables.reader import Table, column_key
-from fieldwork.tables.writer import MISSING_WORDS, THOUSANDS, unescaped
+from groundwork.errors import quoted
+from groundwork.tables.reader import Table, column_key
+from groundwork.tables.writer import MISSING_WORDS, THOUSANDS, unescaped
 
 LISTED_PER_PROBLEM = 20
 YES_NO = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}

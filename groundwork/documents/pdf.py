@@ -1,16 +1,16 @@
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from fieldwork.errors import InputError
-from fieldwork.memory import without_garbage_collection
-from fieldwork.models import Study
+from groundwork.errors import InputError
+from groundwork.memory import without_garbage_collection
 
 
-def write_pdf(path: Path, template: str, study: Study, context: dict[str, Any]) -> None:
+def write_pdf(path: Path, template: str, context: dict[str, Any], zone: ZoneInfo) -> None:
     try:
         from weasyprint import HTML, URLFetcher
     except OSError:
@@ -19,10 +19,10 @@ def write_pdf(path: Path, template: str, study: Study, context: dict[str, Any]) 
             "libharfbuzz-subset0 fonts-noto-core fonts-wqy-microhei"
         ) from None
 
-    with timezone.override(study.zone):
+    with timezone.override(zone):
         page = render_to_string(
             template,
-            {"study": study, "made": timezone.now(), "version": settings.VERSION, "on_paper": True} | context,
+            {"made": timezone.now(), "version": settings.VERSION, "on_paper": True} | context,
         )
     # Nothing in a document may reach the disk or the network.
     with without_garbage_collection():

@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from fieldwork.errors import InputError, quoted
-from fieldwork.tables.source import MEGABYTE, Source, refuse_if_larger
+from groundwork.errors import InputError, quoted
+from groundwork.source import MEGABYTE, Source, refuse_if_larger
 
 LARGEST_TOML = 2 * MEGABYTE
 _PLAIN = {

@@ -1,1 +1,0 @@
-"""The one reader for every file that users bring, and the one CSV writer. No Django."""

@@ -1,0 +1,14 @@
+"""Template filters that show numbers one way on every page and in every PDF."""
+
+from django import template
+
+from groundwork.documents.tab_stops import tabbed
+from groundwork.phrases import duration, number, percent, short_id, words
+
+register = template.Library()
+register.filter(number)
+register.filter(percent)
+register.filter(duration)
+register.filter(words)
+register.filter(short_id)
+register.simple_tag(tabbed)

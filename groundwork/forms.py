@@ -1,0 +1,56 @@
+"""What forms share: uploads, their size, and showing a user's problems."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from django import forms
+from django.contrib import messages
+from django.core.files.uploadedfile import UploadedFile
+from django.forms import BaseForm
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+
+from groundwork.errors import InputError
+from groundwork.source import Source
+
+AnyView = TypeVar("AnyView", bound=Callable[..., HttpResponseBase])
+
+
+class _SeveralFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class SeveralFilesField(forms.FileField):
+    widget = _SeveralFilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        clean_one = super().clean
+        return [clean_one(file, initial) for file in data or [None]]
+
+
+def takes_up_to(size: int) -> Callable[[AnyView], AnyView]:
+    """Set the largest request that a view accepts."""
+
+    def mark(view: AnyView) -> AnyView:
+        vars(view)["largest_request"] = size
+        return view
+
+    return mark
+
+
+@contextmanager
+def problems_shown(where: BaseForm | HttpRequest) -> Iterator[None]:
+    """Turn an InputError into errors on a form, or into messages on the next page."""
+    try:
+        yield
+    except InputError as error:
+        for problem in error.problems:
+            if isinstance(where, BaseForm):
+                where.add_error(None, problem)
+            else:
+                messages.error(where, problem)
+
+
+def uploaded(file: UploadedFile) -> Source:
+    return Source(file.name or "The file", file.read())

@@ -1,0 +1,1 @@
+"""Tables in files: the one reader for those that users bring, and the one CSV writer. No Django."""

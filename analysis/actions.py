@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 
 from analysis.models import SavedValueSet
-from fieldwork.actions.audit import audit, lock
+from fieldwork.actions.audit import audit
 from fieldwork.models import Job, Study, User
 from groundwork.errors import InputError
 from groundwork.source import Source
@@ -20,7 +20,7 @@ def save_value_set(
 
     table = io.StringIO()
     write_csv(read_value_set(source).table, table)
-    lock(study)
+    study.lock()
     if study.value_sets.filter(name=name, version=version).exists():
         raise InputError(f"There is already a version {version} of {name}. Give this one another version.")
     saved = study.value_sets.create(

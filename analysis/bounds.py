@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
-from qc.figures.groups import floats
-from qc.figures.paths import read_path
+from fieldwork.protocol.paths import read_path
+from groundwork.arrays import floats
 
 
 def interview_floors(dataset: Dataset) -> np.ndarray:

@@ -8,9 +8,10 @@ import pandas as pd
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.dataset.frames import Dataset, level_sums
+from groundwork.arrays import TOLERANCE, floats
 from groundwork.errors import InputError, quoted
 from qc.figures.flags import FEWEST_CHOICES_FOR_A_PATTERN
-from qc.figures.groups import TOLERANCE, Groups, by_interview, floats
+from qc.figures.groups import Groups, by_interview
 
 STEP_NAMES = {
     "started": "Interviews started",

@@ -26,7 +26,7 @@ def baseline(image_format: str) -> None:
 
 
 def figures(study: Any) -> None:
-    from qc.figures.tables import all_tables
+    from qc.figures.saved import all_tables
     from qc.loading import load_review
 
     all_tables(load_review(study))

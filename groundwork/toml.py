@@ -4,7 +4,7 @@ import re
 import tomllib
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError
 
 from groundwork.errors import InputError, quoted
 from groundwork.source import MEGABYTE, Source, refuse_if_larger
@@ -19,6 +19,12 @@ _PLAIN = {
     "tuple_type": "this should be a list in square brackets",
     "string_type": "this should be text in quotation marks",
 }
+
+
+class Section(BaseModel):
+    """A table of a TOML file. A misspelt key is an error, never ignored."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 def read_toml(source: Source) -> dict[str, Any]:

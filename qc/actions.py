@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from django.db import transaction
 from django.utils import timezone
 
-from fieldwork.actions.audit import audit, lock
+from fieldwork.actions.audit import audit
 from fieldwork.models import Exclusion, Interview, Study, User
 from groundwork.errors import InputError
 from qc.figures.cycle import Batch
@@ -62,7 +62,7 @@ def decide_on_interviewer(
     *, study: Study, interviewer: str, kind: str, batch: str, reason: str, by: User
 ) -> Decision:
     """`batch` is the fingerprint of the batch that the decision cites, or empty."""
-    lock(study)
+    study.lock()
     cycle = load_review(study, interviewer=interviewer).cycles.get(interviewer)
     if not cycle or kind not in (Decision.Kind.DROP_BATCH, Decision.Kind.RETRAIN, Decision.Kind.REMOVE):
         raise InputError("Choose a decision about an interviewer who has complete interviews.")
@@ -89,7 +89,7 @@ def decide_on_interviewer(
 @transaction.atomic
 def decide_on_interview(*, interview: Interview, exclude: bool, reason: str, by: User) -> Decision:
     """Restoring lifts every exclusion of the interview, a dropped batch's too."""
-    lock(interview.study)
+    interview.study.lock()
     in_force = interview.exclusions.filter(lifted_at=None)
     if in_force.exists() == exclude:
         raise InputError(
@@ -108,7 +108,7 @@ def decide_on_interview(*, interview: Interview, exclude: bool, reason: str, by:
 @transaction.atomic
 def reverse_decision(*, decision: Decision, reason: str, by: User) -> None:
     study = decision.study
-    lock(study)
+    study.lock()
     reversal = {"reversed_at": timezone.now(), "reversed_by": by, "reversal_reason": _checked(reason)}
     if not study.decisions.filter(id=decision.id, interview=None, reversed_at=None).update(**reversal):
         raise InputError(

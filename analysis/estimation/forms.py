@@ -4,8 +4,8 @@ import numpy as np
 
 from analysis.estimation.options import Model
 from analysis.estimation.terms import parse_term
-from fieldwork.designs.coding import dummies, term_names
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.states import dummies, term_names
 from groundwork.errors import InputError
 
 

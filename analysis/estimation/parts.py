@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from analysis.estimation.errors import D_M, D_MM, D_MS, D_S, D_SS, LOGLIK, Answers, Normal, kinds_of
-from fieldwork.designs.coding import renumbered
+from groundwork.arrays import renumbered
 
 Derivatives = tuple[float, np.ndarray, np.ndarray]  # log-likelihood, gradient, Hessian
 

@@ -12,7 +12,7 @@ from analysis.estimation.covariance import binding_constraints
 from analysis.estimation.likelihood import Likelihood
 from analysis.estimation.newton import Optimum
 from analysis.estimation.options import Model
-from fieldwork.designs.coding import all_states, as_states
+from fieldwork.protocol.states import all_states, as_states
 
 
 @dataclass

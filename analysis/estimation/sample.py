@@ -13,12 +13,13 @@ from analysis.estimation.forms import MainEffects
 from analysis.estimation.options import Model
 from analysis.estimation.parts import CellPart, Part
 from analysis.estimation.random_intercept import RandomInterceptPart
-from fieldwork.dataset.frames import Dataset, equals, texts
-from fieldwork.designs.coding import as_levels, distinct_states, renumbered
+from fieldwork.dataset.frames import Dataset
+from fieldwork.protocol.states import as_levels, distinct_states
+from groundwork.arrays import equals, floats, renumbered, texts
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted
 from qc.figures.flags import flag_interviews
-from qc.figures.groups import by_interview, floats
+from qc.figures.groups import by_interview
 
 
 def _distinct_intervals(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

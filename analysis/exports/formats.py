@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.exports.variables import Exported, Variable
-from fieldwork.dataset.frames import python_rows
+from groundwork.arrays import python_rows
 from groundwork.errors import InputError
 from groundwork.tables.writer import write_csv
 

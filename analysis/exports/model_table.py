@@ -7,7 +7,7 @@ from analysis.bounds import interview_floors, path_bounds, stated_bounds
 from analysis.exports.variables import Exported, Variable
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.schema import CLEANING_REASON
-from fieldwork.designs.coding import as_levels, dummies, term_names
+from fieldwork.protocol.states import as_levels, dummies, term_names
 from qc.figures.groups import by_interview
 
 VARIABLES = [

@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.estimation.fitting import refit
 from analysis.estimation.result import Fit
 from analysis.outcomes.agreement import agreement
-from fieldwork.designs.coding import as_levels, typical_states
+from fieldwork.protocol.states import as_levels, typical_states
 from qc.figures.groups import by_interview
 
 MOST_BLOCKS = 60

@@ -10,8 +10,8 @@ from analysis.cleaning import clean
 from analysis.estimation.fitting import fit_model, refit
 from analysis.estimation.options import Model
 from fieldwork.dataset.frames import Dataset
-from fieldwork.designs.assessment import Z_95
-from fieldwork.designs.coding import typical_states
+from fieldwork.protocol.states import typical_states
+from groundwork.arrays import Z_95
 from groundwork.phrases import natural_order
 
 

@@ -16,7 +16,7 @@ from analysis.outcomes.known_groups import known_groups
 from analysis.outcomes.norms import norms
 from analysis.plots import value_sets as plots
 from fieldwork.dataset.frames import Dataset
-from fieldwork.designs.coding import as_levels, typical_states
+from fieldwork.protocol.states import as_levels, typical_states
 from groundwork.documents.charts import as_address
 from groundwork.documents.printed import Columns, Printed, Row, printed
 from groundwork.errors import InputError

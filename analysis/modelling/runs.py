@@ -15,7 +15,7 @@ from analysis.estimation.result import Fit
 from analysis.estimation.robust import RobustRegression
 from analysis.modelling.scoring_code import r_code, stata_code
 from fieldwork.dataset.frames import Dataset, level_sums
-from fieldwork.designs.coding import MOST_STATES
+from fieldwork.protocol.states import MOST_STATES
 from groundwork.errors import InputError
 from groundwork.progress import Progress, unwatched
 from groundwork.tables.writer import write_csv

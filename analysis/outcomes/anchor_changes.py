@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError
 from qc.figures.dominance import pairs_within
-from qc.figures.groups import TOLERANCE, Groups
+from qc.figures.groups import Groups
 
 WEAKEST_CORRELATION = 0.30
 LEAST_COMPLETE = 0.5

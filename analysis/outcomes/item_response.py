@@ -10,8 +10,8 @@ from scipy.special import chdtrc, expit, logit, logsumexp
 from analysis.outcomes.inputs import Outcome
 from analysis.outcomes.rating_scales import decrement_table
 from analysis.outcomes.value_sets import EXPERIMENTAL, summary_score
-from fieldwork.designs.coding import dummies
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.states import dummies
 from groundwork.errors import InputError
 
 SEVERITY = np.linspace(-6, 6, 121)

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from analysis.outcomes.value_sets import ValueSet, read_value_set, summary_score, total_loss
-from fieldwork.designs.coding import all_states
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.states import all_states
 from groundwork.errors import InputError, quoted
 from groundwork.source import Source
 

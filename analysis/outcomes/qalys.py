@@ -8,10 +8,11 @@ from analysis.outcomes.inputs import Outcome, missing_note
 from analysis.outcomes.instrument_mid import mid_by_state
 from analysis.outcomes.scoring import at_places, has_states, state_places
 from analysis.outcomes.value_sets import EXPERIMENTAL, ValueSet
+from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted, natural_order
 from groundwork.tables.cells import Cells
-from qc.figures.groups import TOLERANCE, Groups
+from qc.figures.groups import Groups
 
 EFFECTS = (("auc", False), ("cfb", False), ("auc", True), ("gated", False), ("gated", True))
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.outcomes.value_sets import ValueSet
-from fieldwork.designs.coding import renumbered
 from fieldwork.protocol.instrument import Instrument
+from groundwork.arrays import renumbered
 from groundwork.errors import InputError, quoted
 from groundwork.tables.cells import LISTED_PER_PROBLEM, as_code
 from groundwork.tables.reader import column_key

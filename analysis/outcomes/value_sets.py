@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fieldwork.designs.coding import MOST_STATES, all_states, as_levels, as_states
-from fieldwork.designs.review import instrument_with_worst
-from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.instrument import Instrument, instrument_with_worst
+from fieldwork.protocol.states import MOST_STATES, all_states, as_levels, as_states
 from groundwork.errors import InputError
 from groundwork.source import Source
 from groundwork.tables.cells import Cells

@@ -6,14 +6,15 @@ from typing import Any
 import pandas as pd
 from django.db import transaction
 
-from fieldwork.actions.audit import audit, lock
-from fieldwork.dataset.frames import Dataset, python_rows
+from fieldwork.actions.audit import audit
+from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.polarity import polarity_doubts
 from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES
 from fieldwork.loading import load_dataset
 from fieldwork.models import Exclusion, Interview, LoggedEvent, Study, User
 from fieldwork.models.responses import RESPONSE_MODELS
+from groundwork.arrays import python_rows
 from groundwork.database import insert_rows
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted
@@ -29,7 +30,7 @@ def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by
     dataset = incoming.dataset
     if (doubts := polarity_doubts(dataset)) and not insist:
         raise InputError(*doubts, "If the data is right as it is, insist (--insist) to import it anyway.")
-    lock(study)
+    study.lock()
     if dataset.protocol.instrument != study.protocol.instrument:
         raise InputError("The study's instrument changed while the file was being read. Import it again.")
     _label_if_simulated(study, dataset)

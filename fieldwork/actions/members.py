@@ -1,7 +1,7 @@
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from fieldwork.actions.audit import audit, lock
+from fieldwork.actions.audit import audit
 from fieldwork.models import Member, Role, Study, User
 from groundwork.errors import InputError
 
@@ -22,7 +22,7 @@ def find_or_create_user(*, username: str, email: str = "") -> User:
 
 @transaction.atomic
 def add_member(*, study: Study, username: str, role: str, by: User | None, email: str = "") -> Member:
-    lock(study)
+    study.lock()
     user = find_or_create_user(username=username, email=email)
     if study.members.filter(user=user, active=True).exists():
         raise InputError(f"{user.username} is already a member of this study.")
@@ -35,7 +35,7 @@ def add_member(*, study: Study, username: str, role: str, by: User | None, email
 def change_member(*, member: Member, role: str | None, by: User) -> None:
     """Give a member another role, or with None take away their access."""
     study = member.study
-    lock(study)
+    study.lock()
     others = study.members.filter(role=Role.MANAGER, active=True).exclude(id=member.id)
     if member.role == Role.MANAGER and role != Role.MANAGER and not others.exists():
         raise InputError("A study needs a manager. Add another one first.")

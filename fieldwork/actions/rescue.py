@@ -8,7 +8,7 @@ from uuid import UUID
 from django.db import transaction
 from pydantic import BaseModel, Field, ValidationError
 
-from fieldwork.actions.audit import audit, lock
+from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_events
 from fieldwork.actions.stock import planned_interview
 from fieldwork.models import Study, User
@@ -47,7 +47,7 @@ def load_saved_events(*, study: Study, source: Source, by: User | None) -> str:
     member = study.members.filter(user__key=saved.account).first()
     if not own or not member:
         raise InputError(f"{source.name} holds no interviews by a member of this study.")
-    lock(study)
+    study.lock()
     counts: Counter[str] = Counter()
     failures = []
     for interview in own:

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, time, timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from fieldwork.actions.audit import audit, lock
+from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_events
 from fieldwork.actions.stock import draw_interviews
 from fieldwork.models import Study, User
@@ -36,7 +36,7 @@ def simulate_interviews(
         raise InputError(f"Simulate 1 to {MOST_INTERVIEWS:,} interviews, by 1 to 500 interviewers.")
     if len(conduct) > interviewers or not set(conduct) <= set(CONDUCT):
         raise InputError(f"Name at most one conduct for each interviewer, from: {', '.join(CONDUCT)}.")
-    lock(study)
+    study.lock()
     if not study.simulated and study.interviews.exists():
         raise InputError(f"The study '{study.slug}' holds real interviews. Simulate under another name.")
     earlier = study.interviews.count()

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Max, QuerySet
 
-from fieldwork.actions.audit import audit, lock
+from fieldwork.actions.audit import audit
 from fieldwork.models import Interview, ProtocolVersion, Study, User
 from fieldwork.protocol.plan import draw_plan
 from groundwork.errors import InputError
@@ -37,7 +37,7 @@ def draw_interviews(
     *, study: Study, codes: Sequence[str], training: bool, **fields: object
 ) -> list[Interview]:
     """Slots that were given back are used first, which completes their rounds of blocks."""
-    lock(study)
+    study.lock()
     drawn = study.interviews.filter(training=training, slot__isnull=False)
     held = drawn.filter(holds_slot=True).values("slot")
     freed = (
@@ -58,7 +58,7 @@ def take_stock(
     *, study: Study, wanted: int, training: bool, device: str, known: Collection[str], by: User
 ) -> list[Interview]:
     """Stock that was drawn for this device but never reached it is handed out again first."""
-    lock(study)
+    study.lock()
     unused = study.interviews.filter(conducted_by=by, status="drawn")
     undelivered = list(unused.filter(device=device, training=training).exclude(code__in=known)[:wanted])
     codes = [str(uuid.uuid4()) for _ in range(wanted - len(undelivered))]
@@ -74,7 +74,7 @@ def take_stock(
 @transaction.atomic
 def return_stock(*, study: Study, interviews: QuerySet[Interview], by: User) -> int:
     """If one was in fact started offline, its events are still accepted when they come."""
-    lock(study)
+    study.lock()
     returned = interviews.filter(study=study, status="drawn").update(status="returned", holds_slot=False)
     if returned:
         audit(study=study, by=by, action="Returned unused stock", detail=f"{returned} interview(s)")

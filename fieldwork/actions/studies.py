@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Q
 
-from fieldwork.actions.audit import audit, lock
+from fieldwork.actions.audit import audit
 from fieldwork.models import Member, Role, Study, User
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.schema import Protocol
@@ -56,7 +56,7 @@ def is_frozen(study: Study) -> bool:
 @transaction.atomic
 def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> list[str]:
     """Store a new version, and return the sections that changed."""
-    lock(study)
+    study.lock()
     current = study.current_version
     changed = [name for name, section in protocol if section != getattr(current.protocol, name)]
     if (frozen := [name for name in changed if name in FROZEN_SECTIONS]) and is_frozen(study):

@@ -3,7 +3,7 @@
 from django.db import connection, transaction
 from django.utils import timezone
 
-from fieldwork.actions.audit import audit, lock
+from fieldwork.actions.audit import audit
 from fieldwork.models import Interview, Job, JobFile, User
 from groundwork.errors import InputError
 
@@ -15,7 +15,7 @@ ERASED_NOTE = "Its files were erased when a respondent withdrew."
 def withdraw(*, interview: Interview, by: User) -> None:
     """The empty row stays, so that the person is counted and later events are discarded."""
     study = interview.study
-    lock(study)
+    study.lock()
     interview = Interview.objects.select_for_update(no_key=True).get(id=interview.id)
     if interview.status == "withdrawn":
         raise InputError("This respondent has already withdrawn.")

@@ -1,6 +1,6 @@
 """The dataset in memory."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
@@ -11,6 +11,7 @@ import pandas as pd
 from fieldwork.dataset.schema import INTERVIEWS, RESPONSES, Schema
 from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.schema import Protocol
+from groundwork.arrays import equals
 
 
 @dataclass(frozen=True)
@@ -87,26 +88,6 @@ def _typed(kind: str, cells: np.ndarray) -> Any:
     )
 
 
-def texts(column: pd.Series) -> np.ndarray:
-    """As np.asarray, without the Series' own checks."""
-    return np.asarray(column.array)
-
-
-def equals(column: pd.Series, text: str) -> np.ndarray:
-    """Text here is never missing, so pandas' check for that is not needed. NumPy would copy a bare str for each row."""
-    return texts(column) == np.array(text, dtype=object)
-
-
 def level_sums(states: pd.Series) -> pd.Series:
     codes, distinct = pd.factorize(np.asarray(states))
     return pd.Series(np.array([level_sum(state) for state in distinct], dtype=np.int64)[codes], states.index)
-
-
-def python_rows(frame: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
-    """Rows of plain values, with None for what is unknown."""
-    for start in range(0, len(frame), 10_000):
-        part = frame.iloc[start : start + 10_000]
-        columns = [
-            np.where(part[name].isna(), np.array(None), part[name].to_numpy(dtype=object)) for name in part
-        ]
-        yield from zip(*(column.tolist() for column in columns), strict=True)

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from fieldwork.designs.coding import as_levels, dummies
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Design
-
-Z_95 = 1.959964
+from fieldwork.protocol.states import as_levels, dummies
+from groundwork.arrays import Z_95
 
 
 def choice_rows(

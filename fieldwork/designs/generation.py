@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from fieldwork.designs.assessment import choice_rows, d_error
-from fieldwork.designs.coding import as_states, dummies
 from fieldwork.protocol.checks import MOST_TASKS_PER_BLOCK
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.states import as_states, dummies
 from groundwork.errors import InputError
 
 CANDIDATES = 20_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fieldwork.designs.coding import term_names
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.states import term_names
 from groundwork.errors import InputError
 from groundwork.source import Source
 from groundwork.tables.cells import Cells

@@ -1,17 +1,16 @@
 """One part of a design, described for a reader: balance, D-error and sample size."""
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from fieldwork.designs.assessment import ctto_sample_size, d_error, dce_sample_size, design_rows
-from fieldwork.designs.coding import as_levels
 from fieldwork.protocol.checks import design_problems
-from fieldwork.protocol.instrument import Dimension, Instrument, dominates
+from fieldwork.protocol.instrument import Instrument, dominates
 from fieldwork.protocol.schema import Design, Procedure, Protocol
-from groundwork.errors import InputError, quoted
+from fieldwork.protocol.states import as_levels
+from groundwork.errors import InputError
 
 # About the precision of a study of 1,000 people: in utility for cTTO, on the logit's scale for choices.
 USUAL_MARGIN = {"ctto": 0.04, "dce": 0.2}
@@ -30,16 +29,6 @@ class Review:
     mean_overlap: float
     margin: float
     people: int | None
-
-
-def instrument_with_worst(state: str) -> Instrument:
-    if not re.fullmatch(r"[2-9]{2,12}", state):
-        raise InputError(f"{quoted(state)} is not a worst state: give 2 to 12 digits from 2 to 9.")
-    codes = Instrument().codes if len(state) == 5 else "abcdefghijkl"
-    dimensions = tuple(
-        Dimension(code=code, levels=int(digit)) for code, digit in zip(codes, state, strict=False)
-    )
-    return Instrument(name="this instrument", dimensions=dimensions)
 
 
 def review(

@@ -54,6 +54,11 @@ class Study(models.Model):
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
 
+    def lock(self) -> None:
+        """Take turns with other writers of this study until the transaction ends."""
+        Study.objects.select_for_update(no_key=True).only("id").get(id=self.id)
+        vars(self).pop("current_version", None)  # it may have changed during the wait
+
 
 @lru_cache(maxsize=64)
 def parsed_protocol(content: str) -> Protocol:

@@ -1,15 +1,12 @@
 """Descriptive systems. A state is one digit per dimension, such as 21345."""
 
+import re
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-
-class Section(BaseModel):
-    """A table of a TOML file. A misspelt key is an error, never ignored."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
+from groundwork.errors import InputError, quoted
+from groundwork.toml import Section
 
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,27}$")]
 
@@ -50,6 +47,16 @@ class Instrument(Section):
     @property
     def state_rule(self) -> str:
         return f"{len(self.dimensions)} digits, from {self.best} to {self.worst}"
+
+
+def instrument_with_worst(state: str) -> Instrument:
+    if not re.fullmatch(r"[2-9]{2,12}", state):
+        raise InputError(f"{quoted(state)} is not a worst state: give 2 to 12 digits from 2 to 9.")
+    codes = Instrument().codes if len(state) == 5 else "abcdefghijkl"
+    dimensions = tuple(
+        Dimension(code=code, levels=int(digit)) for code, digit in zip(codes, state, strict=False)
+    )
+    return Instrument(name="this instrument", dimensions=dimensions)
 
 
 def level_sum(state: str) -> int:

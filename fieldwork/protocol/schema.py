@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from fieldwork.protocol.instrument import Instrument, Name, Section
+from fieldwork.protocol.instrument import Instrument, Name
+from groundwork.toml import Section
 
 Version = Literal["1.0", "1.1", "2.0", "2.1"]
 Tasks = Literal["both", "ctto", "dce"]

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from fieldwork.dataset.frames import equals, level_sums
+from fieldwork.dataset.frames import level_sums
+from fieldwork.protocol.paths import CLASSES, read_path
 from fieldwork.protocol.schema import Protocol
-from qc.figures.groups import TOLERANCE, Groups, floats
-from qc.figures.paths import CLASSES, read_path
+from groundwork.arrays import TOLERANCE, equals, floats
+from qc.figures.groups import Groups
 
 SPIKES = (-1, -0.5, 0, 0.5, 1)
 

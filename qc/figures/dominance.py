@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fieldwork.designs.coding import as_levels
 from fieldwork.protocol.instrument import Instrument
-from qc.figures.groups import TOLERANCE, Groups
+from fieldwork.protocol.states import as_levels
+from groundwork.arrays import TOLERANCE
+from qc.figures.groups import Groups
 
 
 def pairs_within(groups: Groups) -> tuple[np.ndarray, np.ndarray]:

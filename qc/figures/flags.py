@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from fieldwork.dataset.frames import Dataset, equals
+from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.schema import Thresholds
+from groundwork.arrays import TOLERANCE, equals, floats, where_known
 from groundwork.phrases import duration
-from qc.figures.groups import TOLERANCE, Groups, by_interview, floats, where_known
+from qc.figures.groups import Groups, by_interview
 
 RULES = {
     "no_lead_time": "No lead time",

@@ -5,14 +5,7 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
-from fieldwork.dataset.frames import texts
-
-# Far below any real difference, and far above the error of adding up floats.
-TOLERANCE = 1e-9
-
-
-def floats(column: pd.Series) -> np.ndarray:
-    return column.to_numpy() if column.dtype == float else column.to_numpy(dtype=float, na_value=np.nan)
+from groundwork.arrays import texts
 
 
 class Groups:
@@ -73,8 +66,3 @@ def by_interview(rows: pd.DataFrame, interviews: pd.DataFrame) -> Groups:
     else:
         places = np.fromiter(map(dict(zip(everyone, count())).__getitem__, runs), np.int64, len(runs))
     return Groups(np.repeat(places, np.diff(edges)), len(everyone))
-
-
-def where_known(fired: np.ndarray, inputs: np.ndarray) -> np.ndarray:
-    """1 or 0, and NaN for 'not assessed'."""
-    return np.where(np.isnan(inputs), np.nan, fired)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
-from qc.figures.groups import TOLERANCE, Groups, by_interview, floats, where_known
+from groundwork.arrays import TOLERANCE, floats, where_known
+from qc.figures.groups import Groups, by_interview
 
 TOKEN_DEMONSTRATION_SECONDS = 15
 FASTEST_HUMAN_CLICK_SECONDS = 1.0

@@ -11,14 +11,15 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, level_sums
+from fieldwork.protocol.paths import CLASSES
+from groundwork.arrays import floats, where_known
 from groundwork.phrases import natural_order
 from qc.figures import answers, effects, measures
 from qc.figures.alerts import SIGNS, Alert, conduct_alerts, value_alert
 from qc.figures.cycle import Cycle, Step, run_cycle
 from qc.figures.dominance import dominance_pairs
 from qc.figures.flags import RULES, flag_interviews
-from qc.figures.groups import Groups, by_interview, floats, where_known
-from qc.figures.paths import CLASSES
+from qc.figures.groups import Groups, by_interview
 
 NO_INTERVIEWER = "unknown"
 TIMINGS = (

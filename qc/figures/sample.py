@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.protocol.schema import Quota
-from qc.figures.groups import floats
+from groundwork.arrays import floats
 
 
 def by_week(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.DataFrame:

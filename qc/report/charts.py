@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from fieldwork.dataset.frames import level_sums
+from fieldwork.protocol.paths import CLASSES
 from groundwork.documents.charts import (
     ACCENT,
     DARK,
@@ -27,7 +28,6 @@ from groundwork.documents.charts import (
     panels,
 )
 from groundwork.phrases import number
-from qc.figures.paths import CLASSES
 from qc.figures.review import Review
 
 MOST_WEEKS = 30

@@ -11,7 +11,7 @@ from groundwork.documents.printed import Printed
 from groundwork.phrases import UNKNOWN, is_unknown
 from groundwork.progress import Progress, unwatched
 from qc.figures.review import Review
-from qc.figures.tables import progress as study_progress
+from qc.figures.saved import progress as study_progress
 from qc.report import charts
 from qc.report.columns import COMPARISON
 from qc.report.sections import flagged_interviews

@@ -8,7 +8,7 @@ from django.conf import settings
 
 from groundwork.tables.writer import write_csv
 from qc.figures.review import Review
-from qc.figures.tables import all_tables, interviewers_table
+from qc.figures.saved import all_tables, interviewers_table
 from qc.report.extras import extras
 
 

@@ -11,7 +11,7 @@ from qc.figures import sample
 from qc.figures.calls import whom_to_call
 from qc.figures.flags import RULES, rule_texts
 from qc.figures.review import Review
-from qc.figures.tables import all_tables, progress
+from qc.figures.saved import all_tables, progress
 from qc.report import columns
 from qc.report.extras import extras
 

@@ -12,7 +12,7 @@ from analysis.modelling.comparison import comparison_table
 from analysis.modelling.influence import influence
 from analysis.modelling.scoring_code import r_code, stata_code
 from analysis.outcomes.agreement import agreement
-from fieldwork.designs.coding import all_states
+from fieldwork.protocol.states import all_states
 from tests.support import factories
 from tests.support.drawn import coded, drawn_study
 

@@ -4,8 +4,9 @@ from django.core.management import CommandError
 
 from fieldwork.designs.assessment import ctto_sample_size, dce_sample_size, design_rows
 from fieldwork.designs.generation import generate
-from fieldwork.designs.review import instrument_with_worst, review
+from fieldwork.designs.review import review
 from fieldwork.protocol.files import example
+from fieldwork.protocol.instrument import instrument_with_worst
 from tests.support import factories
 
 BOLT_ON = instrument_with_worst("333342")

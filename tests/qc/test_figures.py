@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from fieldwork.protocol.paths import read_path
 from qc.figures import effects
-from qc.figures.paths import read_path
 from qc.figures.review import Review
 from tests.support import factories
 

@@ -6,8 +6,8 @@ import pandas as pd
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.incoming import bare_interviews
 from fieldwork.dataset.schema import CTTO, DCE, RANKING
-from fieldwork.designs.coding import as_levels, dummies
 from fieldwork.protocol.files import example
+from fieldwork.protocol.states import as_levels, dummies
 from fieldwork.simulation.respondent import true_decrements
 
 STANDARD = example("standard")

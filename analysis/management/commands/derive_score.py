@@ -30,7 +30,7 @@ class Command(OutcomeCommand):
         from analysis.outcomes.rating_scales import from_rating_scales
         from analysis.outcomes.scoring import MISSING, levels_at, state_places
         from analysis.plots import outcomes as plots
-        from fieldwork.designs.review import instrument_with_worst
+        from fieldwork.protocol.instrument import instrument_with_worst
 
         cells = cells_of(options)
         instrument = instrument_with_worst(options["levels"] if method == "irt" else "55555")

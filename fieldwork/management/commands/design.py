@@ -38,8 +38,9 @@ class Command(PlainCommand):
     def handle(self, *, part: str, out: Path | None, check: Path | None, **options: Any) -> None:
         from fieldwork.designs.generation import generate
         from fieldwork.designs.priors import read_priors
-        from fieldwork.designs.review import instrument_with_worst, review
+        from fieldwork.designs.review import review
         from fieldwork.protocol.design_files import as_table, read_blocks
+        from fieldwork.protocol.instrument import instrument_with_worst
         from groundwork.tables.writer import write_csv
 
         protocol = load_protocol(options["protocol"]) if options["protocol"] else example("standard")

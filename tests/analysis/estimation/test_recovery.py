@@ -6,8 +6,8 @@ from scipy.optimize import minimize
 
 import evenpoint
 from analysis.estimation.terms import parse_term
-from fieldwork.designs.coding import all_states, as_levels, as_states
 from fieldwork.protocol.files import example
+from fieldwork.protocol.states import all_states, as_levels, as_states
 from tests.support.drawn import STANDARD, THETA, coded, drawn_study, truth
 from tests.support.offline import simulated_dataset
 

@@ -7,8 +7,8 @@ import pytest
 from django.core.management import CommandError
 
 import evenpoint
-from fieldwork.designs.coding import all_states, as_states
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.states import all_states, as_states
 from tests.support import factories
 
 STATES = all_states(Instrument())

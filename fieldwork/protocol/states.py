@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldwork.protocol.instrument import Instrument
+from groundwork.arrays import renumbered
 from groundwork.errors import InputError
 
 MOST_STATES = 500_000
@@ -18,18 +19,6 @@ def _digits(states: ArrayLike, instrument: Instrument) -> np.ndarray:
 
 def as_levels(states: ArrayLike, instrument: Instrument) -> np.ndarray:
     return _digits(states, instrument).astype(np.int64) - ord("0")
-
-
-def renumbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """As np.unique's inverse and values, for whole numbers from 0. Small ones need no sorting or hashing."""
-    if keys.max(initial=0) > 20 * len(keys):
-        return np.unique(keys, return_inverse=True)[::-1]
-    is_used = np.zeros(keys.max(initial=0) + 1, dtype=bool)
-    is_used[keys] = True
-    used = np.flatnonzero(is_used)
-    numbers = np.empty(len(is_used), dtype=np.int64)
-    numbers[used] = np.arange(len(used))
-    return numbers[keys], used
 
 
 def distinct_states(states: ArrayLike, instrument: Instrument) -> tuple[np.ndarray, np.ndarray]:

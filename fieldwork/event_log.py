@@ -9,7 +9,7 @@ from django.db import connection
 from fieldwork.models import Interview
 from fieldwork.models.studies import parsed_protocol
 from fieldwork.protocol.events import Event
-from fieldwork.protocol.plan import Plan
+from fieldwork.protocol.kinds.base import Plan
 from fieldwork.protocol.schema import Protocol
 
 _DRAW = """

@@ -17,8 +17,7 @@ class Derived(NamedTuple):
 
 
 def derived_from(replay: Replay) -> Derived:
-    responses = {"ctto": replay.ctto_rows(), "dce": replay.dce_rows(), "ranking": replay.ranking_rows()}
-    return Derived(replay.summary(), responses)
+    return Derived(replay.summary(), replay.responses())
 
 
 def store_derived(interview_id: int, now: Derived, stored: Derived | None) -> None:

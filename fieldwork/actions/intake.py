@@ -10,8 +10,8 @@ from fieldwork.actions.derive import derived_from, store_derived
 from fieldwork.event_log import last_set_aside, locked_draw, stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_sent
+from fieldwork.protocol.kinds.base import RejectedEvent
 from fieldwork.protocol.replay import Replay
-from fieldwork.protocol.tasks import RejectedEvent
 from groundwork.database import insert_rows
 from groundwork.errors import InputError
 

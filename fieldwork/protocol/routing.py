@@ -10,17 +10,18 @@ from typing import NamedTuple
 
 from fieldwork.protocol.schema import Procedure
 
-YEAR = 2
+HALF_YEAR, YEAR = 1, 2
 LEAD_YEARS = 10
 FLOOR = -LEAD_YEARS * YEAR
 DOWN, UP = -1, 1
 
 
-class _Place(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class _Place:
     offer: int
     opening: bool = False
     heading: int = 0  # of the last step; 0 after a jump, so that the next move is no reversal
-    lead_zero: bool = False
+    lead_zero: bool = False  # 0, shown again in the lead-time frame
     lead_zero_seen: bool = False
 
 
@@ -29,25 +30,30 @@ def _composite(place: _Place, move: int) -> _Place:
     if offer == top * move:
         return place
     if place.opening and offer == top:
-        return _Place(0, opening=True)
+        return _Place(offer=0, opening=True)
     if place.opening and move == UP:
-        return _Place(top // 2)
+        return _Place(offer=top // 2)
+    if place.lead_zero and move == DOWN:
+        return _Place(offer=FLOOR // 2, lead_zero_seen=True)
     if place.lead_zero:
-        return _Place(FLOOR // 2, lead_zero_seen=True) if move == DOWN else _Place(1, False, UP, False, True)
+        return _Place(offer=HALF_YEAR, heading=UP, lead_zero_seen=True)
     if offer == 0 and move == DOWN and not seen:
-        return _Place(0, lead_zero=True, lead_zero_seen=True)
-    half_step = place.heading == -move or offer % YEAR or offer == 0 or offer + move * YEAR in (top, 0, FLOOR)
-    return _Place(offer + move * (1 if half_step else YEAR), heading=move, lead_zero_seen=seen)
+        return _Place(offer=0, lead_zero=True, lead_zero_seen=True)
+    reverses, is_between_years = place.heading == -move, offer % YEAR != 0
+    is_beside_an_end = offer == 0 or offer + move * YEAR in (top, 0, FLOOR)
+    step = HALF_YEAR if reverses or is_between_years or is_beside_an_end else YEAR
+    return _Place(offer=offer + move * step, heading=move, lead_zero_seen=seen)
 
 
 def _lead_time(place: _Place, move: int) -> _Place:
     top = 5 * YEAR
-    if place.offer == (top if move == UP else FLOOR):
+    end = top if move == UP else FLOOR
+    if place.offer == end:
         return place
     if place.opening:
-        return _Place(0)
-    step = 1 if place.heading == -move else YEAR
-    return _Place(max(FLOOR, min(top, place.offer + move * step)), heading=move)
+        return _Place(offer=0)
+    step = HALF_YEAR if place.heading == -move else YEAR
+    return _Place(offer=max(FLOOR, min(top, place.offer + move * step)), heading=move)
 
 
 class _Bracket(NamedTuple):
@@ -79,11 +85,13 @@ class Routing:
 
 
 def routing_for(procedure: Procedure) -> Routing:
-    return _build(procedure.tto, procedure.interval_moves, procedure.interval_circling)
+    return _build(
+        procedure.tto, most_moves=procedure.interval_moves, ends_on_circling=procedure.interval_circling
+    )
 
 
 @cache
-def _build(method: str, most_moves: int, ends_on_circling: bool) -> Routing:
+def _build(method: str, *, most_moves: int, ends_on_circling: bool) -> Routing:
     rule: Callable[[_Place, int], _Place] = _composite if method == "composite" else _lead_time
     state_years = 10 if method == "composite" else 5
     top = state_years * YEAR
@@ -94,15 +102,17 @@ def _build(method: str, most_moves: int, ends_on_circling: bool) -> Routing:
         # A bound that the new choice contradicts gives way to the end of the section.
         if move == DOWN:
             high = place.offer
-            low = bracket.low if bracket.low < high else (0 if high > 0 else FLOOR)
+            section_end = 0 if high > 0 else FLOOR
+            low = bracket.low if bracket.low < high else section_end
         else:
             low = place.offer
-            high = bracket.high if bracket.high > low else (0 if low < 0 else top)
+            section_end = 0 if low < 0 else top
+            high = bracket.high if bracket.high > low else section_end
         moves = bracket.moves + 1 if most_moves else 0
         circled = ends_on_circling and place.heading == -move and high - low <= YEAR
         return _Bracket(low, high, moves, closed=circled or 0 < most_moves <= moves)
 
-    states = [(_Place(top, opening=True), _Bracket(FLOOR, top))]
+    states = [(_Place(offer=top, opening=True), _Bracket(FLOOR, top))]
     numbers = {states[0]: 0}
 
     def successor(place: _Place, bracket: _Bracket, move: int) -> int:

@@ -6,11 +6,12 @@ from datetime import datetime
 from typing import Any
 
 from fieldwork.protocol.events import Event
-from fieldwork.protocol.plan import Plan
+from fieldwork.protocol.kinds.base import Plan
+from fieldwork.protocol.kinds.choice import Choice
+from fieldwork.protocol.kinds.trade_off import TradeOff
 from fieldwork.protocol.questions import all_questions
 from fieldwork.protocol.replay import Replay
 from fieldwork.protocol.schema import Protocol, Question
-from fieldwork.protocol.tasks import Choice, TradeOff
 from fieldwork.simulation.respondent import Respondent
 
 
@@ -90,9 +91,9 @@ class SimulatedInterview:
         if question.kind == "number":
             low = question.min if question.min is not None else min(0, question.max or 0)
             answer = low + rng.randint(0, 3)
-            return f"{answer if question.max is None else min(answer, question.max):f}".rstrip("0").rstrip(
-                "."
-            )
+            if question.max is not None:
+                answer = min(answer, question.max)
+            return f"{answer:f}".rstrip("0").rstrip(".")
         return "Simulated answer" if question.required else ""
 
     def _trade_off(self) -> None:
@@ -110,7 +111,7 @@ class SimulatedInterview:
         if manner.lead_time == "skipped" or (is_example and manner.lead_time == "glimpsed"):
             target = max(target, 0)  # nobody has told them that a value can be lower
         self._move_to(task, max(self.replay.procedure.lowest_value, min(1, target)), beat)
-        if not task.done:
+        if self.replay.task is task:
             self._click("next", "confirm", after=beat * 0.7)
 
     def _demonstrate(self, task: TradeOff, beat: float) -> None:
@@ -145,9 +146,8 @@ class SimulatedInterview:
                     self._click("choose", move, after=beat)
         while not task.answer:
             distance = task.path[-1].value - target
-            self._click(
-                "choose", "same" if abs(distance) <= near else "a" if distance > 0 else "b", after=wait
-            )
+            towards_target = "a" if distance > 0 else "b"
+            self._click("choose", "same" if abs(distance) <= near else towards_target, after=wait)
             wait = beat
 
     def _rank(self) -> None:
@@ -158,7 +158,7 @@ class SimulatedInterview:
         self._click("next", "next", after=5)
 
     def _give_feedback(self) -> None:
-        for row in self.replay.ctto_rows():
+        for row in self.replay.responses()["ctto"]:
             if row["role"] == "main" and self._rng.random() < 0.03:
                 self._click("flag", row["state"], after=15, value="1")
         self._click("next", "next", after=60 * self._manner.pace)
@@ -171,7 +171,7 @@ class SimulatedInterview:
             self._click("choose", "right" if goes_left else "left", after=12 * self._manner.pace)
         self._click("choose", "left" if goes_left else "right", after=24 * self._manner.pace)
         self._click("next", "next", after=2)
-        if not task.done:
+        if self.replay.task is task:
             for side in ("left", "right"):
                 worse = self._person.value(task.step[side]) < 0
                 self._click("answer", side, after=8, value="yes" if worse else "no")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from fieldwork.protocol.events import Event
-from fieldwork.protocol.plan import Plan
+from fieldwork.protocol.kinds.base import Plan
 from fieldwork.protocol.schema import Protocol
 from fieldwork.simulation.interview import Manner, SimulatedInterview
 

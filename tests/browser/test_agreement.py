@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from fieldwork.protocol.events import parse_batch
 from fieldwork.protocol.files import example
+from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.replay import Replay
 from fieldwork.protocol.script import script_for
@@ -17,6 +18,7 @@ from tests.support.variants import VARIANTS
 
 CONDUCT = """async ([json, tasks]) => {
   const { Session } = await import("/static/interview/session.js");
+  const { valuedSoFar } = await import("/static/interview/kinds/trade_off.js");
   const events = [];
   const session = new Session(JSON.parse(json), [], async (added) => void events.push(...added));
   const act = (kind, control) => session.record([{ kind, control }]);
@@ -27,15 +29,16 @@ CONDUCT = """async ([json, tasks]) => {
     for (const move of [...moves, "same"]) {
       if (session.state.index !== index) break;
       if (move === "restart") await act("restart");
-      else if (session.state.answer && move === "same") continue;
+      else if (session.place.task.answer && move === "same") continue;
       else {
-        if (session.state.answer) await act("back");
+        if (session.place.task.answer) await act("back");
         await act("choose", move);
       }
     }
     if (session.state.index === index) await act("next");
   }
-  return [JSON.stringify({ events }), session.state.valued.map(({ state, answer }) => [state, answer.value])];
+  const valued = valuedSoFar(session.place).map(({ state, answer }) => [state, answer.value]);
+  return [JSON.stringify({ events }), valued];
 }"""
 MOVES = st.lists(st.sampled_from([*"aaaabbbb", "same", "restart"]), max_size=45)
 
@@ -59,9 +62,14 @@ def test_browser_and_server_agree_on_any_sequence_of_choices(page, variant, task
     events, valued = page.evaluate(
         CONDUCT, [json.dumps({"plan": plan, "script": script_for(protocol, "")}), list(tasks)]
     )
-    rows = Replay(protocol, plan, parse_batch(events).events).ctto_rows()
+    rows = Replay(protocol, plan, parse_batch(events).events).responses()["ctto"]
     assert [[row["state"], row["value"]] for row in rows] == valued
     assert len(rows) == 2
+
+
+def test_browser_and_server_know_the_same_kinds_of_task(page):
+    listed = "async () => Object.keys((await import('/static/interview/kinds/index.js')).KINDS)"
+    assert page.evaluate(listed) == list(KINDS)
 
 
 @pytest.mark.parametrize(

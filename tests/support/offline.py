@@ -27,7 +27,8 @@ def simulated_dataset(team, each, seed, protocol=None):
             "simulated": True,
             "excluded_reason": "",
         }
-        derived = ([replay.summary() | own], replay.ctto_rows(), replay.dce_rows(), replay.ranking_rows())
-        for schema, found in zip(rows, derived, strict=True):
+        derived = replay.responses() | {"interviews": [replay.summary() | own]}
+        for schema in rows:
+            found = derived[schema.name]
             rows[schema] += [[str(number), *(row.get(name) for name in schema.names[1:])] for row in found]
     return Dataset(protocol, *(typed_frame(schema, found) for schema, found in rows.items()))

@@ -1,177 +1,90 @@
-// Which screen and offer an interview's events lead to. The rules are in the plan and the routing table.
-/** @import {Action, Interview, Offer} from "./types.js" */
+// Which screen an interview's events lead to. What an action means on a screen is up to its kind of task.
+import { KINDS } from "./kinds/index.js";
+/** @import {Action, Change, Interview, Place, State} from "./types.js" */
 
 /**
- * @typedef {object} State
- * @property {string} status
- * @property {number} index
- * @property {boolean} paused
- * @property {Record<string, string>} answers
- * @property {Record<string, number>} ranks
- * @property {Record<string, boolean>} flagged
- * @property {{role: string, state: string, answer: Offer}[]} valued
- * @property {boolean} leadTimeShown In any example so far.
- * @property {number} turn Counts the changes of what is asked, to tell a late click from a meant one.
- * @property {number} node
- * @property {Offer | null} answer Awaiting confirmation.
- * @property {string} choice
- * @property {Record<string, string> | null} worseThanDead Set while that is being asked.
+ * @param {Interview} interview
+ * @returns {State}
  */
-
-const FRESH_TASK = { node: 0, answer: null, choice: "", worseThanDead: null };
-
-/** @returns {State} */
-export function initialState() {
-  const records = { answers: {}, ranks: {}, flagged: {}, valued: [] };
-  return {
-    status: "drawn",
-    index: 0,
-    paused: false,
-    leadTimeShown: false,
-    turn: 0,
-    ...records,
-    ...FRESH_TASK,
-  };
+export function initialState(interview) {
+  return enter(interview, { status: "drawn", index: 0, paused: false, turn: 0, answers: {}, tasks: [] }, 0);
 }
 
 /**
  * @param {Interview} interview
  * @param {State} state
+ * @returns {Place<any>}
  */
-export function offerOnScreen({ plan, script }, state) {
-  const step = plan.steps[state.index];
-  if (step.screen === "ctto") return script.routing.nodes[state.node].offer;
-  return step.screen === "dce" ? `${step.left}/${step.right}` : "";
+export function placeOf(interview, state) {
+  return { interview, state, step: interview.plan.steps[state.index], task: state.tasks[state.index] };
 }
 
-/**
- * The ranked cards from best to worst. Ties keep the plan's order.
- * @param {Interview} interview
- * @param {State} state
- */
-export function rankedCards({ plan }, { ranks }) {
-  const cards = plan.steps.find((step) => step.screen === "ranking")?.cards ?? [];
-  return cards.filter((card) => card in ranks).sort((a, b) => ranks[a] - ranks[b]);
-}
+/** @param {Place<unknown>} place */
+export const kindAt = ({ step }) => KINDS[step.screen];
 
-/**
- * @param {Interview} interview
- * @param {State} state
- */
-export function stateToValue(interview, state) {
-  const step = interview.plan.steps[state.index];
-  if (step.ranked_place !== undefined) {
-    return rankedCards(interview, state).filter((card) => card !== "dead")[step.ranked_place];
-  }
-  const first = state.valued[0]?.answer;
-  const endedBelow = first && (first.value < 0 || (first.offer === "0L" && !first.interval));
-  return (endedBelow && step.state_after_lead_time) || step.state;
+/** @param {Place<unknown>} place */
+export const offerOnScreen = (place) => kindAt(place).offer?.(place) ?? "";
+
+/** @param {Place<unknown>} place */
+export const canGoOn = (place) => kindAt(place).canGoOn?.(place) ?? true;
+
+/** @param {Place<unknown>} place */
+export function canGoBack({ interview, state }) {
+  return state.index > 0 && Boolean(KINDS[interview.plan.steps[state.index - 1].screen].canBeReturnedTo);
 }
 
 /**
  * @param {Interview} interview
  * @param {State} state
+ * @param {Action} action
+ * @returns {State}
  */
-export function canGoOn({ plan, script }, state) {
-  const step = plan.steps[state.index];
-  switch (step.screen) {
-    case "questions":
-      return step.questions.every((name) => !script.questions[name].required || state.answers[name]);
-    case "ranking":
-      return step.cards.every((card) => card in state.ranks);
-    case "dce":
-      return state.worseThanDead ? Object.keys(state.worseThanDead).length === 2 : state.choice !== "";
-    case "ctto":
-      return state.answer !== null;
-    default:
-      return true;
+export function apply(interview, state, action) {
+  const turn = state.turn + 1;
+  switch (action.kind) {
+    case "start":
+      return { ...state, status: "in_progress" };
+    case "pause":
+    case "resume":
+      return { ...state, paused: action.kind === "pause", turn };
+    case "abandon":
+      return { ...state, status: "abandoned", turn };
+    default: {
+      const place = placeOf(interview, state);
+      return changed(interview, state, kindAt(place).handle(place, action) ?? {});
+    }
   }
 }
 
 /**
  * @param {Interview} interview
  * @param {State} before
- * @param {Action} action
+ * @param {Change<unknown>} change
  * @returns {State}
  */
-export function apply(interview, before, action) {
-  const state = { ...before, ...changes(interview, before, action) };
-  const { screen, role } = interview.plan.steps[state.index];
-  if (screen === "ctto" && role === "example" && interview.script.routing.nodes[state.node].lead_time) {
-    state.leadTimeShown = true;
-  }
-  return state;
+function changed(interview, before, { task, answers, move, asksAnew }) {
+  const { index } = before;
+  const state = {
+    ...before,
+    answers: { ...before.answers, ...answers },
+    tasks: task ? [...before.tasks.slice(0, index), task] : before.tasks,
+    turn: move || asksAnew ? before.turn + 1 : before.turn,
+  };
+  if (move === "refuse") return { ...state, status: "refused" };
+  if (move === "back") return enter(interview, state, index - 1);
+  if (move !== "on") return state;
+  const isLast = index + 1 === interview.plan.steps.length;
+  return isLast ? { ...state, status: "complete" } : enter(interview, state, index + 1);
 }
 
 /**
  * @param {Interview} interview
- * @param {State} state
- * @param {Action} action
- * @returns {Partial<State>}
+ * @param {State} before
+ * @param {number} index
+ * @returns {State}
  */
-function changes(interview, state, { kind, control = "", value = "" }) {
-  const step = interview.plan.steps[state.index];
-  const turn = state.turn + 1;
-  switch (kind) {
-    case "start":
-      return { status: "in_progress" };
-    case "pause":
-    case "resume":
-      return { paused: kind === "pause", turn };
-    case "abandon":
-      return { status: "abandoned", turn };
-    case "restart":
-      return { ...FRESH_TASK, turn };
-    case "back":
-      return step.screen === "ctto" ? { answer: null, turn } : { index: state.index - 1, turn };
-    case "answer":
-      if (state.worseThanDead) return { worseThanDead: { ...state.worseThanDead, [control]: value } };
-      return { answers: { ...state.answers, [control]: value } };
-    case "flag":
-      return { flagged: { ...state.flagged, [control]: value === "1" } };
-    case "rank": {
-      const ranks = { ...state.ranks, [control]: Number(value) };
-      if (!value) delete ranks[control];
-      return { ranks, turn };
-    }
-    case "choose":
-      if (step.screen === "dce") return { choice: control };
-      if (step.screen === "ctto") return tradeOff(interview, state, control);
-      return control === "yes" ? advance(interview, state) : { status: "refused", turn };
-    case "next":
-      if (step.asks_dead && !state.worseThanDead) return { worseThanDead: {}, turn };
-      return advance(interview, state);
-    default:
-      return {};
-  }
-}
-
-/**
- * @param {Interview} interview
- * @param {State} state
- * @param {string} control
- * @returns {Partial<State>}
- */
-function tradeOff(interview, state, control) {
-  const { nodes } = interview.script.routing;
-  const node = control === "a" || control === "b" ? nodes[state.node][control] : state.node;
-  if (control !== "same" && !nodes[node].interval) return { node, turn: state.turn + 1 };
-  const answer = nodes[node];
-  return interview.script.confirms
-    ? { answer, turn: state.turn + 1 }
-    : advance(interview, { ...state, answer });
-}
-
-/**
- * @param {Interview} interview
- * @param {State} state
- * @returns {Partial<State>}
- */
-function advance(interview, state) {
-  const { steps } = interview.plan;
-  const { answer, index } = state;
-  const turn = state.turn + 1;
-  if (index + 1 === steps.length) return { status: "complete", turn };
-  const done = answer ? [{ role: steps[index].role, state: stateToValue(interview, state), answer }] : [];
-  return { ...FRESH_TASK, index: index + 1, valued: [...state.valued, ...done], turn };
+function enter(interview, before, index) {
+  const state = { ...before, index, tasks: before.tasks.slice(0, index) };
+  const place = placeOf(interview, state);
+  return { ...state, tasks: [...state.tasks, kindAt(place).start?.(place)] };
 }

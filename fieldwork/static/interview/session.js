@@ -1,7 +1,6 @@
 // Turns actions into numbered, timed events. The state moves on only once they are stored.
-import { apply, canGoOn, initialState, offerOnScreen } from "./machine.js";
-/** @import {Action, Interview, LogEvent} from "./types.js" */
-/** @import {State} from "./machine.js" */
+import { apply, canGoOn, initialState, offerOnScreen, placeOf } from "./machine.js";
+/** @import {Action, Interview, LogEvent, State} from "./types.js" */
 
 /** @returns {Pick<Action, "clock_utc" | "utc_offset_minutes">} */
 export function wallClock() {
@@ -23,11 +22,15 @@ export class Session {
    */
   constructor(interview, earlier, save) {
     this.interview = interview;
-    this.state = earlier.reduce((state, event) => apply(interview, state, event), initialState());
+    this.state = earlier.reduce((state, event) => apply(interview, state, event), initialState(interview));
     this.count = earlier.length;
     this.#save = save;
     // The monotonic clock goes on from the last event, so time with the page closed is left out.
     this.#origin = performance.now() - (earlier.at(-1)?.elapsed_ms ?? 0);
+  }
+
+  get place() {
+    return placeOf(this.interview, this.state);
   }
 
   get isOver() {
@@ -60,14 +63,16 @@ export class Session {
     const events = [];
     /** @param {Action} action */
     const add = (action) => {
-      const place = { task: interview.plan.steps[state.index].task, offer: offerOnScreen(interview, state) };
+      const place = placeOf(interview, state);
+      const shown = { task: place.step.task, offer: offerOnScreen(place) };
       // Half an emoji is not valid JSON to the server, and would block the outbox.
       const value = action.value?.replace(/\p{Cs}/gu, "\ufffd");
-      events.push({ ...action, ...place, value, seq: this.count + events.length + 1, elapsed_ms: elapsed });
+      events.push({ ...action, ...shown, value, seq: this.count + events.length + 1, elapsed_ms: elapsed });
       state = apply(interview, state, action);
     };
     for (const action of actions) {
-      const possible = turn === this.state.turn && (action.kind !== "next" || canGoOn(interview, state));
+      const possible =
+        turn === this.state.turn && (action.kind !== "next" || canGoOn(placeOf(interview, state)));
       add(possible ? action : { ...action, kind: "click", value: undefined });
     }
     if (state.index !== this.state.index || this.count === 0) add({ kind: "screen" });

@@ -1,16 +1,13 @@
 // Draws the screen that a session is on, and records what is done there.
 import { h, setLanguage } from "./dom.js";
-import { choice } from "./screens/choice.js";
-import { consent, ended, message, paused } from "./screens/messages.js";
-import { feedback, ranking } from "./screens/ordering.js";
-import { questions } from "./screens/questions.js";
-import { tradeOff } from "./screens/tradeoff.js";
+import { ended, paused } from "./interludes.js";
+import { canGoBack, canGoOn, kindAt } from "./machine.js";
 import { wallClock } from "./session.js";
 import { Wording } from "./wording.js";
 /** @import {Session} from "./session.js" */
-/** @import {Action, Screen} from "./types.js" */
+/** @import {Action} from "./types.js" */
+/** @typedef {import("./types.js").Screen<unknown>} Screen */
 
-const SCREENS = { consent, questions, message, ctto: tradeOff, ranking, feedback, dce: choice };
 const OBSERVATIONS = ["click", "hide", "show"];
 
 export class Stage {
@@ -84,10 +81,9 @@ export class Stage {
     this.#root.setAttribute("aria-busy", "true");
     try {
       await this.#session.record(actions, turn);
-      const { state, interview } = this.#session;
-      const keepsInputs = interview.plan.steps[state.index].screen === "questions";
+      const { state, place } = this.#session;
       const isObserved = actions.every(({ kind }) => OBSERVATIONS.includes(kind));
-      const needsDrawing = state.turn !== before || !(isObserved || keepsInputs);
+      const needsDrawing = state.turn !== before || !(isObserved || kindAt(place).isDrawnOnce);
       if (needsDrawing && !this.#listening.signal.aborted) this.draw();
     } catch (error) {
       this.close();
@@ -100,7 +96,7 @@ export class Stage {
 
   /** @returns {Screen} */
   #screen() {
-    const { interview, state } = this.#session;
+    const { interview, state, place } = this.#session;
     /** @type {Screen["act"]} */
     const act = (...actions) => {
       const timed = actions.map((action) => ({
@@ -121,30 +117,34 @@ export class Stage {
       return h("button", { type: "button", "data-control": action.control, onclick, ...attributes }, label);
     };
     const words = new Wording(interview.script, state.answers.language);
-    return { interview, state, step: interview.plan.steps[state.index], words, act, button };
+    return { ...place, words, act, button, canGoOn: canGoOn(place), canGoBack: canGoBack(place) };
   }
 
   draw() {
     const screen = this.#screen();
-    const { state, step, words } = screen;
-    const isOver = this.#session.isOver;
-    const name = isOver ? "ended" : state.paused ? "paused" : step.screen;
-    const content = { ...SCREENS, ended, paused }[name](screen);
+    const { step, words } = screen;
+    const kind = kindAt(screen);
+    const { name, draw } = this.#interlude() ?? { name: step.screen, draw: kind.draw };
     const focused = this.#controls().indexOf(/** @type {HTMLElement} */ (document.activeElement));
-    const isRunning = !isOver && !state.paused;
+    const isRunning = !this.#interlude();
     setLanguage(words.code, words.language.direction);
-    const main = h("main", { class: name, "data-task": step.task }, content);
+    const main = h("main", { class: name, "data-task": step.task }, draw(screen));
     this.#frame.replaceChildren(this.#header(screen, isRunning), main);
 
-    const view = [name, step.task, Boolean(state.answer), Boolean(state.worseThanDead)].join();
+    const view = [name, step.task, kind.view?.(screen)].join();
     this.#viewIsNew = view !== this.#view;
     this.#view = view;
     if (this.#viewIsNew) scrollTo(0, 0);
-    const stays = !this.#viewIsNew && name !== "ranking" && this.#controls()[focused];
+    const stays = !this.#viewIsNew && !kind.movesItsButtons && this.#controls()[focused];
     (stays || main.querySelector("h1"))?.focus({ preventScroll: true });
     main.querySelector(".card[aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
     const captions = [...main.querySelectorAll(".caption")].map((caption) => caption.textContent);
     this.#announcer.textContent = this.#viewIsNew ? "" : captions.join(". ");
+  }
+
+  #interlude() {
+    if (this.#session.isOver) return { name: "ended", draw: ended };
+    if (this.#session.state.paused) return { name: "paused", draw: paused };
   }
 
   #controls() {
@@ -156,11 +156,9 @@ export class Stage {
    * @param {Screen} screen
    * @param {boolean} isRunning
    */
-  #header({ interview, state, step, words, button, act }, isRunning) {
-    const isTask = step.screen === "ctto" || step.screen === "dce";
-    const number =
-      isTask && words.text("task_number", { number: step.number ?? step.position, total: step.total });
-    const kind = step.screen === "ctto" && step.role !== "main" && words.text(`${step.role}_title`);
+  #header(screen, isRunning) {
+    const { interview, state, step, words, button, act } = screen;
+    const kind = kindAt(screen);
     const script = h(
       "p",
       { id: "script", class: "script", hidden: !this.#scriptIsOpen },
@@ -179,7 +177,7 @@ export class Stage {
       act({ kind: "click", control: "script" });
     });
     const tools = [
-      step.screen === "ctto" && button(words.text("restart"), { kind: "restart", control: "restart" }),
+      ...(kind.tools?.(screen) ?? []),
       toggle,
       button(words.text("pause"), { kind: "pause", control: "pause" }),
     ];
@@ -195,7 +193,7 @@ export class Stage {
         "div",
         { class: "tools" },
         interview.training && h("span", { class: "badge warning" }, words.text("training")),
-        h("p", {}, isRunning && [kind, number].filter(Boolean).join(": ")),
+        h("p", {}, isRunning && kind.title?.(screen)),
         isRunning && tools,
       ),
       isRunning && script,

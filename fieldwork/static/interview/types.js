@@ -1,6 +1,6 @@
 /**
  * @typedef {object} Step One screen of a plan.
- * @property {"consent"|"questions"|"message"|"ctto"|"ranking"|"feedback"|"dce"} screen
+ * @property {string} screen Its kind of task.
  * @property {string} task
  * @property {string[]} questions
  * @property {"example"|"practice"|"main"} role
@@ -102,12 +102,61 @@
  * @property {string[]} withdrawn
  * @property {string[]} stock
  *
- * @typedef {object} Screen What a screen is drawn from.
+ * @typedef {object} State What an interview's events have led to.
+ * @property {string} status
+ * @property {number} index Of the step on screen.
+ * @property {boolean} paused
+ * @property {number} turn Counts the changes of what is asked, to tell a late click from a meant one.
+ * @property {Record<string, string>} answers
+ * @property {unknown[]} tasks For each step so far, what its kind keeps.
+ */
+
+/**
+ * @template Task
+ * @typedef {object} Place Where an interview stands.
  * @property {Interview} interview
- * @property {import("./machine.js").State} state
+ * @property {State} state
  * @property {Step} step
+ * @property {Task} task
+ */
+
+/**
+ * @typedef {object} Controls
  * @property {import("./wording.js").Wording} words
  * @property {(...actions: Action[]) => void} act
  * @property {(label: string, action: Action, attributes?: import("./dom.js").Attributes) => HTMLElement} button
+ * @property {boolean} canGoOn
+ * @property {boolean} canGoBack
+ */
+
+/**
+ * @template Task
+ * @typedef {Place<Task> & Controls} Screen What a screen is drawn from.
+ */
+
+/**
+ * @template Task
+ * @typedef {object} Change What an action does.
+ * @property {Task} [task]
+ * @property {Record<string, string>} [answers]
+ * @property {"on"|"back"|"refuse"} [move]
+ * @property {boolean} [asksAnew] The step stays, but a click meant for what it showed before must not count.
+ */
+
+/**
+ * @template Task
+ * @typedef {object} Kind A kind of task. It must follow the events as its module on the server does.
+ * @property {(place: Place<unknown>) => Task} [start]
+ * @property {(place: Place<Task>, action: Action) => Change<Task> | undefined} handle
+ * @property {(place: Place<Task>) => string} [offer] What is on screen, which every event names.
+ * @property {(place: Place<Task>) => boolean} [canGoOn]
+ * @property {boolean} [canBeReturnedTo]
+ * @property {(place: Place<Task>) => Action[]} wayPast Made-up answers, for skipping it in a preview.
+ * @property {(screen: Screen<Task>) => import("./dom.js").Child[]} draw
+ * @property {(screen: Screen<Task>) => string} [view] Names what is shown, where a step has several views.
+ * @property {(screen: Screen<Task>) => string} [title] For the interviewer's bar, as are the tools.
+ * @property {(screen: Screen<Task>) => HTMLElement[]} [tools]
+ * @property {boolean} [isDrawnOnce] So that its inputs keep what is being typed.
+ * @property {boolean} [movesItsButtons] So that the focus does not stay on whichever takes a button's place.
  */
 export {};

@@ -3,7 +3,8 @@ from collections import Counter
 import pytest
 
 from fieldwork.protocol.files import example
-from fieldwork.protocol.plan import draw_plan, sorting_order
+from fieldwork.protocol.kinds.trade_off import sorting_order
+from fieldwork.protocol.plan import draw_plan
 from tests.support import factories
 
 

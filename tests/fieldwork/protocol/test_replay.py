@@ -1,9 +1,9 @@
 import pytest
 
 from fieldwork.protocol.events import Event
+from fieldwork.protocol.kinds.base import RejectedEvent
 from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.replay import Replay
-from fieldwork.protocol.tasks import RejectedEvent
 from tests.support import factories
 
 
@@ -32,7 +32,7 @@ class Sitting:
         return self
 
     def settle(self):
-        return self.do("choose", "same", after=1).do("next", after=1).replay.ctto_rows()[-1]
+        return self.do("choose", "same", after=1).do("next", after=1).replay.responses()["ctto"][-1]
 
 
 def test_a_restart_keeps_time_and_moves_but_not_the_path():
@@ -76,8 +76,8 @@ def test_the_second_example_is_on_the_other_side(moves, second):
 
 def test_a_choice_can_be_changed_until_next():
     sitting = Sitting("dce_1").choose(["left", "left", "right"])
-    assert sitting.replay.dce_rows() == []
-    (row,) = sitting.do("next", after=2).replay.dce_rows()
+    assert sitting.replay.responses()["dce"] == []
+    (row,) = sitting.do("next", after=2).replay.responses()["dce"]
     assert (row["choice"], row["changes"], row["seconds"]) == ("right", 1, 5)
 
 

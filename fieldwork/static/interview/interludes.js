@@ -1,31 +1,7 @@
-import { h } from "../dom.js";
-import { heading, navigation, nextButton } from "./parts.js";
-/** @import {Screen} from "../types.js" */
-
-/** @param {Screen} screen */
-export function consent({ words, button }) {
-  return [
-    heading(words.text("welcome_title")),
-    h("p", { class: "reading" }, words.text("welcome_body")),
-    h("h2", {}, words.text("consent_question")),
-    h(
-      "div",
-      { class: "navigation" },
-      button(words.text("consent_no"), { kind: "choose", control: "no" }),
-      button(words.text("consent_yes"), { kind: "choose", control: "yes" }, { class: "primary" }),
-    ),
-  ];
-}
-
-/** @param {Screen} screen */
-export function message(screen) {
-  const { step, words } = screen;
-  return [
-    heading(words.text(`${step.task}_title`)),
-    h("p", { class: "reading" }, words.text(`${step.task}_body`)),
-    navigation(screen, nextButton(screen)),
-  ];
-}
+// The screens that belong to no task: paused, and ended.
+import { h } from "./dom.js";
+import { heading } from "./parts.js";
+/** @typedef {import("./types.js").Screen<unknown>} Screen */
 
 /** @param {Screen} screen */
 export function paused({ words, button, act }) {

@@ -1,16 +1,36 @@
-// Questions keep their inputs while they are answered, so this screen is drawn once.
+// A screen of one or more questions.
 import { h } from "../dom.js";
+import { heading, navigation } from "../parts.js";
 import { plainNumber } from "../wording.js";
-import { heading, navigation } from "./parts.js";
-/** @import {Question, Screen} from "../types.js" */
+import { nextOrBack } from "./message.js";
+/** @import {Kind, Question} from "../types.js" */
+/** @typedef {import("../types.js").Screen<undefined>} Screen */
 
 const TYPING_PAUSE_MS = 1200;
 const LONGEST_ANSWER = 4000;
 
 /** @typedef {{element: HTMLElement, check: () => boolean}} Field `check` also records what was typed. */
 
+/** @type {Kind<undefined>} */
+export const questions = {
+  canBeReturnedTo: true,
+  canGoOn({ interview: { script }, state, step }) {
+    return step.questions.every((name) => !script.questions[name].required || state.answers[name]);
+  },
+  handle(_, action) {
+    const { kind, control = "", value = "" } = action;
+    return kind === "answer" ? { answers: { [control]: value } } : nextOrBack(action);
+  },
+  wayPast: ({ step }) => [
+    ...step.questions.map((control) => ({ kind: "answer", control, value: "1" })),
+    { kind: "next" },
+  ],
+  draw,
+  isDrawnOnce: true,
+};
+
 /** @param {Screen} screen */
-export function questions(screen) {
+function draw(screen) {
   const { step, words, interview, act } = screen;
   const fields = step.questions.map((name) => field(screen, interview.script.questions[name]));
   const onclick = () => {

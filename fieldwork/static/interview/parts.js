@@ -1,7 +1,6 @@
 // Pieces that several screens share.
-import { h } from "../dom.js";
-import { canGoOn } from "../machine.js";
-/** @import {Screen} from "../types.js" */
+import { h } from "./dom.js";
+/** @typedef {import("./types.js").Screen<unknown>} Screen */
 
 /** @param {string} text */
 export const heading = (text) => h("h1", { tabindex: -1 }, text);
@@ -16,22 +15,16 @@ export function description({ words }, state) {
 }
 
 /** @param {Screen} screen */
-export function nextButton({ interview, state, words, button }) {
+export function nextButton({ interview, state, words, button, canGoOn }) {
   const label = words.text(state.index + 1 === interview.plan.steps.length ? "finish" : "next");
-  return button(
-    label,
-    { kind: "next", control: "next" },
-    { class: "primary", disabled: !canGoOn(interview, state) },
-  );
+  return button(label, { kind: "next", control: "next" }, { class: "primary", disabled: !canGoOn });
 }
 
 /**
- * Back leads to questions only: a valued state is not asked again.
  * @param {Screen} screen
  * @param {HTMLElement} next
  */
-export function navigation({ interview, state, words, button }, next) {
-  const canGoBack = interview.plan.steps[state.index - 1].screen === "questions";
+export function navigation({ words, button, canGoBack }, next) {
   return h(
     "div",
     { class: "navigation" },
@@ -50,4 +43,17 @@ export function ladder(states, place, card) {
   const places = [...new Set(states.map(place))].sort((a, b) => a - b);
   const rows = places.map((own) => h("li", {}, states.filter((state) => place(state) === own).map(card)));
   return h("ol", { class: "ladder" }, rows);
+}
+
+/**
+ * A card whose buttons are announced with its description.
+ * @param {Screen} screen
+ * @param {string} state
+ * @param {...(HTMLElement | false)} buttons
+ */
+export function card(screen, state, ...buttons) {
+  const sentences = description(screen, state);
+  sentences.id = `card-${state}`;
+  for (const button of buttons) if (button) button.setAttribute("aria-describedby", sentences.id);
+  return h("div", { class: "card" }, sentences, h("div", { class: "card-actions" }, buttons));
 }

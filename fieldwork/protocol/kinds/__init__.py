@@ -1,0 +1,15 @@
+"""The kinds of task, a module each. The browser has the same modules, in `static/interview/kinds`."""
+
+from fieldwork.protocol.kinds.base import Task
+from fieldwork.protocol.kinds.choice import Choice
+from fieldwork.protocol.kinds.consent import Consent
+from fieldwork.protocol.kinds.feedback import Feedback
+from fieldwork.protocol.kinds.message import Message
+from fieldwork.protocol.kinds.questions import Questions
+from fieldwork.protocol.kinds.ranking import Ranking
+from fieldwork.protocol.kinds.trade_off import TradeOff
+
+# Within each part of the interview, the kinds' steps come in this order.
+KINDS: dict[str, type[Task]] = {
+    kind.screen: kind for kind in (Consent, Questions, Ranking, TradeOff, Feedback, Choice, Message)
+}

@@ -1,0 +1,28 @@
+"""A text to read, such as the introduction to a group of tasks."""
+
+from fieldwork.protocol.draw import Draw
+from fieldwork.protocol.events import Event
+from fieldwork.protocol.kinds.base import Move, Part, Step, Task, unexpected
+
+
+def message(task: str) -> Step:
+    return {"screen": Message.screen, "task": task}
+
+
+def next_or_back(event: Event) -> Move:
+    if event.kind == "next":
+        return Move.ON
+    if event.kind == "back":
+        return Move.BACK
+    raise unexpected(event)
+
+
+class Message(Task):
+    screen = "message"
+
+    @classmethod
+    def steps(cls, draw: Draw) -> dict[Part, list[Step]]:
+        return {"closing": [message("thanks")]}
+
+    def handle(self, event: Event) -> Move:
+        return next_or_back(event)

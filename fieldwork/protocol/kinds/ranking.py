@@ -1,0 +1,42 @@
+"""Ranking the states of the cTTO block, and dead, from best to worst."""
+
+from fieldwork.protocol.draw import Draw
+from fieldwork.protocol.events import Event
+from fieldwork.protocol.kinds.base import Move, Part, Row, SoFar, Step, Task, unexpected
+
+
+class Ranking(Task):
+    screen = "ranking"
+    table = "ranking"
+
+    @classmethod
+    def steps(cls, draw: Draw) -> dict[Part, list[Step]]:
+        if draw.procedure.ranking == "none" or not draw.procedure.has_ctto:
+            return {}
+        cards = draw.shuffled([*draw.ctto_states(), "dead"], "cards")
+        return {"main": [{"screen": cls.screen, "task": "ranking", "cards": cards}]}
+
+    def __init__(self, step: Step, so_far: SoFar) -> None:
+        super().__init__(step, so_far)
+        self._ranks: dict[str, int] = {}
+
+    @property
+    def from_best(self) -> list[str]:
+        """Tied cards keep the plan's random order."""
+        return sorted(self.step["cards"], key=self._ranks.__getitem__)
+
+    def handle(self, event: Event) -> Move:
+        cards = self.step["cards"]
+        on_a_card = event.kind == "rank" and event.control in cards
+        if on_a_card and event.value in map(str, range(1, len(cards) + 1)):
+            self._ranks[event.control] = int(event.value)
+        elif on_a_card and not event.value:
+            self._ranks.pop(event.control, None)
+        elif event.kind == "next" and len(self._ranks) == len(cards):
+            return Move.ON
+        else:
+            raise unexpected(event)
+        return Move.STAY
+
+    def rows(self) -> list[Row]:
+        return [{"state": card, "rank": self._ranks[card]} for card in self.from_best]

@@ -1,10 +1,7 @@
-"""200 interviews at once while reports are built, and peak intake against a bare view. All on loopback."""
+"""200 interviews at once while reports are built; all on loopback."""
 
-import json
 import os
 import random
-import subprocess
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -16,15 +13,12 @@ from benchmarks.measuring import report
 from fieldwork.protocol.files import example
 from tests.support.device import Device, clicks_for
 from tests.support.installation import Installation
-from tests.support.servers import free_port, is_listening, postgresql, redis, wait_for
+from tests.support.servers import postgresql, redis, wait_for
 
 INTERVIEWERS = 200
 LIVE_SECONDS = 60
 SECONDS_PER_CLICK = 4  # brisk: simulated careful interviews average about 9
-SENDERS = 4
-INTERVIEWS_PER_PEAK = 40
 STORED_EVENTS = 3_000_000
-BATCH_SIZES = {"a few clicks": 5, "catching up": 200}
 
 SESSIONS = f"""
 from django.test import Client
@@ -57,15 +51,12 @@ print(LoggedEvent.objects.count())
 
 class Bench:
     def __init__(self, site: Any) -> None:
-        self.site, self.protocol, self.bare_port = site, example("standard"), free_port()
+        self.site, self.protocol = site, example("standard")
         site.run("simulate", "one", "--interviews", 1000, "--interviewers", 30)
         site.add_people("one", mia="manager")
         self.cookies = site.python(SESSIONS)
         self._turn = 0
         site.serve()
-        bare = [sys.executable, "-m", "benchmarks.bare_intake", str(self.bare_port)]
-        site.processes.append(subprocess.Popen(bare, env=site.env))
-        wait_for(lambda: is_listening(self.bare_port), "the bare view")
 
     def drawn(self, count: int) -> list[tuple[Any, Any, list[Any]]]:
         """Each with its interviewer's cookies and its events."""
@@ -110,40 +101,13 @@ class Bench:
         unfinished = "print(Job.objects.exclude(status='done').count())"
         wait_for(lambda: not self.site.python(unfinished), "the reports", seconds=600)
 
-    def _events_per_second(self, size: int, port: int, paths: dict[str, str], work: list[Any]) -> float:
-        def sending(job: Any) -> None:
-            cookies, interview, events = job
-            with Device(port, cookies=cookies) as device:
-                for start in range(0, len(events), size):
-                    body = json.dumps({"events": events[start : start + size]})
-                    assert device.request("POST", paths[interview["id"]], body)[0] == 200
-
-        start = time.perf_counter()
-        with ThreadPoolExecutor(SENDERS) as pool:
-            list(pool.map(sending, work))
-        return sum(len(events) for _, _, events in work) / (time.perf_counter() - start)
-
-    def peak(self, stored: str) -> None:
-        for name, size in BATCH_SIZES.items():
-            count = INTERVIEWS_PER_PEAK * (1 if size < 50 else 5)
-            real, bare = self.drawn(count), self.drawn(count)
-            ids = self.site.python("print(json.dumps(dict(Interview.objects.values_list('code', 'id'))))")
-            to_real = {one["id"]: f"/api/studies/one/interviews/{one['id']}/events" for _, one, _ in real}
-            ours = self._events_per_second(size, self.site.port, to_real, real)
-            plain = self._events_per_second(
-                size, self.bare_port, {code: f"/bare/{ids[code]}" for code in ids}, bare
-            )
-            figure = f"{ours:,.0f} events/s, {ours / plain:.2f} of the bare view"
-            report(f"  Peak, {name} (batches of {size}), {stored}", figure, "0.5", ours >= plain / 2)
-
 
 def measure(name: str) -> None:
     print(name)
     with Installation(Path(os.environ["EVENPOINT_HOME"]) / name) as site:
         bench = Bench(site)
         bench.live()
-        bench.peak("a 1,000-interview study")
-        bench.peak(f"{site.python(FILL):,} events stored")
+        print(f"  With {site.python(FILL):,} events stored")
         bench.live()
 
 

@@ -18,10 +18,7 @@ ACCOUNT_COOKIE = "evenpoint_account"
 
 
 class Backend(ModelBackend):
-    def get_user(self, user_id: int) -> User | None:
-        # Raw, as this runs for every batch of events and building the query costs more than running it.
-        found = list(User.objects.raw("SELECT * FROM fieldwork_user WHERE id = %s", [user_id]))
-        return found[0] if found and self.user_can_authenticate(found[0]) else None
+    """Stored sessions name this class by its path."""
 
     def user_can_authenticate(self, user: Any) -> bool:
         return super().user_can_authenticate(user) and (settings.DEMO or not user.is_demo)

@@ -4,11 +4,10 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 
-from fieldwork.event_log import locked_draw, stored_events
+from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.replay import Replay
-from groundwork.database import insert_rows, update_row
 
 
 class Derived(NamedTuple):
@@ -21,27 +20,22 @@ def derived_from(replay: Replay) -> Derived:
 
 
 def store_derived(interview_id: int, now: Derived, stored: Derived | None) -> None:
-    """Write what has changed. Where an earlier response changed, or nothing is known, write them all again."""
+    """New responses are added. Where an earlier one changed, or nothing is known, all are written again."""
     for name, rows in now.responses.items():
-        model = RESPONSE_MODELS[name]
+        model: Any = RESPONSE_MODELS[name]
         if stored and rows[: len(stored.responses[name])] == stored.responses[name]:
             rows = rows[len(stored.responses[name]) :]
         else:
             model.objects.filter(interview_id=interview_id).delete()
-        if rows:
-            insert_rows(model, ["interview", *rows[0]], [(interview_id, *row.values()) for row in rows])
-    known = stored.summary if stored and stored.summary["status"] != "drawn" else {}
-    changes = {
-        name: value for name, value in now.summary.items() if name not in known or known[name] != value
-    }
-    if now.summary["status"] == "refused":
+        model.objects.bulk_create(model(interview_id=interview_id, **row) for row in rows)
+    changes = dict(now.summary)
+    if changes["status"] == "refused":
         changes["holds_slot"] = False  # its blocks were never seen
-    if changes:
-        update_row(Interview, interview_id, changes)
+    Interview.objects.filter(id=interview_id).update(**changes)
 
 
 @transaction.atomic
 def rebuild_responses(*, slug: str, code: str) -> None:
-    draw = locked_draw(slug, code)
-    if draw.planned and (events := stored_events(draw.id)):
-        store_derived(draw.id, derived_from(Replay(*draw.planned, events)), stored=None)
+    interview = locked_interview(slug, code)
+    if interview.status != "withdrawn" and (events := stored_events(interview.id)):
+        store_derived(interview.id, derived_from(replayed(interview, events)), stored=None)

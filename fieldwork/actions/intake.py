@@ -5,14 +5,13 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from django.db import transaction
+from django.db.models import Max
 
 from fieldwork.actions.derive import derived_from, store_derived
-from fieldwork.event_log import last_set_aside, locked_draw, stored_events
+from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_sent
 from fieldwork.protocol.kinds.base import RejectedEvent
-from fieldwork.protocol.replay import Replay
-from groundwork.database import insert_rows
 from groundwork.errors import InputError
 
 
@@ -32,10 +31,11 @@ class TooManyEvents(InputError):
 def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -> Receipt:
     """Raises Interview.DoesNotExist unless the interview is the sender's."""
     first, last = batch.events[0].seq, batch.events[-1].seq
-    interview = locked_draw(slug, code)
-    if interview.sender_id != (sender.id if sender else None):
+    interview = locked_interview(slug, code)
+    sender_id = sender.id if sender else None
+    if interview.conducted_by_id != sender_id:
         raise Interview.DoesNotExist
-    if not interview.planned:  # withdrawn: acknowledge and discard
+    if interview.status == "withdrawn":  # acknowledge and discard
         return Receipt(next=last + 1)
     if last > MOST_EVENTS_PER_INTERVIEW:
         raise TooManyEvents
@@ -44,7 +44,8 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
     if not unseen:
         return Receipt(next=last + 1)
 
-    aside = last_set_aside(interview.id, batch.writer, before=unseen[0].seq)
+    earlier_aside = interview.set_aside.filter(writer=batch.writer, seq__lt=unseen[0].seq)
+    aside = earlier_aside.aggregate(last=Max("seq"))["last"]
     if aside == unseen[0].seq - 1:
         return _set_aside(interview.id, batch, unseen, "It follows an event that was set aside.")
     if first > len(stored) + 1:
@@ -52,7 +53,7 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
     if unseen[0].seq <= len(stored):
         return _set_aside(interview.id, batch, unseen, "A different event is stored under this number.")
 
-    replay = Replay(*interview.planned, stored)
+    replay = replayed(interview, stored)
     before = derived_from(replay)
     accepted, receipt = 0, Receipt(next=last + 1)
     try:
@@ -62,9 +63,8 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
     except RejectedEvent as error:
         receipt = _set_aside(interview.id, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
     if accepted:
-        insert_rows(
-            LoggedEvent, ["interview", *Event._fields], [(interview.id, *e) for e in unseen[:accepted]]
-        )
+        rows = (LoggedEvent(interview_id=interview.id, **event._asdict()) for event in unseen[:accepted])
+        LoggedEvent.objects.bulk_create(rows)
         store_derived(interview.id, derived_from(replay), before)
     return receipt._replace(stored=accepted)
 

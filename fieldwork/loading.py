@@ -2,67 +2,57 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from django.db.models import QuerySet, Value
 
-from fieldwork.dataset.frames import Dataset, as_cells, typed_frame
+from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, Schema
 from fieldwork.models import Exclusion, Interview, LoggedEvent, Study
 from fieldwork.models.interviews import UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
-from groundwork.database import plain_rows, snapshot
-from groundwork.memory import without_garbage_collection
+from groundwork.database import snapshot
 
+ROWS_AT_ONCE = 20_000  # as Python objects, rows take several times the memory of a frame
 INTERVIEWS_PER_EVENT_CHUNK = 100
 
 
-@without_garbage_collection()
 def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Dataset:
     interviews = (study.interviews.all() if only is None else only).exclude(status__in=UNSTARTED)
     with snapshot():
-        fields = ["id", "code", *INTERVIEWS.names[1:], "answers"]
-        rows = list(interviews.annotate(excluded_reason=Value("")).order_by("id").values_list(*fields))
-        ids, codes = (
-            np.array([row[place] for row in rows], dtype=kind) for place, kind in ((0, int), (1, object))
-        )
+        frame = _interviews(study, interviews)
         # Training, or stock that was released, can predate a change of instrument. Its states mean nothing now.
         levels = study.protocol.instrument.levels
         outdated = [
             version.id for version in study.versions.all() if version.protocol.instrument.levels != levels
         ]
-        current = interviews.exclude(drawn_from__in=outdated)
-        responses = {schema.name: _responses(schema, current, ids, codes) for schema in RESPONSES}
-        frame = _interviews(study, interviews, [row[1:] for row in rows])
         if outdated:
-            is_outdated = np.isin(
-                ids, list(interviews.filter(drawn_from__in=outdated).values_list("id", flat=True))
-            )
-            frame.loc[is_outdated, ["own_state", "excluded_reason"]] = [
-                "",
-                "Conducted with another instrument",
-            ]
-        return Dataset(study.protocol, frame, **responses)
+            codes = interviews.filter(drawn_from__in=outdated).values_list("code", flat=True)
+            is_outdated = frame["interview"].isin(list(codes))
+            frame.loc[is_outdated, "own_state"] = ""
+            frame.loc[is_outdated, "excluded_reason"] = "Conducted with another instrument"
+        current = interviews.exclude(drawn_from__in=outdated)
+        return Dataset(
+            study.protocol, frame, **{schema.name: _responses(schema, current) for schema in RESPONSES}
+        )
 
 
-def _responses(
-    schema: Schema, interviews: QuerySet[Interview], ids: np.ndarray, codes: np.ndarray
-) -> pd.DataFrame:
-    rows = (
+def _responses(schema: Schema, interviews: QuerySet[Interview]) -> pd.DataFrame:
+    found = (
         RESPONSE_MODELS[schema.name].objects.filter(interview__in=interviews).order_by("interview_id", "id")
     )
+    rows = found.values_list("interview__code", *schema.names[1:]).iterator(ROWS_AT_ONCE)
     frames = []
-    for chunk in plain_rows(rows.values_list("interview_id", *schema.names[1:])):
-        cells = as_cells(schema, chunk)
-        # Every row shares its interview's one string, which saves memory and makes look-ups quick.
-        cells[:, 0] = codes[np.searchsorted(ids, cells[:, 0].astype(int))]
-        frames.append(typed_frame(schema, cells))
+    while chunk := list(islice(rows, ROWS_AT_ONCE)):
+        frames.append(typed_frame(schema, chunk))
     return pd.concat(frames, ignore_index=True) if frames else typed_frame(schema, [])
 
 
-def _interviews(study: Study, interviews: QuerySet[Interview], rows: list[Any]) -> pd.DataFrame:
+def _interviews(study: Study, interviews: QuerySet[Interview]) -> pd.DataFrame:
+    fields = ["code", *INTERVIEWS.names[1:], "answers"]
+    rows = list(interviews.annotate(excluded_reason=Value("")).order_by("id").values_list(*fields))
     frame = typed_frame(INTERVIEWS, [row[:-1] for row in rows])
     reasons = defaultdict(list)
     in_force = Exclusion.objects.filter(interview__in=interviews, lifted_at=None).order_by("id")

@@ -1,17 +1,20 @@
-"""Reads and writes that skip building a model object for every row."""
+"""The two things that we ask of the database without the ORM."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from django.core.exceptions import EmptyResultSet
 from django.db import connection, connections, models, transaction
 
 
 def insert_rows(
     model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]], database: str = "default"
 ) -> None:
-    """Like bulk_create, several times faster. Fields that are not named must be nullable."""
+    """Like bulk_create, for an import or a restore. Fields that are not named must be nullable.
+
+    Those write a whole study in one transaction, and on SQLite every device waits until it ends. bulk_create
+    makes that wait several times as long: see `data` in docs/benchmarks.md.
+    """
     target = connections[database]
     quote = target.ops.quote_name
     columns: list[Any] = [model._meta.get_field(name) for name in fields]
@@ -30,32 +33,6 @@ def insert_rows(
     )
     with target.cursor() as cursor:
         cursor.executemany(statement, [prepared(row) for row in rows])
-
-
-def update_row(model: type[models.Model], row_id: int, changes: dict[str, Any]) -> None:
-    target = connections["default"]
-    quote = target.ops.quote_name
-    fields: list[Any] = [model._meta.get_field(name) for name in changes]
-    values = [
-        field.get_db_prep_save(value, target) for field, value in zip(fields, changes.values(), strict=True)
-    ]
-    assignments = ", ".join(f"{quote(field.column)} = %s" for field in fields)
-    with target.cursor() as cursor:
-        cursor.execute(
-            f"UPDATE {quote(model._meta.db_table)} SET {assignments} WHERE id = %s", [*values, row_id]
-        )
-
-
-def plain_rows(query: models.QuerySet[Any, Any]) -> Iterator[list[tuple[Any, ...]]]:
-    """The rows of a values_list as the driver gives them, in chunks. Not for times or JSON."""
-    try:
-        statement = query.query.sql_with_params()
-    except EmptyResultSet:
-        return
-    with connection.cursor() as cursor:
-        cursor.execute(*statement)
-        while chunk := cursor.fetchmany(20_000):
-            yield chunk
 
 
 @contextmanager

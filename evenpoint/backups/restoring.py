@@ -142,7 +142,7 @@ def _replace_tables(rows: Rows, progress: Progress) -> None:
     tables = backed_up_models(apps)
     Session.objects.all().delete()  # user ids are about to mean other people
     with connection.cursor() as cursor:
-        for table in tables:
+        for table in tables:  # the ORM would first read every row, to look for what protects it
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")
         for done, (table, model) in enumerate(tables.items()):
             progress(done / len(tables), f"Restoring {table}")

@@ -20,7 +20,19 @@ from groundwork.errors import InputError as InputError
 def read_dataset(
     path: str | Path, *, map: str | Path | None = None, protocol: str | Path | None = None
 ) -> Dataset:
-    """A dataset folder or its ZIP, or any table with a map."""
+    """Read a study's answers from files.
+
+    Args:
+        path: A dataset folder or its ZIP, as `export --raw` writes it, or any table if there is a `map`.
+        map: A TOML file that says how the table's columns become the dataset.
+        protocol: A protocol file. Without one, the folder's own is used, or else the standard EQ-5D-5L protocol.
+
+    Returns:
+        The data frames `interviews`, `ctto`, `dce` and `ranking`, with the `protocol`.
+
+    Raises:
+        InputError: Lists every problem found, by file, row and column.
+    """
     own = load_protocol(Path(protocol)) if protocol else None
     return read_data(Path(path), Path(map) if map else None, own, with_events=False).dataset
 
@@ -28,20 +40,95 @@ def read_dataset(
 def fit(
     dataset: Dataset, *, recipe: str = "", raw: bool = False, rules: list[str] | None = None, **options: Any
 ) -> Fit:
-    """Clean the data and fit a model. The options are those of the `fit` command, with _ for -."""
+    """Clean the data and fit a value-set model by maximum likelihood.
+
+    The default is the main-effects hybrid, in which both tasks share the disutilities β of a state's levels x:
+
+        cTTO:    1 − value = x'β + σε
+        choice:  P(left) = F((x_right − x_left)'β / θ)
+
+    Args:
+        dataset: From `read_dataset`.
+        recipe: A published analysis: spain, spain-0 to spain-3, uruguay or singapore. Other arguments override it.
+        raw: Fit every row, with no cleaning.
+        rules: The optional cleaning rules, in place of the protocol's or the recipe's.
+
+    Keyword Args:
+        data: Which answers to fit: "hybrid", "ctto" or "dce".
+        form: "main" for a coefficient at each level, or "cale" for a dimension's weight times a level's share.
+        censor: An answer at the floor means that or lower.
+        censor_top: An answer of 1 means that or higher.
+        censor_zero: 0 means 0 or lower where lead time was not shown.
+        intervals: Read each answer as the interval that its path gives.
+        errors: The distribution of ε: "normal" or "logistic".
+        link: F: "logit" or "probit".
+        heteroscedastic: log σ is linear in the levels.
+        heteroscedastic_choices: log θ is linear in the mean of the two states' levels.
+        random_intercept: A normal intercept for each person's cTTO values.
+        intercept: A constant loss for every state but full health.
+        rescale: With `intercept`, divide all values by 1 less the intercept instead.
+        terms: Extra terms, such as "N45,D1,K45^2" or a list of them.
+        stepwise: Choose among `terms` by Wald tests.
+        monotone: No step between levels is below 0.
+        weights: Use the sampling weights.
+        robust_regression: Fit cTTO values as Stata's rreg does.
+        tune: Its tuning constant; 7 by default.
+        anchor: Put choices alone on the QALY scale: "worst-state", "dead" or "dead-wtd".
+        se: "clustered" (by person), "information", "opg" or "robust".
+        bootstrap: Take the standard errors from this many resamples of people instead.
+        seed: Of the bootstrap.
+
+    Returns:
+        The fit, with the data frames `coefficients`, `steps` and `values`, and `loglik` and `notes`.
+
+    Raises:
+        InputError: The options do not go together, or the data cannot determine the model.
+    """
     return run_model(dataset, recipe=recipe, raw=raw, rules=rules, **options).fit
 
 
 def value_set(name: str | Path) -> ValueSet:
-    """A built-in value set, or a file with `state` and `value`."""
+    """Find a value set.
+
+    Args:
+        name: A built-in name, such as "spain-2018", or the path of a table with `state` and `value` for every state.
+
+    Returns:
+        The value set, with `name`, `version`, `citation` and the data frame `table`.
+
+    Raises:
+        InputError: There is no such set, or the table is not a whole value set.
+    """
     return find_value_set(name)
 
 
 def score(table: pd.DataFrame, value_set: str | Path | ValueSet) -> pd.Series:
-    """Each row's value, from `state` or a column for each dimension. NaN where an answer is missing."""
+    """Give each row's health state its value.
+
+    Args:
+        table: With a column `state`, such as 21345, or one for each dimension: `mo`, `sc`, `ua`, `pd` and `ad`.
+        value_set: A value set, or what `value_set` takes.
+
+    Returns:
+        The values, on the table's index. NaN where an answer is missing, or is 9.
+
+    Raises:
+        InputError: Names each row and column that holds no level or state of the instrument.
+    """
     return scoring.score(table, find_value_set(value_set))
 
 
 def mid(value_set: str | Path | ValueSet, *, direction: str = "both") -> pd.DataFrame:
-    """The instrument-defined minimally important difference, as in `mid.csv`."""
+    """The instrument-defined minimally important difference (MID).
+
+    A state's MID is the mean absolute change in value when one of its dimensions moves by one level.
+
+    Args:
+        value_set: A value set, or what `value_set` takes.
+        direction: Which moves count: "both", "improving" or "worsening".
+
+    Returns:
+        The mean, SD and quartiles over all states, as in `mid.csv`. One row has all moves, and the other leaves
+        out each dimension's largest step.
+    """
     return instrument_mid(find_value_set(value_set), direction).tables["mid"]

@@ -21,7 +21,10 @@ class _RowPart:
 
 
 class RankedWithDead(_RowPart):
-    """A rank-ordered logit of two states and dead. `ranked` is (row, place from best, column), dead's column last."""
+    """A rank-ordered logit of two states and dead: each is the best of those left with chance ∝ exp(−disutility).
+
+    Dead's disutility is the parameter DEAD. `ranked` is (row, place from best, column), with dead's column last.
+    """
 
     def __init__(self, ranked: np.ndarray, person: np.ndarray) -> None:
         self._ranked, self.person, self.own_names = ranked, person, ["DEAD"]

@@ -38,6 +38,10 @@ def _inverse(matrix: np.ndarray, likelihood: Likelihood, parameters: np.ndarray)
 
 
 def analytic_covariance(likelihood: Likelihood, optimum: Optimum, kind: str) -> np.ndarray:
+    """With H the Hessian and S the scores: `information` is (−H)⁻¹, and `opg` is (S'S)⁻¹.
+
+    `robust` and `clustered` are H⁻¹ S'S H⁻¹ × n/(n − 1), with a row of S for each answer or each person.
+    """
     bread = _inverse(-optimum.hessian, likelihood, optimum.parameters)
     if kind == "information":
         return bread

@@ -21,9 +21,6 @@ from fieldwork.dataset.frames import Dataset
 from groundwork.phrases import counted, listed
 from groundwork.progress import Progress, unwatched
 
-NO_INTERVALS = (
-    "No answer has a path that gives an interval, so this is the same model as one without intervals."
-)
 P_TO_ENTER, P_TO_STAY = 0.05, 0.10
 
 
@@ -33,7 +30,11 @@ def likelihood_of(dataset: Dataset, model: Model) -> Likelihood:
 
 
 def fit_model(dataset: Dataset, model: Model, progress: Progress = unwatched) -> Fit:
-    """Uses every main task and every choice in the dataset, so clean it first."""
+    """Maximise the likelihood that `Model` describes, by Newton's method, and estimate the covariance.
+
+    Every main task and every choice in the dataset is used, so clean it first. `progress` follows a bootstrap.
+    Raises Unestimable, with the cause, where the data cannot determine the model.
+    """
     began, offered = time.perf_counter(), model.terms
     if model.stepwise:
         model = replace(model, stepwise=False, terms=_selected_terms(dataset, model))
@@ -63,22 +64,26 @@ def fit_model(dataset: Dataset, model: Model, progress: Progress = unwatched) ->
 def _notes(fit: Fit) -> list[str]:
     model, counts = fit.model, fit.likelihood.sample.counts
     held = len(binding_constraints(fit.likelihood, fit.optimum.parameters))
-    notes = {
-        NO_INTERVALS: model.intervals and not counts["intervals"],
-        "Choices alone give a latent scale, not one for QALYs. Use --anchor, or a hybrid.": fit.is_latent,
-        f"Answers with no path stay points: {counts.get('without_path', 0):,}.": counts.get("without_path"),
-        f"Choices left out for contradicting the answers about dead: {counts.get('intransitive', 0):,}.": counts.get(
-            "intransitive"
-        ),
-        f"Steps held at 0: {held}. The errors take these as known; --bootstrap does not.": held
-        and not model.bootstrap,
-        "With sampling weights, only clustered, robust and bootstrap errors are valid.": (
-            model.weights and model.se in ("information", "opg")
-        ),
-        "There are fewer people than parameters, so the errors are unreliable.": counts["people"]
-        <= len(fit.likelihood.names),
-    }
-    return [note for note, applies in notes.items() if applies]
+    notes = []
+    if model.intervals and not counts["intervals"]:
+        notes.append(
+            "No answer has a path that gives an interval, so this is the same model as one without intervals."
+        )
+    if fit.is_latent:
+        notes.append("Choices alone give a latent scale, not one for QALYs. Use --anchor, or a hybrid.")
+    if counts.get("without_path"):
+        notes.append(f"Answers with no path stay points: {counts['without_path']:,}.")
+    if counts.get("intransitive"):
+        notes.append(
+            f"Choices left out for contradicting the answers about dead: {counts['intransitive']:,}."
+        )
+    if held and not model.bootstrap:
+        notes.append(f"Steps held at 0: {held}. The errors take these as known; --bootstrap does not.")
+    if model.weights and model.se in ("information", "opg"):
+        notes.append("With sampling weights, only clustered, robust and bootstrap errors are valid.")
+    if counts["people"] <= len(fit.likelihood.names):
+        notes.append("There are fewer people than parameters, so the errors are unreliable.")
+    return notes
 
 
 def _selected_terms(dataset: Dataset, model: Model) -> tuple[str, ...]:
@@ -95,7 +100,8 @@ def _selected_terms(dataset: Dataset, model: Model) -> tuple[str, ...]:
     visited = {frozenset(kept)}
     while True:
         staying, entering = p_values(kept), {}
-        if kept and staying[weakest := max(kept, key=staying.__getitem__)] > P_TO_STAY:
+        weakest = max(kept, key=staying.__getitem__, default=None)
+        if weakest and staying[weakest] > P_TO_STAY:
             following = tuple(term for term in kept if term != weakest)
         else:
             for term in (term for term in offered if term not in kept):
@@ -105,7 +111,8 @@ def _selected_terms(dataset: Dataset, model: Model) -> tuple[str, ...]:
             following = (*kept, best) if best and entering[best] < P_TO_ENTER else kept
         if frozenset(following) in visited:
             return kept
-        visited.add(frozenset(kept := following))
+        kept = following
+        visited.add(frozenset(kept))
 
 
 def refit(fit: Fit, kept_people: np.ndarray) -> np.ndarray | None:

@@ -10,13 +10,18 @@ from groundwork.errors import InputError
 
 
 class MainEffects:
-    """The parameters are the coefficients."""
+    """disutility = Σ β[dimension, level] + Σ β[term] × term, with 0 at level 1.
+
+    The parameters are the coefficients.
+    """
 
     def __init__(self, instrument: Instrument, model: Model) -> None:
         self.instrument = instrument
         if "INTERCEPT" in model.terms:
             raise InputError("Ask for an intercept with --intercept, not under --terms.")
-        self.extras = [parse_term(name) for name in (*model.terms, *["INTERCEPT"] * model.intercept)]
+        self.extras = [parse_term(name) for name in model.terms]
+        if model.intercept:
+            self.extras.append(parse_term("INTERCEPT"))
         self.effects = len(term_names(instrument))
         self.columns = [*term_names(instrument), *(term.name for term in self.extras)]
         self.names = self.columns
@@ -51,7 +56,10 @@ class MainEffects:
 
 
 class Cale(MainEffects):
-    """Cross-attribute level effects: a dimension's weight times a level's, with the top level at 1."""
+    """Cross-attribute level effects: β[dimension, level] = weight[dimension] × share[level].
+
+    The top level's share is 1. The parameters are the weights, the shares of the levels between, and the terms.
+    """
 
     def __init__(self, instrument: Instrument, model: Model) -> None:
         super().__init__(instrument, model)

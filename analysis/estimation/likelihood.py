@@ -12,7 +12,10 @@ TYPICAL_WORST_DISUTILITY = 1.4
 
 
 class Likelihood:
-    """The parameters are those of the form, and then each part's own."""
+    """log L = Σ over people of weight × (their log-likelihood in each of the sample's parts).
+
+    The parts share the form's coefficients. The parameters are those of the form, and then each part's own.
+    """
 
     def __init__(self, sample: Sample) -> None:
         self.sample, self.form = sample, sample.form
@@ -77,12 +80,13 @@ class Likelihood:
             blocks.append(np.zeros((len(own), len(expanded))))
             blocks[-1][:, places] = own
             owners.append(owner)
-        scores, weights = (
-            (sum(blocks[1:], blocks[0]), people)
-            if by_person
-            else (np.vstack(blocks), people[np.concatenate(owners)])
-        )
-        return scores @ self._chain(parameters) if isinstance(self.form, Cale) else scores, weights
+        if by_person:
+            scores, weights = sum(blocks[1:], blocks[0]), people
+        else:
+            scores, weights = np.vstack(blocks), people[np.concatenate(owners)]
+        if isinstance(self.form, Cale):
+            scores = scores @ self._chain(parameters)
+        return scores, weights
 
     def start(self) -> np.ndarray:
         """Least squares on the cTTO answers, pulled gently towards a typical value set."""
@@ -96,8 +100,8 @@ class Likelihood:
             low, high, weights = cells.answers.low, cells.answers.high, cells.weigh(self.sample.weights)
             middle = (np.where(np.isinf(low), high, low) + np.where(np.isinf(high), low, high)) / 2
             x, counts = cells.design, np.bincount(cells.cell_profile, weights)
-            totals = np.bincount(cells.cell_profile, weights * middle)
-            coefficients = np.linalg.solve((x.T * counts) @ x + np.eye(len(typical)), totals @ x + typical)
+            sums = np.bincount(cells.cell_profile, weights * middle)
+            coefficients = np.linalg.solve((x.T * counts) @ x + np.eye(len(typical)), sums @ x + typical)
             variance = weights @ (middle - (x @ coefficients)[cells.cell_profile]) ** 2 / weights.sum()
             values["LNSIGMA"] = np.log(max(variance, 1e-4)) / 2
         start = np.append(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dposv
+from scipy.optimize import nnls
 
 from analysis.estimation.parts import Derivatives
 
@@ -37,8 +38,6 @@ def constrained_step(
     information: np.ndarray, free_step: np.ndarray, rows: np.ndarray, needed: np.ndarray
 ) -> np.ndarray:
     """The step nearest the free one with rows @ step >= needed, by way of the dual."""
-    from scipy.optimize import nnls
-
     shortfall = needed - rows @ free_step
     if (shortfall <= 0).all():
         return free_step
@@ -82,10 +81,10 @@ def maximise(
                     iteration,
                 )
             step = step * min(1, LONGEST_STEP / longest)
-            is_close = gradient @ step < NEGLIGIBLE_GAIN
+            leeway = NEGLIGIBLE_GAIN if gradient @ step < NEGLIGIBLE_GAIN else 0
             for halvings in range(30):
                 tried = evaluate(parameters + step / 2**halvings)
-                if tried[0] >= loglik - NEGLIGIBLE_GAIN * is_close:
+                if tried[0] >= loglik - leeway:
                     break
             else:
                 break

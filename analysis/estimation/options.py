@@ -1,5 +1,6 @@
 """A model's options, the published recipes, and the combinations that make no sense."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -46,6 +47,15 @@ def flag(option: str) -> str:
 
 @dataclass(frozen=True)
 class Model:
+    """What to fit. The default is the main-effects hybrid (Ramos-Goñi 2018), in which both tasks share β:
+
+        cTTO:    1 − value = x'β + σε                          ε normal or logistic
+        choice:  P(left) = F((x_right − x_left)'β / θ)         F logistic or normal
+
+    x holds a state's dummies against level 1, and any extra terms. Censoring and intervals replace a value's
+    density by the probability of its interval. `evenpoint.fit` describes each option.
+    """
+
     data: str = "hybrid"
     form: str = "main"
     censor: bool = False
@@ -75,7 +85,7 @@ class Model:
         object.__setattr__(
             self, "terms", tuple(dict.fromkeys(term.strip().upper() for term in terms if term.strip()))
         )
-        if problems := self._nonsense():
+        if problems := list(self._nonsense()):
             raise InputError(*problems)
 
     @property
@@ -85,56 +95,55 @@ class Model:
 
     @property
     def flags(self) -> str:
-        words = [
-            flag(name) if value is True else f"{flag(name)} {','.join(value) if name == 'terms' else value}"
-            for name, value in self.chosen.items()
-        ]
+        words = []
+        for name, value in self.chosen.items():
+            words.append(flag(name))
+            if value is not True:
+                words.append(",".join(value) if name == "terms" else str(value))
         return " ".join(words)
 
-    def _nonsense(self) -> list[str]:
+    def _nonsense(self) -> Iterator[str]:
         chosen = self.chosen
-        problems = [
-            f"{flag(name)} is one of {', '.join(filter(None, allowed))}, not {quoted(chosen[name])}."
-            for name, allowed in CHOICES.items()
-            if chosen.get(name, allowed[0]) not in allowed
-        ]
-        unused, part = {"dce": (_ABOUT_CTTO, "cTTO values"), "ctto": (_ABOUT_CHOICES, "choices")}.get(
-            self.data, ((), "")
-        )
-        problems += [
-            f"{flag(name)} is about {part}, which --data {self.data} leaves out."
-            for name in unused
-            if name in chosen
-        ]
+        for name, allowed in CHOICES.items():
+            if chosen.get(name, allowed[0]) not in allowed:
+                yield f"{flag(name)} is one of {', '.join(filter(None, allowed))}, not {quoted(chosen[name])}."
+        about_ctto = [name for name in _ABOUT_CTTO if name in chosen]
+        about_choices = [name for name in _ABOUT_CHOICES if name in chosen]
+        if self.data == "dce":
+            yield from (
+                f"{flag(name)} is about cTTO values, which --data dce leaves out." for name in about_ctto
+            )
+        if self.data == "ctto":
+            yield from (
+                f"{flag(name)} is about choices, which --data ctto leaves out." for name in about_choices
+            )
         if self.robust_regression:
-            others = [name for name in chosen if name not in _BESIDE_ROBUST_REGRESSION]
-            problems += [
-                f"Robust regression is weighted least squares on points, so it cannot take {flag(n)}."
-                for n in others
-            ]
-        with_dead = self.anchor.startswith("dead")
-        rules = {
-            "Robust regression needs --data ctto.": self.robust_regression and self.data != "ctto",
-            "Robust regression has no likelihood, so its errors are clustered, robust or bootstrapped.": (
-                self.robust_regression and self.se in ("information", "opg")
-            ),
-            "--tune belongs to --robust-regression, and lies between 2 and 100.": (
-                "tune" in chosen and not (self.robust_regression and 2 <= self.tune <= 100)
-            ),
-            "--anchor puts choices alone on the QALY scale, so it needs --data dce.": self.anchor
-            and self.data != "dce",
-            "The anchors with dead are rank-ordered logits with one scale, so they take no other link or scale.": (
-                with_dead and any(name in chosen for name in _ABOUT_CHOICES)
-            ),
-            "--rescale divides by 1 less the intercept, so it needs --intercept.": self.rescale
-            and not self.intercept,
-            "--stepwise chooses among --terms, so it needs some.": self.stepwise and not self.terms,
-            "--bootstrap gives the standard errors, so leave out --se.": self.bootstrap and "se" in chosen,
-            f"--bootstrap takes 2 to {MOST_BOOTSTRAP_DRAWS:,} draws.": self.bootstrap
-            and not 2 <= self.bootstrap <= MOST_BOOTSTRAP_DRAWS,
-            "--seed cannot be negative.": self.seed < 0,
-        }
-        return problems + [problem for problem, is_broken in rules.items() if is_broken]
+            yield from self._beside_robust_regression()
+        if "tune" in chosen and not (self.robust_regression and 2 <= self.tune <= 100):
+            yield "--tune belongs to --robust-regression, and lies between 2 and 100."
+        if self.anchor and self.data != "dce":
+            yield "--anchor puts choices alone on the QALY scale, so it needs --data dce."
+        if self.anchor.startswith("dead") and about_choices:
+            yield "The anchors with dead are rank-ordered logits with one scale, so they take no other link or scale."
+        if self.rescale and not self.intercept:
+            yield "--rescale divides by 1 less the intercept, so it needs --intercept."
+        if self.stepwise and not self.terms:
+            yield "--stepwise chooses among --terms, so it needs some."
+        if self.bootstrap and "se" in chosen:
+            yield "--bootstrap gives the standard errors, so leave out --se."
+        if self.bootstrap and not 2 <= self.bootstrap <= MOST_BOOTSTRAP_DRAWS:
+            yield f"--bootstrap takes 2 to {MOST_BOOTSTRAP_DRAWS:,} draws."
+        if self.seed < 0:
+            yield "--seed cannot be negative."
+
+    def _beside_robust_regression(self) -> Iterator[str]:
+        for name in self.chosen:
+            if name not in _BESIDE_ROBUST_REGRESSION:
+                yield f"Robust regression is weighted least squares on points, so it cannot take {flag(name)}."
+        if self.data != "ctto":
+            yield "Robust regression needs --data ctto."
+        if self.se in ("information", "opg"):
+            yield "Robust regression has no likelihood, so its errors are clustered, robust or bootstrapped."
 
 
 @dataclass(frozen=True)

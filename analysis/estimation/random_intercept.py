@@ -47,6 +47,11 @@ class _Chunk:
 
 
 class RandomInterceptPart:
+    """y = x'β + u + σε, where u ~ N(0, τ²) is shared by one person's answers and LNSIGMA_PERSON is log τ.
+
+    A person's likelihood is the product of their answers' given u, integrated over u around its posterior mode.
+    """
+
     def __init__(self, cells: CellPart) -> None:
         self._cells, self.design, self.person = cells, cells.design, cells.person
         self.own_names = [*cells.own_names, "LNSIGMA_PERSON"]
@@ -87,13 +92,13 @@ class RandomInterceptPart:
         return loglik, np.exp(joint - loglik), rows, squared, by_node
 
     def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives:
-        total, gradient, hessian = 0.0, np.zeros(len(parameters)), np.zeros((len(parameters),) * 2)
+        summed_loglik, gradient, hessian = 0.0, np.zeros(len(parameters)), np.zeros((len(parameters),) * 2)
         for chunk in self._chunks:
             loglik, shares, rows, squared, by_node = self._integrate(chunk, parameters)
             weight = weights[chunk.people]
             weighted = shares * weight
             scores = np.einsum("qi,qip->ip", shares, by_node)
-            total += float(weight @ loglik)
+            summed_loglik += float(weight @ loglik)
             gradient += weight @ scores
             # Louis's identity: the mean Hessian over the posterior, plus the variance of the score.
             expected = np.einsum("dqr,qr->dr", rows, weighted[:, chunk.person])
@@ -101,7 +106,7 @@ class RandomInterceptPart:
             hessian[-1, -1] -= 2 * (weighted * squared).sum()
             centred = ((by_node - scores) * np.sqrt(weighted)[..., None]).reshape(-1, len(parameters))
             hessian += centred.T @ centred
-        return total, gradient, hessian
+        return summed_loglik, gradient, hessian
 
     def scores(self, parameters: np.ndarray, people: int | None) -> tuple[np.ndarray, np.ndarray]:
         """A person's answers are not independent here, so the unit is always the person."""

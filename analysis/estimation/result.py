@@ -17,7 +17,14 @@ from fieldwork.protocol.states import all_states, as_states
 
 @dataclass
 class Fit:
-    """Users may rely on `coefficients`, `steps`, `values`, `loglik` and `notes`."""
+    """What `evenpoint.fit` returns. Users may rely on these:
+
+    coefficients: `term`, `estimate` and `se`, as disutilities.
+    steps: the same for the value lost from each level to the next.
+    values: `state`, `value` and `se`, for every state.
+    loglik: the log-likelihood; NaN for robust regression.
+    notes: what a reader of the results should know.
+    """
 
     likelihood: Likelihood
     optimum: Optimum
@@ -121,10 +128,9 @@ class Fit:
         """BIC's n is the number of answers. A step that a constraint holds at 0 is no free parameter."""
         binding = binding_constraints(self.likelihood, self.optimum.parameters)
         held = int(np.linalg.matrix_rank(binding)) if len(binding) else 0
-        free, rows = (
-            len(self.likelihood.names) - held - (self.model.anchor == "worst-state"),
-            self.likelihood.sample.rows,
-        )
+        free, rows = len(self.likelihood.names) - held, self.likelihood.sample.rows
+        if self.model.anchor == "worst-state":
+            free -= 1  # that mean is no part of the choices' likelihood
         return {
             "parameters": free,
             "n": rows,

@@ -22,7 +22,11 @@ def _median(values: np.ndarray, weights: np.ndarray) -> float:
 
 
 class RobustRegression(Likelihood):
-    """It has no likelihood, but its estimating equations give the same kind of standard errors and refits."""
+    """Solves Σ w(r/s) r x = 0, where r = 1 − value − x'β and s is the residuals' median absolute deviation / 0.6745.
+
+    w is Tukey's biweight, which reaches 0 at 4.685 × tune / 7. Answers with a Cook's distance above 1 are dropped
+    first. There is no likelihood, but these equations give the same kind of standard errors and refits.
+    """
 
     def __init__(self, sample: Sample) -> None:
         super().__init__(sample)

@@ -33,8 +33,11 @@ class Term:
             return np.isin(states, [int(level) for level in levels]).sum(axis=1)
 
         n = count(self.levels)
-        value = {"count": n, "any": n > 0, "none": n == 0, "beyond_first": np.maximum(n - 1, 0)}[self.kind]
-        return (value * (count(self.given_any) > 0 if self.given_any else 1)).astype(float) ** self.power
+        by_kind = {"count": n, "any": n > 0, "none": n == 0, "beyond_first": np.maximum(n - 1, 0)}
+        value = by_kind[self.kind].astype(float)
+        if self.given_any:
+            value[count(self.given_any) == 0] = 0
+        return value**self.power
 
     def formula(self, codes: list[str], top_level: int) -> str:
         """In the arithmetic that R and Stata share."""
@@ -44,12 +47,13 @@ class Term:
             return f"({' + '.join(tests) or 0})"
 
         n = count(self.levels)
-        value = {
+        by_kind = {
             "count": n,
             "any": f"({n} > 0)",
             "none": f"({n} == 0)",
             "beyond_first": f"({n} - ({n} > 0))",
-        }[self.kind]
+        }
+        value = by_kind[self.kind]
         value = f"({value} * ({count(self.given_any)} > 0))" if self.given_any else value
         return f"{value}^2" if self.power == 2 else value
 

@@ -49,7 +49,8 @@ def compare_models(job: Job, folder: Path, progress: Progress) -> dict[str, Any]
             refused.append(f"{name}: {error}")
             continue
         write_run(runs[name], folder, settings.VERSION, prefix)
-        savable += [[prefix, name]] * (not runs[name].fit.is_latent)
+        if not runs[name].fit.is_latent:
+            savable.append([prefix, name])
     if not runs:
         raise InputError(*refused)
     progress(0.7, "Comparing the models")

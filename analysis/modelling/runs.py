@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from analysis.cleaning import clean
@@ -61,22 +62,18 @@ def run_model(
         published = find_recipe(recipe)
         options, rules = published.options | options, list(published.rules) if rules is None else rules
     model, cleaning = Model(**options), clean(dataset, rules)
-    if raw:
-        return Run(
-            fit_model(dataset, model, progress), recipe, True, [], cleaning.flow[:1], dataset.is_simulated
-        )
-    cleaned = cleaning.cleaned()
-    # The examples are not fitted, but they say whether lead time was shown.
-    cleaned = replace(
-        cleaned, ctto=dataset.ctto[pd.Series(cleaning.reasons["ctto"]).isin(["", "not_main_task"]).to_numpy()]
-    )
+    fitted = dataset
+    if not raw:
+        # The examples are not fitted, but they say whether lead time was shown.
+        with_examples = np.isin(cleaning.reasons["ctto"], ["", "not_main_task"])
+        fitted = replace(cleaning.cleaned(), ctto=dataset.ctto[with_examples])
     return Run(
-        fit_model(cleaned, model, progress),
-        recipe,
-        False,
-        cleaning.rules,
-        cleaning.flow,
-        dataset.is_simulated,
+        fit=fit_model(fitted, model, progress),
+        recipe=recipe,
+        raw=bool(raw),
+        rules=[] if raw else cleaning.rules,
+        flow=cleaning.flow[:1] if raw else cleaning.flow,
+        is_simulated=dataset.is_simulated,
     )
 
 
@@ -90,7 +87,8 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
     }
     notes = list(fit.notes)
     if math.prod(form.instrument.levels) <= MOST_STATES:
-        tables["values"] = fit.values.round(10).assign(**{"scale": "latent"} if fit.is_latent else {})
+        values = fit.values.round(10)
+        tables["values"] = values.assign(scale="latent") if fit.is_latent else values
     else:
         notes.append(
             f"There is no values.csv, as the instrument has over {MOST_STATES:,} states. Use the scoring code."

@@ -9,19 +9,19 @@ def _losses(fit: Fit) -> list[str]:
     columns = [f"({d.code} == {level})" for d in instrument.dimensions for level in range(2, d.levels + 1)]
     columns += [term.formula(instrument.codes, max(instrument.levels)) for term in form.extras]
     return [
-        f"{'-+'[int(loss < 0)]} {abs(loss):.10f} * {column}"
+        f"{'+' if loss < 0 else '-'} {abs(loss):.10f} * {column}"
         for loss, column in zip(fit.value_set[0], columns, strict=True)
     ]
 
 
 def _about(fit: Fit, is_simulated: bool) -> list[str]:
     """Nothing that a user typed goes into the code."""
-    return [
-        *["FROM SIMULATED DATA."] * is_simulated,
+    lines = [
         f"Adds value to data with the levels in {' '.join(fit.likelihood.form.instrument.codes)}.",
         "A level that is missing or out of range gives a missing value.",
         f"Made by Evenpoint from: fit {fit.model.flags}".rstrip(),
     ]
+    return ["FROM SIMULATED DATA.", *lines] if is_simulated else lines
 
 
 def stata_code(fit: Fit, is_simulated: bool) -> str:

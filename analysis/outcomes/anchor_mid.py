@@ -103,7 +103,16 @@ def anchor_mid(
     draws: int = 1000,
     seed: int = 1,
 ) -> Outcome:
-    """`visits` has `person`, `time` and `score`, where higher is better. The other tables share its index."""
+    """The change in score among pairs of visits whose anchor changed a little: its mean, and by regression.
+
+    visits: `person`, `time` and `score`, where higher is better. The other tables share its index.
+    anchors: a column for each. One that fails the screening is reported, and not used.
+    cuts: by anchor, the least and the most that is a small change. Otherwise half to one baseline SD.
+    covariates: for the regression, taken at the earlier visit.
+    subgroups: labels by which to estimate too.
+    reliability: of the score, for the detectable change.
+    draws, seed: of the bootstrap of people, which gives the intervals.
+    """
     if reliability is not None and not 0 <= reliability <= 1:
         raise InputError("Reliability lies between 0 and 1.")
     pairs = VisitPairs(visits)
@@ -177,14 +186,12 @@ def _groups(pairs: VisitPairs, subgroups: pd.Series | None) -> dict[tuple[str, s
 
 def _thresholds(pairs: VisitPairs, anchors: list[Anchor]) -> pd.DataFrame:
     """Those who changed that way, against everyone else."""
-    tables = [
-        roc_cuts((sign * pairs.change)[known], (sign * anchor.classes > 0)[known]).assign(
-            anchor=anchor.name, direction=direction
-        )
-        for anchor in anchors
-        for known in [~np.isnan(anchor.classes)]
-        for direction, sign in (("improving", 1), ("worsening", -1))
-    ]
+    tables = []
+    for anchor in anchors:
+        known = ~np.isnan(anchor.classes)
+        for direction, sign in (("improving", 1), ("worsening", -1)):
+            cuts = roc_cuts(sign * pairs.change[known], sign * anchor.classes[known] > 0)
+            tables.append(cuts.assign(anchor=anchor.name, direction=direction))
     table = pd.concat(own for own in tables if len(own))
     return table[["anchor", "direction", *table.columns[:-2]]]
 

@@ -35,9 +35,9 @@ def raise_problems(cells: Cells, values: pd.Series | None = None) -> None:
 def repeats_note(cells: Cells) -> list[str]:
     people = cells.codes("person")
     repeats = int((people.duplicated() & (people != "")).sum())
-    return [f"Each row is taken as one person, but {counted(repeats, 'row')} repeat a person."] * bool(
-        repeats
-    )
+    if not repeats:
+        return []
+    return [f"Each row is taken as one person, but {counted(repeats, 'row')} repeat a person."]
 
 
 def values_of(cells: Cells, value_set: ValueSet | None, column: str = "value") -> pd.Series:

@@ -10,7 +10,8 @@ from groundwork.errors import InputError
 from groundwork.phrases import counted
 
 VARIANTS = ("all", "without_largest")
-DIRECTIONS = ("both", "improving", "worsening")
+# Where a move over a step can start: at its better level (0) or its worse one (1).
+DIRECTIONS = {"both": (0, 1), "improving": (1,), "worsening": (0,)}
 
 
 def largest_steps(value_set: ValueSet) -> list[int]:
@@ -31,44 +32,46 @@ def moves(
     if direction not in DIRECTIONS:
         raise InputError(f"The direction is one of {', '.join(DIRECTIONS)}.")
     grid = value_set.values.reshape(value_set.instrument.levels)
-    total, count = np.zeros(grid.shape), np.zeros(grid.shape)
+    summed, count = np.zeros(grid.shape), np.zeros(grid.shape)
     for axis, largest in enumerate(largest_steps(value_set)):
-        values, totals, counts = (np.moveaxis(array, axis, 0) for array in (grid, total, count))
+        values, sums, counts = (np.moveaxis(array, axis, 0) for array in (grid, summed, count))
         for step in range(len(values) - 1):
             if variant == "all" or step != largest:
-                for start in {"both": (step, step + 1), "worsening": (step,), "improving": (step + 1,)}[
-                    direction
-                ]:
-                    totals[start] += np.abs(values[step] - values[step + 1])
+                for start in (step + end for end in DIRECTIONS[direction]):
+                    sums[start] += np.abs(values[step] - values[step + 1])
                     counts[start] += 1
-    return total.ravel(), count.ravel()
+    return summed.ravel(), count.ravel()
 
 
 def mid_by_state(value_set: ValueSet, variant: str = "all", direction: str = "both") -> np.ndarray:
     """NaN for a state with no move."""
-    total, count = moves(value_set, variant, direction)
-    return total / np.where(count > 0, count, np.nan)
+    summed, count = moves(value_set, variant, direction)
+    return summed / np.where(count > 0, count, np.nan)
 
 
 def instrument_mid(
     value_set: ValueSet, direction: str = "both", baselines: np.ndarray | None = None
 ) -> Outcome:
-    """Over all states, or over a cohort's `baselines`, given as places among the states."""
+    """A state's MID is the mean absolute change in value when one dimension moves by one level (McClure 2020).
+
+    It is summarised over all states, or over a cohort's `baselines`, given as places among the states. `direction`
+    says which moves count. The variant `without_largest` leaves out each dimension's largest step.
+    """
     places = np.arange(len(value_set.values)) if baselines is None else baselines[baselines != MISSING]
     if not len(places):
         raise InputError("The cohort has no complete health state.")
     by_state, rows = value_set.table[["state", "value"]], []
     for variant in VARIANTS:
         by_state[variant] = mid_by_state(value_set, variant, direction)
-        own, (total, count) = by_state[variant].iloc[places], moves(value_set, variant, direction)
+        own, (summed, count) = by_state[variant].iloc[places], moves(value_set, variant, direction)
         rows.append(
             {"variant": variant, "mean": own.mean(), "sd": own.std(), "median": own.median()}
             | {"q1": own.quantile(0.25), "q3": own.quantile(0.75)}
-            | {"pooled_mean": total[places].sum() / (count[places].sum() or np.nan), "direction": direction}
+            | {"pooled_mean": summed[places].sum() / (count[places].sum() or np.nan), "direction": direction}
             | {"states": own.count(), "states_without_a_move": own.isna().sum()}
         )
     missing = 0 if baselines is None else len(baselines) - len(places)
-    notes = value_set.notes + [
-        f"{counted(missing, 'baseline')} had a missing answer, and were left out."
-    ] * bool(missing)
+    notes = list(value_set.notes)
+    if missing:
+        notes.append(f"{counted(missing, 'baseline')} had a missing answer, and were left out.")
     return Outcome({"mid": pd.DataFrame(rows), "mid-by-state": by_state.iloc[np.unique(places)]}, notes)

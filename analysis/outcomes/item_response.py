@@ -87,11 +87,12 @@ class GradedResponse:
 
 def scaled_to_100(coefficients: list[np.ndarray]) -> list[np.ndarray]:
     """From each dimension's coefficients for levels 2 and up, so that the worst levels sum to 100."""
-    total = sum(own[-1] for own in coefficients)
-    return [np.append(0, own) * 100 / total for own in coefficients]
+    of_worst_state = sum(own[-1] for own in coefficients)
+    return [np.append(0, own) * 100 / of_worst_state for own in coefficients]
 
 
 def from_item_responses(levels: np.ndarray, instrument: Instrument) -> Outcome:
+    """Fit `GradedResponse` to a row of levels for each person, and regress their severities on the dummies."""
     if len(levels) < FEWEST_PEOPLE:
         raise InputError(
             f"There is too little data: {FEWEST_PEOPLE} complete profiles are needed, not {len(levels)}."

@@ -14,7 +14,10 @@ MOST_GROUPS = 20
 
 
 def known_groups(values: pd.Series, groups: pd.Series) -> Outcome:
-    """One-way ANOVA, and every pairwise difference with Tukey's adjustment."""
+    """One-way ANOVA, and every pairwise difference with Tukey's adjustment.
+
+    Both series have a row for each person. One with no value, or an empty group, is left out.
+    """
     known = values.notna() & (groups != "")
     names = sorted(set(groups[known]), key=natural_order)
     samples = [values[known & (groups == name)].to_numpy() for name in names[: MOST_GROUPS + 1]]
@@ -53,8 +56,7 @@ def known_groups(values: pd.Series, groups: pd.Series) -> Outcome:
         "anova": pd.DataFrame([test]),
         "differences": differences.assign(effect_size=differences["difference"] / within_sd),
     }
-    ungrouped = int((groups == "").sum())
-    return Outcome(
-        tables,
-        missing_note(values) + [f"Rows with no group, which were left out: {ungrouped:,}."] * bool(ungrouped),
-    )
+    notes = missing_note(values)
+    if ungrouped := int((groups == "").sum()):
+        notes.append(f"Rows with no group, which were left out: {ungrouped:,}.")
+    return Outcome(tables, notes)

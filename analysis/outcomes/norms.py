@@ -25,7 +25,10 @@ def _summary(people: pd.DataFrame) -> dict[str, float]:
 
 
 def norms(values: pd.Series, age: pd.Series, sex: pd.Series, weights: pd.Series | None = None) -> Outcome:
-    """Someone whose age or sex is unknown counts only under All."""
+    """The weighted mean value, its SD and its standard error, by sex and age band.
+
+    Each series has a row for each person. Someone whose age or sex is unknown counts only under All.
+    """
     band = pd.cut(age, [-np.inf, *AGE_CUTS, np.inf], right=False, labels=BANDS)
     people = pd.DataFrame(
         {"value": values, "age": band, "sex": sex.str.lower(), "weight": 1.0 if weights is None else weights}
@@ -35,7 +38,8 @@ def norms(values: pd.Series, age: pd.Series, sex: pd.Series, weights: pd.Series 
     for own_sex in ["All", *sorted(set(people["sex"]) - {""})]:
         of_sex = people if own_sex == "All" else people[people["sex"] == own_sex]
         for own_band in ["All", *BANDS]:
-            if len(group := of_sex if own_band == "All" else of_sex[of_sex["age"] == own_band]):
+            group = of_sex if own_band == "All" else of_sex[of_sex["age"] == own_band]
+            if len(group):
                 rows.append({"sex": own_sex, "age": own_band} | _summary(group))
     return Outcome(
         {"norms": pd.DataFrame(rows, columns=["sex", "age", "people", "mean", "sd", "se"])},

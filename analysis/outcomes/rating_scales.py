@@ -25,7 +25,13 @@ def decrement_table(instrument: Instrument, **schemes: Iterable[np.ndarray]) -> 
 def from_rating_scales(
     levels: np.ndarray, ratings: np.ndarray, groups: np.ndarray, vas: np.ndarray, rule: str = "mild"
 ) -> Outcome:
-    """For five dimensions of five levels, rated from 0 (worst) to 100. `vas` may be all NaN."""
+    """A level's decrement is the fall in its mean rating from level 1, scaled so that each dimension spans 20.
+
+    levels, ratings: a row of five for each person. Ratings run from 0 (worst) to 100.
+    groups: each person's; a level's mean is the mean over groups.
+    vas: weighs the dimensions by its slopes on their levels. It may be all NaN.
+    rule: which of REVERSAL_RULES drops raters.
+    """
     instrument = Instrument()
     one, two, four, five = REVERSAL_RULES[rule]
     at_most, at_least = (

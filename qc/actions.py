@@ -53,8 +53,16 @@ def _exclude(decision: Decision, interviews: Sequence[Interview], reason: str) -
     decision.exclusions.set(Exclusion.objects.bulk_create(rows))
 
 
-def _set_stopped(study: Study, interviewer: str, stopped: bool) -> None:
+def _set_stopped(study: Study, interviewer: str, *, stopped: bool) -> None:
     study.members.filter(user__username=interviewer).update(stopped=stopped)
+
+
+def _is_in_force(study: Study, interviewer: str, kind: str, cited: Batch | None) -> bool:
+    """A removal stands once, and any other decision once for each batch."""
+    in_force = study.decisions.filter(interviewer=interviewer, kind=kind, reversed_at=None)
+    if kind == Decision.Kind.REMOVE:
+        return in_force.exists()
+    return cited is not None and in_force.filter(batch=cited.number).exists()
 
 
 @transaction.atomic
@@ -69,12 +77,7 @@ def decide_on_interviewer(
     cited = next((own for own in cycle.batches if own.is_full and fingerprint(own) == batch), None)
     if not cited and (batch or kind == Decision.Kind.DROP_BATCH):
         raise InputError("That batch has changed since the page was loaded. Look at it again, then decide.")
-    in_force = study.decisions.filter(interviewer=interviewer, kind=kind, reversed_at=None)
-    if (
-        in_force.filter(batch=cited.number).exists()
-        if cited and kind != "remove"
-        else kind == "remove" and in_force
-    ):
+    if _is_in_force(study, interviewer, kind, cited):
         raise InputError("That decision is already in force.")
     citation = {"batch": cited.number, "batch_members": list(cited.interviews)} if cited else {}
     decision = _record(study=study, by=by, reason=reason, kind=kind, interviewer=interviewer, **citation)
@@ -82,7 +85,7 @@ def decide_on_interviewer(
         members = list(study.interviews.filter(code__in=decision.batch_members))
         _exclude(decision, members, f"Batch {decision.batch} dropped: {decision.reason}")
     elif kind == Decision.Kind.REMOVE:
-        _set_stopped(study, interviewer, True)
+        _set_stopped(study, interviewer, stopped=True)
     return decision
 
 
@@ -116,6 +119,6 @@ def reverse_decision(*, decision: Decision, reason: str, by: User) -> None:
         )
     decision.exclusions.filter(lifted_at=None).update(lifted_at=timezone.now())
     if decision.kind == Decision.Kind.REMOVE:
-        _set_stopped(study, decision.interviewer, False)
+        _set_stopped(study, decision.interviewer, stopped=False)
     detail = f"{decision.get_kind_display()}, {_subject(decision)}: {reversal['reversal_reason']}"
     audit(study=study, by=by, action="Reversed a decision", detail=detail)

@@ -54,7 +54,8 @@ def write_export(
         *(described(schema, getattr(dataset, schema.name), protocol) for schema in TABLES),
         model_table(dataset),
     ]
-    write_tables(tables, folder, options.format, f"{'SIMULATED: ' * study.simulated}{study.title}")
+    title = f"SIMULATED: {study.title}" if study.simulated else study.title
+    write_tables(tables, folder, options.format, title)
     listed = [*tables, described(EVENTS, typed_frame(EVENTS, []), protocol)] if options.events else tables
     write_csv(codebook(listed), folder / "codebook.csv")
     write_csv(cleaning.flow, folder / "flow.csv")

@@ -18,22 +18,19 @@ class Incoming:
     notes: list[str] = field(default_factory=list)
 
     def summary(self) -> str:
-        counts = {
-            "interview": len(self.dataset.interviews),
-            "cTTO value": len(self.dataset.ctto),
-            "choice": len(self.dataset.dce),
-            "ranked card": len(self.dataset.ranking),
-            "event": len(self.events),
-        }
-        return listed(counted(count, noun) for noun, count in counts.items() if count or noun == "interview")
+        parts = [
+            (self.dataset.ctto, "cTTO value"),
+            (self.dataset.dce, "choice"),
+            (self.dataset.ranking, "ranked card"),
+            (self.events, "event"),
+        ]
+        held = [counted(len(rows), noun) for rows, noun in parts if len(rows)]
+        return listed([counted(len(self.dataset.interviews), "interview"), *held])
 
 
 def bare_interviews(codes: pd.Series) -> pd.DataFrame:
     """Rows for interviews that are known only by their responses."""
-    blank = [
-        column.words[0] if column.words else "" if column.kind in ("text", "code") else None
-        for column in INTERVIEWS.columns
-    ]
+    blank = [column.blank for column in INTERVIEWS.columns]
     return typed_frame(INTERVIEWS, [(code, *blank[1:]) for code in codes.unique()])
 
 
@@ -42,7 +39,7 @@ def assemble(protocol: Protocol, frames: dict[str, pd.DataFrame], notes: list[st
     interviews = frames["interviews"].reset_index(drop=True)
     if interviews.empty:
         raise InputError("There is nothing to import: no row holds an interview.")
-    interviews[["training", "simulated"]] = interviews[["training", "simulated"]].fillna(False)
+    interviews[["training", "simulated"]] = interviews[["training", "simulated"]].fillna(value=False)
     place = pd.Series(interviews.index, index=interviews["interview"])
     ordered = {}
     for schema in (*RESPONSES, EVENTS):

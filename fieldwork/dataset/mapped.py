@@ -136,7 +136,7 @@ def _as_choices(cells: Cells, part: Part) -> Table:
     if "chosen_is" in settings:
         chosen = _is_first_of_two(cells, "chosen", settings["chosen_is"], None, "chosen_is")
     else:
-        chosen = cells.words("chosen", YES_NO, "boolean", required=True).fillna(False).astype(bool)
+        chosen = cells.words("chosen", YES_NO, "boolean", required=True).fillna(value=False).astype(bool)
     tasks = pd.DataFrame({name: cells.codes(name, required=True) for name in ("interview", "position")})
     task = tasks.groupby(["interview", "position"], sort=False).ngroup()
     is_left = (

@@ -17,6 +17,13 @@ class Column:
     most: float | None = None
     longest: int = 100
 
+    @property
+    def blank(self) -> str | None:
+        """What it holds where nothing is said."""
+        if self.words:
+            return self.words[0]
+        return "" if self.kind in ("text", "code") else None
+
 
 @dataclass(frozen=True)
 class Schema:

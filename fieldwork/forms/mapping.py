@@ -73,7 +73,9 @@ class MappingForm(forms.Form):
 
     def _likely_scale(self) -> str:
         highest = Cells(self._table).numbers(self.fields["ctto_value"].initial).max()
-        return "steps" if highest > 2.001 else "disutility" if highest > 1.001 else "utility"
+        if highest > 2.001:
+            return "steps"
+        return "disutility" if highest > 1.001 else "utility"
 
     def _add_column(self, name: str, label: str, usual: str, required: bool = False) -> None:
         headings = self._table.headings

@@ -41,8 +41,9 @@ def read_path(path: str) -> Reading | None:
     rising = [later > earlier for earlier, later in pairwise(offers[OPENING - 1 :])]
     if len(set(rising)) == 1:
         last = offers[-1]
-        section_end = (STEPS if last > 0 else 0) if rising[0] else (0 if last >= 0 else -STEPS)
-        return _reading(direct, [offers[-2], section_end])
+        section_top = STEPS if last > 0 else 0
+        section_bottom = 0 if last >= 0 else -STEPS
+        return _reading(direct, [offers[-2], section_top if rising[0] else section_bottom])
     from_first_turn = offers[OPENING - 1 + rising.index(not rising[0]) :]
     kind = "circling" if max(from_first_turn) - min(from_first_turn) <= _CIRCLING_SPAN else "wandering"
     # A jump to −0.5 is the routing's doing, and says nothing unless the respondent stayed there.

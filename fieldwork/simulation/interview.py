@@ -141,7 +141,8 @@ class SimulatedInterview:
         near = half_step * (0.51 if self._manner.stock_answers or self._rng.random() < 0.7 else 1.5)
         wait = beat * (3 if self._manner.unevenness > 0.2 else 1)  # reading the state
         if not self._manner.stock_answers and self._rng.random() < 0.06:  # goes too far, and comes back
-            for move in "abbbb" if target < 0.6 else "abaaa":
+            detour = "abbbb" if target < 0.6 else "abaaa"
+            for move in detour:
                 if not self._would_end(task, move):
                     self._click("choose", move, after=beat)
         while not task.answer:

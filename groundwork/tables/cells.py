@@ -70,7 +70,7 @@ class Cells:
 
     def complain(self, column: str, wrong: pd.Series, problem: str) -> None:
         """Note the problem for the rows where `wrong` is true."""
-        rows = wrong.index[wrong.fillna(False).to_numpy(dtype=bool)]
+        rows = wrong.index[wrong.fillna(value=False).to_numpy(dtype=bool)]
         key = column_key(column)
         heading = self.table.headings.get(key, column)
         for row in rows[:LISTED_PER_PROBLEM]:
@@ -122,7 +122,8 @@ class Cells:
             return _decimal_marks(rows[[column_key(column)]]) or _decimal_marks(rows.head(1000)) or {"."}
 
         def convert(cell: str) -> float:
-            if THOUSANDS.fullmatch(cell) and marks() != {"," if "," in cell else "."}:
+            own_mark = "," if "," in cell else "."
+            if THOUSANDS.fullmatch(cell) and marks() != {own_mark}:
                 raise ValueError(
                     "may hold a thousands separator; write it without one, or with a decimal point"
                 )

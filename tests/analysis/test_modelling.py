@@ -53,14 +53,18 @@ def test_the_scoring_code_gives_the_fits_values(tmp_path):
     )
     expected = [*fit.values["value"], np.nan]
     levels.to_csv(tmp_path / "levels.csv", index=False)
-    (tmp_path / "score.R").write_text(r_code(fit, True) + 'write.csv(score(read.csv("levels.csv")))')
+    (tmp_path / "score.R").write_text(
+        r_code(fit, is_simulated=True) + 'write.csv(score(read.csv("levels.csv")))'
+    )
     in_r = pd.read_csv(io.StringIO(subprocess.check_output(["Rscript", "score.R"], cwd=tmp_path, text=True)))
     assert in_r["value"].tolist() == pytest.approx(expected, abs=1e-8, nan_ok=True)
 
     # Stata itself is not free, so its arithmetic is run as Python.
     names = {name: levels[name].to_numpy()[:-1].astype(object) for name in levels}
     lines = [
-        line.split(" = ", 1)[1] for line in stata_code(fit, True).splitlines() if line.startswith("quietly")
+        line.split(" = ", 1)[1]
+        for line in stata_code(fit, is_simulated=True).splitlines()
+        if line.startswith("quietly")
     ]
     for row in range(0, 3125, 97):
         value = 1

@@ -67,6 +67,6 @@ def violations():
             (rule["id"], [node["html"][:120] for node in rule["nodes"]][:3]) for rule in result["violations"]
         ]
         is_too_wide = page.evaluate("document.documentElement.scrollWidth > innerWidth")
-        return found + ["wider than the screen"] * is_too_wide
+        return [*found, "wider than the screen"] if is_too_wide else found
 
     return found_on

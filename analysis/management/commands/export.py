@@ -38,6 +38,8 @@ class Command(PlainCommand):
                 raise InputError(
                     f"{out} also holds {others[0]}, which may identify people. Use an empty folder."
                 )
-        kind = f"{'raw' if options.raw else 'cleaned'}{', de-identified' * options.deidentified}"
+        kind = "raw" if options.raw else "cleaned"
+        if options.deidentified:
+            kind += ", de-identified"
         audit(study=found, by=None, action="Exported data", detail=f"{kind}, {options.format}")
         self.stdout.write(f"Wrote {counted(rows['interviews'], 'interview')} ({kind}) to {out}.")

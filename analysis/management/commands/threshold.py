@@ -26,5 +26,6 @@ class Command(OutcomeCommand):
         outcome = valuation_threshold(
             dataset if raw else clean(dataset, rules).cleaned(), value_set_of(options)
         )
-        outcome.notes += ["The study's data is simulated."] * dataset.is_simulated
+        if dataset.is_simulated:
+            outcome.notes.append("The study's data is simulated.")
         self.finish(outcome, plots.threshold(outcome.tables), out)

@@ -5,19 +5,18 @@ from typing import Any
 from django.db import transaction
 
 from analysis.models import SavedValueSet
+from analysis.outcomes.value_sets import read_value_set
 from fieldwork.actions.audit import audit
 from fieldwork.models import Job, Study, User
 from groundwork.errors import InputError
 from groundwork.source import Source
+from groundwork.tables.writer import write_csv
 
 
 @transaction.atomic
 def save_value_set(
     *, study: Study, name: str, version: str, citation: str, source: Source, by: User, **origin: Any
 ) -> SavedValueSet:
-    from analysis.outcomes.value_sets import read_value_set
-    from groundwork.tables.writer import write_csv
-
     table = io.StringIO()
     write_csv(read_value_set(source).table, table)
     study.lock()

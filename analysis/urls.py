@@ -1,12 +1,28 @@
 from django.urls import path
 
-from analysis.views import data, fits, value_sets
+from groundwork.deferred import deferred
+from groundwork.forms import takes_up_to
+from groundwork.source import MEGABYTE
+
+LARGEST_UPLOAD = 50 * MEGABYTE
 
 urlpatterns = [
-    path("data/", data.data, name="data"),
-    path("models/", fits.models, name="models"),
-    path("models/<int:job_id>/save/", fits.save, name="save_fit"),
-    path("value-sets/", value_sets.value_sets, name="value_sets"),
-    path("value-sets/<slug:key>/", value_sets.value_set, name="value_set"),
-    path("value-sets/<slug:key>/<str:file_name>", value_sets.download, name="value_set_file"),
+    path("data/", deferred("analysis.views.data.data"), name="data"),
+    path("models/", deferred("analysis.views.fits.models"), name="models"),
+    path("models/<int:job_id>/save/", deferred("analysis.views.fits.save"), name="save_fit"),
+    path(
+        "value-sets/",
+        takes_up_to(LARGEST_UPLOAD)(deferred("analysis.views.value_sets.value_sets")),
+        name="value_sets",
+    ),
+    path(
+        "value-sets/<slug:key>/",
+        takes_up_to(LARGEST_UPLOAD)(deferred("analysis.views.value_sets.value_set")),
+        name="value_set",
+    ),
+    path(
+        "value-sets/<slug:key>/<str:file_name>",
+        deferred("analysis.views.value_sets.download"),
+        name="value_set_file",
+    ),
 ]

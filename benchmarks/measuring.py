@@ -61,7 +61,7 @@ def set_up_django() -> None:
     import django
     from django.conf import settings
 
-    from evenpoint.home import set_up_database
+    from evenpoint.upgrading import set_up_database
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "evenpoint.settings"
     django.setup()

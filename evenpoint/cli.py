@@ -3,8 +3,14 @@
 import os
 import sys
 
+import django
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line, get_commands, load_command_class
+from django.db import OperationalError
+
 from evenpoint import __version__
-from evenpoint.home import find_home, set_up_database
+from evenpoint.home import find_home
+from evenpoint.upgrading import set_up_database
 
 APPS = ("evenpoint", "fieldwork", "qc", "analysis")
 DJANGO_COMMANDS_WITH_DATA = ("createsuperuser", "changepassword", "shell", "axes_reset_username")
@@ -21,11 +27,6 @@ def main() -> None:
         home = find_home()
     except OSError as error:
         sys.exit(f"Cannot use {error.filename} as EVENPOINT_HOME: {error.strerror}.")
-
-    import django
-    from django.core.exceptions import ImproperlyConfigured
-    from django.core.management import execute_from_command_line, get_commands
-    from django.db import OperationalError
 
     try:
         django.setup()
@@ -45,8 +46,6 @@ def main() -> None:
 
 
 def _list_commands() -> None:
-    from django.core.management import get_commands, load_command_class
-
     print(f"Evenpoint {__version__}. Use `evenpoint COMMAND --help` for a command's options.\n")
     for name, app in sorted(get_commands().items()):
         if app in APPS:

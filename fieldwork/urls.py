@@ -1,7 +1,10 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
-from fieldwork.views import api, designs, imports, jobs, members, offline, passwords, protocol, studies
+from fieldwork.views import api, jobs, members, offline, passwords, protocol, studies
+from groundwork.deferred import deferred
+from groundwork.forms import takes_up_to
+from groundwork.source import LARGEST_FILE, MEGABYTE
 
 accounts = [
     path("login/", auth.LoginView.as_view(), name="login"),
@@ -28,15 +31,19 @@ in_a_study = [
     path("protocol/upload/", protocol.upload, name="protocol_upload"),
     path("protocol/preview/", protocol.preview, name="protocol_preview"),
     path("protocol/details/", protocol.details, name="protocol_details"),
-    path("protocol/designs/", designs.designs, name="designs"),
+    path(
+        "protocol/designs/",
+        takes_up_to(20 * MEGABYTE)(deferred("fieldwork.views.designs.designs")),
+        name="designs",
+    ),
     path("protocol/edit/<slug:name>/", protocol.section, name="protocol_section"),
     path("protocol/languages/", protocol.new_language, name="new_language"),
     path("protocol/languages/<slug:code>/", protocol.wording, name="wording"),
     path("people/", members.members, name="members"),
     path("people/<int:member_id>/", members.member, name="member"),
     path("load-events/", members.load_events, name="load_events"),
-    path("import/", imports.upload, name="import"),
-    path("import/<int:job_id>/", imports.preview, name="import_preview"),
+    path("import/", takes_up_to(LARGEST_FILE)(deferred("fieldwork.views.imports.upload")), name="import"),
+    path("import/<int:job_id>/", deferred("fieldwork.views.imports.preview"), name="import_preview"),
     path("jobs/<int:job_id>/", jobs.job, name="job"),
     path("files/<int:file_id>/", jobs.download, name="download"),
     path("audit/", studies.audit_log, name="audit"),

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
+from tqdm import tqdm
 
 from groundwork.errors import InputError
 from groundwork.progress import Progress
@@ -27,8 +28,6 @@ class PlainCommand(BaseCommand):
 
 @contextmanager
 def terminal_progress() -> Iterator[Progress]:
-    from tqdm import tqdm
-
     with tqdm(total=100, disable=None, leave=False, bar_format="{percentage:3.0f}% {bar:30} {desc}") as bar:
 
         def show(share: float, doing: str) -> None:

@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import evenpoint
 from tests.support import factories
+from tests.support.installation import Installation
 
 settings.register_profile(
     "seeded",
@@ -70,7 +71,5 @@ def signed_in():
 
 @pytest.fixture
 def installation(tmp_path):
-    from tests.support.installation import Installation
-
     with Installation(tmp_path / "home", EVENPOINT_LEASE_SECONDS="3") as made:
         yield made

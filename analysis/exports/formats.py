@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyreadstat
+import xlsxwriter
 
 from analysis.exports.variables import Exported, Variable
 from groundwork.arrays import python_rows
@@ -47,8 +49,6 @@ def _typed(column: pd.Series, variable: Variable) -> pd.Series:
 
 
 def _write_workbook(tables: list[Exported], path: Path, title: str) -> None:
-    import xlsxwriter
-
     for table in tables:
         texts = [table.frame[name] for name in table.frame if table.frame[name].dtype == "str"]
         if len(table.frame) >= EXCEL_ROWS or any((text.str.len() > EXCEL_CHARACTERS).any() for text in texts):
@@ -122,8 +122,6 @@ def _write_labelled(table: Exported, path: Path, title: str) -> None:
     frame = pd.DataFrame(columns, copy=False).reset_index(drop=True)
     frame = frame.astype({name: object for name in frame if frame[name].dtype == "str"})
     if path.suffix == ".sav":
-        import pyreadstat
-
         formats = {
             name: "F12.0"
             for name, v in zip(names, table.variables, strict=True)

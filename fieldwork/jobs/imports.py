@@ -8,6 +8,11 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
 from fieldwork.actions.audit import audit
+from fieldwork.actions.imports import import_data
+from fieldwork.dataset.folder import folder_of, read_folder
+from fieldwork.dataset.incoming import Incoming
+from fieldwork.dataset.mapped import read_mapped
+from fieldwork.dataset.maps import build_map
 from fieldwork.models import Job, JobFile, Study, User
 from groundwork.progress import Progress
 from groundwork.source import Source
@@ -35,11 +40,7 @@ def uploaded_sources(job: Job) -> list[Source]:
     return sources
 
 
-def read_upload(job: Job) -> Any:
-    from fieldwork.dataset.folder import folder_of, read_folder
-    from fieldwork.dataset.mapped import read_mapped
-    from fieldwork.dataset.maps import build_map
-
+def read_upload(job: Job) -> Incoming:
     sources, protocol = uploaded_sources(job), job.study.protocol
     if job.options.get("map") and len(sources) == 1:
         return read_mapped(sources[0], build_map(job.options["map"]), protocol)
@@ -47,8 +48,6 @@ def read_upload(job: Job) -> Any:
 
 
 def run_import(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
-    from fieldwork.actions.imports import import_data
-
     progress(0.1, "Reading")
     incoming = read_upload(job)
     progress(0.6, "Storing")

@@ -113,7 +113,8 @@ def _with_designs(content: dict[str, Any], find_file: FindFile) -> object:
         elif named == "standard":
             problems.append(f"design.{part}: the standard design needs five dimensions of five levels.")
         elif isinstance(named, str):
-            from fieldwork.protocol.design_files import read_blocks
+            # It needs pandas, and every command and the server load this module as they start.
+            from fieldwork.protocol.design_files import read_blocks  # noqa: PLC0415
 
             try:
                 filled[part] = read_blocks(find_file(named), part)

@@ -8,14 +8,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from pydantic import ValidationError
 
 from fieldwork.actions.studies import is_frozen, working_content
+from fieldwork.designs.priors import read_priors
+from fieldwork.designs.review import review
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
+from fieldwork.protocol.design_files import read_blocks
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from fieldwork.views.protocol import save_edit
 from groundwork.errors import InputError
-from groundwork.forms import problems_shown, takes_up_to, uploaded
-from groundwork.source import MEGABYTE
+from groundwork.forms import problems_shown, uploaded
 
 PARTS = [("ctto", "cTTO states"), ("dce", "Choice pairs")]
 
@@ -55,13 +57,8 @@ def _replace(request: SignedInRequest, study: Study, part: str, blocks: list[str
     return save_edit(request, study, {"design": working_content(study)["design"] | {part: blocks}})
 
 
-@takes_up_to(20 * MEGABYTE)
 @study_view(MANAGERS)
 def designs(request: SignedInRequest, study: Study) -> HttpResponse:
-    from fieldwork.designs.priors import read_priors
-    from fieldwork.designs.review import review
-    from fieldwork.protocol.design_files import read_blocks
-
     def posted(action: str) -> tuple[Any, ...]:
         return (request.POST, request.FILES) if request.POST.get("action") == action else ()
 

@@ -7,13 +7,17 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from fieldwork.dataset.folder import is_folder
+from fieldwork.dataset.maps import read_map
+from fieldwork.dataset.polarity import polarity_doubts
+from fieldwork.forms.mapping import MappingForm
 from fieldwork.jobs.imports import prepare_import, read_upload, uploaded_sources
 from fieldwork.jobs.queue import release_job
 from fieldwork.models import Job, Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
-from groundwork.forms import SeveralFilesField, problems_shown, takes_up_to, uploaded
-from groundwork.source import LARGEST_FILE
+from groundwork.forms import SeveralFilesField, problems_shown, uploaded
+from groundwork.tables.reader import read_table
 from groundwork.toml import read_toml
 
 PREVIEW_ROWS = 6
@@ -44,7 +48,6 @@ class UploadForm(forms.Form):
     encoding = forms.ChoiceField(label="Text encoding", choices=ENCODINGS, required=False)
 
 
-@takes_up_to(LARGEST_FILE)
 @study_view(STAFF)
 def upload(request: SignedInRequest, study: Study) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
@@ -57,8 +60,6 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
                 "has_map_file": bool(given["map"]),
             }
             if given["map"]:
-                from fieldwork.dataset.maps import read_map
-
                 read_map(source := uploaded(given["map"]))
                 options["map"] = {"sheet": given["sheet"]} | read_toml(source)
             job = prepare_import(study=study, files=given["uploads"], options=options, by=request.user)
@@ -84,10 +85,6 @@ def preview(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse
 
 def _has_a_layout(request: SignedInRequest, job: Job, context: dict[str, Any]) -> bool:
     """A dataset and a table with a map file have one. Any other table gets it from the form."""
-    from fieldwork.dataset.folder import is_folder
-    from fieldwork.forms.mapping import MappingForm
-    from groundwork.tables.reader import read_table
-
     names = [file.name for file in job.files.all()]
     if not names:
         raise InputError("The uploaded files have been erased. Upload them again.")
@@ -103,8 +100,6 @@ def _has_a_layout(request: SignedInRequest, job: Job, context: dict[str, Any]) -
 
 
 def _check(job: Job, context: dict[str, Any]) -> None:
-    from fieldwork.dataset.polarity import polarity_doubts
-
     incoming = read_upload(job)
     context |= {
         "summary": incoming.summary(),

@@ -11,7 +11,10 @@ from datetime import datetime
 from itertools import islice
 from typing import Any
 
+import openpyxl
 import pandas as pd
+import pyreadstat
+from openpyxl.utils.escape import unescape
 
 from groundwork.errors import InputError
 from groundwork.source import LARGEST_FILE, MEGABYTE, Source, refuse_if_larger
@@ -106,9 +109,6 @@ def _grid(rows: list[list[str]], first_row: int) -> pd.DataFrame:
 
 
 def _workbook(source: Source, sheet: str, is_expected: Callable[[str], bool]) -> pd.DataFrame:
-    import openpyxl
-    from openpyxl.utils.escape import unescape
-
     try:
         with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
             unpacked = sum(entry.file_size for entry in archive.infolist())
@@ -149,8 +149,6 @@ def _sheet(name: str, book: Any, wanted: str, is_expected: Callable[[str], bool]
 
 
 def _statistical(source: Source, program: str) -> pd.DataFrame:
-    import pyreadstat
-
     read: Any = pyreadstat.read_sav if program == "SPSS" else pyreadstat.read_dta
     try:
         _, about = read(io.BytesIO(source.content), metadataonly=True)

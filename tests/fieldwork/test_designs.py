@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import statsmodels.api as sm
 from django.core.management import CommandError
 
 from fieldwork.designs.assessment import ctto_sample_size, dce_sample_size, design_rows
@@ -55,8 +56,6 @@ def test_sample_sizes_give_their_margin_in_simulation():
     noise = 0.5 * np.sqrt(0.5) * (rng.normal(size=(people, 1, 600)) + rng.normal(size=(people, 10, 600)))
     estimates = np.linalg.lstsq(rows, noise.reshape(-1, 600))[0]
     assert 1.96 * estimates.std(axis=1).max() == pytest.approx(0.04, rel=0.08)
-
-    import statsmodels.api as sm
 
     people = dce_sample_size(protocol.design, protocol.instrument, np.zeros(20), margin=0.1)
     pairs = 2 * design_rows(protocol.design, "dce", protocol.instrument, np.zeros(20)).reshape(28, 7, 20)

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 import pandas as pd
 from django.core.management import call_command
+from pypdf import PdfReader
 
 from fieldwork.actions.intake import receive_events
 from fieldwork.actions.stock import take_stock
@@ -91,6 +92,4 @@ def run_latest_job():
 
 
 def pdf_pages(content):
-    from pypdf import PdfReader
-
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content)).pages]

@@ -5,6 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.db import transaction
 
+from evenpoint.server import serve
 from fieldwork.actions.simulate import simulate_interviews
 from fieldwork.actions.studies import create_study
 from fieldwork.models import Member, Role, Study, User
@@ -29,8 +30,6 @@ class Command(PlainCommand):
         parser.add_argument("--port", type=int, default=8000)
 
     def handle(self, *, port: int, **_: Any) -> None:
-        from evenpoint.server import serve
-
         names = [f"demo-{role}" for role in Role.values]
         in_use = Study.objects.filter(slug="demo", simulated=False) or User.objects.filter(
             username__in=names, is_demo=False

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.conf import settings
 
+from evenpoint.server import serve
 from fieldwork.models import User
 from groundwork.commands import PlainCommand
 from groundwork.errors import InputError
@@ -17,8 +18,6 @@ class Command(PlainCommand):
         parser.add_argument("--web-only", action="store_true", help="start no worker and no scheduler")
 
     def handle(self, *, host: str, port: int, web_only: bool, **_: Any) -> None:
-        from evenpoint.server import serve
-
         if host not in ("127.0.0.1", "localhost", "::1") and not settings.PUBLIC_URL:
             raise InputError("Set EVENPOINT_URL to the address that users will type, and start again.")
         serve(

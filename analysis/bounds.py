@@ -5,7 +5,6 @@ import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.paths import read_path
-from groundwork.arrays import floats
 
 
 def interview_floors(dataset: Dataset) -> np.ndarray:
@@ -19,7 +18,7 @@ def interview_floors(dataset: Dataset) -> np.ndarray:
 
 def stated_bounds(tasks: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Lowest and highest utility. A point has equal bounds; an interval with one end given is open."""
-    value, low, high = (floats(tasks[name]) for name in ("value", "value_low", "value_high"))
+    value, low, high = (tasks[name].to_numpy() for name in ("value", "value_low", "value_high"))
     is_point = np.isnan(low) & np.isnan(high)
     if is_point.all():
         return value, value

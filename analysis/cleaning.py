@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
+from fieldwork.dataset.conduct import FEWEST_CHOICES_FOR_A_PATTERN
 from fieldwork.dataset.frames import Dataset, level_sums
-from groundwork.arrays import TOLERANCE, floats
+from fieldwork.protocol.schema import Protocol
+from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError, quoted
-from qc.figures.flags import FEWEST_CHOICES_FOR_A_PATTERN
-from qc.figures.groups import Groups, by_interview
 
 STEP_NAMES = {
     "started": "Interviews started",
@@ -52,17 +52,14 @@ def clean(dataset: Dataset, rules: Iterable[str] | None = None) -> Cleaning:
     """With no `rules`, those of the study's protocol."""
     rules = in_running_order(dataset.protocol.cleaning.rules if rules is None else rules)
     people = dataset.interviews
-    person = {name: by_interview(getattr(dataset, name), people).of for name in ("ctto", "dce", "ranking")}
+    person = {name: dataset.person_of(getattr(dataset, name)) for name in ("ctto", "dce", "ranking")}
     person["interviews"] = np.arange(len(people))
     reasons = {name: np.full(len(rows), "", dtype=object) for name, rows in person.items()}
     is_main = (dataset.ctto["role"] == "main").to_numpy()
     flow: list[dict[str, object]] = []
 
     def remove(step: str, rows: dict[str, np.ndarray]) -> None:
-        now = {
-            name: np.zeros(len(why), bool) | rows.get(name, False) & (why == "")
-            for name, why in reasons.items()
-        }
+        now = {name: (why == "") & rows.get(name, False) for name, why in reasons.items()}
         for name, removed in now.items():
             reasons[name][removed] = step
         counted = {"ctto": is_main, "dce": True}
@@ -91,34 +88,38 @@ def clean(dataset: Dataset, rules: Iterable[str] | None = None) -> Cleaning:
     for step, found in whole_interviews.items():
         remove(step, {name: found.to_numpy(dtype=bool)[rows] for name, rows in person.items()})
     reasons["ctto"][~is_main & (reasons["ctto"] == "")] = "not_main_task"
-    remove("feedback_flagged", {"ctto": dataset.ctto["feedback_flagged"].fillna(False).to_numpy(dtype=bool)})
+    remove(
+        "feedback_flagged",
+        {"ctto": dataset.ctto["feedback_flagged"].fillna(value=False).to_numpy(dtype=bool)},
+    )
     for rule in rules:
         table = "dce" if rule == "one_sided_choices" else "ctto"
         kept = reasons[table] == ""
-        breakers = _breakers(
-            rule, getattr(dataset, table)[kept], Groups(person[table][kept], len(people)), dataset
-        )
-        remove(rule, {table: breakers[person[table]]})
+        rows = getattr(dataset, table).set_axis(person[table])[kept]
+        breaks = _breaks(rule, rows, dataset.protocol)
+        remove(rule, {table: np.isin(person[table], breaks.index[breaks])})
     return Cleaning(dataset, rules, reasons, pd.DataFrame(flow))
 
 
-def _breakers(rule: str, rows: pd.DataFrame, groups: Groups, dataset: Dataset) -> np.ndarray:
-    """For each interview, whether its remaining rows break the rule."""
+def _breaks(rule: str, rows: pd.DataFrame, protocol: Protocol) -> pd.Series:
+    """For each person, whether their remaining rows break the rule. The rows are indexed by person."""
     if rule == "one_sided_choices":
-        lefts = groups.total(floats(rows["choice"] == "left"))
-        return (groups.counts >= FEWEST_CHOICES_FOR_A_PATTERN) & ((lefts == 0) | (lefts == groups.counts))
-    values = floats(rows["value"])
-    lowest, highest, several = groups.min(values), groups.max(values), groups.counts > 1
+        sides = rows["choice"].groupby(level=0)
+        return (sides.size() >= FEWEST_CHOICES_FOR_A_PATTERN) & (sides.nunique() == 1)
+    values = rows["value"].groupby(level=0)
     if rule == "positive_slope":
         # In whole numbers, so that a flat line's slope is exactly 0.
-        x, y = floats(level_sums(rows["state"])), np.round(values * 1e6)
-        return groups.counts * groups.total(x * y) > groups.total(x) * groups.total(y)
+        x, y = level_sums(rows["state"]), (rows["value"] * 1e6).round()
+        sums = pd.DataFrame({"x": x, "y": y, "xy": x * y}).groupby(level=0).sum()
+        return values.size() * sums["xy"] > sums["x"] * sums["y"]
     if rule == "worst_at_one":
-        return groups.max(np.where(rows["state"] == dataset.protocol.instrument.worst, values, np.nan)) == 1
-    scale = 1 - min(procedure.lowest_value for procedure in dataset.protocol.procedures)
-    return {
+        return rows["value"][rows["state"] == protocol.instrument.worst].groupby(level=0).max() == 1
+    lowest, highest, several = values.min(), values.max(), values.size() > 1
+    scale = 1 - min(procedure.lowest_value for procedure in protocol.procedures)
+    by_range = {
         "all_zero": (lowest == 0) & (highest == 0),
         "one_value": several & (lowest == highest),
         "one_value_except_non_traders": several & (lowest == highest) & (lowest != 1),
         "narrow_range": several & (highest - lowest < scale / 10 - TOLERANCE),
-    }[rule]
+    }
+    return by_range[rule]

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.db import models
 from django.utils import timezone
 
@@ -24,25 +22,3 @@ class SavedValueSet(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["study", "name", "version"], name="one_value_set_per_version")
         ]
-
-    def opened(self) -> Any:
-        from dataclasses import replace
-
-        from analysis.outcomes.value_sets import read_value_set
-        from groundwork.source import Source
-
-        read = read_value_set(Source(self.name, self.table.encode()))
-        own = self.study.protocol.instrument
-        instrument = own if own.levels == read.instrument.levels else read.instrument
-        losses = self.fit.get("decrements", {})
-        effects = [
-            [losses.get(f"{d.code.upper()}{level}", 0) for level in range(1, d.levels + 1)]
-            for d in instrument.dimensions
-        ]
-        return replace(
-            read,
-            instrument=instrument,
-            version=self.version,
-            citation=self.citation,
-            main_effects=effects if losses else None,
-        )

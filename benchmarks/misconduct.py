@@ -29,7 +29,7 @@ def findings(dataset: Dataset) -> list[set[str]]:
     """For each interviewer, their alerts, and whether a batch of theirs failed."""
     review = Review(dataset)
     return [
-        {alert.kind for alert in review.alerts[name]}
+        {alert.alarm.column for alert in review.alerts[name]}
         | {"failed_batch" for b in review.cycles[name].batches if b.fails}
         for name in review.names
     ]

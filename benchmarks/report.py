@@ -1,35 +1,48 @@
-"""The QC report, against 20 default matplotlib histograms put through WeasyPrint."""
+"""The pages and the QC report of a study, at 1,000 interviews and at ten times that."""
 
-import base64
-import io
+import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from matplotlib.figure import Figure
-from weasyprint import HTML
+from benchmarks.measuring import in_turns, peak_megabytes, report, set_up_django, simulated_study
 
-from benchmarks.measuring import in_turns, peak_megabytes, report, seconds, set_up_django, simulated_study
+PAGES = (
+    "",
+    "indicators/",
+    "interviewers/?name=sim-02",
+    "interviews/",
+    "interviews/?show=flagged",
+    "interviews/{interview}/",
+    "interviews/{interview}/replay/",
+    "reports/",
+    "data/",
+    "models/",
+    "value-sets/",
+    "value-sets/spain-2018/?with=uruguay-2016",
+    "protocol/",
+    "protocol/designs/",
+    "people/",
+    "audit/",
+)
+CHARTS = ("indicators/?charts", "interviewers/?name=sim-02&charts", "value-sets/spain-2018/?charts")
 
 
-def baseline(image_format: str) -> None:
-    rng, images = np.random.default_rng(1), []
-    for _ in range(20):
-        figure, saved = Figure(), io.BytesIO()
-        figure.subplots().hist(rng.normal(size=10_000))
-        figure.savefig(saved, format=image_format)
-        kind = "svg+xml" if image_format == "svg" else image_format
-        images.append(f'<img src="data:image/{kind};base64,{base64.b64encode(saved.getvalue()).decode()}">')
-    HTML(string="".join(images)).write_pdf()
+def signed_in() -> Any:
+    from django.test import Client
+
+    from fieldwork.models import User
+
+    client = Client(SERVER_NAME="localhost")
+    user = User.objects.get_or_create(username="benchmark", is_superuser=True)[0]
+    client.force_login(user, "fieldwork.accounts.Backend")
+    return client
 
 
-def figures(study: Any) -> None:
-    from qc.figures.saved import all_tables
-    from qc.loading import load_review
-
-    all_tables(load_review(study))
+def visit(client: Any, study: Any, page: str) -> None:
+    address = page.format(interview=study.interviews.earliest("id").id)
+    assert client.get(f"/studies/{study.slug}/{address}").status_code == 200
 
 
 def whole_report(study: Any) -> None:
@@ -40,27 +53,30 @@ def whole_report(study: Any) -> None:
         write_report(study, load_review(study), Path(folder))
 
 
+def compare(what: str, work: Any, studies: list[Any], limit: float | None, repeats: int) -> None:
+    once, tenfold = in_turns(*(partial(work, study) for study in studies), repeats=repeats)
+    figure = f"{once:.2f} s, and {tenfold / once:.1f} times that at 10,000"
+    target = f"{limit:g} s, 10" if limit else "10"
+    report(what, figure, target, tenfold <= 10 * once and (limit is None or once < limit))
+
+
 def main() -> None:
     set_up_django()
-    small, large = simulated_study(1000), simulated_study(10_000)
-    works = (
-        partial(baseline, "svg"),
-        partial(baseline, "png"),
-        partial(whole_report, small),
-        partial(figures, small),
-    )
-    as_svg, as_png, pdf, tables = in_turns(*works, repeats=9)
-    print(f"Baseline: {as_svg:.2f} s as SVG ({as_png:.2f} s as PNG)")
-    report("PDF, 1,000 interviews", f"{pdf:.2f} s, {pdf / as_svg:.2f} of the baseline", "1", pdf <= as_svg)
-    report(
-        "Its figures", f"{tables:.2f} s, {tables / as_svg:.3f} of the baseline", "0.1", tables < as_svg / 10
-    )
-    for name, work, before in (("PDF", whole_report, pdf), ("Figures", figures, tables)):
-        growth = seconds(partial(work, large)) / before
-        report(f"{name}, 10,000 interviews", f"{growth:.1f} times as long", "10", growth <= 10)
+    studies, client = [simulated_study(1000), simulated_study(10_000)], signed_in()
+    if sys.argv[1:] == ["--large-pages-only"]:
+        for page in (*PAGES, *CHARTS):
+            visit(client, studies[1], page)
+        return
+    for page in PAGES:
+        compare(f"/{page}", partial(visit, client, page=page), studies, limit=1, repeats=5)
+    for page in CHARTS:
+        compare(f"/{page}", partial(visit, client, page=page), studies, limit=None, repeats=3)
+    compare("The PDF", whole_report, studies, limit=30, repeats=3)
     with tempfile.TemporaryDirectory() as folder:
-        peak = peak_megabytes("-m", "evenpoint", "qc_report", large.slug, "--out", folder)
-    report("Memory, 10,000 interviews", f"{peak:.0f} MB", "1,000 MB", peak < 1000)
+        pdf = peak_megabytes("-m", "evenpoint", "qc_report", studies[1].slug, "--out", folder)
+    pages = peak_megabytes("-m", "benchmarks.report", "--large-pages-only")
+    figure = f"{pdf:.0f} MB for the PDF, {pages:.0f} MB for the pages"
+    report("Memory at 10,000", figure, "1,000 MB", max(pdf, pages) < 1000)
 
 
 if __name__ == "__main__":

@@ -11,35 +11,31 @@ TOLERANCE = 1e-9
 Z_95 = 1.959964
 
 
-def floats(column: pd.Series) -> np.ndarray:
-    return column.to_numpy() if column.dtype == float else column.to_numpy(dtype=float, na_value=np.nan)
-
-
-def where_known(fired: np.ndarray, inputs: np.ndarray) -> np.ndarray:
-    """1 or 0, and NaN for 'not assessed'."""
-    return np.where(np.isnan(inputs), np.nan, fired)
-
-
-def texts(column: pd.Series) -> np.ndarray:
-    """As np.asarray, without the Series' own checks."""
-    return np.asarray(column.array)
+def pairs_within(groups: pd.Series | pd.Index) -> tuple[np.ndarray, np.ndarray]:
+    """The places of every two rows of one group, the earlier row first. Neighbours come first."""
+    rows = pd.DataFrame({"group": pd.factorize(groups)[0], "place": np.arange(len(groups))})
+    pairs = rows.merge(rows, on="group", suffixes=("_earlier", "_later"))
+    pairs["apart"] = pairs["place_later"] - pairs["place_earlier"]
+    pairs = pairs[pairs["apart"] > 0].sort_values("apart", kind="stable")
+    return pairs["place_earlier"].to_numpy(), pairs["place_later"].to_numpy()
 
 
 def equals(column: pd.Series, text: str) -> np.ndarray:
-    """Text here is never missing, so pandas' check for that is not needed. NumPy would copy a bare str for each row."""
-    return texts(column) == np.array(text, dtype=object)
+    """`column == text` without the check for missing cells, which would add a tenth to a fit's time."""
+    return column.to_numpy() == np.array(text, dtype=object)
 
 
-def renumbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """As np.unique's inverse and values, for whole numbers from 0. Small ones need no sorting or hashing."""
-    if keys.max(initial=0) > 20 * len(keys):
-        return np.unique(keys, return_inverse=True)[::-1]
-    is_used = np.zeros(keys.max(initial=0) + 1, dtype=bool)
-    is_used[keys] = True
-    used = np.flatnonzero(is_used)
-    numbers = np.empty(len(is_used), dtype=np.int64)
-    numbers[used] = np.arange(len(used))
-    return numbers[keys], used
+def distinct(*codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Number the combinations of these columns, which hold whole numbers from 0.
+
+    Returns each row's number, and for each number a row that has it. pandas' `groupby().ngroup()` would do, but it
+    adds about half to the time of a fit (`estimation` in docs/benchmarks.md), and a comparison makes dozens.
+    """
+    keys = codes[0] if len(codes) == 1 else np.ravel_multi_index(codes, [own.max() + 1 for own in codes])
+    numbers, seen = pd.factorize(keys)
+    examples = np.empty(len(seen), dtype=np.int64)
+    examples[numbers] = np.arange(len(numbers))
+    return numbers, examples
 
 
 def python_rows(frame: pd.DataFrame) -> Iterator[tuple[Any, ...]]:

@@ -4,13 +4,14 @@ Rows with one profile (a state, or a pair) and one answer make a cell, and the l
 alone. Weighting people, as a bootstrap does, only changes the cells' weights.
 """
 
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
 from scipy.sparse import coo_array
 
 from analysis.estimation.errors import D_M, D_MM, D_MS, D_S, D_SS, LOGLIK, Answers, Normal, kinds_of
-from groundwork.arrays import renumbered
+from groundwork.arrays import distinct
 
 Derivatives = tuple[float, np.ndarray, np.ndarray]  # log-likelihood, gradient, Hessian
 
@@ -41,6 +42,12 @@ def summed_by(
 
 
 class CellPart:
+    """Answers that each say where a latent y = x'β + σε lies, with log σ = z'γ.
+
+    `design` (x) and `scale_design` (z) have a row for each profile. The other arrays have an entry for each answer:
+    y is `low` where that equals `high`, and otherwise lies between them. `answer` has codes that tell intervals apart.
+    """
+
     def __init__(
         self,
         *,
@@ -49,17 +56,18 @@ class CellPart:
         own_names: list[str],
         person: np.ndarray,
         profile: np.ndarray,
-        answer: np.ndarray,
-        bounds: tuple[np.ndarray, np.ndarray],
+        answer: Sequence[np.ndarray],
+        low: np.ndarray,
+        high: np.ndarray,
         distribution: type[Normal],
     ) -> None:
-        """`answer` is each row's place among `bounds`, the distinct lower and upper ends."""
         self.design, self.scale_design, self.own_names = design, scale_design, own_names
         self.person, self.profile = person, profile
-        by_kind = np.argsort(kinds_of(*bounds), kind="stable")
-        self.cell, keys = renumbered((np.argsort(by_kind) * len(design))[answer] + profile)
-        place, self.cell_profile = np.divmod(keys, len(design))
-        self.answers = Answers(bounds[0][by_kind][place], bounds[1][by_kind][place], distribution)
+        cell, rows = distinct(profile, *answer)
+        by_kind = np.argsort(kinds_of(low[rows], high[rows]), kind="stable")  # as `Answers` needs them
+        self.cell, rows = np.argsort(by_kind)[cell], rows[by_kind]
+        self.cell_profile = profile[rows]
+        self.answers = Answers(low[rows], high[rows], distribution)
 
     def weigh(self, people: np.ndarray) -> np.ndarray:
         return np.bincount(self.cell, people[self.person], len(self.cell_profile))
@@ -67,9 +75,9 @@ class CellPart:
     def predictors(self, parameters: np.ndarray, profile: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The mean and the log of the scale."""
         count, scales = self.design.shape[1], self.scale_design.shape[1]
-        return (self.design @ parameters[:count])[profile], (
-            self.scale_design @ parameters[count : count + scales]
-        )[profile]
+        mean = self.design @ parameters[:count]
+        log_scale = self.scale_design @ parameters[count : count + scales]
+        return mean[profile], log_scale[profile]
 
     def _cells(self, parameters: np.ndarray) -> np.ndarray:
         return self.answers.evaluate(*self.predictors(parameters, self.cell_profile))
@@ -77,14 +85,18 @@ class CellPart:
     def gathered(self, amounts: np.ndarray, profile: np.ndarray) -> Derivatives:
         """From weighted derivatives in the mean and scale to those in the parameters."""
         x, z = self.design, self.scale_design
-        total = {row: np.bincount(profile, amounts[row], len(x)) for row in (D_M, D_S, D_MM, D_MS, D_SS)}
+        by_profile = {row: np.bincount(profile, amounts[row], len(x)) for row in (D_M, D_S, D_MM, D_MS, D_SS)}
         count = x.shape[1]
         hessian = np.empty((count + z.shape[1],) * 2)
-        hessian[:count, :count] = (x.T * total[D_MM]) @ x
-        hessian[count:, :count] = cross = (z.T * total[D_MS]) @ x
+        hessian[:count, :count] = (x.T * by_profile[D_MM]) @ x
+        hessian[count:, :count] = cross = (z.T * by_profile[D_MS]) @ x
         hessian[:count, count:] = cross.T
-        hessian[count:, count:] = (z.T * total[D_SS]) @ z
-        return float(amounts[LOGLIK].sum()), np.concatenate([total[D_M] @ x, total[D_S] @ z]), hessian
+        hessian[count:, count:] = (z.T * by_profile[D_SS]) @ z
+        return (
+            float(amounts[LOGLIK].sum()),
+            np.concatenate([by_profile[D_M] @ x, by_profile[D_S] @ z]),
+            hessian,
+        )
 
     def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives:
         return self.gathered(self._cells(parameters) * weights, self.cell_profile)
@@ -93,10 +105,10 @@ class CellPart:
         return self.scores_from(self._cells(parameters), people)
 
     def scores_from(self, cells: np.ndarray, people: int | None) -> tuple[np.ndarray, np.ndarray]:
-        unit, owner = (
-            (self.person, np.arange(people)) if people else (np.arange(len(self.person)), self.person)
-        )
-        sides = ((D_M, self.design), (D_S, self.scale_design))
-        return np.hstack(
-            [summed_by(unit, len(owner), self.profile, cells[row][self.cell], x) for row, x in sides]
-        ), owner
+        if people:
+            unit, owner = self.person, np.arange(people)
+        else:
+            unit, owner = np.arange(len(self.person)), self.person
+        of_mean = summed_by(unit, len(owner), self.profile, cells[D_M][self.cell], self.design)
+        of_scale = summed_by(unit, len(owner), self.profile, cells[D_S][self.cell], self.scale_design)
+        return np.hstack([of_mean, of_scale]), owner

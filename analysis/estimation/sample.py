@@ -13,24 +13,12 @@ from analysis.estimation.forms import MainEffects
 from analysis.estimation.options import Model
 from analysis.estimation.parts import CellPart, Part
 from analysis.estimation.random_intercept import RandomInterceptPart
+from fieldwork.dataset.conduct import lead_time_shown
 from fieldwork.dataset.frames import Dataset
-from fieldwork.protocol.states import as_levels, distinct_states
-from groundwork.arrays import equals, floats, renumbered, texts
+from fieldwork.protocol.states import as_levels, places_of
+from groundwork.arrays import distinct, equals
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted
-from qc.figures.flags import flag_interviews
-from qc.figures.groups import by_interview
-
-
-def _distinct_intervals(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each row's code, and the lower and upper end that each code stands for."""
-    codes, ends = pd.factorize(high)
-    wide = np.flatnonzero(low != high)
-    lows, low_ends = pd.factorize(low[wide])
-    codes[wide] += len(ends) * (lows + 1)
-    answer, keys = renumbered(codes)
-    highs = ends[keys % len(ends)]
-    return answer, np.where(keys < len(ends), highs, np.append(0, low_ends)[keys // len(ends)]), highs
 
 
 @dataclass
@@ -82,37 +70,40 @@ class Sample:
     def _design(self, states: np.ndarray) -> np.ndarray:
         return self.form.design(as_levels(states, self.form.instrument))
 
+    def _states(self, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A number for each state, and the design's row for each number."""
+        levels = as_levels(states, self.form.instrument)
+        numbers, rows = distinct(places_of(levels, self.form.instrument))
+        return numbers, self.form.design(levels[rows])
+
     def _ctto_part(self) -> CellPart:
         dataset, model = self.dataset, self.model
         tasks = dataset.main_tasks
         if tasks.empty:
             raise InputError("There are no cTTO values to fit. Use a model of choices only.")
-        person = by_interview(tasks, dataset.interviews).of
-        answer, low, high = _distinct_intervals(*self._bounds(tasks, person))
-        kinds = np.bincount(kinds_of(low, high), np.bincount(answer), 3).astype(int).tolist()
-        self.counts |= {
-            "ctto": len(tasks),
-            **dict(zip(("points", "censored", "intervals"), kinds, strict=True)),
-        }
-        profile, states = distinct_states(texts(tasks["state"]), self.form.instrument)
-        design = self.form.design(states)
+        person = dataset.person_of(tasks)
+        low, high = self._bounds(tasks, person)
+        points, censored, intervals = np.bincount(kinds_of(low, high), minlength=3).tolist()
+        self.counts |= {"ctto": len(tasks), "points": points, "censored": censored, "intervals": intervals}
+        profile, design = self._states(tasks["state"].to_numpy())
         if model.rescale:
             design[:, -1] = 1  # here the intercept applies to full health too
-        varying = self.form.effects * model.heteroscedastic
+        varying = self.form.effects if model.heteroscedastic else 0
         return CellPart(
             design=design,
             scale_design=np.column_stack([np.ones(len(design)), design[:, :varying]]),
             own_names=["LNSIGMA", *(f"LNSIGMA_{name}" for name in self.form.columns[:varying])],
             person=person,
             profile=profile,
-            answer=answer,
-            bounds=(1 - high, 1 - low),
+            answer=[pd.factorize(low)[0], pd.factorize(high)[0]],
+            low=1 - high,
+            high=1 - low,
             distribution=DISTRIBUTIONS[model.errors],
         )
 
     def _bounds(self, tasks: pd.DataFrame, person: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """On the scale of utility."""
-        model, value = self.model, floats(tasks["value"])
+        model, value = self.model, tasks["value"].to_numpy()
         floors = interview_floors(self.dataset)[person]
         low, high = (value, value) if model.robust_regression else stated_bounds(tasks)
         was_point = low == high
@@ -123,45 +114,49 @@ class Sample:
         if model.censor_zero:
             open_below |= (value == 0) & was_point & self._no_lead_time(person)
         low, high = np.where(open_below, -np.inf, low), np.where(open_below, value, high)
-        return (
-            (np.where(value == 1, 1, low), np.where(value == 1, np.inf, high))
-            if model.censor_top
-            else (low, high)
-        )
+        if model.censor_top:
+            low, high = np.where(value == 1, 1, low), np.where(value == 1, np.inf, high)
+        return low, high
 
     def _no_lead_time(self, person: np.ndarray) -> np.ndarray:
-        fired = flag_interviews(self.dataset)["no_lead_time"].to_numpy()[person]
-        if unknown := len(np.unique(person[np.isnan(fired)])):
+        shown = lead_time_shown(self.dataset).to_numpy()[person]
+        if unknown := len(np.unique(person[np.isnan(shown)])):
             raise InputError(
                 f"Censoring at 0, as in Spain's model 3, needs to know whether lead time was shown, and that is not "
                 f"assessed in {counted(unknown, 'interview')}."
             )
-        return fired == 1
+        return shown == 0
 
     def _choice_part(self) -> CellPart:
+        """The latent is how much worse the right state is. Choosing the left one says that it is above 0."""
         choices, model = self.dataset.dce, self.model
-        sides = np.concatenate([texts(choices["left"]), texts(choices["right"])])
-        codes, states = distinct_states(sides, self.form.instrument)
-        profile, pairs = renumbered(codes[: len(choices)] * len(states) + codes[len(choices) :])
-        on_left, on_right = self.form.design(states).take(np.divmod(pairs, len(states)), axis=0)
+        sides, of_state = self._states(
+            np.concatenate([choices["left"].to_numpy(), choices["right"].to_numpy()])
+        )
+        left, right = np.split(sides, 2)
+        profile, rows = distinct(left, right)
+        on_left, on_right = of_state[left[rows]], of_state[right[rows]]
         design = on_right - on_left
         if model.intercept:
             design[:, -1] = 0
+        varying = self.form.effects if model.heteroscedastic_choices else 0
         # The mean of the two states' dummies, so that the scale does not depend on which is on the left.
-        varying = self.form.effects * model.heteroscedastic_choices
-        constant = int(model.data == "hybrid")
+        scale_design = (on_left + on_right)[:, :varying] / 2
+        own_names = [f"LNTHETA_{name}" for name in self.form.columns[:varying]]
+        if model.data == "hybrid":  # choices alone cannot tell their scale from the coefficients
+            scale_design = np.column_stack([np.ones(len(design)), scale_design])
+            own_names = ["LNTHETA", *own_names]
         went_left = equals(choices["choice"], "left")
         self.counts["choices"] = len(choices)
         return CellPart(
             design=design,
-            scale_design=np.column_stack(
-                [np.ones((len(design), constant)), (on_left + on_right)[:, :varying] / 2]
-            ),
-            own_names=["LNTHETA"] * constant + [f"LNTHETA_{name}" for name in self.form.columns[:varying]],
-            person=by_interview(choices, self.dataset.interviews).of,
+            scale_design=scale_design,
+            own_names=own_names,
+            person=self.dataset.person_of(choices),
             profile=profile,
-            answer=went_left.astype(int),
-            bounds=(np.array([-np.inf, 0]), np.array([0, np.inf])),
+            answer=[went_left],
+            low=np.where(went_left, 0, -np.inf),
+            high=np.where(went_left, np.inf, 0),
             distribution=DISTRIBUTIONS[model.link],
         )
 
@@ -172,14 +167,14 @@ class Sample:
                 "No choice has answers about being dead. Ask them with dce_dead in the protocol."
             )
         went_left = (choices["choice"] == "left").to_numpy()[:, None]
-        states, below = (
-            choices[[f"left{end}", f"right{end}"]].to_numpy() for end in ("", "_worse_than_dead")
-        )
+        states = choices[["left", "right"]].to_numpy()
+        below = choices[["left_worse_than_dead", "right_worse_than_dead"]].to_numpy(dtype=bool)
+        # The chosen state first.
         states, below = (
             np.where(went_left, states, states[:, ::-1]),
-            np.where(went_left, below, below[:, ::-1]).astype(bool),
+            np.where(went_left, below, below[:, ::-1]),
         )
-        person = by_interview(choices, self.dataset.interviews).of
+        person = self.dataset.person_of(choices)
         usable = below[:, 0] <= below[:, 1]  # otherwise the three answers run in a circle
         self.counts["intransitive"] = int((~usable).sum())
         if self.model.anchor == "dead-wtd":
@@ -188,11 +183,9 @@ class Sample:
             raise InputError("Nobody put a state below dead, so dead cannot be placed on the scale.")
         states, below = states[usable], below[usable]
         cards = np.zeros((len(states), 3, len(self.form.columns) + 1))
-        cards[:, 0, :-1], cards[:, 1, :-1], cards[:, 2, -1] = (
-            self._design(states[:, 0]),
-            self._design(states[:, 1]),
-            1,
-        )
+        cards[:, 0, :-1] = self._design(states[:, 0])
+        cards[:, 1, :-1] = self._design(states[:, 1])
+        cards[:, 2, -1] = 1  # dead
         order = np.array([[0, 1, 2], [0, 2, 1], [2, 0, 1]])[below.sum(axis=1)]
         self.counts["choices"] = len(states)
         return RankedWithDead(np.take_along_axis(cards, order[..., None], axis=1), person[usable])
@@ -205,14 +198,14 @@ class Sample:
                 f"This anchor needs TTO values of the worst state, {worst}, and there are {len(tasks)}."
             )
         return WorstStateMean(
-            1 - floats(tasks["value"]),
-            by_interview(tasks, self.dataset.interviews).of,
+            1 - tasks["value"].to_numpy(),
+            self.dataset.person_of(tasks),
             len(self.form.columns),
         )
 
     def _sampling_weights(self) -> np.ndarray:
         people = self.dataset.interviews
-        weights = np.where(self.takes_part, floats(people["weight"]), 0)
+        weights = np.where(self.takes_part, people["weight"].to_numpy(), 0)
         if (missing := np.isnan(weights)).any():
             first = quoted(people["interview"].iloc[missing.argmax()])
             raise InputError(

@@ -6,16 +6,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from groundwork.documents.charts import ACCENT, DARK, DPI, SOFT, WIDTH
-from groundwork.documents.printed import Columns, Printed, Row, printed
+from groundwork.documents.printed import Column, Printed, Row, number_column, printed, text_column
 from groundwork.phrases import counted, number
 
-_COLUMNS: Columns = {
-    "Step": lambda row: row["description"],
-    "People affected": lambda row: "" if row["step"] == "started" else number(row["people_affected"]),
-    "Interviews left": lambda row: number(row["interviews_left"]),
-    "cTTO values left": lambda row: number(row["ctto_left"]),
-    "Choices left": lambda row: number(row["dce_left"]),
-}
+_COLUMNS = [
+    text_column("Step", "description"),
+    Column("People affected", lambda row: "" if row["step"] == "started" else number(row["people_affected"])),
+    number_column("Interviews left", "interviews_left"),
+    number_column("cTTO values left", "ctto_left"),
+    number_column("Choices left", "dce_left"),
+]
 
 
 def flow_table(flow: pd.DataFrame) -> Printed | None:

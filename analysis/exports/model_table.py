@@ -8,7 +8,6 @@ from analysis.exports.variables import Exported, Variable
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.schema import CLEANING_REASON
 from fieldwork.protocol.states import as_levels, dummies, term_names
-from qc.figures.groups import by_interview
 
 VARIABLES = [
     Variable("interview", "code", "Interview id"),
@@ -29,7 +28,7 @@ VARIABLES = [
 
 def model_table(dataset: Dataset) -> Exported:
     instrument, tasks, choices = dataset.protocol.instrument, dataset.main_tasks, dataset.dce
-    floors = interview_floors(dataset)[by_interview(tasks, dataset.interviews).of]
+    floors = interview_floors(dataset)[dataset.person_of(tasks)]
     low, high = stated_bounds(tasks)
     path_low, path_high = path_bounds(tasks, floors)
     at_floor = tasks["value"] <= floors
@@ -47,9 +46,9 @@ def model_table(dataset: Dataset) -> Exported:
         tasks.assign(type=True, left="", right="", **disutilities),
         choices.assign(type=False, state="", **dict.fromkeys(disutilities, went_left)),
     ]
-    reason = [Variable(CLEANING_REASON, "word", "The cleaning step that would remove this row")] * (
-        CLEANING_REASON in tasks
-    )
+    reason = []
+    if CLEANING_REASON in tasks:
+        reason.append(Variable(CLEANING_REASON, "word", "The cleaning step that would remove this row"))
     people = dataset.interviews[["interview", "interviewer", "weight"]].assign(
         person=np.arange(1, len(dataset.interviews) + 1)
     )

@@ -7,7 +7,6 @@ from analysis.estimation.fitting import refit
 from analysis.estimation.result import Fit
 from analysis.outcomes.agreement import agreement
 from fieldwork.protocol.states import as_levels, typical_states
-from qc.figures.groups import by_interview
 
 MOST_BLOCKS = 60
 
@@ -15,14 +14,16 @@ MOST_BLOCKS = 60
 def observed_means(fit: Fit, tasks: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Each state's levels and its mean value, weighted as the fit is."""
     sample = fit.likelihood.sample
-    weights = sample.weights[by_interview(tasks, sample.dataset.interviews).of] if fit.model.weights else 1.0
+    weights = sample.weights[sample.dataset.person_of(tasks)] if fit.model.weights else 1.0
     sums = (
-        tasks.assign(weight=weights, total=tasks["value"] * weights)
-        .groupby("state")[["weight", "total"]]
+        tasks.assign(weight=weights, weighted=tasks["value"] * weights)
+        .groupby("state")[["weight", "weighted"]]
         .sum()
     )
     sums = sums[sums["weight"] > 0]
-    return as_levels(sums.index, fit.likelihood.form.instrument), (sums["total"] / sums["weight"]).to_numpy()
+    return as_levels(sums.index, fit.likelihood.form.instrument), (
+        sums["weighted"] / sums["weight"]
+    ).to_numpy()
 
 
 def _held_out(fit: Fit) -> dict[str, float]:
@@ -33,9 +34,8 @@ def _held_out(fit: Fit) -> dict[str, float]:
         return {}
     observed, predicted = [], []
     for _, tasks in blocks:
-        if (
-            decrements := refit(fit, ~dataset.interviews["interview"].isin(tasks["interview"]).to_numpy())
-        ) is None:
+        decrements = refit(fit, ~dataset.interviews["interview"].isin(tasks["interview"]).to_numpy())
+        if decrements is None:
             return {}
         states, means = observed_means(fit, tasks)
         observed.append(means)

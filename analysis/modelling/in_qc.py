@@ -5,19 +5,18 @@ from typing import Any
 import pandas as pd
 
 from analysis.modelling.influence import influence
-from groundwork.documents.printed import Columns, printed
+from groundwork.documents.printed import number_column, printed, text_column
 from groundwork.errors import InputError
-from groundwork.phrases import number
 from qc.figures.review import Review
 
 INTERVIEWERS_LISTED = 10
-COLUMNS: Columns = {
-    "Left out": lambda row: row["interviewer"],
-    "Interviews": lambda row: number(row["interviews"]),
-    "Mean change in value": lambda row: number(row["mean_shift"], 3),
-    "Largest change": lambda row: number(row["largest_shift"], 3),
-    "Change in the worst state": lambda row: number(row["worst_state_shift"], 3),
-}
+COLUMNS = [
+    text_column("Left out", "interviewer"),
+    number_column("Interviews", "interviews"),
+    number_column("Mean change in value", "mean_shift", 3),
+    number_column("Largest change", "largest_shift", 3),
+    number_column("Change in the worst state", "worst_state_shift", 3),
+]
 
 
 def value_set_so_far(review: Review) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """The tables and plots that compare fits, for the page and for the PDF."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -18,37 +17,33 @@ from analysis.plots import value_sets as plots
 from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.states import as_levels, typical_states
 from groundwork.documents.charts import as_address
-from groundwork.documents.printed import Columns, Printed, Row, printed
+from groundwork.documents.printed import Printed, Row, number_column, percent_column, printed, text_column
 from groundwork.errors import InputError
-from groundwork.phrases import UNKNOWN, number, percent
+from groundwork.phrases import UNKNOWN, number
 
 MODELS_ACROSS = 5
 
 
-def _figure(name: str, decimals: int = 0) -> Callable[[Row], str]:
-    return lambda row: number(row.get(name), decimals)
-
-
-MEASURES: Columns = {
-    "People": _figure("people"),
-    "Answers (BIC's n)": _figure("n"),
-    "Free parameters": _figure("parameters"),
-    "Likelihood group": lambda row: row["likelihood_group"] or UNKNOWN,
-    "Log-likelihood": _figure("loglik", 1),
-    "AIC": _figure("aic", 1),
-    "BIC": _figure("bic", 1),
-    "Steps in the wrong order": _figure("inconsistent_steps"),
-    "Value of the worst state": _figure("worst_value", 3),
-    "States below 0": lambda row: percent(row.get("share_below_zero"), 1),
-    "MAE, in sample": _figure("mae", 3),
-    "RMSE, in sample": _figure("rmse", 3),
-    "Concordance, in sample": _figure("concordance", 3),
-    "MAE, block left out": _figure("held_out_mae", 3),
-    "RMSE, block left out": _figure("held_out_rmse", 3),
-    "Concordance, block left out": _figure("held_out_concordance", 3),
-    "Mean squared difference from the first": _figure("msd_from_first", 4),
-    "Concordance with the first": _figure("concordance_with_first", 3),
-}
+MEASURES = [
+    number_column("People", "people"),
+    number_column("Answers (BIC's n)", "n"),
+    number_column("Free parameters", "parameters"),
+    text_column("Likelihood group", "likelihood_group"),
+    number_column("Log-likelihood", "loglik", 1),
+    number_column("AIC", "aic", 1),
+    number_column("BIC", "bic", 1),
+    number_column("Steps in the wrong order", "inconsistent_steps"),
+    number_column("Value of the worst state", "worst_value", 3),
+    percent_column("States below 0", "share_below_zero", 1),
+    number_column("MAE, in sample", "mae", 3),
+    number_column("RMSE, in sample", "rmse", 3),
+    number_column("Concordance, in sample", "concordance", 3),
+    number_column("MAE, block left out", "held_out_mae", 3),
+    number_column("RMSE, block left out", "held_out_rmse", 3),
+    number_column("Concordance, block left out", "held_out_concordance", 3),
+    number_column("Mean squared difference from the first", "msd_from_first", 4),
+    number_column("Concordance with the first", "concordance_with_first", 3),
+]
 
 
 def _across(corner: str, columns: dict[str, dict[str, str]]) -> list[Printed]:
@@ -156,12 +151,12 @@ def _charts(runs: dict[str, Run], dataset: Dataset) -> dict[str, str]:
 
 def _about(name: str, run: Run) -> dict[str, Any]:
     weights, model = run.robust_weights, run.fit.model
-    by_level_sum: Columns = {
-        "Level sum": _figure("level_sum"),
-        "Values": _figure("responses"),
-        "Mean weight": _figure("mean_weight", 2),
-        "Weight of 0": lambda row: percent(row["share_at_zero"], 1),
-    }
+    by_level_sum = [
+        number_column("Level sum", "level_sum"),
+        number_column("Values", "responses"),
+        number_column("Mean weight", "mean_weight", 2),
+        percent_column("Weight of 0", "share_at_zero", 1),
+    ]
     return {
         "name": name,
         "options": model.flags,
@@ -183,14 +178,13 @@ _ERRORS = {
 
 def sections(runs: dict[str, Run], comparison: pd.DataFrame, dataset: Dataset) -> dict[str, Any]:
     rows = {
-        row["model"]: {label: show(row) for label, show in MEASURES.items()}
+        row["model"]: {measure.heading: measure.show(row) for measure in MEASURES}
         for row in comparison.to_dict("records")
     }
     flows: dict[str, dict[str, Any]] = {}
     for name, run in runs.items():
-        flows.setdefault(run.flow.to_json(), {"models": [], "table": flow_table(run.flow)})["models"].append(
-            name
-        )
+        same_flow = flows.setdefault(run.flow.to_json(), {"models": [], "table": flow_table(run.flow)})
+        same_flow["models"].append(name)
     return {
         "models": [_about(name, run) for name, run in runs.items()],
         "comparison": _across("Measure", rows),

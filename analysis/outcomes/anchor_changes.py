@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from groundwork.arrays import TOLERANCE
+from groundwork.arrays import TOLERANCE, pairs_within
 from groundwork.errors import InputError
-from qc.figures.dominance import pairs_within
-from qc.figures.groups import Groups
 
 WEAKEST_CORRELATION = 0.30
 LEAST_COMPLETE = 0.5
@@ -30,14 +28,14 @@ class VisitPairs:
     def __init__(self, visits: pd.DataFrame) -> None:
         self.visits = visits.sort_values(["person", "time"])
         self.person_of_visit, people = pd.factorize(self.visits["person"])
-        groups = Groups(self.person_of_visit, len(people))
-        if not 2 <= groups.counts.max() <= MOST_VISITS:
+        most_visits = self.visits["person"].value_counts().max()
+        if not 2 <= most_visits <= MOST_VISITS:
             raise InputError(
-                f"This needs people with 2 to {MOST_VISITS} visits; the most here is {groups.counts.max():,}."
+                f"This needs people with 2 to {MOST_VISITS} visits; the most here is {most_visits:,}."
             )
-        self.earlier, self.later = pairs_within(groups)
+        self.earlier, self.later = pairs_within(self.visits["person"])
         self.people, self.person = len(people), self.person_of_visit[self.earlier]
-        self.is_baseline = groups.places() == 0
+        self.is_baseline = ~self.visits["person"].duplicated().to_numpy()
         self.score = self.visits["score"].to_numpy()
         self.change = self.score[self.later] - self.score[self.earlier]
 
@@ -68,17 +66,20 @@ def classed(pairs: VisitPairs, name: str, column: pd.Series, cuts: tuple[float, 
     size = (np.abs(change) >= low - TOLERANCE).astype(int) + (np.abs(change) > high + TOLERANCE)
     classes = np.where(known, size * np.sign(change) * turned, np.nan)
     small, stable = int((np.abs(classes) == 1).sum()), int((classes == 0).sum())
-    faults = {
-        f"under {LEAST_COMPLETE:.0%} of the pairs are complete": known.mean() < LEAST_COMPLETE,
-        "its change, or the score's, does not vary": not varies,
-        f"its correlation with the score's change is {r:.2f}, weaker than {WEAKEST_CORRELATION:.2f}": abs(r)
-        < WEAKEST_CORRELATION,
-        "it does not vary at baseline, so it needs cut points": not low > 0,
-        f"it has {small} small changes and {stable} stable pairs, and each needs {FEWEST_IN_A_CLASS}": (
-            min(small, stable) < FEWEST_IN_A_CLASS
-        ),
-    }
-    why_not = next((fault for fault, applies in faults.items() if applies), "")
+    if known.mean() < LEAST_COMPLETE:
+        why_not = f"under {LEAST_COMPLETE:.0%} of the pairs are complete"
+    elif not varies:
+        why_not = "its change, or the score's, does not vary"
+    elif abs(r) < WEAKEST_CORRELATION:
+        why_not = f"its correlation with the score's change is {r:.2f}, weaker than {WEAKEST_CORRELATION:.2f}"
+    elif not low > 0:
+        why_not = "it does not vary at baseline, so it needs cut points"
+    elif min(small, stable) < FEWEST_IN_A_CLASS:
+        why_not = (
+            f"it has {small} small changes and {stable} stable pairs, and each needs {FEWEST_IN_A_CLASS}"
+        )
+    else:
+        why_not = ""
     screening = {"anchor": name, "usable": not why_not, "why_not": why_not, "r": r, "complete": known.mean()}
     screening |= {
         "pairs": int(known.sum()),

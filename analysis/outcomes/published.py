@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.outcomes.value_sets import ValueSet, read_value_set, summary_score, total_loss
+from analysis.outcomes.value_sets import ValueSet, read_value_set, summary_score, summed_losses
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import all_states
 from groundwork.errors import InputError, quoted
@@ -82,20 +82,20 @@ def built_in() -> dict[str, ValueSet]:
         for step, jump in zip(CANADA_PER_LEVEL, CANADA_AT_4_OR_5, strict=True)
     ]
     sets = {
-        "spain-2018": (spain, 1 - total_loss(instrument, spain), "Ramos-Goñi (2018), chapter 9, model 3"),
+        "spain-2018": (spain, 1 - summed_losses(instrument, spain), "Ramos-Goñi (2018), chapter 9, model 3"),
         "uruguay-2016": (
             uruguay,
-            1 - 0.0126 * has_problems - total_loss(instrument, uruguay),
+            1 - 0.0126 * has_problems - summed_losses(instrument, uruguay),
             "Ramos-Goñi (2018), chapter 7; Qual Life Res 2016;25(2):323-33",
         ),
         "singapore-heart": (
             singapore,
-            1 - (total_loss(instrument, singapore) + 0.246 * (severe > 0)) / 0.865,
+            1 - (summed_losses(instrument, singapore) + 0.246 * (severe > 0)) / 0.865,
             "Gandhi et al., An EQ-5D-5L value set based on preferences of patients with heart disease, table 3",
         ),
         "canada-2016": (
             canada,
-            1.1351 - total_loss(instrument, canada) + 0.0085 * np.maximum(severe - 1, 0) ** 2,
+            1.1351 - summed_losses(instrument, canada) + 0.0085 * np.maximum(severe - 1, 0) ** 2,
             "The Canadian EQ-5D-5L value set (2016), as given in McClure (2020)",
         ),
     }

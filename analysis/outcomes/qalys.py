@@ -1,7 +1,10 @@
 """QALYs from a trial's visits: area under the curve, change from baseline, adjusted and MID-gated."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
+from statsmodels.regression.linear_model import OLS
 
 from analysis.outcomes import inputs
 from analysis.outcomes.inputs import Outcome, missing_note
@@ -12,9 +15,20 @@ from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted, natural_order
 from groundwork.tables.cells import Cells
-from qc.figures.groups import Groups
 
-EFFECTS = (("auc", False), ("cfb", False), ("auc", True), ("gated", False), ("gated", True))
+
+class Effect(NamedTuple):
+    measure: str
+    adjusted: bool = False  # for baseline and the covariates
+
+
+EFFECTS = (
+    Effect("auc"),
+    Effect("cfb"),
+    Effect("auc", adjusted=True),
+    Effect("gated"),
+    Effect("gated", adjusted=True),
+)
 
 
 def read_trial(
@@ -48,29 +62,31 @@ def read_trial(
 
 
 def _by_person(visits: pd.DataFrame) -> pd.DataFrame:
-    person, names = pd.factorize(visits["person"])
-    groups = Groups(person, len(names))
-    place, years, values = groups.places(), visits["time"].to_numpy(), visits["value"].to_numpy()
-    gap = np.where(place > 0, np.diff(years, prepend=0), 0)
-    span = np.where(groups.counts > 1, groups.total(gap), np.nan)
-    auc = groups.total(gap * (values + np.where(place > 0, np.roll(values, 1), 0)) / 2) + 0 * span
-    first = visits[place == 0]
-    cfb = auc - first["value"].to_numpy() * span
-    weighted = cfb / (span - groups.total(gap * (place == 1)) / 2)
-    mid = np.where(weighted > 0, first["mid_improving"], first["mid_worsening"])
-    has_a_gate = first[["mid_improving", "mid_worsening"]].notna().any(axis=1).to_numpy()
-    gated = np.where(has_a_gate, cfb * (np.abs(weighted) > mid + TOLERANCE), np.nan) + 0.0
-    figures = {"visits": groups.counts, "years": span, "baseline": first["value"], "auc": auc, "cfb": cfb}
-    return first[["person", "arm"]].assign(
-        **figures, weighted_change=weighted, mid=mid + 0 * cfb, gated=gated
+    """A person with one visit, or a missing value, gets no QALYs."""
+    by_person = visits.groupby("person", sort=False)
+    earlier = by_person[["time", "value"]].shift()
+    intervals = visits.assign(years=visits["time"] - earlier["time"])
+    intervals["area"] = intervals["years"] * (visits["value"] + earlier["value"]) / 2
+    of_person = intervals[earlier["time"].notna()].groupby("person")
+
+    first = by_person.head(1)
+    people = first[["person", "arm"]].assign(
+        visits=first["person"].map(by_person.size()),
+        years=first["person"].map(of_person["years"].sum()),
+        baseline=first["value"],
+        auc=first["person"].map(of_person["area"].sum(skipna=False)),
     )
+    cfb = people["auc"] - people["baseline"] * people["years"]
+    weighted = cfb / (people["years"] - first["person"].map(of_person["years"].first()) / 2)
+    mid = first["mid_improving"].where(weighted > 0, first["mid_worsening"]).where(cfb.notna())
+    has_a_gate = first[["mid_improving", "mid_worsening"]].notna().any(axis=1)
+    gated = cfb.where(weighted.abs() > mid + TOLERANCE, 0.0).where(has_a_gate & cfb.notna())
+    return people.assign(cfb=cfb, weighted_change=weighted, mid=mid, gated=gated)
 
 
 def _effects(
     people: pd.DataFrame, covariates: pd.DataFrame, arms: list[str]
 ) -> tuple[list[dict[str, object]], list[str]]:
-    import statsmodels.api as sm
-
     rows, notes = [], []
     for measure, adjusted in EFFECTS:
         columns = pd.DataFrame(
@@ -81,7 +97,7 @@ def _effects(
         used = columns.notna().all(axis=1) & people[measure].notna() & (people["arm"] != "")
         x = columns[used].to_numpy()
         if len(x) > x.shape[1] and np.linalg.matrix_rank(x) == x.shape[1]:
-            fitted = sm.OLS(people[measure][used].to_numpy(), x).fit()
+            fitted = OLS(people[measure][used].to_numpy(), x).fit()
             with np.errstate(divide="ignore", invalid="ignore"):  # a perfect fit has no p-value
                 figures = np.column_stack([fitted.params, fitted.bse, fitted.conf_int(), fitted.pvalues])
             rows += [
@@ -90,15 +106,15 @@ def _effects(
                 for arm, own in zip(arms[1:], figures, strict=False)
             ]
         elif people[measure].notna().any():
-            notes.append(
-                f"No {'adjusted ' * adjusted}effect on {measure}: too few people, or a constant baseline or covariate."
-            )
+            effect = "adjusted effect" if adjusted else "effect"
+            notes.append(f"No {effect} on {measure}: too few people, or a constant baseline or covariate.")
     return rows, notes
 
 
 def qalys(visits: pd.DataFrame, covariates: pd.DataFrame, reference: str = "") -> Outcome:
-    """`visits` has `person`, `arm`, `time` in years, `value`, `mid_improving` and `mid_worsening`.
+    """QALYs are the area under a person's values, by trapezoids. Arms are compared with `reference` by least squares.
 
+    `visits` has `person`, `arm`, `time` in years, `value`, `mid_improving` and `mid_worsening`.
     A person's first visit is their baseline, and gives their covariates and their MID.
     """
     visits = visits.assign(order=pd.factorize(visits["person"])[0]).sort_values(["order", "time"])

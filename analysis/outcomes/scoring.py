@@ -7,7 +7,6 @@ import pandas as pd
 
 from analysis.outcomes.value_sets import ValueSet
 from fieldwork.protocol.instrument import Instrument
-from groundwork.arrays import renumbered
 from groundwork.errors import InputError, quoted
 from groundwork.tables.cells import LISTED_PER_PROBLEM, as_code
 from groundwork.tables.reader import column_key
@@ -56,9 +55,7 @@ def state_places(frame: pd.DataFrame, instrument: Instrument, where: str = "The 
 
 
 def _each_distinct(column: pd.Series, convert: Callable[..., int]) -> np.ndarray:
-    cells = np.asarray(column) if column.dtype in ("str", "int64") else column
-    is_countable = cells.dtype == "int64" and cells.min(initial=0) >= 0
-    codes, distinct = renumbered(cells) if is_countable else pd.factorize(cells)
+    codes, distinct = pd.factorize(np.asarray(column) if column.dtype == "str" else column, size_hint=4096)
     return np.array([*map(convert, distinct.tolist()), MISSING], dtype=np.int32)[codes]
 
 

@@ -4,14 +4,15 @@ import warnings
 
 import numpy as np
 import pandas as pd
+from statsmodels.genmod.families import Binomial
+from statsmodels.genmod.generalized_linear_model import GLM
 
 from analysis.outcomes.inputs import Outcome
 from analysis.outcomes.roc import roc_cuts
 from analysis.outcomes.value_sets import ValueSet
 from fieldwork.dataset.frames import Dataset
+from groundwork.arrays import pairs_within
 from groundwork.errors import InputError
-from qc.figures.dominance import pairs_within
-from qc.figures.groups import by_interview
 
 OUTCOMES = {"better": 1, "tied": 0, "worse": -1}
 REACHES = np.arange(1, 41) / 200  # differences up to 0.2
@@ -27,8 +28,8 @@ def comparisons(dataset: Dataset, value_set: ValueSet) -> pd.DataFrame:
         return value_set.values[value_set.places(states)]
 
     tasks, choices = dataset.main_tasks, dataset.dce
-    of_task, person = by_interview(tasks, dataset.interviews), by_interview(choices, dataset.interviews).of
-    earlier, later = pairs_within(of_task)
+    person = dataset.person_of(choices)
+    earlier, later = pairs_within(tasks["interview"])
     official, own = valued(tasks["state"]), tasks["value"].to_numpy()
     gap, went_left = (
         valued(choices["left"]) - valued(choices["right"]),
@@ -37,7 +38,7 @@ def comparisons(dataset: Dataset, value_set: ValueSet) -> pd.DataFrame:
     parts = [
         (
             "ctto",
-            of_task.of[earlier],
+            dataset.person_of(tasks)[earlier],
             official[later] - official[earlier],
             np.sign((own[later] - own[earlier]).round(9)),
         ),
@@ -51,16 +52,12 @@ def comparisons(dataset: Dataset, value_set: ValueSet) -> pd.DataFrame:
 
 
 def _quadratic_logit(x: np.ndarray, successes: np.ndarray, trials: np.ndarray, at: np.ndarray) -> np.ndarray:
-    import statsmodels.api as sm
-
     if not successes.any():
         return np.zeros(len(at))
     with warnings.catch_warnings(
         action="ignore"
     ):  # separation only makes the curve a step, which is then right
-        fitted = sm.GLM(
-            np.column_stack([successes, trials - successes]), np.vander(x, 3), sm.families.Binomial()
-        ).fit()
+        fitted = GLM(np.column_stack([successes, trials - successes]), np.vander(x, 3), Binomial()).fit()
         return fitted.predict(np.vander(at, 3))
 
 
@@ -107,6 +104,11 @@ def _majorities(rows: pd.DataFrame, source: str) -> tuple[pd.DataFrame, float]:
 
 
 def valuation_threshold(dataset: Dataset, value_set: ValueSet) -> Outcome:
+    """Set each comparison that a person made against the value set's difference for the same two states.
+
+    The thresholds are Youden's cut on the ROC curve, and the difference up to which half of the people mostly agree.
+    The chances of better, tied and worse are logits that are quadratic in the difference.
+    """
     if value_set.instrument.levels != dataset.protocol.instrument.levels or not value_set.is_utility:
         raise InputError(f"{value_set.name} is not a set of utilities for the study's instrument.")
     rows = comparisons(dataset, value_set)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
-from fieldwork.protocol.states import MOST_STATES, all_states, as_levels, as_states
+from fieldwork.protocol.states import MOST_STATES, all_states, as_levels, as_states, places_of
 from groundwork.errors import InputError
 from groundwork.source import Source
 from groundwork.tables.cells import Cells
@@ -19,7 +19,10 @@ EXPERIMENTAL = "This is an experimental 0–100 summary score. It is not a utili
 
 @dataclass(frozen=True, eq=False)
 class ValueSet:
-    """Users may rely on `name`, `version`, `citation` and `table`."""
+    """A value for every state of an instrument. Get one from `evenpoint.value_set`.
+
+    Users may rely on `name`, `version`, `citation`, and `table`, which has `state` and `value`.
+    """
 
     name: str
     instrument: Instrument
@@ -37,23 +40,26 @@ class ValueSet:
         table = pd.DataFrame(
             {"state": as_states(all_states(self.instrument)), "value": self.values.round(10)}
         )
-        table = table if self.errors is None else table.assign(se=self.errors.round(10))
-        return table.assign(
-            **{"scale": "score"} if not self.is_utility else {},
-            **{"simulated": True} if self.simulated else {},
-        )
+        if self.errors is not None:
+            table["se"] = self.errors.round(10)
+        if not self.is_utility:
+            table["scale"] = "score"
+        if self.simulated:
+            table["simulated"] = True
+        return table
 
     def places(self, states: Sequence[str]) -> np.ndarray:
-        return np.ravel_multi_index(tuple(as_levels(states, self.instrument).T - 1), self.instrument.levels)
+        return places_of(as_levels(states, self.instrument), self.instrument)
 
     @property
     def notes(self) -> list[str]:
-        return [EXPERIMENTAL] * (not self.is_utility) + [
-            "This value set comes from simulated data."
-        ] * self.simulated
+        notes = [] if self.is_utility else [EXPERIMENTAL]
+        if self.simulated:
+            notes.append("This value set comes from simulated data.")
+        return notes
 
 
-def total_loss(instrument: Instrument, main_effects: Sequence[Sequence[float]]) -> np.ndarray:
+def summed_losses(instrument: Instrument, main_effects: Sequence[Sequence[float]]) -> np.ndarray:
     states = all_states(instrument)
     return np.sum(
         [np.array(losses)[states[:, place] - 1] for place, losses in enumerate(main_effects)], axis=0
@@ -63,7 +69,7 @@ def total_loss(instrument: Instrument, main_effects: Sequence[Sequence[float]]) 
 def summary_score(
     name: str, instrument: Instrument, decrements: Sequence[Sequence[float]], citation: str = ""
 ) -> ValueSet:
-    values = 100 - total_loss(instrument, decrements)
+    values = 100 - summed_losses(instrument, decrements)
     return ValueSet(
         name, instrument, values, "experimental", citation, main_effects=decrements, is_utility=False
     )
@@ -105,7 +111,7 @@ def read_value_set(source: Source) -> ValueSet:
         )
         raise InputError(
             f"{source.name} has {len(states):,} of the {count:,} states from {instrument.best} to {instrument.worst}. "
-            f"It lacks {', '.join(absent[:5])}{' and more' * (len(absent) > 5)}."
+            f"It lacks {', '.join(absent[:5])}{' and more' if len(absent) > 5 else ''}."
         )
     order = states.argsort().to_numpy()
     known_errors = errors.to_numpy()[order] if errors.notna().all() else None

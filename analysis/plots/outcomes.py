@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from statsmodels.nonparametric.smoothers_lowess import lowess
 
 from analysis.outcomes.anchor_changes import CLASS_NAMES
 from analysis.outcomes.instrument_mid import VARIANTS
 from analysis.outcomes.norms import BANDS
 from analysis.outcomes.valuation_threshold import OUTCOMES
 from analysis.plots.value_sets import estimates_with_intervals, legend, style
-from groundwork.documents.charts import ACCENT, DARK, LIGHT, MID, label, panels
+from groundwork.documents.charts import ACCENT, DARK, LIGHT, MID, panels, set_title
 
 Tables = dict[str, pd.DataFrame]
 MOST_POINTS = 5000
@@ -17,9 +18,7 @@ SOURCES = {"ctto": "Pairs of cTTO tasks", "dce": "Choices", "both": "Both"}
 
 
 def mid(tables: Tables) -> dict[str, Figure]:
-    from statsmodels.nonparametric.smoothers_lowess import lowess
-
-    figure, row = panels(2, height=2.4, left=0.6)
+    figure, row = panels(2, height=2.4)
     states = tables["mid-by-state"]
     states = states.sample(MOST_POINTS, random_state=1) if len(states) > MOST_POINTS else states
     top = np.nan_to_num(states[list(VARIANTS)].max(axis=None)) * 1.08 or 1
@@ -40,7 +39,7 @@ def mid(tables: Tables) -> dict[str, Figure]:
 
 
 def norms(tables: Tables) -> dict[str, Figure]:
-    figure, (axes,) = panels(height=2.5, left=0.6)
+    figure, (axes,) = panels(height=2.5)
     table = tables["norms"]
     bands = [band for band in BANDS if band in set(table["age"])] or ["All"]
     for place, (sex, own) in enumerate(table[table["age"].isin(bands)].groupby("sex")):
@@ -70,15 +69,12 @@ def anchor_mid(tables: Tables) -> dict[str, Figure]:
         for place, name in enumerate(CLASS_NAMES.values()):
             if len(own := changes["change"][changes["class"] == name]):
                 axes.ecdf(own, label=f"{name.capitalize()} ({len(own):,})", **style(place, marker=""))
-        title = label(f"By the change in {anchor}", 70)
-        axes.set_title(title["s"], fontfamily=title["fontfamily"])
+        set_title(axes, f"By the change in {anchor}", longest=70)
         axes.set(xlabel="Improvement in the score", ylabel="Cumulative share")
         legend(axes)
-    for by, groups in (
-        tables["by-group"].query("direction == 'overall'").dropna().groupby("by")
-        if len(tables["by-group"])
-        else ()
-    ):
+    if tables["by-group"].empty:
+        return figures
+    for by, groups in tables["by-group"].query("direction == 'overall'").dropna().groupby("by"):
         what = f"Pooled mean change by {by}, with 95% interval"
         figures[f"by-{by}"] = estimates_with_intervals(
             list(groups["group"]), groups["estimate"], groups["low"], groups["high"], what
@@ -106,7 +102,7 @@ def threshold(tables: Tables) -> dict[str, Figure]:
 
 
 def qalys(tables: Tables) -> dict[str, Figure]:
-    figure, (left, right) = panels(2, height=2.4, left=0.6)
+    figure, (left, right) = panels(2, height=2.4)
     people = tables["qalys"].dropna(subset="cfb")
     for place, (arm, own) in enumerate(tables["course"].groupby("arm")):
         left.plot(own["years"], own["mean"], label=arm or "All", **style(place))
@@ -120,7 +116,7 @@ def qalys(tables: Tables) -> dict[str, Figure]:
 
 def summary_score(tables: Tables) -> dict[str, Figure]:
     table = tables["decrements"].drop(columns="mean_rating", errors="ignore")
-    figure, row = panels(table["dimension"].nunique(), height=2.0, left=0.45)
+    figure, row = panels(table["dimension"].nunique(), height=2.0)
     for axes, (code, own) in zip(row, table.groupby("dimension", sort=False), strict=True):
         for scheme, look in zip(
             table.columns[2:], ({"color": DARK}, {"color": ACCENT, "linestyle": "--"}), strict=False

@@ -28,19 +28,14 @@ def legend(axes: Any, **placing: Any) -> None:
     lines = [line for line in axes.get_lines() if not line.get_label().startswith("_child")]
     names = [label(line.get_label(), 52) for line in lines]
     families = list(dict.fromkeys(family for name in names for family in name["fontfamily"]))
-    owner = axes
-    if not placing:
-        owner, height = axes.figure, axes.figure.get_figheight()
-        columns = 2 if any(len(name["s"]) > 22 for name in names) else 4
-        room = 0.08 + 0.16 * math.ceil(len(names) / columns)
-        owner.set_figheight(height + room)
-        for own in owner.axes:
-            left, bottom, width, tall = own.get_position().bounds
-            own.set_position(
-                (left, (bottom * height + room) / (height + room), width, tall * height / (height + room))
-            )
-        placing = {"loc": "lower center", "ncols": columns, "borderaxespad": 0}
-    owner.legend(lines, [f" {name['s']}" for name in names], prop={"family": families, "size": 7}, **placing)
+    entries = [f" {name['s']}" for name in names]  # matplotlib hides an entry that begins with _
+    font = {"family": families, "size": 7}
+    if placing:
+        axes.legend(lines, entries, prop=font, **placing)
+        return
+    columns = 2 if any(len(name["s"]) > 22 for name in names) else 4
+    axes.figure.set_figheight(axes.figure.get_figheight() + 0.08 + 0.16 * math.ceil(len(names) / columns))
+    axes.figure.legend(lines, entries, prop=font, loc="outside lower center", ncols=columns)
 
 
 def _density(axes: Any, sets: Mapping[str, np.ndarray]) -> None:
@@ -65,7 +60,7 @@ def distribution(values: np.ndarray) -> Figure:
 
 def between_sets(sets: Mapping[str, np.ndarray]) -> Figure:
     """Densities, and quantiles against the first set's."""
-    figure, (left, right) = panels(2, height=2.6, left=0.5)
+    figure, (left, right) = panels(2, height=2.6)
     _density(left, sets)
     legend(left)
     shares, (first, *others) = np.linspace(0, 1, 41), sets.values()
@@ -113,7 +108,7 @@ def observed_against_predicted(observed: np.ndarray, predicted: Mapping[str, np.
 
 
 def estimates_with_intervals(names: list[str], estimates: Any, low: Any, high: Any, what: str) -> Figure:
-    figure, (axes,) = panels(height=0.8 + min(0.17, 7.5 / len(names)) * len(names), left=1.25)
+    figure, (axes,) = panels(height=0.8 + min(0.17, 7.5 / len(names)) * len(names))
     rows = np.arange(len(names))
     axes.hlines(rows, low, high, color=MID)
     axes.plot(estimates, rows, "o", color=DARK)

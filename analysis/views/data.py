@@ -2,8 +2,11 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
+from analysis.cleaning import clean
+from analysis.exports.flow import flow_table
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.jobs.queue import start_job
+from fieldwork.loading import load_dataset
 from fieldwork.models import Job, Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.phrases import counted
@@ -34,10 +37,6 @@ class ExportForm(forms.Form):
 
 @study_view(STAFF)
 def data(request: SignedInRequest, study: Study) -> HttpResponse:
-    from analysis.cleaning import clean
-    from analysis.exports.flow import flow_table
-    from fieldwork.loading import load_dataset
-
     rules = list(study.protocol.cleaning.rules)
     form = ExportForm(request.POST or None, initial={"rules": rules})
     if form.is_valid():
@@ -45,7 +44,10 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
         rules = options["rules"]
         if "preview" not in request.POST:
             title = f"{'Raw' if options['raw'] else 'Cleaned'} data for {FORMATS[options['format']]}"
-            title += ", de-identified" * options["deidentified"] + ", with paradata" * options["events"]
+            if options["deidentified"]:
+                title += ", de-identified"
+            if options["events"]:
+                title += ", with paradata"
             job = start_job(study=study, kind="export", title=title, options=options, by=request.user)
             return redirect("job", study.slug, job.id)
     dataset = load_dataset(study)

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.http import HttpResponse
@@ -7,6 +7,7 @@ from django.views.decorators.http import require_POST
 
 from analysis.actions import save_fit
 from analysis.estimation.options import RECIPES, Model
+from analysis.estimation.terms import parse_term
 from analysis.views.value_sets import NamingForm
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
@@ -15,35 +16,39 @@ from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 
 JOBS_LISTED = 30
-COMMON: dict[str, dict[str, Any]] = {
-    "Hybrid": {},
-    "Censored hybrid": {"censor": True},
-    "Heteroscedastic censored hybrid": {"censor": True, "heteroscedastic": True},
-    "CALE censored hybrid": {"censor": True, "form": "cale"},
-    "cTTO, least squares": {"data": "ctto"},
-    "cTTO, Tobit": {"data": "ctto", "censor": True},
-    "cTTO, random-intercept Tobit": {
-        "data": "ctto",
-        "censor": True,
-        "intercept": True,
-        "random_intercept": True,
-    },
-    "Choices, on the worst state's value": {"data": "dce", "anchor": "worst-state"},
-}
-PRESETS = COMMON | {recipe.title: {"recipe": name} for name, recipe in RECIPES.items()}
 
 
-def _ticks(label: str, titles: Any) -> forms.Field:
+class Preset(NamedTuple):
+    title: str
+    options: dict[str, Any]
+
+
+COMMON = [
+    Preset("Hybrid", {}),
+    Preset("Censored hybrid", {"censor": True}),
+    Preset("Heteroscedastic censored hybrid", {"censor": True, "heteroscedastic": True}),
+    Preset("CALE censored hybrid", {"censor": True, "form": "cale"}),
+    Preset("cTTO, least squares", {"data": "ctto"}),
+    Preset("cTTO, Tobit", {"data": "ctto", "censor": True}),
+    Preset(
+        "cTTO, random-intercept Tobit",
+        {"data": "ctto", "censor": True, "intercept": True, "random_intercept": True},
+    ),
+    Preset("Choices, on the worst state's value", {"data": "dce", "anchor": "worst-state"}),
+]
+PUBLISHED = [Preset(recipe.title, {"recipe": name}) for name, recipe in RECIPES.items()]
+
+
+def _ticks(label: str, presets: list[Preset]) -> forms.Field:
+    choices = [(preset.title, preset.title) for preset in presets]
     return forms.MultipleChoiceField(
-        label=label, choices=[(t, t) for t in titles], widget=forms.CheckboxSelectMultiple, required=False
+        label=label, choices=choices, widget=forms.CheckboxSelectMultiple, required=False
     )
 
 
 class PickForm(forms.Form):
     common = _ticks("Common models", COMMON)
-    published = _ticks(
-        "Published analyses, each with its own cleaning rules", [r.title for r in RECIPES.values()]
-    )
+    published = _ticks("Published analyses, each with its own cleaning rules", PUBLISHED)
     raw = forms.BooleanField(label="Use raw data, with no cleaning", required=False)
 
 
@@ -100,8 +105,6 @@ class OwnModelForm(forms.Form):
     robust_regression = _tick("Robust regression")
 
     def options(self) -> dict[str, Any] | None:
-        from analysis.estimation.terms import parse_term
-
         # A form has attributes called data and errors, so those two fields go by other names.
         names = {"answers": "data", "distribution": "errors"}
         given = {names.get(name, name): value for name, value in self.cleaned_data.items() if value}
@@ -119,16 +122,15 @@ def models(request: SignedInRequest, study: Study) -> HttpResponse:
     own = OwnModelForm(request.POST or None)
     if pick.is_valid() and own.is_valid():
         with problems_shown(pick):
-            wanted = [
-                (title, PRESETS[title])
-                for title in pick.cleaned_data["common"] + pick.cleaned_data["published"]
-            ]
-            wanted += [] if (options := own.options()) is None else [("Own model", options)]
+            ticked = pick.cleaned_data["common"] + pick.cleaned_data["published"]
+            wanted = [preset for title in ticked for preset in COMMON + PUBLISHED if preset.title == title]
+            if (options := own.options()) is not None:
+                wanted.append(Preset("Own model", options))
             if not wanted:
                 raise InputError("Tick at least one model.")
             if not study.interviews.filter(status="complete").exists():
                 raise InputError("There are no complete interviews yet.")
-            title = wanted[0][0] if len(wanted) == 1 else f"Comparison of {len(wanted)} models"
+            title = wanted[0].title if len(wanted) == 1 else f"Comparison of {len(wanted)} models"
             job = start_job(
                 study=study,
                 kind="fit",

@@ -1,4 +1,6 @@
 import io
+from base64 import b64encode
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -7,13 +9,23 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
 
 from analysis.actions import save_value_set
+from analysis.loading import load_value_set
+from analysis.models import SavedValueSet
+from analysis.outcomes.agreement import agreement
+from analysis.outcomes.instrument_mid import instrument_mid
+from analysis.outcomes.published import built_in
+from analysis.outcomes.scored_table import write_scored
+from analysis.outcomes.value_sets import ValueSet
+from analysis.plots import outcomes
+from analysis.plots.value_sets import between_sets, distribution
 from fieldwork.actions.audit import audit
 from fieldwork.models import Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
-from groundwork.forms import problems_shown, takes_up_to, uploaded
-from groundwork.source import MEGABYTE
-
-LARGEST_UPLOAD = 50 * MEGABYTE
+from groundwork.documents.charts import Chart
+from groundwork.documents.pages import render_with_charts
+from groundwork.forms import problems_shown, uploaded
+from groundwork.tables.reader import read_table
+from groundwork.tables.writer import write_csv
 
 
 class NamingForm(forms.Form):
@@ -30,29 +42,24 @@ class ScoreForm(forms.Form):
     file = forms.FileField(help_text="With a column state, or a column for each dimension. It is not stored.")
 
 
-def _opened(study: Study, key: str) -> tuple[Any, Any]:
+def _opened(study: Study, key: str) -> tuple[ValueSet, SavedValueSet | None]:
     """The value set, and its row if it is a saved one. The key is that row's id, or a built-in name."""
-    from analysis.outcomes.published import built_in
-
     if key in built_in():
         return built_in()[key], None
     if not (key.isascii() and key.isdecimal() and len(key) < 18):
         raise Http404
     saved = get_object_or_404(study.value_sets, id=int(key))
-    return saved.opened(), saved
+    return load_value_set(saved), saved
 
 
 def _attachment(request: SignedInRequest, name: str, content: str, about: str) -> HttpResponse:
     audit(study=request.study, by=request.user, action="Downloaded a file", detail=f"{name} ({about})")
-    headers = {"Content-Disposition": content_disposition_header(True, name) or ""}
+    headers = {"Content-Disposition": content_disposition_header(as_attachment=True, filename=name) or ""}
     return HttpResponse(content, content_type="text/plain; charset=utf-8", headers=headers)
 
 
-@takes_up_to(LARGEST_UPLOAD)
 @study_view(STAFF)
 def value_sets(request: SignedInRequest, study: Study) -> HttpResponse:
-    from analysis.outcomes.published import built_in
-
     form = LoadForm(request.POST, request.FILES) if request.method == "POST" else LoadForm()
     if form.is_valid():
         with problems_shown(form):
@@ -68,14 +75,8 @@ def value_sets(request: SignedInRequest, study: Study) -> HttpResponse:
     )
 
 
-@takes_up_to(LARGEST_UPLOAD)
 @study_view(STAFF)
 def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
-    from analysis.outcomes.instrument_mid import instrument_mid
-    from analysis.outcomes.published import built_in
-    from analysis.plots import outcomes, value_sets
-    from groundwork.documents.charts import as_address
-
     own, saved = _opened(study, key)
     form = ScoreForm(request.POST, request.FILES) if request.method == "POST" else ScoreForm()
     context: dict[str, Any] = {"key": key, "own": own, "saved": saved, "form": form}
@@ -89,27 +90,28 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
     context["others"] = [
         (other, label) for other, label in [*others, *((name, name) for name in built_in())] if other != key
     ]
-    if other_key := request.GET.get("with"):
-        context |= _compared(own, _opened(study, other_key)[0])
     mid = instrument_mid(own).tables
+    charts: dict[str, list[Chart]] = {
+        "distribution": [partial(distribution, own.values)],
+        "mid": [lambda: outcomes.mid(mid)["mid"]],
+    }
+    if other_key := request.GET.get("with"):
+        other = context["other"] = _opened(study, other_key)[0]
+        if own.instrument.levels == other.instrument.levels and own.is_utility == other.is_utility:
+            mean_difference = (own.values - other.values).mean()
+            context["agreement"] = agreement(own.values, other.values) | {"mean_difference": mean_difference}
+            charts["comparison"] = [partial(between_sets, _numbered(own, other))]
     context |= {
         "worst": own.values[-1],
         "below_zero": (own.values < 0).mean(),
         "mean": own.values.mean(),
-        "distribution": as_address(value_sets.distribution(own.values)),
         "mid": mid["mid"].to_dict("records"),
-        "mid_chart": as_address(outcomes.mid(mid)["mid"]),
     }
-    return render(request, "analysis/value_set.html", context)
+    return render_with_charts(request, "analysis/value_set.html", context, charts)
 
 
-def _scored(request: SignedInRequest, own: Any, file: Any) -> dict[str, Any]:
+def _scored(request: SignedInRequest, own: ValueSet, file: Any) -> dict[str, Any]:
     """The result goes back inside the page, so that patients' data is never stored."""
-    from base64 import b64encode
-
-    from analysis.outcomes.scored_table import write_scored
-    from groundwork.tables.reader import read_table
-
     table, written = read_table(uploaded(file), expected=["state", *own.instrument.codes]), io.StringIO()
     notes = write_scored(table, own, written, "evenpoint_value" if table.has("value") else "value")
     audit(
@@ -121,26 +123,15 @@ def _scored(request: SignedInRequest, own: Any, file: Any) -> dict[str, Any]:
     }
 
 
-def _compared(own: Any, other: Any) -> dict[str, Any]:
-    from analysis.outcomes.agreement import agreement
-    from analysis.plots.value_sets import between_sets
-    from groundwork.documents.charts import as_address
-
-    if own.instrument.levels != other.instrument.levels or own.is_utility != other.is_utility:
-        return {
-            "other": other,
-            "cannot_compare": "They are for different instruments, or on different scales.",
-        }
-    names = [one.name if own.name != other.name else f"Version {one.version}" for one in (own, other)]
-    chart = between_sets({f"1. {names[0]}": own.values, f"2. {names[1]}": other.values})
-    figures = agreement(own.values, other.values) | {"mean_difference": (own.values - other.values).mean()}
-    return {"other": other, "agreement": figures, "comparison": as_address(chart)}
+def _numbered(*sets: ValueSet) -> dict[str, Any]:
+    """Their values under names for a legend. Versions tell apart sets of one name."""
+    share_a_name = len({one.name for one in sets}) == 1
+    names = [f"Version {one.version}" if share_a_name else one.name for one in sets]
+    return {f"{place + 1}. {names[place]}": one.values for place, one in enumerate(sets)}
 
 
 @study_view(STAFF)
 def download(request: SignedInRequest, study: Study, key: str, file_name: str) -> HttpResponse:
-    from groundwork.tables.writer import write_csv
-
     (own, saved), table = _opened(study, key), io.StringIO()
     write_csv(own.table, table)
     files = {"values.csv": table.getvalue()} | (saved.code if saved else {})

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,8 @@ from fieldwork.dataset.schema import INTERVIEWS, RESPONSES, Schema
 from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.schema import Protocol
 from groundwork.arrays import equals
+
+_NUMERIC_TYPES = {"number": "float64", "integer": "Int64", "yes_no": "boolean"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,10 @@ class Dataset:
     def is_simulated(self) -> bool:
         return bool(self.interviews["simulated"].any())
 
+    def person_of(self, responses: pd.DataFrame) -> np.ndarray:
+        """For each response, the place of its interview in `interviews`."""
+        return pd.Index(self.interviews["interview"]).get_indexer(responses["interview"])
+
     def only(self, wanted: pd.Series) -> "Dataset":
         """The interviews where `wanted` is true, with their responses."""
         if wanted.all():
@@ -55,39 +60,19 @@ class Dataset:
         return replace(self, interviews=interviews, **kept)
 
 
-def as_cells(schema: Schema, rows: Sequence[Sequence[Any]]) -> np.ndarray:
-    """As np.array, without its slow search of every cell for a further dimension."""
-    width = len(schema.columns)
-    return np.fromiter(chain.from_iterable(rows), object).reshape(len(rows), width)
+def typed_frame(schema: Schema, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
+    """A frame from rows that hold the schema's columns in order, with None for what is unknown."""
+    cells = pd.DataFrame(rows, columns=schema.names, dtype=object)
+    return pd.DataFrame({column.name: _typed(cells[column.name], column.kind) for column in schema.columns})
 
 
-def typed_frame(schema: Schema, rows: Sequence[Sequence[Any]] | np.ndarray) -> pd.DataFrame:
-    """A frame from rows that hold the schema's columns in order."""
-    cells = rows if isinstance(rows, np.ndarray) else as_cells(schema, rows)
-    typed = {
-        column.name: _typed(column.kind, own) for column, own in zip(schema.columns, cells.T, strict=True)
-    }
-    return pd.DataFrame(typed, copy=False)
-
-
-def _typed(kind: str, cells: np.ndarray) -> Any:
+def _typed(cells: pd.Series, kind: str) -> pd.Series:
     if kind == "time":
-        return pd.to_datetime(pd.Series(cells, dtype=object), utc=True).dt.as_unit("us")
-    if kind not in ("number", "integer", "yes_no"):
-        return pd.array(cells, dtype="str")
-    # By way of floats, which NumPy converts far faster than pandas does Python objects.
-    numbers = cells.astype(float)
-    if kind == "number":
-        return numbers
-    unknown = np.isnan(numbers)
-    numbers[unknown] = 0
-    return (
-        pd.arrays.BooleanArray(numbers == 1, unknown)
-        if kind == "yes_no"
-        else pd.arrays.IntegerArray(numbers.astype(np.int64), unknown)
-    )
+        return pd.to_datetime(cells, utc=True).dt.as_unit("us")
+    if kind in _NUMERIC_TYPES:
+        return cells.astype(float).astype(_NUMERIC_TYPES[kind])
+    return cells.astype("str")
 
 
 def level_sums(states: pd.Series) -> pd.Series:
-    codes, distinct = pd.factorize(np.asarray(states))
-    return pd.Series(np.array([level_sum(state) for state in distinct], dtype=np.int64)[codes], states.index)
+    return states.map({state: level_sum(state) for state in states.unique()}).astype(int)

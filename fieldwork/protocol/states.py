@@ -6,26 +6,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fieldwork.protocol.instrument import Instrument
-from groundwork.arrays import renumbered
 from groundwork.errors import InputError
 
 MOST_STATES = 500_000
 
 
-def _digits(states: ArrayLike, instrument: Instrument) -> np.ndarray:
-    joined = "".join(np.asarray(states, dtype=object).tolist())
-    return np.frombuffer(joined.encode(), dtype=np.uint8).reshape(-1, len(instrument.dimensions))
-
-
 def as_levels(states: ArrayLike, instrument: Instrument) -> np.ndarray:
-    return _digits(states, instrument).astype(np.int64) - ord("0")
+    """A row of levels for each state."""
+    digits = np.frombuffer("".join(np.asarray(states, dtype=object).tolist()).encode(), dtype=np.uint8)
+    return (digits - ord("0")).astype(np.int64).reshape(-1, len(instrument.dimensions))
 
 
-def distinct_states(states: ArrayLike, instrument: Instrument) -> tuple[np.ndarray, np.ndarray]:
-    """Each state's code, and the levels that each code stands for. Several times faster than hashing the text."""
-    places = np.cumprod([1, *instrument.levels[:0:-1]])[::-1].astype(float)
-    codes, used = renumbered(((_digits(states, instrument) - ord("1")) @ places).astype(np.int64))
-    return codes, np.column_stack(np.unravel_index(used, instrument.levels)) + 1
+def places_of(levels: np.ndarray, instrument: Instrument) -> np.ndarray:
+    """Each state's place among `all_states`."""
+    states_per_level = np.cumprod([1, *instrument.levels[:0:-1]])[::-1]
+    return levels @ states_per_level - states_per_level.sum()
 
 
 def as_states(levels: np.ndarray) -> list[str]:

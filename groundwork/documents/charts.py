@@ -2,7 +2,7 @@
 
 import base64
 import io
-from collections.abc import Iterable
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -11,12 +11,18 @@ import numpy as np
 from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 from PIL import Image
 
 INK, SOFT, DARK, MID, LIGHT, ACCENT = "#1e292e", "#516067", "#1f5866", "#74aebb", "#d9dddc", "#a8551b"
 WIDTH = 7.0  # inches: the text width of an A4 page
 DPI = 200
 BASE_FONT = "DejaVu Sans"
+
+Chart = Callable[[], Figure]  # drawn when it is called
+Charts = Mapping[
+    str, Sequence[Chart]
+]  # by name: none where there is no data, several where a page is too short
 
 matplotlib.rcParams.update(
     {
@@ -34,7 +40,6 @@ matplotlib.rcParams.update(
         "axes.spines.right": False,
         "axes.titlesize": 8,
         "axes.titlelocation": "left",
-        "axes.titley": 1.0,  # fixed, which spares a costly search for overlaps
         "xtick.color": SOFT,
         "ytick.color": SOFT,
         "legend.frameon": False,
@@ -44,43 +49,29 @@ matplotlib.rcParams.update(
 )
 
 
-def panels(
-    count: int = 1, height: float = 2.0, left: float = 0.55, bottom: float = 0.42
-) -> tuple[Figure, list[Any]]:
-    """A row of axes with fixed margins, in inches. Automatic layout would draw everything twice."""
-    figure = Figure(figsize=(WIDTH, height), dpi=DPI)
-    width = (WIDTH - 0.12) / count
-    boxes = [
-        ((n * width + left) / WIDTH, bottom / height, (width - left) / WIDTH, 1 - (bottom + 0.24) / height)
-        for n in range(count)
-    ]
-    row = [figure.add_axes(box) for box in boxes]
-    for axes in row:
-        axes.xaxis.set_label_coords(0.5, -0.23 / (height - bottom - 0.24))
-        axes.yaxis.set_label_coords(-(left - 0.16) / (width - left), 0.5)
-        for scale in (axes.xaxis, axes.yaxis):
-            scale.offsetText.set_visible(False)
-    return figure, row
-
-
-def _encoded(figure: Figure, image_format: str, **options: int) -> bytes:
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    saved = io.BytesIO()
-    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(saved, image_format, **options)
-    return saved.getvalue()
+def panels(count: int = 1, height: float = 2.0) -> tuple[Figure, list[Any]]:
+    """A row of axes across the page. The height is in inches."""
+    figure = Figure(figsize=(WIDTH, height), dpi=DPI, layout="constrained")
+    return figure, list(figure.subplots(1, count, squeeze=False)[0])
 
 
 def as_png(figure: Figure) -> bytes:
-    return _encoded(figure, "PNG")
+    """Without transparency or metadata."""
+    canvas, saved = FigureCanvasAgg(figure), io.BytesIO()
+    canvas.draw()
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(saved, "PNG")
+    return saved.getvalue()
 
 
 def as_address(figure: Figure) -> str:
-    """For <img>. WeasyPrint copies a JPEG as it is, but encodes a PNG again and lays an SVG out slowly."""
-    return (
-        "data:image/jpeg;base64,"
-        + base64.b64encode(_encoded(figure, "JPEG", quality=88, subsampling=0)).decode()
-    )
+    """An SVG, for <img>. Its letters are outlines, since WeasyPrint would reverse Arabic that is left as text."""
+    saved = io.BytesIO()
+    figure.savefig(saved, format="svg", metadata={"Date": None, "Creator": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(saved.getvalue()).decode()}"
+
+
+def drawn(charts: Charts) -> dict[str, list[str]]:
+    return {name: [as_address(draw()) for draw in own] for name, own in charts.items()}
 
 
 @cache
@@ -110,18 +101,27 @@ def label(text: str, longest: int = 18) -> dict[str, Any]:
     return {"s": shown, "fontfamily": list(dict.fromkeys([BASE_FONT, *filter(None, families.values())]))}
 
 
-def name_rows(axes: Any, names: Iterable[str]) -> None:
-    """Label rows 0, 1, … from the top. Plain texts cost far less than ticks."""
-    axes.set_yticks([])
-    count = 0
-    for count, name in enumerate(names, 1):
-        axes.text(
-            -0.01,
-            count - 1,
-            **label(name),
-            transform=axes.get_yaxis_transform(),
-            ha="right",
-            va="center",
-            size=7,
-        )
-    axes.set_ylim(count - 0.4, -0.6)
+def set_title(axes: Any, title: str, longest: int, **look: Any) -> None:
+    """For a title that holds a user's text."""
+    shown = label(title, longest)
+    axes.set_title(shown["s"], fontfamily=shown["fontfamily"], **look)
+
+
+def name_rows(axes: Any, names: Sequence[str]) -> None:
+    """Label rows 0, 1, … from the top."""
+    labels = [label(name) for name in names]
+    axes.set_yticks(range(len(names)), [own["s"] for own in labels], size=7, color=INK)
+    for tick, own in zip(axes.get_yticklabels(), labels, strict=True):
+        tick.set_fontfamily(own["fontfamily"])
+    axes.tick_params("y", length=0)
+    axes.set_ylim(len(names) - 0.4, -0.6)
+
+
+def whole_ticks(*scales: Any) -> None:
+    for scale in scales:
+        scale.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+
+
+def percent_ticks(scale: Any) -> None:
+    scale.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    scale.set_major_formatter(PercentFormatter(1, decimals=0))

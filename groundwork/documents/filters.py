@@ -2,7 +2,6 @@
 
 from django import template
 
-from groundwork.documents.tab_stops import tabbed
 from groundwork.phrases import duration, number, percent, short_id, words
 
 register = template.Library()
@@ -11,4 +10,3 @@ register.filter(percent)
 register.filter(duration)
 register.filter(words)
 register.filter(short_id)
-register.simple_tag(tabbed)

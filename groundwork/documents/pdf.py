@@ -7,12 +7,11 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from groundwork.errors import InputError
-from groundwork.memory import without_garbage_collection
 
 
 def write_pdf(path: Path, template: str, context: dict[str, Any], zone: ZoneInfo) -> None:
     try:
-        from weasyprint import HTML, URLFetcher
+        from weasyprint import HTML, URLFetcher  # noqa: PLC0415 (all but PDFs works without Pango)
     except OSError:
         raise InputError(
             "PDFs need the Pango library. On Debian: apt-get install libpango-1.0-0 libpangoft2-1.0-0 "
@@ -22,8 +21,7 @@ def write_pdf(path: Path, template: str, context: dict[str, Any], zone: ZoneInfo
     with timezone.override(zone):
         page = render_to_string(
             template,
-            {"made": timezone.now(), "version": settings.VERSION, "on_paper": True} | context,
+            {"made": timezone.now(), "version": settings.VERSION} | context,
         )
     # Nothing in a document may reach the disk or the network.
-    with without_garbage_collection():
-        HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf(path)
+    HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf(path)

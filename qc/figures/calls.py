@@ -1,33 +1,46 @@
 """Whom to call, and about what."""
 
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
+from enum import IntEnum, auto
+from typing import NamedTuple
 
 from groundwork.phrases import counted, listed
-from qc.figures.cycle import Cycle, Step
-from qc.figures.flags import RULES
+from qc.figures.cycle import Batch, Step
 from qc.figures.review import Review
+from qc.indicators import FLAGS
 
-# From the most pressing.
-REMOVE, DECIDE, HEADING_TO_FAIL, ALERT, LOOK = range(5)
+
+class Urgency(IntEnum):
+    """From the most pressing."""
+
+    REMOVE = auto()
+    DECIDE = auto()
+    HEADING_TO_FAIL = auto()
+    ALERT = auto()
+    LOOK = auto()
+
+
+class Reason(NamedTuple):
+    urgency: Urgency
+    headline: str
+    evidence: str
 
 
 @dataclass(frozen=True)
 class Call:
     interviewer: str
     standing: str
-    urgency: int
-    reasons: list[tuple[str, str]]  # a headline and its evidence
+    reasons: list[Reason]
+
+    @property
+    def urgency(self) -> Urgency:
+        return min(reason.urgency for reason in self.reasons)
 
 
 def step_in_words(step: Step) -> str:
-    return {
-        "drop_batch": f"drop batch {step.batch}",
-        "retrain": "retrain",
-        "remove": "remove from the study",
-    }[step.kind]
+    if step.kind == "drop_batch":
+        return f"drop batch {step.batch}"
+    return "retrain" if step.kind == "retrain" else "remove from the study"
 
 
 def open_steps(review: Review, name: str) -> list[Step]:
@@ -38,51 +51,47 @@ def open_steps(review: Review, name: str) -> list[Step]:
 
 
 def whom_to_call(review: Review) -> list[Call]:
-    flags = review.interviews
-    fired = dict(zip(flags["interview"].tolist(), flags[list(RULES)].to_numpy() == 1, strict=True))
     calls = []
     for name in review.names:
-        cycle, steps = review.cycles[name], open_steps(review, name)
-        reasons = _from_the_cycle(cycle, steps, fired, review.protocol.qc.batch_fails_at)
-        if review.is_removed(name):
-            reasons = reasons if steps else []
-        else:
+        reasons = _recommendation(review, name)
+        if not review.is_removed(name):
+            reasons = reasons or _heading_to_fail(review, name)
             reasons += [
-                (LOOK if a.kind == "value_alert" else ALERT, a.title, a.evidence) for a in review.alerts[name]
+                Reason(Urgency.ALERT if alarm.is_pressing else Urgency.LOOK, alarm.title, evidence)
+                for alarm, evidence in review.alerts[name]
             ]
         if reasons:
-            calls.append(Call(name, cycle.standing, min(reasons)[0], [reason[1:] for reason in reasons]))
+            calls.append(Call(name, review.cycles[name].standing, reasons))
     difference = dict(zip(review.names, review.interviewers["deviation"].abs().fillna(0), strict=True))
     return sorted(calls, key=lambda call: (call.urgency, -len(call.reasons), -difference[call.interviewer]))
 
 
-def _from_the_cycle(
-    cycle: Cycle, steps: list[Step], fired: dict[str, np.ndarray], fails_at: int
-) -> list[tuple[int, str, str]]:
-    def evidence(numbers: set[int]) -> str:
-        batches = [batch for batch in cycle.batches if batch.number in numbers]
-        counts: Any = sum(
-            (fired.get(code, 0) for batch in batches for code in batch.interviews), np.zeros(len(RULES), int)
-        )
-        rules = ", ".join(
-            f"{label.lower()} ({n})" for label, n in zip(RULES.values(), counts, strict=True) if n
-        )
-        shares = listed(
-            f"{batch.flagged} of {len(batch.interviews)} in batch {batch.number}" for batch in batches
-        )
-        return f"Flagged: {shares}{f'; for {rules}' if rules else ''}."
+def _recommendation(review: Review, name: str) -> list[Reason]:
+    cycle, steps = review.cycles[name], open_steps(review, name)
+    if not steps:
+        return []
+    urgency = Urgency.REMOVE if cycle.standing == "remove" else Urgency.DECIDE
+    cited = [batch for batch in cycle.batches if batch.number in {step.batch for step in steps}]
+    return [Reason(urgency, f"Recommended: {listed(map(step_in_words, steps))}", _evidence(review, cited))]
 
-    if steps:
-        headline = f"Recommended: {listed(map(step_in_words, steps))}"
-        return [
-            (
-                REMOVE if cycle.standing == "remove" else DECIDE,
-                headline,
-                evidence({step.batch for step in steps}),
-            )
-        ]
-    current = cycle.batches[-1] if cycle.batches else None
-    if current and not current.is_full and current.flagged >= max(2, fails_at - 1):
-        headline = f"{counted(current.flagged, 'flagged interview')} in the batch under way"
-        return [(HEADING_TO_FAIL, headline, evidence({current.number}))]
-    return []
+
+def _heading_to_fail(review: Review, name: str) -> list[Reason]:
+    nearly_failing = max(2, review.protocol.qc.batch_fails_at - 1)
+    return [
+        Reason(
+            Urgency.HEADING_TO_FAIL,
+            f"{counted(batch.flagged, 'flagged interview')} in the batch under way",
+            _evidence(review, [batch]),
+        )
+        for batch in review.cycles[name].batches[-1:]
+        if not batch.is_full and batch.flagged >= nearly_failing
+    ]
+
+
+def _evidence(review: Review, batches: list[Batch]) -> str:
+    members = review.interviews.reindex([code for batch in batches for code in batch.interviews])
+    rules = [f"{flag.title.lower()} ({count:.0f})" for flag in FLAGS if (count := members[flag.column].sum())]
+    shares = listed(
+        f"{batch.flagged} of {len(batch.interviews)} in batch {batch.number}" for batch in batches
+    )
+    return f"Flagged: {shares}; for {', '.join(rules)}." if rules else f"Flagged: {shares}."

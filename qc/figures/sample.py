@@ -2,11 +2,9 @@
 
 from zoneinfo import ZoneInfo
 
-import numpy as np
 import pandas as pd
 
 from fieldwork.protocol.schema import Quota
-from groundwork.arrays import floats
 
 
 def by_week(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.DataFrame:
@@ -36,9 +34,7 @@ def quota_progress(interviews: pd.DataFrame, quotas: tuple[Quota, ...]) -> pd.Da
 
 def block_counts(responses: pd.DataFrame, designed: int) -> pd.Series:
     """Interviews by block, with the design's unused blocks at 0."""
-    codes, blocks = np.asarray(responses["interview"]), floats(responses["block"])
-    is_first = np.append(True, (codes[1:] != codes[:-1]) | (blocks[1:] != blocks[:-1]))[: len(codes)]
-    counts = responses["block"][is_first].value_counts()
+    counts = responses.drop_duplicates(["interview", "block"])["block"].value_counts()
     return counts.reindex(sorted({*counts.index, *range(1, designed + 1)}), fill_value=0)
 
 

@@ -6,12 +6,12 @@ import pandas as pd
 
 from qc.figures import answers, sample
 from qc.figures.calls import whom_to_call
-from qc.figures.dominance import tally
 from qc.figures.review import Review
+from qc.indicators.dominance import tally
 
 
-def progress(review: Review) -> dict[str, Any]:
-    """Counts of interviews within the review's scope."""
+def interview_counts(review: Review) -> dict[str, Any]:
+    """Within the review's scope."""
     everyone = review.whole.interviews[review.in_scope]
     real = everyone[~everyone["training"]]
     excluded = int((review.data.interviews["excluded_reason"] != "").sum())
@@ -32,7 +32,7 @@ def progress(review: Review) -> dict[str, Any]:
 
 
 def interviewers_table(review: Review) -> pd.DataFrame:
-    alerts = [" ".join(alert.kind for alert in review.alerts[name]) for name in review.names]
+    alerts = [" ".join(alert.alarm.column for alert in review.alerts[name]) for name in review.names]
     table = review.interviewers.round(5).assign(value_p=review.interviewers["value_p"])
     return table.assign(alerts=pd.Series(alerts, dtype="str"))
 
@@ -45,17 +45,21 @@ def all_tables(review: Review) -> dict[str, pd.DataFrame]:
         for name in review.names
         for batch in review.cycles[name].batches
     ]
-    calls = [(call.interviewer, *reason) for call in whom_to_call(review) for reason in call.reasons]
+    calls = [
+        (call.interviewer, reason.headline, reason.evidence)
+        for call in whom_to_call(review)
+        for reason in call.reasons
+    ]
     return {
         "calls": pd.DataFrame(calls, columns=["interviewer", "reason", "evidence"]),
-        "overall": pd.DataFrame([review.overall | progress(review)]),
+        "overall": pd.DataFrame([review.overall | interview_counts(review)]),
         "interviewers": interviewers_table(review),
         "batches": pd.DataFrame(
             batches, columns=["interviewer", "batch", "interviews", "flagged", "full", "fails"]
         ),
         "weeks": sample.by_week(review.data.interviews, review.zone),
         "quotas": sample.quota_progress(review.data.interviews, review.protocol.quotas),
-        "ctto_blocks": sample.block_counts(review.main, len(design.ctto)).to_frame(),
+        "ctto_blocks": sample.block_counts(review.data.main_tasks, len(design.ctto)).to_frame(),
         "dce_blocks": sample.block_counts(review.data.dce, len(design.dce)).to_frame(),
         "values": review.distributions(),
         "values_by_interviewer": review.distributions("interviewer"),

@@ -1,30 +1,27 @@
 """How each figure is headed and written in a table. The pages and the PDFs share these."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
-from groundwork.documents.printed import Columns, Row
+from groundwork.documents.printed import (
+    Column,
+    Row,
+    duration_column,
+    number_column,
+    percent_column,
+    text_column,
+)
 from groundwork.phrases import UNKNOWN, duration, is_unknown, number, percent
 from qc.figures.cycle import Cycle
-from qc.figures.flags import RULES
+from qc.indicators import TRAITS
 
-Show = Callable[[Row], str]
-NOT_ASSESSED = "not assessed"
 BATCHES_SHOWN = 7
 
 
-def _plain(name: str, decimals: int = 0) -> Show:
-    return lambda row: number(row[name], decimals)
+def _share(heading: str, name: str, of: str) -> Column:
+    return Column(heading, lambda row: percent(row[name] / row[of]) if row[of] else UNKNOWN)
 
 
-def _share(name: str, of: str) -> Show:
-    return lambda row: percent(row[name] / row[of]) if row[of] else UNKNOWN
-
-
-def _rule(name: str) -> Show:
-    return lambda row: NOT_ASSESSED if is_unknown(row[name]) else number(row[name])
-
-
-def _spread(name: str) -> Show:
+def _spread(heading: str, name: str) -> Column:
     """Mean ± SD (coefficient of variation)."""
 
     def show(row: Row) -> str:
@@ -32,98 +29,105 @@ def _spread(name: str) -> Show:
         written = [duration(part) if name.endswith("seconds") else number(part, 1) for part in (mean, sd)]
         return written[0] if is_unknown(cv) else f"{written[0]} ± {written[1]} ({percent(cv)})"
 
-    return show
+    return Column(heading, show)
 
 
-def _breakable(heading: str) -> str:
-    return heading.replace("inconsistency", "incon\u00adsistency")
+def flag_column(heading: str, name: str) -> Column:
+    return Column(heading, lambda row: "not assessed" if is_unknown(row[name]) else number(row[name]))
 
 
 def batches_in_brief(cycle: Cycle) -> str:
     """Flagged interviews in each batch: × marks a failed batch, and brackets one under way."""
-    marks = [
-        f"{b.flagged}{'×' * b.fails}" if b.is_full else f"({b.flagged}/{len(b.interviews)})"
-        for b in cycle.batches
-    ]
+    marks = []
+    for batch in cycle.batches:
+        if not batch.is_full:
+            marks.append(f"({batch.flagged}/{len(batch.interviews)})")
+        else:
+            marks.append(f"{batch.flagged}×" if batch.fails else str(batch.flagged))
     if len(marks) > BATCHES_SHOWN:
         marks = [*marks[:2], "…", *marks[3 - BATCHES_SHOWN :]]
     return ", ".join(marks) or UNKNOWN
 
 
-NAME: Columns = {"Interviewer": lambda row: row["interviewer"]}
-FLAGS: Columns = {
-    "Interviews": _plain("interviews"),
-    "Flagged": _plain("flagged"),
-    **{_breakable(heading): _rule(rule) for rule, heading in RULES.items()},
-    "Choice patterns": _plain("choice_patterns"),
-}
-TIMES: Columns = {
-    "Interview": _spread("interview_seconds"),
-    "Examples": _spread("example_seconds"),
-    "One cTTO task": _spread("task_seconds"),
-    "One choice": _spread("choice_seconds"),
-}
-EXAMPLES: Columns = {
-    "Lead time shown": lambda row: percent(row["lead_time_shown_share"]),
-    "Moves in all": _spread("example_moves"),
-    "Time, first frame": _spread("example_better_seconds"),
-    "Moves, first frame": _spread("example_better_moves"),
-    "Time, lead time": _spread("example_lead_seconds"),
-    "Moves, lead time": _spread("example_lead_moves"),
-}
-VALUES: Columns = {
-    "Mean": _plain("mean", 2),
-    "SD": _plain("sd", 2),
-    "At 0": _share("zero", "responses"),
-    "Below 0": _share("negative", "responses"),
-    "At the spikes": _share("at_spikes", "responses"),
-    "Non-traders": _plain("non_traders"),
-    "Worst not lowest": _plain("worst_not_lowest"),
-    _breakable("Any inconsistency"): _plain("inconsistent"),
-    "Feedback flags": _plain("feedback_flags"),
-}
-LEVEL_SUMS: Columns = {
-    "Level sum": _plain("level_sum"),
-    "Values": _plain("responses"),
-    **{heading: VALUES[heading] for heading in ("Mean", "SD", "At 0", "Below 0")},
-}
-DOMINANCE: Columns = {
-    "Better state": lambda row: row["better"],
-    "Worse state": lambda row: row["worse"],
-    "Times valued": _plain("pairs"),
-    "Inconsistent": _share("inconsistent", "pairs"),
-    "Tied": _share("tied", "pairs"),
-}
-ROUNDING: Columns = {
-    "Position": _plain("position"),
-    "Values": _plain("responses"),
-    "Five-year": lambda row: percent(row["five_year_share"]),
-    "Other whole-year": lambda row: percent(row["whole_year_share"]),
-    "Half-year": lambda row: percent(row["half_year_share"]),
-}
-ARMS: Columns = {
-    "Arm": lambda row: row["arm"] or "none",
-    "Interviews": _plain("interviews"),
-    **{heading: VALUES[heading] for heading in ("Mean", "SD", "Below 0")},
-    "People inconsistent": _share("inconsistent", "interviews"),
-    "Pairs inconsistent": _share("inconsistent_pairs", "dominance_pairs"),
-    "Pairs tied": _share("tied_pairs", "dominance_pairs"),
-    "Time, one task": lambda row: duration(row["task_seconds_mean"]),
-    "Time, interview": lambda row: duration(row["interview_seconds_mean"]),
-}
-# One interviewer beside the team. Shares, so that the two columns compare.
-COMPARISON: Columns = {
-    "Complete interviews": _plain("interviews"),
-    "Flagged": _share("flagged", "interviews"),
-    "Lead time shown in the examples": EXAMPLES["Lead time shown"],
-    "Mean time on the examples": lambda row: duration(row["example_seconds_mean"]),
-    "Mean moves in the examples": _plain("example_moves_mean", 1),
-    "Mean time on the main tasks": lambda row: duration(row["ctto_seconds_mean"]),
-    "Mean time on one choice": lambda row: duration(row["choice_seconds_mean"]),
-    "Mean length of an interview": lambda row: duration(row["interview_seconds_mean"]),
-    "Respondents with an inconsistency": _share("inconsistent", "interviews"),
-    "Respondents who gave up no time": _share("non_traders", "interviews"),
-    "Values at 1, 0.5, 0, −0.5 or −1": _share("at_spikes", "responses"),
-    "Values of exactly 0": _share("zero", "responses"),
-    "Values below 0": _share("negative", "responses"),
-}
+NAME = text_column("Interviewer", "interviewer")
+INTERVIEWS = number_column("Interviews", "interviews")
+_MEAN, _SD = number_column("Mean", "mean", 2), number_column("SD", "sd", 2)
+_AT_ZERO, _BELOW_ZERO = _share("At 0", "zero", "responses"), _share("Below 0", "negative", "responses")
+
+TIMES = [
+    NAME,
+    _spread("Interview", "interview_seconds"),
+    _spread("Examples", "example_seconds"),
+    _spread("One cTTO task", "task_seconds"),
+    _spread("One choice", "choice_seconds"),
+]
+EXAMPLES = [
+    NAME,
+    percent_column("Lead time shown", "lead_time_shown_share"),
+    _spread("Moves in all", "example_moves"),
+    _spread("Time, first frame", "example_better_seconds"),
+    _spread("Moves, first frame", "example_better_moves"),
+    _spread("Time, lead time", "example_lead_seconds"),
+    _spread("Moves, lead time", "example_lead_moves"),
+]
+VALUES = [
+    NAME,
+    replace(INTERVIEWS, heading="People"),
+    _MEAN,
+    _SD,
+    _AT_ZERO,
+    _BELOW_ZERO,
+    _share("At the spikes", "at_spikes", "responses"),
+    *(number_column(trait.title, trait.count_column) for trait in TRAITS),
+    number_column("Feedback flags", "feedback_flags"),
+]
+LEVEL_SUMS = [
+    number_column("Level sum", "level_sum"),
+    number_column("Values", "responses"),
+    _MEAN,
+    _SD,
+    _AT_ZERO,
+    _BELOW_ZERO,
+]
+DOMINANCE = [
+    text_column("Better state", "better"),
+    text_column("Worse state", "worse"),
+    number_column("Times valued", "pairs"),
+    _share("Inconsistent", "inconsistent", "pairs"),
+    _share("Tied", "tied", "pairs"),
+]
+ROUNDING = [
+    number_column("Position", "position"),
+    number_column("Values", "responses"),
+    percent_column("Five-year", "five_year_share"),
+    percent_column("Other whole-year", "whole_year_share"),
+    percent_column("Half-year", "half_year_share"),
+]
+ARMS = [
+    Column("Arm", lambda row: row["arm"] or "none"),
+    INTERVIEWS,
+    _MEAN,
+    _SD,
+    _BELOW_ZERO,
+    _share("People inconsistent", "inconsistent", "interviews"),
+    _share("Pairs inconsistent", "inconsistent_pairs", "dominance_pairs"),
+    _share("Pairs tied", "tied_pairs", "dominance_pairs"),
+    duration_column("Time, one task", "task_seconds_mean"),
+    duration_column("Time, interview", "interview_seconds_mean"),
+]
+# One interviewer beside the team, with each of these as a row. Shares, so that the two compare.
+COMPARISON = [
+    number_column("Complete interviews", "interviews"),
+    _share("Flagged", "flagged", "interviews"),
+    percent_column("Lead time shown in the examples", "lead_time_shown_share"),
+    duration_column("Mean time on the examples", "example_seconds_mean"),
+    number_column("Mean moves in the examples", "example_moves_mean", 1),
+    duration_column("Mean time on the main tasks", "ctto_seconds_mean"),
+    duration_column("Mean time on one choice", "choice_seconds_mean"),
+    duration_column("Mean length of an interview", "interview_seconds_mean"),
+    _share("Respondents with an inconsistency", "inconsistent", "interviews"),
+    _share("Respondents who gave up no time", "non_traders", "interviews"),
+    _share("Values at 1, 0.5, 0, −0.5 or −1", "at_spikes", "responses"),
+    _share("Values of exactly 0", "zero", "responses"),
+    _share("Values below 0", "negative", "responses"),
+]

@@ -4,21 +4,23 @@ from pathlib import Path
 from django.utils import timezone
 
 from fieldwork.models import Study
+from groundwork.documents.charts import drawn
 from groundwork.documents.pdf import write_pdf
-from groundwork.memory import without_garbage_collection
 from groundwork.progress import Progress, unwatched
 from qc.figures.calls import Call
 from qc.figures.review import Review
 from qc.report import sections
+from qc.report.charts import study_charts
 
 # The room for calls on the first page, in lines of about this many characters.
 LINES_FOR_CALLS = 27
 CHARACTERS_PER_LINE = 95
 
 
-@without_garbage_collection()
 def write_report(study: Study, review: Review, folder: Path, progress: Progress = unwatched) -> None:
-    context = sections.summary(review) | sections.details(review, progress)
+    context = sections.summary(review) | sections.details(review)
+    progress(0.2, "Drawing the charts")
+    context["charts"] = drawn(study_charts(review))
     fitting = _calls_that_fit(context["calls"])
     context |= {"first_calls": context["calls"][:fitting], "later_calls": context["calls"][fitting:]}
     starts = review.data.interviews["started_utc"].dropna()
@@ -31,7 +33,7 @@ def _calls_that_fit(calls: list[Call]) -> int:
     lines = 0.0
     for count, call in enumerate(calls):
         own = sum(
-            1 + len(f"{headline}. {evidence}") // CHARACTERS_PER_LINE for headline, evidence in call.reasons
+            1 + len(f"{reason.headline}. {reason.evidence}") // CHARACTERS_PER_LINE for reason in call.reasons
         )
         lines += 0.6 + max(own, 2 + len(call.interviewer) // 18)
         if lines > LINES_FOR_CALLS:

@@ -7,8 +7,16 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.models import Study
 from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
+from groundwork.documents.pages import render_with_charts
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
+from qc.actions import decide_on_interviewer, fingerprint, reverse_decision
+from qc.figures.calls import open_steps, step_in_words
+from qc.figures.cycle import Step
+from qc.figures.review import Scope
+from qc.loading import load_review
+from qc.report.charts import interviewer_charts
+from qc.report.feedback import beside_the_team
 from qc.views.scope import ScopeForm
 
 
@@ -19,13 +27,6 @@ def _page_of(study: Study, name: str) -> HttpResponse:
 
 @study_view(STAFF)
 def interviewer(request: SignedInRequest, study: Study) -> HttpResponse:
-    from qc.actions import fingerprint
-    from qc.figures.calls import open_steps, step_in_words
-    from qc.figures.cycle import Step
-    from qc.figures.review import Scope
-    from qc.loading import load_review
-    from qc.report.feedback import own_figures
-
     name, form = request.GET.get("name", ""), ScopeForm(request.GET, study)
     review = load_review(study, Scope(**form.chosen()))
     if name not in review.cycles:
@@ -58,16 +59,15 @@ def interviewer(request: SignedInRequest, study: Study) -> HttpResponse:
             "by", "reversed_by", "interview"
         ),
     }
-    return render(
-        request, "qc/interviewer.html", context | (own_figures(review, name) if name in review.names else {})
-    )
+    if name not in review.names:  # none of their interviews is within the filter
+        return render(request, "qc/interviewer.html", context)
+    context["comparison"] = beside_the_team(review, name, heading=name)
+    return render_with_charts(request, "qc/interviewer.html", context, interviewer_charts(review, name))
 
 
 @study_view(MANAGERS)
 @require_POST
 def decide(request: SignedInRequest, study: Study) -> HttpResponse:
-    from qc.actions import decide_on_interviewer
-
     name, reason = request.POST.get("name", "").replace("\0", ""), request.POST.get("reason", "")
     with problems_shown(request):
         if not (steps := request.POST.getlist("step")):
@@ -84,8 +84,6 @@ def decide(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(MANAGERS)
 @require_POST
 def reverse_one(request: SignedInRequest, study: Study, decision_id: int) -> HttpResponse:
-    from qc.actions import reverse_decision
-
     decision = get_object_or_404(study.decisions, id=decision_id)
     with problems_shown(request):
         reverse_decision(decision=decision, reason=request.POST.get("reason", ""), by=request.user)

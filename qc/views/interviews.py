@@ -14,13 +14,17 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.event_log import stored_events
+from fieldwork.loading import load_dataset
 from fieldwork.models import Interview, Study
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
 from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
+from qc.actions import decide_on_interview
 from qc.clicks import clicks_in_words, path_chart
+from qc.figures.interviews import flag_interviews
+from qc.indicators import FLAGS
 from qc.views.scope import ScopeForm
 
 PER_PAGE = 50
@@ -48,13 +52,9 @@ class ListForm(ScopeForm):
 
 def _flags_of(study: Study, interviews: QuerySet[Interview]) -> dict[str, dict[str, Any]]:
     """Training interviews are assessed here too, though they stay out of the cycle."""
-    from fieldwork.loading import load_dataset
-    from qc.figures.flags import RULES, flag_interviews
-
     rows = flag_interviews(load_dataset(study, interviews.filter(status="complete"))).to_dict("records")
     return {
-        row["interview"]: row | {"rules": [(label, row[rule]) for rule, label in RULES.items()]}
-        for row in rows
+        row["interview"]: row | {"rules": [(flag.title, row[flag.column]) for flag in FLAGS]} for row in rows
     }
 
 
@@ -145,8 +145,6 @@ def replay(request: SignedInRequest, study: Study, interview_id: int) -> HttpRes
 @study_view(MANAGERS)
 @require_POST
 def decide(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
-    from qc.actions import decide_on_interview
-
     found = get_object_or_404(study.interviews.started(), id=interview_id)
     with problems_shown(request):
         if request.POST.get("action") == "withdraw":

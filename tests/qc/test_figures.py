@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from fieldwork.protocol.paths import read_path
-from qc.figures import effects
 from qc.figures.review import Review
+from qc.indicators.value_alert import value_tests
 from tests.support import factories
 
 
@@ -84,14 +84,14 @@ def test_the_rank_test_and_its_correction_agree_with_scipy():
     rng = np.random.default_rng(1)
     group = rng.integers(8, size=300)
     scores = np.round(rng.normal(size=300) + (group == 2) + 0.5 * (group == 5), 1)
-    p = effects.rank_test(scores, group, 8)
+    tests = value_tests(pd.Series(scores), pd.Series(group))
     expected = [
         stats.mannwhitneyu(scores[group == g], scores[group != g], method="asymptotic").pvalue
         for g in range(8)
     ]
-    assert p == pytest.approx(expected)
-    assert effects.discoveries(p).tolist() == (stats.false_discovery_control(expected) <= 0.05).tolist()
-    assert effects.discoveries(p)[2]
+    assert tests["value_p"].tolist() == pytest.approx(expected)
+    assert tests["value_alert"].tolist() == (stats.false_discovery_control(expected) <= 0.05).tolist()
+    assert tests["value_alert"][2]
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from qc.figures.flags import flag_interviews
+from qc.figures.interviews import flag_interviews
 from tests.support import factories
 
 

@@ -1,0 +1,61 @@
+"""The four flags of the protocol."""
+
+import pandas as pd
+
+from fieldwork.protocol.schema import Thresholds
+from groundwork.arrays import TOLERANCE
+from groundwork.phrases import duration
+from qc.indicators.base import Flag
+from qc.indicators.measures import Measures, where_known
+
+
+class NoLeadTime(Flag):
+    column = "no_lead_time"
+    title = "No lead time"
+    advice = "Always show the worse-than-dead part in an example. People who have not seen it do not use it."
+
+    def rule(self, limits: Thresholds) -> str:
+        return "no example showed the worse-than-dead (lead-time) frame"
+
+    def measure(self, of: Measures) -> pd.Series:
+        return 1 - of.lead_time_shown
+
+
+class ShortExample(Flag):
+    column = "short_example"
+    title = "Short examples"
+    advice = "Give the examples more time. Show both halves of the scale, and let the respondent try."
+
+    def rule(self, limits: Thresholds) -> str:
+        return f"the examples took under {duration(limits.example_seconds)} minutes"
+
+    def measure(self, of: Measures) -> pd.Series:
+        return where_known(of.example_seconds < of.limits.example_seconds, of.example_seconds)
+
+
+class ShortMainTasks(Flag):
+    column = "short_ctto"
+    title = "Short main tasks"
+    advice = "Slow down in the main tasks. Have each state read in full, and ask at every step."
+
+    def rule(self, limits: Thresholds) -> str:
+        return f"the main cTTO tasks took under {duration(limits.ctto_seconds)} minutes"
+
+    def measure(self, of: Measures) -> pd.Series:
+        return where_known(of.ctto_seconds < of.limits.ctto_seconds, of.ctto_seconds)
+
+
+class SevereInconsistency(Flag):
+    column = "severe_inconsistency"
+    title = "Severe inconsistency"
+    advice = (
+        "If the worst state is valued above a milder one, check that the task is understood. "
+        "Never change an opinion."
+    )
+
+    def rule(self, limits: Thresholds) -> str:
+        return f"the worst state was valued {limits.inconsistency:g} or more above the lowest"
+
+    def measure(self, of: Measures) -> pd.Series:
+        gap = of.worst_above_lowest
+        return where_known(gap > of.limits.inconsistency - TOLERANCE, gap)

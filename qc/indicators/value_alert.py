@@ -1,0 +1,57 @@
+"""Whether an interviewer's values differ from everyone else's."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from scipy import stats
+
+from groundwork.phrases import number
+from qc.indicators.base import Alarm
+
+FALSE_DISCOVERY_RATE = 0.05
+FEWEST_PEOPLE = 5
+
+
+class ValuesDiffer(Alarm):
+    column = "value_alert"
+    title = "Values differ"
+    advice = (
+        "Look at their distribution and at whom they recruit. Listen in for leading words. "
+        "Never exclude on values alone."
+    )
+    is_pressing = False
+
+    def evidence(self, interviews: pd.DataFrame, interviewer: Mapping[str, Any]) -> str:
+        if not interviewer[self.column]:
+            return ""
+        difference = interviewer["deviation"]
+        direction = "higher" if difference > 0 else "lower"
+        return (
+            f"Their {interviewer['valuers']:.0f} respondents' values are {number(abs(difference), 2)} {direction} "
+            "than the study's for the same states. Region or recruitment may explain it."
+        )
+
+
+def value_tests(deviations: pd.Series, interviewers: pd.Series) -> pd.DataFrame:
+    """Each interviewer's people against the rest (Mann-Whitney), corrected by Benjamini-Hochberg."""
+    by_interviewer = deviations.groupby(interviewers)
+    tests = pd.DataFrame({"value_alert": False, "value_p": float("nan"), "valuers": by_interviewer.count()})
+    known = deviations.dropna()
+    for name, people in by_interviewer:
+        own = people.dropna()
+        rest = known[~known.index.isin(own.index)]
+        if min(len(own), len(rest)) >= FEWEST_PEOPLE:
+            tests.loc[name, "value_p"] = stats.mannwhitneyu(own, rest, method="asymptotic").pvalue
+    tested = tests["value_p"].dropna()
+    tests.loc[tested.index, "value_alert"] = stats.false_discovery_control(tested) <= FALSE_DISCOVERY_RATE
+    return tests
+
+
+def kruskal_wallis(values: pd.Series, interviewers: pd.Series) -> tuple[float, float] | None:
+    """H and p over responses. It takes one person's answers as independent, so it raises no alert."""
+    samples = [own for _, own in values.groupby(interviewers.to_numpy())]
+    if len(samples) < 2 or values.nunique() < 2:
+        return None
+    test = stats.kruskal(*samples)
+    return float(test.statistic), float(test.pvalue)

@@ -1,0 +1,25 @@
+"""The report's charts. Each function gives the charts that the data allows, which may be none."""
+
+from groundwork.documents.charts import Charts
+from qc.figures.review import Review
+from qc.report.charts import distributions, interviewers, sample, validity
+
+
+def study_charts(review: Review) -> Charts:
+    return {
+        "weeks": sample.weeks(review),
+        "respondents": sample.respondents(review),
+        "blocks": sample.blocks(review),
+        "funnel": interviewers.funnel(review),
+        "by_interviewer": distributions.by_interviewer(review),
+        "overall": distributions.overall(review),
+        "by_level_sum": distributions.by_level_sum(review),
+        "severity": validity.severity(review),
+        "sequence": validity.sequence(review),
+        "paths": interviewers.paths(review),
+        "by_arm": distributions.by_arm(review),
+    }
+
+
+def interviewer_charts(review: Review, name: str) -> Charts:
+    return {"times": interviewers.own_times(review, name), "values": distributions.own_values(review, name)}

@@ -1,0 +1,83 @@
+"""Who has been interviewed, and when."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from fieldwork.dataset.frames import level_sums
+from groundwork.documents.charts import DARK, INK, MID, Chart, name_rows, panels, whole_ticks
+from qc.figures.review import Review
+from qc.figures.sample import block_counts, by_week
+
+MOST_WEEKS = 30
+MOST_CELLS_WITH_NUMBERS = 240
+
+
+class _Bars(NamedTuple):
+    title: str
+    counts: pd.Series
+    width: float
+
+
+def weeks(review: Review) -> list[Chart]:
+    table = by_week(review.data.interviews, review.zone)
+    return [] if table.empty else [partial(_draw_weeks, table, review.names)]
+
+
+def _draw_weeks(table: pd.DataFrame, names: Sequence[str]) -> Figure:
+    mondays = pd.date_range(end=table.columns.max(), periods=MOST_WEEKS, freq="7D")
+    mondays = mondays[mondays >= table.columns.min()]
+    counts = table.reindex(index=names, columns=mondays, fill_value=0).to_numpy()
+    figure, (axes,) = panels(height=0.6 + min(0.17 * len(names), 7.5))
+    shades = LinearSegmentedColormap.from_list("counts", ["white", MID, DARK])
+    edges = np.arange(len(mondays) + 1) - 0.5, np.arange(len(names) + 1) - 0.5
+    axes.pcolormesh(*edges, counts, cmap=shades, vmin=0, edgecolors="white", linewidth=0.8)
+    if counts.size <= MOST_CELLS_WITH_NUMBERS:
+        for (row, column), count in np.ndenumerate(counts):
+            colour = "white" if count > 0.65 * counts.max() else INK
+            axes.text(column, row, count or "", ha="center", va="center", size=6.5, color=colour)
+    for column, in_week in enumerate(counts.sum(axis=0)):
+        axes.text(column, -0.7, in_week, ha="center", va="bottom", size=6.5, weight="bold")
+    shown = range(0, len(mondays), math.ceil(len(mondays) / 10))
+    axes.set_xticks(shown, [f"{mondays[week].day} {mondays[week]:%b}" for week in shown])
+    axes.spines[:].set_visible(False)
+    name_rows(axes, names)
+    return figure
+
+
+def respondents(review: Review) -> list[Chart]:
+    people = review.data.interviews
+    own_states = people["own_state"][people["own_state"] != ""]
+    return _side_by_side(
+        _Bars("Age", (people["age"] // 5 * 5 + 2.5).value_counts(), width=4.4),
+        _Bars("Own health, 0 to 100", ((people["own_vas"] / 5).round() * 5).value_counts(), width=4.4),
+        _Bars("Own health, level sum", level_sums(own_states).value_counts(), width=0.85),
+    )
+
+
+def blocks(review: Review) -> list[Chart]:
+    data, design = review.data, review.protocol.design
+    return _side_by_side(
+        _Bars("Interviews by cTTO block", block_counts(data.main_tasks, len(design.ctto)), width=0.8),
+        _Bars("Interviews by choice block", block_counts(data.dce, len(design.dce)), width=0.8),
+    )
+
+
+def _side_by_side(*parts: _Bars) -> list[Chart]:
+    known = [part for part in parts if part.counts.sum()]
+    return [partial(_draw_bars, known)] if known else []
+
+
+def _draw_bars(parts: list[_Bars]) -> Figure:
+    figure, row = panels(len(parts), height=1.4)
+    for axes, (title, counts, width) in zip(row, parts, strict=True):
+        axes.bar(counts.index.astype(float), counts.astype(float), width, color=DARK)
+        axes.set_title(title)
+        whole_ticks(axes.xaxis, axes.yaxis)
+    return figure

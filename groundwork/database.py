@@ -10,10 +10,10 @@ from django.db import connection, connections, models, transaction
 def insert_rows(
     model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]], database: str = "default"
 ) -> None:
-    """Like bulk_create, for an import or a restore. Fields that are not named must be nullable.
+    """Like bulk_create, for the event log and for whole studies. Fields that are not named must be nullable.
 
-    Those write a whole study in one transaction, and on SQLite every device waits until it ends. bulk_create
-    makes that wait several times as long: see `data` in docs/benchmarks.md.
+    An import, a simulation and a restore are each one transaction, and on SQLite every device waits until it ends.
+    bulk_create makes that wait several times as long: see `data` in docs/benchmarks.md.
     """
     target = connections[database]
     quote = target.ops.quote_name

@@ -12,6 +12,7 @@ from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_sent
 from fieldwork.protocol.kinds.base import RejectedEvent
+from groundwork.database import insert_rows
 from groundwork.errors import InputError
 
 
@@ -63,8 +64,9 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
     except RejectedEvent as error:
         receipt = _set_aside(interview.id, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
     if accepted:
-        rows = (LoggedEvent(interview_id=interview.id, **event._asdict()) for event in unseen[:accepted])
-        LoggedEvent.objects.bulk_create(rows)
+        # With bulk_create no device would notice, but `simulate` and the demo would take twice as long.
+        rows = [(interview.id, *event) for event in unseen[:accepted]]
+        insert_rows(LoggedEvent, ["interview", *Event._fields], rows)
         store_derived(interview.id, derived_from(replay), before)
     return receipt._replace(stored=accepted)
 

@@ -51,6 +51,7 @@ def csv_bytes(folder):
     return {path.name: path.read_bytes() for path in folder.glob("*.csv")}
 
 
+@pytest.mark.servers
 def test_export_import_export_gives_the_same_bytes(study, export):
     first = export("one", "--raw")
     factories.command("import_study", "two", first)
@@ -75,7 +76,6 @@ def test_raw_says_why_and_cleaned_leaves_those_rows_out(study, export):
     assert all(columns == list(pd.read_csv(raw / f"{table}.csv")) for table, columns in codebook.items())
 
 
-@pytest.mark.layout
 def test_a_workbook_has_typed_cells_and_no_formula(study, export):
     book = openpyxl.load_workbook(export("one", "--raw", "--format=xlsx") / "dataset.xlsx")
     people, tasks = (
@@ -90,7 +90,6 @@ def test_a_workbook_has_typed_cells_and_no_formula(study, export):
 
 
 @pytest.mark.parametrize("suffix", ["dta", "sav"])
-@pytest.mark.layout
 def test_haven_reads_the_labels_and_values(study, export, suffix):
     folder = export("one", "--raw", f"--format={suffix}")
     script = f"""
@@ -120,7 +119,6 @@ def test_haven_reads_the_labels_and_values(study, export, suffix):
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "dta", "sav"])
-@pytest.mark.layout
 def test_an_empty_study_and_odd_column_names_export(db, export, tmp_path, suffix):
     factories.study("odd")
     assert (
@@ -171,6 +169,19 @@ def test_a_deidentified_export_holds_nothing_that_points_to_a_person(study, expo
         factories.command("export", "one", "--deidentified", "--format=dta", "--out", export("one", "--raw"))
 
 
+def test_deidentifying_caps_age_and_drops_what_was_typed_or_imported(db, export, tmp_path):
+    factories.study()
+    (tmp_path / "interviews.csv").write_text(
+        "interview,age,abandon_reason,utc_offset_minutes,village\na,89,SECRET,345,SECRET\nb,90,,,\nc,103,,,\n"
+    )
+    (tmp_path / "ctto.csv").write_text("interview,state,value\na,21111,1\n")
+    factories.command("import_study", "one", tmp_path)
+    people = pd.read_csv(export("one", "--raw", "--deidentified") / "interviews.csv")
+    assert sorted(people["age"]) == [89, 90, 90]
+    assert people[["abandon_reason", "utc_offset_minutes"]].isna().all(axis=None)
+    assert "village" not in people
+
+
 def test_answers_from_before_a_question_was_closed_are_not_deidentified_data(db, export):
     def protocol(**kind):
         wording = {"label": "Job?", "options": {"a": "A", "b": "B"}}
@@ -186,6 +197,7 @@ def test_answers_from_before_a_question_was_closed_are_not_deidentified_data(db,
     assert b"Simulated answer" not in b"".join(csv_bytes(export("two", "--deidentified")).values())
 
 
+@pytest.mark.servers
 def test_an_interview_from_before_the_instrument_changed_is_excluded(db, export):
     study = factories.study("two")
     factories.conducted(study, factories.member(study, "ivy", "interviewer"), training=True)

@@ -1,5 +1,7 @@
 """Every route, as every kind of visitor, with data present that could leak."""
 
+import copy
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
@@ -7,25 +9,28 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from analysis.actions import save_value_set
+from fieldwork.actions.members import change_member
 from fieldwork.jobs.imports import prepare_import
 from fieldwork.models import AuditEntry, JobFile
 from groundwork.source import Source
 from qc.actions import decide_on_interviewer
 from tests.support import factories
 
-VISITORS = ("nobody", "outsider", "colleague", "owner", "researcher", "manager")
+VISITORS = ("nobody", "outsider", "removed", "colleague", "owner", "researcher", "manager", "administrator")
 ANYONE = frozenset(VISITORS)
 SIGNED_IN = ANYONE - {"nobody"}
-STAFF = ("researcher", "manager")
-MANAGER = ("manager",)
+STAFF = ("researcher", "manager", "administrator")
+MANAGER = ("manager", "administrator")
 # The owner is the interviewer whose interviews these are; the colleague is another; the outsider manages another study.
+# The removed one was a manager here. The administrator is a member of no study.
 ALLOWED = {
     **dict.fromkeys(["health", "login", "interview_app", "service_worker"], ANYONE),
     **dict.fromkeys(["password_reset", "password_reset_done", "password_reset_confirm"], ANYONE),
     **dict.fromkeys(["home", "logout", "password_change", "api_me"], SIGNED_IN),
-    "new_study": {"manager", "outsider"},
-    **dict.fromkeys(["api_stock", "own_feedback"], ("owner", "colleague", "manager")),
-    "api_returns": SIGNED_IN - {"outsider"},
+    "new_study": {*MANAGER, "outsider"},
+    "api_stock": ("owner", "colleague", "manager"),
+    "own_feedback": ("owner", "colleague", *MANAGER),
+    "api_returns": SIGNED_IN - {"outsider", "administrator"},
     **dict.fromkeys(["api_interview", "api_events"], ("owner",)),
     **dict.fromkeys(
         ["dashboard", "indicators", "interviewer", "interviews", "interview", "replay", "reports"], STAFF
@@ -62,7 +67,10 @@ def world(study, manager, interviewer, signed_in):
     people |= {
         "colleague": factories.member(study, "col", "interviewer"),
         "researcher": factories.member(study, "res", "researcher"),
+        "removed": factories.member(study, "rex", "manager"),
+        "administrator": factories.administrator(),
     }
+    change_member(member=people["removed"].memberships.get(), role=None, by=manager)
     complete = factories.conducted(study, interviewer, respondent=HOSTILE)
     unfinished = factories.drawn(study, interviewer)
     events = factories.events_for(unfinished, respondent=HOSTILE)
@@ -102,12 +110,14 @@ def world(study, manager, interviewer, signed_in):
         "api_returns": '{"interviews": []}',
     }
 
+    clients = {"nobody": Client()} | {visitor: signed_in(user) for visitor, user in people.items()}
+    cookies = {visitor: client.cookies for visitor, client in clients.items()}
+
     def visit(visitor, name, parameters, method, client=None, **changed):
         given = values | special.get(name, {}) | changed
         address = reverse(name, kwargs={key: given[key] for key in parameters}) + "?name=ivy"
-        client = client or Client()
-        if visitor != "nobody":
-            client.force_login(people[visitor], "fieldwork.accounts.Backend")
+        client = client or clients[visitor]
+        client.cookies = copy.deepcopy(cookies[visitor])  # the last visit may have signed out
         with transaction.atomic():
             entries = AuditEntry.objects.count()
             if method == "post" and name in bodies:
@@ -153,6 +163,12 @@ def test_each_visitor_gets_only_what_is_theirs(world):
     assert leaks_to_staff >= 10, "the data must be there to leak"
 
 
+@pytest.mark.servers
+def test_every_route_answers_a_manager(world):
+    statuses = {name: world("manager", name, own, "get").status_code for name, own in routes()}
+    assert {name for name, status in statuses.items() if status not in (200, 302, 405)} == {"api_interview"}
+
+
 def test_an_id_from_one_study_is_not_found_under_another(world):
     by_id = [
         (name, own)
@@ -166,6 +182,25 @@ def test_an_id_from_one_study_is_not_found_under_another(world):
     }
     assert len(by_id) >= 10
     assert statuses == {404, 405}
+
+
+@pytest.mark.parametrize(
+    ("path", "megabytes"),
+    [
+        ("people/", 4),
+        ("protocol/designs/", 20),
+        ("value-sets/", 50),
+        ("value-sets/spain-2018/", 50),
+        ("import/", 500),
+    ],
+)
+def test_a_page_takes_requests_up_to_its_own_size(manager, signed_in, path, megabytes):
+    client = signed_in(manager)
+    statuses = [
+        client.get(f"/studies/one/{path}", CONTENT_LENGTH=str(megabytes * 1_000_000 + over)).status_code
+        for over in (0, 1)
+    ]
+    assert statuses == [200, 413]
 
 
 def test_every_post_needs_the_csrf_token(world):

@@ -12,6 +12,7 @@ from fieldwork.models import Study
 from fieldwork.protocol.files import example
 from groundwork.errors import InputError
 from groundwork.source import Source
+from qc.actions import decide_on_interview
 from tests.support import factories
 from tests.support.fuzzing import with_one_change
 
@@ -77,6 +78,7 @@ def test_one_row_per_alternative(load):
         load(table.replace("55555,0", "55555,1"), mapping)
 
 
+@pytest.mark.servers
 def test_all_problems_come_at_once_and_nothing_is_stored(load):
     with pytest.raises(CommandError) as refusal:
         load("id,state,v\n1,21111,0.9\n1,61111,0.5\n1,55555,-1.5\n,12345,low\n")
@@ -110,6 +112,7 @@ def test_reversed_choices_are_refused_with_evidence(load):
     assert load(table, DCE + 'left_is = "A"').dce["choice"].tolist() == ["left", "right"] * 4
 
 
+@pytest.mark.servers
 def test_importing_again_doubles_nothing_and_a_changed_file_is_refused(load):
     first = load(TABLE)
     assert load(TABLE).ctto.equals(first.ctto)
@@ -118,6 +121,7 @@ def test_importing_again_doubles_nothing_and_a_changed_file_is_refused(load):
     assert len(load(TABLE + "3,21111,1\n").ctto) == 11
 
 
+@pytest.mark.servers
 def test_choices_can_follow_in_a_second_file(load):
     load(TABLE)
     data = load("id,a,b,c,who\n1,21111,44444,left,Ana\n", DCE + 'interviewer = "who"')
@@ -190,3 +194,29 @@ def test_a_later_file_can_exclude_but_a_withdrawal_is_never_passed_over(load):
     ]
     with pytest.raises(CommandError, match="'1' has withdrawn: erase it"):
         load(table.replace(",,,50", ",withdrawn,,50"), mapping)
+
+
+def test_a_later_file_may_fill_in_details_but_change_none(load):
+    mapping = CTTO + '[interviews]\ninterview = "id"\nage = "age"\nsex = "sex"\nkeep = ["pets", "town"]'
+    header = "id,state,v,age,sex,pets,town\n"
+    load(header + "1,21111,1,50,,cat,\n", mapping)
+    people = load(header + "1,21111,1,,female,,Bodø\n", mapping).interviews
+    assert people[["age", "sex", "pets", "town"]].to_numpy().tolist() == [[50, "female", "cat", "Bodø"]]
+    with pytest.raises(CommandError, match="with another age"):
+        load(header + "1,21111,1,51,,,\n", mapping)
+
+
+def test_an_interview_conducted_here_gains_nothing_from_a_file(load):
+    study = factories.study("old", interview={"tasks": "dce"})
+    code = factories.conducted(study, factories.member(study, "ivy", "interviewer")).code
+    with pytest.raises(CommandError, match=r"(?s)with other ctto rows.*with another weight"):
+        load(f"id,state,v,w\n{code},21111,1,2\n", CTTO + '[interviews]\ninterview = "id"\nweight = "w"')
+
+
+def test_a_file_does_not_exclude_again_what_a_manager_has_restored(load):
+    mapping = CTTO + '[interviews]\ninterview = "id"\nexcluded_reason = "why"'
+    load("id,state,v,why\n1,21111,1,Fraud\n", mapping)
+    study = Study.objects.get(slug="old")
+    manager = factories.member(study, "mia", "manager")
+    decide_on_interview(interview=study.interviews.get(), exclude=False, reason="It was fine", by=manager)
+    assert load("id,state,v,why\n1,21111,1,Fraud\n", mapping).interviews["excluded_reason"].tolist() == [""]

@@ -4,12 +4,17 @@ import pytest
 
 from analysis.cleaning import clean
 from fieldwork.loading import load_dataset
+from fieldwork.models import Member
 from fieldwork.protocol.schema import Thresholds
 from fieldwork.simulation.interview import Manner
+from groundwork.errors import InputError
+from qc.actions import decide_on_interview, decide_on_interviewer, fingerprint, reverse_decision
 from qc.figures.calls import whom_to_call
 from qc.figures.cycle import run_cycle
 from qc.loading import load_review
 from tests.support import factories
+
+pytestmark = pytest.mark.servers
 
 
 @pytest.mark.parametrize(
@@ -108,4 +113,78 @@ def test_one_interview_can_be_excluded_and_restored(study, interviewer, manager,
     signed_in(manager).post(address, {"action": "exclude", "reason": "Interrupted"})
     assert (kept(study), load_dataset(study).interviews["excluded_reason"].tolist()) == ([], ["Interrupted"])
     signed_in(manager).post(address, {"action": "restore", "reason": "It was fine"})
+    assert kept(study) == ["R1"]
+
+
+def decided(study, manager, kind, batch=None, reason="Listened in", interviewer="ivy"):
+    cited = fingerprint(load_review(study).cycles["ivy"].batches[batch - 1]) if batch else ""
+    return decide_on_interviewer(
+        study=study, interviewer=interviewer, kind=kind, batch=cited, reason=reason, by=manager
+    )
+
+
+def test_reversing_a_removal_lets_them_interview_again_and_touches_nobody_else(study, interviewer, manager):
+    rushed(study, interviewer, 1)
+    factories.study("two").members.create(user=interviewer, role="interviewer")
+
+    def stopped():
+        return list(Member.objects.filter(stopped=True).values_list("study__slug", "user__username"))
+
+    removal = decided(study, manager, "remove")
+    assert (stopped(), load_review(study).is_removed("ivy"), kept(study)) == ([("one", "ivy")], True, ["R1"])
+    reverse_decision(decision=decided(study, manager, "retrain"), reason="Not needed", by=manager)
+    assert stopped() == [("one", "ivy")]
+
+    reverse_decision(decision=removal, reason="A mistake", by=manager)
+    assert (stopped(), load_review(study).is_removed("ivy")) == ([], False)
+    assert study.audit.filter(action="Reversed a decision", by=manager, detail__endswith="A mistake").exists()
+    with pytest.raises(InputError, match="reversed already"):
+        reverse_decision(decision=removal, reason="Again", by=manager)
+    decided(study, manager, "remove")
+    assert stopped() == [("one", "ivy")]
+
+
+def test_decisions_that_make_no_sense_are_refused(study, interviewer, manager):
+    for day in range(7):
+        rushed(study, interviewer, day)
+    for kind, batch in (("drop_batch", 1), ("drop_batch", 2), ("retrain", 1), ("remove", 1)):
+        decided(study, manager, kind, batch)
+    for attempt, message in (
+        ({"kind": "drop_batch", "batch": 1}, "already in force"),
+        ({"kind": "retrain", "batch": 1}, "already in force"),
+        ({"kind": "remove", "batch": 2}, "already in force"),
+        ({"kind": "drop_batch"}, "batch has changed"),
+        ({"kind": "drop_batch", "batch": 3}, "batch has changed"),  # it is not full
+        ({"kind": "exclude"}, "Choose a decision"),
+        ({"kind": "retrain", "interviewer": "mia"}, "Choose a decision"),
+        ({"kind": "retrain", "reason": "x" * 1001}, "Give a reason"),
+    ):
+        with pytest.raises(InputError, match=message):
+            decided(study, manager, **attempt)
+    assert study.decisions.count() == 4
+
+
+def test_ticked_decisions_are_recorded_together_or_not_at_all(study, interviewer, manager, signed_in):
+    rushed(study, interviewer, 1)
+    ticked = {"name": "ivy", "step": ["remove ", "drop_batch 1-stale"], "reason": "x"}
+    signed_in(manager).post("/studies/one/interviewers/decide/", ticked)
+    assert (study.decisions.count(), interviewer.memberships.get().stopped) == (0, False)
+
+
+def test_a_reversal_lifts_only_its_own_exclusions_and_a_restore_lifts_all(study, interviewer, manager):
+    first, second, _ = (rushed(study, interviewer, day) for day in (1, 2, 3))
+    own = decide_on_interview(interview=first, exclude=True, reason="Interrupted", by=manager)
+    for interview, exclude, message in ((first, True, "already excluded"), (second, False, "not excluded")):
+        with pytest.raises(InputError, match=message):
+            decide_on_interview(interview=interview, exclude=exclude, reason="x", by=manager)
+    with pytest.raises(InputError, match="concerns one interview"):
+        reverse_decision(decision=own, reason="x", by=manager)
+
+    drop = decided(study, manager, "drop_batch", 1)
+    with pytest.raises(InputError, match="Give a reason"):
+        reverse_decision(decision=drop, reason="", by=manager)
+    reverse_decision(decision=drop, reason="A mistake", by=manager)
+    assert kept(study) == ["R2", "R3"]
+    decided(study, manager, "drop_batch", 1)
+    decide_on_interview(interview=first, exclude=False, reason="It was fine", by=manager)
     assert kept(study) == ["R1"]

@@ -39,6 +39,10 @@ def member(study, name, role):
     return user
 
 
+def administrator():
+    return User.objects.create_superuser("ada", password="a long test password")
+
+
 def drawn(study, user, training=False):
     known = list(study.interviews.values_list("code", flat=True))
     return take_stock(study=study, wanted=1, training=training, device="tablet", known=known, by=user)[0]

@@ -1,0 +1,101 @@
+"""Interviews that are drawn ahead of time: whose they are, giving them back, and what they freeze."""
+
+import json
+import uuid
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
+from fieldwork.actions.studies import change_protocol
+from fieldwork.protocol.events import as_sent
+from groundwork.errors import InputError
+from tests.support import factories
+
+pytestmark = pytest.mark.servers
+
+
+@pytest.fixture
+def held(study, interviewer):
+    """The interviewer's unused, unfinished and complete interviews, a colleague's stock, and theirs elsewhere."""
+    unused, unfinished = factories.drawn(study, interviewer), factories.drawn(study, interviewer)
+    factories.send(unfinished, factories.events_for(unfinished)[:9])
+    complete = factories.conducted(study, interviewer)
+    colleagues = factories.drawn(study, factories.member(study, "col", "interviewer"))
+    return [unused, unfinished, complete, colleagues, factories.drawn(factories.study("two"), interviewer)]
+
+
+def assert_only_the_first_went_back(interviews):
+    for interview in interviews:
+        interview.refresh_from_db()
+    assert [one.status for one in interviews] == ["returned", "in_progress", "complete", "drawn", "drawn"]
+    assert [one.holds_slot for one in interviews] == [False, True, True, True, True]
+
+
+def test_a_manager_releases_only_that_persons_unused_stock(held, interviewer, manager, signed_in):
+    signed_in(manager).post(f"/studies/one/people/{interviewer.memberships.get().id}/", {"action": "release"})
+    assert_only_the_first_went_back(held)
+
+
+def test_a_device_returns_only_its_own_unused_stock(held, interviewer, signed_in):
+    codes = {"interviews": [interview.code for interview in held]}
+    signed_in(interviewer).post("/api/studies/one/returns", codes, "application/json")
+    assert_only_the_first_went_back(held)
+
+
+def test_only_an_unfinished_interview_can_be_continued_elsewhere(held, interviewer, signed_in):
+    client = signed_in(interviewer)
+    statuses = [client.get(f"/api/studies/one/interviews/{one.code}").status_code for one in held]
+    assert statuses == [404, 200, 404, 404, 404]
+
+
+def test_stock_is_limited_and_is_never_handed_to_a_second_device(study, interviewer):
+    def take(count, device):
+        return take_stock(study=study, wanted=count, training=False, device=device, known=[], by=interviewer)
+
+    first, second = take(MOST_STOCK - 1, "first"), take(1, "second")
+    assert second[0] not in first
+    with pytest.raises(InputError, match="You can hold up to 60"):
+        take(1, "third")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"instrument": {"name": "Another"}},
+        {"interview": {"version": "2.0"}},
+        {"arms": [{"name": "a"}]},
+        {"design": {"ctto": ["21111 55555"]}},
+    ],
+    ids=lambda change: next(iter(change)),
+)
+def test_stock_freezes_the_design_until_it_is_returned(study, interviewer, manager, change):
+    factories.drawn(study, interviewer)
+    with pytest.raises(InputError, match=f"cannot change: {next(iter(change))}"):
+        change_protocol(study=study, protocol=factories.protocol(**change), by=manager)
+    return_stock(study=study, interviews=study.interviews.all(), by=manager)
+    assert next(iter(change)) in change_protocol(
+        study=study, protocol=factories.protocol(**change), by=manager
+    )
+
+
+def test_imported_training_freezes_the_design_too(study, manager):
+    study.interviews.create(code="imported", status="complete", training=True)
+    with pytest.raises(InputError, match="cannot change: arms"):
+        change_protocol(study=study, protocol=factories.protocol(arms=[{"name": "a"}]), by=manager)
+
+
+@pytest.mark.parametrize(
+    ("saver", "message"), [("col", "belongs to another interviewer"), ("nobody", "no interviews by a member")]
+)
+def test_a_saved_file_cannot_write_to_someone_elses_interview(
+    study, interviewer, manager, signed_in, saver, message
+):
+    accounts = {"col": factories.member(study, "col", "interviewer").key, "nobody": uuid.uuid4()}
+    interview = factories.drawn(study, interviewer)
+    saved = {"id": interview.code, "study": "one", "slot": 0, "training": False, "protocol_version": 1}
+    saved |= {"writer": "w", "events": [as_sent(event) for event in factories.events_for(interview)]}
+    content = json.dumps({"format": 1, "account": str(accounts[saver]), "interviews": [saved]})
+    file = SimpleUploadedFile("a.json", content.encode())
+    assert message in signed_in(manager).post("/studies/one/load-events/", {"file": file}).text
+    assert not interview.events.exists()

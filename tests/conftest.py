@@ -21,10 +21,8 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
-    """`-m stores` picks the tests that touch a database or a broker, to run them on the real servers too."""
-    for item in items:
-        if {"db", "transactional_db", "installation"} & set(item.fixturenames):
-            item.add_marker(pytest.mark.stores)
+    """The slow files go first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "faults", "evenpoint"))
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,5 @@
-"""One real server, with a worker and the scheduler, for each module. Tests use studies of their own in it."""
+"""One real server for each module, and one Chromium for them all, in which each test has its own storage."""
 
-import itertools
 import json
 from contextlib import ExitStack
 
@@ -12,13 +11,19 @@ from tests.support.tablet import VIEWPORT, launch_options
 
 PATIENCE_MS = 30_000
 expect.set_options(timeout=PATIENCE_MS)
-_numbers = itertools.count()
 
 
-@pytest.fixture(scope="module")
+# Not for the whole run: Django refuses to query while Playwright's event loop is open.
+@pytest.fixture(scope="package")
 def playwright():
     with sync_playwright() as started:
         yield started
+
+
+@pytest.fixture(scope="package")
+def browser(playwright):
+    with playwright.chromium.launch(**launch_options()) as launched:
+        yield launched
 
 
 @pytest.fixture(scope="module")
@@ -26,21 +31,28 @@ def site(tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("site") / "home") as installation:
         installation.run("create_study", "one")
         installation.add_people("one", mia="manager", ivy="interviewer", ian="interviewer")
-        installation.server = installation.serve()
+        installation.server = installation.serve("--web-only")
         yield installation
 
 
 @pytest.fixture
-def open_browser(playwright, tmp_path):
-    """Opens a browser with a profile on disk. Any error in a page fails the test."""
+def open_browser(playwright, browser, tmp_path):
+    """Opens a page as on a new device. One with a `profile` is a browser of its own, stored on disk.
+
+    Any error in a page fails the test.
+    """
     errors = []
     with ExitStack() as opened:
 
         def start(profile=None, **options):
-            folder = tmp_path / (profile or f"profile-{next(_numbers)}")
-            context = playwright.chromium.launch_persistent_context(
-                folder, **launch_options(), **{"viewport": VIEWPORT} | options
-            )
+            options = {"viewport": VIEWPORT} | options
+            if profile:
+                context = playwright.chromium.launch_persistent_context(
+                    tmp_path / profile, **launch_options(), **options
+                )
+            else:
+                context = browser.new_context(**options)
+                context.new_page()
             opened.callback(context.close)
             context.set_default_timeout(PATIENCE_MS)
             context.on("weberror", lambda error: errors.append(str(error.error)))

@@ -131,10 +131,21 @@ def test_the_managers_pages_and_the_preview(site, open_browser, violations):
         interviews/{first}/replay/ reports/ data/ import/ models/ value-sets/ value-sets/spain-2018/?with=canada-2016
         protocol/ protocol/designs/ protocol/edit/quotas/ protocol/languages/ar/ people/ audit/
         protocol/preview/?language=es"""
+    charts = {}
     for path in paths.split():
         assert page.goto(f"{site.url}/studies/sim/{path}").ok
+        expect(page.locator(".drawing")).to_have_count(0)
+        charts[path] = page.locator("figure img").evaluate_all(
+            "(images) => Promise.all(images.map((image) => image.decode().then(() => image.src.slice(0, 18))))"
+        )
         found[path] = violations(page)
     assert {path: rules for path, rules in found.items() if rules} == {}
+    assert {path: len(own) for path, own in charts.items() if own} == {
+        "indicators/": 10,
+        "interviewers/?name=sim-02": 2,
+        "value-sets/spain-2018/?with=canada-2016": 3,
+    }
+    assert {kind for own in charts.values() for kind in own} == {"data:image/svg+xml"}
     while Tablet(page).look()["screen"] != "dce":
         page.get_by_role("button", name="Skip this screen").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("¿Qué estado de salud es mejor?")

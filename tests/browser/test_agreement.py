@@ -13,7 +13,6 @@ from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.replay import Replay
 from fieldwork.protocol.script import script_for
 from tests.support import factories
-from tests.support.tablet import launch_options
 from tests.support.variants import VARIANTS
 
 CONDUCT = """async ([json, tasks]) => {
@@ -44,9 +43,8 @@ MOVES = st.lists(st.sampled_from([*"aaaabbbb", "same", "restart"]), max_size=45)
 
 
 @pytest.fixture(scope="module")
-def page(site, playwright):
-    with playwright.chromium.launch(**launch_options()) as browser:
-        page = browser.new_page()
+def page(site, browser):
+    with browser.new_page() as page:
         page.goto(f"{site.url}/accounts/login/")
         yield page
 

@@ -54,6 +54,7 @@ def test_a_whole_interview_becomes_a_flag_in_a_real_workers_pdf(site, tablet, op
     assert set(clicks["input"]) == {"mouse"}
     assert clicks["x"].astype(int).between(1, 1024).all()
 
+    site.start("worker")
     page = open_browser()
     sign_in(page, site.url, "mia")
     page.goto(f"{site.url}/studies/one/reports/")

@@ -4,7 +4,7 @@ import pytest
 import tomli_w
 
 from fieldwork.protocol.files import as_content, build_protocol, example
-from tests.support.tablet import VIEWPORT, Tablet, launch_options, sign_in, stored
+from tests.support.tablet import VIEWPORT, Tablet, sign_in, stored
 from tests.support.variants import VARIANTS
 
 SHORT = {"ctto": ["21111 33333 55555"], "dce": ["21345/33211 55211/35554"]}
@@ -33,7 +33,7 @@ PROTOCOLS["six_dimensions"] = {
 
 
 @pytest.fixture(scope="module")
-def datasets(site, playwright, tmp_path_factory):
+def datasets(site, browser, tmp_path_factory):
     """Every variant conducted in one browser, then exported."""
     folder = tmp_path_factory.mktemp("protocols")
     for name, content in PROTOCOLS.items():
@@ -43,8 +43,7 @@ def datasets(site, playwright, tmp_path_factory):
     site.python(f"{each}('create_study', name, f'--protocol={folder}/{{name}}.toml', stdout=io.StringIO())")
     site.add_people(" ".join(PROTOCOLS), val="interviewer")
     seen = {}
-    with playwright.chromium.launch(**launch_options()) as browser:
-        page = browser.new_page(viewport=VIEWPORT)
+    with browser.new_page(viewport=VIEWPORT) as page:
         sign_in(page, site.url, "val")
         for name, content in PROTOCOLS.items():
             tablet = Tablet(page, build_protocol(content))

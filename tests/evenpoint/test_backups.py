@@ -27,6 +27,7 @@ def backup(transactional_db, study, interviewer, manager, signed_in, tmp_path):
     return tmp_path / "backup.zip"
 
 
+@pytest.mark.servers
 def test_a_restore_overwrites_only_when_asked_and_gives_back_every_row_and_file(backup):
     before, file = everything(), JobFile.objects.get().content
     with file.open() as opened:
@@ -87,6 +88,7 @@ def test_a_backup_from_a_later_version_is_refused(backup):
 
 
 @pytest.mark.skipif("DATABASE_URL" not in os.environ, reason="runs in the pass on PostgreSQL")
+@pytest.mark.servers
 def test_a_backup_from_sqlite_restores_into_postgresql(installation, tmp_path):
     laptop = Installation(tmp_path / "laptop", on_servers=False)
     laptop.run("simulate", "one", "--interviews", 5)

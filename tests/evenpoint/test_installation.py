@@ -20,12 +20,24 @@ def laptop(tmp_path):
         yield installation
 
 
-def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(laptop):
-    demo = laptop.serve(command="demo")
+@pytest.fixture
+def new_laptop(tmp_path):
+    """Nothing is prepared or preloaded."""
+    with Installation(tmp_path / "home", on_servers=False, migrated=False, forked=False) as installation:
+        yield installation
+
+
+def test_the_server_and_its_intake_start_without_pandas(new_laptop):
+    loaded = "import sys, evenpoint.server, evenpoint.urls, qc.tasks\nprint(json.dumps(list(sys.modules)))"
+    assert not {"pandas", "scipy", "matplotlib", "weasyprint"} & set(new_laptop.python(loaded))
+
+
+def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(new_laptop):
+    demo = new_laptop.serve(command="demo")
     password = wait_for(
-        lambda: re.search(r"demo-researcher +password: (\w+)", laptop.log.read_text()), "the logins"
+        lambda: re.search(r"demo-researcher +password: (\w+)", new_laptop.log.read_text()), "the logins"
     )[1]
-    with Device(laptop.port) as device:
+    with Device(new_laptop.port) as device:
         wait_for(lambda: json.loads(device.request("GET", "/health")[1])["worker"], "the worker")
         device.request("GET", "/accounts/login/")
         assert device.submit("/accounts/login/", username="demo-manager", password=password) == 302
@@ -34,12 +46,12 @@ def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(laptop):
     assert len(children) == 2
     demo.send_signal(signal.SIGINT)
     assert demo.wait(30) == 0
-    assert not is_listening(laptop.port)
+    assert not is_listening(new_laptop.port)
     assert [child for child in children if Path(f"/proc/{child}").exists()] == []
-    assert [path for path in laptop.home.rglob("*") if path.stat().st_mode & 0o077] == []
+    assert [path for path in new_laptop.home.rglob("*") if path.stat().st_mode & 0o077] == []
 
 
-def test_a_wheel_works_outside_the_checkout(laptop, tmp_path):
+def test_a_wheel_works_outside_the_checkout(new_laptop, tmp_path):
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ROOT], check=True)
     subprocess.run(
@@ -52,7 +64,7 @@ def test_a_wheel_works_outside_the_checkout(laptop, tmp_path):
             {"PYTHONPATH": str(tmp_path / "site")},
         )
         return subprocess.run(
-            command, cwd=tmp_path, env=laptop.env | variables, check=True, capture_output=True, text=True
+            command, cwd=tmp_path, env=new_laptop.env | variables, check=True, capture_output=True, text=True
         ).stdout
 
     evenpoint("simulate", "one", "--interviews", "2")

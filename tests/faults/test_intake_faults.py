@@ -2,9 +2,13 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier, Event
 
+import pytest
+
 from tests.support.device import Device, clicks_for
 from tests.support.installation import Installation
 from tests.support.servers import free_port, wait_for
+
+pytestmark = pytest.mark.servers
 
 
 def keep_sending(site, cookies, interview, acknowledged, stop):

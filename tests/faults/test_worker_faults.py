@@ -31,6 +31,7 @@ def jobs(site):
     )
 
 
+@pytest.mark.servers
 def test_a_job_whose_worker_is_killed_finishes_once_after_a_restart(site, manager):
     worker = site.start("worker")
     manager.submit("/studies/one/reports/", since="")
@@ -42,6 +43,7 @@ def test_a_job_whose_worker_is_killed_finishes_once_after_a_restart(site, manage
     assert len(list((site.home / "files/one").iterdir())) == 4
 
 
+@pytest.mark.servers
 def test_two_workers_never_run_one_job(site, manager):
     for _ in range(3):
         manager.submit("/studies/one/reports/", since="")

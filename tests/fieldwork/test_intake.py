@@ -17,6 +17,8 @@ from tests.support import factories
 from tests.support.fuzzing import with_one_change
 from tests.support.variants import VARIANTS
 
+pytestmark = pytest.mark.servers
+
 
 @pytest.fixture
 def interview(study, interviewer):

@@ -9,6 +9,8 @@ from fieldwork.models import Job, JobFile, WorkerPulse
 from groundwork.errors import InputError
 from tests.support import factories
 
+pytestmark = pytest.mark.servers
+
 
 def handler(job, folder, progress):
     if job.study.title == "broken":

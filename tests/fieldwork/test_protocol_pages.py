@@ -59,6 +59,7 @@ def test_a_new_question_waits_as_a_draft_until_it_is_worded(study, edit):
     assert current().questions[0].options == ("yes", "not_sure")
 
 
+@pytest.mark.servers
 def test_a_real_interview_freezes_the_design_but_not_the_wording(study, interviewer, edit):
     factories.conducted(study, interviewer, training=True)
     edit("edit/interview", version="2.0")
@@ -84,6 +85,7 @@ def test_a_new_language_asks_for_its_own_plural_forms(study, edit):
     assert current().languages["pl"].years["few"] == "{count} lata"
 
 
+@pytest.mark.servers
 def test_a_generated_design_can_be_put_to_use(study, edit):
     wanted = {"action": "generate", "part": "ctto", "blocks": 4, "per_block": 9, "overlap": 0, "seed": 1}
     edit.client.post("/studies/one/protocol/designs/", wanted)

@@ -4,6 +4,7 @@ import subprocess
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -11,6 +12,8 @@ from fieldwork.actions.studies import create_study
 from fieldwork.models import Study
 from fieldwork.protocol.files import example
 from groundwork.documents.charts import label
+from qc.loading import load_review
+from qc.report.charts import study_charts
 from qc.weekly import start_due_reports
 from tests.support import factories
 
@@ -18,6 +21,12 @@ from tests.support import factories
 def report(slug, folder, *options):
     factories.command("qc_report", slug, "--out", folder, *options)
     return factories.pdf_pages((folder / "qc-report.pdf").read_bytes())
+
+
+@pytest.fixture
+def without_charts(monkeypatch):
+    """For tests of the text, as the charts take most of a report's time."""
+    monkeypatch.setattr("qc.report.full.study_charts", lambda review: {})
 
 
 def test_a_study_with_no_interviews_gets_one_page(study, tmp_path):
@@ -33,7 +42,6 @@ def test_a_study_with_no_interviews_gets_one_page(study, tmp_path):
         ({"tasks": "dce"}, "the data has no main cTTO tasks"),
     ],
 )
-@pytest.mark.layout
 def test_one_interview_gets_a_sensible_report(db, tmp_path, variant, says):
     study = factories.study(interview=variant)
     factories.conducted(study, factories.member(study, "ivy", "interviewer"))
@@ -43,17 +51,18 @@ def test_one_interview_gets_a_sensible_report(db, tmp_path, variant, says):
 
 
 @pytest.mark.parametrize(("name", "says"), [("three-level", "Level sum"), ("ranking-experiment", "7. Arms")])
-@pytest.mark.layout
 def test_other_instruments_and_arms(db, tmp_path, name, says):
     create_study(slug="one", protocol=example(name), by=None)
     factories.command("simulate", "one", "--interviews", 9, "--interviewers", 3)
     pages = report("one", tmp_path)
     assert says in " ".join(pages)
     assert all("SIMULATED DATA" in page for page in pages)
+    assert (
+        subprocess.check_output(["pdfimages", "-list", tmp_path / "qc-report.pdf"]).count(b"\n") == 2
+    )  # its header
 
 
-@pytest.mark.layout
-def test_with_60_interviewers_the_summary_is_still_one_page(db, tmp_path):
+def test_with_60_interviewers_the_summary_is_still_one_page(db, tmp_path, without_charts):
     factories.command(
         "simulate", "one", "--interviews", 240, "--interviewers", 60, "--conduct", ",".join(["rushes"] * 60)
     )
@@ -61,10 +70,11 @@ def test_with_60_interviewers_the_summary_is_still_one_page(db, tmp_path):
     assert "more follow on the next page" in first
     assert "Severe inconsistency:" in first
     assert "More calls" in second
+    _, rest = study_charts(load_review(Study.objects.get()))["by_interviewer"]
+    assert [axes.get_title("left") for axes in rest().axes] == [f"sim-{number}" for number in range(37, 61)]
 
 
-@pytest.mark.layout
-def test_a_late_heading_of_a_wide_table_stands_above_its_column(db, tmp_path):
+def test_text_lines_up_on_the_left_and_numbers_on_the_right(db, tmp_path, without_charts):
     factories.command("simulate", "one", "--interviews", 10, "--interviewers", 1, "--conduct", "careful")
     report("one", tmp_path)
     words = subprocess.check_output(["pdftotext", "-bbox", tmp_path / "qc-report.pdf", "-"], text=True)
@@ -72,6 +82,17 @@ def test_a_late_heading_of_a_wide_table_stands_above_its_column(db, tmp_path):
         float(re.findall(rf'xMin="([0-9.]+)"[^>]*>{word}<', words)[-1]) for word in ("Standing", "Passed")
     )
     assert cell == pytest.approx(heading, abs=2)
+
+    boxes = re.findall(r'xMax="([0-9.]+)"[^>]*>([^<]+)<', words)
+    right_ends = [float(right) for right, _ in boxes]
+    texts = [text for _, text in boxes]
+    heading = texts.index("Five-year")
+    below = [
+        text
+        for text, right in zip(texts[heading:], right_ends[heading:], strict=True)
+        if abs(right - right_ends[heading]) < 0.5
+    ]
+    assert sum(text.endswith("%") for text in below) >= 10
 
 
 def test_names_in_any_script_stay_text(study, tmp_path):
@@ -88,8 +109,7 @@ def test_names_in_any_script_stay_text(study, tmp_path):
     assert "Arabic" in fonts
 
 
-@pytest.mark.layout
-def test_a_feedback_sheet_has_two_pages_and_names_nobody_else(db, tmp_path):
+def test_a_feedback_sheet_has_two_pages_and_names_nobody_else(db, tmp_path, without_charts):
     factories.command("simulate", "one", "--interviews", 36, "--interviewers", 3)
     report("one", tmp_path, "--feedback")
     pages = factories.pdf_pages((tmp_path / "feedback-02-sim-02.pdf").read_bytes())
@@ -123,6 +143,7 @@ def test_the_weekly_report_runs_once_on_the_studys_clock_and_catches_up(
     assert "Interviewer feedback" in factories.pdf_pages(sheet.getvalue())[0]
 
 
+@pytest.mark.servers
 def test_the_dashboards_queries_do_not_grow_with_the_study(study, manager, signed_in):
     client, counts = signed_in(manager), []
     for interviews, interviewers in ((2, 1), (40, 8)):
@@ -133,6 +154,7 @@ def test_the_dashboards_queries_do_not_grow_with_the_study(study, manager, signe
     assert counts[0] == counts[1] <= 20
 
 
+@pytest.mark.servers
 def test_filters_follow_the_studys_time_zone_and_arms(db, signed_in):
     study = factories.study(arms=[{"name": "a"}, {"name": "b"}])
     Study.objects.update(time_zone="Pacific/Auckland")
@@ -147,3 +169,15 @@ def test_filters_follow_the_studys_time_zone_and_arms(db, signed_in):
     listed = signed_in(user).get("/studies/one/interviews/?show=repeated")
     assert listed.context["page"].paginator.count == 2
     assert "Respondent codes used twice</a>: R1" in signed_in(user).get("/studies/one/").text
+
+
+def test_an_interviewer_gets_only_their_own_feedback_sheet(study, interviewer, signed_in):
+    job = study.jobs.create(
+        kind="qc_report", status="done", result={"sheets": {"col": "1.pdf", "ivy": "2.pdf"}}
+    )
+    for name in ("qc-report.pdf", "1.pdf", "2.pdf"):
+        job.files.create(name=name, size=1, content=SimpleUploadedFile(name, name.encode()))
+    assert signed_in(interviewer).get("/studies/one/my-feedback").getvalue() == b"2.pdf"
+    assert study.audit.filter(action="Downloaded a file", by=interviewer).exists()
+    newcomer = signed_in(factories.member(study, "new", "interviewer"))
+    assert "html" in newcomer.get("/studies/one/my-feedback")["Content-Type"]

@@ -1,11 +1,12 @@
 """A real installation in its own home, run as real processes."""
 
+import atexit
 import functools
 import itertools
 import json
 import os
+import shutil
 import subprocess
-import sys
 import tempfile
 import uuid
 from pathlib import Path
@@ -13,6 +14,7 @@ from pathlib import Path
 import pandas as pd
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
+from tests.support.launching import PASSWORD_ITERATIONS, Forked, started_afresh
 from tests.support.servers import free_port, is_listening, wait_for
 
 ROOT = Path(__file__).parents[2]
@@ -23,7 +25,15 @@ _queues = itertools.count(1 + 100 * int(os.environ.get("PYTEST_XDIST_WORKER", "g
 @functools.cache
 def password_hash():
     hasher = PBKDF2PasswordHasher()
-    return hasher.encode(PASSWORD, hasher.salt())
+    return hasher.encode(PASSWORD, hasher.salt(), PASSWORD_ITERATIONS)
+
+
+@functools.cache
+def migrated_database():
+    folder = Path(tempfile.mkdtemp(prefix="evenpoint-migrated-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    Installation(folder / "home", on_servers=False, migrated=False).python("pass")
+    return folder / "home/evenpoint.sqlite3"
 
 
 def new_database(server_url):
@@ -36,9 +46,14 @@ def new_database(server_url):
 
 
 class Installation:
-    """Uses a database and a queue of its own on the servers that the environment names, if it names any."""
+    """Uses a database and a queue of its own on the servers that the environment names, if it names any.
 
-    def __init__(self, home, on_servers=True, **variables):
+    To save time, its SQLite database is a copy of a migrated one, and its processes are forked. A test of
+    installing or starting turns both off.
+    """
+
+    def __init__(self, home, on_servers=True, migrated=True, forked=True, **variables):
+        self._launch = Forked if forked else started_afresh
         self.home, self.port, self.processes = Path(home), free_port(), []
         self.url = f"http://127.0.0.1:{self.port}"
         self.env = {k: v for k, v in os.environ.items() if k not in ("DATABASE_URL", "CELERY_BROKER_URL")}
@@ -50,6 +65,9 @@ class Installation:
             )
         self.env |= variables
         self.home.mkdir(parents=True, exist_ok=True)
+        database = self.home / "evenpoint.sqlite3"
+        if migrated and "DATABASE_URL" not in self.env and not database.exists():
+            shutil.copy(migrated_database(), database)
         self.log = self.home.parent / f"{self.home.name}.log"
 
     def __enter__(self):
@@ -57,15 +75,15 @@ class Installation:
 
     def __exit__(self, *_):
         for process in self.processes:
-            self.stop(process)
-
-    def _command(self, arguments):
-        return [sys.executable, "-m", "evenpoint", *map(str, arguments)]
+            process.terminate()
+        for process in self.processes:
+            self._wait_or_kill(process)
 
     def attempt(self, *arguments):
-        return subprocess.run(
-            self._command(arguments), env=self.env, capture_output=True, text=True, check=False
-        )
+        with tempfile.TemporaryDirectory() as folder:
+            streams = Path(folder, "stdout"), Path(folder, "stderr")
+            status = self._launch(list(map(str, arguments)), self.env, *streams).wait()
+            return subprocess.CompletedProcess(arguments, status, *(path.read_text() for path in streams))
 
     def run(self, *arguments):
         done = self.attempt(*arguments)
@@ -84,24 +102,25 @@ class Installation:
             "        Member.objects.create(user=user, role=role, study=study)"
         )
 
-    def start(self, *arguments, **options):
-        with self.log.open("ab") as log:
-            process = subprocess.Popen(
-                self._command(arguments), env=self.env, stdout=log, stderr=log, **options
-            )
+    def start(self, *arguments):
+        self.log.touch()
+        process = self._launch(list(map(str, arguments)), self.env, self.log, self.log)
         self.processes.append(process)
         return process
 
-    def serve(self, *arguments, command="serve", port=None, **options):
+    def serve(self, *arguments, command="serve", port=None):
         port = port or self.port
-        process = self.start(command, "--port", port, *arguments, **options)
+        process = self.start(command, "--port", port, *arguments)
         wait_for(lambda: is_listening(port) or process.poll() is not None, "the web server")
         assert process.poll() is None, self.log.read_text()
         return process
 
-    @staticmethod
-    def stop(process):
+    def stop(self, process):
         process.terminate()
+        self._wait_or_kill(process)
+
+    @staticmethod
+    def _wait_or_kill(process):
         try:
             process.wait(10)
         except subprocess.TimeoutExpired:

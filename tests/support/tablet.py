@@ -5,7 +5,7 @@ import re
 import shutil
 from dataclasses import dataclass, field
 
-from playwright.sync_api import expect
+from playwright.sync_api import Locator, expect
 
 from fieldwork.protocol.files import example
 from tests.support.installation import PASSWORD
@@ -19,6 +19,7 @@ LOOK = """() => {
   return {
     screen: main.className, task: main.dataset.task, text: main.innerText,
     controls: all("[data-control]").map((button) => button.dataset.control),
+    inputs: Object.fromEntries(all("[name]").map((input) => [input.name, input.type])),
     years: all(".axis .marks span").length - 1,
     lifeA: blocks(".life.a .stretch"), lead: blocks(".life.b .healthy").length > 0,
     cards: all(".description").filter((card) => !card.closest(".own-ranking"))
@@ -26,6 +27,20 @@ LOOK = """() => {
       .map((card) => all("li", card).map((line) => line.textContent)),
   };
 }"""
+# The middle of a control, if a click there would reach it.
+AIM = """(control) => {
+  if (!control || control.disabled) return null;
+  control.scrollIntoView({ block: "nearest", inline: "nearest" });
+  const { x, y, width, height } = control.getBoundingClientRect(), middle = [x + width / 2, y + height / 2];
+  return control.contains(document.elementFromPoint(...middle)) ? middle : null;
+}"""
+IS_SETTLED = "#app:not([aria-busy]) .interview main"
+SETTLING = """(settled) => new Promise((done, fail) => {
+  const check = () => document.querySelector(settled) && (watch.disconnect(), clearTimeout(patience), done());
+  const watch = new MutationObserver(check), patience = setTimeout(fail, 30_000, "The screen did not settle");
+  watch.observe(document.body, { subtree: true, childList: true, attributes: true });
+  check();
+})"""
 
 
 def launch_options():
@@ -56,7 +71,7 @@ class Tablet:
         protocol = protocol or example("standard")
         self._wording = protocol.languages[language]
         self._codes, self._language = protocol.instrument.codes, language
-        self.activate = lambda locator: locator.click()
+        self.activate = None  # how to use a control, if not by mouse
         self.after_each_click = lambda: None
 
     def take_stock(self):
@@ -73,21 +88,35 @@ class Tablet:
         form.get_by_label("Respondent's code").fill(respondent)
         form.get_by_label("Language").select_option(self._language)
         form.get_by_label("Training").set_checked(training)
-        self.activate(form.get_by_role("button", name="Start interview"))
+        (self.activate or Locator.click)(form.get_by_role("button", name="Start interview"))
         self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("#app:not([aria-busy]) .interview main")
+        self.page.wait_for_selector(IS_SETTLED)
 
     def look(self):
         return self.page.evaluate(LOOK)
 
     def press(self, control):
-        self.click(self.page.locator(f'[data-control="{control}"]').first)
+        self.click_first(f'[data-control="{control}"]')
+
+    def click_first(self, selector):
+        """Playwright's own click first watches the control for two frames, which takes most of a test's time."""
+        middle = not self.activate and self.page.evaluate(
+            f"(css) => ({AIM})(document.querySelector(css))", selector
+        )
+        if middle:
+            self.page.mouse.click(*middle)
+            self._after_a_click()
+        else:
+            self.click(self.page.locator(selector).first)
 
     def click(self, locator):
-        self.activate(locator)
-        self.settle()
+        (self.activate or Locator.click)(locator)
+        self._after_a_click()
+
+    def _after_a_click(self):
+        self.page.evaluate(SETTLING, IS_SETTLED)
         self.after_each_click()
 
     def reload(self):
@@ -132,12 +161,11 @@ class Tablet:
 
     def answer_questions(self):
         typed = {"age": "81", "own_vas": "70", "comment": "=1+1, شكرًا", "children": "2"}
-        for question in self.page.locator("fieldset.question").all():
-            if (radios := question.get_by_role("radio")).count():
-                self.click(radios.first)
+        for name, kind in self.look()["inputs"].items():
+            if kind == "radio":
+                self.click_first(f'[name="{name}"]')
             else:
-                box = question.get_by_role("textbox")
-                box.fill(typed[box.get_attribute("name")])
+                self.page.locator(f'[name="{name}"]').fill(typed[name])
         self.press("next")
         if self.look()["screen"] == "questions" and self.page.locator(".problem:not(:empty)").count():
             self.answer_questions()  # a reload took away what was typed

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -23,6 +24,7 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """The slow files go first, so that no worker is left alone with one at the end."""
     items.sort(key=lambda item: item.path.parent.name not in ("browser", "faults", "evenpoint"))
+    gc.freeze()  # all that is imported by now stays, so collections need not walk it
 
 
 @pytest.fixture(autouse=True)

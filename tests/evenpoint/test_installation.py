@@ -55,7 +55,16 @@ def test_a_wheel_works_outside_the_checkout(new_laptop, tmp_path):
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ROOT], check=True)
     subprocess.run(
-        [*pip, "install", "--no-deps", "--target", tmp_path / "site", *tmp_path.glob("*.whl")], check=True
+        [
+            *pip,
+            "install",
+            "--no-deps",
+            "--no-compile",
+            "--target",
+            tmp_path / "site",
+            *tmp_path.glob("*.whl"),
+        ],
+        check=True,
     )
 
     def evenpoint(*arguments):
@@ -67,7 +76,7 @@ def test_a_wheel_works_outside_the_checkout(new_laptop, tmp_path):
             command, cwd=tmp_path, env=new_laptop.env | variables, check=True, capture_output=True, text=True
         ).stdout
 
-    evenpoint("simulate", "one", "--interviews", "2")
+    evenpoint("simulate", "one", "--interviews", "1")
     evenpoint("qc_report", "one", "--out", "report")
     assert "Whom to call today" in pdf_pages((tmp_path / "report/qc-report.pdf").read_bytes())[0]
     assert str(tmp_path / "site") in evenpoint("findstatic", "interview/app.js")

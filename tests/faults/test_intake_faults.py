@@ -11,14 +11,14 @@ from tests.support.servers import free_port, wait_for
 pytestmark = pytest.mark.servers
 
 
-def keep_sending(site, cookies, interview, acknowledged, stop):
-    """Two events at a time, until a request fails or the test says stop."""
+def keep_sending(site, cookies, interview, acknowledged, stop, at_once=2):
+    """A few events at a time, until a request fails or the test says stop."""
     events = clicks_for(interview)
     with Device(site.port, cookies=cookies) as device:
         while (done := acknowledged[interview["id"]]) < len(events) and not stop():
-            if device.send(interview, events[done : done + 2]) != 200:
+            if device.send(interview, events[done : done + at_once]) != 200:
                 return
-            acknowledged[interview["id"]] = min(done + 2, len(events))
+            acknowledged[interview["id"]] = min(done + at_once, len(events))
 
 
 def event_numbers(installation):
@@ -34,7 +34,8 @@ def test_every_acknowledged_event_survives_sigkill_once(site):
     for kill_at in (150, 450, None):
         with ThreadPoolExecutor(6) as pool:
             senders = [
-                pool.submit(keep_sending, site, device.cookies, one, acknowledged, bool) for one in interviews
+                pool.submit(keep_sending, site, device.cookies, one, acknowledged, bool, 2 if kill_at else 50)
+                for one in interviews
             ]
             if kill_at:
                 wait_for(lambda enough=kill_at: sum(list(acknowledged.values())) >= enough, "some events")

@@ -9,8 +9,10 @@ from tests.support.servers import free_port, redis, wait_for
 
 
 @pytest.fixture
-def manager(site):
-    site.run("simulate", "one", "--interviews", 12, "--interviewers", 2)
+def manager(site, tmp_path):
+    """Of a study with one choice, whose report is short but long enough to be interrupted."""
+    (tmp_path / "dce.csv").write_text("interview,left,right,choice\na,21111,55555,left\n")
+    site.run("import_study", "one", tmp_path)
     site.serve("--web-only")
     site.start("scheduler")
     with Device(site.port, "mia") as device:

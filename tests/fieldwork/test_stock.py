@@ -12,8 +12,6 @@ from fieldwork.protocol.events import as_sent
 from groundwork.errors import InputError
 from tests.support import factories
 
-pytestmark = pytest.mark.servers
-
 
 @pytest.fixture
 def held(study, interviewer):
@@ -49,6 +47,7 @@ def test_only_an_unfinished_interview_can_be_continued_elsewhere(held, interview
     assert statuses == [404, 200, 404, 404, 404]
 
 
+@pytest.mark.servers
 def test_stock_is_limited_and_is_never_handed_to_a_second_device(study, interviewer):
     def take(count, device):
         return take_stock(study=study, wanted=count, training=False, device=device, known=[], by=interviewer)

@@ -14,8 +14,6 @@ from qc.figures.cycle import run_cycle
 from qc.loading import load_review
 from tests.support import factories
 
-pytestmark = pytest.mark.servers
-
 
 @pytest.mark.parametrize(
     ("flagged", "extra", "standing", "recommended"),
@@ -58,6 +56,7 @@ def decide(client, reason="Listened in"):
     )
 
 
+@pytest.mark.servers
 def test_only_a_decision_drops_a_batch_and_it_can_be_reversed(study, interviewer, manager, signed_in):
     client = signed_in(manager)
     rushed(study, interviewer, 0, training=True)
@@ -108,6 +107,7 @@ def test_removal_stops_new_interviews(study, interviewer, manager, signed_in):
     assert (asks_for_stock(), kept(study)) == (403, [])
 
 
+@pytest.mark.servers
 def test_one_interview_can_be_excluded_and_restored(study, interviewer, manager, signed_in):
     address = f"/studies/one/interviews/{rushed(study, interviewer, 1).id}/decide/"
     signed_in(manager).post(address, {"action": "exclude", "reason": "Interrupted"})
@@ -164,6 +164,7 @@ def test_decisions_that_make_no_sense_are_refused(study, interviewer, manager):
     assert study.decisions.count() == 4
 
 
+@pytest.mark.servers
 def test_ticked_decisions_are_recorded_together_or_not_at_all(study, interviewer, manager, signed_in):
     rushed(study, interviewer, 1)
     ticked = {"name": "ivy", "step": ["remove ", "drop_batch 1-stale"], "reason": "x"}

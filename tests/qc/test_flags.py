@@ -42,9 +42,12 @@ def test_short_ctto_at_its_threshold(second, fires):
 
 @pytest.mark.parametrize(("gap", "fires"), [(9, 0), (10, 1), (11, 1)])
 def test_severe_inconsistency_at_its_threshold_all_along_the_scale(gap, fires):
-    assert {flags(values=(low / 20, (low + gap) / 20))["severe_inconsistency"] for low in range(-20, 10)} == {
-        fires
-    }
+    rows = [
+        {"interview": low, "state": state, "value": value / 20}
+        for low in range(-20, 10)
+        for state, value in (("21111", low), ("55555", low + gap))
+    ]
+    assert flag_interviews(factories.dataset(ctto=rows))["severe_inconsistency"].tolist() == [fires] * 30
 
 
 @pytest.mark.parametrize(("shown", "fires"), [((0, 0), 1), ((0, 1), 0), ((1, None), 0), ((0, None), None)])

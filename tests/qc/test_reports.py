@@ -120,7 +120,7 @@ def test_a_feedback_sheet_has_two_pages_and_names_nobody_else(db, tmp_path, with
 
 
 def test_the_weekly_report_runs_once_on_the_studys_clock_and_catches_up(
-    study, manager, interviewer, settings, mailoutbox, signed_in
+    study, manager, interviewer, settings, mailoutbox, signed_in, without_charts
 ):
     factories.conducted(study, interviewer)
     Study.objects.update(time_zone="Asia/Tokyo", created_at=datetime(2026, 2, 25, tzinfo=UTC))

@@ -1,5 +1,7 @@
 """Studies drawn from a model's own likelihood, so that the true coefficients are known."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -22,12 +24,13 @@ def coded(states, protocol=STANDARD):
     return dummies(as_levels(states, protocol.instrument), protocol.instrument)
 
 
+@cache
+def _blank(schema):
+    return typed_frame(schema, [["" if c.kind in ("text", "code", "word") else None for c in schema.columns]])
+
+
 def _frame(schema, **columns):
-    size = len(columns["interview"])
-    blank = typed_frame(
-        schema, [["" if c.kind in ("text", "code", "word") else None for c in schema.columns]]
-    )
-    frame = blank.loc[np.zeros(size, int)].reset_index(drop=True)
+    frame = _blank(schema).take(np.zeros(len(columns["interview"]), int)).reset_index(drop=True)
     return frame.assign(
         **{name: pd.Series(given, frame.index).astype(frame[name].dtype) for name, given in columns.items()}
     )

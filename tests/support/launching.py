@@ -3,6 +3,7 @@
 Importing them takes several seconds, and the tests start hundreds of commands.
 """
 
+import gc
 import multiprocessing
 import os
 import subprocess
@@ -36,6 +37,7 @@ def _become_the_command(arguments, env, stdout, stderr):
 
     from evenpoint.cli import main
 
+    gc.freeze()  # or every collection walks the preloaded libraries, and so copies them
     os.environ.clear()
     os.environ.update(env)
     for stream, path in ((sys.stdout, stdout), (sys.stderr, stderr)):

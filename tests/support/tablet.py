@@ -20,6 +20,7 @@ LOOK = """() => {
     screen: main.className, task: main.dataset.task, text: main.innerText,
     controls: all("[data-control]").map((button) => button.dataset.control),
     inputs: Object.fromEntries(all("[name]").map((input) => [input.name, input.type])),
+    pair: all(".pair .card").map((card) => card.getBoundingClientRect().left),
     years: all(".axis .marks span").length - 1,
     lifeA: blocks(".life.a .stretch"), lead: blocks(".life.b .healthy").length > 0,
     cards: all(".description").filter((card) => !card.closest(".own-ranking"))
@@ -184,12 +185,13 @@ class Tablet:
                 self.click(best.last)
             self.press("next")
         elif view["screen"] == "dce" and self._wording.text["dead_question"] in view["text"]:
-            self.click(self.page.locator('[data-control="left"][data-value="yes"]'))
-            self.click(self.page.locator('[data-control="right"][data-value="no"]'))
+            self.click_first('[data-control="left"][data-value="yes"]')
+            self.click_first('[data-control="right"][data-value="no"]')
             self.press("next")
         elif view["screen"] == "dce":
-            cards = sorted(self.page.locator(".pair .card").all(), key=lambda card: card.bounding_box()["x"])
-            self.click(cards[side == "right"].get_by_role("button"))
+            edges = view["pair"]
+            place = edges.index(min(edges) if side == "left" else max(edges))
+            self.click_first(f".pair .card:nth-child({place + 1}) button")
             self.press("next")
             self.seen.dce.append((*map(self.state_of, view["cards"]), side))
         else:

@@ -55,13 +55,15 @@ def clean(dataset: Dataset, rules: Iterable[str] | None = None) -> Cleaning:
     person = {name: dataset.person_of(getattr(dataset, name)) for name in ("ctto", "dce", "ranking")}
     person["interviews"] = np.arange(len(people))
     reasons = {name: np.full(len(rows), "", dtype=object) for name, rows in person.items()}
+    kept = {name: np.ones(len(rows), dtype=bool) for name, rows in person.items()}
     is_main = (dataset.ctto["role"] == "main").to_numpy()
     flow: list[dict[str, object]] = []
 
     def remove(step: str, rows: dict[str, np.ndarray]) -> None:
-        now = {name: (why == "") & rows.get(name, False) for name, why in reasons.items()}
+        now = {name: kept[name] & rows.get(name, False) for name in kept}
         for name, removed in now.items():
             reasons[name][removed] = step
+            kept[name] &= ~removed
         counted = {"ctto": is_main, "dce": True}
         affected = np.concatenate(
             [person[name][removed & counted.get(name, True)] for name, removed in now.items()]
@@ -69,14 +71,14 @@ def clean(dataset: Dataset, rules: Iterable[str] | None = None) -> Cleaning:
         row: dict[str, object] = {
             "step": step,
             "description": STEP_NAMES[step],
-            "people_affected": len(np.unique(affected)),
+            "people_affected": _people_among(affected),
         }
-        row["interviews_left"] = int((reasons["interviews"] == "").sum())
+        row["interviews_left"] = int(kept["interviews"].sum())
         for name, counts in counted.items():
-            left = (reasons[name] == "") & counts
+            left = kept[name] & counts
             row[f"{name}_removed"] = int((now[name] & counts).sum())
             row[f"{name}_left"] = int(left.sum())
-            row[f"{name}_people_left"] = len(np.unique(person[name][left]))
+            row[f"{name}_people_left"] = _people_among(person[name][left])
         flow.append(row)
 
     remove("started", {})
@@ -87,18 +89,22 @@ def clean(dataset: Dataset, rules: Iterable[str] | None = None) -> Cleaning:
     }
     for step, found in whole_interviews.items():
         remove(step, {name: found.to_numpy(dtype=bool)[rows] for name, rows in person.items()})
-    reasons["ctto"][~is_main & (reasons["ctto"] == "")] = "not_main_task"
+    reasons["ctto"][kept["ctto"] & ~is_main] = "not_main_task"
+    kept["ctto"] &= is_main
     remove(
         "feedback_flagged",
         {"ctto": dataset.ctto["feedback_flagged"].fillna(value=False).to_numpy(dtype=bool)},
     )
     for rule in rules:
         table = "dce" if rule == "one_sided_choices" else "ctto"
-        kept = reasons[table] == ""
-        rows = getattr(dataset, table).set_axis(person[table])[kept]
+        rows = getattr(dataset, table).set_axis(person[table])[kept[table]]
         breaks = _breaks(rule, rows, dataset.protocol)
         remove(rule, {table: np.isin(person[table], breaks.index[breaks])})
     return Cleaning(dataset, rules, reasons, pd.DataFrame(flow))
+
+
+def _people_among(person: np.ndarray) -> int:
+    return int(np.count_nonzero(np.bincount(person)))
 
 
 def _breaks(rule: str, rows: pd.DataFrame, protocol: Protocol) -> pd.Series:

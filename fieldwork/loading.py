@@ -22,30 +22,30 @@ INTERVIEWS_PER_EVENT_CHUNK = 100
 def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Dataset:
     interviews = (study.interviews.all() if only is None else only).exclude(status__in=UNSTARTED)
     with snapshot():
-        frame = _interviews(study, interviews)
+        frame, codes = _interviews(study, interviews), dict(interviews.values_list("id", "code"))
         # Training, or stock that was released, can predate a change of instrument. Its states mean nothing now.
         levels = study.protocol.instrument.levels
         outdated = [
             version.id for version in study.versions.all() if version.protocol.instrument.levels != levels
         ]
         if outdated:
-            codes = interviews.filter(drawn_from__in=outdated).values_list("code", flat=True)
-            is_outdated = frame["interview"].isin(list(codes))
+            of_outdated = interviews.filter(drawn_from__in=outdated).values_list("code", flat=True)
+            is_outdated = frame["interview"].isin(list(of_outdated))
             frame.loc[is_outdated, "own_state"] = ""
             frame.loc[is_outdated, "excluded_reason"] = "Conducted with another instrument"
         current = interviews.exclude(drawn_from__in=outdated)
         return Dataset(
-            study.protocol, frame, **{schema.name: _responses(schema, current) for schema in RESPONSES}
+            study.protocol, frame, **{schema.name: _responses(schema, current, codes) for schema in RESPONSES}
         )
 
 
-def _responses(schema: Schema, interviews: QuerySet[Interview]) -> pd.DataFrame:
+def _responses(schema: Schema, interviews: QuerySet[Interview], codes: dict[int, str]) -> pd.DataFrame:
     found = (
         RESPONSE_MODELS[schema.name].objects.filter(interview__in=interviews).order_by("interview_id", "id")
     )
-    rows = found.values_list("interview__code", *schema.names[1:]).iterator(ROWS_AT_ONCE)
+    rows = found.values_list("interview_id", *schema.names[1:]).iterator(ROWS_AT_ONCE)
     frames = []
-    while chunk := list(islice(rows, ROWS_AT_ONCE)):
+    while chunk := [(codes[row[0]], *row[1:]) for row in islice(rows, ROWS_AT_ONCE)]:
         frames.append(typed_frame(schema, chunk))
     return pd.concat(frames, ignore_index=True) if frames else typed_frame(schema, [])
 

@@ -1,21 +1,21 @@
 """Face validity and paths: tables over the answers."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
-from pandas.api.typing import SeriesGroupBy
 
 from fieldwork.dataset.frames import level_sums
-from fieldwork.protocol.paths import read_path
+from fieldwork.protocol.paths import CLASSES, read_path
 from fieldwork.protocol.schema import Protocol
 
 SPIKES = (-1, -0.5, 0, 0.5, 1)
 
 
-def means(column: SeriesGroupBy) -> pd.Series:
-    """Added in row order. pandas' own sum would round some exact halves the other way, and change the files."""
-    return column.agg(lambda own: np.nancumsum(own.to_numpy())[-1:].sum()).astype(float) / column.count()
+def means(values: pd.Series, group: pd.Categorical) -> np.ndarray:
+    """For each category. pandas adds up differently, which would move the files' fifth decimal at exact halves."""
+    known = values.notna().to_numpy()
+    codes, size = group.codes[known], len(group.categories)
+    counts = np.bincount(codes, minlength=size)
+    return np.bincount(codes, values.to_numpy()[known], size) / np.where(counts > 0, counts, np.nan)
 
 
 def value_grid(protocol: Protocol) -> np.ndarray:
@@ -30,20 +30,18 @@ def distribution(values: pd.Series, labels: pd.Series, grid: np.ndarray) -> pd.D
     return shares.reindex(columns=range(len(grid)), fill_value=0.0).set_axis(grid, axis="columns")
 
 
-def value_summary(values: SeriesGroupBy) -> dict[str, pd.Series]:
-    def count(holds: Callable[[np.ndarray], np.ndarray]) -> pd.Series:
-        return values.agg(lambda own: holds(own.to_numpy()).sum()).fillna(0).astype(int)
-
-    return {
-        "responses": values.size(),
-        "mean": means(values),
-        "sd": values.std(),
-        "zero": count(lambda own: own == 0),
-        "negative": count(lambda own: own < 0),
-        "at_minus_one": count(lambda own: own == -1),
-        "at_one": count(lambda own: own == 1),
-        "at_spikes": count(lambda own: np.isin(own, SPIKES)),
+def value_summary(values: pd.Series, group: pd.Categorical) -> pd.DataFrame:
+    """A row for each category."""
+    kinds = {
+        "zero": values == 0,
+        "negative": values < 0,
+        "at_minus_one": values == -1,
+        "at_one": values == 1,
+        "at_spikes": values.isin(SPIKES),
     }
+    grouped = values.groupby(group, observed=False)
+    table = pd.DataFrame({"responses": grouped.size(), "mean": means(values, group), "sd": grouped.std()})
+    return pd.concat([table, pd.DataFrame(kinds).groupby(group, observed=False).sum()], axis="columns")
 
 
 def choice_shares(choices: pd.DataFrame) -> pd.DataFrame:
@@ -56,4 +54,9 @@ def choice_shares(choices: pd.DataFrame) -> pd.DataFrame:
 def path_classes(main: pd.DataFrame, is_composite: pd.Series) -> pd.Series:
     """Missing for a task that has no path, ended on an interval, or is not composite."""
     kinds = {path: reading.kind for path in main["path"].unique() if (reading := read_path(path))}
-    return main["path"].map(kinds).where(is_composite & main["value_low"].isna())
+    return (
+        main["path"]
+        .map(kinds)
+        .astype(pd.CategoricalDtype(CLASSES))
+        .where(is_composite & main["value_low"].isna())
+    )

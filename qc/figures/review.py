@@ -107,6 +107,11 @@ class Review:
         return pd.concat([pd.DataFrame(leading), tests.reset_index(drop=True), figures], axis="columns")
 
     @cached_property
+    def team(self) -> dict[str, dict[str, Any]]:
+        """Each interviewer's row of `interviewers`."""
+        return dict(zip(self.names, self.interviewers.to_dict("records"), strict=True))
+
+    @cached_property
     def arms(self) -> pd.DataFrame:
         names = sorted(self.interviews["arm"].unique())
         if len(names) < 2:
@@ -121,13 +126,16 @@ class Review:
         else:
             counted = self.whole.only(self._counts)
             flags = flag_interviews(counted).assign(started_utc=counted.interviews["started_utc"].array)
+        team = flags.groupby("interviewer")
+        is_dated = team["started_utc"].count() == team.size()
+        has_every_rule = team[[flag.column for flag in FLAGS]].count().all(axis=1)
         cycles = {}
-        for name, own in _in_start_order(flags).items():
-            if own["started_utc"].isna().any() or any(own[flag.column].isna().all() for flag in FLAGS):
-                cycles[name] = Cycle("not_assessed")
-            else:
+        for name, own in _in_start_order(flags[["interviewer", "started_utc", "flagged"]]).items():
+            if is_dated[name] and has_every_rule[name]:
                 flagged = (own["flagged"] == 1).to_dict()
                 cycles[name] = run_cycle(flagged, self.protocol.qc, self.decided.batches.get(name, {}))
+            else:
+                cycles[name] = Cycle("not_assessed")
         return cycles
 
     def is_removed(self, name: str) -> bool:
@@ -140,7 +148,7 @@ class Review:
             name: [
                 Alert(alarm, found) for alarm in ALARMS if (found := alarm.evidence(interviews[name], row))
             ]
-            for name, row in zip(self.names, self.interviewers.to_dict("records"), strict=True)
+            for name, row in self.team.items()
         }
 
     @cached_property
@@ -163,8 +171,9 @@ class Review:
 
     @cached_property
     def by_level_sum(self) -> pd.DataFrame:
-        values = self.main["value"].groupby(level_sums(self.main["state"]).rename("level_sum"))
-        return pd.DataFrame(answers.value_summary(values)).reset_index()
+        sums = pd.Categorical(level_sums(self.main["state"]))
+        table = answers.value_summary(self.main["value"], sums)
+        return table.set_axis(sums.categories.rename("level_sum")).reset_index()
 
     @cached_property
     def ctto_sequence(self) -> pd.DataFrame:

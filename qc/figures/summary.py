@@ -14,35 +14,44 @@ def summarise(
 ) -> pd.DataFrame:
     """A row for each category of `group`, which is by interview. A figure with nothing known is NaN."""
 
-    def grouped(rows: pd.DataFrame) -> pd.api.typing.DataFrameGroupBy:
-        return rows.groupby(group.reindex(rows.index).array, observed=False)
+    of_person, of_task, of_choice, of_pair = (
+        group.reindex(rows.index).array for rows in (interviews, of.main, of.choices, of.pairs)
+    )
+    is_classed = path_classes.notna().to_numpy()
+    classes = pd.DataFrame({f"{kind}_share": path_classes == kind for kind in CLASSES})[is_classed]
+    people = interviews.assign(has_a_pattern=interviews["dce_pattern"] != "").groupby(
+        of_person, observed=False
+    )
+    pairs = of.pairs.groupby(of_pair, observed=False)
+    feedback = of.main["feedback_flagged"].astype(float).groupby(of_task, observed=False)
+    has_choices = of_choice.value_counts() > 0
 
-    shares = {
-        f"{kind}_share": (path_classes == kind).astype(float).where(path_classes.notna()) for kind in CLASSES
+    table = {
+        "interviews": people.size(),
+        "flagged": people["flagged"].sum(),
+        **value_summary(of.main["value"], of_task),
     }
-    people = grouped(interviews.assign(has_a_pattern=interviews["dce_pattern"] != ""))
-    tasks = grouped(of.main.assign(feedback_flags=of.main["feedback_flagged"].astype(float), **shares))
-    choices, pairs = grouped(of.choices), grouped(of.pairs)
-
-    table = {"interviews": people.size(), "flagged": people["flagged"].sum(), **value_summary(tasks["value"])}
     table |= dict.fromkeys(["non_traders", "inconsistent"])  # the files have these two first
-    table |= {own.count_column: people[own.column].sum(min_count=1) for own in (*TRAITS, *FLAGS, *SIGNS)}
+    counted = {indicator.column: indicator.count_column for indicator in (*TRAITS, *FLAGS, *SIGNS)}
+    table |= dict(people[list(counted)].sum(min_count=1).rename(columns=counted))
     table |= {
-        "feedback_flags": tasks["feedback_flags"].sum(min_count=1),
+        "feedback_flags": feedback.sum(min_count=1),
         "dominance_pairs": pairs.size(),
         "inconsistent_pairs": pairs["inconsistent"].sum(min_count=1).astype(float),
         "tied_pairs": pairs["tied"].sum(min_count=1).astype(float),
         "lead_time_shown_share": 1 - people["no_lead_time"].mean(),
-        "choice_patterns": people["has_a_pattern"].sum().astype(float).where(choices.size() > 0),
-        "deviation": means(people["deviation"]),
+        "choice_patterns": people["has_a_pattern"].sum().astype(float).where(has_choices),
+        "deviation": means(interviews["deviation"], of_person),
+        **_spread("interview_seconds", interviews["seconds"], of_person),
+        **_spread("task_seconds", of.main["seconds"], of_task),
+        **_spread("choice_seconds", of.choices["seconds"], of_choice),
     }
-    timed = {
-        "interview_seconds": people["seconds"],
-        "task_seconds": tasks["seconds"],
-        "choice_seconds": choices["seconds"],
-    } | {name: people[name] for name in ("ctto_seconds", "example_seconds", *of.example_frames)}
-    for name, column in timed.items():
-        mean, sd = means(column), column.std()
-        table |= {f"{name}_mean": mean, f"{name}_sd": sd, f"{name}_cv": sd / mean.where(mean > 0, np.nan)}
-    table |= {name: tasks[name].mean() for name in shares}
-    return pd.DataFrame(table).reset_index(drop=True)
+    for name in ("ctto_seconds", "example_seconds", *of.example_frames):
+        table |= _spread(name, interviews[name], of_person)
+    table |= dict(classes.groupby(of_task[is_classed], observed=False).mean())
+    return pd.DataFrame({name: np.asarray(column) for name, column in table.items()})
+
+
+def _spread(name: str, values: pd.Series, group: pd.Categorical) -> dict[str, np.ndarray]:
+    mean, sd = means(values, group), values.groupby(group, observed=False).std().to_numpy()
+    return {f"{name}_mean": mean, f"{name}_sd": sd, f"{name}_cv": sd / np.where(mean > 0, mean, np.nan)}

@@ -58,8 +58,8 @@ class Sign(Indicator, Alarm):
     alerts_at = 3  # so that a single odd interview raises nothing
 
     def evidence(self, interviews: pd.DataFrame, interviewer: Mapping[str, Any]) -> str:
-        recent = interviews[self.column].tail(RECENT)
-        count = int(recent.sum())
+        recent = interviews[self.column].to_numpy()[-RECENT:]
+        count = int((recent == 1).sum())
         if count < self.alerts_at:
             return ""
         return f"{count} of the last {len(recent)} interviews {self.finding}."

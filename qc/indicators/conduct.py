@@ -57,9 +57,14 @@ class RepeatedPaths(Sign):
     advice = "Compare the interviews' path charts, and call some of the respondents to confirm that they took part."
 
     def measure(self, of: Measures) -> pd.Series:
-        paths = of.main["path"].astype(object).sort_values().groupby("interview")
-        sets = of.interviews[["interviewer"]].assign(paths=paths.agg(tuple), distinct=paths.nunique())
-        is_repeated = sets.duplicated(keep=False) & (sets["distinct"] >= self.FEWEST_DISTINCT)
+        paths: dict[str, list[str]] = {code: [] for code in of.interviews.index}
+        for code, path in zip(of.main.index.tolist(), of.main["path"].tolist(), strict=True):
+            paths[code].append(path)
+        sets = of.interviews[["interviewer"]].assign(
+            paths=[" | ".join(sorted(own)) for own in paths.values()]
+        )
+        is_varied = np.array([len(set(own)) >= self.FEWEST_DISTINCT for own in paths.values()], dtype=bool)
+        is_repeated = sets.duplicated(keep=False) & is_varied
         has_every_path = of.each(of.main["path"] != "", "min") == 1
         return is_repeated.astype(float).where(has_every_path)
 

@@ -1,6 +1,8 @@
 """An interviewer's latest interviews against their earlier ones."""
 
+import math
 from collections.abc import Callable, Mapping
+from statistics import median
 from typing import Any
 
 import pandas as pd
@@ -40,11 +42,11 @@ class Drift(Alarm):
 
 def _change(series: pd.Series, is_large: Callable[[float, float], bool]) -> tuple[float, float] | None:
     """The earlier and the recent median, where the change is both large and unlikely to be chance."""
-    known = series.dropna()
-    earlier, recent = known.iloc[:-WINDOW], known.iloc[-WINDOW:]
+    known = [value for value in series.tolist() if not math.isnan(value)]
+    earlier, recent = known[:-WINDOW], known[-WINDOW:]
     if len(earlier) < FEWEST_EARLIER:
         return None
-    medians = earlier.median(), recent.median()
+    medians = median(earlier), median(recent)
     if is_large(*medians) and mannwhitneyu(recent, earlier, method="asymptotic").pvalue < LARGEST_P:
         return medians
     return None

@@ -1,5 +1,6 @@
 """Whether an interviewer's values differ from everyone else's."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -35,14 +36,19 @@ class ValuesDiffer(Alarm):
 
 def value_tests(deviations: pd.Series, interviewers: pd.Series) -> pd.DataFrame:
     """Each interviewer's people against the rest (Mann-Whitney), corrected by Benjamini-Hochberg."""
-    by_interviewer = deviations.groupby(interviewers)
-    tests = pd.DataFrame({"value_alert": False, "value_p": float("nan"), "valuers": by_interviewer.count()})
-    known = deviations.dropna()
-    for name, people in by_interviewer:
-        own = people.dropna()
-        rest = known[~known.index.isin(own.index)]
-        if min(len(own), len(rest)) >= FEWEST_PEOPLE:
-            tests.loc[name, "value_p"] = stats.mannwhitneyu(own, rest, method="asymptotic").pvalue
+    tests = deviations.groupby(interviewers).agg(valuers="count")
+    known = deviations.notna()
+    scores, names = deviations[known].to_numpy(), interviewers[known].to_numpy()
+
+    def p_value(name: str) -> float:
+        is_own = names == name
+        own, rest = scores[is_own], scores[~is_own]
+        if min(len(own), len(rest)) < FEWEST_PEOPLE:
+            return math.nan
+        return stats.mannwhitneyu(own, rest, method="asymptotic").pvalue
+
+    tests.insert(0, "value_p", [p_value(name) for name in tests.index])
+    tests.insert(0, "value_alert", value=False)
     tested = tests["value_p"].dropna()
     tests.loc[tested.index, "value_alert"] = stats.false_discovery_control(tested) <= FALSE_DISCOVERY_RATE
     return tests

@@ -1,7 +1,6 @@
 """A two-page sheet for each interviewer. It compares them with the whole team, and names nobody else."""
 
 from pathlib import Path
-from typing import Any
 
 from django.utils.text import slugify
 
@@ -21,13 +20,9 @@ from qc.report.sections import flagged_interviews
 FLAGGED_LISTED = 6
 
 
-def own_figures(review: Review, name: str) -> dict[str, Any]:
-    return review.interviewers.set_index("interviewer").loc[name].to_dict()
-
-
 def beside_the_team(review: Review, name: str, heading: str) -> Printed:
     """Also shown on the interviewer's page for managers."""
-    own = own_figures(review, name)
+    own = review.team[name]
     rows = [[measure.heading, measure.show(own), measure.show(review.overall)] for measure in COMPARISON]
     return Printed(["Measure", heading, "Whole team"], [row for row in rows if row[1] != UNKNOWN])
 
@@ -39,7 +34,7 @@ def write_feedback_sheets(
     files = {}
     for place, name in enumerate(review.names):
         progress(place / len(review.names), "Writing the feedback sheets")
-        own = own_figures(review, name)
+        own = review.team[name]
         interviews = review.interviews[review.interviews["interviewer"] == name]
         context = {
             "study": study,

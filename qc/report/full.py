@@ -7,7 +7,7 @@ from fieldwork.models import Study
 from groundwork.documents.charts import drawn
 from groundwork.documents.pdf import write_pdf
 from groundwork.progress import Progress, unwatched
-from qc.figures.calls import Call
+from qc.figures.calls import Call, whom_to_call
 from qc.figures.review import Review
 from qc.report import sections
 from qc.report.charts import study_charts
@@ -21,8 +21,9 @@ def write_report(study: Study, review: Review, folder: Path, progress: Progress 
     context = sections.summary(review) | sections.details(review)
     progress(0.2, "Drawing the charts")
     context["charts"] = drawn(study_charts(review))
-    fitting = _calls_that_fit(context["calls"])
-    context |= {"first_calls": context["calls"][:fitting], "later_calls": context["calls"][fitting:]}
+    calls = whom_to_call(review)
+    fitting = _calls_that_fit(calls)
+    context |= {"calls": calls, "first_calls": calls[:fitting], "later_calls": calls[fitting:]}
     starts = review.data.interviews["started_utc"].dropna()
     context["last_week"] = (starts > timezone.now() - timedelta(days=7)).sum() if len(starts) else None
     progress(0.55, "Laying out the pages")

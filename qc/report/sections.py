@@ -15,7 +15,6 @@ from groundwork.documents.printed import (
 )
 from groundwork.phrases import UNKNOWN, is_unknown, short_id, words
 from qc.figures import sample
-from qc.figures.calls import whom_to_call
 from qc.figures.review import Review
 from qc.figures.saved import interview_counts
 from qc.indicators import FLAGS
@@ -31,7 +30,6 @@ def summary(review: Review) -> dict[str, Any]:
     return {
         "review": review,
         "progress": interview_counts(review),
-        "calls": whom_to_call(review),
         "quotas": sample.quota_progress(review.data.interviews, review.protocol.quotas).to_dict("records"),
         "repeated_codes": sample.repeated_respondents(review.whole.interviews),
         "flags": _flags_table(review),
@@ -54,7 +52,7 @@ def _flags_table(review: Review) -> Printed | None:
         row
         | {"standing": "Removed" if review.is_removed(name) else words(row["standing"])}
         | {"batches": columns.batches_in_brief(review.cycles[name])}
-        for name, row in zip(review.names, review.interviewers.to_dict("records"), strict=True)
+        for name, row in review.team.items()
     ]
     assessed = [flag for flag in FLAGS if not is_unknown(review.overall[flag.column])]
     shown = [
@@ -92,7 +90,7 @@ def flagged_interviews(
 
 
 def details(review: Review) -> dict[str, Any]:
-    team, everyone = review.interviewers.to_dict("records"), review.overall | {"interviewer": "All"}
+    team, everyone = review.team.values(), review.overall | {"interviewer": "All"}
     pairs = tally(review.pairs, ["better", "worse"])
     pairs = pairs[pairs["inconsistent"] > 0].sort_values(
         ["inconsistent", "pairs"], ascending=[False, True], kind="stable"

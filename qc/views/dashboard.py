@@ -4,6 +4,7 @@ from django.shortcuts import render
 from fieldwork.models import SetAsideEvent, Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.documents.pages import render_with_charts
+from qc.figures.calls import whom_to_call
 from qc.figures.review import Scope
 from qc.loading import load_review
 from qc.report import sections
@@ -17,6 +18,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
     review = load_review(study, Scope(**form.chosen()))
     context = sections.summary(review) | {
         "form": form,
+        "calls": whom_to_call(review),
         "set_aside": SetAsideEvent.objects.filter(interview__study=study)
         .values("interview")
         .distinct()

@@ -41,7 +41,7 @@ def conduct_and_audit(tablet, respondent, violations):
         if kind not in checked:
             checked[kind] = violations(tablet.page)
 
-    tablet.after_each_click = audit
+    tablet.after_each_click, tablet.answers_everything = audit, True
     tablet.start(respondent)
     for control in ("script", "pause", "resume"):
         tablet.press(control)
@@ -83,7 +83,7 @@ def test_an_arabic_interview_by_touch_on_a_small_tablet(site, protocol, open_bro
     assert stored(data, "ARABIC") == seen
     assert inputs_used(data, "ARABIC") == {"touch"}
 
-    tablet.after_each_click = lambda: None
+    tablet.after_each_click, tablet.answers_everything = lambda: None, False
     tablet.start("SIDES")
     tablet.go_to("own_vas")
     slider = page.get_by_role("slider")

@@ -17,6 +17,7 @@ def tablet(site, open_browser):
 
 
 def test_a_whole_interview_becomes_a_flag_in_a_real_workers_pdf(site, tablet, open_browser):
+    tablet.answers_everything = True
     tablet.start("WHOLE")
     tablet.go_to("ctto_1")
     tablet.value("AAAB")

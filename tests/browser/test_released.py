@@ -56,7 +56,6 @@ def test_its_database(release, tmp_path):
         assert_holds_everything(site, release, tmp_path)
 
 
-@pytest.mark.servers
 def test_its_backup(release, installation, tmp_path):
     installation.run("restore", release / "backup.zip")
     assert_holds_everything(installation, release, tmp_path)

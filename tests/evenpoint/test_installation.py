@@ -77,7 +77,7 @@ def test_a_wheel_works_outside_the_checkout(new_laptop, tmp_path):
         ).stdout
 
     evenpoint("simulate", "one", "--interviews", "1")
-    evenpoint("qc_report", "one", "--out", "report")
+    evenpoint("qc_report", "one", "--out", "report", "--since", "2199-01-01")  # no charts, which are slow
     assert "Whom to call today" in pdf_pages((tmp_path / "report/qc-report.pdf").read_bytes())[0]
     assert str(tmp_path / "site") in evenpoint("findstatic", "interview/app.js")
 

@@ -8,8 +8,6 @@ from tests.support.device import Device, clicks_for
 from tests.support.installation import Installation
 from tests.support.servers import free_port, wait_for
 
-pytestmark = pytest.mark.servers
-
 
 def keep_sending(site, cookies, interview, acknowledged, stop, at_once=2):
     """A few events at a time, until a request fails or the test says stop."""
@@ -33,8 +31,9 @@ def test_every_acknowledged_event_survives_sigkill_once(site):
     acknowledged = Counter()
     for kill_at in (150, 450, None):
         with ThreadPoolExecutor(6) as pool:
+            at_once = 2 if kill_at else 50
             senders = [
-                pool.submit(keep_sending, site, device.cookies, one, acknowledged, bool, 2 if kill_at else 50)
+                pool.submit(keep_sending, site, device.cookies, one, acknowledged, bool, at_once)
                 for one in interviews
             ]
             if kill_at:
@@ -50,6 +49,7 @@ def test_every_acknowledged_event_survives_sigkill_once(site):
     assert site.export("one")["interviews"]["status"].tolist() == ["complete"] * 6
 
 
+@pytest.mark.servers
 def test_interviews_started_at_once_on_two_servers_keep_the_blocks_balanced(site):
     ports = [site.port, free_port()]
     for port in ports:
@@ -68,6 +68,7 @@ def test_interviews_started_at_once_on_two_servers_keep_the_blocks_balanced(site
     assert len({plan["dce_block"] for plan in plans}) == 28
 
 
+@pytest.mark.servers
 def test_a_backup_during_intake_restores_to_a_consistent_moment(site, tmp_path):
     site.serve("--web-only")
     with Device(site.port, "ivy") as device:

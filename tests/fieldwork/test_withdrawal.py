@@ -12,9 +12,8 @@ from fieldwork.models import JobFile, SetAsideEvent
 from groundwork.errors import InputError
 from tests.support import factories
 
-pytestmark = pytest.mark.servers
 
-
+@pytest.mark.servers
 def test_withdrawal_erases_everything_but_an_empty_row(
     transactional_db, study, interviewer, manager, signed_in, tmp_path
 ):

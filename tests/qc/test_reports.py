@@ -29,6 +29,19 @@ def without_charts(monkeypatch):
     monkeypatch.setattr("qc.report.full.study_charts", lambda review: {})
 
 
+@pytest.fixture
+def charts_drawn_but_left_out(monkeypatch):
+    """For tests that odd data breaks no chart. Setting them in the PDF takes longer than drawing them."""
+
+    def draw_only(charts):
+        for own in charts.values():
+            for chart in own:
+                chart().draw_without_rendering()
+        return {name: [""] * len(own) for name, own in charts.items()}
+
+    monkeypatch.setattr("qc.report.full.drawn", draw_only)
+
+
 def test_a_study_with_no_interviews_gets_one_page(study, tmp_path):
     (page,) = report("one", tmp_path)
     assert "no complete interview to review yet" in page
@@ -42,7 +55,7 @@ def test_a_study_with_no_interviews_gets_one_page(study, tmp_path):
         ({"tasks": "dce"}, "the data has no main cTTO tasks"),
     ],
 )
-def test_one_interview_gets_a_sensible_report(db, tmp_path, variant, says):
+def test_one_interview_gets_a_sensible_report(db, tmp_path, charts_drawn_but_left_out, variant, says):
     study = factories.study(interview=variant)
     factories.conducted(study, factories.member(study, "ivy", "interviewer"))
     text = " ".join(report("one", tmp_path, "--feedback"))
@@ -51,15 +64,12 @@ def test_one_interview_gets_a_sensible_report(db, tmp_path, variant, says):
 
 
 @pytest.mark.parametrize(("name", "says"), [("three-level", "Level sum"), ("ranking-experiment", "7. Arms")])
-def test_other_instruments_and_arms(db, tmp_path, name, says):
+def test_other_instruments_and_arms(db, tmp_path, charts_drawn_but_left_out, name, says):
     create_study(slug="one", protocol=example(name), by=None)
     factories.command("simulate", "one", "--interviews", 9, "--interviewers", 3)
     pages = report("one", tmp_path)
     assert says in " ".join(pages)
     assert all("SIMULATED DATA" in page for page in pages)
-    assert (
-        subprocess.check_output(["pdfimages", "-list", tmp_path / "qc-report.pdf"]).count(b"\n") == 2
-    )  # its header
 
 
 def test_with_60_interviewers_the_summary_is_still_one_page(db, tmp_path, without_charts):
@@ -107,6 +117,10 @@ def test_names_in_any_script_stay_text(study, tmp_path):
         ["pdffonts", tmp_path / "qc-report.pdf"], capture_output=True, text=True, check=True
     ).stdout
     assert "Arabic" in fonts
+    _heading, _rule, *bitmaps = subprocess.check_output(
+        ["pdfimages", "-list", tmp_path / "qc-report.pdf"]
+    ).splitlines()
+    assert bitmaps == []
 
 
 def test_a_feedback_sheet_has_two_pages_and_names_nobody_else(db, tmp_path, without_charts):

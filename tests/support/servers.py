@@ -18,10 +18,11 @@ def free_port():
 
 
 def wait_for(condition, what, seconds=60):
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.02
     while not (outcome := condition()):
         assert time.monotonic() < deadline, f"Waited {seconds} s for {what}"
-        time.sleep(0.05)
+        time.sleep(pause)
+        pause = min(2 * pause, 0.3)  # asking often would slow down what is being waited for
     return outcome
 
 

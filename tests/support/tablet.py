@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 from playwright.sync_api import Locator, expect
 
 from fieldwork.protocol.files import example
+from fieldwork.protocol.questions import CTTO_DEBRIEF, DCE_DEBRIEF, ILLNESS
 from tests.support.installation import PASSWORD
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 VIEWPORT = {"width": 1024, "height": 768}
+OPTIONAL = {*ILLNESS, *CTTO_DEBRIEF, *DCE_DEBRIEF}
 LOOK = """() => {
   const main = document.querySelector(".interview main");
   const all = (selector, within = main) => [...within.querySelectorAll(selector)];
@@ -74,6 +76,7 @@ class Tablet:
         self._codes, self._language = protocol.instrument.codes, language
         self.activate = None  # how to use a control, if not by mouse
         self.after_each_click = lambda: None
+        self.answers_everything = False
 
     def take_stock(self):
         self.page.get_by_role("button", name="Take 5 more").click()
@@ -163,6 +166,8 @@ class Tablet:
     def answer_questions(self):
         typed = {"age": "81", "own_vas": "70", "comment": "=1+1, شكرًا", "children": "2"}
         for name, kind in self.look()["inputs"].items():
+            if name in OPTIONAL and not self.answers_everything:
+                continue
             if kind == "radio":
                 self.click_first(f'[name="{name}"]')
             else:

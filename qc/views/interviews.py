@@ -24,6 +24,7 @@ from groundwork.forms import problems_shown
 from qc.actions import decide_on_interview
 from qc.clicks import clicks_in_words, path_chart
 from qc.figures.interviews import flag_interviews
+from qc.figures.review import NO_INTERVIEWER
 from qc.indicators import FLAGS
 from qc.views.scope import ScopeForm
 
@@ -46,7 +47,10 @@ class ListForm(ScopeForm):
     def __init__(self, given: Any, study: Study) -> None:
         super().__init__(given, study)
         names = set(study.interviews.started().values_list("interviewer", flat=True).distinct())
-        choices = [("", "All"), *((name, name) for name in sorted({name or "unknown" for name in names}))]
+        choices = [
+            ("", "All"),
+            *((name, name) for name in sorted({name or NO_INTERVIEWER for name in names})),
+        ]
         self.fields["name"] = forms.ChoiceField(label="Interviewer", choices=choices, required=False)
 
 
@@ -63,7 +67,7 @@ def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
     lookups = {"since": "started_utc__date__gte", "until": "started_utc__date__lte", "arm": "arm"}
     found = found.filter(**{lookup: wanted[name] for name, lookup in lookups.items() if name in wanted})
     if name := wanted.get("name"):
-        found = found.filter(interviewer__in=[name, ""] if name == "unknown" else [name])
+        found = found.filter(interviewer__in=[name, ""] if name == NO_INTERVIEWER else [name])
     if text := wanted.get("search"):
         found = found.filter(Q(respondent__icontains=text) | Q(code__istartswith=text))
     real = study.interviews.filter(training=False).exclude(respondent="").annotate(key=Lower("respondent"))

@@ -11,6 +11,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
 from analysis.exports import writing
+from analysis.exports.deidentify import Deidentifier
 from fieldwork.actions.studies import change_protocol
 from fieldwork.models import Interview
 from fieldwork.protocol.events import Event
@@ -164,6 +165,7 @@ def test_a_deidentified_export_holds_nothing_that_points_to_a_person(study, expo
         *Interview.objects.values_list("code", flat=True),
     ]
     assert [secret for secret in secrets if secret in everything] == []
+    assert pd.read_csv(folder / "events.csv")["utc_offset_minutes"].isna().all()
     assert "12 interviews" in factories.command("import_study", "anonymous", folder)
     with pytest.raises(CommandError, match="may identify people"):
         factories.command("export", "one", "--deidentified", "--format=dta", "--out", export("one", "--raw"))
@@ -180,6 +182,11 @@ def test_deidentifying_caps_age_and_drops_what_was_typed_or_imported(db, export,
     assert sorted(people["age"]) == [89, 90, 90]
     assert people[["abandon_reason", "utc_offset_minutes"]].isna().all(axis=None)
     assert "village" not in people
+
+
+def test_pseudonyms_follow_the_studys_secret_and_not_the_ids():
+    dataset = factories.dataset(ctto=[{"interview": n, "state": "21111", "value": 1} for n in range(20)])
+    assert Deidentifier(dataset, "a").ids == Deidentifier(dataset, "a").ids != Deidentifier(dataset, "b").ids
 
 
 def test_answers_from_before_a_question_was_closed_are_not_deidentified_data(db, export):

@@ -4,6 +4,7 @@ import zipfile
 
 import pytest
 from django.apps import apps
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
 from evenpoint.backups.contents import backed_up_models, rows_of
@@ -42,6 +43,20 @@ def test_a_restore_overwrites_only_when_asked_and_gives_back_every_row_and_file(
     with JobFile.objects.get().content.open() as opened:
         assert opened.read() == content
     assert factories.study("later").id not in [row[0] for row in before["fieldwork_study"]]
+
+
+def test_a_restore_over_data_signs_everyone_out_and_erases_the_files_it_replaces(backup, manager, signed_in):
+    client = signed_in(manager)
+    later = JobFile.objects.get().job.files.create(name="b", size=1, content=SimpleUploadedFile("b", b"x"))
+    factories.command("restore", backup, "--replace")
+    assert client.get("/api/me").status_code == 401
+    assert not later.content.storage.exists(later.content.name)
+
+
+def test_accounts_alone_count_as_data_that_a_restore_would_erase(db, tmp_path):
+    factories.administrator()
+    with pytest.raises(CommandError, match="holds data"):
+        factories.command("restore", tmp_path / "any.zip")
 
 
 def rewritten(backup, change):

@@ -220,3 +220,9 @@ def test_a_file_does_not_exclude_again_what_a_manager_has_restored(load):
     manager = factories.member(study, "mia", "manager")
     decide_on_interview(interview=study.interviews.get(), exclude=False, reason="It was fine", by=manager)
     assert load("id,state,v,why\n1,21111,1,Fraud\n", mapping).interviews["excluded_reason"].tolist() == [""]
+
+
+def test_simulated_data_is_not_imported_into_a_real_study(load):
+    load(TABLE)
+    with pytest.raises(CommandError, match="This data is simulated"):
+        load("id,state,v,sim\n3,21111,1,1\n", CTTO + '[interviews]\ninterview = "id"\nsimulated = "sim"')

@@ -60,3 +60,11 @@ def test_pages_and_health_say_whether_a_worker_is_alive(manager, signed_in, clie
         WorkerPulse.objects.update_or_create(id=1, defaults={"at": timezone.now() - timedelta(seconds=age)})
         assert client.get("/health").json() == {"database": True, "worker": alive}
         assert ("No worker is running" in signed_in(manager).get("/studies/one/reports/").text) != alive
+
+
+@pytest.mark.parametrize("status", ["running", "done"])
+def test_only_a_failed_job_can_be_run_again(start, manager, signed_in, status):
+    job = start()
+    Job.objects.update(status=status)
+    signed_in(manager).post(f"/studies/one/jobs/{job.id}/")
+    assert Job.objects.get().status == status

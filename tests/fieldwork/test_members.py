@@ -46,6 +46,7 @@ def test_a_removed_member_loses_the_study_at_once_and_can_be_added_again(study, 
 def test_a_new_role_holds_at_once_and_an_unknown_one_is_ignored(manager, interviewer, signed_in, act_on):
     client = signed_in(interviewer)
     act_on(interviewer, by=manager, role="owner")
+    assert interviewer.memberships.get().role == "interviewer"
     assert (client.get("/studies/one/").status_code, ask_for_stock(client)) == (403, 200)
     act_on(interviewer, by=manager, role="researcher")
     assert (client.get("/studies/one/").status_code, ask_for_stock(client)) == (200, 403)
@@ -104,6 +105,7 @@ def test_adding_an_administrator_who_has_no_password_yet_gives_no_link(manager, 
 
 def test_an_administrator_manages_every_study_and_resets_anyone(study, manager, signed_in, act_on):
     factories.command("invite", "ada", "--admin")
+    factories.command("invite", "ada")  # for a new link, which must not demote her
     factories.command("invite", "bob")
     ada = User.objects.get(is_superuser=True)
     factories.study("two").members.create(user=manager, role="manager")
@@ -127,3 +129,9 @@ def test_signing_out_closes_the_devices_storage(interviewer, client):
     assert client.cookies[ACCOUNT_COOKIE].value == str(interviewer.key)
     client.post("/accounts/logout/")
     assert client.cookies[ACCOUNT_COOKIE].value == ""
+
+
+def test_a_deactivated_account_is_signed_out(manager, signed_in):
+    client = signed_in(manager)
+    User.objects.update(is_active=False)
+    assert client.get("/api/me").status_code == 401

@@ -93,3 +93,11 @@ def test_a_generated_design_can_be_put_to_use(study, edit):
     assert "36 tasks in 4 blocks" in edit.client.get(f"/studies/one/jobs/{job.id}/").text
     edit.client.post("/studies/one/protocol/designs/", {"use": job.id})
     assert [len(block) for block in current().design.ctto_blocks] == [9] * 4
+
+
+def test_a_frozen_design_is_not_replaced_even_in_a_draft(study, interviewer, edit):
+    factories.drawn(study, interviewer)
+    file = SimpleUploadedFile("design.csv", b"block,state\n1,99999\n")
+    loading = {"action": "load", "load-part": "ctto", "load-file": file}
+    edit.client.post("/studies/one/protocol/designs/", loading)
+    assert Study.objects.get().draft == ""

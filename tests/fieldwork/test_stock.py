@@ -45,6 +45,16 @@ def test_only_an_unfinished_interview_can_be_continued_elsewhere(held, interview
     client = signed_in(interviewer)
     statuses = [client.get(f"/api/studies/one/interviews/{one.code}").status_code for one in held]
     assert statuses == [404, 200, 404, 404, 404]
+    colleague = signed_in(held[3].conducted_by)
+    assert colleague.get(f"/api/studies/one/interviews/{held[1].code}").status_code == 404
+
+
+def test_events_reach_an_interview_only_under_its_own_study(held, interviewer, signed_in):
+    elsewhere = held[-1]
+    body = factories.batch(factories.events_for(elsewhere)[:3])
+    for slug, status in (("one", 404), ("two", 200)):
+        address = f"/api/studies/{slug}/interviews/{elsewhere.code}/events"
+        assert signed_in(interviewer).post(address, body, "application/json").status_code == status
 
 
 @pytest.mark.servers
@@ -56,6 +66,9 @@ def test_stock_is_limited_and_is_never_handed_to_a_second_device(study, intervie
     assert second[0] not in first
     with pytest.raises(InputError, match="You can hold up to 60"):
         take(1, "third")
+    colleague = factories.member(study, "col", "interviewer")
+    (theirs,) = take_stock(study=study, wanted=1, training=False, device="first", known=[], by=colleague)
+    assert theirs.conducted_by == colleague
 
 
 @pytest.mark.parametrize(
@@ -85,14 +98,23 @@ def test_imported_training_freezes_the_design_too(study, manager):
 
 
 @pytest.mark.parametrize(
-    ("saver", "message"), [("col", "belongs to another interviewer"), ("nobody", "no interviews by a member")]
+    ("saver", "slug", "message"),
+    [
+        ("col", "one", "belongs to another interviewer"),
+        ("nobody", "one", "no interviews by a member"),
+        ("ivy", "two", "no interviews by a member"),
+    ],
 )
-def test_a_saved_file_cannot_write_to_someone_elses_interview(
-    study, interviewer, manager, signed_in, saver, message
+def test_a_saved_file_cannot_write_to_anothers_interview_or_study(
+    study, interviewer, manager, signed_in, saver, slug, message
 ):
-    accounts = {"col": factories.member(study, "col", "interviewer").key, "nobody": uuid.uuid4()}
+    accounts = {
+        "col": factories.member(study, "col", "interviewer").key,
+        "nobody": uuid.uuid4(),
+        "ivy": interviewer.key,
+    }
     interview = factories.drawn(study, interviewer)
-    saved = {"id": interview.code, "study": "one", "slot": 0, "training": False, "protocol_version": 1}
+    saved = {"id": interview.code, "study": slug, "slot": 0, "training": False, "protocol_version": 1}
     saved |= {"writer": "w", "events": [as_sent(event) for event in factories.events_for(interview)]}
     content = json.dumps({"format": 1, "account": str(accounts[saver]), "interviews": [saved]})
     file = SimpleUploadedFile("a.json", content.encode())

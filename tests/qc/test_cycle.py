@@ -189,3 +189,15 @@ def test_a_reversal_lifts_only_its_own_exclusions_and_a_restore_lifts_all(study,
     decided(study, manager, "drop_batch", 1)
     decide_on_interview(interview=first, exclude=False, reason="It was fine", by=manager)
     assert kept(study) == ["R1"]
+
+
+def test_a_removed_interviewer_is_listed_only_for_batches_still_to_drop(study, interviewer, manager):
+    for seed in range(3):  # at one moment, which raises an alert too
+        factories.conducted(study, interviewer, manner=Manner(pace=0.3), seed=seed)
+
+    def headlines():
+        return [reason.headline for call in whom_to_call(load_review(study)) for reason in call.reasons]
+
+    assert headlines() == ["Recommended: drop batch 1 and retrain", "Overlapping interviews"]
+    decided(study, manager, "remove")
+    assert headlines() == ["Recommended: drop batch 1"]

@@ -146,6 +146,7 @@ def test_the_weekly_report_runs_once_on_the_studys_clock_and_catches_up(
     assert counts == [0, 1, 1, 1, 2]
 
     settings.SENDS_MAIL = True
+    factories.member(study, "removed", "manager").memberships.update(active=False)
     job = factories.run_latest_job()
     (message,) = mailoutbox
     assert (message.to, job.title) == ([manager.email], "Weekly QC report, 23 March 2026")

@@ -81,7 +81,7 @@ def flagged_interviews(
     shown = [
         Column("Interview", lambda row: short_id(row["interview"])),
         *([columns.NAME] if with_names else []),
-        Column("Started", started, is_text=True),
+        Column("Started", started),
         duration_column("Examples", "example_seconds"),
         duration_column("Main tasks", "ctto_seconds"),
         Column("Flags", fired, is_text=True),

@@ -21,7 +21,7 @@ def pairs_within(groups: pd.Series | pd.Index) -> tuple[np.ndarray, np.ndarray]:
 
 
 def equals(column: pd.Series, text: str) -> np.ndarray:
-    """`column == text` without the check for missing cells, which would add a tenth to a fit's time."""
+    """`column == text` without the check for missing cells, which takes as long again and shows in a fit's time."""
     return column.to_numpy() == np.array(text, dtype=object)
 
 
@@ -29,7 +29,7 @@ def distinct(*codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Number the combinations of these columns, which hold whole numbers from 0.
 
     Returns each row's number, and for each number a row that has it. pandas' `groupby().ngroup()` would do, but it
-    adds about half to the time of a fit (`estimation` in docs/benchmarks.md), and a comparison makes dozens.
+    takes over twice as long, four times in every fit (`estimation` in docs/benchmarks.md).
     """
     keys = codes[0] if len(codes) == 1 else np.ravel_multi_index(codes, [own.max() + 1 for own in codes])
     numbers, seen = pd.factorize(keys)

@@ -13,7 +13,7 @@ def insert_rows(
     """Like bulk_create, for the event log and for whole studies. Fields that are not named must be nullable.
 
     An import, a simulation and a restore are each one transaction, and on SQLite every device waits until it ends.
-    bulk_create makes that wait several times as long: see `data` in docs/benchmarks.md.
+    bulk_create makes an import's wait four times as long: see `data` in docs/benchmarks.md.
     """
     target = connections[database]
     quote = target.ops.quote_name

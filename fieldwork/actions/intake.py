@@ -64,7 +64,7 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
     except RejectedEvent as error:
         receipt = _set_aside(interview.id, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
     if accepted:
-        # With bulk_create no device would notice, but `simulate` and the demo would take twice as long.
+        # With bulk_create no device would notice, but `simulate` and the demo would take 40% longer.
         rows = [(interview.id, *event) for event in unseen[:accepted]]
         insert_rows(LoggedEvent, ["interview", *Event._fields], rows)
         store_derived(interview.id, derived_from(replay), before)

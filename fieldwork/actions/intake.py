@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db import transaction
 from django.db.models import Max
 
-from fieldwork.actions.derive import derived_from, store_derived
+from fieldwork.actions.derive import store_derived
 from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_sent
@@ -55,7 +55,7 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
         return _set_aside(interview.id, batch, unseen, "A different event is stored under this number.")
 
     replay = replayed(interview, stored)
-    before = derived_from(replay)
+    before = replay.responses()
     accepted, receipt = 0, Receipt(next=last + 1)
     try:
         for event in unseen:
@@ -67,7 +67,7 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
         # With bulk_create no device would notice, but `simulate` and the demo would take 40% longer.
         rows = [(interview.id, *event) for event in unseen[:accepted]]
         insert_rows(LoggedEvent, ["interview", *Event._fields], rows)
-        store_derived(interview.id, derived_from(replay), before)
+        store_derived(interview.id, replay, before)
     return receipt._replace(stored=accepted)
 
 

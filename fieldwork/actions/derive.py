@@ -7,11 +7,19 @@ from django.db import transaction
 from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview
 from fieldwork.models.responses import RESPONSE_MODELS
+from fieldwork.protocol.activity import activity_of
+from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Row
 from fieldwork.protocol.replay import Replay
 
 
-def store_derived(interview_id: int, replay: Replay, stored: dict[str, list[Row]] | None) -> None:
+def store_derived(
+    interview_id: int,
+    replay: Replay,
+    events: list[Event],
+    stored: dict[str, list[Row]] | None,
+    **changes: Any,
+) -> None:
     """New responses are added. Where an earlier one changed, or nothing is known, all are written again."""
     for name, rows in replay.responses().items():
         model: Any = RESPONSE_MODELS[name]
@@ -20,7 +28,9 @@ def store_derived(interview_id: int, replay: Replay, stored: dict[str, list[Row]
         else:
             model.objects.filter(interview_id=interview_id).delete()
         model.objects.bulk_create(model(interview_id=interview_id, **row) for row in rows)
-    changes = replay.summary()
+    changes |= replay.summary()
+    if changes["status"] == "complete":
+        changes["activity"] = activity_of(events)
     if changes["status"] == "refused":
         changes["holds_slot"] = False  # its blocks were never seen
     Interview.objects.filter(id=interview_id).update(**changes)
@@ -30,4 +40,4 @@ def store_derived(interview_id: int, replay: Replay, stored: dict[str, list[Row]
 def rebuild_responses(*, slug: str, code: str) -> None:
     interview = locked_interview(slug, code)
     if interview.status != "withdrawn" and (events := stored_events(interview.id)):
-        store_derived(interview.id, replayed(interview, events), stored=None)
+        store_derived(interview.id, replayed(interview, events), events, stored=None)

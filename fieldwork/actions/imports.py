@@ -1,5 +1,7 @@
 """Store imported data, all or nothing. What the study already holds is never doubled or replaced."""
 
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import pandas as pd
@@ -13,6 +15,8 @@ from fieldwork.dataset.polarity import polarity_doubts
 from fieldwork.dataset.schema import EVENTS, RESPONSES
 from fieldwork.models import Exclusion, Interview, LoggedEvent, Study, User
 from fieldwork.models.responses import RESPONSE_MODELS
+from fieldwork.protocol.activity import activity_of
+from fieldwork.protocol.events import Event
 from groundwork.arrays import python_rows
 from groundwork.database import insert_rows
 from groundwork.errors import InputError, quoted
@@ -35,16 +39,16 @@ def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by
     known = codes.isin(list(study.interviews.values_list("code", flat=True)))
     withdrawn = _withdrawn(study, dataset, known)
     gained = merge(study, dataset.only(known & ~withdrawn)) if (known & ~withdrawn).any() else {}
-    _insert_interviews(study, dataset.only(~known))
+    new = dataset.only(~known & ~withdrawn)
+    events = incoming.events.loc[incoming.events["interview"].isin(new.interviews["interview"]), EVENTS.names]
+    _insert_interviews(study, dataset.only(~known), _activities(events))
 
     ids = dict(study.interviews.values_list("code", "id"))
     _exclude(study, dataset.interviews[~withdrawn], ids, by)
-    new = dataset.only(~known & ~withdrawn)
     tables = [*gained.items(), *((schema.name, getattr(new, schema.name)) for schema in RESPONSES)]
     for table, rows in tables:
         _insert(RESPONSE_MODELS[table], rows, ids)
-    events = incoming.events[incoming.events["interview"].isin(new.interviews["interview"])]
-    _insert(LoggedEvent, events[EVENTS.names], ids)
+    _insert(LoggedEvent, events, ids)
 
     outcome = f"Imported {incoming.summary()}."
     if known.any():
@@ -86,7 +90,12 @@ def _insert(model: Any, frame: pd.DataFrame, ids: dict[str, int]) -> None:
         insert_rows(model, list(part), python_rows(part.assign(interview=part["interview"].map(ids))))
 
 
-def _insert_interviews(study: Study, new: Dataset) -> None:
+def _activities(events: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    logs = groupby(python_rows(events[["interview", *Event._fields]]), itemgetter(0))
+    return {code: activity_of([Event._make(row[1:]) for row in rows]) for code, rows in logs}
+
+
+def _insert_interviews(study: Study, new: Dataset, activities: dict[str, dict[str, Any]]) -> None:
     """Of someone who has withdrawn, only that is kept."""
     questions, people = new.question_columns, new.interviews.copy()
     is_withdrawn = people["status"] == "withdrawn"
@@ -99,7 +108,13 @@ def _insert_interviews(study: Study, new: Dataset) -> None:
     details = python_rows(people[["interview", *OWN_COLUMNS]])
     Interview.objects.bulk_create(
         (
-            Interview(study=study, code=code, answers=own, **dict(zip(OWN_COLUMNS, values, strict=True)))
+            Interview(
+                study=study,
+                code=code,
+                answers=own,
+                activity=activities.get(code),
+                **dict(zip(OWN_COLUMNS, values, strict=True)),
+            )
             for (code, *values), own in zip(details, answers, strict=True)
         ),
         batch_size=1000,

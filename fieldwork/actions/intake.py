@@ -1,11 +1,13 @@
 """Take a batch of events into the log. Sending a batch again is harmless."""
 
 import json
+from datetime import datetime
 from itertools import dropwhile
 from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import Max
+from django.utils import timezone
 
 from fieldwork.actions.derive import store_derived
 from fieldwork.event_log import locked_interview, replayed, stored_events
@@ -29,8 +31,10 @@ class TooManyEvents(InputError):
 
 
 @transaction.atomic
-def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -> Receipt:
-    """Raises Interview.DoesNotExist unless the interview is the sender's."""
+def receive_events(
+    *, slug: str, code: str, batch: Batch, sender: User | None, now: datetime | None = None
+) -> Receipt:
+    """Raises Interview.DoesNotExist unless the interview is the sender's. Only a simulation gives `now`."""
     first, last = batch.events[0].seq, batch.events[-1].seq
     interview = locked_interview(slug, code)
     sender_id = sender.id if sender else None
@@ -65,9 +69,10 @@ def receive_events(*, slug: str, code: str, batch: Batch, sender: User | None) -
         receipt = _set_aside(interview.id, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
     if accepted:
         # With bulk_create no device would notice, but `simulate` and the demo would take 40% longer.
-        rows = [(interview.id, *event) for event in unseen[:accepted]]
-        insert_rows(LoggedEvent, ["interview", *Event._fields], rows)
-        store_derived(interview.id, replay, before)
+        now, new = now or timezone.now(), unseen[:accepted]
+        rows = [(interview.id, now, *event) for event in new]
+        insert_rows(LoggedEvent, ["interview", "received_at", *Event._fields], rows)
+        store_derived(interview.id, replay, stored + new, before, received_at=now)
     return receipt._replace(stored=accepted)
 
 

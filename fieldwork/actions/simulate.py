@@ -12,7 +12,7 @@ from fieldwork.actions.intake import receive_events
 from fieldwork.actions.stock import draw_interviews
 from fieldwork.models import Study, User
 from fieldwork.protocol.events import MOST_EVENTS_PER_BATCH, as_sent, parse_batch
-from fieldwork.simulation.team import CONDUCT, default_conduct, simulate_fieldwork
+from fieldwork.simulation.team import CONDUCT, default_conduct, simulate_fieldwork, simulated_arrival
 from groundwork.errors import InputError
 from groundwork.progress import Progress, unwatched
 
@@ -56,9 +56,12 @@ def simulate_interviews(
     for done, (interview, (interviewer, events)) in enumerate(zip(drawn, fieldwork, strict=True)):
         interview.interviewer = interviewer
         interview.save(update_fields=["interviewer"])
+        arrival = simulated_arrival(events, done)
         for start in range(0, len(events), MOST_EVENTS_PER_BATCH):
             body = json.dumps({"events": [as_sent(e) for e in events[start : start + MOST_EVENTS_PER_BATCH]]})
-            receive_events(slug=study.slug, code=interview.code, batch=parse_batch(body), sender=None)
+            receive_events(
+                slug=study.slug, code=interview.code, batch=parse_batch(body), sender=None, now=arrival
+            )
         progress(done / interviews, "Simulating interviews")
     detail = f"{interviews} interviews, seed {seed}. Conduct: {', '.join(team)}"
     audit(study=study, by=by, action="Simulated interviews", detail=detail)

@@ -47,6 +47,8 @@ class Interview(models.Model):
     click_gap_seconds = models.FloatField(null=True)
     click_gap_cv = models.FloatField(null=True)
     answers = models.JSONField(default=dict)
+    activity = models.JSONField(null=True)  # of a complete interview with a log; see protocol/activity.py
+    received_at = models.DateTimeField(null=True)  # when its latest event reached the server
 
     objects = InterviewQuerySet.as_manager()
 
@@ -80,6 +82,7 @@ class LoggedEvent(models.Model):
     y = models.IntegerField(null=True)
     clock_utc = models.DateTimeField(null=True)
     utc_offset_minutes = models.IntegerField(null=True)
+    received_at = models.DateTimeField(null=True)  # unknown if it was imported, or stored by version 0.1.0
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["interview", "seq"], name="one_event_per_number")]

@@ -11,6 +11,8 @@ from groundwork.errors import InputError
 MOST_EVENTS_PER_BATCH = 500
 MOST_EVENTS_PER_INTERVIEW = 20_000
 LONGEST_ANSWER = 4000
+# These record what happened around the interview and change no answer.
+OBSERVATIONS = frozenset({"screen", "click", "hide", "show"})
 
 
 class Event(NamedTuple):

@@ -5,13 +5,10 @@ Starting, pausing, ending and the clock are here. What an event means on a scree
 
 from collections.abc import Iterable
 
-from fieldwork.protocol.events import Event
+from fieldwork.protocol.events import OBSERVATIONS, Event
 from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.kinds.base import Move, Plan, RejectedEvent, Row, SoFar, Step, unexpected
 from fieldwork.protocol.schema import Protocol
-
-# These record what happened around the interview and change no answer.
-OBSERVATIONS = frozenset({"screen", "click", "hide", "show"})
 
 
 class Replay:

@@ -31,6 +31,7 @@ MISCONDUCT_RATE = 0.8
 OFF_DAY_RATE = 0.04
 DRIFT_BEGINS_AFTER = 10
 INTERVIEWS_PER_WEEK = 6
+ONE_SYNCS_LATE_IN = 23
 
 
 def default_conduct(interviewers: int) -> list[str]:
@@ -83,3 +84,10 @@ def simulate_fieldwork(
         latest[who] = started = started.replace(microsecond=0)
         interview = SimulatedInterview(protocol, plan, _manner(team[who], paces[who], done, rng), rng)
         yield f"sim-{who + 1:02}", interview.conduct(started, respondent=f"SIM{first_respondent + number:05}")
+
+
+def simulated_arrival(events: Sequence[Event], number: int) -> datetime:
+    """When an interview reaches the server: as it ends, or now and then on the next day."""
+    assert events[0].clock_utc
+    delay = timedelta(hours=26) if (number + 1) % ONE_SYNCS_LATE_IN == 0 else timedelta(seconds=5)
+    return events[0].clock_utc + timedelta(milliseconds=events[-1].elapsed_ms) + delay

@@ -5,6 +5,7 @@ from collections import Counter
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
+from django.utils import timezone
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -12,6 +13,7 @@ from fieldwork.actions.stock import return_stock
 from fieldwork.event_log import stored_events
 from fieldwork.loading import load_dataset
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent
+from fieldwork.protocol.activity import activity_of
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, as_sent
 from tests.support import factories
 from tests.support.fuzzing import with_one_change
@@ -191,3 +193,16 @@ def test_a_saved_file_rescues_an_interview_that_a_restore_forgot(
             "/studies/one/load-events/", {"file": SimpleUploadedFile("a.json", content.encode())}
         )
     assert stored_events(study.interviews.get(status="complete").id) == events
+
+
+@pytest.mark.servers
+def test_each_event_keeps_the_time_at_which_it_first_arrived(study, interviewer):
+    interview = factories.drawn(study, interviewer)
+    events = factories.events_for(interview)
+    factories.send(interview, events[:10])
+    between = timezone.now()
+    factories.send(interview, events)
+    interview.refresh_from_db()
+    arrivals = list(interview.events.order_by("seq").values_list("received_at", flat=True))
+    assert max(arrivals[:10]) <= between <= min(arrivals[10:]) == interview.received_at
+    assert interview.activity == activity_of(events)

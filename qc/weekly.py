@@ -1,4 +1,4 @@
-"""Each study's weekly report: started once, late if the server was off, and announced by mail."""
+"""Each study's weekly or daily report: started once, late if the server was off, and announced by mail."""
 
 from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta
@@ -17,26 +17,27 @@ from fieldwork.protocol.schema import Schedule, Weekday
 from groundwork.mail import mail
 
 
-def latest_due(schedule: Schedule, zone: ZoneInfo, now: datetime) -> datetime:
-    today = now.astimezone(zone).date()
-    day = today - timedelta(days=(today.weekday() - get_args(Weekday).index(schedule.weekday)) % 7)
+def _latest_due(schedule: Schedule, zone: ZoneInfo, now: datetime) -> datetime:
+    today, period = now.astimezone(zone).date(), 1 if schedule.daily else 7
+    day = today - timedelta(days=(today.weekday() - get_args(Weekday).index(schedule.weekday)) % period)
     due = datetime.combine(day, time(schedule.hour), zone)
-    return due if due.astimezone(UTC) <= now else due - timedelta(weeks=1)
+    return due if due.astimezone(UTC) <= now else due - timedelta(days=period)
 
 
 def start_due_reports(now: datetime) -> None:
-    """After several missed weeks there is one report, since each covers the whole study so far."""
+    """After several missed turns there is one report, since each covers the whole study so far."""
     for study in Study.objects.all():
         schedule = study.protocol.reports
-        due = latest_due(schedule, study.zone, now)
-        key = f"weekly {due:%G-W%V}"
-        if schedule.weekly and due > study.created_at and not study.jobs.filter(once_key=key).exists():
-            title = f"Weekly QC report, {due.day} {due:%B %Y}"
+        due = _latest_due(schedule, study.zone, now)
+        is_weekly = schedule.weekly and due.weekday() == get_args(Weekday).index(schedule.weekday)
+        name, key = ("Weekly", f"weekly {due:%G-W%V}") if is_weekly else ("Daily", f"daily {due:%Y-%m-%d}")
+        is_wanted = (is_weekly or schedule.daily) and due > study.created_at
+        if is_wanted and not study.jobs.filter(once_key=key).exists():
             with suppress(IntegrityError):  # another worker was first
                 start_job(
                     study=study,
                     kind="qc_report",
-                    title=title,
+                    title=f"{name} QC report, {due.day} {due:%B %Y}",
                     options={"feedback": True},
                     by=None,
                     once_key=key,

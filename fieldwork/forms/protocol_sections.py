@@ -177,6 +177,9 @@ class ThresholdsForm(forms.Form):
 class ScheduleForm(forms.Form):
     weekly = forms.BooleanField(label="Make a report every week", required=False)
     weekday = forms.ChoiceField(choices=[(day, day.title()) for day in get_args(Weekday)])
+    daily = forms.BooleanField(
+        label="Make a report every day", required=False, help_text="Useful while new interviewers learn."
+    )
     hour = forms.IntegerField(min_value=0, max_value=23, help_text="In the study's time zone.")
 
 
@@ -228,6 +231,6 @@ SECTIONS = {
     ),
     "quotas": Section("Quotas", "Targets for groups of respondents.", QuotaForm, is_list=True),
     "qc": Section("QC thresholds", "When an interview is flagged and a batch fails.", ThresholdsForm),
-    "reports": Section("Weekly report", "When the QC report is made.", ScheduleForm),
+    "reports": Section("Scheduled reports", "When the QC report is made.", ScheduleForm),
     "cleaning": Section("Cleaning", "The optional rules that cleaned data follows.", CleaningForm),
 }

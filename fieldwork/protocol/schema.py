@@ -125,6 +125,7 @@ class Thresholds(Section):
 
 class Schedule(Section):
     weekly: bool = True
+    daily: bool = False
     weekday: Weekday = "monday"
     hour: int = Field(default=6, ge=0, le=23)
 

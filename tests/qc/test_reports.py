@@ -158,6 +158,18 @@ def test_the_weekly_report_runs_once_on_the_studys_clock_and_catches_up(
     assert "Interviewer feedback" in factories.pdf_pages(sheet.getvalue())[0]
 
 
+def test_daily_reports_are_an_option_and_the_weekly_one_is_not_doubled(db):
+    study = factories.study(reports={"daily": True})
+    Study.objects.update(created_at=datetime(2026, 2, 25, tzinfo=UTC))
+    for hours in (0, 5, 24, 30, 48):
+        start_due_reports(datetime(2026, 3, 1, 6, tzinfo=UTC) + timedelta(hours=hours))
+    assert [job.title for job in study.jobs.order_by("id")] == [
+        "Daily QC report, 1 March 2026",
+        "Weekly QC report, 2 March 2026",
+        "Daily QC report, 3 March 2026",
+    ]
+
+
 @pytest.mark.servers
 def test_the_dashboards_queries_do_not_grow_with_the_study(study, manager, signed_in):
     client, counts = signed_in(manager), []

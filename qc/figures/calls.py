@@ -1,13 +1,22 @@
 """Whom to call, and about what."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from enum import IntEnum, auto
 from typing import NamedTuple
 
 from groundwork.phrases import counted, listed
 from qc.figures.cycle import Batch, Step
 from qc.figures.review import Review
-from qc.indicators import FLAGS
+from qc.indicators import ALARMS, FLAGS
+
+REASONS_IN_FULL = 2
+FLAGGED = "flagged"  # stands beside the alerts' names for the reasons that a call can settle
+MATTERS = {FLAGGED: "Flagged interviews"} | {alarm.column: alarm.title for alarm in ALARMS}
+Reported = Mapping[
+    tuple[str, str], datetime
+]  # by interviewer and reason's key: since when reports have had it
 
 
 class Urgency(IntEnum):
@@ -24,6 +33,11 @@ class Reason(NamedTuple):
     urgency: Urgency
     headline: str
     evidence: str
+    key: str  # the same from one report to the next, for as long as it is the same matter
+    matter: str = ""  # what a call or a dismissal settles: an alert's name, or FLAGGED
+    batch: int | None = None
+    is_new: bool = False
+    since: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -31,16 +45,30 @@ class Call:
     interviewer: str
     standing: str
     reasons: list[Reason]
+    latest: tuple[datetime, str] | None  # the last call noted, and its outcome
 
     @property
     def urgency(self) -> Urgency:
         return min(reason.urgency for reason in self.reasons)
+
+    @property
+    def leading(self) -> list[Reason]:
+        return self.reasons[:REASONS_IN_FULL]
+
+    @property
+    def further(self) -> list[Reason]:
+        """These are only named, as one fault often raises several alerts."""
+        return self.reasons[REASONS_IN_FULL:]
 
 
 def step_in_words(step: Step) -> str:
     if step.kind == "drop_batch":
         return f"drop batch {step.batch}"
     return "retrain" if step.kind == "retrain" else "remove from the study"
+
+
+def matters_in_words(matters: Iterable[str]) -> str:
+    return listed(MATTERS.get(matter, matter).lower() for matter in matters)
 
 
 def open_steps(review: Review, name: str) -> list[Step]:
@@ -50,20 +78,52 @@ def open_steps(review: Review, name: str) -> list[Step]:
     return [step for step in steps if step.kind == "drop_batch" or not review.is_removed(name)]
 
 
-def whom_to_call(review: Review) -> list[Call]:
+def reasons_to_call(review: Review, name: str) -> list[Reason]:
+    if review.is_removed(name):
+        return _recommendation(review, name)
+    reasons = _recommendation(review, name) or _heading_to_fail(review, name)
+    for alert in review.alerts.get(name, []):
+        alarm = alert.alarm
+        # One that returns after it was settled is a new matter.
+        key = f"{alarm.column} {len(review.decided.settled.get((name, alarm.column), ()))}"
+        urgency = Urgency.ALERT if alarm.is_pressing else Urgency.LOOK
+        reasons.append(Reason(urgency, alarm.title, alert.evidence, key, alarm.column))
+    return reasons
+
+
+def whom_to_call(review: Review, reported: Reported | None = None) -> list[Call]:
+    """With `reported`, each reason says whether it is new."""
     calls = []
     for name in review.names:
-        reasons = _recommendation(review, name)
-        if not review.is_removed(name):
-            reasons = reasons or _heading_to_fail(review, name)
-            reasons += [
-                Reason(Urgency.ALERT if alarm.is_pressing else Urgency.LOOK, alarm.title, evidence)
-                for alarm, evidence in review.alerts[name]
+        reasons = reasons_to_call(review, name)
+        if reported is not None:
+            reasons = [
+                reason._replace(
+                    is_new=(name, reason.key) not in reported, since=reported.get((name, reason.key))
+                )
+                for reason in reasons
             ]
         if reasons:
-            calls.append(Call(name, review.cycles[name].standing, reasons))
+            calls.append(
+                Call(name, review.cycles[name].standing, reasons, review.decided.latest_call.get(name))
+            )
     difference = dict(zip(review.names, review.interviewers["deviation"].abs().fillna(0), strict=True))
     return sorted(calls, key=lambda call: (call.urgency, -len(call.reasons), -difference[call.interviewer]))
+
+
+def retraining_in_words(review: Review, name: str) -> str:
+    """For someone whose first two batches failed: did they get their second chance?"""
+    cycle = review.cycles[name]
+    if cycle.standing != "remove":
+        return ""
+    starts = review.flags["started_utc"].reindex(cycle.batches[1].interviews).dropna()
+    if not (recorded := review.decided.retrainings.get(name)):
+        return "No retraining was recorded before batch 2 failed."
+    first = min(recorded).astimezone(review.zone)
+    day, after = f"{first.day} {first:%B %Y}", int((starts > first).sum())
+    if not after:
+        return f"Retraining was recorded only on {day}, after batch 2 had been conducted."
+    return f"Retraining was recorded on {day}, before {after} of the {len(starts)} interviews in batch 2."
 
 
 def _recommendation(review: Review, name: str) -> list[Reason]:
@@ -72,24 +132,39 @@ def _recommendation(review: Review, name: str) -> list[Reason]:
         return []
     urgency = Urgency.REMOVE if cycle.standing == "remove" else Urgency.DECIDE
     cited = [batch for batch in cycle.batches if batch.number in {step.batch for step in steps}]
-    return [Reason(urgency, f"Recommended: {listed(map(step_in_words, steps))}", _evidence(review, cited))]
+    evidence = f"{_evidence(review, cited)} {retraining_in_words(review, name)}".strip()
+    headline, last = f"Recommended: {listed(map(step_in_words, steps))}", cited[-1].number
+    return [Reason(urgency, headline, evidence, f"batch {last}", batch=last)]
 
 
 def _heading_to_fail(review: Review, name: str) -> list[Reason]:
-    nearly_failing = max(2, review.protocol.qc.batch_fails_at - 1)
+    """In training, one flagged interview is worth a word."""
+    last = review.cycles[name].batches[-1:]
+    if review.scope.training:
+        batches, noun, where = [batch for batch in last if batch.flagged], "flagged training interview", ""
+    else:
+        nearly_failing = max(2, review.protocol.qc.batch_fails_at - 1)
+        batches = [batch for batch in last if not batch.is_full and batch.flagged >= nearly_failing]
+        noun, where = "flagged interview", " in the batch under way"
+    seen = review.decided.settled.get((name, FLAGGED), ())
     return [
         Reason(
             Urgency.HEADING_TO_FAIL,
-            f"{counted(batch.flagged, 'flagged interview')} in the batch under way",
+            counted(batch.flagged, noun) + where,
             _evidence(review, [batch]),
+            f"under way {batch.number} {len(seen)}",
+            FLAGGED,
+            batch.number,
         )
-        for batch in review.cycles[name].batches[-1:]
-        if not batch.is_full and batch.flagged >= nearly_failing
+        for batch in batches
+        if (
+            review.flags["flagged"].reindex([code for code in batch.interviews if code not in seen]) == 1
+        ).any()
     ]
 
 
 def _evidence(review: Review, batches: list[Batch]) -> str:
-    members = review.interviews.reindex([code for batch in batches for code in batch.interviews])
+    members = review.flags.reindex([code for batch in batches for code in batch.interviews])
     rules = [f"{flag.title.lower()} ({count:.0f})" for flag in FLAGS if (count := members[flag.column].sum())]
     shares = listed(
         f"{batch.flagged} of {len(batch.interviews)} in batch {batch.number}" for batch in batches

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -11,28 +11,32 @@ import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, level_sums
 from groundwork.phrases import natural_order
-from qc.figures import answers, sequence
+from qc.figures import answers, arms, sequence
 from qc.figures.cycle import Cycle, Step, run_cycle
 from qc.figures.interviews import flag_interviews, interviews_table
+from qc.figures.progress import Advance, progress_of
+from qc.figures.sample import local_days
 from qc.figures.summary import summarise
+from qc.figures.variation import high_variation
 from qc.indicators import ALARMS, FLAGS
-from qc.indicators.base import Alert
 from qc.indicators.measures import Measures
 from qc.indicators.value_alert import kruskal_wallis, value_tests
+from qc.indicators.watch import Alert, Settled, watch
 
 NO_INTERVIEWER = "unknown"
 
 
 @dataclass(frozen=True)
 class Scope:
-    """The period, in the study's time zone and with both ends included, and the arm."""
+    """The period, in the study's time zone and with both ends included, the arm, and which interviews."""
 
     since: date | None = None
     until: date | None = None
     arm: str = ""
+    training: bool = False  # they are reviewed on their own
 
     def includes(self, interviews: pd.DataFrame, zone: ZoneInfo) -> pd.Series:
-        days = interviews["started_utc"].dt.tz_convert(zone).dt.tz_localize(None).dt.normalize()
+        days = local_days(interviews, zone)
         wanted = interviews["arm"] == self.arm if self.arm else pd.Series(True, index=interviews.index)
         if self.since:
             wanted &= days >= pd.Timestamp(self.since)
@@ -43,16 +47,20 @@ class Scope:
 
 @dataclass(frozen=True)
 class Decided:
-    """What managers' decisions mean for the cycle, by interviewer."""
+    """What managers' decisions mean for the cycle and the alerts, by interviewer."""
 
     batches: Mapping[str, Mapping[int, Sequence[str]]] = field(default_factory=dict)
     steps: Mapping[str, set[Step]] = field(default_factory=dict)
+    settled: Settled = field(default_factory=dict)
+    retrainings: Mapping[str, list[datetime]] = field(default_factory=dict)
+    latest_call: Mapping[str, tuple[datetime, str]] = field(default_factory=dict)  # when, and its outcome
 
 
 class Review:
-    """Figures cover complete interviews that are not training, within the scope.
+    """Figures cover the complete interviews within the scope.
 
-    The cycle always covers them all, since a batch does not depend on the period being looked at.
+    The cycle always covers them all, since a batch does not depend on the period being looked at. Alerts cover all
+    up to the period's end.
     """
 
     def __init__(
@@ -61,16 +69,17 @@ class Review:
         zone: ZoneInfo | None = None,
         decided: Decided | None = None,
         scope: Scope | None = None,
+        logs: pd.DataFrame | None = None,
     ) -> None:
         self.zone, self.decided, self.scope = zone or ZoneInfo("UTC"), decided or Decided(), scope or Scope()
         self.protocol = dataset.protocol
         named = dataset.interviews["interviewer"].replace("", NO_INTERVIEWER)
         self.whole = replace(dataset, interviews=dataset.interviews.assign(interviewer=named))
         everyone = self.whole.interviews
-        self._counts = (everyone["status"] == "complete") & ~everyone["training"]
+        self._counts = (everyone["status"] == "complete") & (everyone["training"] == self.scope.training)
         self.in_scope = self.scope.includes(everyone, self.zone)
         self.data = self.whole.only(self._counts & self.in_scope)
-        self._measures = Measures(self.data)
+        self._logs, self._measures = logs, Measures(self.data, logs)
         self.main = self._measures.main
         self.names: list[str] = sorted(self.data.interviews["interviewer"].unique(), key=natural_order)
 
@@ -120,12 +129,31 @@ class Review:
         return pd.concat([pd.DataFrame({"arm": names}), figures], axis="columns")
 
     @cached_property
+    def arm_tests(self) -> pd.DataFrame:
+        return arms.tests_of_people(self._measures, self.interviews) if len(self.arms) else pd.DataFrame()
+
+    @cached_property
+    def arm_tests_by_state(self) -> pd.DataFrame:
+        return arms.tests_of_states(self._measures) if len(self.arms) else pd.DataFrame()
+
+    @cached_property
+    def high_variation(self) -> dict[str, list[str]]:
+        return high_variation(self.interviews)
+
+    @cached_property
+    def advance(self) -> Advance | None:
+        today = min(datetime.now(self.zone).date(), self.scope.until or date.max)
+        people = self.so_far.data.interviews
+        return None if self.scope.training else progress_of(people, self.protocol.target, self.zone, today)
+
+    @cached_property
+    def flags(self) -> pd.DataFrame:
+        """Of every interview that the cycle covers."""
+        return self.interviews if self.in_scope.all() else flag_interviews(self.whole.only(self._counts))
+
+    @cached_property
     def cycles(self) -> dict[str, Cycle]:
-        if self.scope == Scope():
-            flags = self.interviews
-        else:
-            counted = self.whole.only(self._counts)
-            flags = flag_interviews(counted).assign(started_utc=counted.interviews["started_utc"].array)
+        flags = self.flags
         team = flags.groupby("interviewer")
         is_dated = team["started_utc"].count() == team.size()
         has_every_rule = team[[flag.column for flag in FLAGS]].count().all(axis=1)
@@ -133,23 +161,30 @@ class Review:
         for name, own in _in_start_order(flags[["interviewer", "started_utc", "flagged"]]).items():
             if is_dated[name] and has_every_rule[name]:
                 flagged = (own["flagged"] == 1).to_dict()
-                cycles[name] = run_cycle(flagged, self.protocol.qc, self.decided.batches.get(name, {}))
+                fixed = {} if self.scope.training else self.decided.batches.get(name, {})
+                cycle = run_cycle(flagged, self.protocol.qc, fixed)
+                cycles[name] = Cycle("training", cycle.batches) if self.scope.training else cycle
             else:
                 cycles[name] = Cycle("not_assessed")
         return cycles
+
+    def in_start_order(self, name: str) -> pd.DataFrame:
+        """One interviewer's rows of `flags`."""
+        return self.flags[self.flags["interviewer"] == name].sort_values("started_utc", kind="stable")
 
     def is_removed(self, name: str) -> bool:
         return any(step.kind == "remove" for step in self.decided.steps.get(name, ()))
 
     @cached_property
+    def so_far(self) -> "Review":
+        """Of all up to the period's end."""
+        scope = replace(self.scope, since=None, arm="")
+        return self if scope == self.scope else Review(self.whole, self.zone, self.decided, scope, self._logs)
+
+    @cached_property
     def alerts(self) -> dict[str, list[Alert]]:
-        interviews = _in_start_order(self.interviews)
-        return {
-            name: [
-                Alert(alarm, found) for alarm in ALARMS if (found := alarm.evidence(interviews[name], row))
-            ]
-            for name, row in self.team.items()
-        }
+        """Those that stand. Their places are rows of `so_far.interviews`."""
+        return watch(ALARMS, self.so_far._measures, self.decided.settled)
 
     @cached_property
     def not_assessed(self) -> dict[str, int]:
@@ -162,8 +197,10 @@ class Review:
 
     @cached_property
     def _is_composite(self) -> pd.Series:
-        arms = self._of_each_task("arm")
-        return arms.isin([arm for arm in arms.unique() if self.protocol.procedure(arm).tto == "composite"])
+        of_task = self._of_each_task("arm")
+        return of_task.isin(
+            [arm for arm in of_task.unique() if self.protocol.procedure(arm).tto == "composite"]
+        )
 
     @cached_property
     def path_classes(self) -> pd.Series:
@@ -183,6 +220,11 @@ class Review:
     @cached_property
     def dce_sequence(self) -> pd.DataFrame:
         return sequence.dce_sequence(self._measures.choices)
+
+    def shares_of_values(self, codes: pd.Index) -> pd.Series:
+        """In these interviews."""
+        values, grid = self.main["value"][self.main.index.isin(codes)], answers.value_grid(self.protocol)
+        return answers.distribution(values, pd.Series(0.0, values.index), grid).sum()
 
     def distributions(self, by: str = "all") -> pd.DataFrame:
         """Shares of each value (columns), by `interviewer`, `arm`, `level_sum` or `state`, or in one row for all."""

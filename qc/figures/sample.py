@@ -7,9 +7,13 @@ import pandas as pd
 from fieldwork.protocol.schema import Quota
 
 
+def local_days(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.Series:
+    return interviews["started_utc"].dt.tz_convert(zone).dt.tz_localize(None).dt.normalize()
+
+
 def by_week(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.DataFrame:
     """Interviews by interviewer (rows) and the Monday of their week (columns)."""
-    days = interviews["started_utc"].dt.tz_convert(zone).dt.tz_localize(None).dt.normalize()
+    days = local_days(interviews, zone)
     mondays = days - pd.to_timedelta(days.dt.day_of_week, unit="D")
     return interviews.groupby(["interviewer", mondays]).size().unstack(fill_value=0)
 

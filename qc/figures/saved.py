@@ -13,7 +13,7 @@ from qc.indicators.dominance import tally
 def interview_counts(review: Review) -> dict[str, Any]:
     """Within the review's scope."""
     everyone = review.whole.interviews[review.in_scope]
-    real = everyone[~everyone["training"]]
+    real = everyone[everyone["training"] == review.scope.training]
     excluded = int((review.data.interviews["excluded_reason"] != "").sum())
     starts = review.data.interviews["started_utc"].dropna().dt.tz_convert(review.zone)
     return {
@@ -34,7 +34,8 @@ def interview_counts(review: Review) -> dict[str, Any]:
 def interviewers_table(review: Review) -> pd.DataFrame:
     alerts = [" ".join(alert.alarm.column for alert in review.alerts[name]) for name in review.names]
     table = review.interviewers.round(5).assign(value_p=review.interviewers["value_p"])
-    return table.assign(alerts=pd.Series(alerts, dtype="str"))
+    varying = [" ".join(review.high_variation[name]) for name in review.names]
+    return table.assign(alerts=pd.Series(alerts, dtype="str"), high_variation=pd.Series(varying, dtype="str"))
 
 
 def all_tables(review: Review) -> dict[str, pd.DataFrame]:
@@ -71,4 +72,14 @@ def all_tables(review: Review) -> dict[str, pd.DataFrame]:
         "ctto_sequence": review.ctto_sequence,
         "dce_sequence": review.dce_sequence,
         "arms": review.arms,
+        "arm_tests": review.arm_tests,
+        "arm_tests_by_state": review.arm_tests_by_state,
+        "alerts": pd.DataFrame(
+            [
+                (name, alert.alarm.column, alert.evidence, alert.behind)
+                for name in review.names
+                for alert in review.alerts[name]
+            ],
+            columns=["interviewer", "alert", "evidence", "interviews"],
+        ),
     }

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from fieldwork.protocol.activity import LATE_AFTER_HOURS
 from fieldwork.protocol.paths import CLASSES
 from qc.figures.answers import means, value_summary
 from qc.indicators import FLAGS, SIGNS, TRAITS
-from qc.indicators.measures import Measures
+from qc.indicators.measures import Measures, where_known
+from qc.indicators.respondents import PATTERNS
 
 
 def summarise(
@@ -19,12 +21,13 @@ def summarise(
     )
     is_classed = path_classes.notna().to_numpy()
     classes = pd.DataFrame({f"{kind}_share": path_classes == kind for kind in CLASSES})[is_classed]
-    people = interviews.assign(has_a_pattern=interviews["dce_pattern"] != "").groupby(
-        of_person, observed=False
-    )
+    patterns = {name: (interviews["dce_pattern"] == name).astype(float) for name in PATTERNS}
+    is_late = where_known(interviews["sync_hours"] > LATE_AFTER_HOURS, interviews["sync_hours"])
+    people = interviews.assign(**patterns, is_late=is_late).groupby(of_person, observed=False)
+    ranked = of.ranking_pairs.groupby(group.reindex(of.ranking_pairs.index).array, observed=False)
+    by_pattern = people[list(PATTERNS)].sum().mul(np.where(of_choice.value_counts() > 0, 1, np.nan), axis=0)
     pairs = of.pairs.groupby(of_pair, observed=False)
     feedback = of.main["feedback_flagged"].astype(float).groupby(of_task, observed=False)
-    has_choices = of_choice.value_counts() > 0
 
     table = {
         "interviews": people.size(),
@@ -40,7 +43,7 @@ def summarise(
         "inconsistent_pairs": pairs["inconsistent"].sum(min_count=1).astype(float),
         "tied_pairs": pairs["tied"].sum(min_count=1).astype(float),
         "lead_time_shown_share": 1 - people["no_lead_time"].mean(),
-        "choice_patterns": people["has_a_pattern"].sum().astype(float).where(has_choices),
+        "choice_patterns": by_pattern.sum(axis="columns", min_count=1),
         "deviation": means(interviews["deviation"], of_person),
         **_spread("interview_seconds", interviews["seconds"], of_person),
         **_spread("task_seconds", of.main["seconds"], of_task),
@@ -49,6 +52,19 @@ def summarise(
     for name in ("ctto_seconds", "example_seconds", *of.example_frames):
         table |= _spread(name, interviews[name], of_person)
     table |= dict(classes.groupby(of_task[is_classed], observed=False).mean())
+    shared = {indicator.column: f"{indicator.count_column}_share" for indicator in (*TRAITS, *FLAGS)}
+    table |= dict(people[list(shared)].mean().rename(columns=shared)) | dict(by_pattern)
+    table |= {
+        "flagged_share": people["flagged"].sum() / people.size(),
+        "ranking_pairs": ranked.size(),
+        "ranking_inconsistent_pairs": ranked["inconsistent"].sum(min_count=1).astype(float),
+        "ranking_tied_pairs": ranked["tied"].sum(min_count=1).astype(float),
+        "ranking_inconsistent": people["ranking_inconsistent"].sum(min_count=1),
+        "ranking_inconsistent_share": people["ranking_inconsistent"].mean(),
+        "late_syncs": people["is_late"].sum(min_count=1),
+        "late_syncs_share": people["is_late"].mean(),
+        "longest_sync_hours": people["sync_hours"].max(),
+    }
     return pd.DataFrame({name: np.asarray(column) for name, column in table.items()})
 
 

@@ -1,9 +1,8 @@
 """What QC watches for. Each indicator is a class with its column, title, advice and measure. No Django."""
 
-from qc.indicators import conduct, flags, respondents
+from qc.indicators import clock, conduct, flags, habits, pace, respondents
 from qc.indicators.base import Alarm, Flag, Indicator, Sign
-from qc.indicators.drift import Drift
-from qc.indicators.value_alert import ValuesDiffer
+from qc.indicators.heaping import Heaping
 
 # The files have their columns in these orders, so a new one goes last.
 FLAGS: tuple[Flag, ...] = (
@@ -23,6 +22,19 @@ SIGNS: tuple[Sign, ...] = (
     conduct.RepeatedPaths(),
     conduct.FastClicks(),
     conduct.EvenClicks(),
-    conduct.Overlap(),
+    clock.Overlap(),
+    conduct.QuickChoices(),
+    conduct.AtTheLimit(),
+    clock.AtNight(),
+    conduct.RepeatedHealth(),
 )
-ALARMS: tuple[Alarm, ...] = (*SIGNS, Drift(), ValuesDiffer())
+ALARMS: tuple[Alarm, ...] = (
+    *SIGNS,
+    pace.Rushing(),
+    pace.Drift(),
+    Heaping(),
+    habits.ValuePattern(),
+    habits.Moves(),
+    habits.Choices(),
+    habits.ValueLevel(),
+)

@@ -1,15 +1,14 @@
 """The sorts of indicator: what is marked on an interview, and what is raised about an interviewer."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 
 from fieldwork.protocol.schema import Thresholds
-from qc.indicators.measures import Measures
-
-RECENT = 20
+from groundwork.phrases import duration
+from qc.indicators.measures import Measures, where_known
+from qc.indicators.tracks import Recurring, Track
 
 
 class Indicator(ABC):
@@ -45,26 +44,47 @@ class Alarm(ABC):
     title: str
     advice: str  # to the manager
     is_pressing = True
+    is_about_values = False  # so its picture has their distribution
 
     @abstractmethod
-    def evidence(self, interviews: pd.DataFrame, interviewer: Mapping[str, Any]) -> str:
-        """From their interviews in start order, and their row of the team's table. Empty for no alert."""
+    def tracks(self, of: Measures) -> Iterator[Track]:
+        """Any one of them raises it."""
+
+    def with_related(self, behind: list[str], of: Measures) -> list[str]:
+        """The interviews to show, given those that point to it."""
+        return behind
 
 
 class Sign(Indicator, Alarm):
-    """An indicator that raises an alert when it holds in several recent interviews."""
+    """An indicator that raises an alert when it keeps holding."""
 
-    finding: str  # completes '3 of the last 20 interviews…'
-    alerts_at = 3  # so that a single odd interview raises nothing
+    finding: str  # completes '3 of 4 interviews…'
+    label: str  # of `quantity`
+    show: Callable[[float], str] = staticmethod(duration)
+    honest_rate = (0.02, 0.3)
+    forced_share = 0.5
+    limit = 7.0
 
-    def evidence(self, interviews: pd.DataFrame, interviewer: Mapping[str, Any]) -> str:
-        recent = interviews[self.column].to_numpy()[-RECENT:]
-        count = int((recent == 1).sum())
-        if count < self.alerts_at:
-            return ""
-        return f"{count} of the last {len(recent)} interviews {self.finding}."
+    @abstractmethod
+    def quantity(self, of: Measures) -> pd.Series:
+        """By interview, and NaN for 'not assessed'. It is drawn as the evidence."""
 
+    @abstractmethod
+    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+        """By interview."""
 
-class Alert(NamedTuple):
-    alarm: Alarm
-    evidence: str
+    def measure(self, of: Measures) -> pd.Series:
+        quantity = of.once(self.quantity)
+        return where_known(self.holds(quantity, of), quantity)
+
+    def tracks(self, of: Measures) -> Iterator[Track]:
+        yield Recurring(
+            finding=self.finding,
+            measure=of.once(self.quantity).to_numpy(float),
+            label=self.label,
+            show=self.show,
+            holds=of.once(self.measure).to_numpy(float),
+            honest_rate=self.honest_rate,
+            forced_share=self.forced_share,
+            limit=self.limit,
+        )

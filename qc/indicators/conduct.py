@@ -1,37 +1,70 @@
-"""Signs of misconduct that the four flags miss."""
+"""Signs of misconduct in a single interview, which the four flags miss."""
+
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from groundwork.phrases import number
 from qc.indicators.base import Sign
-from qc.indicators.measures import Measures, where_known
+from qc.indicators.measures import Measures
+from qc.indicators.tracks import Shortfall, Track
+
+_ONE_DECIMAL = staticmethod(partial(number, decimals=1))
 
 
 class WaitedOut(Sign):
-    """The limit is met only thanks to one idle gap, or a hidden page, of half the time and 2/3 of the limit."""
+    """A limit is met, but under half of it, and under a third of the time, was spent working."""
 
     column = "waited_out"
     title = "Waiting out the clock"
-    finding = "met a time limit only through one long idle gap, or with the page hidden"
+    finding = "met a time limit only through idle time, or with the page hidden"
+    label = "Idle time in the examples and main tasks"
     advice = (
-        "Replay the examples and find the long gap. It may be a long explanation, or a break without Pause. "
+        "Replay the examples and find the long gaps. They may be a long explanation, or a break without Pause. "
         "Ask which."
     )
 
-    def measure(self, of: Measures) -> pd.Series:
-        return np.fmax(
-            self._within(of, of.examples, of.limits.example_seconds),
-            self._within(of, of.main, of.limits.ctto_seconds),
+    def quantity(self, of: Measures) -> pd.Series:
+        idle = (of.example_seconds - of.example_working_seconds).add(
+            of.ctto_seconds - of.ctto_working_seconds, fill_value=0
         )
+        return idle.clip(lower=0)
+
+    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+        in_examples = self._is_idled(
+            of.example_seconds, of.example_working_seconds, of.limits.example_seconds
+        )
+        return in_examples | self._is_idled(of.ctto_seconds, of.ctto_working_seconds, of.limits.ctto_seconds)
 
     @staticmethod
-    def _within(of: Measures, tasks: pd.DataFrame, limit: float) -> pd.Series:
-        seconds = of.sum_if_all_known(tasks["seconds"])
-        longest_gap = of.each(tasks["longest_gap_seconds"], "max")
-        idle = np.fmax(longest_gap, of.each(tasks["hidden_seconds"], "sum", min_count=1))
-        is_met_by_idling = (seconds >= limit) & (seconds - idle < limit)
-        is_long = (idle >= seconds / 2) & (idle >= limit * 2 / 3)
-        return where_known(is_met_by_idling & is_long, seconds + idle)
+    def _is_idled(seconds: pd.Series, working: pd.Series, limit: float) -> pd.Series:
+        return (seconds >= limit) & (working < limit / 2) & (working < seconds / 3)
+
+
+class AtTheLimit(Sign):
+    MARGIN = 1.2
+
+    column = "at_the_limit"
+    title = "Stopping at the limit"
+    finding = "passed a time limit by less than a fifth"
+    label = "Nearest time limit, times over"
+    show = _ONE_DECIMAL
+    advice = "They may be watching the clock, and not the respondent. Listen in on an interview."
+    honest_rate, forced_share, limit = (0.45, 0.7), 0.9, 10
+
+    def quantity(self, of: Measures) -> pd.Series:
+        times = pd.DataFrame(
+            {
+                "examples": of.example_seconds / (of.limits.example_seconds or np.nan),
+                "main": of.ctto_seconds / (of.limits.ctto_seconds or np.nan),
+            }
+        )
+        return times.min(axis=1)
+
+    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+        return quantity.between(1, self.MARGIN)
 
 
 class TokenDemonstration(Sign):
@@ -40,12 +73,33 @@ class TokenDemonstration(Sign):
     column = "token_demonstration"
     title = "Token demonstration"
     finding = f"showed the lead-time frame for under {SHORTEST_SECONDS} seconds, with no move in it"
-    advice = "Lead time was only flashed. Treat it as no lead time, and retrain."
+    label = "Time in the examples' lead-time frame"
+    advice = "The task was hardly demonstrated. Treat it as no lead time, and retrain."
 
-    def measure(self, of: Measures) -> pd.Series:
-        moves, seconds = of.example_frames["example_lead_moves"], of.example_frames["example_lead_seconds"]
-        is_token = (of.lead_time_shown == 1) & (moves == 0) & (seconds < self.SHORTEST_SECONDS)
-        return where_known(is_token, moves + seconds)
+    def quantity(self, of: Measures) -> pd.Series:
+        frames = of.example_frames
+        return frames["example_lead_seconds"].where(frames["example_lead_moves"].notna())
+
+    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+        has_no_move = of.example_frames["example_lead_moves"] == 0
+        return (of.lead_time_shown == 1) & has_no_move & (quantity < self.SHORTEST_SECONDS)
+
+    def tracks(self, of: Measures) -> Iterator[Track]:
+        yield from super().tracks(of)
+        yield Shortfall(
+            finding="Lead time was shown far more briefly than by others",
+            measure=of.once(self.quantity).to_numpy(),
+            label=self.label,
+            tolerated=0.25,
+            general_pace=of.general_pace,
+        )
+        yield Shortfall(
+            finding="The examples had far fewer moves than others make",
+            measure=of.example_frames["example_moves"].to_numpy(),
+            label="Moves in the examples",
+            show=number,
+            tolerated=0.45,
+        )
 
 
 class RepeatedPaths(Sign):
@@ -54,19 +108,43 @@ class RepeatedPaths(Sign):
     column = "repeated_paths"
     title = "Repeated paths"
     finding = "had the same set of click paths as another of their interviews"
+    label = "Their other interviews with the same paths"
+    show = staticmethod(number)
     advice = "Compare the interviews' path charts, and call some of the respondents to confirm that they took part."
+    limit = 10  # one coincidence marks two interviews
 
-    def measure(self, of: Measures) -> pd.Series:
+    def quantity(self, of: Measures) -> pd.Series:
         paths: dict[str, list[str]] = {code: [] for code in of.interviews.index}
         for code, path in zip(of.main.index.tolist(), of.main["path"].tolist(), strict=True):
             paths[code].append(path)
-        sets = of.interviews[["interviewer"]].assign(
-            paths=[" | ".join(sorted(own)) for own in paths.values()]
+        sets = pd.Series(
+            [" | ".join(sorted(own)) for own in paths.values()], of.interviews.index, dtype="str"
         )
+        twins = sets.groupby([of.interviews["interviewer"], sets]).transform("size") - 1
         is_varied = np.array([len(set(own)) >= self.FEWEST_DISTINCT for own in paths.values()], dtype=bool)
-        is_repeated = sets.duplicated(keep=False) & is_varied
-        has_every_path = of.each(of.main["path"] != "", "min") == 1
-        return is_repeated.astype(float).where(has_every_path)
+        has_every_path = np.array([bool(own) and all(own) for own in paths.values()], dtype=bool)
+        return twins.where(is_varied, 0).where(has_every_path).astype(float)
+
+    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+        return quantity > 0
+
+
+class RepeatedHealth(Sign):
+    column = "repeated_health"
+    title = "Repeated own health"
+    finding = "had the same own state and rating as the interview before"
+    label = "Own health, from 0 to 100"
+    show = staticmethod(number)
+    advice = "The opening questions may be filled in unasked. Call some respondents."
+    honest_rate, forced_share, limit = (0.1, 1), 0.8, 11
+
+    def quantity(self, of: Measures) -> pd.Series:
+        return of.interviews["own_vas"]
+
+    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+        in_order = of.interviews[["interviewer", "own_state", "own_vas"]].iloc[of.turn.to_numpy().argsort()]
+        before = in_order.groupby("interviewer").shift().reindex(quantity.index)
+        return (before["own_vas"] == quantity) & (before["own_state"] == of.interviews["own_state"])
 
 
 class FastClicks(Sign):
@@ -74,12 +152,16 @@ class FastClicks(Sign):
 
     column = "fast_clicks"
     title = "Very fast clicks"
-    finding = f"had under {FASTEST_HUMAN_SECONDS:g} second between most choices"
+    finding = f"had under {FASTEST_HUMAN_SECONDS:g} second between most moves"
+    label = "Seconds before a move"
+    show = _ONE_DECIMAL
     advice = "Replay one. If nobody could have read the offers, call the respondents."
 
-    def measure(self, of: Measures) -> pd.Series:
-        gap = of.interviews["click_gap_seconds"]
-        return where_known(gap < self.FASTEST_HUMAN_SECONDS, gap)
+    def quantity(self, of: Measures) -> pd.Series:
+        return of.interviews["click_gap_seconds"]
+
+    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+        return quantity < self.FASTEST_HUMAN_SECONDS
 
 
 class EvenClicks(Sign):
@@ -88,28 +170,40 @@ class EvenClicks(Sign):
     column = "even_clicks"
     title = "Very even clicks"
     finding = "had clicks at a steadier beat than people who are thinking keep"
+    label = "Variation of the waits between moves"
+    show = _ONE_DECIMAL
     advice = "Replay one, and call the respondents. People who are thinking do not click to a beat."
 
-    def measure(self, of: Measures) -> pd.Series:
-        variation = of.interviews["click_gap_cv"]
-        return where_known(variation < self.EVENEST_HUMAN_CV, variation)
+    def quantity(self, of: Measures) -> pd.Series:
+        return of.interviews["click_gap_cv"]
+
+    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+        return quantity < self.EVENEST_HUMAN_CV
 
 
-class Overlap(Sign):
-    SLACK_SECONDS = 120
+class QuickChoices(Sign):
+    FASTEST_READER_SECONDS = 2.5
 
-    column = "overlap"
-    title = "Overlapping interviews"
-    finding = "began while another of their interviews was running"
-    advice = "Check the device's clock and whether a login is shared, then call the respondents."
-    alerts_at = 2
+    column = "quick_choices"
+    title = "Quick choices"
+    finding = f"had a side picked within {FASTEST_READER_SECONDS:g} seconds in most choices"
+    label = "Seconds before a side is picked"
+    show = _ONE_DECIMAL
+    advice = "Two states cannot be read that quickly. Ask who makes the choices, and call some respondents."
 
-    def measure(self, of: Measures) -> pd.Series:
-        interviews = of.interviews
-        start = (interviews["started_utc"] - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
-        # One that was resumed may have been set aside meanwhile, so it is not taken to be running.
-        end = (start + interviews["seconds"]).mask(interviews["resumes"].fillna(0) > 0, start)
-        times = interviews[["interviewer"]].assign(start=start, end=end).sort_values("start")
-        times["latest_end"] = times.groupby("interviewer")["end"].cummax()
-        busy_until = times.groupby("interviewer")["latest_end"].shift().reindex(interviews.index)
-        return where_known(start < busy_until - self.SLACK_SECONDS, end)
+    def quantity(self, of: Measures) -> pd.Series:
+        return of.logs["first_pick_seconds"].fillna(of.choice_seconds)
+
+    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+        return quantity < self.FASTEST_READER_SECONDS
+
+    def tracks(self, of: Measures) -> Iterator[Track]:
+        yield from super().tracks(of)
+        yield Shortfall(
+            finding="Choices were made far more quickly than with others",
+            measure=of.once(self.quantity).to_numpy(),
+            label=self.label,
+            show=self.show,
+            tolerated=0.47,
+            general_pace=of.general_pace,
+        )

@@ -1,11 +1,16 @@
 """The quantities that several indicators are built on, for each interview."""
 
+from collections.abc import Callable, Sequence
+from datetime import datetime
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.conduct import lead_time_shown
 from fieldwork.dataset.frames import Dataset
+from fieldwork.protocol.activity import LONGEST_WORKING_WAIT, MEASURES, hours_to_arrive
 from qc.indicators.dominance import dominance_pairs
 
 
@@ -14,15 +19,41 @@ def where_known(holds: pd.Series, inputs: pd.Series) -> pd.Series:
     return holds.astype(float).where(inputs.notna())
 
 
+def logs_frame(rows: Sequence[tuple[str, dict[str, Any] | None, datetime | None]]) -> pd.DataFrame:
+    """From each interview's id, its stored activity, and when its last event arrived."""
+    frame = pd.DataFrame([activity or {} for _, activity, _ in rows], columns=[*MEASURES, "spells"])
+    frame["sync_hours"] = pd.Series([hours_to_arrive(*row[1:]) for row in rows], dtype=float)
+    frame = frame.astype(dict.fromkeys(MEASURES, float) | {"spells": object})
+    return frame.set_axis(pd.Index([row[0] for row in rows], dtype="str"))
+
+
 class Measures:
     """Every frame here is indexed by interview. A figure is NaN for an interview that has no rows for it."""
 
-    def __init__(self, dataset: Dataset) -> None:
+    def __init__(self, dataset: Dataset, logs: pd.DataFrame | None = None) -> None:
         self.dataset, self.limits = dataset, dataset.protocol.qc
         self.interviews = dataset.interviews.set_index("interview")
         self.examples = dataset.tasks("example").set_index("interview")
         self.main = dataset.main_tasks.set_index("interview")
         self.choices = dataset.dce.set_index("interview")
+        self._logs = logs
+        self._computed: dict[object, pd.Series] = {}
+
+    def once(self, compute: Callable[["Measures"], pd.Series]) -> pd.Series:
+        """For what both the tables and the alerts need."""
+        if compute not in self._computed:
+            self._computed[compute] = compute(self)
+        return self._computed[compute]
+
+    @cached_property
+    def logs(self) -> pd.DataFrame:
+        return (logs_frame([]) if self._logs is None else self._logs).reindex(self.interviews.index)
+
+    @cached_property
+    def turn(self) -> pd.Series:
+        """How many its interviewer had done before. Without start times, they are in the data's order."""
+        in_order = self.interviews.sort_values("started_utc", kind="stable")
+        return in_order.groupby("interviewer").cumcount().reindex(self.interviews.index)
 
     def each(self, column: pd.Series, how: str, **options: object) -> pd.Series:
         """A statistic of each interview's rows, by its name in pandas."""
@@ -43,6 +74,34 @@ class Measures:
     @cached_property
     def ctto_seconds(self) -> pd.Series:
         return self.sum_if_all_known(self.main["seconds"]).round(6)
+
+    @cached_property
+    def example_working_seconds(self) -> pd.Series:
+        return self._working(self.logs["example_working_seconds"], self.examples, self.example_seconds)
+
+    @cached_property
+    def ctto_working_seconds(self) -> pd.Series:
+        return self._working(self.logs["ctto_working_seconds"], self.main, self.ctto_seconds)
+
+    def _working(self, logged: pd.Series, tasks: pd.DataFrame, seconds: pd.Series) -> pd.Series:
+        """Data that came without its log may still tell of each task's longest wait."""
+        if logged.notna().all():
+            return logged
+        overlong = (tasks["longest_gap_seconds"] - LONGEST_WORKING_WAIT).clip(lower=0)
+        return logged.fillna(seconds - self.sum_if_all_known(np.fmax(overlong, tasks["hidden_seconds"])))
+
+    @cached_property
+    def general_pace(self) -> np.ndarray:
+        """How long the plain questions took, against the usual. Briskness is no excuse for missing both limits."""
+        seconds = self.logs["question_working_seconds"]
+        is_short = (self.ctto_seconds < self.limits.ctto_seconds) & (
+            self.example_seconds < self.limits.example_seconds
+        )
+        return (seconds / seconds.dropna().median()).clip(0.75, 1.25).fillna(1).mask(is_short, 1.1).to_numpy()
+
+    @cached_property
+    def choice_seconds(self) -> pd.Series:
+        return self.each(self.choices["seconds"], "median")
 
     @cached_property
     def example_frames(self) -> pd.DataFrame:
@@ -70,11 +129,22 @@ class Measures:
         return (self.each(of_worst, "max") - self.lowest_value).round(9)
 
     @cached_property
+    def state_means(self) -> pd.Series:
+        """For each main task."""
+        return self.main.groupby("state")["value"].transform("mean")
+
+    @cached_property
     def deviation(self) -> pd.Series:
         """Each person's mean difference from the state means, so that their block does not matter."""
-        state_means = self.main.groupby("state")["value"].transform("mean")
-        return self.each(self.main["value"] - state_means, "mean").round(12)
+        return self.each(self.main["value"] - self.state_means, "mean").round(12)
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
         return dominance_pairs(self.main, self.dataset.protocol.instrument)
+
+    @cached_property
+    def ranking_pairs(self) -> pd.DataFrame:
+        cards = self.dataset.ranking[self.dataset.ranking["state"] != "dead"].set_index("interview")
+        return dominance_pairs(
+            cards.assign(value=-cards["rank"].astype(float)), self.dataset.protocol.instrument
+        )

@@ -8,6 +8,8 @@ from groundwork.arrays import TOLERANCE
 from qc.indicators.base import Indicator
 from qc.indicators.measures import Measures, where_known
 
+PATTERNS = ("all_left", "all_right", "alternating_from_left", "alternating_from_right")
+
 
 class NonTrader(Indicator):
     column = "non_trader"
@@ -39,13 +41,6 @@ def choice_pattern(of: Measures) -> pd.Series:
     went_left = of.choices["choice"] == "left"
     is_odd_turn = of.choices.groupby("interview").cumcount() % 2 == 0
     lefts, in_step = of.each(went_left, "mean"), of.each(went_left == is_odd_turn, "mean")
-    patterns = {
-        "all_left": lefts == 1,
-        "all_right": lefts == 0,
-        "alternating_from_left": in_step == 1,
-        "alternating_from_right": in_step == 0,
-    }
-    names = pd.Series(
-        np.select(list(patterns.values()), list(patterns), ""), of.interviews.index, dtype="str"
-    )
+    holds = [lefts == 1, lefts == 0, in_step == 1, in_step == 0]
+    names = pd.Series(np.select(holds, PATTERNS, ""), of.interviews.index, dtype="str")
     return names.where(of.each(went_left, "count") >= FEWEST_CHOICES_FOR_A_PATTERN, "")

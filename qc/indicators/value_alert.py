@@ -1,37 +1,12 @@
-"""Whether an interviewer's values differ from everyone else's."""
+"""Whether an interviewer's values differ from everyone else's: single tests, for a finished data set."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 from scipy import stats
 
-from groundwork.phrases import number
-from qc.indicators.base import Alarm
-
 FALSE_DISCOVERY_RATE = 0.05
 FEWEST_PEOPLE = 5
-
-
-class ValuesDiffer(Alarm):
-    column = "value_alert"
-    title = "Values differ"
-    advice = (
-        "Look at their distribution and at whom they recruit. Listen in for leading words. "
-        "Never exclude on values alone."
-    )
-    is_pressing = False
-
-    def evidence(self, interviews: pd.DataFrame, interviewer: Mapping[str, Any]) -> str:
-        if not interviewer[self.column]:
-            return ""
-        difference = interviewer["deviation"]
-        direction = "higher" if difference > 0 else "lower"
-        return (
-            f"Their {interviewer['valuers']:.0f} respondents' values are {number(abs(difference), 2)} {direction} "
-            "than the study's for the same states. Region or recruitment may explain it."
-        )
 
 
 def value_tests(deviations: pd.Series, interviewers: pd.Series) -> pd.DataFrame:

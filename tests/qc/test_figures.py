@@ -65,6 +65,7 @@ def test_norways_whole_study_counts(norway, reference):
         "": 1197,
     }
     assert Counter(review.interviews["dce_pattern"]) == patterns
+    assert [review.overall[name] for name in patterns if name] == [11, 3, 13, 13]
     assert round(review.kruskal_wallis[0], 3) == 251.011
 
 

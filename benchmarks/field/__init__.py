@@ -1,0 +1,1 @@
+"""Simulated fieldwork with Norway's real answers. It shares no timings with the product's own simulator."""

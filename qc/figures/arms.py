@@ -1,0 +1,62 @@
+"""Tests between randomised arms (thesis, ch. 4). Each has one figure for each person, so they are independent."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from qc.indicators.measures import Measures
+
+FEWEST_IN_AN_ARM = 5
+SIGNIFICANT = 0.05
+
+
+def _samples(measure: pd.Series, arms: pd.Series) -> list[np.ndarray]:
+    """Empty where there is nothing to test."""
+    samples = [own.dropna().to_numpy(float) for _, own in measure.groupby(arms.to_numpy())]
+    samples = [own for own in samples if len(own) >= FEWEST_IN_AN_ARM]
+    return samples if len(samples) > 1 and np.ptp(np.concatenate(samples)) > 0 else []
+
+
+def _corrected(rows: list[tuple[str, str, float]], first: str) -> pd.DataFrame:
+    table = pd.DataFrame(rows, columns=[first, "test", "p"]).astype({"p": float})
+    return table.assign(p_bonferroni=(table["p"] * len(table)).clip(upper=1))
+
+
+def tests_of_people(of: Measures, interviews: pd.DataFrame) -> pd.DataFrame:
+    measures = {
+        "Mean value, for the same states": interviews["deviation"],
+        "SD of a person's values": of.each(of.main["value"], "std"),
+        "Share of values below 0": of.each(of.main["value"] < 0, "mean"),
+        "Share of pairs inconsistent": of.each(of.pairs["inconsistent"], "mean"),
+        "Share of pairs tied": of.each(of.pairs["tied"], "mean"),
+        "Share of ranked pairs inconsistent": of.each(of.ranking_pairs["inconsistent"], "mean"),
+        "Time on one task": of.each(of.main["seconds"], "mean"),
+        "Time on the interview": interviews["seconds"],
+    }
+    rows = [
+        (name, "Kruskal-Wallis", stats.kruskal(*samples).pvalue)
+        for name, measure in measures.items()
+        if (samples := _samples(measure.round(9), interviews["arm"]))
+    ]
+    for name, column in (
+        ("Any inconsistency", "inconsistent"),
+        ("Worst state not lowest", "worst_not_lowest"),
+    ):
+        if samples := _samples(interviews[column], interviews["arm"]):
+            counts = [[own.sum(), len(own) - own.sum()] for own in samples]
+            rows.append((name, "Chi-squared", stats.chi2_contingency(counts).pvalue))
+    return _corrected(rows, "measure")
+
+
+def tests_of_states(of: Measures) -> pd.DataFrame:
+    """Analysis of variance, or Kruskal-Wallis where Levene's test finds the spreads unequal."""
+    rows = []
+    for state, own in of.main.assign(arm=of.interviews["arm"]).groupby("state"):
+        if samples := _samples(own["value"], own["arm"]):
+            with np.errstate(all="ignore"):  # an arm may have no spread at all
+                is_even = (
+                    all(np.ptp(sample) for sample in samples) and stats.levene(*samples).pvalue >= SIGNIFICANT
+                )
+            test = stats.f_oneway if is_even else stats.kruskal
+            rows.append((state, "ANOVA" if is_even else "Kruskal-Wallis", test(*samples).pvalue))
+    return _corrected(rows, "state")

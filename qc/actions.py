@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from datetime import timedelta
 
 from django.db import transaction
 from django.utils import timezone
@@ -9,12 +10,14 @@ from django.utils import timezone
 from fieldwork.actions.audit import audit
 from fieldwork.models import Exclusion, Interview, Study, User
 from groundwork.errors import InputError
-from qc.figures.cycle import Batch
+from qc.figures.calls import MATTERS, matters_in_words
+from qc.figures.cycle import Batch, Cycle
 from qc.figures.review import NO_INTERVIEWER
-from qc.loading import load_review
+from qc.loading import interviews_by, load_review
 from qc.models import Decision
 
 LONGEST_REASON = 1000
+BATCH_CHANGED = "That batch has changed since the page was loaded. Look at it again, then decide."
 
 
 def fingerprint(batch: Batch) -> str:
@@ -34,6 +37,8 @@ def _checked(reason: str) -> str:
 def _subject(decision: Decision) -> str:
     if decision.interview:
         return f"Interview {decision.interview.code}"
+    if decision.matters:
+        return f"{decision.interviewer} ({matters_in_words(decision.matters)})"
     return f"{decision.interviewer}, batch {decision.batch}" if decision.batch else decision.interviewer
 
 
@@ -72,11 +77,13 @@ def decide_on_interviewer(
     """`batch` is the fingerprint of the batch that the decision cites, or empty."""
     study.lock()
     cycle = load_review(study, interviewer=interviewer).cycles.get(interviewer)
+    if cycle and kind == Decision.Kind.DROP_UNFINISHED:
+        return _drop_unfinished(study, interviewer, cycle, batch, reason, by)
     if not cycle or kind not in (Decision.Kind.DROP_BATCH, Decision.Kind.RETRAIN, Decision.Kind.REMOVE):
         raise InputError("Choose a decision about an interviewer who has complete interviews.")
     cited = next((own for own in cycle.batches if own.is_full and fingerprint(own) == batch), None)
     if not cited and (batch or kind == Decision.Kind.DROP_BATCH):
-        raise InputError("That batch has changed since the page was loaded. Look at it again, then decide.")
+        raise InputError(BATCH_CHANGED)
     if _is_in_force(study, interviewer, kind, cited):
         raise InputError("That decision is already in force.")
     citation = {"batch": cited.number, "batch_members": list(cited.interviews)} if cited else {}
@@ -87,6 +94,56 @@ def decide_on_interviewer(
     elif kind == Decision.Kind.REMOVE:
         _set_stopped(study, interviewer, stopped=True)
     return decision
+
+
+def _drop_unfinished(
+    study: Study, interviewer: str, cycle: Cycle, batch: str, reason: str, by: User
+) -> Decision:
+    """It does not fix the batch's members, as a device may still send more of them."""
+    if not _is_in_force(study, interviewer, Decision.Kind.REMOVE, None):
+        raise InputError("An unfinished batch is dropped only with its interviewer's removal. Tick that too.")
+    cited = next((own for own in cycle.batches if not own.is_full and fingerprint(own) == batch), None)
+    if not cited:
+        raise InputError(BATCH_CHANGED)
+    members = study.interviews.filter(code__in=cited.interviews)
+    kept = list(members.exclude(id__in=members.filter(exclusions__isnull=False, exclusions__lifted_at=None)))
+    if not kept:
+        raise InputError("That decision is already in force.")
+    decision = _record(
+        study=study, by=by, reason=reason, kind=Decision.Kind.DROP_UNFINISHED, interviewer=interviewer
+    )
+    _exclude(decision, kept, f"Unfinished batch {cited.number} dropped: {decision.reason}")
+    return decision
+
+
+@transaction.atomic
+def note_outcome(
+    *,
+    study: Study,
+    interviewer: str,
+    kind: str,
+    matters: Sequence[str],
+    seen: Sequence[str],
+    reason: str,
+    by: User,
+) -> Decision:
+    """A call or a dismissal. `seen` is what the manager's page covered: any other interview is new evidence."""
+    study.lock()
+    own = set(interviews_by(study, interviewer).filter(status="complete").values_list("code", flat=True))
+    if not own or kind not in Decision.NOTES:
+        raise InputError("Choose the outcome, for an interviewer who has complete interviews.")
+    if not set(matters) <= set(MATTERS) or (kind == Decision.Kind.DISMISS and not matters):
+        raise InputError("Tick what you are dismissing.")
+    fields = {
+        "kind": kind,
+        "interviewer": interviewer,
+        "matters": sorted(set(matters)),
+        "seen": sorted(own & set(seen)),
+    }
+    just_now = study.decisions.filter(by=by, reversed_at=None, at__gt=timezone.now() - timedelta(minutes=1))
+    if twin := just_now.filter(reason=_checked(reason), **fields).first():  # a double click
+        return twin
+    return _record(study=study, by=by, reason=reason, **fields)
 
 
 @transaction.atomic

@@ -6,6 +6,7 @@ from fieldwork.models import Job
 from groundwork.progress import Progress
 from qc.figures.review import Scope
 from qc.loading import load_review
+from qc.news import record_report
 from qc.report.feedback import write_feedback_sheets
 from qc.report.files import write_figures, write_tables
 from qc.report.full import write_report
@@ -16,17 +17,16 @@ def build_report(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
         date.fromisoformat(day) if (day := job.options.get(end)) else None for end in ("since", "until")
     )
     progress(0.05, "Reading the study")
-    review = load_review(job.study, Scope(since, until, job.options.get("arm", "")))
+    scope = Scope(since, until, job.options.get("arm", ""), job.options.get("training", False))
+    review = load_review(job.study, scope)
     write_tables(review, folder)
     write_figures(review, folder)
-    with_sheets = job.options.get("feedback", False)
-    write_report(
-        job.study, review, folder, lambda share, doing: progress(share / (2 if with_sheets else 1), doing)
-    )
-    if not with_sheets:
-        return {}
-    return {
-        "sheets": write_feedback_sheets(
+    parts = 2 if job.options.get("feedback") else 1
+    calls = write_report(job.study, review, folder, lambda share, doing: progress(share / parts, doing), job)
+    result = {}
+    if job.options.get("feedback"):
+        result["sheets"] = write_feedback_sheets(
             job.study, review, folder, lambda share, doing: progress((1 + share) / 2, doing)
         )
-    }
+    record_report(job.study, review, calls, job)
+    return result

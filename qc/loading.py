@@ -2,28 +2,42 @@ from collections import defaultdict
 
 from fieldwork.loading import load_dataset
 from fieldwork.models import Study
+from fieldwork.models.interviews import InterviewQuerySet
 from groundwork.database import snapshot
 from qc.figures.cycle import Step
 from qc.figures.review import NO_INTERVIEWER, Decided, Review, Scope
+from qc.indicators.measures import logs_frame
+from qc.models import Decision
+
+
+def interviews_by(study: Study, name: str) -> InterviewQuerySet:
+    return study.interviews.filter(interviewer__in=[name, ""] if name == NO_INTERVIEWER else [name])
 
 
 def load_review(study: Study, scope: Scope | None = None, interviewer: str | None = None) -> Review:
     """With `interviewer`, only that person's interviews are read, which is enough for their cycle."""
-    own = None
-    if interviewer is not None:
-        own = study.interviews.filter(
-            interviewer__in=[interviewer, ""] if interviewer == NO_INTERVIEWER else [interviewer]
-        )
+    own = study.interviews.all() if interviewer is None else interviews_by(study, interviewer)
     with snapshot():
-        return Review(load_dataset(study, own), study.zone, _decided(study), scope)
+        logs = logs_frame(list(own.filter(status="complete").values_list("code", "activity", "received_at")))
+        return Review(load_dataset(study, own), study.zone, _decided(study), scope, logs)
 
 
 def _decided(study: Study) -> Decided:
     batches: dict[str, dict[int, list[str]]] = defaultdict(dict)
-    steps = defaultdict(set)
-    for decision in study.decisions.filter(interview=None):
+    steps, retrainings, latest_call = defaultdict(set), defaultdict(list), {}
+    settled: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for decision in study.decisions.filter(interview=None).order_by("id"):
+        name, kind = decision.interviewer, decision.kind
         if decision.batch:
-            batches[decision.interviewer][decision.batch] = decision.batch_members
-        if not decision.reversed_at:
-            steps[decision.interviewer].add(Step(decision.kind, decision.batch or 0))
-    return Decided(dict(batches), dict(steps))
+            batches[name][decision.batch] = decision.batch_members
+        if decision.reversed_at:
+            continue
+        steps[name].add(Step(kind, decision.batch or 0))
+        if kind in (Decision.Kind.RETRAIN, Decision.Kind.RETRAINED):
+            retrainings[name].append(decision.at)
+        if kind in Decision.CALLS:
+            latest_call[name] = decision.at, decision.get_kind_display()
+        if kind != Decision.Kind.NOT_REACHED:
+            for matter in decision.matters:
+                settled[name, matter].update(decision.seen)
+    return Decided(dict(batches), dict(steps), dict(settled), dict(retrainings), latest_call)

@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils import timezone
 
-from fieldwork.models import Exclusion, Interview, Study, User
+from fieldwork.models import Exclusion, Interview, Job, Study, User
 
 
 class Decision(models.Model):
@@ -9,10 +9,19 @@ class Decision(models.Model):
 
     class Kind(models.TextChoices):
         DROP_BATCH = "drop_batch", "Dropped a batch"
+        DROP_UNFINISHED = "drop_unfinished", "Dropped an unfinished batch"
         RETRAIN = "retrain", "Ordered retraining"
         REMOVE = "remove", "Removed an interviewer"
         EXCLUDE = "exclude", "Excluded an interview"
         RESTORE = "restore", "Restored an interview"
+        EXPLAINED = "explained", "Called: there is a good explanation"
+        WILL_MEND = "will_mend", "Called: they will change how they work"
+        RETRAINED = "retrained", "Called: they were retrained"
+        NOT_REACHED = "not_reached", "Called: not reached"
+        DISMISS = "dismiss", "Dismissed without a call"
+
+    CALLS = (Kind.EXPLAINED, Kind.WILL_MEND, Kind.RETRAINED, Kind.NOT_REACHED)
+    NOTES = (*CALLS, Kind.DISMISS)
 
     study = models.ForeignKey(Study, models.PROTECT, related_name="decisions")
     kind = models.CharField(max_length=20, choices=Kind)
@@ -21,6 +30,8 @@ class Decision(models.Model):
     batch_members = models.JSONField(
         default=list
     )  # fixed from now on, even if an earlier interview syncs late
+    matters = models.JSONField(default=list)  # of a note: the names of the alerts that it is about
+    seen = models.JSONField(default=list)  # and the interviews that it answers for
     interview = models.ForeignKey(Interview, models.PROTECT, null=True, related_name="decisions")
     exclusions = models.ManyToManyField(Exclusion, related_name="+")
     reason = models.TextField()
@@ -33,3 +44,17 @@ class Decision(models.Model):
     class Meta:
         ordering = ["-id"]
         constraints = [models.CheckConstraint(condition=~models.Q(reason=""), name="decision_has_a_reason")]
+
+
+class ReportRecord(models.Model):
+    """What a report of the whole study said, so that the next one can tell what is new."""
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="report_records")
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")  # none for the command
+    at = models.DateTimeField(default=timezone.now)
+    complete = models.PositiveIntegerField()
+    flagged = models.PositiveIntegerField()
+    reasons = models.JSONField(default=list)  # each with interviewer, key, headline and since
+
+    class Meta:
+        ordering = ["-id"]

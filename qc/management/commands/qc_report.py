@@ -22,12 +22,14 @@ class Command(PlainCommand):
         parser.add_argument("--since", type=date.fromisoformat, metavar="YYYY-MM-DD")
         parser.add_argument("--until", type=date.fromisoformat, metavar="YYYY-MM-DD")
         parser.add_argument("--arm", default="")
+        parser.add_argument("--training", action="store_true", help="review the training interviews instead")
 
     def handle(
         self, *, study: str, out: Path, since: date | None, until: date | None, arm: str, **options: Any
     ) -> None:
         from qc.figures.review import Scope
         from qc.loading import load_review
+        from qc.news import record_report
         from qc.report.files import write_figures, write_tables
 
         found = find_study(study)
@@ -36,16 +38,18 @@ class Command(PlainCommand):
         if arm and not found.interviews.filter(arm=arm).exists():
             raise InputError(f"No interview of this study is in the arm {quoted(arm)}.")
         with staged(out) as folder, terminal_progress() as progress:
-            review = load_review(found, Scope(since, until, arm))
+            review = load_review(found, Scope(since, until, arm, options["training"]))
             write_tables(review, folder)
             write_figures(review, folder)
             if not options["tables_only"]:
                 from qc.report.feedback import write_feedback_sheets
                 from qc.report.full import write_report
 
-                write_report(found, review, folder, progress)
+                calls = write_report(found, review, folder, progress)
                 if options["feedback"]:
                     write_feedback_sheets(found, review, folder, progress)
+        if not options["tables_only"]:
+            record_report(found, review, calls)
         audit(study=found, by=None, action="Wrote a QC report")
         what = "tables" if options["tables_only"] else "report"
         self.stdout.write(

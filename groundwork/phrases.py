@@ -29,6 +29,15 @@ def duration(seconds: Any) -> str:
     return f"{minutes}:{rest:02}"
 
 
+def long_duration(seconds: Any) -> str:
+    """With its units, for what may last from seconds to days."""
+    if is_unknown(seconds):
+        return UNKNOWN
+    minutes, rest = divmod(int(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours:,} h {minutes} min" if hours else f"{minutes} min {rest} s" if minutes else f"{rest} s"
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 

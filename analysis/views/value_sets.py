@@ -107,7 +107,7 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
         "mean": own.values.mean(),
         "mid": mid["mid"].to_dict("records"),
     }
-    return render_with_charts(request, "analysis/value_set.html", context, charts)
+    return render_with_charts(request, "analysis/value_set.html", lambda: context, charts)
 
 
 def _scored(request: SignedInRequest, own: ValueSet, file: Any) -> dict[str, Any]:

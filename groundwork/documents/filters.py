@@ -2,11 +2,12 @@
 
 from django import template
 
-from groundwork.phrases import duration, number, percent, short_id, words
+from groundwork.phrases import duration, long_duration, number, percent, short_id, words
 
 register = template.Library()
 register.filter(number)
 register.filter(percent)
 register.filter(duration)
+register.filter(long_duration)
 register.filter(words)
 register.filter(short_id)

@@ -1,6 +1,8 @@
 """How each figure is headed and written in a table. The pages and the PDFs share these."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from operator import itemgetter
 
 from groundwork.documents.printed import (
     Column,
@@ -10,11 +12,9 @@ from groundwork.documents.printed import (
     percent_column,
     text_column,
 )
-from groundwork.phrases import UNKNOWN, duration, is_unknown, number, percent
-from qc.figures.cycle import Cycle
+from groundwork.phrases import UNKNOWN, duration, is_unknown, number, percent, words
 from qc.indicators import TRAITS
-
-BATCHES_SHOWN = 7
+from qc.indicators.respondents import PATTERNS
 
 
 def _share(heading: str, name: str, of: str) -> Column:
@@ -32,21 +32,28 @@ def _spread(heading: str, name: str) -> Column:
     return Column(heading, show)
 
 
-def flag_column(heading: str, name: str) -> Column:
-    return Column(heading, lambda row: "not assessed" if is_unknown(row[name]) else number(row[name]))
+def _counted(heading: str, name: str, share: Callable[[Row], float], unknown: str = UNKNOWN) -> Column:
+    """A count, with its share beside it."""
+
+    def show(row: Row) -> str:
+        if is_unknown(row[name]):
+            return unknown
+        return f"{number(row[name])} ({percent(share(row))})" if row[name] else "0"
+
+    return Column(heading, show)
 
 
-def batches_in_brief(cycle: Cycle) -> str:
-    """Flagged interviews in each batch: × marks a failed batch, and brackets one under way."""
-    marks = []
-    for batch in cycle.batches:
-        if not batch.is_full:
-            marks.append(f"({batch.flagged}/{len(batch.interviews)})")
-        else:
-            marks.append(f"{batch.flagged}×" if batch.fails else str(batch.flagged))
-    if len(marks) > BATCHES_SHOWN:
-        marks = [*marks[:2], "…", *marks[3 - BATCHES_SHOWN :]]
-    return ", ".join(marks) or UNKNOWN
+def counted_column(heading: str, name: str, unknown: str = UNKNOWN) -> Column:
+    """Of the interviews in which it could be assessed."""
+    return _counted(heading, name, itemgetter(f"{name}_share"), unknown)
+
+
+def _out_of(heading: str, name: str, of: str) -> Column:
+    return _counted(heading, name, lambda row: row[name] / row[of])
+
+
+def _p_value(heading: str, name: str) -> Column:
+    return Column(heading, lambda row: "< 0.001" if row[name] < 0.001 else number(row[name], 3))
 
 
 NAME = text_column("Interviewer", "interviewer")
@@ -78,9 +85,26 @@ VALUES = [
     _AT_ZERO,
     _BELOW_ZERO,
     _share("At the spikes", "at_spikes", "responses"),
-    *(number_column(trait.title, trait.count_column) for trait in TRAITS),
-    number_column("Feedback flags", "feedback_flags"),
+    *(counted_column(trait.title, trait.count_column) for trait in TRAITS),
+    _out_of("Feedback flags", "feedback_flags", "responses"),
 ]
+CHOICE_PATTERNS = [
+    NAME,
+    *(_out_of(words(name), name, "interviews") for name in PATTERNS),
+    _out_of("Any of them", "choice_patterns", "interviews"),
+]
+SYNCING = [
+    NAME,
+    counted_column("Late interviews", "late_syncs"),
+    number_column("Longest wait, hours", "longest_sync_hours"),
+]
+RANKINGS = [
+    counted_column("People inconsistent", "ranking_inconsistent"),
+    _out_of("Pairs inconsistent", "ranking_inconsistent_pairs", "ranking_pairs"),
+    _out_of("Pairs tied", "ranking_tied_pairs", "ranking_pairs"),
+]
+TESTS = [text_column("Test", "test"), _p_value("p", "p"), _p_value("p, corrected", "p_bonferroni")]
+ARM = Column("Arm", lambda row: row["arm"] or "none")
 LEVEL_SUMS = [
     number_column("Level sum", "level_sum"),
     number_column("Values", "responses"),
@@ -104,7 +128,7 @@ ROUNDING = [
     percent_column("Half-year", "half_year_share"),
 ]
 ARMS = [
-    Column("Arm", lambda row: row["arm"] or "none"),
+    ARM,
     INTERVIEWS,
     _MEAN,
     _SD,

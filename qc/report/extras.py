@@ -13,6 +13,8 @@ _computed: WeakKeyDictionary[Review, list[dict[str, Any]]] = WeakKeyDictionary()
 
 def extras(review: Review) -> list[dict[str, Any]]:
     """Each has a `title`, a `template` that gets it as `extra`, and the `tables` to keep with a report."""
+    if review.scope.training:
+        return []
     if review not in _computed:
         _computed[review] = [import_string(path)(review) for path in settings.QC_EXTRAS]
     return _computed[review]

@@ -4,31 +4,39 @@ from typing import Any
 
 import pandas as pd
 
+from fieldwork.protocol.activity import LATE_AFTER_HOURS
 from groundwork.documents.printed import (
     Column,
     Printed,
     Row,
     duration_column,
-    number_column,
     printed,
     text_column,
 )
-from groundwork.phrases import UNKNOWN, is_unknown, short_id, words
+from groundwork.phrases import UNKNOWN, is_unknown, listed, short_id
 from qc.figures import sample
+from qc.figures.arms import SIGNIFICANT
 from qc.figures.review import Review
 from qc.figures.saved import interview_counts
+from qc.figures.variation import TIMES
 from qc.indicators import FLAGS
 from qc.indicators.dominance import tally
 from qc.report import columns
 from qc.report.extras import extras
+from qc.report.strips import team_strips
 
 FLAGGED_LISTED = 25
 PAIRS_LISTED = 8
 
 
 def summary(review: Review) -> dict[str, Any]:
+    team = team_strips(review)
     return {
         "review": review,
+        "team": team,
+        "has_strips": any(row["strip"] for row in team),
+        "varying": variation_warnings(review),
+        "late_after": LATE_AFTER_HOURS,
         "progress": interview_counts(review),
         "quotas": sample.quota_progress(review.data.interviews, review.protocol.quotas).to_dict("records"),
         "repeated_codes": sample.repeated_respondents(review.whole.interviews),
@@ -38,6 +46,7 @@ def summary(review: Review) -> dict[str, Any]:
                 "label": flag.title,
                 "text": flag.rule(review.protocol.qc),
                 "fired": review.overall[flag.column],
+                "share": review.overall[f"{flag.column}_share"],
                 "missing": review.not_assessed[flag.column],
                 "assessed": len(review.interviews) - review.not_assessed[flag.column],
             }
@@ -48,23 +57,18 @@ def summary(review: Review) -> dict[str, Any]:
 
 def _flags_table(review: Review) -> Printed | None:
     """A rule that could be assessed for nobody gets a note above the table, not a column."""
-    team = [
-        row
-        | {"standing": "Removed" if review.is_removed(name) else words(row["standing"])}
-        | {"batches": columns.batches_in_brief(review.cycles[name])}
-        for name, row in review.team.items()
-    ]
     assessed = [flag for flag in FLAGS if not is_unknown(review.overall[flag.column])]
     shown = [
         columns.NAME,
-        columns.INTERVIEWS,
-        number_column("Flagged", "flagged"),
-        *(columns.flag_column(flag.title, flag.column) for flag in assessed),
-        number_column("Choice patterns", "choice_patterns"),
-        text_column("Standing", "standing"),
-        text_column("By batch", "batches"),
+        *(columns.counted_column(flag.title, flag.column, "not assessed") for flag in assessed),
     ]
-    return printed(team, shown, review.overall | {"interviewer": "All", "standing": "", "batches": ""})
+    return printed(review.team.values(), shown, review.overall | {"interviewer": "All"})
+
+
+def variation_warnings(review: Review) -> dict[str, str]:
+    """By interviewer, what varies."""
+    varying = review.high_variation
+    return {name: listed(TIMES[time] for time in varying[name]) for name in review.names if varying[name]}
 
 
 def flagged_interviews(
@@ -95,6 +99,7 @@ def details(review: Review) -> dict[str, Any]:
     pairs = pairs[pairs["inconsistent"] > 0].sort_values(
         ["inconsistent", "pairs"], ascending=[False, True], kind="stable"
     )
+    by_state = review.arm_tests_by_state.to_dict("records")
     return {
         "sexes": review.data.interviews["sex"].replace("", None).value_counts().head(6).to_dict(),
         "flagged": flagged_interviews(review, review.interviews, FLAGGED_LISTED),
@@ -105,5 +110,17 @@ def details(review: Review) -> dict[str, Any]:
         "dominance": printed(pairs.head(PAIRS_LISTED).to_dict("records"), columns.DOMINANCE),
         "rounding": printed(review.ctto_sequence.head(40).to_dict("records"), columns.ROUNDING),
         "arms": printed(review.arms.to_dict("records"), columns.ARMS),
+        "arm_tests": printed(
+            review.arm_tests.to_dict("records"), [text_column("Measure", "measure"), *columns.TESTS]
+        ),
+        "states_tested": len(by_state),
+        "states_that_differ": printed(
+            [row for row in by_state if row["p_bonferroni"] < SIGNIFICANT],
+            [text_column("State", "state"), *columns.TESTS],
+        ),
+        "patterns": printed(team, columns.CHOICE_PATTERNS, everyone),
+        "syncing": printed([row for row in team if row["late_syncs"] > 0], columns.SYNCING, everyone),
+        "rankings": printed(team, [columns.NAME, *columns.RANKINGS], everyone),
+        "rankings_by_arm": printed(review.arms.to_dict("records"), [columns.ARM, *columns.RANKINGS]),
         "extras": extras(review),
     }

@@ -1,30 +1,37 @@
+from typing import Any
+
 from django.http import HttpResponse
-from django.shortcuts import render
 
 from fieldwork.models import SetAsideEvent, Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.documents.pages import render_with_charts
-from qc.figures.calls import whom_to_call
-from qc.figures.review import Scope
+from groundwork.phrases import natural_order
+from qc.figures.review import Review, Scope
 from qc.loading import load_review
+from qc.news import calls_and_news
 from qc.report import sections
-from qc.report.charts import study_charts
+from qc.report.charts import dashboard_charts, study_charts
 from qc.views.scope import ScopeForm
+
+
+def _in_training(review: Review) -> list[str]:
+    """Those who have completed training interviews, and no real one yet."""
+    done = review.whole.interviews[review.whole.interviews["status"] == "complete"]
+    only_training = done.groupby("interviewer")["training"].all()
+    return sorted(only_training.index[only_training], key=natural_order)
 
 
 @study_view(STAFF)
 def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
     form = ScopeForm(request.GET, study)
     review = load_review(study, Scope(**form.chosen()))
-    context = sections.summary(review) | {
-        "form": form,
-        "calls": whom_to_call(review),
-        "set_aside": SetAsideEvent.objects.filter(interview__study=study)
-        .values("interview")
-        .distinct()
-        .count(),
-    }
-    return render(request, "qc/dashboard.html", context)
+
+    def context() -> dict[str, Any]:
+        set_aside = SetAsideEvent.objects.filter(interview__study=study).values("interview").distinct()
+        own = {"form": form, "set_aside": set_aside.count(), "in_training": _in_training(review)}
+        return sections.summary(review) | calls_and_news(study, review) | own
+
+    return render_with_charts(request, "qc/dashboard.html", context, dashboard_charts(review))
 
 
 @study_view(STAFF)
@@ -32,5 +39,8 @@ def indicators(request: SignedInRequest, study: Study) -> HttpResponse:
     """The report's sections, as a page."""
     form = ScopeForm(request.GET, study)
     review = load_review(study, Scope(**form.chosen()))
-    context = sections.summary(review) | sections.details(review) | {"form": form}
+
+    def context() -> dict[str, Any]:
+        return sections.summary(review) | sections.details(review) | {"form": form}
+
     return render_with_charts(request, "qc/indicators.html", context, study_charts(review))

@@ -1,5 +1,6 @@
 """The list of interviews, one interview, and its replay."""
 
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
@@ -16,16 +17,19 @@ from fieldwork.actions.withdrawal import withdraw
 from fieldwork.event_log import stored_events
 from fieldwork.loading import load_dataset
 from fieldwork.models import Interview, Study
+from fieldwork.protocol.activity import LATE_AFTER_HOURS, breaks_in, hours_to_arrive
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
 from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 from qc.actions import decide_on_interview
+from qc.background import answers_in_words
 from qc.clicks import clicks_in_words, path_chart
 from qc.figures.interviews import flag_interviews
 from qc.figures.review import NO_INTERVIEWER
 from qc.indicators import FLAGS
+from qc.loading import interviews_by
 from qc.views.scope import ScopeForm
 
 PER_PAGE = 50
@@ -35,6 +39,7 @@ KINDS = [
     ("excluded", "Excluded"),
     ("unfinished", "Not complete"),
     ("training", "Training"),
+    ("late", "Synced late"),
     ("set_aside", "With events set aside"),
     ("repeated", "With a code used twice"),
 ]
@@ -63,11 +68,14 @@ def _flags_of(study: Study, interviews: QuerySet[Interview]) -> dict[str, dict[s
 
 
 def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
-    found = study.interviews.started()
-    lookups = {"since": "started_utc__date__gte", "until": "started_utc__date__lte", "arm": "arm"}
+    found = (interviews_by(study, wanted["name"]) if "name" in wanted else study.interviews.all()).started()
+    lookups = {
+        "since": "started_utc__date__gte",
+        "until": "started_utc__date__lte",
+        "arm": "arm",
+        "training": "training",
+    }
     found = found.filter(**{lookup: wanted[name] for name, lookup in lookups.items() if name in wanted})
-    if name := wanted.get("name"):
-        found = found.filter(interviewer__in=[name, ""] if name == NO_INTERVIEWER else [name])
     if text := wanted.get("search"):
         found = found.filter(Q(respondent__icontains=text) | Q(code__istartswith=text))
     real = study.interviews.filter(training=False).exclude(respondent="").annotate(key=Lower("respondent"))
@@ -83,6 +91,10 @@ def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
         found = found.filter(
             code__in=[code for code, row in _flags_of(study, found).items() if row["flagged"] == 1]
         )
+    elif wanted.get("show") == "late":
+        arrivals = found.values_list("id", "activity", "received_at")
+        late = [key for key, activity, at in arrivals if hours_to_arrive(activity, at) > LATE_AFTER_HOURS]
+        found = found.filter(id__in=late)
     elif "show" in wanted:
         # Stock whose very first event was set aside has not started, but must be seen.
         among = study.interviews.all() if wanted == {"show": "set_aside"} else found
@@ -90,23 +102,29 @@ def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
     return found.defer("plan").order_by(F("started_utc").desc(nulls_last=True), "id")
 
 
-@study_view(STAFF)
-def interviews(request: SignedInRequest, study: Study) -> HttpResponse:
-    form = ListForm(request.GET, study)
-    page = Paginator(_filtered(study, form.chosen()), PER_PAGE).get_page(request.GET.get("page"))
-    shown = study.interviews.filter(id__in=[interview.id for interview in page])
+def listed_rows(study: Study, listed: Sequence[Interview]) -> list[tuple[Interview, Any, bool]]:
+    """Each with its flags, and whether it is excluded."""
+    shown = study.interviews.filter(id__in=[interview.id for interview in listed])
     flags = _flags_of(study, shown)
     excluded = set(
         shown.filter(exclusions__isnull=False, exclusions__lifted_at=None).values_list("id", flat=True)
     )
-    rows = [(interview, flags.get(interview.code), interview.id in excluded) for interview in page]
-    return render(request, "qc/interviews.html", {"form": form, "page": page, "rows": rows})
+    return [(interview, flags.get(interview.code), interview.id in excluded) for interview in listed]
+
+
+@study_view(STAFF)
+def interviews(request: SignedInRequest, study: Study) -> HttpResponse:
+    form = ListForm(request.GET, study)
+    page = Paginator(_filtered(study, form.chosen()), PER_PAGE).get_page(request.GET.get("page"))
+    return render(
+        request, "qc/interviews.html", {"form": form, "page": page, "rows": listed_rows(study, page)}
+    )
 
 
 @study_view(STAFF)
 def interview(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
     found = get_object_or_404(study.interviews, id=interview_id)
-    lowest = study.protocol.lowest_value
+    lowest, events = study.protocol.lowest_value, stored_events(found.id)
     context = {
         "interview": found,
         "flags": _flags_of(study, study.interviews.filter(id=found.id)).get(found.code),
@@ -120,7 +138,11 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
         "exclusions": found.exclusions.filter(lifted_at=None),
         "decisions": found.decisions.select_related("by"),
         "set_aside": found.set_aside.order_by("id"),
-        "has_events": found.events.exists(),
+        "has_events": bool(events),
+        "breaks": breaks_in(events),
+        "answers": answers_in_words(found, study.protocol),
+        "sync_hours": hours_to_arrive(found.activity, found.received_at),
+        "late_after": LATE_AFTER_HOURS,
     }
     return render(request, "qc/interview.html", context)
 

@@ -27,7 +27,7 @@ def reports(request: SignedInRequest, study: Study) -> HttpResponse:
             f"{word} {options[name]}"
             for name, word in (("since", "from"), ("until", "to"), ("arm", "arm"))
             if name in options
-        ]
+        ] + (["training interviews"] if "training" in options else [])
         job = start_job(
             study=study,
             kind="qc_report",

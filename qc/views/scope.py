@@ -8,6 +8,7 @@ from fieldwork.models import Study
 class ScopeForm(forms.Form):
     since = forms.DateField(label="From", required=False, widget=forms.DateInput({"type": "date"}))
     until = forms.DateField(label="To", required=False, widget=forms.DateInput({"type": "date"}))
+    training = forms.BooleanField(label="Training only", required=False)
 
     def __init__(self, given: Any, study: Study) -> None:
         super().__init__(given)

@@ -1,5 +1,6 @@
 """What earlier releases stored still opens whole."""
 
+import csv
 import gzip
 import json
 import shutil
@@ -35,7 +36,22 @@ def assert_holds_the_export(site, release, tmp_path):
         assert now[name][then.columns].equals(then), name
 
 
+def assert_its_logs_are_assessed(site, tmp_path):
+    site.run("qc_report", "released", "--out", tmp_path / "qc", "--tables-only")
+    activities = site.python(
+        "from fieldwork.models import Interview\n"
+        "print(json.dumps(list(Interview.objects.filter(status='complete').values_list('activity', flat=True))))"
+    )
+    assert activities
+    assert all(own["spells"] and own["ctto_working_seconds"] > 0 for own in activities)
+    with (tmp_path / "qc/qc-interviews.csv").open(encoding="utf-8-sig") as file:
+        assert {(row["quick_choices"] != "", row["sync_hours"]) for row in csv.DictReader(file)} == {
+            (True, "")
+        }
+
+
 def assert_holds_everything(site, release, tmp_path):
+    assert_its_logs_are_assessed(site, tmp_path)
     site.run("rebuild", "released")
     assert_holds_the_export(site, release, tmp_path)
     site.serve("--web-only")
@@ -82,6 +98,7 @@ def test_a_backup_that_lacks_later_migrations_is_upgraded(release, installation,
 def test_its_export_and_protocol(release, tmp_path):
     site = Installation(tmp_path / "home", on_servers=False)
     site.run("import_study", "released", release / "export.zip")
+    assert_its_logs_are_assessed(site, tmp_path)
     assert_holds_the_export(site, release, tmp_path)
 
 

@@ -44,6 +44,8 @@ ALLOWED = {
     ),
     **dict.fromkeys(["members", "member", "load_events", "audit"], MANAGER),
     **dict.fromkeys(["decide_on_interviewer", "decide_on_interview", "reverse_decision"], MANAGER),
+    "note_outcome": MANAGER,
+    "evidence": STAFF,
 }
 HOSTILE = "<script>LEAK"
 

@@ -2,11 +2,16 @@
 
 from groundwork.documents.charts import Charts
 from qc.figures.review import Review
-from qc.report.charts import distributions, interviewers, sample, validity
+from qc.report.charts import distributions, evidence, interviewers, sample, times, validity
+
+
+def dashboard_charts(review: Review) -> Charts:
+    return {"progress": sample.progress(review), "times": times.by_interviewer(review)}
 
 
 def study_charts(review: Review) -> Charts:
     return {
+        **dashboard_charts(review),
         "weeks": sample.weeks(review),
         "respondents": sample.respondents(review),
         "blocks": sample.blocks(review),
@@ -22,4 +27,4 @@ def study_charts(review: Review) -> Charts:
 
 
 def interviewer_charts(review: Review, name: str) -> Charts:
-    return {"times": interviewers.own_times(review, name), "values": distributions.own_values(review, name)}
+    return {"times": evidence.own_times(review, name), "values": distributions.own_values(review, name)}

@@ -48,7 +48,7 @@ def by_arm(review: Review) -> list[Chart]:
     return _small_multiples(review.distributions("arm"), behind=review.distributions().squeeze(axis="index"))
 
 
-def _bars(axes: Any, shares: pd.Series, behind: pd.Series | None) -> None:
+def draw_shares(axes: Any, shares: pd.Series, behind: pd.Series | None) -> None:
     values = shares.index.to_numpy(dtype=float)
     if behind is not None:
         axes.stairs(behind, np.append(values, values[-1] + STEP) - STEP / 2, fill=True, color=GREY)
@@ -63,7 +63,7 @@ def _bars(axes: Any, shares: pd.Series, behind: pd.Series | None) -> None:
 def _draw_row(shares: pd.DataFrame, behind: pd.Series | None) -> Figure:
     figure, row = panels(len(shares), height=1.9)
     for axes, (title, own) in zip(row, shares.iterrows(), strict=True):
-        _bars(axes, own, behind)
+        draw_shares(axes, own, behind)
         axes.set(title=title, xlabel="Value", xticks=np.arange(own.index[0], 1.1, 0.5))
         percent_ticks(axes.yaxis)
     return figure
@@ -89,7 +89,7 @@ def _draw_grid(shares: pd.DataFrame, behind: pd.Series | None, top: float, colum
     grid = figure.add_gridspec(rows, columns, wspace=0.12, hspace=0.55, **margins)
     for place, (title, own) in enumerate(shares.iterrows()):
         axes = figure.add_subplot(grid[place])
-        _bars(axes, own, behind)
+        draw_shares(axes, own, behind)
         set_title(axes, title, longest=108 // columns, size=7, weight="bold", pad=3)
         axes.set(ylim=(0, top), xticks=np.arange(own.index[0], 1.1), yticks=[])
         axes.spines["left"].set_visible(False)

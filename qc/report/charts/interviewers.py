@@ -1,4 +1,4 @@
-"""Interviewers against each other, and against themselves over time."""
+"""Interviewers against each other."""
 
 from functools import partial
 
@@ -23,8 +23,6 @@ from groundwork.documents.charts import (
 )
 from qc.figures.review import Review
 
-TIME_TITLES = {"example_seconds": "Minutes on the examples", "ctto_seconds": "Minutes on the main tasks"}
-
 
 def funnel(review: Review) -> list[Chart]:
     team = review.interviewers[review.interviewers["valuers"] > 0]
@@ -45,7 +43,9 @@ def _draw_funnel(team: pd.DataFrame, deviations: pd.Series) -> Figure:
     axes.axhline(mean, color=LIGHT, zorder=0)
     calm, alerted = team[~team["value_alert"]], team[team["value_alert"]]
     axes.scatter(calm["valuers"], calm["deviation"], 20, "white", edgecolors=DARK, label="Interviewer")
-    axes.scatter(alerted["valuers"], alerted["deviation"], 20, ACCENT, marker="D", label="With a value alert")
+    axes.scatter(
+        alerted["valuers"], alerted["deviation"], 20, ACCENT, marker="D", label="Differs in the rank test"
+    )
     gap = 0.01 * np.ptp(people)
     for place, row in enumerate(alerted.sort_values("deviation").itertuples()):
         offset, side = (gap, "left") if place % 2 else (-gap, "right")  # neighbours go to opposite sides
@@ -74,24 +74,4 @@ def _draw_paths(shares: pd.DataFrame) -> Figure:
     figure.legend(loc="outside upper center", ncols=4)
     percent_ticks(axes.xaxis)
     name_rows(axes, list(shares.index))
-    return figure
-
-
-def own_times(review: Review, name: str) -> list[Chart]:
-    """One interviewer's times, interview by interview, against the team's median."""
-    team = review.interviews
-    own = team[team["interviewer"] == name].sort_values("started_utc", kind="stable")
-    known = [column for column in TIME_TITLES if own[column].notna().any()]
-    return [partial(_draw_times, own[known] / 60, team[known].median() / 60)] if known else []
-
-
-def _draw_times(minutes: pd.DataFrame, medians: pd.Series) -> Figure:
-    figure, row = panels(len(medians), height=1.9)
-    for axes, column in zip(row, minutes, strict=True):
-        axes.plot(np.arange(1, len(minutes) + 1), minutes[column], "o-", color=DARK)
-        axes.axhline(medians[column], color=SOFT, linestyle="--", linewidth=0.8, label="Team's median")
-        axes.set(title=TIME_TITLES[column], xlabel="Interview, in start order")
-        axes.set_ylim(0, axes.get_ylim()[1] * 1.25)
-        whole_ticks(axes.xaxis, axes.yaxis)
-    row[-1].legend(loc="upper right", borderaxespad=0)
     return figure

@@ -1,0 +1,112 @@
+"""What a manager can decide or note about an interviewer."""
+
+import json
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from fieldwork.models import Study
+from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from groundwork.errors import InputError
+from groundwork.forms import problems_shown
+from groundwork.phrases import counted
+from qc.actions import decide_on_interviewer, fingerprint, note_outcome, reverse_decision
+from qc.figures.calls import open_steps, step_in_words
+from qc.figures.cycle import Step
+from qc.figures.review import Review
+from qc.models import Decision
+
+
+def page_of(study: Study, name: str, **more: str) -> HttpResponse:
+    # The name is a query parameter, since an imported one may hold any character.
+    return redirect(reverse("interviewer", args=[study.slug], query={"name": name, **more}))
+
+
+def options_for(review: Review, name: str) -> dict[str, Any]:
+    """The boxes to tick, each as its value and its label."""
+    batches, decided = review.cycles[name].batches, review.decided.steps.get(name, set())
+    prints = {batch.number: fingerprint(batch) for batch in batches if batch.is_full}
+    recommended, latest = open_steps(review, name), max(prints, default=0)
+    possible = [Step("retrain", latest), *(Step("drop_batch", number) for number in prints)]
+    if not review.is_removed(name) and all(step.kind != "remove" for step in recommended):
+        possible.append(Step("remove", latest))
+
+    def boxes(steps: list[Step]) -> list[tuple[str, str]]:
+        return [
+            (f"{step.kind} {prints.get(step.batch, '')}", step_in_words(step).capitalize()) for step in steps
+        ]
+
+    options = {
+        "recommended": boxes(recommended),
+        "possible": boxes([step for step in possible if step not in decided and step not in recommended]),
+        "with_removal": [],
+    }
+    is_leaving = review.is_removed(name) or any(step.kind == "remove" for step in recommended)
+    for batch in (batch for batch in batches if not batch.is_full):
+        if kept := int((review.flags.loc[list(batch.interviews), "excluded_reason"] == "").sum()):
+            label = f"drop unfinished batch {batch.number} ({counted(kept, 'interview')})"
+            box = f"{Decision.Kind.DROP_UNFINISHED} {fingerprint(batch)}"
+            words = label.capitalize() if review.is_removed(name) else f"With the removal, also {label}"
+            options["with_removal" if is_leaving else "possible"].append((box, words))
+    return options
+
+
+def _name(request: SignedInRequest) -> str:
+    return request.POST.get("name", "").replace("\0", "")
+
+
+@study_view(MANAGERS)
+@require_POST
+def decide(request: SignedInRequest, study: Study) -> HttpResponse:
+    name, reason = _name(request), request.POST.get("reason", "")
+    with problems_shown(request):
+        if not (steps := [step.partition(" ") for step in request.POST.getlist("step")]):
+            raise InputError("Tick what you have decided.")
+        with transaction.atomic():
+            for kind, _, batch in sorted(steps, key=lambda step: step[0] == Decision.Kind.DROP_UNFINISHED):
+                decide_on_interviewer(
+                    study=study, interviewer=name, kind=kind, batch=batch, reason=reason, by=request.user
+                )
+        messages.success(request, "Your decision is recorded, and cleaned data follows it from now on.")
+    return page_of(study, name)
+
+
+def _seen(request: SignedInRequest) -> list[str]:
+    try:
+        return [str(code) for code in json.loads(request.POST.get("seen", ""))]
+    except (ValueError, TypeError):
+        raise InputError("Nothing was noted. Reload the page, and try again.") from None
+
+
+@study_view(MANAGERS)
+@require_POST
+def note(request: SignedInRequest, study: Study) -> HttpResponse:
+    with problems_shown(request):
+        noted = note_outcome(
+            study=study,
+            interviewer=_name(request),
+            kind=request.POST.get("outcome", ""),
+            matters=request.POST.getlist("matter"),
+            seen=_seen(request),
+            reason=request.POST.get("reason", ""),
+            by=request.user,
+        )
+        is_settled = noted.matters and noted.kind != Decision.Kind.NOT_REACHED
+        then = " What you ticked returns only if later interviews show it again." if is_settled else ""
+        messages.success(request, f"Noted.{then}")
+    return page_of(study, _name(request), **({"training": "on"} if "training" in request.POST else {}))
+
+
+@study_view(MANAGERS)
+@require_POST
+def reverse_one(request: SignedInRequest, study: Study, decision_id: int) -> HttpResponse:
+    decision = get_object_or_404(study.decisions, id=decision_id)
+    with problems_shown(request):
+        reverse_decision(decision=decision, reason=request.POST.get("reason", ""), by=request.user)
+        messages.success(request, "The decision is reversed.")
+    return page_of(study, decision.interviewer)

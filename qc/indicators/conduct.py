@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from groundwork.phrases import number
+from groundwork.phrases import number, percent
 from qc.indicators.base import Sign
 from qc.indicators.measures import Measures
 from qc.indicators.tracks import Shortfall, Track
@@ -20,17 +20,19 @@ class WaitedOut(Sign):
     column = "waited_out"
     title = "Waiting out the clock"
     finding = "met a time limit only through idle time, or with the page hidden"
-    label = "Idle time in the examples and main tasks"
+    label = "Idle share of the examples, or main tasks"
+    show = staticmethod(percent)
     advice = (
         "Replay the examples and find the long gaps. They may be a long explanation, or a break without Pause. "
         "Ask which."
     )
 
     def quantity(self, of: Measures) -> pd.Series:
-        idle = (of.example_seconds - of.example_working_seconds).add(
-            of.ctto_seconds - of.ctto_working_seconds, fill_value=0
+        examples, main = (
+            of.example_working_seconds / of.example_seconds,
+            of.ctto_working_seconds / of.ctto_seconds,
         )
-        return idle.clip(lower=0)
+        return (1 - np.fmin(examples, main)).clip(lower=0)
 
     def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
         in_examples = self._is_idled(

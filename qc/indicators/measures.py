@@ -88,7 +88,8 @@ class Measures:
         if logged.notna().all():
             return logged
         overlong = (tasks["longest_gap_seconds"] - LONGEST_WORKING_WAIT).clip(lower=0)
-        return logged.fillna(seconds - self.sum_if_all_known(np.fmax(overlong, tasks["hidden_seconds"])))
+        idle = self.sum_if_all_known(np.fmax(overlong, tasks["hidden_seconds"]))
+        return logged.fillna((seconds - idle).clip(lower=0))
 
     @cached_property
     def general_pace(self) -> np.ndarray:

@@ -16,6 +16,8 @@ from scipy.special import ndtri
 from groundwork.phrases import counted, duration
 
 LEARNING_LASTS, LEARNING_BAND = 25, 5  # interviews
+FEWEST_FOR_A_CURVE = 3  # interviewers
+SD_PER_MEDIAN_DEVIATION = 1.4826
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,8 @@ class Shortfall(Track):
 
     tolerated: float  # the least share of the team's that is no evidence
     general_pace: np.ndarray | float = 1  # of each interview, for which allowance is made
-    LEAST_SD, ALLOWANCE, MOST, LIMIT = 0.25, 0.25, 2.5, 9
+    LEAST_SD = 0.25  # of the logarithm, between one interviewer's respondents
+    ALLOWANCE, MOST, LIMIT = 0.25, 2.5, 9  # in SDs
 
     def weights(self, team: Team) -> np.ndarray:
         if np.isnan(self.measure[team.is_usual]).all():
@@ -120,7 +123,7 @@ class Shortfall(Track):
         logs = pd.Series(np.log((self.measure + 0.2) / self.general_pace))  # a measure may be 0
         apart = logs - self._learning_curve(logs, team)
         within = (apart - apart.groupby(team.who).transform("median"))[team.is_usual]
-        sd = max(self.LEAST_SD, 1.4826 * within.abs().median())
+        sd = max(self.LEAST_SD, SD_PER_MEDIAN_DEVIATION * within.abs().median())
         scores = (np.log(self.tolerated) - self._against_baseline(apart, team)) / sd
         # No single interview decides, in either direction.
         return np.clip(scores - self.ALLOWANCE, -self.MOST / 2, self.MOST) / self.LIMIT
@@ -134,11 +137,12 @@ class Shortfall(Track):
     @staticmethod
     def _learning_curve(logs: pd.Series, team: Team) -> np.ndarray:
         """The median interviewer's, with as much experience. It stays level where too few have got that far."""
+        if team.size < FEWEST_FOR_A_CURVE:
+            return np.full(len(logs), logs.dropna().median())
         each = logs.where(team.is_usual).groupby([team.experience, team.who]).median().groupby(level=0)
         reached = each.count()
-        return (
-            each.median().where(reached >= min(3, reached.max())).ffill().bfill().to_numpy()[team.experience]
-        )
+        curve = each.median().where(reached >= min(FEWEST_FOR_A_CURVE, reached.max()))
+        return curve.ffill().bfill().to_numpy()[team.experience]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,10 +150,8 @@ class Slide(Shortfall):
     """The same, against the interviewer's own earlier place beside that curve."""
 
     LEAST_SD = 0.15
-    FIRST, LAG = (
-        10,
-        25,
-    )  # the baseline is the first interviews, and takes in later ones only once they are old
+    # The baseline is the first interviews, and takes in later ones only once they are old.
+    FIRST, LAG = 10, 25
 
     def _against_baseline(self, apart: pd.Series, team: Team) -> np.ndarray:
         in_order = np.lexsort((team.turn, team.who))

@@ -8,6 +8,7 @@ from benchmarks.field.cheats import CHEATS
 from benchmarks.field.people import Population
 from benchmarks.field.team import Team, mondays
 from qc.figures.review import Decided, Review
+from qc.report.charts.evidence import for_alert
 from tests.support.offline import review_of, simulated_review
 
 SIMULATED = {
@@ -103,6 +104,23 @@ def test_steering_where_few_people_answer_is_caught_in_the_end(team, honest):
     assert "within 0.25 of −0.5 gave exactly −0.5 every time" in alerts["0"][0].evidence
 
 
+def test_every_sort_of_track_has_its_words_and_its_picture(team, honest):
+    cheats = ("copies their own interviews", "rushes everything", "picks the left side in a second")
+    work = [
+        honest[who][:20] + team.work(who, range(20, 40), CHEATS[cheat]) for who, cheat in enumerate(cheats)
+    ]
+    review = team.look([*work, *honest[3:]], 40)
+    by_sort = {
+        (type(own.track), own.alarm.is_about_values): own for name in "012" for own in review.alerts[name]
+    }
+    assert {sort.__name__ for sort, _ in by_sort} == {"Leaning", "Recurring", "Shortfall", "Slide"}
+    for alert in by_sort.values():
+        assert "–" not in alert.evidence
+        figure = for_alert(review, alert)()
+        figure.draw_without_rendering()
+        assert len(figure.axes[0].lines[-1].get_xdata()) == len(alert.behind)
+
+
 def test_an_alert_outlasts_a_few_good_interviews_and_then_ends(team, honest):
     bad = team.work(0, range(10, 30), CHEATS["steers onto 0.5"])
     work = [honest[0][:10] + bad + honest[0][30:], *honest[1:]]
@@ -123,6 +141,13 @@ def test_a_settled_alert_returns_only_on_new_evidence(team, honest):
     assert heaping(cheat[:21]) == heaping(cheat[:20] + honest[0][20:40]) == []
     (behind,) = heaping(cheat)
     assert set(behind) <= {done.code for done in cheat[20:]}
+
+
+def test_drift_needs_no_team():
+    careful, drifts = (
+        simulated_review([conduct], each=40, seed=1).alerts["sim-01"] for conduct in ("careful", "drifts")
+    )
+    assert (names(careful), names(drifts)) == (set(), {"drift"})
 
 
 def test_without_logs_one_long_wait_and_plain_overlaps_are_still_seen():

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from fieldwork.models import Job, Study
@@ -11,19 +12,13 @@ from qc.figures.review import Review, Scope
 from qc.models import ReportRecord
 
 
-def _last_record(study: Study, review: Review, job: Job | None) -> ReportRecord | None:
-    """A job that runs again is not compared with itself."""
-    records = study.report_records.exclude(job=job) if job else study.report_records.all()
-    return records.first() if review.scope == Scope() else None
-
-
 def _reported(record: ReportRecord) -> Reported:
     return {(own["interviewer"], own["key"]): datetime.fromisoformat(own["since"]) for own in record.reasons}
 
 
-def calls_and_news(study: Study, review: Review, job: Job | None = None) -> dict[str, Any]:
-    """`news` is absent where there is no report to compare with."""
-    if not (last := _last_record(study, review, job)):
+def calls_and_news(study: Study, review: Review, earlier: QuerySet[ReportRecord]) -> dict[str, Any]:
+    """Against the latest of the `earlier` reports. Without one, `news` is absent."""
+    if review.scope != Scope() or not (last := earlier.first()):
         return {"calls": whom_to_call(review)}
     calls = whom_to_call(review, _reported(last))
     standing = {(call.interviewer, reason.key) for call in calls for reason in call.reasons}

@@ -15,7 +15,7 @@ from qc.report import sections
 from qc.report.charts import evidence, study_charts
 
 # The room for calls on the first page, in lines of about this many characters.
-LINES_FOR_CALLS = 25
+LINES_FOR_CALLS = 29
 CHARACTERS_PER_LINE = 95
 ALERTS_DRAWN = 12
 
@@ -24,7 +24,10 @@ def write_report(
     study: Study, review: Review, folder: Path, progress: Progress = unwatched, job: Job | None = None
 ) -> list[Call]:
     """Returns the calls that it lists."""
-    context = sections.summary(review) | sections.details(review) | calls_and_news(study, review, job)
+    earlier = (
+        study.report_records.exclude(job=job) if job else study.report_records.all()
+    )  # a job may run twice
+    context = sections.summary(review) | sections.details(review) | calls_and_news(study, review, earlier)
     calls = context["calls"]
     progress(0.2, "Drawing the charts")
     context |= {"charts": drawn(study_charts(review)), "evidence": _evidence(review, calls)}

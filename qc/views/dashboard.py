@@ -1,6 +1,8 @@
+from datetime import timedelta
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils import timezone
 
 from fieldwork.models import SetAsideEvent, Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
@@ -12,6 +14,8 @@ from qc.news import calls_and_news
 from qc.report import sections
 from qc.report.charts import dashboard_charts, study_charts
 from qc.views.scope import ScopeForm
+
+NEWS_LASTS = timedelta(hours=18)  # what this morning's report found is still new today
 
 
 def _in_training(review: Review) -> list[str]:
@@ -29,7 +33,8 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
     def context() -> dict[str, Any]:
         set_aside = SetAsideEvent.objects.filter(interview__study=study).values("interview").distinct()
         own = {"form": form, "set_aside": set_aside.count(), "in_training": _in_training(review)}
-        return sections.summary(review) | calls_and_news(study, review) | own
+        earlier = study.report_records.filter(at__lt=timezone.now() - NEWS_LASTS)
+        return sections.summary(review) | calls_and_news(study, review, earlier) | own
 
     return render_with_charts(request, "qc/dashboard.html", context, dashboard_charts(review))
 

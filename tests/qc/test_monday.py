@@ -145,6 +145,10 @@ def test_the_report_says_what_is_new(study, interviewer, client, tmp_path, monke
     assert "4 more interviews; 1 new reason to call." in second
     assert (second.count("NEW Overlapping"), second.count("Reported since")) == (1, 1)
 
+    first = study.report_records.last()
+    study.report_records.filter(id=first.id).update(at=first.at - timedelta(weeks=1))
+    assert "4 more interviews; 1 new reason to call." in text(client.get("/studies/one/"))
+
     note(client, "explained")
     client.post("/studies/one/reports/", {"since": ""})
     with factories.run_latest_job().files.get(name="qc-report.pdf").content.open() as file:

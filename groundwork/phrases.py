@@ -21,6 +21,11 @@ def percent(share: Any, decimals: int = 0) -> str:
     return UNKNOWN if is_unknown(share) or share == "" else f"{number(100 * share, decimals)}%"
 
 
+def out_of(count: Any, whole: Any) -> str:
+    """A count, with its share beside it."""
+    return number(count) if is_unknown(count) or not count else f"{number(count)} ({percent(count / whole)})"
+
+
 def duration(seconds: Any) -> str:
     """Minutes and seconds, rounded down so that a time under a limit never shows as the limit."""
     if is_unknown(seconds) or seconds == "":

@@ -1,8 +1,6 @@
 """How each figure is headed and written in a table. The pages and the PDFs share these."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from operator import itemgetter
 
 from groundwork.documents.printed import (
     Column,
@@ -12,7 +10,7 @@ from groundwork.documents.printed import (
     percent_column,
     text_column,
 )
-from groundwork.phrases import UNKNOWN, duration, is_unknown, number, percent, words
+from groundwork.phrases import UNKNOWN, duration, is_unknown, number, out_of, percent, words
 from qc.indicators import TRAITS
 from qc.indicators.respondents import PATTERNS
 
@@ -32,24 +30,19 @@ def _spread(heading: str, name: str) -> Column:
     return Column(heading, show)
 
 
-def _counted(heading: str, name: str, share: Callable[[Row], float], unknown: str = UNKNOWN) -> Column:
-    """A count, with its share beside it."""
+def counted_column(heading: str, name: str, unknown: str = UNKNOWN) -> Column:
+    """With its share of the interviews in which it could be assessed."""
 
     def show(row: Row) -> str:
         if is_unknown(row[name]):
             return unknown
-        return f"{number(row[name])} ({percent(share(row))})" if row[name] else "0"
+        return f"{number(row[name])} ({percent(row[f'{name}_share'])})" if row[name] else "0"
 
     return Column(heading, show)
 
 
-def counted_column(heading: str, name: str, unknown: str = UNKNOWN) -> Column:
-    """Of the interviews in which it could be assessed."""
-    return _counted(heading, name, itemgetter(f"{name}_share"), unknown)
-
-
 def _out_of(heading: str, name: str, of: str) -> Column:
-    return _counted(heading, name, lambda row: row[name] / row[of])
+    return Column(heading, lambda row: out_of(row[name], row[of]))
 
 
 def _p_value(heading: str, name: str) -> Column:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from qc.figures.cycle import Batch
 from qc.figures.review import Review
 
-STEP, GAP, LINE, WIDTH = 5, 5, 20, 440  # in the picture's units
+STEP, GAP, LINE, WIDTH = 5, 5, 20, 415  # in the picture's units
 
 
 class Strip(NamedTuple):

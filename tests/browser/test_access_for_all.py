@@ -128,6 +128,7 @@ def test_the_managers_pages_and_the_preview(site, open_browser, violations):
     sign_in(page, site.url, "sam")
     first = site.python("print(Interview.objects.filter(study__slug='sim').first().id)")
     paths = f""". indicators/ interviewers/?name=sim-02 interviews/ interviews/{first}/
+        interviewers/evidence/?name=sim-02&batch=1
         interviews/{first}/replay/ reports/ data/ import/ models/ value-sets/ value-sets/spain-2018/?with=canada-2016
         protocol/ protocol/designs/ protocol/edit/quotas/ protocol/languages/ar/ people/ audit/
         protocol/preview/?language=es"""
@@ -141,8 +142,10 @@ def test_the_managers_pages_and_the_preview(site, open_browser, violations):
         found[path] = violations(page)
     assert {path: rules for path, rules in found.items() if rules} == {}
     assert {path: len(own) for path, own in charts.items() if own} == {
-        "indicators/": 10,
-        "interviewers/?name=sim-02": 2,
+        ".": 2,
+        "indicators/": 12,
+        "interviewers/evidence/?name=sim-02&batch=1": 2,
+        "interviewers/?name=sim-02": 3,  # one is of an alert
         "value-sets/spain-2018/?with=canada-2016": 3,
     }
     assert {kind for own in charts.values() for kind in own} == {"data:image/svg+xml"}

@@ -11,13 +11,13 @@ from multiprocessing import Pool
 
 from scipy.stats import binomtest
 
-from benchmarks.field.cheats import CHEATS, DRIFT
+from benchmarks.field.cheats import CHEATS, DRIFT, RUSH
 from benchmarks.field.people import Population
 from benchmarks.field.team import Team, mondays
 from benchmarks.measuring import norway, report
 from tests.support.offline import Conducted
 
-FIRST_SEED, RUNS = 100_000, 96
+FIRST_SEED, RUNS = 200_000, 96
 TEAM, STUDY, HALFWAY, IN_TIME = 12, 80, 40, 30
 Work = Sequence[Sequence[Conducted]]  # by interviewer
 Outcomes = dict[str | tuple[str, int], list[bool]]
@@ -70,6 +70,11 @@ def one_team(seed: int) -> Outcomes:
         team, [work[0], *honest[-3:]], range(TEAM - 3, TEAM)
     )
 
+    rushed = team.look(with_cheats({0: RUSH}, 0, IN_TIME), IN_TIME)
+    outcomes["rushed"] = [
+        bool(rushed.alerts["0"]) or any(batch.fails for batch in rushed.cycles["0"].batches)
+    ]
+
     kinds = kinds[seed % len(kinds) :] + kinds[: seed % len(kinds)]
     for first in range(0, len(kinds), len(quarter)):
         cheats = {
@@ -94,6 +99,7 @@ def main() -> None:
             for name, own in outcomes.items():
                 every[name] += own
     print(f"Caught when a quarter cheat in one way, all kinds together: {_rate(every.pop('alike'))}")
+    print(f"Rushing everything from the start is alerted, or fails a batch: {_rate(every.pop('rushed'))}")
     for name, own in every.items():
         if isinstance(name, str):
             report(f"Honest ever alerted. {name}", _rate(own), "5%", sum(own) <= 0.05 * len(own))

@@ -12,6 +12,7 @@ PAGES = (
     "",
     "indicators/",
     "interviewers/?name=sim-02",
+    "interviewers/evidence/?name=sim-02&batch=1",
     "interviews/",
     "interviews/?show=flagged",
     "interviews/{interview}/",

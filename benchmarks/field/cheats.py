@@ -6,6 +6,7 @@ from dataclasses import replace
 from benchmarks.field.interview import WAITS, Cheat, Interview
 from fieldwork.protocol.instrument import level_sum
 
+RUSH = "rushes everything"
 DRIFT = "suddenly takes 55% of their time"  # from the start, that is only a brisk interviewer
 
 
@@ -51,8 +52,8 @@ CHEATS = {
     "steers onto 0": _onto(0),
     "steers onto −0.5": _onto(-0.5),
     "steers onto 0.5, 0 and −0.5": _onto(0.5, 0, -0.5),
-    "the same, in half of the interviews": replace(_onto(0.5, 0, -0.5), share=0.5),
-    "the same, with half of the answers": Cheat(
+    "steers onto those in half of the interviews": replace(_onto(0.5, 0, -0.5), share=0.5),
+    "steers half of the answers onto those": Cheat(
         value=lambda value, of: _onto(0.5, 0, -0.5).value(value, of) if of.rng.random() < 0.5 else value
     ),
     "steers onto 0.7, from 0.1 away": _onto(0.7, within=0.1),
@@ -69,7 +70,7 @@ CHEATS = {
     "suggests the last answer": Cheat(value=_as_before),
     "confuses respondents": Cheat(value=lambda value, of: value + of.rng.gauss(0, 0.35)),
     "makes up values at random": Cheat(value=_any_value),
-    "the same, in a third of the interviews": Cheat(value=_any_value, share=1 / 3),
+    "makes up a third of the interviews at random": Cheat(value=_any_value, share=1 / 3),
     "ends every task at once, in a third": Cheat(value=lambda *_: 1, share=1 / 3),
     "marks many answers in feedback": Cheat(marks=0.3),
     "fills in own health unasked": Cheat(unasked=True),
@@ -84,7 +85,7 @@ CHEATS = {
     "has choices made in a second": Cheat(wait={"choice": 1}),
     "picks any side, slowly": Cheat(side=_any_side),
     "picks the right side, slowly": Cheat(side=lambda *_: "right"),
-    "the same, in half of their interviews": Cheat(side=lambda *_: "right", share=0.5),
+    "picks the right side in half of the interviews": Cheat(side=lambda *_: "right", share=0.5),
     "alternates sides, slowly": Cheat(side=lambda _, of: ("left", "right")[of.replay.step["position"] % 2]),
     "picks by level sum, slowly": Cheat(side=_lower_sum),
     "runs two at once, with a Pause in each": Cheat(in_pairs="together"),
@@ -101,7 +102,7 @@ CHEATS = {
         wait={"example": 3.5, "main": 2}, pads={"example": "just", "main": "just"}
     ),
     "only flashes lead time": Cheat(demonstration="abbbaaraar", speed={"example": 1.3}),
-    "rushes everything": Cheat(speed=dict.fromkeys(WAITS, 0.35)),
+    RUSH: Cheat(speed=dict.fromkeys(WAITS, 0.35)),
     DRIFT: Cheat(speed=dict.fromkeys(WAITS, 0.55)),
     "rushes the practice tasks": Cheat(speed={"practice": 0.25}),
     "does not have states read": Cheat(reading=0.7),

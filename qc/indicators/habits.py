@@ -43,7 +43,7 @@ def _now_and_then(holds: pd.Series, measure: pd.Series, label: str, finding: str
         holds=where_known(holds, measure).to_numpy(),
         honest_rate=(0.01, 1),
         forced_share=0.3,
-        limit=9,
+        limit=8.7,
         out_of="respondent",
     )
 

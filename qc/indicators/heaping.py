@@ -39,7 +39,7 @@ class Heaping(Alarm):
                 (f"within 0.25 of {value}", abs(steps - step) <= 5, lenient),
                 (f"at {value} or below", steps <= step, self.OTHER_LIMIT),
                 (f"at {value} or above", steps >= step, self.OTHER_LIMIT),
-                ("below 0", (steps < 0) & (step < 0), lenient),
+                ("below 0", (steps < 0) & (step < 0), lenient + 0.7),
             ):
                 if is_near.sum() > 1:
                     yield _all_on(counts @ is_it, counts @ is_near, where, f"exactly {value}", limit)
@@ -78,7 +78,7 @@ def _all_on(on_it: np.ndarray, near: np.ndarray, where: str, what: str, limit: f
         holds=np.floor(share),
         strata=np.minimum(near, 3).astype(int),
         honest_rate=(0.01, 1),
-        forced_share=0.8,
+        forced_share=0.9,
         # Where few people answer, there are fewer chances of a false alert.
         limit=limit + 3 * np.log(max(0.25, float(np.mean(near > 0)))),
         out_of="respondent",

@@ -152,6 +152,8 @@ class Slide(Shortfall):
     LEAST_SD = 0.15
     # The baseline is the first interviews, and takes in later ones only once they are old.
     FIRST, LAG = 10, 25
+    # People learn at different rates. Less is tolerated as that drops out of the comparison.
+    TIGHTENS_BY, TIGHTENS_OVER = 0.07, (35, 55)
 
     def _against_baseline(self, apart: pd.Series, team: Team) -> np.ndarray:
         in_order = np.lexsort((team.turn, team.who))
@@ -160,7 +162,8 @@ class Slide(Shortfall):
         so_far = (ordered.fillna(0).groupby(who).cumsum() / ordered.notna().groupby(who).cumsum()).to_numpy()
         last = np.minimum(turn, np.maximum(self.FIRST - 1, turn - self.LAG))
         baseline = np.where(turn >= self.FIRST, so_far[np.arange(len(turn)) - turn + last], np.nan)
-        return (ordered - baseline).sort_index().to_numpy()
+        tightening = np.interp(turn, self.TIGHTENS_OVER, (0, self.TIGHTENS_BY))
+        return (ordered - baseline - tightening).sort_index().to_numpy()
 
     def evidence(self, run: np.ndarray, team: Team) -> str:
         earlier = (team.who == team.who[run[0]]) & (team.turn < team.turn[run[0]])

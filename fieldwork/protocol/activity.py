@@ -52,7 +52,7 @@ def _clocked(events: Sequence[Event]) -> Iterator[tuple[Event, datetime | None]]
             reading, read_at = event.clock_utc, event.elapsed_ms
         try:
             yield event, reading and reading + timedelta(milliseconds=event.elapsed_ms - read_at)
-        except OverflowError:
+        except (OverflowError, ValueError):  # the second is pandas'
             yield event, None
 
 

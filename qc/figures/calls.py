@@ -14,9 +14,8 @@ from qc.indicators import ALARMS, FLAGS
 REASONS_IN_FULL = 2
 FLAGGED = "flagged"  # stands beside the alerts' names for the reasons that a call can settle
 MATTERS = {FLAGGED: "Flagged interviews"} | {alarm.column: alarm.title for alarm in ALARMS}
-Reported = Mapping[
-    tuple[str, str], datetime
-]  # by interviewer and reason's key: since when reports have had it
+# By interviewer and reason's key: since when reports have listed it.
+Reported = Mapping[tuple[str, str], datetime]
 
 
 class Urgency(IntEnum):
@@ -116,8 +115,12 @@ def retraining_in_words(review: Review, name: str) -> str:
     cycle = review.cycles[name]
     if cycle.standing != "remove":
         return ""
-    starts = review.flags["started_utc"].reindex(cycle.batches[1].interviews).dropna()
-    if not (recorded := review.decided.retrainings.get(name)):
+    earlier, starts = (
+        review.flags["started_utc"].reindex(own.interviews).dropna() for own in cycle.batches[:2]
+    )
+    # What was taught before their first interview was training.
+    recorded = [at for at in review.decided.retrainings.get(name, ()) if not (earlier > at).all()]
+    if not recorded:
         return "No retraining was recorded before batch 2 failed."
     first = min(recorded).astimezone(review.zone)
     day, after = f"{first.day} {first:%B %Y}", int((starts > first).sum())
@@ -147,19 +150,18 @@ def _heading_to_fail(review: Review, name: str) -> list[Reason]:
         batches = [batch for batch in last if not batch.is_full and batch.flagged >= nearly_failing]
         noun, where = "flagged interview", " in the batch under way"
     seen = review.decided.settled.get((name, FLAGGED), ())
+    unseen = review.flags.index[review.flags["flagged"] == 1].difference(list(seen)) if batches else ()
     return [
         Reason(
             Urgency.HEADING_TO_FAIL,
             counted(batch.flagged, noun) + where,
             _evidence(review, [batch]),
-            f"under way {batch.number} {len(seen)}",
-            FLAGGED,
-            batch.number,
+            key=f"under way {batch.number} {len(seen)}",
+            matter=FLAGGED,
+            batch=batch.number,
         )
         for batch in batches
-        if (
-            review.flags["flagged"].reindex([code for code in batch.interviews if code not in seen]) == 1
-        ).any()
+        if any(code in unseen for code in batch.interviews)
     ]
 
 

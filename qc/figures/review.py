@@ -168,8 +168,8 @@ class Review:
                 cycles[name] = Cycle("not_assessed")
         return cycles
 
-    def in_start_order(self, name: str) -> pd.DataFrame:
-        """One interviewer's rows of `flags`."""
+    def flags_of(self, name: str) -> pd.DataFrame:
+        """One interviewer's rows of `flags`, in start order."""
         return self.flags[self.flags["interviewer"] == name].sort_values("started_utc", kind="stable")
 
     def is_removed(self, name: str) -> bool:

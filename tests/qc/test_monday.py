@@ -188,6 +188,7 @@ def test_a_removal_offers_to_drop_the_unfinished_batch(study, interviewer, clien
     ("day", "says"),
     [
         (None, "No retraining was recorded before batch 2 failed."),
+        (-1, "No retraining was recorded before batch 2 failed."),
         (3.5, "Retraining was recorded on 5 March 2026, before 2 of the 3 interviews in batch 2."),
         (9, "Retraining was recorded only on 11 March 2026, after batch 2 had been conducted."),
     ],

@@ -100,7 +100,7 @@ def _histograms(axes: Any, theirs: pd.Series, panel: _Panel) -> None:
 
 
 def _flag_panels(review: Review, name: str) -> list[_Panel]:
-    own, limits = review.in_start_order(name), review.protocol.qc
+    own, limits = review.flags_of(name), review.protocol.qc
     others = review.flags[review.flags["interviewer"] != name]
     return [
         _Panel(title, own[column], others[column], show, limit)

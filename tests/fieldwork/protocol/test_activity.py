@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+import pandas as pd
 import pytest
 
 from fieldwork.protocol.activity import activity_of, breaks_in, hours_to_arrive
@@ -92,3 +93,5 @@ def test_breaks_and_spells_follow_the_wall_clock():
 def test_a_log_without_a_clock_or_with_absurd_times_is_still_read():
     assert activity_of([Event(1, "start", 0), Event(2, "next", 4000, "own_mo")])["spells"] == []
     assert activity_of(log((2**53 // 1000, "next", "own_mo", "")))["question_working_seconds"] == 20
+    imported = [Event(1, "start", 0, clock_utc=pd.Timestamp(MONDAY)), Event(2, "next", 2**53, "own_mo")]
+    assert activity_of(imported)["question_working_seconds"] == 20

@@ -35,6 +35,8 @@ def summary(review: Review) -> dict[str, Any]:
         "review": review,
         "team": team,
         "has_strips": any(row["strip"] for row in team),
+        # Shown for undated data, which is taken to be finished.
+        "differing": [name for name, row in review.team.items() if row["value_alert"]],
         "varying": variation_warnings(review),
         "late_after": LATE_AFTER_HOURS,
         "progress": interview_counts(review),

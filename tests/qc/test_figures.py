@@ -26,12 +26,9 @@ def test_norway_from_the_commands_gives_the_expected_tables(db, reference, tmp_p
         .isna()
         .all(axis=None)
     )
-    assert (
-        factories.pdf_pages((tmp_path / "qc-report.pdf").read_bytes())[0].count(
-            "Not assessed: the data lacks"
-        )
-        == 3
-    )
+    first_page = factories.pdf_pages((tmp_path / "qc-report.pdf").read_bytes())[0]
+    assert first_page.count("Not assessed: the data lacks") == 3
+    assert "single test of the whole data for 1, 6, 15, 21, 22, 27, 29." in first_page
 
 
 def test_norways_whole_study_counts(norway, reference):

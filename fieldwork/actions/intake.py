@@ -68,7 +68,7 @@ def receive_events(
     except RejectedEvent as error:
         receipt = _set_aside(interview.id, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
     if accepted:
-        # With bulk_create no device would notice, but `simulate` and the demo would take 40% longer.
+        # With bulk_create no device would notice, but `simulate` and the demo would take twice as long.
         now, new = now or timezone.now(), unseen[:accepted]
         rows = [(interview.id, now, *event) for event in new]
         insert_rows(LoggedEvent, ["interview", "received_at", *Event._fields], rows)

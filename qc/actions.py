@@ -106,7 +106,7 @@ def _drop_unfinished(
     if not cited:
         raise InputError(BATCH_CHANGED)
     members = study.interviews.filter(code__in=cited.interviews)
-    kept = list(members.exclude(id__in=members.filter(exclusions__isnull=False, exclusions__lifted_at=None)))
+    kept = list(members.exclude(id__in=members.excluded()))
     if not kept:
         raise InputError("That decision is already in force.")
     decision = _record(

@@ -12,6 +12,9 @@ class InterviewQuerySet(models.QuerySet["Interview"]):
     def started(self) -> "InterviewQuerySet":
         return self.exclude(status__in=UNSTARTED)
 
+    def excluded(self) -> "InterviewQuerySet":
+        return self.filter(id__in=Exclusion.objects.filter(lifted_at=None).values("interview"))
+
 
 class Interview(models.Model):
     study = models.ForeignKey(Study, models.PROTECT, related_name="interviews")

@@ -81,7 +81,7 @@ def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
     real = study.interviews.filter(training=False).exclude(respondent="").annotate(key=Lower("respondent"))
     twice = real.values("key").annotate(times=Count("id")).filter(times__gt=1).values("key")
     conditions = {
-        "excluded": Q(exclusions__isnull=False, exclusions__lifted_at=None),
+        "excluded": Q(id__in=study.interviews.excluded()),
         "unfinished": ~Q(status="complete"),
         "training": Q(training=True),
         "set_aside": Q(set_aside__isnull=False),
@@ -106,9 +106,7 @@ def listed_rows(study: Study, listed: Sequence[Interview]) -> list[tuple[Intervi
     """Each with its flags, and whether it is excluded."""
     shown = study.interviews.filter(id__in=[interview.id for interview in listed])
     flags = _flags_of(study, shown)
-    excluded = set(
-        shown.filter(exclusions__isnull=False, exclusions__lifted_at=None).values_list("id", flat=True)
-    )
+    excluded = set(shown.excluded().values_list("id", flat=True))
     return [(interview, flags.get(interview.code), interview.id in excluded) for interview in listed]
 
 

@@ -37,7 +37,6 @@ def _decided(study: Study) -> Decided:
             retrainings[name].append(decision.at)
         if kind in Decision.CALLS:
             latest_call[name] = decision.at, decision.get_kind_display()
-        if kind != Decision.Kind.NOT_REACHED:
-            for matter in decision.matters:
-                settled[name, matter].update(decision.seen)
+        for matter in decision.settles:
+            settled[name, matter].update(decision.seen)
     return Decided(dict(batches), dict(steps), dict(settled), dict(retrainings), latest_call)

@@ -45,6 +45,10 @@ class Decision(models.Model):
         ordering = ["-id"]
         constraints = [models.CheckConstraint(condition=~models.Q(reason=""), name="decision_has_a_reason")]
 
+    @property
+    def settles(self) -> list[str]:
+        return [] if self.kind == self.Kind.NOT_REACHED else self.matters
+
 
 class ReportRecord(models.Model):
     """What a report of the whole study said, so that the next one can tell what is new."""

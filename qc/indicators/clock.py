@@ -50,14 +50,14 @@ def _spells(of: Measures) -> dict[str, Spells]:
     }
 
 
-def _shared_time(of: Measures) -> Iterator[tuple[str, str, float]]:
+def _shared_time(of: Measures, by_interview: dict[str, Spells]) -> Iterator[tuple[str, str, float]]:
     """An earlier and a later interview, and how long each was worked on, at least, while the other was under way.
 
     So two that take turns share time, and one that is done wholly within another's pause shares none.
     """
     team: dict[str, list[_Sitting]] = defaultdict(list)
     interviewer, turn = of.interviews["interviewer"].to_dict(), of.turn.to_dict()
-    for code, spells in _spells(of).items():
+    for code, spells in by_interview.items():
         team[interviewer[code]] += _sittings(turn[code], code, spells)
     for sittings in map(sorted, team.values()):
         for place, first in enumerate(sittings):
@@ -78,8 +78,9 @@ class Overlap(Sign):
     honest_rate, forced_share = (0.002, 0.002), 0.1  # two are enough, within about eight interviews
 
     def quantity(self, of: Measures) -> pd.Series:
-        shared = dict.fromkeys(_spells(of), 0.0)
-        for _, later, seconds in _shared_time(of):
+        spells = _spells(of)
+        shared = dict.fromkeys(spells, 0.0)
+        for _, later, seconds in _shared_time(of, spells):
             shared[later] = max(seconds, shared[later])
         return pd.Series(shared, dtype=float).reindex(of.interviews.index)
 
@@ -89,7 +90,7 @@ class Overlap(Sign):
     def with_related(self, behind: list[str], of: Measures) -> list[str]:
         earlier = [
             one
-            for one, other, seconds in _shared_time(of)
+            for one, other, seconds in _shared_time(of, _spells(of))
             if other in behind and seconds > self.SLACK_SECONDS
         ]
         return list(dict.fromkeys(earlier + behind))

@@ -125,9 +125,8 @@ class ValuePattern(Alarm):
             high="Many answers are marked as out of place",
             show=percent,
         )
-        inner = (
-            values[values.abs() < 0.9 + TOLERANCE] * 20
-        ).round()  # the steps at the ends are always halves
+        # The steps at the ends are always halves.
+        inner = (values[values.abs() < 0.9 + TOLERANCE] * 20).round()
         yield from _leanings(
             of.each(inner % 2, "mean"),
             "Share of answers on a half year",

@@ -16,9 +16,8 @@ from qc.indicators.tracks import Team, Track
 
 CEILING, ENDS_AT = 1.25, 0.5  # so that an alert ends once its interviewer has mended their ways
 SUSPECT_AT = 0.8
-Settled = Mapping[
-    tuple[str, str], Collection[str]
-]  # by interviewer and alert: interviews already answered for
+# By interviewer and alert: the interviews already answered for.
+Settled = Mapping[tuple[str, str], Collection[str]]
 
 
 @dataclass(frozen=True)

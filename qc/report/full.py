@@ -24,9 +24,8 @@ def write_report(
     study: Study, review: Review, folder: Path, progress: Progress = unwatched, job: Job | None = None
 ) -> list[Call]:
     """Returns the calls that it lists."""
-    earlier = (
-        study.report_records.exclude(job=job) if job else study.report_records.all()
-    )  # a job may run twice
+    # A job may run twice, and is not compared with itself.
+    earlier = study.report_records.exclude(job=job) if job else study.report_records.all()
     context = sections.summary(review) | sections.details(review) | calls_and_news(study, review, earlier)
     calls = context["calls"]
     progress(0.2, "Drawing the charts")

@@ -33,7 +33,8 @@ def options_for(review: Review, name: str) -> dict[str, Any]:
     prints = {batch.number: fingerprint(batch) for batch in batches if batch.is_full}
     recommended, latest = open_steps(review, name), max(prints, default=0)
     possible = [Step("retrain", latest), *(Step("drop_batch", number) for number in prints)]
-    if not review.is_removed(name) and all(step.kind != "remove" for step in recommended):
+    is_leaving = review.is_removed(name) or any(step.kind == "remove" for step in recommended)
+    if not is_leaving:
         possible.append(Step("remove", latest))
 
     def boxes(steps: list[Step]) -> list[tuple[str, str]]:
@@ -46,7 +47,6 @@ def options_for(review: Review, name: str) -> dict[str, Any]:
         "possible": boxes([step for step in possible if step not in decided and step not in recommended]),
         "with_removal": [],
     }
-    is_leaving = review.is_removed(name) or any(step.kind == "remove" for step in recommended)
     for batch in (batch for batch in batches if not batch.is_full):
         if kept := int((review.flags.loc[list(batch.interviews), "excluded_reason"] == "").sum()):
             label = f"drop unfinished batch {batch.number} ({counted(kept, 'interview')})"
@@ -96,8 +96,7 @@ def note(request: SignedInRequest, study: Study) -> HttpResponse:
             reason=request.POST.get("reason", ""),
             by=request.user,
         )
-        is_settled = noted.matters and noted.kind != Decision.Kind.NOT_REACHED
-        then = " What you ticked returns only if later interviews show it again." if is_settled else ""
+        then = " What you ticked returns only if later interviews show it again." if noted.settles else ""
         messages.success(request, f"Noted.{then}")
     return page_of(study, _name(request), **({"training": "on"} if "training" in request.POST else {}))
 

@@ -10,6 +10,7 @@ from django.db import DatabaseError
 from django.db.models import Exists, OuterRef, Subquery
 from django.http import JsonResponse
 from django.middleware.csrf import get_token
+from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_GET, require_POST
 from pydantic import BaseModel, Field, ValidationError
 
@@ -46,6 +47,7 @@ def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
     """Answers in JSON whatever happens. A redirect to the login page would look like success to a script."""
 
     @login_not_required
+    @gzip_page
     @wraps(view)
     def answered(request: SignedInRequest, **parts: str) -> JsonResponse:
         try:

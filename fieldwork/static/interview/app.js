@@ -23,7 +23,6 @@ async function main() {
   }
   const store = await Store.open(account);
   const sync = new Sync(store, account);
-  navigator.storage?.persist?.();
 
   const leaveIfAccountChanged = () => deviceAccount() !== account && location.reload();
   for (const type of ["focus", "pageshow", "visibilitychange"]) addEventListener(type, leaveIfAccountChanged);

@@ -24,9 +24,9 @@ function lock(id, leaving) {
       resolve(true);
       return leaving.aborted || new Promise((release) => leaving.addEventListener("abort", release));
     };
-    navigator.locks
-      .request(id, { signal: AbortSignal.timeout(LOCK_PATIENCE_MS) }, hold)
-      .catch(() => resolve(false));
+    const patience = new AbortController(); // older iPads lack AbortSignal.timeout
+    setTimeout(() => patience.abort(), LOCK_PATIENCE_MS);
+    navigator.locks.request(id, { signal: patience.signal }, hold).catch(() => resolve(false));
   });
 }
 

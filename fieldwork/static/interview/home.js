@@ -19,6 +19,7 @@ import { fetchUnfinished, nextInterview, returnStock, saveUnsent, takeStock, unu
  */
 
 const STOCK_STEP = 5;
+const PROMPT_NOTICED_MS = 1000;
 /** @type {Record<string, string>} */
 const STATUS = {
   in_progress: "Unfinished",
@@ -55,15 +56,20 @@ export async function showHome(home) {
     list: h("div"),
   };
   const problem = h("p", { class: "notice bad", role: "alert", hidden: true });
+  const waiting = h(
+    "p",
+    { class: "notice waiting", role: "status", hidden: true },
+    "Waiting for the server…",
+  );
   /** @type {Map<string, HTMLElement>} */
   const stockLines = new Map();
   let shownStudies = "";
-  let isBusy = false;
 
   /** @type {Attempt} */
   async function attempt(work, ifOffline = "This needs a connection, and the server cannot be reached.") {
-    if (isBusy) return;
-    isBusy = problem.hidden = true;
+    if (!waiting.hidden) return;
+    waiting.hidden = false;
+    problem.hidden = true;
     try {
       await work();
     } catch (error) {
@@ -74,7 +80,7 @@ export async function showHome(home) {
       problem.hidden = false;
       problem.scrollIntoView({ block: "nearest" });
     } finally {
-      isBusy = false;
+      waiting.hidden = true;
     }
     await update();
   }
@@ -109,11 +115,35 @@ export async function showHome(home) {
   const title = h("h1", {}, "My interviews");
   root.replaceChildren(
     parts.header,
-    h("main", { class: "home" }, title, parts.status, problem, parts.studies, parts.list),
+    h(
+      "main",
+      { class: "home" },
+      title,
+      parts.status,
+      storageHint(),
+      problem,
+      parts.studies,
+      parts.list,
+      waiting,
+    ),
   );
   sync.addEventListener("change", update, { signal: leaving });
   navigator.serviceWorker?.addEventListener("controllerchange", update, { signal: leaving });
   sync.now();
+}
+
+/** Asks the browser never to clear this site's data by itself. Firefox asks the user, who may never answer. */
+function storageHint() {
+  const advice =
+    "Your browser is asking whether this site may store data. Allow it, so that unsent interviews are never cleared.";
+  const hint = h("p", { class: "notice", hidden: true }, advice);
+  const timer = setTimeout(() => (hint.hidden = false), PROMPT_NOTICED_MS);
+  const settle = () => {
+    clearTimeout(timer);
+    hint.remove();
+  };
+  Promise.resolve(navigator.storage?.persist?.()).then(settle, settle);
+  return hint;
 }
 
 /**
@@ -244,7 +274,6 @@ function studyPanel({ store, start }, study, stock, attempt) {
 function stockLine({ store, sync }, { slug, may_interview, protocol_version }, held, worksOffline, attempt) {
   const [real, training] = [unused(held, slug, false), unused(held, slug, true)];
   const take = async () => {
-    await navigator.storage?.persist?.();
     await takeStock(store, slug, STOCK_STEP, false);
     if (!unused(await store.list(), slug, true).length) await takeStock(store, slug, 1, true);
   };

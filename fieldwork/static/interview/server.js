@@ -1,5 +1,7 @@
 // Requests to the server, and who is signed in on this device.
-const TIMEOUT_MS = 20_000;
+const LONGEST_SILENCE_MS = 20_000;
+// A page cannot watch its upload, so that gets the time which 16 kbit/s would need.
+const UPLOAD_MS_PER_BYTE = 0.5;
 
 export class Unreachable extends Error {}
 export class SignedOut extends Error {}
@@ -14,6 +16,34 @@ export function cookie(name) {
 export const deviceAccount = () => cookie("evenpoint_account");
 
 /**
+ * A slow reply may take as long as it needs. Only a silent one is given up.
+ * @param {string} address
+ * @param {RequestInit & {body?: string}} request
+ */
+async function patientFetch(address, request) {
+  const stop = new AbortController();
+  let timer = setTimeout(
+    () => stop.abort(),
+    LONGEST_SILENCE_MS + UPLOAD_MS_PER_BYTE * (request.body?.length ?? 0),
+  );
+  try {
+    const response = await fetch(address, { ...request, redirect: "error", signal: stop.signal });
+    const reader = /** @type {ReadableStream<Uint8Array>} */ (response.body).getReader();
+    const decoder = new TextDecoder();
+    let text = "";
+    for (;;) {
+      clearTimeout(timer);
+      timer = setTimeout(() => stop.abort(), LONGEST_SILENCE_MS);
+      const { done, value } = await reader.read();
+      if (done) return { response, answer: JSON.parse(text) };
+      text += decoder.decode(value, { stream: true });
+    }
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/**
  * GET, or POST where there is a body. Only the server's own JSON counts as an answer:
  * a hotel's Wi-Fi login page also says 200.
  * @param {string} path
@@ -22,17 +52,9 @@ export const deviceAccount = () => cookie("evenpoint_account");
 export async function ask(path, body) {
   const headers = { "Content-Type": "application/json", "X-CSRFToken": cookie("csrftoken") };
   const sending = body === undefined ? {} : { method: "POST", headers, body: JSON.stringify(body) };
-  let response, answer;
-  try {
-    response = await fetch(`/api/${path}`, {
-      ...sending,
-      redirect: "error",
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
-    answer = await response.json();
-  } catch {
+  const { response, answer } = await patientFetch(`/api/${path}`, sending).catch(() => {
     throw new Unreachable("The server cannot be reached.");
-  }
+  });
   if (response.status === 401) throw new SignedOut("Your login has expired. Sign in again.");
   if (response.status >= 500) throw new Unreachable(answer.error ?? "The server cannot be reached.");
   if (!response.ok && response.status !== 409)

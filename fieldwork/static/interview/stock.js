@@ -43,7 +43,9 @@ export async function takeStock(store, study, count, training) {
  * @param {boolean} training
  */
 export async function nextInterview(store, study, training) {
-  const { quota = Infinity, usage = 0 } = (await navigator.storage?.estimate()) ?? {};
+  // A browser that cannot tell its room may well have enough, and a write that fails stops the interview safely.
+  const { quota = Infinity, usage = 0 } =
+    (await navigator.storage?.estimate?.().catch(() => undefined)) ?? {};
   if (quota - usage < ROOM_NEEDED_BYTES) throw new DOMException("Too little room", "QuotaExceededError");
   if (!unused(await store.list(), study, training).length) await takeStock(store, study, 1, training);
   return unused(await store.list(), study, training)[0].id;

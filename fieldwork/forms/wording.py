@@ -65,7 +65,9 @@ class WordingForm(forms.Form):
     numerals = forms.CharField(help_text="latn for 0123, arab for ٠١٢٣, or another Unicode numbering system.")
 
     def __init__(self, posted: Any, content: Content, code: str) -> None:
-        self._language = {"direction": "ltr", "numerals": "latn"} | content["languages"][code]
+        given = content["languages"][code]
+        defaults = {"direction": "ltr", "numerals": "latn", "text": packs.added_text(given.get("pack"))}
+        self._language = packs.laid_over(defaults, given)
         super().__init__(posted, initial=self._language)
         self._places = list(_places(content, code))
         for _, place, label in self._places:

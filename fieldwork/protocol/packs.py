@@ -10,8 +10,19 @@ NAMES = ("en", "es", "ar")
 
 
 @cache
-def pack(name: str) -> dict[str, Any]:
+def _file(name: str) -> dict[str, Any]:
     return tomllib.loads((FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def added_text(name: str | None) -> dict[str, str]:
+    """The texts that older protocols and stock lack. Without a pack, they are in English."""
+    return _file(name if name in NAMES else "en")["added_text"]
+
+
+@cache
+def pack(name: str) -> dict[str, Any]:
+    content = {key: part for key, part in _file(name).items() if key != "added_text"}
+    return content | {"text": content["text"] | added_text(name)}
 
 
 def laid_over(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

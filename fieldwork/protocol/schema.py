@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
+from fieldwork.protocol import packs
 from fieldwork.protocol.instrument import Instrument, Name
 from groundwork.toml import Section
 
@@ -154,6 +155,11 @@ class Language(Section):
     years: dict[Literal["zero", "one", "two", "few", "many", "other"], Wording] = {}
     dimensions: dict[str, DimensionWording] = {}
     questions: dict[str, QuestionWording] = {}
+
+    @field_validator("text")
+    @classmethod
+    def _with_added_text(cls, text: dict[str, str], language: ValidationInfo) -> dict[str, str]:
+        return packs.added_text(language.data.get("pack")) | text
 
 
 class Protocol(Section):

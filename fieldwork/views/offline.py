@@ -10,11 +10,14 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.templatetags.static import static
 
+from fieldwork.protocol import packs
+
 STATIC = Path(__file__).parents[1] / "static"
 
 
 def _page() -> str:
-    return render_to_string("fieldwork/interview_app.html")
+    added_text = {name: packs.added_text(name) for name in packs.NAMES}
+    return render_to_string("fieldwork/interview_app.html", {"added_text": added_text})
 
 
 @login_not_required

@@ -34,6 +34,7 @@
  *
  * @typedef {object} Language
  * @property {string} name
+ * @property {string | null} pack
  * @property {"ltr"|"rtl"} direction
  * @property {string} numerals
  * @property {Record<string, string>} text

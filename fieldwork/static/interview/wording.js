@@ -1,6 +1,9 @@
 // A study's wording in one language, with its plurals and numerals.
 /** @import {Script} from "./types.js" */
 
+/** @type {Record<string, Record<string, string>>} By pack, the texts that stock from an earlier release lacks. */
+const ADDED_TEXT = JSON.parse(document.getElementById("added-text")?.textContent ?? "{}");
+
 export class Wording {
   #numbers;
   #plurals;
@@ -43,7 +46,8 @@ export class Wording {
    * @param {Record<string, string | number>} values
    */
   text(key, values = {}) {
-    return this.#filled(this.language.text[key] ?? key, values);
+    const { text, pack } = this.language;
+    return this.#filled(text[key] ?? ADDED_TEXT[pack ?? "en"]?.[key] ?? key, values);
   }
 
   /** @param {number} years Whole or half. */

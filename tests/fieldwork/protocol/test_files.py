@@ -1,5 +1,6 @@
 import copy
 import csv
+import json
 
 import openpyxl
 import pytest
@@ -17,6 +18,7 @@ from fieldwork.protocol.files import (
     read_protocol,
 )
 from fieldwork.protocol.plan import draw_plan
+from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import script_for
 from groundwork.errors import InputError
 from groundwork.source import Source
@@ -117,3 +119,17 @@ def test_any_bytes_give_a_message_or_a_protocol(content):
     except InputError as error:
         outcome = str(error)
     assert outcome == "EQ-5D-5L" or outcome.startswith("study.toml")
+
+
+@pytest.mark.parametrize(("pack", "undo"), [("es", "Deshacer"), (None, "Undo")])
+def test_a_protocol_that_predates_a_text_gets_it_from_its_pack(pack, undo):
+    content = as_content(example("standard"))
+    spanish = content["languages"]["es"]
+    older = spanish | {
+        "pack": pack,
+        "text": {k: v for k, v in spanish["text"].items() if k not in packs.added_text("es")},
+    }
+    content["languages"] = {"gl": older}
+    stored = Protocol.model_validate_json(json.dumps(content))
+    assert stored.languages["gl"].text["undo"] == undo
+    assert build_protocol(content) == stored

@@ -18,6 +18,8 @@ _WORDS = {
     "screen": "New screen",
     "next": "Went on",
     "back": "Went back",
+    "undo": "Undid the last step",
+    "propose": "Pressed {control}, and was asked to confirm",
     "restart": "Restarted the task",
     "pause": "Paused",
     "resume": "Resumed",

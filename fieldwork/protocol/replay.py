@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from fieldwork.protocol.events import OBSERVATIONS, Event
 from fieldwork.protocol.kinds import KINDS
-from fieldwork.protocol.kinds.base import Move, Plan, RejectedEvent, Row, SoFar, Step, unexpected
+from fieldwork.protocol.kinds.base import Move, Plan, RejectedEvent, Row, SoFar, Step, Task, unexpected
 from fieldwork.protocol.schema import Protocol
 
 
@@ -23,6 +23,7 @@ class Replay:
         self._abandon_reason = ""
         self._ms = self._elapsed_ms = self._resumes = 0
         self._paused = self._hidden = False
+        self._tasks: list[Task] = []  # one that is left by going back keeps its time
         self._go_to(0)
         for event in events:
             self.apply(event)
@@ -78,9 +79,10 @@ class Replay:
         if move is Move.REFUSE:
             self.status = "refused"
         elif move is Move.BACK:
-            if not KINDS[self._steps[self._index - 1]["screen"]].can_be_returned_to:
+            finished = self._so_far.finished
+            if not (finished and finished[-1].reopen(is_latest=self.task is self._tasks[-1])):
                 raise unexpected(event)
-            del self._so_far.finished[-1:]
+            finished.pop()
             self._go_to(self._index - 1)
         elif move is Move.ON:
             self._so_far.finished.append(self.task)
@@ -90,8 +92,10 @@ class Replay:
                 self._go_to(self._index + 1)
 
     def _go_to(self, index: int) -> None:
-        self._index, step = index, self._steps[index]
-        self.task = KINDS[step["screen"]](step, self._so_far)
+        if index == len(self._tasks):
+            step = self._steps[index]
+            self._tasks.append(KINDS[step["screen"]](step, self._so_far))
+        self._index, self.task = index, self._tasks[index]
 
     def responses(self) -> dict[str, list[Row]]:
         """The finished tasks' rows, by the dataset's table."""

@@ -173,9 +173,11 @@ def interview(request: SignedInRequest, slug: str, code: str) -> JsonResponse:
     """An unfinished interview with its events, to go on with on another device."""
     study = request.user.memberships.get(study__slug=slug, active=True).study
     found = study.interviews.get(code=code, conducted_by=request.user, status="in_progress")
-    return JsonResponse(
-        {"interview": _package(found), "events": [as_sent(e) for e in stored_events(found.id)]}
-    )
+    log = stored_events(found.id)
+    # The first release's pages would pass over an undo, and go on from the wrong offer.
+    if "follows_undo" not in request.GET and any(event.kind == "undo" for event in log):
+        return _refusal(400, "This page is out of date. Reload it, then press Continue here again.")
+    return JsonResponse({"interview": _package(found), "events": [as_sent(event) for event in log]})
 
 
 @api_view

@@ -28,6 +28,8 @@ CONDUCT = """async ([json, tasks]) => {
     for (const move of [...moves, "same"]) {
       if (session.state.index !== index) break;
       if (move === "restart") await act("restart");
+      else if (move === "undo" && session.place.task.answer) await act("back");
+      else if (move === "undo") await (session.place.task.trail.length && act("undo"));
       else if (session.place.task.answer && move === "same") continue;
       else {
         if (session.place.task.answer) await act("back");
@@ -39,7 +41,7 @@ CONDUCT = """async ([json, tasks]) => {
   const valued = valuedSoFar(session.place).map(({ state, answer }) => [state, answer.value]);
   return [JSON.stringify({ events }), valued];
 }"""
-MOVES = st.lists(st.sampled_from([*"aaaabbbb", "same", "restart"]), max_size=45)
+MOVES = st.lists(st.sampled_from([*"aaaabbbb", "same", "restart", "undo", "undo"]), max_size=45)
 
 
 @pytest.fixture(scope="module")

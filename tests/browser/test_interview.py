@@ -94,7 +94,8 @@ def test_pause_resume_abandon_refusal_and_training(site, tablet):
     tablet.press("abandon")
     tablet.go_home()
     tablet.start("NO")
-    tablet.press("no")
+    for control in ("no", "back", "no", "confirm"):
+        tablet.press(control)
     tablet.go_home()
     tablet.wait_until_sent()
     people = site.export("one")["interviews"].set_index("respondent")

@@ -49,6 +49,15 @@ def test_only_an_unfinished_interview_can_be_continued_elsewhere(held, interview
     assert colleague.get(f"/api/studies/one/interviews/{held[1].code}").status_code == 404
 
 
+def test_pages_that_know_no_undo_are_not_given_a_log_that_has_one(study, interviewer, signed_in):
+    interview = factories.drawn(study, interviewer)
+    events = factories.events_for(interview)[:2]
+    factories.send(interview, [*events, events[0]._replace(seq=3, kind="undo")])
+    address, client = f"/api/studies/one/interviews/{interview.code}", signed_in(interviewer)
+    assert "out of date" in client.get(address).json()["error"]
+    assert len(client.get(f"{address}?follows_undo").json()["events"]) == 3
+
+
 def test_events_reach_an_interview_only_under_its_own_study(held, interviewer, signed_in):
     elsewhere = held[-1]
     body = factories.batch(factories.events_for(elsewhere)[:3])

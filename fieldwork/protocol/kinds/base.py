@@ -53,7 +53,6 @@ class Task(ABC):
 
     screen: ClassVar[str]  # names the kind in stored plans and in the browser
     table: ClassVar[str] = ""  # of the dataset, which gets `rows`
-    can_be_returned_to: ClassVar[bool] = False
 
     @classmethod
     @abstractmethod
@@ -87,6 +86,10 @@ class Task(ABC):
     @abstractmethod
     def handle(self, event: Event) -> Move:
         """Raises RejectedEvent, before changing anything, if the event cannot happen here."""
+
+    def reopen(self, *, is_latest: bool) -> bool:
+        """Ask it again, if it allows that. `is_latest` says that no later step has been finished."""
+        return False
 
     def spend(self, ms: int, until: Event, *, hidden: bool) -> None:
         """Count the wait before an event that has just been accepted."""

@@ -42,6 +42,9 @@ class Choice(Task):
     def offer(self) -> str:
         return f"{self.step['left']}/{self.step['right']}"
 
+    def reopen(self, *, is_latest: bool) -> bool:
+        return is_latest
+
     def handle(self, event: Event) -> Move:
         return self._handle_dead(event) if self._asking_dead else self._handle_pair(event)
 
@@ -54,6 +57,8 @@ class Choice(Task):
         if event.kind == "next" and self._choice:
             self._asking_dead = self.step["asks_dead"]
             return Move.STAY if self._asking_dead else Move.ON
+        if event.kind == "undo":
+            return Move.BACK
         raise unexpected(event)
 
     def _handle_dead(self, event: Event) -> Move:
@@ -62,6 +67,9 @@ class Choice(Task):
             return Move.STAY
         if event.kind == "next" and len(self._worse_than_dead) == len(SIDES):
             return Move.ON
+        if event.kind == "undo":
+            self._asking_dead = False
+            return Move.STAY
         raise unexpected(event)
 
     def rows(self) -> list[Row]:

@@ -30,4 +30,6 @@ class Consent(Task):
             return Move.ON
         if action == ("choose", "no"):
             return Move.REFUSE
+        if event.kind in ("propose", "undo"):  # a refusal that awaits confirmation, and taking it back
+            return Move.STAY
         raise unexpected(event)

@@ -18,7 +18,6 @@ def asking(task: str, *names: str) -> Step:
 
 class Questions(Task):
     screen = "questions"
-    can_be_returned_to = True
 
     @classmethod
     def steps(cls, draw: Draw) -> dict[Part, list[Step]]:
@@ -53,6 +52,9 @@ class Questions(Task):
     def asked(self) -> dict[str, Question]:
         questions = all_questions(self.so_far.protocol)
         return {name: questions[name] for name in self.step["questions"]}
+
+    def reopen(self, *, is_latest: bool) -> bool:
+        return True
 
     def handle(self, event: Event) -> Move:
         answers = self.so_far.answers

@@ -93,6 +93,7 @@ class TradeOff(Task):
         self.state = self._state_to_value()
         self.is_main = step["role"] == "main"
         self.path = [self.routing.nodes[0]]
+        self._restarted_paths: list[list[Node]] = []
         self.answer: Node | None = None
         self.flagged = False
         self.waits_ms: list[int] = []  # before each choice
@@ -115,9 +116,19 @@ class TradeOff(Task):
     def offer(self) -> str:
         return self.path[-1].offer
 
+    def reopen(self, *, is_latest: bool) -> bool:
+        """An answer that the respondent has confirmed is not asked again."""
+        if not is_latest or self.so_far.procedure.has_confirmation:
+            return False
+        self.answer = None
+        return True
+
     def handle(self, event: Event) -> Move:
+        if event.kind == "undo" and not self.answer:
+            return self._undo()
         if event.kind == "restart":
             self._restarts += 1
+            self._restarted_paths.append(self.path)
             self.path, self.answer = self.path[:1], None
         elif event.kind == "choose" and not self.answer and event.control in ("a", "b", "same"):
             self._choose(event.control)
@@ -129,6 +140,16 @@ class TradeOff(Task):
             return Move.ON
         else:
             raise unexpected(event)
+        return Move.STAY
+
+    def _undo(self) -> Move:
+        """As with a restart, the time and the count of moves stay."""
+        if len(self.path) > 1:
+            self.path.pop()
+        elif self._restarted_paths:
+            self.path = self._restarted_paths.pop()
+        else:
+            return Move.BACK
         return Move.STAY
 
     def _choose(self, control: str) -> None:

@@ -28,10 +28,18 @@ export const offerOnScreen = (place) => kindAt(place).offer?.(place) ?? "";
 /** @param {Place<unknown>} place */
 export const canGoOn = (place) => kindAt(place).canGoOn?.(place) ?? true;
 
-/** @param {Place<unknown>} place */
-export function canGoBack({ interview, state }) {
-  return state.index > 0 && Boolean(KINDS[interview.plan.steps[state.index - 1].screen].canBeReturnedTo);
+/**
+ * The step before, as it would be if it were asked again. Nothing if it cannot be.
+ * @param {Place<unknown>} place
+ */
+function reopened({ interview, state }) {
+  if (state.index === 0) return;
+  const earlier = placeOf(interview, { ...state, index: state.index - 1 });
+  return kindAt(earlier).reopen?.(earlier, state.index + 1 === state.tasks.length);
 }
+
+/** @param {Place<unknown>} place */
+export const canGoBack = (place) => reopened(place) !== undefined;
 
 /**
  * @param {Interview} interview
@@ -67,24 +75,32 @@ function changed(interview, before, { task, answers, move, asksAnew }) {
   const state = {
     ...before,
     answers: { ...before.answers, ...answers },
-    tasks: task ? [...before.tasks.slice(0, index), task] : before.tasks,
+    tasks: task ? replaced(before.tasks, index, task) : before.tasks,
     turn: move || asksAnew ? before.turn + 1 : before.turn,
   };
   if (move === "refuse") return { ...state, status: "refused" };
-  if (move === "back") return enter(interview, state, index - 1);
+  if (move === "back") {
+    const tasks = replaced(state.tasks, index - 1, reopened(placeOf(interview, state))?.task);
+    return { ...state, index: index - 1, tasks };
+  }
   if (move !== "on") return state;
   const isLast = index + 1 === interview.plan.steps.length;
   return isLast ? { ...state, status: "complete" } : enter(interview, state, index + 1);
 }
 
+/** @type {(tasks: unknown[], index: number, task: unknown) => unknown[]} */
+const replaced = (tasks, index, task) => tasks.map((own, place) => (place === index ? task : own));
+
 /**
+ * A step that was left by going back is found as it was.
  * @param {Interview} interview
  * @param {State} before
  * @param {number} index
  * @returns {State}
  */
 function enter(interview, before, index) {
-  const state = { ...before, index, tasks: before.tasks.slice(0, index) };
+  const state = { ...before, index };
+  if (index < state.tasks.length) return state;
   const place = placeOf(interview, state);
   return { ...state, tasks: [...state.tasks, kindAt(place).start?.(place)] };
 }

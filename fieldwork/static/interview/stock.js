@@ -67,7 +67,7 @@ export async function returnStock(store, study) {
  * @param {Listed} listed An unfinished interview that another device began.
  */
 export async function fetchUnfinished(store, listed) {
-  const { interview, events } = await ask(`studies/${listed.study}/interviews/${listed.id}`);
+  const { interview, events } = await ask(`studies/${listed.study}/interviews/${listed.id}?follows_undo`);
   await store.add(interview, events, listed);
 }
 

@@ -109,7 +109,7 @@
  * @property {boolean} paused
  * @property {number} turn Counts the changes of what is asked, to tell a late click from a meant one.
  * @property {Record<string, string>} answers
- * @property {unknown[]} tasks For each step so far, what its kind keeps.
+ * @property {unknown[]} tasks For each step that has been reached, what its kind keeps.
  */
 
 /**
@@ -151,7 +151,8 @@
  * @property {(place: Place<Task>, action: Action) => Change<Task> | undefined} handle
  * @property {(place: Place<Task>) => string} [offer] What is on screen, which every event names.
  * @property {(place: Place<Task>) => boolean} [canGoOn]
- * @property {boolean} [canBeReturnedTo]
+ * @property {(place: Place<Task>, isLatest: boolean) => {task?: Task} | undefined} [reopen] Nothing if it cannot
+ *   be asked again. `isLatest` says that no later step has been finished.
  * @property {(place: Place<Task>) => Action[]} wayPast Made-up answers, for skipping it in a preview.
  * @property {(screen: Screen<Task>) => import("./dom.js").Child[]} draw
  * @property {(screen: Screen<Task>) => string} [view] Names what is shown, where a step has several views.

@@ -47,6 +47,38 @@ def test_a_restart_keeps_time_and_moves_but_not_the_path():
     assert (row["lead_time_shown"], row["lead_time_moves"], row["lead_time_seconds"]) == (True, 2, 3)
 
 
+def test_an_undone_move_leaves_the_path_and_the_routing_as_if_it_was_never_made():
+    row = Sitting("ctto_6").choose("abb").choose("a").do("undo", after=1).choose("b").settle()
+    # After a turn the step would have been half a year.
+    assert (row["path"], row["moves"], row["seconds"]) == ("1 0 0.5 0.6 0.7", 5, 8)
+
+
+def test_a_restart_can_be_undone():
+    row = Sitting("ctto_6").choose("ab").do("restart").choose("a").do("undo").do("undo").settle()
+    assert (row["path"], row["restarts"]) == ("1 0 0.5", 1)
+
+
+def test_an_answer_can_be_taken_back_only_if_it_was_never_confirmed():
+    sitting = Sitting("ctto_2", version="1.0").choose("ab").choose(["same"]).do("undo", after=4)
+    assert (sitting.replay.offer, sitting.replay.responses()["ctto"]) == ("0.5", [])
+    rows = sitting.choose(["b", "same", "same"]).replay.responses()["ctto"]
+    assert [(row["value"], row["seconds"]) for row in rows] == [(0.6, 5), (1, 5)]
+
+    sitting = Sitting("ctto_6")
+    sitting.settle()
+    with pytest.raises(RejectedEvent):
+        sitting.do("undo")
+
+
+def test_only_the_last_choice_can_be_returned_to():
+    sitting = Sitting("dce_1").choose(["left"]).do("next").choose(["left"]).do("next").do("undo", after=3)
+    with pytest.raises(RejectedEvent):
+        sitting.do("undo")
+    rows = sitting.choose(["right"]).do("next").choose(["left"]).do("next").replay.responses()["dce"]
+    found = [(row["choice"], row["changes"], row["seconds"]) for row in rows]
+    assert found == [("left", 0, 1), ("right", 1, 2), ("left", 0, 4)]
+
+
 def test_pauses_and_time_with_the_page_closed_do_not_count():
     sitting = Sitting("ctto_6").do("pause", after=5).do("hide", after=100).do("resume", after=100)
     row = sitting.choose("a", after=7).do("resume", after=900).settle()

@@ -5,16 +5,18 @@ import { description, heading, nextButton } from "../parts.js";
 /**
  * @typedef {object} Task
  * @property {string} chosen
- * @property {Record<string, string> | null} worseThanDead Set while that is being asked.
+ * @property {boolean} isAskingDead
+ * @property {Record<string, string>} worseThanDead
  */
 /** @typedef {import("../types.js").Screen<Task>} Screen */
 
 /** @type {import("../types.js").Kind<Task>} */
 export const choice = {
-  start: () => ({ chosen: "", worseThanDead: null }),
+  start: () => ({ chosen: "", isAskingDead: false, worseThanDead: {} }),
+  reopen: ({ task }, isLatest) => (isLatest ? { task } : undefined),
   offer: ({ step }) => `${step.left}/${step.right}`,
-  canGoOn({ task: { chosen, worseThanDead } }) {
-    return worseThanDead ? Object.keys(worseThanDead).length === 2 : chosen !== "";
+  canGoOn({ task: { chosen, isAskingDead, worseThanDead } }) {
+    return isAskingDead ? Object.keys(worseThanDead).length === 2 : chosen !== "";
   },
   handle({ step, task }, { kind, control = "", value = "" }) {
     switch (kind) {
@@ -23,9 +25,13 @@ export const choice = {
       case "answer":
         return { task: { ...task, worseThanDead: { ...task.worseThanDead, [control]: value } } };
       case "next":
-        if (step.asks_dead && !task.worseThanDead)
-          return { task: { ...task, worseThanDead: {} }, asksAnew: true };
+        if (step.asks_dead && !task.isAskingDead)
+          return { task: { ...task, isAskingDead: true }, asksAnew: true };
         return { move: "on" };
+      case "undo":
+        return task.isAskingDead
+          ? { task: { ...task, isAskingDead: false }, asksAnew: true }
+          : { move: "back" };
     }
   },
   wayPast({ step }) {
@@ -34,24 +40,29 @@ export const choice = {
     return [{ kind: "choose", control: "left" }, ...(step.asks_dead ? [next, ...dead] : []), next];
   },
   draw,
-  view: ({ task }) => (task.worseThanDead ? "dead" : "pair"),
+  view: ({ task }) => (task.isAskingDead ? "dead" : "pair"),
   title: ({ step, words }) => words.text("task_number", { number: step.position, total: step.total }),
 };
 
 /** @param {Screen} screen */
 function draw(screen) {
-  const { task, words } = screen;
+  const { task, words, button, canGoBack } = screen;
   // The data records physical sides. State A is the one read first, so in Arabic it is on the right.
   /** @type {("left" | "right")[]} */
   const sides = words.language.direction === "rtl" ? ["right", "left"] : ["left", "right"];
   return [
-    heading(words.text(task.worseThanDead ? "dead_question" : "dce_question")),
+    heading(words.text(task.isAskingDead ? "dead_question" : "dce_question")),
     h(
       "div",
       { class: "pair" },
       sides.map((side, place) => alternative(screen, side, place ? "b" : "a")),
     ),
-    h("div", { class: "navigation" }, nextButton(screen)),
+    h(
+      "div",
+      { class: "navigation" },
+      (task.isAskingDead || canGoBack) && button(words.text("back"), { kind: "undo", control: "back" }),
+      nextButton(screen),
+    ),
   ];
 }
 
@@ -62,15 +73,15 @@ function draw(screen) {
  */
 function alternative(screen, side, letter) {
   const { task, step, words, button } = screen;
-  const { chosen, worseThanDead } = task;
+  const { chosen, isAskingDead, worseThanDead } = task;
   /** @param {string} value */
   const deadButton = (value) =>
     button(
       words.text(value),
       { kind: "answer", control: side, value },
-      { "aria-pressed": String(worseThanDead?.[side] === value), "data-value": value },
+      { "aria-pressed": String(worseThanDead[side] === value), "data-value": value },
     );
-  const answer = worseThanDead
+  const answer = isAskingDead
     ? h(
         "fieldset",
         {},

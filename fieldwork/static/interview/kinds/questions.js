@@ -13,7 +13,7 @@ const LONGEST_ANSWER = 4000;
 
 /** @type {Kind<undefined>} */
 export const questions = {
-  canBeReturnedTo: true,
+  reopen: () => ({}),
   canGoOn({ interview: { script }, state, step }) {
     return step.questions.every((name) => !script.questions[name].required || state.answers[name]);
   },

@@ -8,6 +8,7 @@ import { ownRanking } from "./ranking.js";
  * @typedef {object} Task
  * @property {string} valued The health state.
  * @property {number} node
+ * @property {number[]} trail The node before each move and restart, for undoing them.
  * @property {Offer | null} answer Awaiting confirmation, until the task is left.
  * @property {boolean} leadTimeShown In this task or an earlier one.
  */
@@ -18,18 +19,27 @@ export const tradeOff = {
   start(place) {
     const shownBefore = valuedSoFar(place).some(({ leadTimeShown }) => leadTimeShown);
     const leadTimeShown = shownBefore || place.interview.script.routing.nodes[0].lead_time;
-    return { valued: stateToValue(place), node: 0, answer: null, leadTimeShown };
+    return { valued: stateToValue(place), node: 0, trail: [], answer: null, leadTimeShown };
   },
+  reopen: ({ interview, task }, isLatest) =>
+    isLatest && !interview.script.confirms ? { task: { ...task, answer: null } } : undefined,
   offer: ({ interview, task }) => interview.script.routing.nodes[task.node].offer,
   canGoOn: ({ task }) => task.answer !== null,
   handle(place, { kind, control = "" }) {
+    const { task } = place;
     switch (kind) {
       case "choose":
         return choose(place, control);
       case "restart":
-        return { task: { ...place.task, node: 0, answer: null }, asksAnew: true };
+        return { task: { ...movedTo(task, 0), answer: null }, asksAnew: true };
+      case "undo":
+        if (!task.trail.length) return { move: "back" };
+        return {
+          task: { ...task, node: task.trail[task.trail.length - 1], trail: task.trail.slice(0, -1) },
+          asksAnew: true,
+        };
       case "back":
-        return { task: { ...place.task, answer: null }, asksAnew: true };
+        return { task: { ...task, answer: null }, asksAnew: true };
       case "next":
         return { move: "on" };
     }
@@ -41,8 +51,18 @@ export const tradeOff = {
     const number = words.text("task_number", { number: step.number, total: step.total });
     return step.role === "main" ? number : `${words.text(`${step.role}_title`)}: ${number}`;
   },
-  tools: ({ words, button }) => [button(words.text("restart"), { kind: "restart", control: "restart" })],
+  tools: ({ task, words, button, canGoBack }) => [
+    button(
+      words.text("undo"),
+      { kind: task.answer ? "back" : "undo", control: "undo" },
+      { disabled: !(task.answer || task.trail.length || canGoBack) },
+    ),
+    button(words.text("restart"), { kind: "restart", control: "restart" }),
+  ],
 };
+
+/** @type {(task: Task, node: number) => Task} */
+const movedTo = (task, node) => ({ ...task, node, trail: [...task.trail, task.node] });
 
 /**
  * The finished trade-offs, in order.
@@ -77,7 +97,7 @@ function choose({ interview: { script }, task }, control) {
   const node = control === "a" || control === "b" ? nodes[task.node][control] : task.node;
   if (control !== "same" && !nodes[node].interval) {
     return {
-      task: { ...task, node, leadTimeShown: task.leadTimeShown || nodes[node].lead_time },
+      task: { ...movedTo(task, node), leadTimeShown: task.leadTimeShown || nodes[node].lead_time },
       asksAnew: true,
     };
   }

@@ -74,7 +74,7 @@ class Interview:
         self._pace = style.pace * learned * rng.lognormvariate(0, style.person_sd)
         self._silences = 0.08 if rng.random() < 0.2 else 0.003  # one in five is old, and thinks in silence
         self._emit("start", clock_utc=started, utc_offset_minutes=0)
-        while self.replay.status == "in_progress":
+        while not self.replay.has_ended:
             self._emit("screen")
             if away is not None and self.replay.step["task"] == "main_intro":
                 self._emit("pause")

@@ -72,7 +72,9 @@ def receive_events(
         now, new = now or timezone.now(), unseen[:accepted]
         rows = [(interview.id, now, *event) for event in new]
         insert_rows(LoggedEvent, ["interview", "received_at", *Event._fields], rows)
-        store_derived(interview.id, replay, stored + new, before, received_at=now)
+        # What is pressed after the last question does not make an interview late.
+        arrival = {} if interview.status == "complete" else {"received_at": now}
+        store_derived(interview.id, replay, stored + new, before, **arrival)
     return receipt._replace(stored=accepted)
 
 

@@ -51,7 +51,7 @@ class Interview(models.Model):
     click_gap_cv = models.FloatField(null=True)
     answers = models.JSONField(default=dict)
     activity = models.JSONField(null=True)  # of a complete interview with a log; see protocol/activity.py
-    received_at = models.DateTimeField(null=True)  # when its latest event reached the server
+    received_at = models.DateTimeField(null=True)  # of its latest event, until it is complete
 
     objects = InterviewQuerySet.as_manager()
 

@@ -17,6 +17,7 @@ class Replay:
     def __init__(self, protocol: Protocol, plan: Plan, events: Iterable[Event] = ()) -> None:
         self.protocol, self.procedure = protocol, protocol.procedure(plan["arm"])
         self.status = "drawn"
+        self.has_ended = False  # a complete interview stays open while its thanks are on screen
         self._steps: list[Step] = plan["steps"]
         self._so_far = SoFar(protocol, self.procedure, plan)
         self._start: Event | None = None
@@ -47,7 +48,7 @@ class Replay:
         task.spend(gap, event, hidden=hidden)
 
     def _check(self, event: Event) -> None:
-        if self.status not in ("drawn", "in_progress"):
+        if self.has_ended:
             raise RejectedEvent("the interview had already ended")
         if (event.kind == "start") != (self.status == "drawn"):
             raise RejectedEvent("an interview starts once, with its first event")
@@ -71,13 +72,14 @@ class Replay:
             self._paused = self._hidden = False
             self._resumes += 1
         elif event.kind == "abandon":
-            self.status, self._abandon_reason = "abandoned", event.value
+            self._end("abandoned")
+            self._abandon_reason = event.value
         elif event.kind not in OBSERVATIONS:
             self._make(self.task.handle(event), event)
 
     def _make(self, move: Move, event: Event) -> None:
         if move is Move.REFUSE:
-            self.status = "refused"
+            self._end("refused")
         elif move is Move.BACK:
             finished = self._so_far.finished
             if not (finished and finished[-1].reopen(is_latest=self.task is self._tasks[-1])):
@@ -87,9 +89,14 @@ class Replay:
         elif move is Move.ON:
             self._so_far.finished.append(self.task)
             if self._index + 1 == len(self._steps):
-                self.status = "complete"
+                self._end("complete")
             else:
                 self._go_to(self._index + 1)
+                if self.step is self._steps[-1] and self.task.asks_nothing:
+                    self.status = "complete"
+
+    def _end(self, status: str) -> None:
+        self.status, self.has_ended = status, True
 
     def _go_to(self, index: int) -> None:
         if index == len(self._tasks):

@@ -53,7 +53,7 @@ class SimulatedInterview:
             "feedback": self._give_feedback,
             "dce": self._choose,
         }
-        while self.replay.status == "in_progress":
+        while not self.replay.has_ended:
             self._emit("screen")
             screens[self.replay.step["screen"]]()
         return self.events

@@ -1,10 +1,13 @@
 import json
 import uuid
 from collections import Counter
+from importlib import import_module
+from types import SimpleNamespace
 
 import pytest
+from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -206,3 +209,46 @@ def test_each_event_keeps_the_time_at_which_it_first_arrived(study, interviewer)
     arrivals = list(interview.events.order_by("seq").values_list("received_at", flat=True))
     assert max(arrivals[:10]) <= between <= min(arrivals[10:]) == interview.received_at
     assert interview.activity == activity_of(events)
+
+
+def _up_to_the_thanks(interview):
+    events = factories.events_for(interview)
+    thanks = next(place for place, event in enumerate(events) if event.task == "thanks")
+    return events[: thanks + 1], events[thanks + 1 :]
+
+
+def test_an_interview_is_complete_at_its_last_question_and_still_takes_what_follows(study, interviewer):
+    interview = factories.drawn(study, interviewer)
+    answered, (finish,) = _up_to_the_thanks(interview)
+    factories.send(interview, answered[:-2])
+    assert study.interviews.get().status == "in_progress"
+    factories.send(interview, answered)
+    complete = study.interviews.get()
+    assert (complete.status, bool(complete.activity["spells"])) == ("complete", True)
+
+    on_comment = finish._replace(task="comment")
+    afterthought = [
+        finish._replace(kind="back"),
+        on_comment._replace(kind="answer", control="comment", value="Also"),
+    ]
+    later = [
+        event._replace(seq=seq) for seq, event in enumerate([*afterthought, on_comment, finish], finish.seq)
+    ]
+    assert factories.send(interview, later).set_aside == 0
+    final = study.interviews.get()
+    assert (final.status, final.answers["comment"], final.received_at) == (
+        "complete",
+        "Also",
+        complete.received_at,
+    )
+
+
+def test_an_upgrade_completes_those_that_only_lacked_finish(study, interviewer):
+    for cut in (None, -2):
+        interview = factories.drawn(study, interviewer)
+        factories.send(interview, _up_to_the_thanks(interview)[0][:cut])
+    study.interviews.update(status="in_progress", activity=None)
+    migration = import_module("fieldwork.migrations.0005_complete_at_the_last_question")
+    migration.complete_those_that_reached_the_thanks(apps, SimpleNamespace(connection=connection))
+    found = [(one.status, bool(one.activity)) for one in study.interviews.order_by("id")]
+    assert found == [("complete", True), ("in_progress", False)]

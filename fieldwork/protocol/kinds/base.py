@@ -53,6 +53,7 @@ class Task(ABC):
 
     screen: ClassVar[str]  # names the kind in stored plans and in the browser
     table: ClassVar[str] = ""  # of the dataset, which gets `rows`
+    asks_nothing: ClassVar[bool] = False
 
     @classmethod
     @abstractmethod

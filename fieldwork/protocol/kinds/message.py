@@ -19,6 +19,7 @@ def next_or_back(event: Event) -> Move:
 
 class Message(Task):
     screen = "message"
+    asks_nothing = True
 
     @classmethod
     def steps(cls, draw: Draw) -> dict[Part, list[Step]]:

@@ -55,6 +55,16 @@ export function showFailure(root, error) {
 }
 
 /**
+ * Those on which nobody pressed Finish, so that the device does not keep their answers for good.
+ * @param {Store} store
+ */
+async function closeAnswered(store) {
+  for (const { id } of (await store.list()).filter(({ status }) => status === "answered")) {
+    await store.update(id, (now) => ({ ...now, status: "complete" }));
+  }
+}
+
+/**
  * @param {{root: HTMLElement, store: Store, sync: Sync, leaving: AbortSignal}} app
  * @param {string} id
  * @param {{respondent: string, language: string}} [opening] Given for an interview that starts now.
@@ -74,6 +84,7 @@ export async function conduct({ root, store, sync, leaving }, id, opening) {
     sync.soon();
   });
   if (opening) {
+    await closeAnswered(store);
     const languages = Object.keys(interview.script.languages);
     /** @type {Action[]} */
     const answers = [

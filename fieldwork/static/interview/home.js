@@ -23,6 +23,7 @@ const PROMPT_NOTICED_MS = 1000;
 /** @type {Record<string, string>} */
 const STATUS = {
   in_progress: "Unfinished",
+  answered: "Complete",
   complete: "Complete",
   refused: "Refused",
   abandoned: "Ended early",
@@ -319,7 +320,7 @@ function interviewList({ store }, held, account, attempt) {
     const local = here.get(one.id);
     const takeOver = () => attempt(() => fetchUnfinished(store, one).then(() => (location.hash = one.id)));
     const goOn = local
-      ? h("a", { href: `#${one.id}`, class: "button" }, "Continue")
+      ? h("a", { href: `#${one.id}`, class: "button" }, one.status === "answered" ? "Open" : "Continue")
       : h("button", { onclick: takeOver }, "Continue here");
     const isSent = !local || local.count === local.acknowledged;
     const cells = [
@@ -333,7 +334,7 @@ function interviewList({ store }, held, account, attempt) {
             { class: isSent ? "badge good" : "badge warning" },
             isSent ? "On the server" : "Not yet sent",
           ),
-      one.status === "in_progress" && goOn,
+      ["in_progress", "answered"].includes(one.status) && goOn,
     ];
     return h(
       "tr",

@@ -4,7 +4,7 @@ import { heading } from "./parts.js";
 /** @typedef {import("./types.js").Screen<unknown>} Screen */
 
 /** @param {Screen} screen */
-export function paused({ words, button, act }) {
+export function paused({ state, words, button, act }) {
   const reason = h("input", {
     id: "reason",
     required: true,
@@ -26,18 +26,19 @@ export function paused({ words, button, act }) {
       h("a", { href: "#", class: "button" }, words.text("home")),
       button(words.text("resume"), { kind: "resume", control: "resume" }, { class: "primary" }),
     ),
-    h(
-      "details",
-      { class: "abandon" },
-      h("summary", {}, words.text("abandon")),
+    state.status === "in_progress" &&
       h(
-        "form",
-        { onsubmit },
-        h("label", { for: "reason" }, words.text("abandon_reason")),
-        reason,
-        h("button", { "data-control": "abandon" }, words.text("abandon_confirm")),
+        "details",
+        { class: "abandon" },
+        h("summary", {}, words.text("abandon")),
+        h(
+          "form",
+          { onsubmit },
+          h("label", { for: "reason" }, words.text("abandon_reason")),
+          reason,
+          h("button", { "data-control": "abandon" }, words.text("abandon_confirm")),
+        ),
       ),
-    ),
   ];
 }
 

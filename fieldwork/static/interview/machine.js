@@ -84,8 +84,10 @@ function changed(interview, before, { task, answers, move, asksAnew }) {
     return { ...state, index: index - 1, tasks };
   }
   if (move !== "on") return state;
-  const isLast = index + 1 === interview.plan.steps.length;
-  return isLast ? { ...state, status: "complete" } : enter(interview, state, index + 1);
+  const [next, afterNext] = interview.plan.steps.slice(index + 1);
+  if (!next) return { ...state, status: "complete" };
+  const status = !afterNext && KINDS[next.screen].asksNothing ? "answered" : state.status;
+  return enter(interview, { ...state, status }, index + 1);
 }
 
 /** @type {(tasks: unknown[], index: number, task: unknown) => unknown[]} */

@@ -34,7 +34,7 @@ export class Session {
   }
 
   get isOver() {
-    return !["drawn", "in_progress"].includes(this.state.status);
+    return !["drawn", "in_progress", "answered"].includes(this.state.status);
   }
 
   /**

@@ -96,11 +96,11 @@ export class Sync extends EventTarget {
     // Full storage must not stop the sending, which is what frees it.
     await this.#store.keep("account", account).catch(() => {});
     const onServer = new Map(account.recent.map(({ id, count }) => [id, count]));
-    /** @param {Progress} own Released stock, a withdrawal, or a copy that another device has overtaken. */
+    /** @param {Progress} own Released stock, a withdrawal, or a copy that is overtaken or no longer needed. */
     const isObsolete = ({ id, status, count, acknowledged }) =>
       (status === "drawn" && !account.stock.includes(id)) ||
       account.withdrawn.includes(id) ||
-      (count === acknowledged && (onServer.get(id) ?? 0) > count);
+      (count === acknowledged && ((onServer.get(id) ?? 0) > count || ENDED.includes(status)));
     for (const { id } of held.filter(isObsolete)) {
       await this.#store.update(id, (now) => (isObsolete(now) ? null : now));
     }

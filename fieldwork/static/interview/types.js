@@ -104,7 +104,7 @@
  * @property {string[]} stock
  *
  * @typedef {object} State What an interview's events have led to.
- * @property {string} status
+ * @property {string} status As on the server, but "answered" while a complete interview is still open.
  * @property {number} index Of the step on screen.
  * @property {boolean} paused
  * @property {number} turn Counts the changes of what is asked, to tell a late click from a meant one.
@@ -158,6 +158,7 @@
  * @property {(screen: Screen<Task>) => string} [view] Names what is shown, where a step has several views.
  * @property {(screen: Screen<Task>) => string} [title] For the interviewer's bar, as are the tools.
  * @property {(screen: Screen<Task>) => HTMLElement[]} [tools]
+ * @property {boolean} [asksNothing]
  * @property {boolean} [isDrawnOnce] So that its inputs keep what is being typed.
  * @property {boolean} [movesItsButtons] So that the focus does not stay on whichever takes a button's place.
  */

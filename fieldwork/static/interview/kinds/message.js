@@ -14,6 +14,7 @@ export function nextOrBack({ kind }) {
 
 /** @type {Kind<undefined>} */
 export const message = {
+  asksNothing: true,
   handle: (_, action) => nextOrBack(action),
   wayPast: () => [{ kind: "next" }],
   draw(screen) {

@@ -64,6 +64,8 @@ def _interviews(study: Study, interviews: QuerySet[Interview]) -> pd.DataFrame:
     own = [question.name for question in study.protocol.questions]
     names = [*sorted({name for given in answers for name in given}.difference(own)), *own]
     columns = {name: pd.Series([given.get(name, "") for given in answers], dtype="str") for name in names}
+    if (asked := columns.pop("interview_mode", None)) is not None:  # a question older than the column
+        frame["interview_mode"] = asked.where(asked != "", frame["interview_mode"])
     return pd.concat([frame, pd.DataFrame(columns, index=frame.index)], axis="columns")
 
 

@@ -27,6 +27,7 @@ _WORDS = {
     "show": "Page shown again",
     "click": "Clicked {control}, which changed no answer",
     "answer": "Answered {control}: {value}",
+    "correct": "Corrected {control} to {value}",
     "rank": "Ranked {control}: {value}",
     "abandon": "Ended early: {value}",
 }

@@ -23,6 +23,11 @@ urlpatterns = [
         deferred("qc.views.interviews.decide"),
         name="decide_on_interview",
     ),
+    path(
+        "interviews/<int:interview_id>/correct/",
+        deferred("qc.views.corrections.correct"),
+        name="correct_interview",
+    ),
     path("reports/", reports.reports, name="reports"),
     path("my-feedback", reports.own_feedback, name="own_feedback"),
 ]

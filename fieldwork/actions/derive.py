@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db import transaction
 
+from fieldwork.actions.studies import has_the_studys_method
 from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview
 from fieldwork.models.responses import RESPONSE_MODELS
@@ -14,7 +15,7 @@ from fieldwork.protocol.replay import Replay
 
 
 def store_derived(
-    interview_id: int,
+    interview: Interview,
     replay: Replay,
     events: list[Event],
     stored: dict[str, list[Row]] | None,
@@ -26,18 +27,22 @@ def store_derived(
         if stored and rows[: len(stored[name])] == stored[name]:
             rows = rows[len(stored[name]) :]
         else:
-            model.objects.filter(interview_id=interview_id).delete()
-        model.objects.bulk_create(model(interview_id=interview_id, **row) for row in rows)
+            model.objects.filter(interview_id=interview.id).delete()
+        model.objects.bulk_create(model(interview_id=interview.id, **row) for row in rows)
     changes |= replay.summary()
     if changes["status"] == "complete":
         changes["activity"] = activity_of(events)
     if changes["status"] == "refused":
         changes["holds_slot"] = False  # its blocks were never seen
-    Interview.objects.filter(id=interview_id).update(**changes)
+    if interview.training and changes.get("training") is False:
+        changes["training"] = not has_the_studys_method(interview)
+    elif changes.get("training") and not interview.drawn_for_training:
+        changes["holds_slot"] = False  # a real interview takes its blocks
+    Interview.objects.filter(id=interview.id).update(**changes)
 
 
 @transaction.atomic
 def rebuild_responses(*, slug: str, code: str) -> None:
     interview = locked_interview(slug, code)
     if interview.status != "withdrawn" and (events := stored_events(interview.id)):
-        store_derived(interview.id, replayed(interview, events), events, stored=None)
+        store_derived(interview, replayed(interview, events), events, stored=None)

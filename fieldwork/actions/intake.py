@@ -9,9 +9,11 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
+from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import store_derived
 from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
+from fieldwork.protocol.details import DETAILS
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_sent
 from fieldwork.protocol.kinds.base import RejectedEvent
 from groundwork.database import insert_rows
@@ -68,14 +70,22 @@ def receive_events(
     except RejectedEvent as error:
         receipt = _set_aside(interview.id, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
     if accepted:
-        # With bulk_create no device would notice, but `simulate` and the demo would take twice as long.
         now, new = now or timezone.now(), unseen[:accepted]
-        rows = [(interview.id, now, *event) for event in new]
-        insert_rows(LoggedEvent, ["interview", "received_at", *Event._fields], rows)
+        add_to_log(interview, new, now, by=sender)
         # What is pressed after the last question does not make an interview late.
         arrival = {} if interview.status == "complete" else {"received_at": now}
-        store_derived(interview.id, replay, stored + new, before, **arrival)
+        store_derived(interview, replay, stored + new, before, **arrival)
     return receipt._replace(stored=accepted)
+
+
+def add_to_log(interview: Interview, events: list[Event], now: datetime, *, by: User | None) -> None:
+    """The audit names what was corrected but not how, as it outlives a withdrawal."""
+    # With bulk_create no device would notice, but `simulate` and the demo would take twice as long.
+    rows = [(interview.id, now, *event) for event in events]
+    insert_rows(LoggedEvent, ["interview", "received_at", *Event._fields], rows)
+    if corrected := dict.fromkeys(DETAILS[event.control] for event in events if event.kind == "correct"):
+        detail = f"Interview {interview.code}: {', '.join(corrected).lower()}"
+        audit(study=interview.study, by=by, action="Corrected an interview's details", detail=detail)
 
 
 def _set_aside(interview_id: int, batch: Batch, events: list[Event], reason: str) -> Receipt:

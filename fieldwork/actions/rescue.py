@@ -90,7 +90,9 @@ def _drawn_again(study: Study, sender: User, saved: _SavedInterview) -> Any:
     """After a restore the server may not know a draw. The seed and the slot give the same plan again."""
     # Its version may be lost too. The designs are frozen, so the latest one differs in little but wording.
     version = study.versions.filter(number=saved.protocol_version).first() or study.current_version
-    taken = study.interviews.filter(training=saved.training, slot=saved.slot, holds_slot=True).exists()
+    taken = study.interviews.filter(
+        drawn_for_training=saved.training, slot=saved.slot, holds_slot=True
+    ).exists()
     interview = planned_interview(
         version,
         slot=saved.slot,

@@ -26,6 +26,7 @@ def planned_interview(version: ProtocolVersion, *, slot: int, training: bool, **
         protocol_version=version.number,
         slot=slot,
         training=training,
+        drawn_for_training=training,
         plan=plan,
         arm=plan["arm"],
         **fields,
@@ -38,7 +39,7 @@ def draw_interviews(
 ) -> list[Interview]:
     """Slots that were given back are used first, which completes their rounds of blocks."""
     study.lock()
-    drawn = study.interviews.filter(training=training, slot__isnull=False)
+    drawn = study.interviews.filter(drawn_for_training=training, slot__isnull=False)
     held = drawn.filter(holds_slot=True).values("slot")
     freed = (
         drawn.filter(holds_slot=False).exclude(slot__in=held).order_by("slot").values_list("slot", flat=True)

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from fieldwork.actions.audit import audit
-from fieldwork.models import Member, Role, Study, User
+from fieldwork.models import Interview, Member, Role, Study, User
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError, quoted
@@ -51,6 +51,13 @@ def change_details(*, study: Study, title: str, time_zone: str, by: User) -> Non
 def is_frozen(study: Study) -> bool:
     """Stock counts, because a device may already have started it offline."""
     return study.interviews.filter(Q(training=False) | Q(slot=None)).exclude(status="returned").exists()
+
+
+def has_the_studys_method(interview: Interview) -> bool:
+    """Training does not freeze the protocol, so the tasks may have changed since it was drawn."""
+    assert interview.drawn_from
+    then, now = interview.drawn_from.protocol, interview.study.protocol
+    return all(getattr(then, name) == getattr(now, name) for name in FROZEN_SECTIONS)
 
 
 @transaction.atomic

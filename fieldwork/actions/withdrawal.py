@@ -7,7 +7,10 @@ from fieldwork.actions.audit import audit
 from fieldwork.models import Interview, Job, JobFile, User
 from groundwork.errors import InputError
 
-KEPT_FIELDS = {"id", "study", "code", "interviewer", "training", "simulated", "conducted_by", "slot"}
+KEPT_FIELDS = {
+    *("id", "study", "code", "interviewer", "training", "simulated"),
+    *("conducted_by", "slot", "drawn_for_training"),
+}
 ERASED_NOTE = "Its files were erased when a respondent withdrew."
 
 

@@ -72,6 +72,7 @@ INTERVIEWS = Schema(
         Column("resumes", "integer", "Times resumed after a pause or a reload", least=0),
         Column("click_gap_seconds", "number", "Median wait before a click in the main cTTO tasks", least=0),
         Column("click_gap_cv", "number", "Coefficient of variation of those waits", least=0),
+        Column("interview_mode", "code", "in_person or video"),
     ),
 )
 CTTO = Schema(

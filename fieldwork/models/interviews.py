@@ -12,6 +12,9 @@ class InterviewQuerySet(models.QuerySet["Interview"]):
     def started(self) -> "InterviewQuerySet":
         return self.exclude(status__in=UNSTARTED)
 
+    def with_changed_training_mark(self) -> "InterviewQuerySet":
+        return self.filter(slot__isnull=False).exclude(training=models.F("drawn_for_training"))
+
     def excluded(self) -> "InterviewQuerySet":
         return self.filter(id__in=Exclusion.objects.filter(lifted_at=None).values("interview"))
 
@@ -31,6 +34,7 @@ class Interview(models.Model):
     device = models.CharField(max_length=40, blank=True)
     drawn_from = models.ForeignKey(ProtocolVersion, models.PROTECT, null=True, related_name="+")
     slot = models.PositiveIntegerField(null=True)
+    drawn_for_training = models.BooleanField(default=False)  # `training` can be corrected later
     holds_slot = models.BooleanField(default=False)
     plan = models.JSONField(null=True)
 
@@ -41,6 +45,7 @@ class Interview(models.Model):
     utc_offset_minutes = models.IntegerField(null=True)
     seconds = models.FloatField(null=True)
     language = models.CharField(max_length=100, blank=True)
+    interview_mode = models.CharField(max_length=100, blank=True)
     age = models.FloatField(null=True)
     sex = models.CharField(max_length=100, blank=True)
     own_state = models.CharField(max_length=100, blank=True)
@@ -59,7 +64,7 @@ class Interview(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["study", "code"], name="one_interview_per_code"),
             models.UniqueConstraint(
-                fields=["study", "training", "slot"],
+                fields=["study", "drawn_for_training", "slot"],
                 condition=models.Q(holds_slot=True),
                 name="one_interview_per_slot",
             ),

@@ -57,7 +57,7 @@ def _clocked(events: Sequence[Event]) -> Iterator[tuple[Event, datetime | None]]
 
 
 def _means_something(event: Event, following: Event | None) -> bool:
-    if event.kind in OBSERVATIONS or event.kind in ("pause", "resume"):
+    if event.kind in OBSERVATIONS or event.kind in ("pause", "resume", "correct"):
         return False
     is_a_step = event.kind == "restart" or (event.kind == "choose" and event.control in ("a", "b"))
     return not (is_a_step and following and (following.task, following.offer) == (event.task, event.offer))

@@ -76,7 +76,8 @@ def design_problems(protocol: Protocol) -> Iterator[str]:
 
 def _questions(protocol: Protocol) -> Iterator[str]:
     taken = {question.name for question in [*STANDARD, *own_health(protocol.instrument)]}
-    taken |= {*INTERVIEWS.names, CLEANING_REASON, "left", "right"}
+    # An older protocol may ask for the mode itself. Its answers then fill that column.
+    taken |= {*INTERVIEWS.names, CLEANING_REASON, "left", "right"} - {"interview_mode"}
     for number, question in enumerate(protocol.questions, 1):
         place = f"questions[{number}]"
         if question.name in taken:

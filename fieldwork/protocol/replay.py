@@ -1,10 +1,11 @@
 """Derive an interview's answers and durations from its plan and its events.
 
-Starting, pausing, ending and the clock are here. What an event means on a screen is up to its kind of task.
+Starting, pausing, correcting, ending and the clock are here. What an event means on a screen is up to its kind of task.
 """
 
 from collections.abc import Iterable
 
+from fieldwork.protocol.details import is_a_detail
 from fieldwork.protocol.events import OBSERVATIONS, Event
 from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.kinds.base import Move, Plan, RejectedEvent, Row, SoFar, Step, Task, unexpected
@@ -40,7 +41,7 @@ class Replay:
     def apply(self, event: Event) -> None:
         self._check(event)
         task, hidden = self.task, self._hidden
-        counts = not self._paused and event.kind not in ("start", "resume")
+        counts = not (self._paused or self.has_ended) and event.kind not in ("start", "resume")
         gap = event.elapsed_ms - self._elapsed_ms if counts else 0
         self._act(event)
         self._elapsed_ms = event.elapsed_ms
@@ -48,7 +49,7 @@ class Replay:
         task.spend(gap, event, hidden=hidden)
 
     def _check(self, event: Event) -> None:
-        if self.has_ended:
+        if self.has_ended and event.kind != "correct":
             raise RejectedEvent("the interview had already ended")
         if (event.kind == "start") != (self.status == "drawn"):
             raise RejectedEvent("an interview starts once, with its first event")
@@ -58,7 +59,7 @@ class Replay:
             raise RejectedEvent(f"it names the task '{event.task}' while {self.step['task']} was on screen")
         if event.offer != self.offer:
             raise RejectedEvent(f"it names the offer '{event.offer}' while '{self.offer}' was on screen")
-        if self._paused and event.kind not in OBSERVATIONS | {"resume", "abandon"}:
+        if self._paused and event.kind not in OBSERVATIONS | {"resume", "abandon", "correct"}:
             raise RejectedEvent("the interview was paused")
 
     def _act(self, event: Event) -> None:
@@ -74,6 +75,10 @@ class Replay:
         elif event.kind == "abandon":
             self._end("abandoned")
             self._abandon_reason = event.value
+        elif event.kind == "correct":
+            if not is_a_detail(self.protocol, event.control, event.value):
+                raise unexpected(event)
+            self._so_far.details[event.control] = event.value
         elif event.kind not in OBSERVATIONS:
             self._make(self.task.handle(event), event)
 

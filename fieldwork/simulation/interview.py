@@ -44,6 +44,7 @@ class SimulatedInterview:
         self._emit("start", clock_utc=started, utc_offset_minutes=0)
         self._emit("answer", control="language", value=next(iter(self.replay.protocol.languages)))
         self._emit("answer", control="respondent", value=respondent)
+        self._emit("answer", control="interview_mode", value="in_person")
         screens = {
             "consent": lambda: self._click("choose", "yes", after=90),
             "message": lambda: self._click("next", "next", after=20 * self._manner.pace),

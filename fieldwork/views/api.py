@@ -17,7 +17,8 @@ from pydantic import BaseModel, Field, ValidationError
 from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
 from fieldwork.event_log import stored_events
-from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent
+from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent, Study
+from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.script import script_for
 from fieldwork.views.access import SignedInRequest
@@ -75,11 +76,18 @@ def _package(interview: Interview) -> dict[str, Any]:
         "id": interview.code,
         "study": interview.study.slug,
         "slot": interview.slot,
-        "training": interview.training,
+        "training": interview.drawn_for_training,
         "protocol_version": interview.protocol_version,
         "plan": interview.plan,
         "script": script_for(interview.drawn_from.protocol, interview.arm),
     }
+
+
+def _used_codes(study: Study) -> list[int]:
+    codes = (
+        study.interviews.filter(training=False).exclude(respondent="").values_list("respondent", flat=True)
+    )
+    return sorted(set(map(fingerprint, codes)))
 
 
 @api_view
@@ -134,6 +142,9 @@ def me(request: SignedInRequest) -> JsonResponse:
                 dict(zip(("id", "study", *fields[2:]), row, strict=True))
                 for row in recent.values_list(*fields)
             ],
+            "used_codes": {
+                member.study.slug: _used_codes(member.study) for member in memberships if member.may_interview
+            },
             "withdrawn": list(own.filter(status="withdrawn").values_list("code", flat=True)),
             "stock": list(own.filter(status="drawn").values_list("code", flat=True)),
         }

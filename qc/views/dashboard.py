@@ -33,6 +33,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
     def context() -> dict[str, Any]:
         set_aside = SetAsideEvent.objects.filter(interview__study=study).values("interview").distinct()
         own = {"form": form, "set_aside": set_aside.count(), "in_training": _in_training(review)}
+        own["marks_changed"] = study.interviews.with_changed_training_mark().count()
         earlier = study.report_records.filter(at__lt=timezone.now() - NEWS_LASTS)
         return sections.summary(review) | calls_and_news(study, review, earlier) | own
 

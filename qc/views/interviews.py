@@ -13,11 +13,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from fieldwork.actions.corrections import can_be_corrected
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.event_log import stored_events
 from fieldwork.loading import load_dataset
 from fieldwork.models import Interview, Study
 from fieldwork.protocol.activity import LATE_AFTER_HOURS, breaks_in, hours_to_arrive
+from fieldwork.protocol.details import MODES
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
 from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
@@ -30,6 +32,7 @@ from qc.figures.interviews import flag_interviews
 from qc.figures.review import NO_INTERVIEWER
 from qc.indicators import FLAGS
 from qc.loading import interviews_by
+from qc.views.corrections import DetailsForm, corrections_in
 from qc.views.scope import ScopeForm
 
 PER_PAGE = 50
@@ -39,6 +42,7 @@ KINDS = [
     ("excluded", "Excluded"),
     ("unfinished", "Not complete"),
     ("training", "Training"),
+    ("marked", "With the training mark changed"),
     ("late", "Synced late"),
     ("set_aside", "With events set aside"),
     ("repeated", "With a code used twice"),
@@ -84,6 +88,7 @@ def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
         "excluded": Q(id__in=study.interviews.excluded()),
         "unfinished": ~Q(status="complete"),
         "training": Q(training=True),
+        "marked": Q(id__in=study.interviews.with_changed_training_mark()),
         "set_aside": Q(set_aside__isnull=False),
         "repeated": Q(id__in=real.filter(key__in=twice).values("id")),
     }
@@ -136,6 +141,9 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
         "exclusions": found.exclusions.filter(lifted_at=None),
         "decisions": found.decisions.select_related("by"),
         "set_aside": found.set_aside.order_by("id"),
+        "mode": MODES.get(found.interview_mode, found.interview_mode),
+        "corrections": corrections_in(found, events),
+        "details_form": DetailsForm(None, found) if can_be_corrected(found) else None,
         "has_events": bool(events),
         "breaks": breaks_in(events),
         "answers": answers_in_words(found, study.protocol),
@@ -157,7 +165,7 @@ def replay(request: SignedInRequest, study: Study, interview_id: int) -> HttpRes
             "interview": {
                 "plan": found.plan,
                 "script": script_for(found.drawn_from.protocol, found.arm),
-                "training": found.training,
+                "training": found.drawn_for_training,
             },
             "events": [as_sent(event) for event in events],
             "clicks": [click._asdict() for click in clicks],

@@ -41,6 +41,7 @@ class SoFar:
     protocol: Protocol
     procedure: Procedure
     plan: Plan
+    details: dict[str, str] = field(default_factory=dict)  # see protocol/details.py
     answers: dict[str, str] = field(default_factory=dict)  # by the question's name
     finished: list["Task"] = field(default_factory=list)
 

@@ -1,11 +1,9 @@
-"""The welcome and the request for consent. The language and the respondent's code are recorded here."""
+"""The welcome and the request for consent. The interview's details are recorded here."""
 
+from fieldwork.protocol.details import is_a_detail
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Move, Part, Row, SoFar, Step, Task, unexpected
-
-LONGEST_RESPONDENT_CODE = 100
-DETAILS = ("respondent", "language")
 
 
 class Consent(Task):
@@ -17,14 +15,15 @@ class Consent(Task):
 
     @classmethod
     def summary(cls, so_far: SoFar, current: Task) -> Row:
-        return {name: so_far.answers.get(name, "") for name in DETAILS}
+        """The training mark comes with the draw, so it is here only if it was corrected."""
+        row: Row = {"respondent": "", "language": "", "interview_mode": ""} | so_far.details
+        return row | {"training": row["training"] == "1"} if "training" in row else row
 
     def handle(self, event: Event) -> Move:
         action = (event.kind, event.control)
-        is_language = action == ("answer", "language") and event.value in self.so_far.protocol.languages
-        is_code = action == ("answer", "respondent") and len(event.value) <= LONGEST_RESPONDENT_CODE
-        if is_language or is_code:
-            self.so_far.answers[event.control] = event.value
+        is_opening = event.kind == "answer" and event.control != "training"
+        if is_opening and is_a_detail(self.so_far.protocol, event.control, event.value):
+            self.so_far.details[event.control] = event.value
             return Move.STAY
         if action == ("choose", "yes"):
             return Move.ON

@@ -6,7 +6,6 @@ from typing import Any
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Move, Part, RejectedEvent, Row, SoFar, Step, Task
-from fieldwork.protocol.kinds.consent import DETAILS
 from fieldwork.protocol.kinds.message import next_or_back
 from fieldwork.protocol.questions import ILLNESS, accepts, all_questions, own_health
 from fieldwork.protocol.schema import Procedure, Protocol, Question
@@ -37,7 +36,7 @@ class Questions(Task):
     @classmethod
     def summary(cls, so_far: SoFar, current: Task) -> Row:
         """Answers that have no column of their own go under `answers`."""
-        answers = {name: answer for name, answer in so_far.answers.items() if answer and name not in DETAILS}
+        answers = {name: answer for name, answer in so_far.answers.items() if answer}
         levels = [answers.pop(f"own_{code}", "") for code in so_far.protocol.instrument.codes]
         age, own_vas = answers.pop("age", None), answers.pop("own_vas", None)
         return {

@@ -29,7 +29,7 @@ async function main() {
   sync.addEventListener("change", leaveIfAccountChanged);
 
   let page = new AbortController();
-  /** @param {{respondent: string, language: string}} [opening] */
+  /** @param {import("./types.js").Details} [opening] */
   function show(opening) {
     page.abort();
     page = new AbortController();

@@ -1,11 +1,13 @@
 // Opens an interview on this device, in one tab at a time.
+import { wasUsed } from "./details.js";
 import { h, showNotice } from "./dom.js";
+import { dropDrafts } from "./drafts.js";
 import { Session, wallClock } from "./session.js";
 import { Stage } from "./stage.js";
 import { Diverged, WrittenElsewhere } from "./store.js";
 /** @import {Store} from "./store.js" */
 /** @import {Sync} from "./sync.js" */
-/** @import {Action} from "./types.js" */
+/** @import {Details} from "./types.js" */
 
 // A reloading page takes a moment to let go of its lock.
 const LOCK_PATIENCE_MS = 1500;
@@ -67,7 +69,7 @@ async function closeAnswered(store) {
 /**
  * @param {{root: HTMLElement, store: Store, sync: Sync, leaving: AbortSignal}} app
  * @param {string} id
- * @param {{respondent: string, language: string}} [opening] Given for an interview that starts now.
+ * @param {Details} [opening] Given for an interview that starts now.
  */
 export async function conduct({ root, store, sync, leaving }, id, opening) {
   if (!(await lock(id, leaving))) throw new WrittenElsewhere();
@@ -78,28 +80,36 @@ export async function conduct({ root, store, sync, leaving }, id, opening) {
   if (!interview || !(earlier.length || opening)) return location.replace("#");
   if (earlier.length && opening) throw new WrittenElsewhere();
 
-  const session = new Session(interview, earlier, async (events, { status, answers }) => {
+  const session = new Session(interview, earlier, async (events, { status, details }) => {
     const started = events[0].kind === "start" && { started_utc: events[0].clock_utc ?? "" };
-    await store.append(id, events, { status, respondent: answers.respondent, ...started });
+    await store.append(id, events, {
+      status,
+      respondent: details.respondent,
+      training: details.training === "1",
+      ...started,
+    });
     sync.soon();
   });
   if (opening) {
     await closeAnswered(store);
+    await store.keep("mode", opening.interview_mode);
     const languages = Object.keys(interview.script.languages);
-    /** @type {Action[]} */
-    const answers = [
-      {
-        kind: "answer",
-        control: "language",
-        value: languages.includes(opening.language) ? opening.language : languages[0],
-      },
-      { kind: "answer", control: "respondent", value: opening.respondent },
-    ];
+    const { respondent, interview_mode } = opening;
+    const language = languages.includes(opening.language) ? opening.language : languages[0];
+    const answers = Object.entries({ language, respondent, interview_mode }).map(([control, value]) => ({
+      kind: "answer",
+      control,
+      value,
+    }));
     await session.record([{ kind: "start", ...wallClock() }, ...answers]);
+    dropDrafts();
   } else if (!session.state.paused) {
     await session.record([{ kind: "resume", ...wallClock() }]);
   }
   if (leaving.aborted) return;
-  const stage = new Stage(root, session, (error) => showFailure(root, error));
+  const stage = new Stage(root, session, {
+    onFailure: (error) => showFailure(root, error),
+    wasUsed: (code) => wasUsed(store, interview.study, code),
+  });
   leaving.addEventListener("abort", () => stage.close());
 }

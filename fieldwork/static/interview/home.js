@@ -1,11 +1,13 @@
 // The interviewer's home page: what is not yet on the server, starting an interview, and the list.
 import { showFailure } from "./conduct.js";
+import { detailsForm, wasUsed } from "./details.js";
 import { h, present, setLanguage } from "./dom.js";
 import { cookie, Refused, SignedOut, Unreachable } from "./server.js";
 import { fetchUnfinished, nextInterview, returnStock, saveUnsent, takeStock, unused } from "./stock.js";
+import { HOME_TEXTS } from "./wording.js";
 /** @import {Store} from "./store.js" */
 /** @import {Sync} from "./sync.js" */
-/** @import {Account, Listed, Progress, Study} from "./types.js" */
+/** @import {Account, Details, Listed, Progress, Study} from "./types.js" */
 
 /**
  * @typedef {object} Home
@@ -13,7 +15,7 @@ import { fetchUnfinished, nextInterview, returnStock, saveUnsent, takeStock, unu
  * @property {Store} store
  * @property {Sync} sync
  * @property {AbortSignal} leaving
- * @property {(id: string, opening: {respondent: string, language: string}) => void} start
+ * @property {(id: string, opening: Details) => void} start
  *
  * @typedef {(work: () => Promise<unknown>, ifOffline?: string) => Promise<void>} Attempt
  */
@@ -64,6 +66,7 @@ export async function showHome(home) {
   );
   /** @type {Map<string, HTMLElement>} */
   const stockLines = new Map();
+  const lastMode = (await store.setting("mode")) ?? "";
   let shownStudies = "";
 
   /** @type {Attempt} */
@@ -98,7 +101,7 @@ export async function showHome(home) {
       shownStudies = JSON.stringify(account.studies);
       account.studies.forEach(({ slug }) => stockLines.set(slug, h("div", { class: "stock" })));
       const panels = account.studies.map((study) =>
-        studyPanel(home, study, stockLines.get(study.slug), attempt),
+        studyPanel(home, study, stockLines.get(study.slug), attempt, lastMode),
       );
       parts.studies.replaceChildren(
         ...(panels.length ? panels : [h("p", {}, "You are not an interviewer in any study.")]),
@@ -218,37 +221,23 @@ function outbox({ store, sync }, held, account) {
  * @param {Study} study
  * @param {HTMLElement | undefined} stock
  * @param {Attempt} attempt
+ * @param {string} lastMode
  */
-function studyPanel({ store, start }, study, stock, attempt) {
-  const respondent = h("input", {
-    name: "respondent",
-    required: true,
-    maxlength: 40,
-    pattern: ".*\\S.*",
-    autocomplete: "off",
+function studyPanel({ store, start }, study, stock, attempt, lastMode) {
+  const { element: form } = detailsForm({
+    name: `${store.device} ${study.slug}`,
+    texts: HOME_TEXTS,
+    languages: study.languages,
+    given: { respondent: "", language: "", interview_mode: lastMode, training: "0" },
+    submit: h("button", { class: "primary" }, "Start interview"),
+    wasUsed: (code) => wasUsed(store, study.slug, code),
+    done(details) {
+      const isTraining = details.training === "1";
+      const kind = isTraining ? "training interview" : "interview";
+      const ifOffline = `This device has no ${kind} in stock, and the server cannot be reached to draw one.`;
+      attempt(async () => start(await nextInterview(store, study.slug, isTraining), details), ifOffline);
+    },
   });
-  const language = h(
-    "select",
-    { name: "language" },
-    study.languages.map(([value, name]) => h("option", { value, lang: value }, name)),
-  );
-  const training = h("input", { type: "checkbox", name: "training" });
-  /** @param {SubmitEvent} event */
-  const onsubmit = (event) => {
-    event.preventDefault();
-    const opening = { respondent: respondent.value.trim(), language: language.value };
-    const kind = training.checked ? "training interview" : "interview";
-    const ifOffline = `This device has no ${kind} in stock, and the server cannot be reached to draw one.`;
-    attempt(async () => start(await nextInterview(store, study.slug, training.checked), opening), ifOffline);
-  };
-  const form = h(
-    "form",
-    { onsubmit, class: "start" },
-    h("label", {}, h("span", {}, "Respondent's code ", h("small", {}, "(never a name)")), respondent),
-    h("label", {}, h("span", {}, "Language"), language),
-    h("label", { class: "check" }, training, "Training"),
-    h("button", { class: "primary" }, "Start interview"),
-  );
   return h(
     "section",
     { class: "panel" },

@@ -1,10 +1,52 @@
 // The screens that belong to no task: paused, and ended.
+import { detailsForm } from "./details.js";
 import { h } from "./dom.js";
+import { dropDrafts, withDraft } from "./drafts.js";
 import { heading } from "./parts.js";
+/** @import {Details} from "./types.js" */
 /** @typedef {import("./types.js").Screen<unknown>} Screen */
 
 /** @param {Screen} screen */
-export function paused({ state, words, button, act }) {
+export function paused(screen) {
+  const { state, words, button } = screen;
+  return [
+    heading(words.text("paused_title")),
+    h("p", { class: "reading" }, words.text("paused_body")),
+    h(
+      "div",
+      { class: "navigation" },
+      h("a", { href: "#", class: "button" }, words.text("home")),
+      button(words.text("resume"), { kind: "resume", control: "resume" }, { class: "primary" }),
+    ),
+    h("div", { class: "rarely" }, correction(screen), state.status === "in_progress" && endingEarly(screen)),
+  ];
+}
+
+/** @param {Screen} screen */
+function correction({ interview, state: { details: given }, words, act, wasUsed }) {
+  const name = `${interview.id} details`;
+  const { element, hasDraft } = detailsForm({
+    name,
+    texts: words.texts,
+    languages: Object.entries(interview.script.languages).map(([code, { name }]) => [code, name]),
+    given,
+    submit: h("button", { "data-control": "correct" }, words.text("save")),
+    wasUsed,
+    done(details) {
+      const changed = Object.entries(details).filter(
+        ([control, value]) => value !== given[/** @type {keyof Details} */ (control)],
+      );
+      dropDrafts(name);
+      section.open = false;
+      act(...changed.map(([control, value]) => ({ kind: "correct", control, value })));
+    },
+  });
+  const section = h("details", { open: hasDraft }, h("summary", {}, words.text("correct_details")), element);
+  return section;
+}
+
+/** @param {Screen} screen */
+function endingEarly({ interview, words, act }) {
   const reason = h("input", {
     id: "reason",
     required: true,
@@ -17,29 +59,18 @@ export function paused({ state, words, button, act }) {
     event.preventDefault();
     act({ kind: "abandon", control: "abandon", value: reason.value });
   };
-  return [
-    heading(words.text("paused_title")),
-    h("p", { class: "reading" }, words.text("paused_body")),
+  return h(
+    "details",
+    { class: "abandon", open: withDraft(reason, `${interview.id} reason`) },
+    h("summary", {}, words.text("abandon")),
     h(
-      "div",
-      { class: "navigation" },
-      h("a", { href: "#", class: "button" }, words.text("home")),
-      button(words.text("resume"), { kind: "resume", control: "resume" }, { class: "primary" }),
+      "form",
+      { onsubmit },
+      h("label", { for: "reason" }, words.text("abandon_reason")),
+      reason,
+      h("button", { "data-control": "abandon" }, words.text("abandon_confirm")),
     ),
-    state.status === "in_progress" &&
-      h(
-        "details",
-        { class: "abandon" },
-        h("summary", {}, words.text("abandon")),
-        h(
-          "form",
-          { onsubmit },
-          h("label", { for: "reason" }, words.text("abandon_reason")),
-          reason,
-          h("button", { "data-control": "abandon" }, words.text("abandon_confirm")),
-        ),
-      ),
-  ];
+  );
 }
 
 /** @param {Screen} screen */

@@ -7,7 +7,17 @@ import { KINDS } from "./kinds/index.js";
  * @returns {State}
  */
 export function initialState(interview) {
-  return enter(interview, { status: "drawn", index: 0, paused: false, turn: 0, answers: {}, tasks: [] }, 0);
+  const details = {
+    respondent: "",
+    language: "",
+    interview_mode: "",
+    training: interview.training ? "1" : "0",
+  };
+  return enter(
+    interview,
+    { status: "drawn", index: 0, paused: false, turn: 0, details, answers: {}, tasks: [] },
+    0,
+  );
 }
 
 /**
@@ -57,6 +67,8 @@ export function apply(interview, state, action) {
       return { ...state, paused: action.kind === "pause", turn };
     case "abandon":
       return { ...state, status: "abandoned", turn };
+    case "correct":
+      return changed(interview, state, { details: { [action.control ?? ""]: action.value }, asksAnew: true });
     default: {
       const place = placeOf(interview, state);
       return changed(interview, state, kindAt(place).handle(place, action) ?? {});
@@ -70,10 +82,11 @@ export function apply(interview, state, action) {
  * @param {Change<unknown>} change
  * @returns {State}
  */
-function changed(interview, before, { task, answers, move, asksAnew }) {
+function changed(interview, before, { task, details, answers, move, asksAnew }) {
   const { index } = before;
   const state = {
     ...before,
+    details: { ...before.details, ...details },
     answers: { ...before.answers, ...answers },
     tasks: task ? replaced(before.tasks, index, task) : before.tasks,
     turn: move || asksAnew ? before.turn + 1 : before.turn,

@@ -9,7 +9,7 @@ const given = JSON.parse(document.getElementById("interview")?.textContent ?? ""
 const interview = { ...given, training: false };
 const session = new Session(interview, [], async () => {});
 await session.record([{ kind: "start" }, { kind: "answer", control: "language", value: given.language }]);
-const stage = new Stage(/** @type {HTMLElement} */ (document.getElementById("app")), session, reportError);
+const stage = new Stage(/** @type {HTMLElement} */ (document.getElementById("app")), session);
 
 document.getElementById("skip")?.addEventListener("click", async () => {
   const { place } = session;

@@ -19,7 +19,7 @@ function show(step) {
   const { control, kind } = events[place];
   const { what, wait_seconds: wait, input, offer, task } = clicks[place];
   stage?.close();
-  stage = new Stage(root, new Session(interview, events.slice(0, place), async () => {}), reportError);
+  stage = new Stage(root, new Session(interview, events.slice(0, place), async () => {}));
   root.querySelector(`[data-control="${CSS.escape(control ?? kind)}"]`)?.classList.add("clicked");
   const where = [task, offer && `offer ${offer}`].filter(Boolean).join(", ");
   const caption = `${slider.valueAsNumber + 1} of ${shown.length} (${where}). After ${wait.toFixed(1)} s: ${what}${input && `, by ${input}`}`;

@@ -56,7 +56,7 @@ export class Session {
    * @param {number} [turn]
    */
   async #store(actions, elapsed, turn = this.state.turn) {
-    if (this.isOver) return;
+    if (this.isOver || !actions.length) return;
     const { interview } = this;
     let { state } = this;
     /** @type {LogEvent[]} */

@@ -1,5 +1,6 @@
 // Draws the screen that a session is on, and records what is done there.
 import { h, setLanguage } from "./dom.js";
+import { dropDrafts } from "./drafts.js";
 import { ended, paused } from "./interludes.js";
 import { canGoBack, canGoOn, kindAt } from "./machine.js";
 import { wallClock } from "./session.js";
@@ -14,6 +15,7 @@ export class Stage {
   #root;
   #session;
   #onFailure;
+  #wasUsed;
   #listening = new AbortController();
   #announcer = h("p", { class: "unseen", "aria-live": "polite" });
   #frame = h("div", { class: "interview" });
@@ -27,9 +29,12 @@ export class Stage {
   /**
    * @param {HTMLElement} root
    * @param {Session} session
-   * @param {(error: unknown) => void} onFailure Called when an event cannot be stored.
+   * @param {object} [device] What only a real interview has.
+   * @param {(error: unknown) => void} [device.onFailure] Called when an event cannot be stored.
+   * @param {Screen["wasUsed"]} [device.wasUsed]
    */
-  constructor(root, session, onFailure) {
+  constructor(root, session, { onFailure = reportError, wasUsed = async () => false } = {}) {
+    this.#wasUsed = wasUsed;
     this.#root = root;
     this.#session = session;
     this.#onFailure = onFailure;
@@ -76,14 +81,15 @@ export class Stage {
    * @param {number} [turn]
    */
   async #record(actions, turn) {
-    const before = this.#session.state.turn;
+    const before = this.#session.state;
     this.#unsaved += 1;
     this.#root.setAttribute("aria-busy", "true");
     try {
       await this.#session.record(actions, turn);
       const { state, place } = this.#session;
       const isObserved = actions.every(({ kind }) => OBSERVATIONS.includes(kind));
-      const needsDrawing = state.turn !== before || !(isObserved || kindAt(place).isDrawnOnce);
+      if (state.index !== before.index || this.#session.isOver) dropDrafts();
+      const needsDrawing = state.turn !== before.turn || !(isObserved || kindAt(place).isDrawnOnce);
       if (needsDrawing && !this.#listening.signal.aborted) this.draw();
     } catch (error) {
       this.close();
@@ -116,8 +122,16 @@ export class Stage {
       };
       return h("button", { type: "button", "data-control": action.control, onclick, ...attributes }, label);
     };
-    const words = new Wording(interview.script, state.answers.language);
-    return { ...place, words, act, button, canGoOn: canGoOn(place), canGoBack: canGoBack(place) };
+    const words = new Wording(interview.script, state.details.language);
+    return {
+      ...place,
+      words,
+      act,
+      button,
+      canGoOn: canGoOn(place),
+      canGoBack: canGoBack(place),
+      wasUsed: this.#wasUsed,
+    };
   }
 
   draw() {
@@ -192,7 +206,7 @@ export class Stage {
       h(
         "div",
         { class: "tools" },
-        interview.training && h("span", { class: "badge warning" }, words.text("training")),
+        state.details.training === "1" && h("span", { class: "badge warning" }, words.text("training")),
         h("p", {}, isRunning && kind.title?.(screen)),
         isRunning && tools,
       ),

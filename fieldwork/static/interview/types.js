@@ -59,6 +59,8 @@
  * @property {{steps: Step[]}} plan
  * @property {Script} script
  *
+ * @typedef {Record<"respondent"|"language"|"interview_mode"|"training", string>} Details As events give them.
+ *
  * @typedef {object} Action What happened, before it is numbered and timed.
  * @property {string} kind
  * @property {string} [control]
@@ -100,6 +102,7 @@
  * @property {boolean} has_other_pages
  * @property {Study[]} studies
  * @property {(Listed & {count: number, has_set_aside: boolean})[]} recent
+ * @property {Record<string, number[]>} [used_codes] By study, fingerprints of the respondents' codes.
  * @property {string[]} withdrawn
  * @property {string[]} stock
  *
@@ -108,6 +111,7 @@
  * @property {number} index Of the step on screen.
  * @property {boolean} paused
  * @property {number} turn Counts the changes of what is asked, to tell a late click from a meant one.
+ * @property {Details} details
  * @property {Record<string, string>} answers
  * @property {unknown[]} tasks For each step that has been reached, what its kind keeps.
  */
@@ -128,6 +132,7 @@
  * @property {(label: string, action: Action, attributes?: import("./dom.js").Attributes) => HTMLElement} button
  * @property {boolean} canGoOn
  * @property {boolean} canGoBack
+ * @property {(code: string) => Promise<boolean>} wasUsed
  */
 
 /**
@@ -139,6 +144,7 @@
  * @template Task
  * @typedef {object} Change What an action does.
  * @property {Task} [task]
+ * @property {Partial<Details>} [details]
  * @property {Record<string, string>} [answers]
  * @property {"on"|"back"|"refuse"} [move]
  * @property {boolean} [asksAnew] The step stays, but a click meant for what it showed before must not count.

@@ -4,6 +4,9 @@
 /** @type {Record<string, Record<string, string>>} By pack, the texts that stock from an earlier release lacks. */
 const ADDED_TEXT = JSON.parse(document.getElementById("added-text")?.textContent ?? "{}");
 
+/** The home page is in English. */
+export const HOME_TEXTS = { ...ADDED_TEXT.en, training: "Training" };
+
 export class Wording {
   #numbers;
   #plurals;
@@ -16,6 +19,7 @@ export class Wording {
   constructor(script, code) {
     this.code = code in script.languages ? code : Object.keys(script.languages)[0];
     this.language = script.languages[this.code];
+    this.texts = { ...ADDED_TEXT[this.language.pack ?? "en"], ...this.language.text };
     this.#dimensions = script.dimensions;
     // The study names its numerals, since browsers disagree on the default for Arabic.
     this.#numbers = new Intl.NumberFormat(this.code, {
@@ -46,8 +50,7 @@ export class Wording {
    * @param {Record<string, string | number>} values
    */
   text(key, values = {}) {
-    const { text, pack } = this.language;
-    return this.#filled(text[key] ?? ADDED_TEXT[pack ?? "en"]?.[key] ?? key, values);
+    return this.#filled(this.texts[key] ?? key, values);
   }
 
   /** @param {number} years Whole or half. */

@@ -1,4 +1,4 @@
-// The welcome and the request for consent. The language and the respondent's code are recorded here.
+// The welcome and the request for consent. The interview's details are recorded here.
 import { h } from "../dom.js";
 import { heading } from "../parts.js";
 
@@ -8,7 +8,7 @@ import { heading } from "../parts.js";
 export const consent = {
   start: () => ({ isRefusing: false }),
   handle(_, { kind, control = "", value = "" }) {
-    if (kind === "answer") return { answers: { [control]: value } };
+    if (kind === "answer") return { details: { [control]: value } };
     if (kind === "choose") return { move: control === "yes" ? "on" : "refuse" };
     if (kind === "propose" || kind === "undo")
       return { task: { isRefusing: kind === "propose" }, asksAnew: true };

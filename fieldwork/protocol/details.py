@@ -1,0 +1,33 @@
+"""What the interviewer says of an interview as it starts, and can correct afterwards."""
+
+import unicodedata
+import zlib
+from collections.abc import Container
+
+from fieldwork.protocol.schema import Protocol
+
+LONGEST_RESPONDENT_CODE = 100
+MODES = {"in_person": "In person", "video": "By video"}
+# By their columns in the dataset.
+DETAILS = {
+    "respondent": "Respondent's code",
+    "language": "Language",
+    "interview_mode": "Mode",
+    "training": "Training mark",
+}
+
+
+def is_a_detail(protocol: Protocol, name: str, value: str) -> bool:
+    if name == "respondent":
+        return len(value) <= LONGEST_RESPONDENT_CODE
+    allowed: dict[str, Container[str]] = {
+        "language": protocol.languages,
+        "interview_mode": MODES,
+        "training": ("0", "1"),
+    }
+    return value in allowed.get(name, ())
+
+
+def fingerprint(respondent: str) -> int:
+    """Lets a device tell that a code is taken without listing the team's codes. `details.js` has the same."""
+    return zlib.crc32(unicodedata.normalize("NFKC", respondent).strip().lower().encode())

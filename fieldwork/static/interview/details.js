@@ -1,0 +1,113 @@
+// The form for an interview's details, which starts an interview and corrects one.
+import { h } from "./dom.js";
+import { withDraft } from "./drafts.js";
+/** @import {Store} from "./store.js" */
+/** @import {Account, Details} from "./types.js" */
+
+/**
+ * CRC-32, as in `protocol/details.py`.
+ * @param {string} code
+ */
+export function fingerprint(code) {
+  let sum = ~0;
+  for (const byte of new TextEncoder().encode(code.normalize("NFKC").trim().toLowerCase())) {
+    sum ^= byte;
+    for (let bit = 0; bit < 8; bit++) sum = (sum >>> 1) ^ (sum & 1 ? 0xedb88320 : 0);
+  }
+  return ~sum >>> 0;
+}
+
+/**
+ * By anyone in the team as of the last connection, or on this device since.
+ * @param {Store} store
+ * @param {string} study
+ * @param {string} code
+ */
+export async function wasUsed(store, study, code) {
+  /** @type {Account | undefined} */
+  const account = await store.setting("account");
+  const here = (await store.list()).filter((one) => one.study === study && one.count && !one.training);
+  const used = [
+    ...(account?.used_codes?.[study] ?? []),
+    ...here.map(({ respondent }) => fingerprint(respondent)),
+  ];
+  return used.includes(fingerprint(code));
+}
+
+/**
+ * @param {object} form
+ * @param {string} form.name Of its drafts.
+ * @param {Record<string, string>} form.texts
+ * @param {[string, string][]} form.languages Codes and names.
+ * @param {Details} form.given
+ * @param {HTMLElement} form.submit
+ * @param {(code: string) => Promise<boolean>} form.wasUsed
+ * @param {(details: Details) => void} form.done
+ */
+export function detailsForm({ name, texts, languages, given, submit, wasUsed, done }) {
+  /** @type {(name: string, options: string[][]) => HTMLSelectElement} */
+  const select = (name, options) =>
+    h(
+      "select",
+      { name },
+      options.map(([value, label]) => h("option", { value, lang: name === "language" && value }, label)),
+    );
+  const respondent = h("input", {
+    name: "respondent",
+    required: true,
+    maxlength: 40,
+    pattern: ".*\\S.*",
+    autocomplete: "off",
+  });
+  const language = select("language", languages);
+  const mode = select(
+    "interview_mode",
+    ["in_person", "video"].map((value) => [value, texts[`mode_${value}`]]),
+  );
+  const training = h("input", { type: "checkbox", name: "training", checked: given.training === "1" });
+  [respondent.value, language.value, mode.value] = [given.respondent, given.language, given.interview_mode];
+  const hasDraft = [respondent, language, mode, training]
+    .map((input) => withDraft(input, `${name} ${input.name}`))
+    .includes(true);
+  for (const list of [language, mode]) list.selectedIndex = Math.max(0, list.selectedIndex);
+
+  /** @returns {Details} */
+  const read = () => ({
+    respondent: respondent.value.trim(),
+    language: language.value,
+    interview_mode: mode.value,
+    training: training.checked ? "1" : "0",
+  });
+  const insist = h(
+    "button",
+    { type: "button", "data-control": "insist", onclick: () => done(read()) },
+    texts.code_is_right,
+  );
+  const warning = h(
+    "div",
+    { class: "notice warning", role: "alert", hidden: true },
+    h("p", {}, texts.code_used),
+    insist,
+  );
+  /** @param {SubmitEvent} event */
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    const details = read();
+    const isKnown =
+      given.training === "0" && fingerprint(details.respondent) === fingerprint(given.respondent);
+    warning.hidden = training.checked || isKnown || !(await wasUsed(details.respondent));
+    if (warning.hidden) done(details);
+    else warning.scrollIntoView({ block: "nearest" });
+  };
+  const element = h(
+    "form",
+    { onsubmit, oninput: () => (warning.hidden = true), class: "start" },
+    h("label", {}, h("span", {}, texts.respondent_code, " ", h("small", {}, texts.never_a_name)), respondent),
+    h("label", {}, h("span", {}, texts.language), language),
+    h("label", {}, h("span", {}, texts.mode), mode),
+    h("label", { class: "check" }, training, texts.training),
+    submit,
+    warning,
+  );
+  return { element, hasDraft };
+}

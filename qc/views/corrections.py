@@ -1,0 +1,75 @@
+"""An interview's details: how they were corrected, and the manager's form for doing so."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from fieldwork.actions.corrections import BY_A_MANAGER, correct_details, details_of
+from fieldwork.models import Interview, Study
+from fieldwork.protocol.details import DETAILS, LONGEST_RESPONDENT_CODE, MODES
+from fieldwork.protocol.events import Event
+from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from groundwork.errors import InputError
+from groundwork.forms import problems_shown
+
+MARKS = {"0": "Real interview", "1": "Training"}
+_WORDED = {"interview_mode": MODES, "training": MARKS}
+
+
+class Correction(NamedTuple):
+    detail: str
+    before: str
+    after: str
+    task: str  # empty if a manager made it
+
+
+def corrections_in(interview: Interview, events: Sequence[Event]) -> list[Correction]:
+    found, latest = [], {"training": str(int(interview.drawn_for_training))} if interview.plan else {}
+    for event in events:
+        is_opening = (event.kind, event.task) == ("answer", "welcome")
+        if event.control not in DETAILS or not (is_opening or event.kind == "correct"):
+            continue
+        if not is_opening:
+            words = _WORDED.get(event.control, {})
+            before, after = (
+                words.get(value, value) for value in (latest.get(event.control, ""), event.value)
+            )
+            task = "" if event.input == BY_A_MANAGER else event.task
+            found.append(Correction(DETAILS[event.control], before, after, task))
+        latest[event.control] = event.value
+    return found
+
+
+class DetailsForm(forms.Form):
+    respondent = forms.CharField(label=DETAILS["respondent"], max_length=LONGEST_RESPONDENT_CODE)
+    language = forms.ChoiceField()
+    interview_mode = forms.ChoiceField(label=DETAILS["interview_mode"], required=False)
+    training = forms.ChoiceField(label="Counts as", choices=list(MARKS.items()))
+
+    def __init__(self, posted: Any, interview: Interview) -> None:
+        super().__init__(posted, initial=details_of(interview))
+        assert interview.drawn_from
+        languages = interview.drawn_from.protocol.languages
+        fields: dict[str, Any] = self.fields
+        fields["language"].choices = [(code, language.name) for code, language in languages.items()]
+        unknown = [] if interview.interview_mode else [("", "Not recorded")]
+        fields["interview_mode"].choices = [*unknown, *MODES.items()]
+
+
+@study_view(MANAGERS)
+@require_POST
+def correct(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
+    found = get_object_or_404(study.interviews.exclude(drawn_from=None), id=interview_id)
+    form = DetailsForm(request.POST, found)
+    with problems_shown(request):
+        if not form.is_valid():
+            raise InputError(*(f"{field.label}: {error}" for field in form for error in field.errors))
+        given = {name: value for name, value in form.cleaned_data.items() if value}
+        correct_details(interview=found, details=given, by=request.user)
+        messages.success(request, "The correction is recorded.")
+    return redirect("interview", study.slug, found.id)

@@ -7,6 +7,7 @@ from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol, Question
 
 NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,15})?")
+DECLINED = "declined"  # in place of an age
 ILLNESS = ("illness_own", "illness_family", "illness_caring")
 CTTO_DEBRIEF = ("ctto_clear", "ctto_distinct", "ctto_hard")
 DCE_DEBRIEF = ("dce_clear", "dce_distinct", "dce_hard")
@@ -36,12 +37,15 @@ def own_health(instrument: Instrument) -> list[Question]:
 
 def all_questions(protocol: Protocol) -> dict[str, Question]:
     questions = [*own_health(protocol.instrument), *STANDARD, *protocol.questions]
-    return {question.name: question for question in questions}
+    by_name = {question.name: question for question in questions}
+    if protocol.lowest_age:
+        by_name["age"] = by_name["age"].model_copy(update={"min": protocol.lowest_age})
+    return by_name
 
 
 def accepts(question: Question, answer: str) -> bool:
     """An empty answer takes an earlier one back."""
-    if not answer or question.kind == "text":
+    if not answer or question.kind == "text" or (question.name, answer) == ("age", DECLINED):
         return True
     if question.kind == "choice":
         return answer in question.options

@@ -165,6 +165,7 @@ class Language(Section):
 class Protocol(Section):
     format: Literal[1] = 1
     target: int = Field(default=1000, ge=1, le=1_000_000)
+    lowest_age: int = Field(default=0, ge=0, le=120)
     imported_floor: float | None = Field(default=None, ge=-100, lt=0)
     instrument: Instrument = Instrument()
     interview: Procedure = Procedure()

@@ -80,7 +80,7 @@ class SimulatedInterview:
     def _answer_to(self, question: Question) -> str:
         rng = self._rng
         if question.name == "age":
-            return str(self._person.age)
+            return str(max(self._person.age, self.replay.protocol.lowest_age))
         if question.name == "sex":
             return rng.choices(question.options, weights=(51, 48, 1))[0]
         if question.name == "own_vas":

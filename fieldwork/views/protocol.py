@@ -27,6 +27,12 @@ class DetailsForm(forms.Form):
     title = forms.CharField(max_length=120)
     time_zone = forms.ChoiceField(choices=time_zone_choices)
     target = forms.IntegerField(label="Interviews to complete", min_value=1, max_value=1_000_000)
+    lowest_age = forms.IntegerField(
+        min_value=0,
+        max_value=120,
+        required=False,
+        help_text="Nobody younger can go past the question on age. Empty for none.",
+    )
 
 
 class UploadForm(forms.Form):
@@ -81,14 +87,17 @@ def download(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(MANAGERS)
 def details(request: SignedInRequest, study: Study) -> HttpResponse:
     initial = {"title": study.title, "time_zone": study.time_zone, "target": study.protocol.target}
+    initial["lowest_age"] = study.protocol.lowest_age or None
     form = DetailsForm(request.POST or None, initial=initial)
     if form.is_valid():
         with problems_shown(form):
-            target = form.cleaned_data.pop("target")
+            changes = {name: form.cleaned_data.pop(name) or 0 for name in ("target", "lowest_age")}
             studies.change_details(study=study, by=request.user, **form.cleaned_data)
-            return save_edit(request, study, {"target": target})
+            return save_edit(request, study, changes)
     return render(
-        request, "fieldwork/protocol_form.html", {"form": form, "title": "Title, time zone and target"}
+        request,
+        "fieldwork/protocol_form.html",
+        {"form": form, "title": "Title, time zone, target and lowest age"},
     )
 
 

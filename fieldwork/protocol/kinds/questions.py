@@ -7,7 +7,7 @@ from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Move, Part, RejectedEvent, Row, SoFar, Step, Task
 from fieldwork.protocol.kinds.message import next_or_back
-from fieldwork.protocol.questions import ILLNESS, accepts, all_questions, own_health
+from fieldwork.protocol.questions import DECLINED, ILLNESS, accepts, all_questions, own_health
 from fieldwork.protocol.schema import Procedure, Protocol, Question
 
 
@@ -40,7 +40,7 @@ class Questions(Task):
         levels = [answers.pop(f"own_{code}", "") for code in so_far.protocol.instrument.codes]
         age, own_vas = answers.pop("age", None), answers.pop("own_vas", None)
         return {
-            "age": float(age) if age else None,
+            "age": float(age) if age and age != DECLINED else None,
             "sex": answers.pop("sex", ""),
             "own_state": "".join(levels) if all(levels) else "",
             "own_vas": float(own_vas) if own_vas else None,

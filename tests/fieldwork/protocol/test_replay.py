@@ -10,8 +10,8 @@ from tests.support import factories
 class Sitting:
     """An interview that begins at the named screen."""
 
-    def __init__(self, task, **variant):
-        protocol = factories.protocol(interview=variant)
+    def __init__(self, task, lowest_age=0, **variant):
+        protocol = factories.protocol(interview=variant, lowest_age=lowest_age)
         plan = draw_plan(protocol, "seed", 0)
         first = [step["task"] for step in plan["steps"]].index(task)
         self.replay, self.ms = (
@@ -77,6 +77,15 @@ def test_only_the_last_choice_can_be_returned_to():
     rows = sitting.choose(["right"]).do("next").choose(["left"]).do("next").replay.responses()["dce"]
     found = [(row["choice"], row["changes"], row["seconds"]) for row in rows]
     assert found == [("left", 0, 1), ("right", 1, 2), ("left", 0, 4)]
+
+
+def test_an_age_may_be_declined_but_not_be_under_the_studys_lowest():
+    sitting = Sitting("background", lowest_age=18)
+    with pytest.raises(RejectedEvent, match="does not fit"):
+        sitting.do("answer", "age", "17")
+    assert sitting.do("answer", "age", "18").replay.summary()["age"] == 18
+    summary = sitting.do("answer", "age", "declined").do("answer", "sex", "male").do("next").replay.summary()
+    assert (summary["age"], summary["answers"], sitting.replay.step["task"]) == (None, {}, "illness")
 
 
 def test_pauses_and_time_with_the_page_closed_do_not_count():

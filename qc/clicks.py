@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fieldwork.protocol.events import Event
+from fieldwork.protocol.events import IGNORED_BECAUSE, Event
 
 CHART_WIDTH, CHART_HEIGHT, CHART_MARGIN = 240, 56, 5
 _CHOICES = {
@@ -25,6 +25,7 @@ _WORDS = {
     "resume": "Resumed",
     "hide": "Page hidden",
     "show": "Page shown again",
+    "sleep": "Woke after {value} ms asleep",
     "click": "Clicked {control}, which changed no answer",
     "answer": "Answered {control}: {value}",
     "correct": "Corrected {control} to {value}",
@@ -43,6 +44,8 @@ class Click(NamedTuple):
 
 
 def _what(event: Event) -> str:
+    if event.kind == "click" and event.value in IGNORED_BECAUSE:
+        return f"Pressed {event.control} {IGNORED_BECAUSE[event.value]}, which changed no answer"
     if event.kind == "choose":
         return f"Chose {_CHOICES.get(event.control, event.control)}"
     if event.kind == "flag":

@@ -10,6 +10,7 @@ import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.schema import RESPONSES
+from fieldwork.protocol.events import IGNORED_BECAUSE
 from fieldwork.protocol.questions import accepts, all_questions
 
 OLDEST_AGE = 90
@@ -58,9 +59,10 @@ class Deidentifier:
         closed = {(name, option) for name, question in self._closed.items() for option in question.options}
         closed |= {(side, answer) for side in ("left", "right") for answer in ("yes", "no")}
         given = zip(events["control"].tolist(), events["value"].tolist(), strict=True)
-        is_closed = events["kind"].isin(["rank", "flag"]) | np.array(
+        is_closed = events["kind"].isin(["rank", "flag", "sleep"]) | np.array(
             [pair in closed for pair in given], dtype=bool
         )
+        is_closed |= events["value"].isin(list(IGNORED_BECAUSE))
         blanked = self._blanked(events, "clock_utc", "utc_offset_minutes")
         return self._renamed(events.assign(value=events["value"].where(is_closed, ""), **blanked))
 

@@ -137,7 +137,7 @@ EVENTS = Schema(
         Column("input", "text", "mouse, touch, pen or key", longest=40),
         Column("x", "integer", "Pointer position from the left, in CSS pixels"),
         Column("y", "integer", "Pointer position from the top, in CSS pixels"),
-        Column("clock_utc", "time", "Device clock, read at the start and at each resume"),
+        Column("clock_utc", "time", "Device clock, read at the start, each resume and each waking"),
         _OFFSET,
     ),
 )

@@ -5,12 +5,13 @@ was, does not end a wait.
 """
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import groupby, zip_longest
 from statistics import median
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from fieldwork.protocol.events import OBSERVATIONS, Event
 
@@ -39,16 +40,16 @@ class _Action(NamedTuple):
 
 class Break(NamedTuple):
     task: str
-    was_paused: bool  # or else the page was closed or reloaded
+    kind: Literal["paused", "closed", "asleep"]
     began: datetime | None
     seconds: float | None  # unknown if it has not ended, or the clock was put back
 
 
 def _clocked(events: Sequence[Event]) -> Iterator[tuple[Event, datetime | None]]:
-    """The wall clock is read at the start and at each resume. The monotonic one carries it forward."""
+    """The wall clock is read at the start, at each resume and after a sleep. The monotonic one carries it forward."""
     reading, read_at = None, 0
     for event in events:
-        if event.kind in ("start", "resume"):
+        if event.kind in ("start", "resume", "sleep"):
             reading, read_at = event.clock_utc, event.elapsed_ms
         try:
             yield event, reading and reading + timedelta(milliseconds=event.elapsed_ms - read_at)
@@ -129,16 +130,26 @@ def hours_to_arrive(activity: dict[str, Any] | None, received_at: datetime | Non
     return round(max(0, received_at.timestamp() - activity["spells"][-1][1]) / 3600, 2)
 
 
+def _sleep(event: Event, woke: datetime | None) -> Break:
+    """Its value is its length in milliseconds, which an imported log may lack."""
+    if not re.fullmatch(r"[0-9]{1,12}", event.value):
+        return Break(event.task, "asleep", began=None, seconds=None)
+    length = timedelta(milliseconds=int(event.value))
+    return Break(event.task, "asleep", began=woke and woke - length, seconds=length.total_seconds())
+
+
 def breaks_in(events: Sequence[Event]) -> list[Break]:
     found, paused, before = [], None, None
     for event, at in _clocked(events):
         if event.kind == "pause":
-            paused = Break(event.task, was_paused=True, began=at, seconds=None)
+            paused = Break(event.task, "paused", began=at, seconds=None)
         elif event.kind == "resume":
-            own = paused or Break(event.task, was_paused=False, began=before, seconds=None)
+            own = paused or Break(event.task, "closed", began=before, seconds=None)
             if at and own.began and at >= own.began:
                 own = own._replace(seconds=(at - own.began).total_seconds())
             found.append(own)
             paused = None
+        elif event.kind == "sleep" and not paused:
+            found.append(_sleep(event, at))
         before = at
     return [*found, paused] if paused else found

@@ -12,7 +12,9 @@ MOST_EVENTS_PER_BATCH = 500
 MOST_EVENTS_PER_INTERVIEW = 20_000
 LONGEST_ANSWER = 4000
 # These record what happened around the interview and change no answer.
-OBSERVATIONS = frozenset({"screen", "click", "hide", "show"})
+OBSERVATIONS = frozenset({"screen", "click", "hide", "show", "sleep"})
+# The values of a click on a control that did not count.
+IGNORED_BECAUSE = {"too_soon": "too soon", "unseen": "before all of the question was shown"}
 
 
 class Event(NamedTuple):

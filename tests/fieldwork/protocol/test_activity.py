@@ -79,10 +79,10 @@ def test_breaks_and_spells_follow_the_wall_clock():
         (10, "answer", "own_mo", "", "own_mo"),
         (5, "pause", "own_mo", ""),
     )
-    assert [(own.task, own.was_paused, own.seconds) for own in breaks_in(events)] == [
-        ("welcome", True, 5 * 3600 - 10),
-        ("own_mo", False, 30),
-        ("own_mo", True, None),
+    assert [(own.task, own.kind, own.seconds) for own in breaks_in(events)] == [
+        ("welcome", "paused", 5 * 3600 - 10),
+        ("own_mo", "closed", 30),
+        ("own_mo", "paused", None),
     ]
     activity = activity_of(events)
     assert [end - start for start, end in activity["spells"]] == [0, 40]
@@ -95,3 +95,13 @@ def test_a_log_without_a_clock_or_with_absurd_times_is_still_read():
     assert activity_of(log((2**53 // 1000, "next", "own_mo", "")))["question_working_seconds"] == 20
     imported = [Event(1, "start", 0, clock_utc=pd.Timestamp(MONDAY)), Event(2, "next", 2**53, "own_mo")]
     assert activity_of(imported)["question_working_seconds"] == 20
+
+
+def test_a_sleep_moves_the_clock_on_and_counts_towards_no_time():
+    events = example((30, "sleep"))
+    woke = MONDAY + timedelta(hours=2, seconds=35)
+    events[2] = events[2]._replace(value="7200000", clock_utc=woke)
+    assert breaks_in(events) == [("ctto_1", "asleep", MONDAY + timedelta(seconds=35), 7200)]
+    activity = activity_of(events)
+    assert activity["example_working_seconds"] == 25
+    assert hours_to_arrive(activity, woke + timedelta(hours=1, seconds=9)) == 1

@@ -1,13 +1,15 @@
 // Opens an interview on this device, in one tab at a time.
+import { wallClock } from "./clock.js";
 import { wasUsed } from "./details.js";
 import { h, showNotice } from "./dom.js";
 import { dropDrafts } from "./drafts.js";
-import { Session, wallClock } from "./session.js";
+import { lastOnScreen, Presence } from "./presence.js";
+import { Session } from "./session.js";
 import { Stage } from "./stage.js";
 import { Diverged, WrittenElsewhere } from "./store.js";
 /** @import {Store} from "./store.js" */
 /** @import {Sync} from "./sync.js" */
-/** @import {Details} from "./types.js" */
+/** @import {Details, LogEvent, State} from "./types.js" */
 
 // A reloading page takes a moment to let go of its lock.
 const LOCK_PATIENCE_MS = 1500;
@@ -80,7 +82,8 @@ export async function conduct({ root, store, sync, leaving }, id, opening) {
   if (!interview || !(earlier.length || opening)) return location.replace("#");
   if (earlier.length && opening) throw new WrittenElsewhere();
 
-  const session = new Session(interview, earlier, async (events, { status, details }) => {
+  /** @type {(events: LogEvent[], state: State) => Promise<void>} */
+  const save = async (events, { status, details }) => {
     const started = events[0].kind === "start" && { started_utc: events[0].clock_utc ?? "" };
     await store.append(id, events, {
       status,
@@ -89,7 +92,9 @@ export async function conduct({ root, store, sync, leaving }, id, opening) {
       ...started,
     });
     sync.soon();
-  });
+  };
+  const leftAt = lastOnScreen(id, earlier);
+  const session = new Session(interview, earlier, save, leftAt);
   if (opening) {
     await closeAnswered(store);
     await store.keep("mode", opening.interview_mode);
@@ -104,12 +109,14 @@ export async function conduct({ root, store, sync, leaving }, id, opening) {
     await session.record([{ kind: "start", ...wallClock() }, ...answers]);
     dropDrafts();
   } else if (!session.state.paused) {
-    await session.record([{ kind: "resume", ...wallClock() }]);
+    // The hiding closes the time that was spent on screen after the last event.
+    await session.record([...(leftAt ? [{ kind: "hide" }] : []), { kind: "resume", ...wallClock() }]);
   }
   if (leaving.aborted) return;
   const stage = new Stage(root, session, {
     onFailure: (error) => showFailure(root, error),
     wasUsed: (code) => wasUsed(store, interview.study, code),
   });
+  new Presence(session, (actions) => stage.observe(actions), stage.closing);
   leaving.addEventListener("abort", () => stage.close());
 }

@@ -1,32 +1,24 @@
 // Turns actions into numbered, timed events. The state moves on only once they are stored.
+import { Clock } from "./clock.js";
 import { apply, canGoOn, initialState, offerOnScreen, placeOf } from "./machine.js";
 /** @import {Action, Interview, LogEvent, State} from "./types.js" */
 
-/** @returns {Pick<Action, "clock_utc" | "utc_offset_minutes">} */
-export function wallClock() {
-  const now = new Date();
-  // The server refuses a clock that is centuries out, and no clock may block the outbox.
-  if (now.getUTCFullYear() <= 1900 || now.getUTCFullYear() >= 2200) return {};
-  return { clock_utc: now.toISOString(), utc_offset_minutes: -Math.round(now.getTimezoneOffset()) };
-}
-
 export class Session {
   #save;
-  #origin;
   #queue = Promise.resolve();
 
   /**
    * @param {Interview} interview
    * @param {LogEvent[]} earlier
    * @param {(events: LogEvent[], state: State) => Promise<void>} save
+   * @param {number} [elapsed] Where its clock goes on from.
    */
-  constructor(interview, earlier, save) {
+  constructor(interview, earlier, save, elapsed = earlier.at(-1)?.elapsed_ms ?? 0) {
     this.interview = interview;
     this.state = earlier.reduce((state, event) => apply(interview, state, event), initialState(interview));
     this.count = earlier.length;
     this.#save = save;
-    // The monotonic clock goes on from the last event, so time with the page closed is left out.
-    this.#origin = performance.now() - (earlier.at(-1)?.elapsed_ms ?? 0);
+    this.clock = new Clock(elapsed);
   }
 
   get place() {
@@ -38,14 +30,17 @@ export class Session {
   }
 
   /**
-   * Actions are stored together or not at all, in the order of the calls.
+   * Actions are stored together or not at all, in the order of the calls. With none, it only notes a sleep.
    * @param {Action[]} actions
    * @param {number} [turn] The turn that was on screen. If it has passed, the actions are only logged.
    * @returns {Promise<void>}
    */
   record(actions, turn) {
-    const elapsed = Math.round(performance.now() - this.#origin);
-    const recorded = this.#queue.then(() => this.#store(actions, elapsed, turn));
+    const [{ elapsed }, sleep] = [this.clock, this.clock.sleep()];
+    const recorded = this.#queue.then(async () => {
+      if (sleep && this.count) await this.#store([sleep], elapsed);
+      await this.#store(actions, elapsed, turn);
+    });
     this.#queue = recorded.catch(() => {});
     return recorded;
   }

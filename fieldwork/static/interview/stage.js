@@ -1,9 +1,9 @@
 // Draws the screen that a session is on, and records what is done there.
+import { wallClock } from "./clock.js";
 import { h, setLanguage } from "./dom.js";
 import { dropDrafts } from "./drafts.js";
 import { ended, paused } from "./interludes.js";
 import { canGoBack, canGoOn, kindAt } from "./machine.js";
-import { wallClock } from "./session.js";
 import { Wording } from "./wording.js";
 /** @import {Session} from "./session.js" */
 /** @import {Action} from "./types.js" */
@@ -42,17 +42,31 @@ export class Stage {
     root.addEventListener("pointerdown", (event) => this.#notePointer(event), options);
     root.addEventListener("keydown", (event) => this.#noteKey(event), options);
     root.addEventListener("click", (event) => this.#noteStrayClick(event), options);
-    document.addEventListener(
-      "visibilitychange",
-      () => this.#record([{ kind: document.hidden ? "hide" : "show" }]),
-      options,
-    );
     root.replaceChildren(this.#frame, this.#announcer);
     this.draw();
   }
 
+  get closing() {
+    return this.#listening.signal;
+  }
+
   close() {
     this.#listening.abort();
+  }
+
+  /**
+   * Logs what the device did, which changes nothing on screen.
+   * @param {Action[]} actions
+   */
+  observe(actions) {
+    this.#session.record(actions).catch((error) => this.#fail(error));
+  }
+
+  /** @param {unknown} error */
+  #fail(error) {
+    if (this.closing.aborted) return;
+    this.close();
+    this.#onFailure(error);
   }
 
   /** @param {PointerEvent} event */
@@ -92,8 +106,7 @@ export class Stage {
       const needsDrawing = state.turn !== before.turn || !(isObserved || kindAt(place).isDrawnOnce);
       if (needsDrawing && !this.#listening.signal.aborted) this.draw();
     } catch (error) {
-      this.close();
-      this.#onFailure(error);
+      this.#fail(error);
     } finally {
       this.#unsaved -= 1;
       if (!this.#unsaved) this.#root.removeAttribute("aria-busy");

@@ -4,10 +4,13 @@ import json
 from contextlib import ExitStack
 
 import pytest
+import tomli_w
 from playwright.sync_api import expect, sync_playwright
 
+from fieldwork.protocol.files import build_protocol
+from tests.support.clock import stop_the_clock
 from tests.support.installation import ROOT, Installation
-from tests.support.tablet import VIEWPORT, launch_options
+from tests.support.tablet import VIEWPORT, TouchTablet, launch_options, sign_in
 
 PATIENCE_MS = 30_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -63,6 +66,29 @@ def open_browser(playwright, browser, tmp_path):
 
         yield start
     assert errors == []
+
+
+@pytest.fixture(scope="module")
+def touch_protocol(request, site, tmp_path_factory):
+    """The module's PROTOCOL, as the study `touch`, with the interviewers tam and tom."""
+    content = request.module.PROTOCOL
+    path = tmp_path_factory.mktemp("protocol") / "touch.toml"
+    path.write_text(tomli_w.dumps(content))
+    site.run("create_study", "touch", "--protocol", path)
+    site.add_people("touch", tam="interviewer", tom="interviewer")
+    return build_protocol(content)
+
+
+@pytest.fixture
+def touch_tablet(site, touch_protocol, open_browser):
+    def start(language="en", user="tam", script="", **options):
+        page = open_browser(has_touch=True, reduced_motion="reduce", **options)
+        stop_the_clock(page)
+        page.add_init_script(script)
+        sign_in(page, site.url, user)
+        return TouchTablet(page, touch_protocol, language)
+
+    return start
 
 
 @pytest.fixture(scope="session")

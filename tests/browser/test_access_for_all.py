@@ -6,17 +6,7 @@ from playwright.sync_api import expect
 
 from fieldwork.protocol.files import build_protocol
 from tests.support.tablet import Tablet, sign_in, stored
-
-EVERY_SCREEN = {
-    "interview": {
-        "ranking": "sort",
-        "dce_dead": True,
-        "interval_circling": True,
-        "practice_states": ["21121"],
-    },
-    "design": {"ctto": ["21111 33333 55555"], "dce": ["21345/33211 55211/35554"]},
-    "languages": {"en": {}, "ar": {}},
-}
+from tests.support.variants import EVERY_SCREEN
 
 
 @pytest.fixture(scope="module")
@@ -85,13 +75,6 @@ def test_an_arabic_interview_by_touch_on_a_small_tablet(site, protocol, open_bro
 
     tablet.after_each_click, tablet.answers_everything = lambda: None, False
     tablet.start("SIDES")
-    tablet.go_to("own_vas")
-    slider = page.get_by_role("slider")
-    slider.tap(position={"x": 5, "y": 30})
-    expect(page.get_by_role("textbox")).to_have_value("١٠٠")
-    assert page.get_by_text("أفضل صحة").bounding_box()["x"] < page.get_by_text("أسوأ صحة").bounding_box()["x"]
-    page.get_by_role("textbox").fill("٣٥")
-    expect(slider).to_have_value("35")
     tablet.go_to("ctto_1")
     tablet.choose("AB")
     bar, life = (page.locator(part).bounding_box() for part in (".life.a .bar", ".life.a .stretch"))

@@ -5,11 +5,10 @@ import tomli_w
 
 from fieldwork.protocol.files import as_content, build_protocol, example
 from tests.support.tablet import VIEWPORT, Tablet, sign_in, stored
-from tests.support.variants import VARIANTS
+from tests.support.variants import SHORT_DESIGN, VARIANTS
 
-SHORT = {"ctto": ["21111 33333 55555"], "dce": ["21345/33211 55211/35554"]}
 PROTOCOLS = {
-    name: {"interview": variant | {"practice_states": ["21121"]}, "design": SHORT}
+    name: {"interview": variant | {"practice_states": ["21121"]}, "design": SHORT_DESIGN}
     for name, variant in VARIANTS.items()
     if name != "standard"
 }

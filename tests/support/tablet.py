@@ -4,11 +4,13 @@ import os
 import re
 import shutil
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from playwright.sync_api import Locator, expect
 
 from fieldwork.protocol.files import example
 from fieldwork.protocol.questions import CTTO_DEBRIEF, DCE_DEBRIEF, ILLNESS
+from tests.support import clock
 from tests.support.installation import PASSWORD
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -18,22 +20,36 @@ LOOK = """() => {
   const main = document.querySelector(".interview main");
   const all = (selector, within = main) => [...within.querySelectorAll(selector)];
   const blocks = (selector) => all(selector).map((part) => part.offsetWidth / part.parentElement.clientWidth);
+  // Cards that stand one above the other come in reading order, so the upper one is the right one in Arabic.
+  const side = (card) => {
+    const { left, top } = card.getBoundingClientRect();
+    return Math.round(left) + (document.dir === "rtl" ? -top : top) / 1e5;
+  };
   return {
     screen: main.className, task: main.dataset.task, text: main.innerText,
     controls: all("[data-control]").map((button) => button.dataset.control),
     inputs: Object.fromEntries(all("[name]").map((input) => [input.name, input.type])),
-    pair: all(".pair .card").map((card) => card.getBoundingClientRect().left),
+    pair: all(".pair .card").map(side),
     years: all(".axis .marks span").length - 1,
     lifeA: blocks(".life.a .stretch"), lead: blocks(".life.b .healthy").length > 0,
     cards: all(".description").filter((card) => !card.closest(".own-ranking"))
-      .sort((a, b) => a.getBoundingClientRect().left - b.getBoundingClientRect().left)
+      .sort((a, b) => side(a) - side(b))
       .map((card) => all("li", card).map((line) => line.textContent)),
   };
 }"""
+# What a reader does first: takes a second, and scrolls to the end of all that scrolls.
+READ = f"""() => {{
+  {clock.FAKE_CLOCK} clock.step(1000);
+  if (!document.querySelector(".more.needed")) return;
+  for (const row of document.querySelectorAll(".row")) row.scrollLeft = document.dir === "rtl" ? -1e6 : 1e6;
+  scrollTo(0, 1e6);
+  dispatchEvent(new Event("scroll"));
+}}"""
 # The middle of a control, if a click there would reach it.
 AIM = """(control) => {
   if (!control || control.disabled) return null;
   control.scrollIntoView({ block: "nearest", inline: "nearest" });
+  dispatchEvent(new Event("scroll"));
   const { x, y, width, height } = control.getBoundingClientRect(), middle = [x + width / 2, y + height / 2];
   return control.contains(document.elementFromPoint(...middle)) ? middle : null;
 }"""
@@ -74,7 +90,8 @@ class Tablet:
         protocol = protocol or example("standard")
         self._wording = protocol.languages[language]
         self._codes, self._language = protocol.instrument.codes, language
-        self.activate = None  # how to use a control, if not by mouse
+        self.activate = None  # how to use a control, if not by pointing at it
+        self.point = page.mouse.click
         self.after_each_click = lambda: None
         self.answers_everything = False
 
@@ -82,7 +99,7 @@ class Tablet:
         self.page.get_by_role("button", name="Take 5 more").click()
         expect(self.page.get_by_text("and 1 for training. Ready to work offline")).to_be_visible()
 
-    def start(self, respondent, training=False, study=None):
+    def start(self, respondent, training=False, study=None, mode=None):
         self.seen, self.path = Seen(), []
         form = (
             self.page.locator("section", has=self.page.get_by_role("heading", name=study, exact=True))
@@ -92,6 +109,9 @@ class Tablet:
         form.get_by_label("Respondent's code").fill(respondent)
         form.get_by_label("Language").select_option(self._language)
         form.get_by_label("Training").set_checked(training)
+        if mode:
+            form.get_by_label("Mode").select_option(mode)
+        clock.step(self.page, 1)
         (self.activate or Locator.click)(form.get_by_role("button", name="Start interview"))
         self.settle()
 
@@ -107,15 +127,16 @@ class Tablet:
     def click_first(self, selector):
         """Playwright's own click first watches the control for two frames, which takes most of a test's time."""
         middle = not self.activate and self.page.evaluate(
-            f"(css) => ({AIM})(document.querySelector(css))", selector
+            f"(css) => (({READ})(), ({AIM})(document.querySelector(css)))", selector
         )
         if middle:
-            self.page.mouse.click(*middle)
+            self.point(*middle)
             self._after_a_click()
         else:
             self.click(self.page.locator(selector).first)
 
     def click(self, locator):
+        self.page.evaluate(READ)
         (self.activate or Locator.click)(locator)
         self._after_a_click()
 
@@ -171,10 +192,11 @@ class Tablet:
             if kind == "radio":
                 self.click_first(f'[name="{name}"]')
             else:
-                self.page.locator(f'[name="{name}"]').fill(typed[name])
+                self.type(name, typed[name])
         self.press("next")
-        if self.look()["screen"] == "questions" and self.page.locator(".problem:not(:empty)").count():
-            self.answer_questions()  # a reload took away what was typed
+
+    def type(self, name, text):
+        self.page.locator(f'[name="{name}"]').fill(text)
 
     def step(self, moves="AB", side="left"):
         """Get past the screen on show."""
@@ -215,20 +237,58 @@ class Tablet:
         return self.seen
 
     def go_home(self):
+        self.page.evaluate(READ)
         self.page.get_by_role("link", name=self._wording.text["home"]).click()
         expect(self.page.get_by_role("heading", name="My interviews")).to_be_visible()
+        clock.step(self.page, 1)
+
+    def hand_in(self):
+        if self.look()["screen"] not in ("paused", "ended"):
+            self.press("pause")
+        self.go_home()
+        self.wait_until_sent()
 
     def wait_until_sent(self):
         expect(self.page.get_by_text("Everything is on the server.")).to_be_visible(timeout=90_000)
 
 
-def stored(dataset, respondent):
-    """What the server holds for a respondent, in the form of `Seen`."""
+class TouchTablet(Tablet):
+    """Used by finger, on a clock that moves only when it is stepped."""
+
+    def __init__(self, page, protocol=None, language="en"):
+        super().__init__(page, protocol, language)
+        self.point, self.last_spot = self.touch, None
+
+    def touch(self, *spot):
+        self.last_spot = spot
+        self.page.touchscreen.tap(*spot)
+
+    def tap_again(self, after):
+        """On the same spot, whatever is there now."""
+        clock.step(self.page, after)
+        self.page.touchscreen.tap(*self.last_spot)
+        self.page.evaluate(SETTLING, IS_SETTLED)
+
+    def tap(self, control, after):
+        clock.step(self.page, after)
+        self.last_spot = self.page.evaluate(
+            f"(css) => ({AIM})(document.querySelector(css))", f'[data-control="{control}"]'
+        )
+        self.tap_again(0)
+
+
+def rows_of(dataset, respondent):
+    """One respondent's part of each table."""
     people = dataset["interviews"]
     (code,) = people["interview"][people["respondent"] == respondent]
-    ctto, dce, events = (
-        dataset[name][dataset[name]["interview"] == code] for name in ("ctto", "dce", "events")
-    )
+    return {
+        name: table[table["interview"] == code] for name, table in dataset.items() if "interview" in table
+    }
+
+
+def stored(dataset, respondent):
+    """What the server holds for a respondent, in the form of `Seen`."""
+    ctto, dce, events = itemgetter("ctto", "dce", "events")(rows_of(dataset, respondent))
     assert events["seq"].tolist() == [str(seq) for seq in range(1, len(events) + 1)]
     for task in ctto[ctto["value_low"] == ""].itertuples():
         assert task.value == re.sub("L", "", task.path.split()[-1])

@@ -1,4 +1,4 @@
-"""The `[interview]` table of each variant of the protocol."""
+"""The `[interview]` table of each variant of the protocol, and protocols that are quick to conduct."""
 
 VARIANTS = {
     "v1_0": {"version": "1.0"},
@@ -13,4 +13,14 @@ VARIANTS = {
     "lead_time": {"tto": "lead_time"},
     "interval_moves": {"interval_moves": 3},
     "interval_circling": {"interval_circling": True},
+}
+SHORT_DESIGN = {"ctto": ["21111 33333 55555"], "dce": ["21345/33211 55211/35554"]}
+SHORT = {"interview": {"practice_states": []}, "design": SHORT_DESIGN, "languages": {"en": {}, "ar": {}}}
+EVERY_SCREEN = SHORT | {
+    "interview": {
+        "ranking": "sort",
+        "dce_dead": True,
+        "interval_circling": True,
+        "practice_states": ["21121"],
+    }
 }

@@ -2,9 +2,11 @@
 import { conduct, showFailure } from "./conduct.js";
 import { h, showNotice } from "./dom.js";
 import { showHome } from "./home.js";
+import { followScript, SCRIPT_ADDRESS } from "./script_window.js";
 import { ask, deviceAccount } from "./server.js";
 import { Store } from "./store.js";
 import { Sync } from "./sync.js";
+import { dropEchoOfLeaving } from "./taps.js";
 
 const root = /** @type {HTMLElement} */ (document.getElementById("app"));
 
@@ -28,6 +30,7 @@ async function main() {
   for (const type of ["focus", "pageshow", "visibilitychange"]) addEventListener(type, leaveIfAccountChanged);
   sync.addEventListener("change", leaveIfAccountChanged);
 
+  dropEchoOfLeaving(root);
   let page = new AbortController();
   /** @param {import("./types.js").Details} [opening] */
   function show(opening) {
@@ -47,4 +50,5 @@ async function main() {
   show();
 }
 
-main().catch((error) => showFailure(root, error));
+if (location.hash === SCRIPT_ADDRESS) followScript(root);
+else main().catch((error) => showFailure(root, error));

@@ -4,6 +4,7 @@ import { wasUsed } from "./details.js";
 import { h, showNotice } from "./dom.js";
 import { dropDrafts } from "./drafts.js";
 import { lastOnScreen, Presence } from "./presence.js";
+import { ScriptWindow } from "./script_window.js";
 import { Session } from "./session.js";
 import { Stage } from "./stage.js";
 import { Diverged, WrittenElsewhere } from "./store.js";
@@ -116,6 +117,7 @@ export async function conduct({ root, store, sync, leaving }, id, opening) {
   const stage = new Stage(root, session, {
     onFailure: (error) => showFailure(root, error),
     wasUsed: (code) => wasUsed(store, interview.study, code),
+    scriptWindow: new ScriptWindow(leaving),
   });
   new Presence(session, (actions) => stage.observe(actions), stage.closing);
   leaving.addEventListener("abort", () => stage.close());

@@ -18,7 +18,12 @@ export function paused(screen) {
       h("a", { href: "#", class: "button" }, words.text("home")),
       button(words.text("resume"), { kind: "resume", control: "resume" }, { class: "primary" }),
     ),
-    h("div", { class: "rarely" }, correction(screen), state.status === "in_progress" && endingEarly(screen)),
+    h(
+      "div",
+      { class: "rarely", "data-aside": true },
+      correction(screen),
+      state.status === "in_progress" && endingEarly(screen),
+    ),
   ];
 }
 

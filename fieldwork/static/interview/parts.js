@@ -34,15 +34,26 @@ export function navigation({ words, button, canGoBack }, next) {
 }
 
 /**
- * States in rows from best to worst, with equals side by side.
+ * States in rows from best to worst. Equals stay side by side, however many: a second line would look like a rank.
+ * @param {Screen} screen
  * @param {string[]} states
  * @param {(state: string) => number} place Lower is better.
  * @param {(state: string) => HTMLElement} card
  */
-export function ladder(states, place, card) {
+export function ladder({ words }, states, place, card) {
   const places = [...new Set(states.map(place))].sort((a, b) => a - b);
-  const rows = places.map((own) => h("li", {}, states.filter((state) => place(state) === own).map(card)));
-  return h("ol", { class: "ladder" }, rows);
+  const rungs = places.map((own) => {
+    const cards = states.filter((state) => place(state) === own).map(card);
+    if (cards.length === 1) return h("li", {}, cards);
+    const label = words.text("tied", { count: cards.length });
+    return h(
+      "li",
+      { class: "tied" },
+      h("p", {}, label),
+      h("div", { class: "row", role: "group", tabindex: 0, "aria-label": label }, cards),
+    );
+  });
+  return h("ol", { class: "ladder" }, rungs);
 }
 
 /**

@@ -4,12 +4,16 @@ import { h, setLanguage } from "./dom.js";
 import { dropDrafts } from "./drafts.js";
 import { ended, paused } from "./interludes.js";
 import { canGoBack, canGoOn, kindAt } from "./machine.js";
+import { Reading } from "./reading.js";
+import { DOUBLE_TAP_MS, NEW_VIEW_MS, Taps } from "./taps.js";
+import { Toolbar } from "./toolbar.js";
 import { Wording } from "./wording.js";
+/** @import {ScriptWindow} from "./script_window.js" */
 /** @import {Session} from "./session.js" */
 /** @import {Action} from "./types.js" */
 /** @typedef {import("./types.js").Screen<unknown>} Screen */
 
-const OBSERVATIONS = ["click", "hide", "show"];
+const CONTROLS = 'button, a, summary, [type="radio"], [type="checkbox"], [role="slider"]';
 
 export class Stage {
   #root;
@@ -17,13 +21,12 @@ export class Stage {
   #onFailure;
   #wasUsed;
   #listening = new AbortController();
+  #taps;
+  #toolbar;
+  #reading = new Reading(this.closing);
   #announcer = h("p", { class: "unseen", "aria-live": "polite" });
   #frame = h("div", { class: "interview" });
-  /** @type {Pick<Action, "input" | "x" | "y">} */
-  #pointer = {};
-  #scriptIsOpen = false;
-  #view = "";
-  #viewIsNew = false;
+  #shown = { view: "", turn: 0 };
   #unsaved = 0;
 
   /**
@@ -32,16 +35,16 @@ export class Stage {
    * @param {object} [device] What only a real interview has.
    * @param {(error: unknown) => void} [device.onFailure] Called when an event cannot be stored.
    * @param {Screen["wasUsed"]} [device.wasUsed]
+   * @param {ScriptWindow} [device.scriptWindow]
    */
-  constructor(root, session, { onFailure = reportError, wasUsed = async () => false } = {}) {
-    this.#wasUsed = wasUsed;
+  constructor(root, session, { onFailure = reportError, wasUsed = async () => false, scriptWindow } = {}) {
     this.#root = root;
     this.#session = session;
     this.#onFailure = onFailure;
-    const options = { signal: this.#listening.signal };
-    root.addEventListener("pointerdown", (event) => this.#notePointer(event), options);
-    root.addEventListener("keydown", (event) => this.#noteKey(event), options);
-    root.addEventListener("click", (event) => this.#noteStrayClick(event), options);
+    this.#wasUsed = wasUsed;
+    this.#taps = new Taps(root, this.closing);
+    this.#toolbar = new Toolbar(scriptWindow);
+    root.addEventListener("click", (event) => this.#vet(event), { signal: this.closing, capture: true });
     root.replaceChildren(this.#frame, this.#announcer);
     this.draw();
   }
@@ -69,25 +72,28 @@ export class Stage {
     this.#onFailure(error);
   }
 
-  /** @param {PointerEvent} event */
-  #notePointer({ pointerType, clientX, clientY }) {
-    const input = ["touch", "pen"].includes(pointerType) ? pointerType : "mouse";
-    this.#pointer = { input, x: Math.round(clientX), y: Math.round(clientY) };
-  }
-
-  /** @param {KeyboardEvent} event */
-  #noteKey(event) {
-    this.#pointer = { input: "key" };
-    if (event.repeat && event.key === "Enter" && event.target instanceof HTMLButtonElement)
+  /**
+   * Every click comes here first. One that cannot have been meant is logged, and never reaches its control.
+   * @param {MouseEvent} event
+   */
+  #vet(event) {
+    const { target } = event;
+    // A label passes its click on to its input, where it is judged.
+    if (!(target instanceof Element) || (target.closest("label") && !target.closest("input, select"))) return;
+    const pressed = target.closest(CONTROLS);
+    const control = nameOf(pressed ?? target);
+    const isHeld = pressed && this.#reading.holdsBack(pressed);
+    const value = this.#taps.isTooSoon(control) ? "too_soon" : isHeld ? "unseen" : undefined;
+    if (value && pressed) {
       event.preventDefault();
-  }
-
-  /** @param {MouseEvent} event */
-  #noteStrayClick({ target }) {
-    if (!(target instanceof Element) || target.closest("button, a, label, input, textarea")) return;
-    this.#record([
-      { kind: "click", control: target.closest("summary") ? "details" : "background", ...this.#pointer },
-    ]);
+      event.stopPropagation();
+    }
+    const movesThePage = value === "unseen" || (!value && control === "more");
+    if (movesThePage) this.#reading.goOn();
+    if (movesThePage || control === "script") this.#taps.hold(movesThePage ? NEW_VIEW_MS : DOUBLE_TAP_MS);
+    if (value || ["background", "details", "more"].includes(control)) {
+      this.#record([{ kind: "click", control, value, ...this.#taps.pointer }]);
+    }
   }
 
   /**
@@ -100,11 +106,10 @@ export class Stage {
     this.#root.setAttribute("aria-busy", "true");
     try {
       await this.#session.record(actions, turn);
-      const { state, place } = this.#session;
-      const isObserved = actions.every(({ kind }) => OBSERVATIONS.includes(kind));
-      if (state.index !== before.index || this.#session.isOver) dropDrafts();
-      const needsDrawing = state.turn !== before.turn || !(isObserved || kindAt(place).isDrawnOnce);
-      if (needsDrawing && !this.#listening.signal.aborted) this.draw();
+      const { state, place, isOver } = this.#session;
+      if (state.index !== before.index || isOver) dropDrafts();
+      const staysAsItIs = actions.every(({ kind }) => kind === "click") || kindAt(place).isDrawnOnce;
+      if ((state.turn !== this.#shown.turn || !staysAsItIs) && !this.closing.aborted) this.draw();
     } catch (error) {
       this.#fail(error);
     } finally {
@@ -120,53 +125,49 @@ export class Stage {
     const act = (...actions) => {
       const timed = actions.map((action) => ({
         ...action,
-        ...this.#pointer,
+        ...this.#taps.pointer,
         ...(action.kind === "resume" && wallClock()),
       }));
       this.#record(timed, state.turn);
     };
     /** @type {Screen["button"]} */
-    const button = (label, action, attributes = {}) => {
-      /** @param {MouseEvent} event The second half of a double tap must not answer the screen that the first opened. */
-      const onclick = (event) => {
-        const isEcho = event.detail > 1 && this.#viewIsNew;
-        this.#viewIsNew = false;
-        act(isEcho ? { kind: "click", control: action.control } : action);
-      };
-      return h("button", { type: "button", "data-control": action.control, onclick, ...attributes }, label);
-    };
+    const button = (label, action, attributes = {}) =>
+      h(
+        "button",
+        { type: "button", "data-control": action.control, onclick: () => act(action), ...attributes },
+        label,
+      );
     const words = new Wording(interview.script, state.details.language);
-    return {
-      ...place,
-      words,
-      act,
-      button,
-      canGoOn: canGoOn(place),
-      canGoBack: canGoBack(place),
-      wasUsed: this.#wasUsed,
-    };
+    const able = { canGoOn: canGoOn(place), canGoBack: canGoBack(place) };
+    return { ...place, ...able, words, act, button, wasUsed: this.#wasUsed };
   }
 
   draw() {
     const screen = this.#screen();
-    const { step, words } = screen;
-    const kind = kindAt(screen);
-    const { name, draw } = this.#interlude() ?? { name: step.screen, draw: kind.draw };
+    const { step, state, words } = screen;
+    const [kind, interlude] = [kindAt(screen), this.#interlude()];
+    const { name, draw } = interlude ?? { name: step.screen, draw: kind.draw };
+    const view = [name, step.task, words.code, kind.view?.(screen)].join();
+    const isNew = view !== this.#shown.view;
     const focused = this.#controls().indexOf(/** @type {HTMLElement} */ (document.activeElement));
-    const isRunning = !this.#interlude();
-    setLanguage(words.code, words.language.direction);
-    const main = h("main", { class: name, "data-task": step.task }, draw(screen));
-    this.#frame.replaceChildren(this.#header(screen, isRunning), main);
+    const rowsAt = [...this.#frame.querySelectorAll(".row")].map((row) => row.scrollLeft);
 
-    const view = [name, step.task, kind.view?.(screen)].join();
-    this.#viewIsNew = view !== this.#view;
-    this.#view = view;
-    if (this.#viewIsNew) scrollTo(0, 0);
-    const stays = !this.#viewIsNew && !kind.movesItsButtons && this.#controls()[focused];
+    setLanguage(words.code, words.language.direction);
+    const main = h("main", { class: name, "data-task": step.task, "data-new": isNew }, draw(screen));
+    this.#reading.more.textContent = words.text("more");
+    this.#frame.replaceChildren(this.#toolbar.draw(screen, !interlude), main, this.#reading.more);
+    if (isNew) scrollTo(0, 0);
+    else main.querySelectorAll(".row").forEach((row, place) => (row.scrollLeft = rowsAt[place] ?? 0));
+    if (!interlude) kind.onceDrawn?.(screen, main);
+    this.#reading.follow(main, isNew);
+
+    if (isNew || kind.movesItsButtons) this.#taps.hold(NEW_VIEW_MS);
+    else if (state.turn !== this.#shown.turn) this.#taps.holdForNextOffer();
+    this.#shown = { view, turn: state.turn };
+    const stays = !isNew && !kind.movesItsButtons && this.#controls()[focused];
     (stays || main.querySelector("h1"))?.focus({ preventScroll: true });
-    main.querySelector(".card[aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
-    const captions = [...main.querySelectorAll(".caption")].map((caption) => caption.textContent);
-    this.#announcer.textContent = this.#viewIsNew ? "" : captions.join(". ");
+    const captions = [...main.querySelectorAll(".change, .caption")].map((caption) => caption.textContent);
+    this.#announcer.textContent = isNew ? "" : captions.join(". ");
   }
 
   #interlude() {
@@ -177,53 +178,13 @@ export class Stage {
   #controls() {
     return /** @type {HTMLElement[]} */ ([...this.#frame.querySelectorAll("button")]);
   }
+}
 
-  /**
-   * The interviewer's tools. There is no clock here, so that nobody works to a QC limit.
-   * @param {Screen} screen
-   * @param {boolean} isRunning
-   */
-  #header(screen, isRunning) {
-    const { interview, state, step, words, button, act } = screen;
-    const kind = kindAt(screen);
-    const script = h(
-      "p",
-      { id: "script", class: "script", hidden: !this.#scriptIsOpen },
-      words.text(`script_${step.role ?? step.screen}`),
-    );
-    const toggle = h(
-      "button",
-      { type: "button", "data-control": "script", "aria-controls": "script" },
-      words.text("script"),
-    );
-    toggle.ariaExpanded = String(this.#scriptIsOpen);
-    toggle.addEventListener("click", () => {
-      this.#scriptIsOpen = !this.#scriptIsOpen;
-      script.hidden = !this.#scriptIsOpen;
-      toggle.ariaExpanded = String(this.#scriptIsOpen);
-      act({ kind: "click", control: "script" });
-    });
-    const tools = [
-      ...(kind.tools?.(screen) ?? []),
-      toggle,
-      button(words.text("pause"), { kind: "pause", control: "pause" }),
-    ];
-    return h(
-      "header",
-      {},
-      h("progress", {
-        max: interview.plan.steps.length - 1,
-        value: state.index,
-        "aria-label": words.text("progress"),
-      }),
-      h(
-        "div",
-        { class: "tools" },
-        state.details.training === "1" && h("span", { class: "badge warning" }, words.text("training")),
-        h("p", {}, isRunning && kind.title?.(screen)),
-        isRunning && tools,
-      ),
-      isRunning && script,
-    );
-  }
+/**
+ * As the log calls it.
+ * @param {Element} element
+ */
+function nameOf(element) {
+  const own = element.getAttribute("data-control") ?? element.getAttribute("name");
+  return own ?? { SUMMARY: "details", A: "home" }[element.tagName] ?? "background";
 }

@@ -164,8 +164,10 @@
  * @property {(screen: Screen<Task>) => string} [view] Names what is shown, where a step has several views.
  * @property {(screen: Screen<Task>) => string} [title] For the interviewer's bar, as are the tools.
  * @property {(screen: Screen<Task>) => HTMLElement[]} [tools]
+ * @property {(screen: Screen<Task>) => string} [note] For the interviewer alone.
+ * @property {(screen: Screen<Task>, main: HTMLElement) => void} [onceDrawn] Scrolls to what must be in view.
  * @property {boolean} [asksNothing]
  * @property {boolean} [isDrawnOnce] So that its inputs keep what is being typed.
- * @property {boolean} [movesItsButtons] So that the focus does not stay on whichever takes a button's place.
+ * @property {boolean} [movesItsButtons] So that neither the focus nor a tap falls on whichever takes a button's place.
  */
 export {};

@@ -28,17 +28,20 @@ function draw(screen) {
   const flaggable = (control) => {
     const flagged = Boolean(task.flagged[control]);
     const action = { kind: "flag", control, value: flagged ? "0" : "1" };
-    return card(
+    const own = card(
       screen,
       control,
       button(words.text("feedback_flag"), action, { "aria-pressed": String(flagged) }),
     );
+    own.dataset.about = control;
+    return own;
   };
   return [
     heading(words.text("feedback_title")),
     h("p", {}, words.text("feedback_body")),
     h("p", { class: "ladder-end" }, words.text("best")),
     ladder(
+      screen,
       main.map(({ state }) => state),
       (valued) => -values[valued],
       flaggable,

@@ -22,6 +22,7 @@ export const ranking = {
     { kind: "next" },
   ],
   draw,
+  view: (screen) => (screen.canGoOn ? "check" : "deck"),
   movesItsButtons: true,
 };
 
@@ -63,9 +64,12 @@ function draw(screen) {
   return [
     heading(words.text(isDone ? "ranking_yours" : "ranking_body")),
     h("p", {}, words.text(isDone ? "ranking_check" : "ranking_title")),
-    isDone ? h("p", { class: "ladder-end" }, words.text("best")) : h("div", { class: "deck" }, left),
+    isDone
+      ? h("p", { class: "ladder-end" }, words.text("best"))
+      : h("div", { class: "deck", "data-about": true }, left),
     isDone &&
       ladder(
+        screen,
         order,
         (name) => ranks[name],
         (name) => card(screen, name),
@@ -73,7 +77,7 @@ function draw(screen) {
     isDone && h("p", { class: "ladder-end" }, words.text("worst")),
     h(
       "div",
-      { class: "latest" },
+      { class: "navigation latest" },
       h(
         "p",
         {},

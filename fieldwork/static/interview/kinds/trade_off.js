@@ -1,6 +1,7 @@
-// The time trade-off: two lives, as bars on one axis of years. The order of the offers is in the routing table.
+// The time trade-off. The order of the offers is in the routing table.
 import { h } from "../dom.js";
 import { description, heading, ladder } from "../parts.js";
+import { lives } from "./lives.js";
 import { ownRanking } from "./ranking.js";
 /** @import {Change, Kind, Offer, Place} from "../types.js" */
 
@@ -9,6 +10,7 @@ import { ownRanking } from "./ranking.js";
  * @property {string} valued The health state.
  * @property {number} node
  * @property {number[]} trail The node before each move and restart, for undoing them.
+ * @property {{from: number, by: string}} [came] The node before this one, and the control that left it.
  * @property {Offer | null} answer Awaiting confirmation, until the task is left.
  * @property {boolean} leadTimeShown In this task or an earlier one.
  */
@@ -31,11 +33,11 @@ export const tradeOff = {
       case "choose":
         return choose(place, control);
       case "restart":
-        return { task: { ...movedTo(task, 0), answer: null }, asksAnew: true };
+        return { task: { ...movedTo(task, 0, "restart"), answer: null }, asksAnew: true };
       case "undo":
         if (!task.trail.length) return { move: "back" };
         return {
-          task: { ...task, node: task.trail[task.trail.length - 1], trail: task.trail.slice(0, -1) },
+          task: movedTo(task, task.trail[task.trail.length - 1], "undo", task.trail.slice(0, -1)),
           asksAnew: true,
         };
       case "back":
@@ -46,6 +48,8 @@ export const tradeOff = {
   },
   wayPast: ({ task }) => [...(task.answer ? [] : [{ kind: "choose", control: "same" }]), { kind: "next" }],
   draw,
+  onceDrawn,
+  note: (screen) => (needsReminder(screen) ? screen.words.text("lead_time_reminder") : ""),
   view: ({ task }) => (task.answer ? "confirmation" : "offer"),
   title({ step, words }) {
     const number = words.text("task_number", { number: step.number, total: step.total });
@@ -61,8 +65,13 @@ export const tradeOff = {
   ],
 };
 
-/** @type {(task: Task, node: number) => Task} */
-const movedTo = (task, node) => ({ ...task, node, trail: [...task.trail, task.node] });
+/** @type {(task: Task, node: number, by: string, trail?: number[]) => Task} */
+const movedTo = (task, node, by, trail = [...task.trail, task.node]) => ({
+  ...task,
+  node,
+  trail,
+  came: { from: task.node, by },
+});
 
 /**
  * The finished trade-offs, in order.
@@ -97,47 +106,48 @@ function choose({ interview: { script }, task }, control) {
   const node = control === "a" || control === "b" ? nodes[task.node][control] : task.node;
   if (control !== "same" && !nodes[node].interval) {
     return {
-      task: { ...movedTo(task, node), leadTimeShown: task.leadTimeShown || nodes[node].lead_time },
+      task: { ...movedTo(task, node, control), leadTimeShown: task.leadTimeShown || nodes[node].lead_time },
       asksAnew: true,
     };
   }
-  const answered = { ...task, answer: nodes[node] };
+  const answered = { ...task, answer: nodes[node], came: undefined };
   return script.confirms ? { task: answered, asksAnew: true } : { task: answered, move: "on" };
 }
 
 /** @param {Screen} screen */
 function draw(screen) {
   const { interview, task, step, words } = screen;
-  const { nodes, lead_years: leadYears, state_years: stateYears } = interview.script.routing;
-  const offer = task.answer ?? nodes[task.node];
-  const hasLead = offer.interval ? offer.interval[0] < 0 || nodes[0].lead_time : offer.lead_time;
-  const lead = hasLead ? leadYears : 0;
-  const lives = offer.interval
-    ? offer.interval.map((value, end) => {
-        const years = Math.round(2 * (lead + value * stateYears)) / 2;
-        return lifeA(screen, end ? "life_a_longer" : "life_a_shorter", years);
-      })
-    : [lifeA(screen, "life_a", offer.years)];
-  const toConfirm = offer.interval ? "confirm_interval" : "confirm_same";
+  const toConfirm = task.answer?.interval ? "confirm_interval" : "confirm_same";
   return [
     heading(words.text(task.answer ? toConfirm : "tto_question")),
-    h(
-      "div",
-      { class: offer.interval ? "lives three" : "lives", "--span": lead + stateYears },
-      lives,
-      axis(screen, lead + stateYears),
-      lifeB(screen, lead, stateYears),
-    ),
     h(
       "section",
       { class: "valued" },
       h("h2", {}, words.text("described_health")),
       description(screen, task.valued),
     ),
-    needsReminder(screen) && h("p", { class: "reminder", role: "note" }, words.text("lead_time_reminder")),
+    lives(screen),
     task.answer ? confirmation(screen) : choices(screen),
     interview.script.shows_ranking && step.role === "main" && ranking(screen),
   ];
+}
+
+/**
+ * Where the page scrolls, a new offer is shown from its top, and with its answers if there is room for both.
+ * @param {Screen} screen
+ * @param {HTMLElement} main
+ */
+function onceDrawn({ task }, main) {
+  const [offer, answers] = [".lives", ".answers"].map((part) =>
+    main.querySelector(part)?.getBoundingClientRect(),
+  );
+  if (offer && answers && !main.hasAttribute("data-new") && ["a", "b"].includes(task.came?.by ?? "")) {
+    scrollBy(0, Math.min(offer.top, Math.max(0, answers.bottom - innerHeight)));
+  }
+  const [strip, card] = [".own-ranking", "[aria-current]"].map((part) => main.querySelector(part));
+  /** @param {Element} part */
+  const middle = (part) => part.getBoundingClientRect().left + part.clientWidth / 2;
+  if (strip && card) strip.scrollBy(middle(card) - middle(strip), 0);
 }
 
 /**
@@ -147,77 +157,6 @@ function draw(screen) {
 function needsReminder({ interview, task, step }) {
   const isLastExample = step.role === "example" && step.number === step.total;
   return isLastExample && !task.leadTimeShown && (task.answer !== null || !interview.script.confirms);
-}
-
-/**
- * @param {"healthy" | "ill"} kind
- * @param {number} years
- * @param {string} label
- */
-function stretch(kind, years, label) {
-  return (
-    years > 0 && h("div", { class: `stretch ${kind}`, "--years": years }, years >= 3 && h("span", {}, label))
-  );
-}
-
-/**
- * @param {string} name
- * @param {string} sentence
- */
-const caption = (name, sentence) =>
-  h("p", { class: "caption" }, h("strong", {}, name), " ", h("span", {}, sentence));
-
-/**
- * @param {Screen} screen
- * @param {string} name
- * @param {number} years
- */
-function lifeA({ words }, name, years) {
-  const sentence = years
-    ? words.text("life_in_full_health", { time: words.years(years) })
-    : words.text("immediate_death");
-  return h(
-    "div",
-    { class: "life a" },
-    caption(words.text(name), sentence),
-    h("div", { class: "bar", "aria-hidden": "true" }, stretch("healthy", years, words.text("full_health"))),
-  );
-}
-
-/**
- * @param {Screen} screen
- * @param {number} lead
- * @param {number} years
- */
-function lifeB({ words }, lead, years) {
-  const time = words.years(years);
-  const sentence = lead
-    ? words.text("life_with_lead_time", { lead: words.years(lead), time })
-    : words.text("life_in_state", { time });
-  const stretches = [
-    stretch("healthy", lead, words.text("full_health")),
-    stretch("ill", years, words.text("described_health")),
-  ];
-  return h(
-    "div",
-    { class: "life b" },
-    h("div", { class: "bar", "aria-hidden": "true" }, stretches),
-    caption(words.text("life_b"), sentence),
-  );
-}
-
-/**
- * @param {Screen} screen
- * @param {number} span
- */
-function axis({ words }, span) {
-  const years = Array.from({ length: span + 1 }, (_, year) => h("span", {}, words.number(year)));
-  return h(
-    "div",
-    { class: "axis", "aria-hidden": "true" },
-    h("div", { class: "marks" }, years),
-    h("p", {}, words.text("axis")),
-  );
 }
 
 /** @param {Screen} screen */
@@ -247,8 +186,8 @@ function ranking(screen) {
     h("div", { class: "card", "aria-current": card === task.valued && "true" }, description(screen, card));
   return h(
     "section",
-    { class: "own-ranking", tabindex: 0, "aria-labelledby": "own-ranking" },
+    { class: "own-ranking", tabindex: 0, "aria-labelledby": "own-ranking", "data-aside": true },
     h("h2", { id: "own-ranking" }, words.text("ranking_yours")),
-    ladder(order, (card) => ranks[card], shown),
+    ladder(screen, order, (card) => ranks[card], shown),
   );
 }

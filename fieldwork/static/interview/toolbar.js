@@ -1,0 +1,79 @@
+// The interviewer's tools and notes. There is no clock here, so that nobody works to a QC limit.
+import { h } from "./dom.js";
+import { kindAt } from "./machine.js";
+/** @import {ScriptWindow} from "./script_window.js" */
+/** @typedef {import("./types.js").Screen<unknown>} Screen */
+
+export class Toolbar {
+  #window;
+  #scriptIsOpen = false;
+  #element = h("header");
+  #redraw = () => {};
+
+  /** @param {ScriptWindow} [scriptWindow] */
+  constructor(scriptWindow) {
+    this.#window = scriptWindow;
+    scriptWindow?.addEventListener("change", () => this.#redraw());
+  }
+
+  /**
+   * @param {Screen} screen
+   * @param {boolean} isRunning
+   */
+  draw(screen, isRunning) {
+    const { interview, state, step, words, button } = screen;
+    const kind = kindAt(screen);
+    const title = (isRunning && kind.title?.(screen)) || "";
+    const script = isRunning ? words.text(`script_${step.role ?? step.screen}`) : "";
+    const note = (isRunning && kind.note?.(screen)) || "";
+    const {
+      code: language,
+      language: { direction },
+    } = words;
+    this.#window?.show({ language, direction, title: title || words.text("script"), script, note });
+
+    const isHere = !this.#window?.isOpen;
+    const panel = h("p", { id: "script", class: "script", hidden: !(isHere && this.#scriptIsOpen) }, script);
+    const toggle = button(
+      words.text("script"),
+      { kind: "click", control: "script" },
+      { "aria-controls": "script", "aria-expanded": String(!panel.hidden) },
+    );
+    toggle.addEventListener("click", () => {
+      const wantsWindow = !isHere || state.details.interview_mode === "video";
+      this.#scriptIsOpen = !(wantsWindow && this.#window?.open()) && panel.hidden;
+      panel.hidden = !this.#scriptIsOpen;
+      toggle.setAttribute("aria-expanded", String(this.#scriptIsOpen));
+    });
+    const tools = [
+      ...(kind.tools?.(screen) ?? []),
+      toggle,
+      button(words.text("pause"), { kind: "pause", control: "pause" }),
+    ];
+    this.#element = h(
+      "header",
+      {},
+      h("progress", {
+        max: interview.plan.steps.length - 1,
+        value: state.index,
+        "aria-label": words.text("progress"),
+      }),
+      h(
+        "div",
+        { class: "tools" },
+        h(
+          "p",
+          {},
+          state.details.training === "1" && h("span", { class: "badge warning" }, words.text("training")),
+          " ",
+          title,
+        ),
+        isRunning && h("div", {}, tools),
+      ),
+      isRunning && panel,
+      isHere && note && h("p", { class: "script reminder", role: "note" }, note),
+    );
+    this.#redraw = () => this.#element.replaceWith(this.draw(screen, isRunning));
+    return this.#element;
+  }
+}

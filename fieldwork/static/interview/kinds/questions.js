@@ -1,13 +1,14 @@
 // A screen of one or more questions.
 import { h } from "../dom.js";
+import { keepDraft } from "../drafts.js";
 import { heading, navigation } from "../parts.js";
-import { plainNumber } from "../wording.js";
+import { age, DECLINED, typed } from "./inputs.js";
 import { nextOrBack } from "./message.js";
+import { scale } from "./scale.js";
 /** @import {Kind, Question} from "../types.js" */
 /** @typedef {import("../types.js").Screen<undefined>} Screen */
 
 const TYPING_PAUSE_MS = 1200;
-const LONGEST_ANSWER = 4000;
 
 /** @typedef {{element: HTMLElement, check: () => boolean}} Field `check` also records what was typed. */
 
@@ -61,7 +62,7 @@ function field(screen, question) {
   const dimension = words.language.dimensions[name.replace(/^own_/, "")];
   const isOwnHealth = step.task === name && name.startsWith("own_") && dimension;
   const label = isOwnHealth ? words.text("own_health_question") : words.language.questions[name].label;
-  const problem = h("p", { class: "problem", id: `${name}-problem`, role: "alert" });
+  const problem = h("div", { class: "problem", id: `${name}-problem`, role: "alert" });
   let recorded = state.answers[name] ?? "";
   let given = recorded;
 
@@ -72,7 +73,7 @@ function field(screen, question) {
     act({ kind: "answer", control: name, value: (recorded = given) });
   };
   let timer = 0;
-  /** @type {(answer: string, settled: boolean) => void} */
+  /** @type {import("./inputs.js").Give} */
   const give = (answer, settled) => {
     given = answer;
     clearTimeout(timer);
@@ -97,13 +98,17 @@ function field(screen, question) {
     });
     inputs = h("div", { class: step.questions.length > 1 ? "options in-a-row" : "options" }, options);
   } else {
-    inputs = name === "own_vas" ? scale(screen, given, give) : typed(screen, question, given, give);
+    inputs = (name === "own_vas" ? scale : name === "age" ? age : typed)(screen, question, given, give);
   }
   const title = name === step.questions[0] ? heading(label) : h("h2", {}, label);
   title.id = `${name}-label`;
   const element = h(
     "fieldset",
-    { class: step.questions.length > 1 ? "question several" : "question", "aria-describedby": problem.id },
+    {
+      class: step.questions.length > 1 ? "question several" : "question",
+      "aria-describedby": problem.id,
+      "data-about": true,
+    },
     h("legend", {}, isOwnHealth && h("p", { class: "kicker" }, dimension.name), title),
     question.kind !== "choice" && !question.required && h("p", { class: "hint" }, words.text("optional")),
     inputs,
@@ -111,7 +116,7 @@ function field(screen, question) {
   );
   const check = () => {
     record();
-    problem.textContent = fault();
+    problem.replaceChildren(fault(), ...(isTooYoung(question, given) ? [wayOut(screen)] : []));
     return !fault();
   };
   return { element, check };
@@ -122,76 +127,27 @@ function field(screen, question) {
  * @param {Question} question
  * @param {string} answer
  */
-function faultIn({ words }, { kind, required, min, max }, answer) {
+function faultIn({ words }, question, answer) {
+  const { name, kind, required, min, max } = question;
   if (!answer) return required ? words.text("answer_needed") : "";
-  if (kind !== "number") return "";
+  if (kind !== "number" || (name === "age" && answer === DECLINED)) return "";
+  if (isTooYoung(question, answer)) return words.text("too_young", { min: min ?? 0 });
   if (!/^-?\d{1,15}(\.\d{1,15})?$/.test(answer)) return words.text("number_needed");
   if (min !== null && Number(answer) < min) return words.text("number_at_least", { min });
   return max !== null && Number(answer) > max ? words.text("number_at_most", { max }) : "";
 }
 
-/**
- * @param {Screen} screen
- * @param {Pick<Question, "name" | "kind">} question
- * @param {string} given
- * @param {(answer: string, settled: boolean) => void} give
- */
-function typed({ words }, { name, kind }, given, give) {
-  const shared = { name, "aria-labelledby": `${name}-label`, autocomplete: "off" };
-  const input =
-    kind === "text"
-      ? h("textarea", { ...shared, rows: 5, maxlength: LONGEST_ANSWER, dir: "auto" })
-      : h("input", { ...shared, inputmode: "decimal", class: "number", maxlength: 31 });
-  input.value = /^\d{1,15}$/.test(given) && kind === "number" ? words.number(Number(given)) : given;
-  // Control characters are blank to the server, which would then find a required answer missing.
-  const read = () =>
-    kind === "text" ? input.value.replace(/[^\P{Cc}\n\t]/gu, "").trim() : plainNumber(input.value);
-  input.addEventListener("input", () => give(read(), false));
-  input.addEventListener("change", () => give(read(), true));
-  return input;
-}
+/** @type {(question: Question, answer: string) => boolean} */
+const isTooYoung = ({ name, min }, answer) =>
+  name === "age" && /^\d/.test(answer) && Number(answer) < (min ?? 0);
 
 /**
- * The 0–100 scale. It has no marker until it is touched, so that it suggests no answer.
+ * It leads to the pause screen, where ending takes one more press: the age may only be mistyped.
  * @param {Screen} screen
- * @param {string} given
- * @param {(answer: string, settled: boolean) => void} give
  */
-function scale(screen, given, give) {
-  const { words } = screen;
-  const slider = h("input", {
-    type: "range",
-    min: 0,
-    max: 100,
-    value: given || 50,
-    "aria-labelledby": "own_vas-label",
-  });
-  slider.classList.toggle("untouched", !given);
-  const box = typed(screen, { name: "own_vas", kind: "number" }, given, (answer, settled) => {
-    slider.value = answer;
-    slider.classList.toggle("untouched", !/^\d/.test(answer));
-    give(answer, settled);
-  });
-  box.removeAttribute("aria-labelledby");
-  for (const type of ["input", "click"]) {
-    slider.addEventListener(type, () => {
-      slider.classList.remove("untouched");
-      box.value = words.number(slider.valueAsNumber);
-      give(slider.value, type === "click");
-    });
-  }
-  const marks = Array.from({ length: 11 }, (_, place) => h("span", {}, words.number(place * 10)));
-  return h(
-    "div",
-    { class: "scale" },
-    h(
-      "div",
-      { class: "ends" },
-      h("span", {}, words.text("scale_low")),
-      h("span", {}, words.text("scale_high")),
-    ),
-    slider,
-    h("div", { class: "marks", "aria-hidden": "true" }, marks),
-    h("label", {}, words.text("scale_number"), box),
-  );
+function wayOut({ interview, words, button }) {
+  const end = button(words.text("abandon"), { kind: "pause", control: "too_young" });
+  const reason = words.text("too_young", { min: interview.script.questions.age.min ?? 0 });
+  end.addEventListener("click", () => keepDraft(`${interview.id} reason`, reason));
+  return end;
 }

@@ -1,0 +1,74 @@
+"""Random double taps, slips, reloads and sizes. What is stored must be exactly what was meant."""
+
+import random
+
+import pytest
+
+from tests.support import clock
+from tests.support.tablet import IS_SETTLED, SETTLING, rows_of, stored
+from tests.support.variants import SHORT
+
+PROTOCOL = SHORT | {
+    "design": {"ctto": ["21111 33333 55555 12345 54321"], "dce": ["21345/33211 55211/35554 11122/22111"]}
+}
+SIZES = [(360, 640), (360, 500), (900, 500), (768, 1024), (1024, 768), (1920, 1080)]
+VIEW = "() => [document.querySelector('main').dataset.task, document.querySelector('h1').textContent].join()"
+
+
+@pytest.mark.parametrize(("seed", "language"), [(3, "en"), (2, "ar")])
+def test_what_is_stored_is_what_was_meant(site, touch_tablet, seed, language):
+    tablet, hands, mind = touch_tablet(language), random.Random(seed), random.Random(-seed)
+    page, echoes = tablet.page, []
+
+    def clumsily(*spot):
+        before = page.evaluate(VIEW)
+        tablet.touch(*spot)
+        page.evaluate(SETTLING, IS_SETTLED)
+        if hands.random() < 0.4:
+            slowest = 0.29 if page.evaluate(VIEW) == before else 0.75
+            echoes.append(tablet.look()["screen"])
+            tablet.tap_again(after=hands.uniform(0.05, slowest))
+        if tablet.look()["screen"] != "ended" and hands.random() < 0.06:
+            tablet.reload()
+        if hands.random() < 0.15:
+            page.set_viewport_size(dict(zip(("width", "height"), hands.choice(SIZES), strict=True)))
+            page.evaluate(f"document.documentElement.style.fontSize = '{hands.choice([100, 130, 200])}%'")
+        clock.step(page, hands.uniform(0, 3))
+
+    tablet.point, tablet.answers_everything = clumsily, True
+    tablet.start(f"CLUMSY {seed}")
+    meant_moves = []
+    while (view := tablet.look())["screen"] != "ended":
+        moves = "".join(mind.choices("AB", k=mind.randrange(7)))
+        if view["screen"] == "ctto":
+            slips = mind.choices("ab", k=mind.randrange(2))
+            for control in (*slips, *["undo"] * len(slips)):
+                tablet.press(control)
+            meant_moves.append(str(len(moves) + len(slips)))
+        tablet.step(moves, mind.choice(["left", "right"]))
+    tablet.hand_in()
+
+    data = site.export("touch")
+    rows = rows_of(data, f"CLUMSY {seed}")
+    assert stored(data, f"CLUMSY {seed}") == tablet.seen
+    assert rows["ctto"]["moves"].tolist() == meant_moves
+    assert (
+        set(rows["ctto"]["feedback_flagged"])
+        == set(rows["ctto"]["restarts"])
+        == set(rows["dce"]["changes"])
+        == {"0"}
+    )
+    (person,) = rows["interviews"].to_dict("records")
+    meant = {
+        "status": "complete",
+        "own_state": "11111",
+        "own_vas": "70",
+        "age": "81",
+        "sex": "female",
+        "illness_own": "yes",
+        "dce_hard": "1",
+        "comment": "'=1+1, شكرًا",
+    }
+    assert {name: person[name] for name in meant} == meant
+    assert len(echoes) > 25
+    assert (rows["events"]["value"] == "too_soon").sum() == len(echoes) - echoes.count("ended")

@@ -7,7 +7,7 @@ from collections.abc import Container
 from fieldwork.protocol.schema import Protocol
 
 LONGEST_RESPONDENT_CODE = 100
-MODES = {"in_person": "In person", "video": "By video"}
+MODE_NAMES = {"in_person": "In person", "video": "By video"}
 # By their columns in the dataset.
 DETAILS = {
     "respondent": "Respondent's code",
@@ -22,7 +22,7 @@ def is_a_detail(protocol: Protocol, name: str, value: str) -> bool:
         return len(value) <= LONGEST_RESPONDENT_CODE
     allowed: dict[str, Container[str]] = {
         "language": protocol.languages,
-        "interview_mode": MODES,
+        "interview_mode": MODE_NAMES,
         "training": ("0", "1"),
     }
     return value in allowed.get(name, ())

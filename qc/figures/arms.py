@@ -1,4 +1,4 @@
-"""Tests between randomised arms (thesis, ch. 4). Each has one figure for each person, so they are independent."""
+"""Tests between arms (thesis, ch. 4) or modes. Each has one figure for each person."""
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,10 @@ def _corrected(rows: list[tuple[str, str, float]], first: str) -> pd.DataFrame:
     return table.assign(p_bonferroni=(table["p"] * len(table)).clip(upper=1))
 
 
-def tests_of_people(of: Measures, interviews: pd.DataFrame) -> pd.DataFrame:
+def differences_in_people(
+    of: Measures, interviews: pd.DataFrame, groups: pd.Series, *, with_conduct: bool = False
+) -> pd.DataFrame:
+    """Someone whose group is NaN is left out."""
     measures = {
         "Mean value, for the same states": interviews["deviation"],
         "SD of a person's values": of.each(of.main["value"], "std"),
@@ -33,22 +36,23 @@ def tests_of_people(of: Measures, interviews: pd.DataFrame) -> pd.DataFrame:
         "Time on one task": of.each(of.main["seconds"], "mean"),
         "Time on the interview": interviews["seconds"],
     }
+    traits = {"Any inconsistency": "inconsistent", "Worst state not lowest": "worst_not_lowest"}
+    if with_conduct:
+        measures["Time on the examples"] = interviews["example_seconds"]
+        traits["Flagged"] = "flagged"
     rows = [
         (name, "Kruskal-Wallis", stats.kruskal(*samples).pvalue)
         for name, measure in measures.items()
-        if (samples := _samples(measure.round(9), interviews["arm"]))
+        if (samples := _samples(measure.round(9), groups))
     ]
-    for name, column in (
-        ("Any inconsistency", "inconsistent"),
-        ("Worst state not lowest", "worst_not_lowest"),
-    ):
-        if samples := _samples(interviews[column], interviews["arm"]):
+    for name, column in traits.items():
+        if samples := _samples(interviews[column], groups):
             counts = [[own.sum(), len(own) - own.sum()] for own in samples]
             rows.append((name, "Chi-squared", stats.chi2_contingency(counts).pvalue))
     return _corrected(rows, "measure")
 
 
-def tests_of_states(of: Measures) -> pd.DataFrame:
+def differences_in_states(of: Measures) -> pd.DataFrame:
     """Analysis of variance, or Kruskal-Wallis where Levene's test finds the spreads unequal."""
     rows = []
     for state, own in of.main.assign(arm=of.interviews["arm"]).groupby("state"):

@@ -28,6 +28,7 @@ def interviews_table(of: Measures) -> pd.DataFrame:
         of.choice_seconds.rename("choice_seconds"),
         of.each(of.ranking_pairs["inconsistent"], "max").rename("ranking_inconsistent"),
         of.logs["sync_hours"],
+        of.interviews["interview_mode"],
     ]
     return pd.concat(parts, axis="columns").rename_axis(None)
 

@@ -130,11 +130,34 @@ class Review:
 
     @cached_property
     def arm_tests(self) -> pd.DataFrame:
-        return arms.tests_of_people(self._measures, self.interviews) if len(self.arms) else pd.DataFrame()
+        people = self.interviews
+        return (
+            arms.differences_in_people(self._measures, people, people["arm"])
+            if len(self.arms)
+            else pd.DataFrame()
+        )
 
     @cached_property
     def arm_tests_by_state(self) -> pd.DataFrame:
-        return arms.tests_of_states(self._measures) if len(self.arms) else pd.DataFrame()
+        return arms.differences_in_states(self._measures) if len(self.arms) else pd.DataFrame()
+
+    @cached_property
+    def modes(self) -> pd.DataFrame:
+        """Empty unless two are in use. Older pages record no mode, which alone is no reason to compare."""
+        modes = self.interviews["interview_mode"]
+        names = sorted(modes.unique())
+        if len(names) < 2 or names == ["", "in_person"]:
+            return pd.DataFrame({"mode": []})
+        team = self.interviews["interviewer"].groupby(modes).nunique()[names]
+        leading = pd.DataFrame({"mode": names, "interviewers": team.to_numpy()})
+        return pd.concat([leading, self._summary(modes, names)], axis="columns")
+
+    @cached_property
+    def mode_tests(self) -> pd.DataFrame:
+        if self.modes.empty:
+            return pd.DataFrame()
+        recorded = self.interviews["interview_mode"].replace("", None)
+        return arms.differences_in_people(self._measures, self.interviews, recorded, with_conduct=True)
 
     @cached_property
     def high_variation(self) -> dict[str, list[str]]:

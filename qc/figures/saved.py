@@ -74,6 +74,8 @@ def all_tables(review: Review) -> dict[str, pd.DataFrame]:
         "arms": review.arms,
         "arm_tests": review.arm_tests,
         "arm_tests_by_state": review.arm_tests_by_state,
+        "modes": review.modes,
+        "mode_tests": review.mode_tests,
         "alerts": pd.DataFrame(
             [
                 (name, alert.alarm.column, alert.evidence, alert.behind)

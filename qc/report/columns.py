@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from fieldwork.protocol.details import MODE_NAMES
 from groundwork.documents.printed import (
     Column,
     Row,
@@ -131,6 +132,17 @@ ARMS = [
     _share("Pairs tied", "tied_pairs", "dominance_pairs"),
     duration_column("Time, one task", "task_seconds_mean"),
     duration_column("Time, interview", "interview_seconds_mean"),
+]
+MODES = [
+    Column("Mode", lambda row: MODE_NAMES.get(row["mode"], row["mode"] or "Not recorded")),
+    INTERVIEWS,
+    number_column("Interviewers", "interviewers"),
+    _share("Flagged", "flagged", "interviews"),
+    _MEAN,
+    _BELOW_ZERO,
+    _share("People inconsistent", "inconsistent", "interviews"),
+    duration_column("Time, examples", "example_seconds_mean"),
+    duration_column("Time, one task", "task_seconds_mean"),
 ]
 # One interviewer beside the team, with each of these as a row. Shares, so that the two compare.
 COMPARISON = [

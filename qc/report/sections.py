@@ -101,6 +101,7 @@ def details(review: Review) -> dict[str, Any]:
     pairs = pairs[pairs["inconsistent"] > 0].sort_values(
         ["inconsistent", "pairs"], ascending=[False, True], kind="stable"
     )
+    tests_of_measures = [text_column("Measure", "measure"), *columns.TESTS]
     by_state = review.arm_tests_by_state.to_dict("records")
     return {
         "sexes": review.data.interviews["sex"].replace("", None).value_counts().head(6).to_dict(),
@@ -112,9 +113,9 @@ def details(review: Review) -> dict[str, Any]:
         "dominance": printed(pairs.head(PAIRS_LISTED).to_dict("records"), columns.DOMINANCE),
         "rounding": printed(review.ctto_sequence.head(40).to_dict("records"), columns.ROUNDING),
         "arms": printed(review.arms.to_dict("records"), columns.ARMS),
-        "arm_tests": printed(
-            review.arm_tests.to_dict("records"), [text_column("Measure", "measure"), *columns.TESTS]
-        ),
+        "arm_tests": printed(review.arm_tests.to_dict("records"), tests_of_measures),
+        "modes": printed(review.modes.to_dict("records"), columns.MODES),
+        "mode_tests": printed(review.mode_tests.to_dict("records"), tests_of_measures),
         "states_tested": len(by_state),
         "states_that_differ": printed(
             [row for row in by_state if row["p_bonferroni"] < SIGNIFICANT],

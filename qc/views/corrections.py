@@ -11,14 +11,14 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.corrections import BY_A_MANAGER, correct_details, details_of
 from fieldwork.models import Interview, Study
-from fieldwork.protocol.details import DETAILS, LONGEST_RESPONDENT_CODE, MODES
+from fieldwork.protocol.details import DETAILS, LONGEST_RESPONDENT_CODE, MODE_NAMES
 from fieldwork.protocol.events import Event
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 
 MARKS = {"0": "Real interview", "1": "Training"}
-_WORDED = {"interview_mode": MODES, "training": MARKS}
+_WORDED = {"interview_mode": MODE_NAMES, "training": MARKS}
 
 
 class Correction(NamedTuple):
@@ -58,7 +58,7 @@ class DetailsForm(forms.Form):
         fields: dict[str, Any] = self.fields
         fields["language"].choices = [(code, language.name) for code, language in languages.items()]
         unknown = [] if interview.interview_mode else [("", "Not recorded")]
-        fields["interview_mode"].choices = [*unknown, *MODES.items()]
+        fields["interview_mode"].choices = [*unknown, *MODE_NAMES.items()]
 
 
 @study_view(MANAGERS)

@@ -19,7 +19,7 @@ from fieldwork.event_log import stored_events
 from fieldwork.loading import load_dataset
 from fieldwork.models import Interview, Study
 from fieldwork.protocol.activity import LATE_AFTER_HOURS, breaks_in, hours_to_arrive
-from fieldwork.protocol.details import MODES
+from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
 from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
@@ -141,7 +141,7 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
         "exclusions": found.exclusions.filter(lifted_at=None),
         "decisions": found.decisions.select_related("by"),
         "set_aside": found.set_aside.order_by("id"),
-        "mode": MODES.get(found.interview_mode, found.interview_mode),
+        "mode": MODE_NAMES.get(found.interview_mode, found.interview_mode),
         "corrections": corrections_in(found, events),
         "details_form": DetailsForm(None, found) if can_be_corrected(found) else None,
         "has_events": bool(events),

@@ -93,3 +93,11 @@ def test_a_study_that_already_asks_for_the_mode_keeps_its_answers(db):
     study = factories.study(questions=[question], languages=wording)
     factories.conducted(study, factories.member(study, "ivy", "interviewer"))
     assert load_dataset(study).interviews["interview_mode"].tolist() == ["Simulated answer"]
+
+
+def test_modes_are_compared_once_a_second_is_in_use(study, interviewer, manager, signed_in):
+    factories.conducted(study, interviewer)
+    assert b"Modes" not in signed_in(manager).get("/studies/one/indicators/").content
+    corrected_on_the_device(factories.drawn(study, interviewer), interview_mode="video")
+    page = signed_in(manager).get("/studies/one/indicators/").content
+    assert all(text in page for text in (b"7. Modes", b"In person", b"By video"))

@@ -86,6 +86,41 @@ def test_the_tests_between_arms_agree_with_r(tmp_path):
     assert states["p_bonferroni"][0] == 2 * states["p"][0]
 
 
+def test_modes_are_compared_as_r_does_without_those_not_recorded(tmp_path):
+    rng, modes = np.random.default_rng(2), np.repeat(["", "in_person", "video"], 30)
+    table = pd.DataFrame({"mode": modes, "seconds": rng.normal(260 - 70 * (modes == "video"), 50).round()})
+    table.to_csv(tmp_path / "modes.csv")
+    script = """d <- subset(read.csv("modes.csv"), mode != ""); cat(format(digits = 12, c(
+        kruskal.test(seconds ~ mode, d)$p.value, chisq.test(d$seconds < 180, d$mode)$p.value)))"""
+    expected = subprocess.check_output(["Rscript", "-e", script], cwd=tmp_path).split()
+    example = {"role": "example", "state": "wheelchair", "value": 0, "lead_time_shown": 1}
+    dataset = factories.dataset(
+        interviews={
+            "interview": table.index,
+            "interview_mode": modes,
+            "interviewer": np.repeat([*"abbbbc"], 15),
+        },
+        ctto=[
+            {"interview": person} | task
+            for person, seconds in table["seconds"].items()
+            for task in (
+                example | {"seconds": seconds},
+                {"role": "main", "state": "21111", "value": 0.9, "seconds": 200},
+                {"role": "main", "state": "55555", "value": 0, "seconds": 200},
+            )
+        ],
+    )
+    review = Review(dataset)
+    found = review.mode_tests.set_index("measure")["p"][["Time on the examples", "Flagged"]]
+    assert found.tolist() == pytest.approx([float(p) for p in expected], rel=1e-6)
+    assert review.modes[["mode", "interviews", "interviewers"]].to_numpy().tolist() == [
+        ["", 30, 2],
+        ["in_person", 30, 1],
+        ["video", 30, 2],
+    ]
+    assert Review(dataset.only(pd.Series(modes != "video"))).modes.empty
+
+
 def test_a_strip_keeps_the_order_and_underlines_a_failed_batch():
     batches = [
         Batch(1, ["a", "b"], 1, is_full=True, fails=True),

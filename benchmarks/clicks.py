@@ -16,8 +16,9 @@ CLICKS = 300
 STOPWATCH = """() => {
   window.waits = [];
   let clicked;
+  const now = Performance.prototype.now.bind(performance); // not the tablet's fake clock
   addEventListener("click", (event) => (clicked = event.timeStamp), true);
-  const painted = (since) => requestAnimationFrame(() => setTimeout(() => waits.push(performance.now() - since)));
+  const painted = (since) => requestAnimationFrame(() => setTimeout(() => waits.push(now() - since)));
   new MutationObserver(() => painted(clicked)).observe(document.querySelector(".interview"), { childList: true });
 }"""
 

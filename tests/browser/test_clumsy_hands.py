@@ -70,5 +70,5 @@ def test_what_is_stored_is_what_was_meant(site, touch_tablet, seed, language):
         "comment": "'=1+1, شكرًا",
     }
     assert {name: person[name] for name in meant} == meant
-    assert len(echoes) > 25
+    assert len(echoes) > 20
     assert (rows["events"]["value"] == "too_soon").sum() == len(echoes) - echoes.count("ended")

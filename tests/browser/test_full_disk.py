@@ -27,7 +27,8 @@ def test_a_server_that_cannot_write_refuses_and_the_browser_keeps_its_events(tmp
         assert site.export("one")["ctto"].empty
 
         resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
-        page.get_by_role("button", name="Send now").click()
+        # The page also tries again by itself, and then the button is gone.
+        page.get_by_role("button", name="Send now").evaluate_all("(found) => found[0]?.click()")
         tablet.wait_until_sent()
         assert stored(site.export("one"), "FULL") == tablet.seen
         with closing(sqlite3.connect(site.home / "evenpoint.sqlite3")) as database:

@@ -88,7 +88,7 @@ def test_pause_resume_abandon_refusal_and_training(site, tablet):
     tablet.press("resume")
     assert tablet.offer() == "0.5"
     tablet.press("pause")
-    page.get_by_text("End the interview early").click()
+    tablet.click(page.get_by_text("End the interview early"))
     page.get_by_label("Why is it ending?").fill("Too tired")
     page.evaluate("reason.value += '\\ud83d'")  # half an emoji
     tablet.press("abandon")

@@ -3,6 +3,7 @@ import random
 import pytest
 from playwright.sync_api import expect
 
+from tests.support import clock
 from tests.support.servers import wait_for
 from tests.support.tablet import Tablet, sign_in, stored
 
@@ -139,11 +140,12 @@ def test_a_second_tab_cannot_write(site, open_browser, has_locks):
     if not has_locks:
         page.context.add_init_script("delete Navigator.prototype.locks")
     tablet = signed_in_tablet(site, page)
-    tablet.start("TABS")
+    tablet.start(f"TABS {has_locks}")
     second = page.context.new_page()
     second.goto(page.url)
     if not has_locks:  # the newer tab takes over, and the older one is stopped at its next click
         Tablet(second).settle()
+        clock.step(page, 1)
         page.get_by_role("button", name="Yes, I agree").click()
     stopped, working = (second, page) if has_locks else (page, second)
     expect(stopped.get_by_role("heading", level=1)).to_have_text("This interview is open in another tab")
@@ -174,7 +176,7 @@ def test_a_changed_clock_changes_no_duration(site, open_browser):
     data = site.export("one")
     person = data["interviews"].set_index("respondent").loc["CLOCK"]
     clocks = data["events"].query("interview == @person.interview and clock_utc != ''")["clock_utc"].tolist()
-    assert clocks[1] < clocks[0]
+    assert clocks[-1] < clocks[0] < clocks[1]
     assert 0 < float(person["seconds"]) < 3600
 
 
@@ -187,6 +189,7 @@ def test_full_storage_stops_the_interview_before_anything_is_lost(site, open_bro
     page.evaluate(
         "() => { IDBObjectStore.prototype.put = () => { throw new DOMException('Full', 'QuotaExceededError'); }; }"
     )
+    clock.step(page, 1)
     page.get_by_role("button", name="Life A is better").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("This device cannot save answers")
     page.get_by_role("button", name="Try again").click()

@@ -123,5 +123,8 @@ def test_its_events_waiting_in_a_browser(release, tmp_path, open_browser, by_fil
             page.get_by_role("link", name="Continue").click()
             tablet.press("resume")
             assert tablet.offer() == "0.6"
+            # Its stock has no wording for the button.
+            tablet.click(page.get_by_role("button", name="Undo"))
+            assert tablet.offer() == "0.5"
         data = site.export("released")
         assert all(stored(data, name) == seen(release, name) for name in ("FINISHED", "PAUSED"))

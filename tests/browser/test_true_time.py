@@ -57,13 +57,13 @@ def test_a_sleep_is_recorded_with_its_length(site, touch_tablet, open_browser):
     tablet.start("SLEPT")
     tablet.go_to("ctto_1")
     clock.step(tablet.page, 120)
-    clock.sleep(tablet.page, 900)
+    clock.sleep(tablet.page, 900.5)
     tablet.tap("same", after=7)
     tablet.tap("confirm", after=3)
     tablet.hand_in()
     rows = rows_of(site.export("touch"), "SLEPT")
     (slept,) = rows["events"].query("kind == 'sleep'").itertuples()
-    assert (slept.task, int(slept.value)) == ("ctto_1", pytest.approx(900_000, abs=20))
+    assert (slept.task, int(slept.value)) == ("ctto_1", pytest.approx(900_500, abs=20))
     assert rows["ctto"]["seconds"].tolist() == ["130"]
 
     site.add_people("touch", max="manager")
@@ -71,7 +71,7 @@ def test_a_sleep_is_recorded_with_its_length(site, touch_tablet, open_browser):
     sign_in(page, site.url, "max")
     page.goto(f"{site.url}/studies/touch/interviews/?search=SLEPT")
     page.get_by_role("link", name=slept.interview[:8]).click()
-    expect(page.get_by_role("row", name="Device asleep")).to_contain_text("15")
+    expect(page.get_by_role("row", name="Device asleep")).to_contain_text("15 min")
 
 
 def test_the_screen_stays_awake_while_the_interview_runs_and_cannot_be_pulled_to_reload(touch_tablet):

@@ -23,7 +23,9 @@ FAULTS = """() => {
     answer.closest(".upright") ?? answer.closest(".question") ?? answer.closest(".feedback .card") ?? main;
   const look = () => {
     dispatchEvent(new Event("scroll"));
-    for (const line of all(lines)) if (lowerCorners(line).every((corner) => isAt(line, ...corner))) seen.add(line);
+    // The letters of close-set lines overlap, so a finger may hit the next line of the same state.
+    for (const line of all(lines))
+      if (lowerCorners(line).every((corner) => isAt(line.closest(".description") ?? line, ...corner))) seen.add(line);
     for (const answer of all('button:not([data-control="back"]), .option input, [role="slider"]')) {
       const { x, y, width } = answer.getBoundingClientRect();
       if (answer.disabled || answer.ariaDisabled || !isAt(answer, x + width / 2, y + 4)) continue;
@@ -58,6 +60,13 @@ def at_size(touch_tablet, width, height, text, language="en"):
     return tablet
 
 
+def follow_the_more_button(tablet):
+    is_offered = "() => (dispatchEvent(new Event('scroll')), !!document.querySelector('.more.needed'))"
+    for _ in range(10):
+        if tablet.page.evaluate(is_offered):
+            tablet.tap("more", after=1)
+
+
 @pytest.mark.parametrize(
     "size",
     [
@@ -80,7 +89,7 @@ def test_every_screen(touch_tablet, size):
             *view["controls"][: 1 - is_ranking],
             view["years"],
             len(view["lifeA"]),
-            view["text"][:9],
+            view["text"].split("\n")[0],
         )
         if key not in found:
             found[key] = tablet.page.evaluate(FAULTS)
@@ -114,8 +123,7 @@ def test_an_answer_that_is_held_back_leads_on_and_is_logged(site, touch_tablet):
     first = page.get_by_text("I walk with ease").bounding_box()
     tablet.touch(first["x"] + 30, first["y"] + 10)
     assert page.evaluate("scrollY") > 0
-    while page.get_by_role("button", name="There is more to see").is_visible():
-        tablet.tap("more", after=1)
+    follow_the_more_button(tablet)
     expect(page.get_by_role("radio", checked=True)).to_have_count(0)
     clock.step(page, 1)
     page.get_by_text("I walk with ease").tap()
@@ -131,9 +139,7 @@ def test_the_more_button_reaches_every_tied_state(touch_tablet, language):
     tablet = at_size(touch_tablet, 360, 640, 130, language)
     tablet.start(f"TIES {language}")
     tablet.go_to("feedback")
-    for _ in range(10):
-        if tablet.page.locator(".more").is_visible():
-            tablet.tap("more", after=1)
+    follow_the_more_button(tablet)
     expect(tablet.page.locator(".row .card").last).to_be_in_viewport(ratio=0.5)
     row_at = tablet.page.evaluate("document.querySelector('.row').scrollLeft")
     tablet.page.locator(".row .card button").last.evaluate("(button) => (clock.step(1000), button.click())")

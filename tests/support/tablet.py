@@ -37,14 +37,6 @@ LOOK = """() => {
       .map((card) => all("li", card).map((line) => line.textContent)),
   };
 }"""
-# What a reader does first: takes a second, and scrolls to the end of all that scrolls.
-READ = f"""() => {{
-  {clock.FAKE_CLOCK} clock.step(1000);
-  if (!document.querySelector(".more.needed")) return;
-  for (const row of document.querySelectorAll(".row")) row.scrollLeft = document.dir === "rtl" ? -1e6 : 1e6;
-  scrollTo(0, 1e6);
-  dispatchEvent(new Event("scroll"));
-}}"""
 # The middle of a control, if a click there would reach it.
 AIM = """(control) => {
   if (!control || control.disabled) return null;
@@ -60,6 +52,15 @@ SETTLING = """(settled) => new Promise((done, fail) => {
   watch.observe(document.body, { subtree: true, childList: true, attributes: true });
   check();
 })"""
+# What a reader does first: takes a second, and scrolls to the end of all that scrolls.
+READ = f"""async () => {{
+  await ({SETTLING})("{IS_SETTLED}");
+  {clock.FAKE_CLOCK} clock.step(1000);
+  if (!document.querySelector(".more.needed")) return;
+  for (const row of document.querySelectorAll(".row")) row.scrollLeft = document.dir === "rtl" ? -1e6 : 1e6;
+  scrollTo(0, 1e6);
+  dispatchEvent(new Event("scroll"));
+}}"""
 
 
 def launch_options():
@@ -127,7 +128,7 @@ class Tablet:
     def click_first(self, selector):
         """Playwright's own click first watches the control for two frames, which takes most of a test's time."""
         middle = not self.activate and self.page.evaluate(
-            f"(css) => (({READ})(), ({AIM})(document.querySelector(css)))", selector
+            f"async (css) => (await ({READ})(), ({AIM})(document.querySelector(css)))", selector
         )
         if middle:
             self.point(*middle)

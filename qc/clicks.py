@@ -1,9 +1,10 @@
 """An interview's clicks and paths, for a person to read."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fieldwork.protocol.events import IGNORED_BECAUSE, Event
+from groundwork.phrases import words
 
 CHART_WIDTH, CHART_HEIGHT, CHART_MARGIN = 240, 56, 5
 _CHOICES = {
@@ -84,3 +85,11 @@ def path_chart(path: str, lowest: float) -> PathChart | None:
     step = min(14, (CHART_WIDTH - 2 * CHART_MARGIN) / max(len(offers), 1))
     points = [(round(CHART_MARGIN + place * step), height(offer)) for place, offer in enumerate(offers)]
     return PathChart(points, height(0)) if points else None
+
+
+def screen_name(plan: dict[str, Any] | None, task: str) -> str:
+    """As the tables of answers call it. An imported interview has no plan."""
+    for step in plan["steps"] if plan else ():
+        if step["task"] == task and step["screen"] == "ctto":
+            return f"{words(step['role'])} {step['number']}"
+    return words(task.replace("dce", "choice").replace("ctto", "trade-off"))

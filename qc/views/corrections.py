@@ -16,6 +16,7 @@ from fieldwork.protocol.events import Event
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
+from qc.clicks import screen_name
 
 MARKS = {"0": "Real interview", "1": "Training"}
 _WORDED = {"interview_mode": MODE_NAMES, "training": MARKS}
@@ -25,7 +26,7 @@ class Correction(NamedTuple):
     detail: str
     before: str
     after: str
-    task: str  # empty if a manager made it
+    screen: str  # empty if a manager made it
 
 
 def corrections_in(interview: Interview, events: Sequence[Event]) -> list[Correction]:
@@ -39,8 +40,8 @@ def corrections_in(interview: Interview, events: Sequence[Event]) -> list[Correc
             before, after = (
                 words.get(value, value) for value in (latest.get(event.control, ""), event.value)
             )
-            task = "" if event.input == BY_A_MANAGER else event.task
-            found.append(Correction(DETAILS[event.control], before, after, task))
+            screen = "" if event.input == BY_A_MANAGER else screen_name(interview.plan, event.task)
+            found.append(Correction(DETAILS[event.control], before, after, screen))
         latest[event.control] = event.value
     return found
 

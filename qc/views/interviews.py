@@ -27,7 +27,7 @@ from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 from qc.actions import decide_on_interview
 from qc.background import answers_in_words
-from qc.clicks import clicks_in_words, path_chart
+from qc.clicks import clicks_in_words, path_chart, screen_name
 from qc.figures.interviews import flag_interviews
 from qc.figures.review import NO_INTERVIEWER
 from qc.indicators import FLAGS
@@ -145,7 +145,7 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
         "corrections": corrections_in(found, events),
         "details_form": DetailsForm(None, found) if can_be_corrected(found) else None,
         "has_events": bool(events),
-        "breaks": breaks_in(events),
+        "breaks": [(one, screen_name(found.plan, one.task)) for one in breaks_in(events)],
         "answers": answers_in_words(found, study.protocol),
         "sync_hours": hours_to_arrive(found.activity, found.received_at),
         "late_after": LATE_AFTER_HOURS,

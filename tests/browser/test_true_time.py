@@ -1,5 +1,7 @@
 """Time through reloads, Back, a crash and sleep."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -71,7 +73,7 @@ def test_a_sleep_is_recorded_with_its_length(site, touch_tablet, open_browser):
     sign_in(page, site.url, "max")
     page.goto(f"{site.url}/studies/touch/interviews/?search=SLEPT")
     page.get_by_role("link", name=slept.interview[:8]).click()
-    expect(page.get_by_role("row", name="Device asleep")).to_contain_text("15 min")
+    expect(page.get_by_role("row", name="Device asleep")).to_have_text(re.compile("^Example 1.*15 min"))
 
 
 def test_the_screen_stays_awake_while_the_interview_runs_and_cannot_be_pulled_to_reload(touch_tablet):

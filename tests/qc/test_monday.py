@@ -243,4 +243,4 @@ def test_an_interviews_page_has_its_background_and_its_pauses(study, interviewer
     page = text(client.get(f"/studies/one/interviews/{interview.id}/"))
     assert f"How old are you?{interview.age:.0f}" in page
     assert f"Have you been seriously ill yourself?{interview.answers['illness_own'].title()}" in page
-    assert re.search(r"Ctto 6Paused2 Mar, [0-9:]{5}1 h 15 min", page)
+    assert re.search(r"Main 1Paused2 Mar, [0-9:]{5}1 h 15 min", page)

@@ -64,6 +64,7 @@ def test_a_used_code_is_questioned_and_the_details_are_corrected(
     tablet.press("correct")
     expect(page.get_by_role("heading", level=1)).to_have_text("المقابلة متوقفة مؤقتًا")
     expect(page.locator(".badge")).to_have_count(0)
+    expect(page.get_by_role("status")).to_contain_text("Tromsø-3 · العربية")
 
     TouchTablet(page, touch_protocol, "ar").go_home()
     page.get_by_label("Respondent's code").fill("tromsø-3")

@@ -21,10 +21,24 @@ export function paused(screen) {
     h(
       "div",
       { class: "rarely", "data-aside": true },
+      detailsInWords(screen),
       correction(screen),
       state.status === "in_progress" && endingEarly(screen),
     ),
   ];
+}
+
+/** @param {Screen} screen */
+function detailsInWords({ state: { details }, words }) {
+  const mode = words.texts[`mode_${details.interview_mode}`];
+  return h(
+    "p",
+    { role: "status" },
+    h("bdi", {}, details.respondent),
+    " · ",
+    words.language.name,
+    mode && ` · ${mode}`,
+  );
 }
 
 /** @param {Screen} screen */

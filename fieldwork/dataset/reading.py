@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.schema import CLEANING_REASON, Column, Schema
+from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
 from groundwork.tables.cells import Cells, as_number
@@ -87,8 +88,9 @@ def _refuse_repeats(frame: pd.DataFrame, cells: Cells, column: str, *within: str
 
 def _finish_interviews(frame: pd.DataFrame, cells: Cells, protocol: Protocol) -> None:
     check_states(cells, "own_state", frame["own_state"], protocol.instrument)
-    lower = frame["sex"].str.lower()
-    frame["sex"] = lower.where(lower.isin(["female", "male", "other"]), frame["sex"])
+    for name, ours in (("sex", ["female", "male", "other"]), ("interview_mode", list(MODE_NAMES))):
+        plain = frame[name].str.lower().str.replace("[ -]", "_", regex=True)
+        frame[name] = plain.where(plain.isin(ours), frame[name])
     free_text = {"comment", *(question.name for question in protocol.questions if question.kind == "text")}
     for name in [name for name in cells.table.headings if name not in (*frame, CLEANING_REASON)]:
         answers = cells.text(name)

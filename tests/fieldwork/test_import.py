@@ -196,6 +196,14 @@ def test_a_later_file_can_exclude_but_a_withdrawal_is_never_passed_over(load):
         load(table.replace(",,,50", ",withdrawn,,50"), mapping)
 
 
+def test_a_mode_is_known_however_it_is_spelt_and_any_other_is_kept(load):
+    mapping = CTTO + '[interviews]\ninterview = "id"\ninterview_mode = "how"'
+    people = load(
+        "id,state,v,how\n1,21111,1,In person\n2,21111,1,VIDEO\n3,21111,1,By phone\n", mapping
+    ).interviews
+    assert people["interview_mode"].tolist() == ["in_person", "video", "By phone"]
+
+
 def test_a_later_file_may_fill_in_details_but_change_none(load):
     mapping = CTTO + '[interviews]\ninterview = "id"\nage = "age"\nsex = "sex"\nkeep = ["pets", "town"]'
     header = "id,state,v,age,sex,pets,town\n"

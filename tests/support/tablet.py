@@ -64,9 +64,9 @@ READ = f"""async () => {{
 
 
 def launch_options():
-    chromium = (
-        os.environ.get("EVENPOINT_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    )
+    """The headless shell comes first: it draws the same pages for a third less work."""
+    installed = map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser"))
+    chromium = os.environ.get("EVENPOINT_CHROMIUM") or next(filter(None, installed), None)
     assert chromium, "Install Chromium, or set EVENPOINT_CHROMIUM."
     return {"executable_path": chromium, "args": QUIET}
 

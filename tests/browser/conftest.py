@@ -32,7 +32,7 @@ def browser(playwright):
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("site") / "home") as installation:
-        installation.run("create_study", "one")
+        installation.create_study("one")
         installation.add_people("one", mia="manager", ivy="interviewer", ian="interviewer")
         installation.server = installation.serve("--web-only")
         yield installation
@@ -74,7 +74,7 @@ def touch_protocol(request, site, tmp_path_factory):
     content = request.module.PROTOCOL
     path = tmp_path_factory.mktemp("protocol") / "touch.toml"
     path.write_text(tomli_w.dumps(content))
-    site.run("create_study", "touch", "--protocol", path)
+    site.create_study("touch", "--protocol", path)
     site.add_people("touch", tam="interviewer", tom="interviewer")
     return build_protocol(content)
 

@@ -13,7 +13,7 @@ from tests.support.variants import EVERY_SCREEN
 def protocol(site, tmp_path_factory):
     path = tmp_path_factory.mktemp("protocol") / "all.toml"
     path.write_text(tomli_w.dumps(EVERY_SCREEN))
-    site.run("create_study", "all", "--protocol", path)
+    site.create_study("all", "--protocol", path)
     site.add_people("all", amal="interviewer")
     return build_protocol(EVERY_SCREEN)
 

@@ -10,7 +10,7 @@ from tests.support.tablet import Tablet, sign_in, stored
 
 def test_a_server_that_cannot_write_refuses_and_the_browser_keeps_its_events(tmp_path, open_browser):
     with Installation(tmp_path / "home", on_servers=False) as site:
-        site.run("create_study", "one")
+        site.create_study("one")
         site.add_people("one", ivy="interviewer")
         server = site.serve("--web-only")
         page = open_browser()

@@ -4,6 +4,7 @@ import pytest
 import tomli_w
 
 from fieldwork.protocol.files import as_content, build_protocol, example
+from tests.support.seeds import STUDY_SEED
 from tests.support.tablet import VIEWPORT, Tablet, sign_in, stored
 from tests.support.variants import SHORT_DESIGN, VARIANTS
 
@@ -40,6 +41,7 @@ def datasets(site, browser, tmp_path_factory):
     each = f"import io\nfrom django.core.management import call_command\nfor name in {list(PROTOCOLS)}:"
     each += "\n    call_command"
     site.python(f"{each}('create_study', name, f'--protocol={folder}/{{name}}.toml', stdout=io.StringIO())")
+    site.python(f"Study.objects.update(seed={STUDY_SEED!r})")
     site.add_people(" ".join(PROTOCOLS), val="interviewer")
     seen = {}
     with browser.new_page(viewport=VIEWPORT) as page:

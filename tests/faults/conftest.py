@@ -3,6 +3,6 @@ import pytest
 
 @pytest.fixture
 def site(installation):
-    installation.run("create_study", "one")
+    installation.create_study("one")
     installation.add_people("one", mia="manager", ivy="interviewer")
     return installation

@@ -74,7 +74,7 @@ def test_with_the_broker_down_interviews_go_on_and_jobs_wait_for_it(tmp_path):
     port = free_port()
     broker = {"CELERY_BROKER_URL": f"redis://127.0.0.1:{port}/0", "EVENPOINT_LEASE_SECONDS": "3"}
     with Installation(tmp_path / "home", **broker) as site:
-        site.run("create_study", "one")
+        site.create_study("one")
         site.add_people("one", mia="manager")
         with redis(port):
             site.serve()

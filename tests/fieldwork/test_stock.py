@@ -7,8 +7,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
-from fieldwork.actions.studies import change_protocol
+from fieldwork.actions.studies import change_protocol, create_study
 from fieldwork.protocol.events import as_sent
+from fieldwork.protocol.files import example
 from groundwork.errors import InputError
 from tests.support import factories
 
@@ -67,6 +68,11 @@ def test_events_reach_an_interview_only_under_its_own_study(held, interviewer, s
 
 
 @pytest.mark.servers
+def test_real_studies_with_one_protocol_draw_different_plans(interviewer):
+    first, second = (create_study(slug=slug, protocol=example("standard"), by=None) for slug in "ab")
+    assert factories.drawn(first, interviewer).plan != factories.drawn(second, interviewer).plan
+
+
 def test_stock_is_limited_and_is_never_handed_to_a_second_device(study, interviewer):
     def take(count, device):
         return take_stock(study=study, wanted=count, training=False, device=device, known=[], by=interviewer)

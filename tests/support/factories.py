@@ -19,6 +19,7 @@ from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.files import build_protocol, example
 from fieldwork.simulation.interview import Manner, SimulatedInterview
 from groundwork.source import Source
+from tests.support.seeds import STUDY_SEED
 
 MONDAY = datetime(2026, 3, 2, 9, tzinfo=UTC)
 
@@ -28,7 +29,10 @@ def protocol(**content):
 
 
 def study(slug="one", **content):
-    return create_study(slug=slug, protocol=protocol(**content) if content else example("standard"), by=None)
+    made = create_study(slug=slug, protocol=protocol(**content) if content else example("standard"), by=None)
+    made.seed = STUDY_SEED
+    made.save()
+    return made
 
 
 def member(study, name, role):

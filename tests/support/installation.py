@@ -15,6 +15,7 @@ import pandas as pd
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
 from tests.support.launching import PASSWORD_ITERATIONS, Forked, started_afresh
+from tests.support.seeds import STUDY_SEED
 from tests.support.servers import free_port, is_listening, wait_for
 
 ROOT = Path(__file__).parents[2]
@@ -93,6 +94,13 @@ class Installation:
     def python(self, code):
         """Run code inside the installation. What it prints as JSON comes back."""
         return json.loads(self.run("shell", "--verbosity=0", "-c", f"import json\n{code}") or "null")
+
+    def create_study(self, slug, *options):
+        self.python(
+            "import io\nfrom django.core.management import call_command\n"
+            f"call_command('create_study', {slug!r}, *{list(map(str, options))!r}, stdout=io.StringIO())\n"
+            f"Study.objects.filter(slug={slug!r}).update(seed={STUDY_SEED!r})"
+        )
 
     def add_people(self, studies, **roles):
         self.python(

@@ -71,9 +71,20 @@ def test_an_interview_starts_where_the_room_is_unknown(site, open_browser, lack)
     assert tablet.look()["task"] == "own_mo"
 
 
-def test_an_unanswered_storage_prompt_is_explained_and_holds_nothing_up(site, open_browser):
+def test_a_storage_prompt_is_explained_holds_nothing_up_and_moves_no_button(site, open_browser):
     page = open_browser()
-    page.add_init_script("StorageManager.prototype.persist = () => new Promise(() => {})")
+    page.add_init_script(
+        "StorageManager.prototype.persist = () => new Promise((done) => window.allow = done)"
+    )
     sign_in(page, site.url, "ian")
     Tablet(page).take_stock()
-    expect(page.get_by_text("Your browser is asking whether this site may store data")).to_be_visible()
+    hint = page.get_by_text("Your browser is asking whether this site may store data")
+    expect(hint).to_be_visible()
+
+    def places():
+        return [button.bounding_box() for button in page.get_by_role("button").all()]
+
+    with_the_hint = places()
+    page.evaluate("allow(true)")
+    expect(hint).to_be_hidden()
+    assert places() == with_the_hint

@@ -124,10 +124,10 @@ export async function showHome(home) {
       { class: "home" },
       title,
       parts.status,
-      storageHint(),
       problem,
       parts.studies,
       parts.list,
+      storageHint(), // last, as it appears late and must not move a button from under a finger
       waiting,
     ),
   );

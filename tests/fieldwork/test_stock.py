@@ -67,12 +67,12 @@ def test_events_reach_an_interview_only_under_its_own_study(held, interviewer, s
         assert signed_in(interviewer).post(address, body, "application/json").status_code == status
 
 
-@pytest.mark.servers
 def test_real_studies_with_one_protocol_draw_different_plans(interviewer):
     first, second = (create_study(slug=slug, protocol=example("standard"), by=None) for slug in "ab")
     assert factories.drawn(first, interviewer).plan != factories.drawn(second, interviewer).plan
 
 
+@pytest.mark.servers
 def test_stock_is_limited_and_is_never_handed_to_a_second_device(study, interviewer):
     def take(count, device):
         return take_stock(study=study, wanted=count, training=False, device=device, known=[], by=interviewer)

@@ -5,6 +5,12 @@ from playwright.sync_api import expect
 
 from tests.support.tablet import Tablet, sign_in
 
+# Requests wait for letThrough(). Long timers never fire, so a busy machine changes nothing.
+HELD_BACK = """() => {
+  const [send, later] = [fetch, setTimeout], gate = new Promise((done) => (window.letThrough = done));
+  window.fetch = (...request) => gate.then(() => send(...request));
+  window.setTimeout = (work, ms, ...rest) => (ms >= 1000 && ms < 30_000 ? 0 : later(work, ms, ...rest));
+}"""
 # A reply in ten pieces, each after the given wait.
 TRICKLE = """async (wait) => {
   const { ask } = await import("/static/interview/server.js");
@@ -88,3 +94,22 @@ def test_a_storage_prompt_is_explained_holds_nothing_up_and_moves_no_button(site
     page.evaluate("allow(true)")
     expect(hint).to_be_hidden()
     assert places() == with_the_hint
+
+
+def test_a_sync_that_ends_during_a_press_does_not_lose_the_click(site, open_browser):
+    page = open_browser()
+    sign_in(page, site.url, "ian")
+    tablet = Tablet(page)
+    tablet.start("PRESSED")
+    tablet.press("yes")
+    page.evaluate(HELD_BACK)
+    tablet.press("pause")
+    tablet.go_home()
+    page.get_by_role("row", name="PRESSED").get_by_role("link", name="Continue").hover()
+    page.mouse.down()
+    with page.expect_response("**/events"):
+        page.evaluate("letThrough()")
+    page.wait_for_timeout(300)  # room for the redraw that must not come
+    page.mouse.up()
+    tablet.press("resume")
+    assert tablet.look()["task"] == "own_mo"

@@ -4,6 +4,7 @@ import { detailsForm, wasUsed } from "./details.js";
 import { h, present, setLanguage } from "./dom.js";
 import { cookie, Refused, SignedOut, Unreachable } from "./server.js";
 import { fetchUnfinished, nextInterview, returnStock, saveUnsent, takeStock, unused } from "./stock.js";
+import { watchPresses } from "./taps.js";
 import { HOME_TEXTS } from "./wording.js";
 /** @import {Store} from "./store.js" */
 /** @import {Sync} from "./sync.js" */
@@ -67,6 +68,7 @@ export async function showHome(home) {
   /** @type {Map<string, HTMLElement>} */
   const stockLines = new Map();
   const lastMode = (await store.setting("mode")) ?? "";
+  const endOfPress = watchPresses(root, leaving);
   let shownStudies = "";
 
   /** @type {Attempt} */
@@ -93,6 +95,7 @@ export async function showHome(home) {
     /** @type {Account | undefined} */
     const account = await store.setting("account");
     const held = await store.list();
+    await endOfPress();
     const worksOffline = Boolean(navigator.serviceWorker?.controller);
     refresh(parts.header, ...header(account, sync));
     refresh(parts.status, outbox(home, held, account));

@@ -7,6 +7,7 @@ export const DOUBLE_TAP_MS = 300;
 export const NEW_VIEW_MS = 800;
 const REACTION_MS = 100;
 const FINGER_PX = 48;
+const LONGEST_PRESS_MS = 1000;
 
 export class Taps {
   /** @type {Pick<Action, "input" | "x" | "y">} */
@@ -88,4 +89,23 @@ export function dropEchoOfLeaving(root) {
     }
   };
   root.addEventListener("click", onclick, { capture: true });
+}
+
+/**
+ * A redraw between a press and its click would lose the click.
+ * @param {HTMLElement} root
+ * @param {AbortSignal} signal
+ * @returns {() => Promise<unknown>} Waits out the press that is under way, if any.
+ */
+export function watchPresses(root, signal) {
+  /** @type {Promise<unknown>} */
+  let press = Promise.resolve();
+  const onPress = () => {
+    press = new Promise((done) => {
+      root.addEventListener("click", () => setTimeout(done), { once: true });
+      setTimeout(done, LONGEST_PRESS_MS); // a scroll ends in no click
+    });
+  };
+  root.addEventListener("pointerdown", onPress, { signal });
+  return () => press;
 }

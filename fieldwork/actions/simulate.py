@@ -39,6 +39,8 @@ def simulate_interviews(
     study.lock()
     if not study.simulated and study.interviews.exists():
         raise InputError(f"The study '{study.slug}' holds real interviews. Simulate under another name.")
+    if not study.simulated and study.members.exists():
+        raise InputError(f"The study '{study.slug}' has members, so it is real. Simulate under another name.")
     earlier = study.interviews.count()
     study.simulated = True
     study.seed = study.seed if earlier else f"simulated {seed}"

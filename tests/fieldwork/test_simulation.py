@@ -37,3 +37,9 @@ def test_a_real_study_takes_no_simulated_interviews(study, interviewer):
     factories.conducted(study, interviewer)
     with pytest.raises(CommandError, match="holds real interviews"):
         simulated("one")
+
+
+def test_an_empty_study_with_members_stays_real(study, manager):
+    with pytest.raises(CommandError, match="has members"):
+        simulated("one")
+    assert not Study.objects.get().simulated

@@ -173,6 +173,8 @@ def test_daily_reports_are_an_option_and_the_weekly_one_is_not_doubled(db):
 @pytest.mark.servers
 def test_the_dashboards_queries_do_not_grow_with_the_study(study, manager, signed_in):
     client, counts = signed_in(manager), []
+    study.simulated = True
+    study.save()
     for interviews, interviewers in ((2, 1), (40, 8)):
         factories.command("simulate", "one", "--interviews", interviews, "--interviewers", interviewers)
         with CaptureQueriesContext(connection) as queries:

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from fieldwork.actions.audit import audit
+from fieldwork.actions.stock import release_stock
 from fieldwork.models import Exclusion, Interview, Study, User
 from groundwork.errors import InputError
 from qc.figures.calls import MATTERS, matters_in_words
@@ -58,8 +59,11 @@ def _exclude(decision: Decision, interviews: Sequence[Interview], reason: str) -
     decision.exclusions.set(Exclusion.objects.bulk_create(rows))
 
 
-def _set_stopped(study: Study, interviewer: str, *, stopped: bool) -> None:
-    study.members.filter(user__username=interviewer).update(stopped=stopped)
+def _set_stopped(study: Study, interviewer: str, *, stopped: bool, by: User) -> None:
+    named = study.members.filter(user__username=interviewer)
+    named.update(stopped=stopped)
+    if stopped and (member := named.first()):
+        release_stock(member=member, by=by)
 
 
 def _is_in_force(study: Study, interviewer: str, kind: str, cited: Batch | None) -> bool:
@@ -92,7 +96,7 @@ def decide_on_interviewer(
         members = list(study.interviews.filter(code__in=decision.batch_members))
         _exclude(decision, members, f"Batch {decision.batch} dropped: {decision.reason}")
     elif kind == Decision.Kind.REMOVE:
-        _set_stopped(study, interviewer, stopped=True)
+        _set_stopped(study, interviewer, stopped=True, by=by)
     return decision
 
 
@@ -176,6 +180,6 @@ def reverse_decision(*, decision: Decision, reason: str, by: User) -> None:
         )
     decision.exclusions.filter(lifted_at=None).update(lifted_at=timezone.now())
     if decision.kind == Decision.Kind.REMOVE:
-        _set_stopped(study, decision.interviewer, stopped=False)
+        _set_stopped(study, decision.interviewer, stopped=False, by=by)
     detail = f"{decision.get_kind_display()}, {_subject(decision)}: {reversal['reversal_reason']}"
     audit(study=study, by=by, action="Reversed a decision", detail=detail)

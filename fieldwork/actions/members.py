@@ -2,6 +2,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from fieldwork.actions.audit import audit
+from fieldwork.actions.stock import release_stock
 from fieldwork.models import Member, Role, Study, User
 from groundwork.errors import InputError
 
@@ -43,6 +44,8 @@ def change_member(*, member: Member, role: str | None, by: User) -> None:
     member.save(update_fields=["role", "active"])
     action = "Changed a member's role" if role else "Removed a member"
     audit(study=study, by=by, action=action, detail=f"{member.user.username}, {member.role}")
+    if not member.may_interview:
+        release_stock(member=member, by=by)
 
 
 def may_reset_password(*, user: User, by: User) -> bool:

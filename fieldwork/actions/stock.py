@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from fieldwork.actions.audit import audit
-from fieldwork.models import Interview, ProtocolVersion, Study, User
+from fieldwork.models import Interview, Member, ProtocolVersion, Study, User
 from fieldwork.protocol.plan import draw_plan
 from groundwork.errors import InputError
 
@@ -80,3 +80,8 @@ def return_stock(*, study: Study, interviews: QuerySet[Interview], by: User) -> 
     if returned:
         audit(study=study, by=by, action="Returned unused stock", detail=f"{returned} interview(s)")
     return returned
+
+
+def release_stock(*, member: Member, by: User) -> int:
+    study = member.study
+    return return_stock(study=study, interviews=study.interviews.filter(conducted_by=member.user), by=by)

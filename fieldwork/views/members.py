@@ -10,7 +10,7 @@ from fieldwork.accounts import password_link
 from fieldwork.actions.audit import audit
 from fieldwork.actions.members import add_member, change_member, may_reset_password
 from fieldwork.actions.rescue import LARGEST_RESCUE_FILE, load_saved_events
-from fieldwork.actions.stock import return_stock
+from fieldwork.actions.stock import release_stock
 from fieldwork.models import Role, Study, User
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown, takes_up_to, uploaded
@@ -89,8 +89,7 @@ def member(request: SignedInRequest, study: Study, member_id: int) -> HttpRespon
                 )
             return _show_link(request, study, found.user)
         if action == "release":
-            stock = study.interviews.filter(conducted_by=found.user)
-            count = return_stock(study=study, interviews=stock, by=request.user)
+            count = release_stock(member=found, by=request.user)
             messages.success(request, f"Released {count} unused interview(s).")
         elif action == "remove" or role in Role.values:
             change_member(member=found, role=None if action == "remove" else role, by=request.user)

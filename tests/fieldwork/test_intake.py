@@ -1,13 +1,10 @@
 import json
 import uuid
 from collections import Counter
-from importlib import import_module
-from types import SimpleNamespace
 
 import pytest
-from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -248,7 +245,8 @@ def test_an_upgrade_completes_those_that_only_lacked_finish(study, interviewer):
         interview = factories.drawn(study, interviewer)
         factories.send(interview, _up_to_the_thanks(interview)[0][:cut])
     study.interviews.update(status="in_progress", activity=None)
-    migration = import_module("fieldwork.migrations.0005_complete_at_the_last_question")
-    migration.complete_those_that_reached_the_thanks(apps, SimpleNamespace(connection=connection))
+    factories.migrate_data(
+        "fieldwork.migrations.0005_complete_at_the_last_question.complete_those_that_reached_the_thanks"
+    )
     found = [(one.status, bool(one.activity)) for one in study.interviews.order_by("id")]
     assert found == [("complete", True), ("in_progress", False)]

@@ -11,6 +11,7 @@ from fieldwork.actions.studies import change_protocol, create_study
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.files import example
 from groundwork.errors import InputError
+from qc.actions import decide_on_interviewer
 from tests.support import factories
 
 
@@ -33,6 +34,23 @@ def assert_only_the_first_went_back(interviews):
 
 def test_a_manager_releases_only_that_persons_unused_stock(held, interviewer, manager, signed_in):
     signed_in(manager).post(f"/studies/one/people/{interviewer.memberships.get().id}/", {"action": "release"})
+    assert_only_the_first_went_back(held)
+
+
+@pytest.mark.parametrize("change", [{"action": "remove"}, {"role": "researcher"}])
+def test_stock_goes_back_when_its_holder_leaves(held, interviewer, manager, signed_in, change):
+    signed_in(manager).post(f"/studies/one/people/{interviewer.memberships.get().id}/", change)
+    assert_only_the_first_went_back(held)
+
+
+def test_stock_goes_back_when_a_decision_stops_its_holder(held, study, manager):
+    decide_on_interviewer(study=study, interviewer="ivy", kind="remove", batch="", reason="Why", by=manager)
+    assert_only_the_first_went_back(held)
+
+
+def test_an_upgrade_releases_the_stock_of_those_who_have_left(held, interviewer):
+    interviewer.memberships.update(active=False)
+    factories.migrate_data("fieldwork.migrations.0007_release_stranded_stock.release_stranded_stock")
     assert_only_the_first_went_back(held)
 
 

@@ -4,9 +4,13 @@ import io
 import json
 import random
 from datetime import UTC, datetime
+from types import SimpleNamespace
 
 import pandas as pd
+from django.apps import apps
 from django.core.management import call_command
+from django.db import connection
+from django.utils.module_loading import import_string
 from pypdf import PdfReader
 
 from fieldwork.actions.intake import receive_events
@@ -90,6 +94,10 @@ def command(*arguments):
     printed = io.StringIO()
     call_command(*map(str, arguments), stdout=printed)
     return printed.getvalue()
+
+
+def migrate_data(path):
+    import_string(path)(apps, SimpleNamespace(connection=connection))
 
 
 def run_latest_job():

@@ -1,10 +1,31 @@
-"""The two things that we ask of the database without the ORM."""
+"""What we ask of the database that the ORM does not offer."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import connection, connections, models, transaction
+
+T = TypeVar("T")
+# SQLite keeps no queue of writers. One that has waited for up to 0.228 s tries again at least every 0.05 s.
+TURN_SECONDS, PAUSE_SECONDS = 0.2, 0.06
+
+
+def in_turns(items: Iterable[T], write: Callable[[T], object]) -> None:
+    """Long work as short transactions, with room between them for other writers. Each item is all or nothing."""
+    remaining = iter(items)
+    while True:
+        with transaction.atomic():
+            ends = time.monotonic() + TURN_SECONDS
+            for item in remaining:
+                write(item)
+                if time.monotonic() > ends:
+                    break
+            else:
+                return
+        if connection.vendor == "sqlite" and not connection.in_atomic_block:
+            time.sleep(PAUSE_SECONDS)
 
 
 def insert_rows(
@@ -12,8 +33,7 @@ def insert_rows(
 ) -> None:
     """Like bulk_create, for the event log and for whole studies. Fields that are not named must be nullable.
 
-    An import, a simulation and a restore are each one transaction, and on SQLite every device waits until it ends.
-    bulk_create makes an import's wait four times as long: see `data` in docs/benchmarks.md.
+    With bulk_create an import takes several times as long: see `data` in docs/benchmarks.md.
     """
     target = connections[database]
     quote = target.ops.quote_name

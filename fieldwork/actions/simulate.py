@@ -10,16 +10,17 @@ from django.utils import timezone
 from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_events
 from fieldwork.actions.stock import draw_interviews
-from fieldwork.models import Study, User
-from fieldwork.protocol.events import MOST_EVENTS_PER_BATCH, as_sent, parse_batch
+from fieldwork.models import Interview, Study, User
+from fieldwork.protocol.events import MOST_EVENTS_PER_BATCH, Event, as_sent, parse_batch
 from fieldwork.simulation.team import CONDUCT, default_conduct, simulate_fieldwork, simulated_arrival
+from groundwork.database import in_turns
 from groundwork.errors import InputError
 from groundwork.progress import Progress, unwatched
 
 MOST_INTERVIEWS = 50_000
+DRAWN_AT_ONCE = 100
 
 
-@transaction.atomic
 def simulate_interviews(
     *,
     study: Study,
@@ -31,11 +32,42 @@ def simulate_interviews(
     until: datetime | None = None,
     progress: Progress = unwatched,
 ) -> None:
-    """`conduct` names how the first interviewers behave; the rest are careful."""
+    """`conduct` names how the first interviewers behave; the rest are careful.
+
+    If it is interrupted, the interviews so far stay, each of them whole.
+    """
     if not 1 <= interviews <= MOST_INTERVIEWS or not 1 <= interviewers <= 500:
         raise InputError(f"Simulate 1 to {MOST_INTERVIEWS:,} interviews, by 1 to 500 interviewers.")
     if len(conduct) > interviewers or not set(conduct) <= set(CONDUCT):
         raise InputError(f"Name at most one conduct for each interviewer, from: {', '.join(CONDUCT)}.")
+    team = (
+        [*conduct, *["careful"] * interviewers][:interviewers] if conduct else default_conduct(interviewers)
+    )
+    with transaction.atomic():
+        earlier = _label_as_simulated(study, seed)
+        detail = f"{interviews} interviews, seed {seed}. Conduct: {', '.join(team)}"
+        audit(study=study, by=by, action="Simulated interviews", detail=detail)
+
+    rng = random.Random(f"{seed} {earlier}")
+    codes = [str(uuid.UUID(int=rng.getrandbits(128), version=4)) for _ in range(interviews)]
+    drawn: list[Interview] = []
+    in_turns(
+        (codes[start : start + DRAWN_AT_ONCE] for start in range(0, interviews, DRAWN_AT_ONCE)),
+        lambda some: drawn.extend(draw_interviews(study=study, codes=some, training=False, simulated=True)),
+    )
+    until = until or datetime.combine(timezone.now().date() - timedelta(days=1), time(), UTC)
+    plans = [interview.plan for interview in drawn if interview.plan]
+    fieldwork = simulate_fieldwork(study.protocol, plans, team, rng, until, first_respondent=earlier + 1)
+
+    def conduct_one(done: int) -> None:
+        _hand_in(drawn[done], *next(fieldwork), number=done)
+        progress(done / interviews, "Simulating interviews")
+
+    in_turns(range(interviews), conduct_one)
+
+
+def _label_as_simulated(study: Study, seed: int) -> int:
+    """Returns how many interviews it holds already."""
     study.lock()
     if not study.simulated and study.interviews.exists():
         raise InputError(f"The study '{study.slug}' holds real interviews. Simulate under another name.")
@@ -45,25 +77,15 @@ def simulate_interviews(
     study.simulated = True
     study.seed = study.seed if earlier else f"simulated {seed}"
     study.save(update_fields=["simulated", "seed"])
+    return earlier
 
-    rng = random.Random(f"{seed} {earlier}")
-    codes = [str(uuid.UUID(int=rng.getrandbits(128), version=4)) for _ in range(interviews)]
-    drawn = draw_interviews(study=study, codes=codes, training=False, simulated=True)
-    team = (
-        [*conduct, *["careful"] * interviewers][:interviewers] if conduct else default_conduct(interviewers)
-    )
-    until = until or datetime.combine(timezone.now().date() - timedelta(days=1), time(), UTC)
-    plans = [interview.plan for interview in drawn if interview.plan]
-    fieldwork = simulate_fieldwork(study.protocol, plans, team, rng, until, first_respondent=earlier + 1)
-    for done, (interview, (interviewer, events)) in enumerate(zip(drawn, fieldwork, strict=True)):
-        interview.interviewer = interviewer
-        interview.save(update_fields=["interviewer"])
-        arrival = simulated_arrival(events, done)
-        for start in range(0, len(events), MOST_EVENTS_PER_BATCH):
-            body = json.dumps({"events": [as_sent(e) for e in events[start : start + MOST_EVENTS_PER_BATCH]]})
-            receive_events(
-                slug=study.slug, code=interview.code, batch=parse_batch(body), sender=None, now=arrival
-            )
-        progress(done / interviews, "Simulating interviews")
-    detail = f"{interviews} interviews, seed {seed}. Conduct: {', '.join(team)}"
-    audit(study=study, by=by, action="Simulated interviews", detail=detail)
+
+def _hand_in(interview: Interview, interviewer: str, events: list[Event], number: int) -> None:
+    interview.interviewer = interviewer
+    interview.save(update_fields=["interviewer"])
+    arrival = simulated_arrival(events, number)
+    for start in range(0, len(events), MOST_EVENTS_PER_BATCH):
+        body = json.dumps({"events": [as_sent(e) for e in events[start : start + MOST_EVENTS_PER_BATCH]]})
+        receive_events(
+            slug=interview.study.slug, code=interview.code, batch=parse_batch(body), sender=None, now=arrival
+        )

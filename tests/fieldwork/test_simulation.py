@@ -43,3 +43,9 @@ def test_an_empty_study_with_members_stays_real(study, manager):
     with pytest.raises(CommandError, match="has members"):
         simulated("one")
     assert not Study.objects.get().simulated
+
+
+def test_a_refused_simulation_leaves_no_study(db):
+    with pytest.raises(CommandError, match="Simulate 1 to"):
+        simulated("new", "--interviews", 0)
+    assert not Study.objects.exists()

@@ -5,6 +5,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import rebuild_responses
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.database import in_turns
 
 
 class Command(PlainCommand):
@@ -17,8 +18,11 @@ class Command(PlainCommand):
         found = find_study(study)
         codes = list(found.interviews.started().filter(plan__isnull=False).values_list("code", flat=True))
         with terminal_progress() as progress:
-            for done, code in enumerate(codes):
-                rebuild_responses(slug=study, code=code)
+
+            def rebuild(done: int) -> None:
+                rebuild_responses(slug=study, code=codes[done])
                 progress(done / len(codes), "Replaying interviews")
+
+            in_turns(range(len(codes)), rebuild)
         audit(study=found, by=None, action="Rebuilt the responses", detail=f"{len(codes)} interviews")
         self.stdout.write(f"Replayed {len(codes):,} interviews.")

@@ -1,11 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.db import transaction
-
 from fieldwork.actions.simulate import simulate_interviews
-from fieldwork.actions.studies import create_study
-from fieldwork.models import Study
+from fieldwork.management.studies import found_or_made
 from fieldwork.protocol.files import example
 from fieldwork.simulation.team import CONDUCT
 from groundwork.commands import PlainCommand, terminal_progress
@@ -28,8 +25,6 @@ class Command(PlainCommand):
 
     def handle(self, *, study: str, **options: Any) -> None:
         wanted = {name: options[name] for name in ("interviews", "interviewers", "seed", "conduct")}
-        with transaction.atomic(), terminal_progress() as progress:
-            found = Study.objects.filter(slug=study).first()
-            found = found or create_study(slug=study, protocol=example("standard"), by=None)
+        with found_or_made(study, example("standard")) as found, terminal_progress() as progress:
             simulate_interviews(study=found, by=None, progress=progress, **wanted)
         self.stdout.write(f"Added {wanted['interviews']:,} simulated interviews to {study}.")

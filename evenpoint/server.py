@@ -13,6 +13,7 @@ import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
+from fieldwork.views.api import DEVICES_WRITING
 from groundwork.errors import InputError
 from groundwork.source import LARGEST_FILE
 
@@ -32,6 +33,7 @@ def serve(*, host: str, port: int, companions: Sequence[str], on_ready: Callable
             get_wsgi_application(),
             host=host,
             port=port,
+            threads=2 * DEVICES_WRITING,
             connection_limit=900,
             asyncore_use_poll=True,
             max_request_body_size=LARGEST_FILE,

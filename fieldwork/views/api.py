@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import wraps
 from typing import Annotated, Any
 
@@ -23,10 +24,14 @@ from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.script import script_for
 from fieldwork.views.access import SignedInRequest
 from groundwork.errors import InputError
+from groundwork.turnstile import Jammed, Turnstile
 
 logger = logging.getLogger(__name__)
 Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9-]{1,40}$")]
 RECENT_INTERVIEWS = 30
+# Devices that wait for a locked database must not take all of the server's threads. They try again by themselves.
+DEVICES_WRITING = 4
+_writing = Turnstile(DEVICES_WRITING, patience_seconds=3)
 
 
 class _StockOrder(BaseModel):
@@ -54,7 +59,8 @@ def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
         try:
             if not request.user.is_authenticated:
                 return _refusal(401, "Sign in again.")
-            return view(request, **parts)
+            with _writing.passage() if request.method == "POST" else nullcontext():
+                return view(request, **parts)
         except (Interview.DoesNotExist, Member.DoesNotExist):
             return _refusal(404, "The server has no such interview or study for this account.")
         except TooManyEvents as error:
@@ -63,6 +69,8 @@ def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
             return _refusal(400, str(error))
         except ValidationError:
             return _refusal(400, "The request cannot be read.")
+        except Jammed:
+            return _refusal(503, "The server is busy.")
         except DatabaseError as error:
             logger.error("The database refused a request: %s", error)
             return _refusal(503, "The server cannot store anything just now.")

@@ -17,6 +17,7 @@ STEP_NAMES = {
     "started": "Interviews started",
     "training": "Training interviews",
     "not_complete": "Not complete",
+    "held_apart": "Held apart: another method",
     "excluded": "Excluded by a manager",
     "not_main_task": "Example and practice tasks",
     "feedback_flagged": "Marked in feedback",
@@ -85,6 +86,7 @@ def clean(dataset: Dataset, rules: Iterable[str] | None = None) -> Cleaning:
     whole_interviews = {
         "training": people["training"],
         "not_complete": people["status"] != "complete",
+        **({"held_apart": apart} if (apart := dataset.is_held_apart).any() else {}),
         "excluded": people["excluded_reason"] != "",
     }
     for step, found in whole_interviews.items():

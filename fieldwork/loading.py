@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from django.db.models import QuerySet, Value
 
+from fieldwork.belonging import answers_fit, other_methods, why_held_apart
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, Schema
 from fieldwork.models import Exclusion, Interview, LoggedEvent, Study
@@ -23,20 +24,27 @@ def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Datas
     interviews = (study.interviews.all() if only is None else only).exclude(status__in=UNSTARTED)
     with snapshot():
         frame, codes = _interviews(study, interviews), dict(interviews.values_list("id", "code"))
-        # Training, or stock that was released, can predate a change of instrument. Its states mean nothing now.
-        levels = study.protocol.instrument.levels
-        outdated = [
-            version.id for version in study.versions.all() if version.protocol.instrument.levels != levels
-        ]
-        if outdated:
-            of_outdated = interviews.filter(drawn_from__in=outdated).values_list("code", flat=True)
-            is_outdated = frame["interview"].isin(list(of_outdated))
-            frame.loc[is_outdated, "own_state"] = ""
-            frame.loc[is_outdated, "excluded_reason"] = "Conducted with another instrument"
-        current = interviews.exclude(drawn_from__in=outdated)
+        fitting = interviews.exclude(drawn_from__in=_mark_other_methods(study, interviews, frame))
         return Dataset(
-            study.protocol, frame, **{schema.name: _responses(schema, current, codes) for schema in RESPONSES}
+            study.protocol, frame, **{schema.name: _responses(schema, fitting, codes) for schema in RESPONSES}
         )
+
+
+def _mark_other_methods(study: Study, interviews: QuerySet[Interview], frame: pd.DataFrame) -> list[int]:
+    """Returns the versions whose answers mean nothing in the study as it is now."""
+    unfit = []
+    for version, then in other_methods(study).items():
+        apart = interviews.filter(drawn_from=version)
+        if answers_fit(then, study.protocol):
+            apart = apart.filter(training=False, admitted=False)
+        else:
+            unfit.append(version)
+        rows = frame["interview"].isin(list(apart.values_list("code", flat=True)))
+        reasons = why_held_apart(then, study.protocol) + "; " + frame.loc[rows, "excluded_reason"]
+        frame.loc[rows, "excluded_reason"] = reasons.str.removesuffix("; ")
+        if then.instrument.dimensions != study.protocol.instrument.dimensions:
+            frame.loc[rows, "own_state"] = ""
+    return unfit
 
 
 def _responses(schema: Schema, interviews: QuerySet[Interview], codes: dict[int, str]) -> pd.DataFrame:

@@ -28,6 +28,7 @@ for_devices = [
 in_a_study = [
     path("protocol/", protocol.overview, name="protocol"),
     path("protocol/download", protocol.download, name="protocol_download"),
+    path("protocol/download/<int:version>", protocol.download, name="version_download"),
     path("protocol/upload/", protocol.upload, name="protocol_upload"),
     path("protocol/preview/", protocol.preview, name="protocol_preview"),
     path("protocol/details/", protocol.details, name="protocol_details"),

@@ -9,49 +9,21 @@ from django.utils import timezone
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.stock import release_stock
+from fieldwork.belonging import answers_fit, held_apart
 from fieldwork.models import Exclusion, Interview, Study, User
 from groundwork.errors import InputError
-from qc.figures.calls import MATTERS, matters_in_words
+from qc.figures.calls import MATTERS
 from qc.figures.cycle import Batch, Cycle
-from qc.figures.review import NO_INTERVIEWER
 from qc.loading import interviews_by, load_review
 from qc.models import Decision
+from qc.records import checked_reason, record, record_on_interview, subject_of
 
-LONGEST_REASON = 1000
 BATCH_CHANGED = "That batch has changed since the page was loaded. Look at it again, then decide."
 
 
 def fingerprint(batch: Batch) -> str:
     """Sent with a decision, so that it applies to the interviews that the manager saw."""
     return f"{batch.number}-{hashlib.sha256(' '.join(batch.interviews).encode()).hexdigest()[:12]}"
-
-
-def _checked(reason: str) -> str:
-    reason = " ".join(reason.replace("\0", "").split())
-    if not 0 < len(reason) <= LONGEST_REASON:
-        raise InputError(
-            f"Give a reason, of up to {LONGEST_REASON:,} characters. It is kept in the audit log."
-        )
-    return reason
-
-
-def _subject(decision: Decision) -> str:
-    if decision.interview:
-        return f"Interview {decision.interview.code}"
-    if decision.matters:
-        return f"{decision.interviewer} ({matters_in_words(decision.matters)})"
-    return f"{decision.interviewer}, batch {decision.batch}" if decision.batch else decision.interviewer
-
-
-def _record(*, study: Study, by: User, reason: str, **fields: object) -> Decision:
-    decision = Decision.objects.create(study=study, by=by, reason=_checked(reason), **fields)
-    audit(
-        study=study,
-        by=by,
-        action=decision.get_kind_display(),
-        detail=f"{_subject(decision)}: {decision.reason}",
-    )
-    return decision
 
 
 def _exclude(decision: Decision, interviews: Sequence[Interview], reason: str) -> None:
@@ -91,7 +63,7 @@ def decide_on_interviewer(
     if _is_in_force(study, interviewer, kind, cited):
         raise InputError("That decision is already in force.")
     citation = {"batch": cited.number, "batch_members": list(cited.interviews)} if cited else {}
-    decision = _record(study=study, by=by, reason=reason, kind=kind, interviewer=interviewer, **citation)
+    decision = record(study=study, by=by, reason=reason, kind=kind, interviewer=interviewer, **citation)
     if kind == Decision.Kind.DROP_BATCH:
         members = list(study.interviews.filter(code__in=decision.batch_members))
         _exclude(decision, members, f"Batch {decision.batch} dropped: {decision.reason}")
@@ -113,7 +85,7 @@ def _drop_unfinished(
     kept = list(members.exclude(id__in=members.excluded()))
     if not kept:
         raise InputError("That decision is already in force.")
-    decision = _record(
+    decision = record(
         study=study, by=by, reason=reason, kind=Decision.Kind.DROP_UNFINISHED, interviewer=interviewer
     )
     _exclude(decision, kept, f"Unfinished batch {cited.number} dropped: {decision.reason}")
@@ -145,9 +117,9 @@ def note_outcome(
         "seen": sorted(own & set(seen)),
     }
     just_now = study.decisions.filter(by=by, reversed_at=None, at__gt=timezone.now() - timedelta(minutes=1))
-    if twin := just_now.filter(reason=_checked(reason), **fields).first():  # a double click
+    if twin := just_now.filter(reason=checked_reason(reason), **fields).first():  # a double click
         return twin
-    return _record(study=study, by=by, reason=reason, **fields)
+    return record(study=study, by=by, reason=reason, **fields)
 
 
 @transaction.atomic
@@ -160,8 +132,7 @@ def decide_on_interview(*, interview: Interview, exclude: bool, reason: str, by:
             "This interview is already excluded." if exclude else "This interview is not excluded."
         )
     kind = Decision.Kind.EXCLUDE if exclude else Decision.Kind.RESTORE
-    subject = {"interviewer": interview.interviewer or NO_INTERVIEWER, "interview": interview}
-    decision = _record(study=interview.study, by=by, reason=reason, kind=kind, **subject)
+    decision = record_on_interview(interview, kind=kind, reason=reason, by=by)
     if exclude:
         _exclude(decision, [interview], decision.reason)
     else:
@@ -170,10 +141,23 @@ def decide_on_interview(*, interview: Interview, exclude: bool, reason: str, by:
 
 
 @transaction.atomic
+def admit_interview(*, interview: Interview, reason: str, by: User) -> Decision:
+    study = interview.study
+    study.lock()
+    apart = held_apart(study).filter(id=interview.id)
+    if not (interview.drawn_from and apart.exists()):
+        raise InputError("This interview is not held apart.")
+    if not answers_fit(interview.drawn_from.protocol, study.protocol):
+        raise InputError("This interview cannot count here: its states or its values mean something else.")
+    apart.update(admitted=True)
+    return record_on_interview(interview, kind=Decision.Kind.ADMIT, reason=reason, by=by)
+
+
+@transaction.atomic
 def reverse_decision(*, decision: Decision, reason: str, by: User) -> None:
     study = decision.study
     study.lock()
-    reversal = {"reversed_at": timezone.now(), "reversed_by": by, "reversal_reason": _checked(reason)}
+    reversal = {"reversed_at": timezone.now(), "reversed_by": by, "reversal_reason": checked_reason(reason)}
     if not study.decisions.filter(id=decision.id, interview=None, reversed_at=None).update(**reversal):
         raise InputError(
             "This decision has been reversed already, or concerns one interview: use that one's page."
@@ -181,5 +165,5 @@ def reverse_decision(*, decision: Decision, reason: str, by: User) -> None:
     decision.exclusions.filter(lifted_at=None).update(lifted_at=timezone.now())
     if decision.kind == Decision.Kind.REMOVE:
         _set_stopped(study, decision.interviewer, stopped=False, by=by)
-    detail = f"{decision.get_kind_display()}, {_subject(decision)}: {reversal['reversal_reason']}"
+    detail = f"{decision.get_kind_display()}, {subject_of(decision)}: {reversal['reversal_reason']}"
     audit(study=study, by=by, action="Reversed a decision", detail=detail)

@@ -14,6 +14,7 @@ class Decision(models.Model):
         REMOVE = "remove", "Removed an interviewer"
         EXCLUDE = "exclude", "Excluded an interview"
         RESTORE = "restore", "Restored an interview"
+        ADMIT = "admit", "Counted an interview that was held apart"
         EXPLAINED = "explained", "Called: there is a good explanation"
         WILL_MEND = "will_mend", "Called: they will change how they work"
         RETRAINED = "retrained", "Called: they were retrained"

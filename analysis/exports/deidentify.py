@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
-from fieldwork.dataset.schema import RESPONSES
+from fieldwork.dataset.schema import HELD_APART, RESPONSES
 from fieldwork.protocol.events import IGNORED_BECAUSE
 from fieldwork.protocol.questions import accepts, all_questions
 
@@ -39,6 +39,7 @@ class Deidentifier:
 
     def dataset(self, dataset: Dataset) -> Dataset:
         people = dataset.interviews
+        reasons = people["excluded_reason"].mask(people["excluded_reason"] != "", "excluded")
         kept = {name: self._closed[name] for name in dataset.question_columns if name in self._closed}
         people = people.drop(columns=[name for name in dataset.question_columns if name not in kept]).assign(
             **{
@@ -48,7 +49,7 @@ class Deidentifier:
             interviewer=people["interviewer"].map(self._interviewers).astype("str"),
             respondent="",
             abandon_reason="",
-            excluded_reason=people["excluded_reason"].mask(people["excluded_reason"] != "", "excluded"),
+            excluded_reason=reasons.mask(dataset.is_held_apart, f"{HELD_APART}another method"),
             age=people["age"].clip(upper=OLDEST_AGE),
             **self._blanked(people, "started_utc", "utc_offset_minutes"),
         )

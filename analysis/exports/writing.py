@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml
 from groundwork.database import snapshot
 from groundwork.documents.charts import as_png
+from groundwork.errors import InputError
 from groundwork.progress import Progress, unwatched
 from groundwork.tables.writer import write_csv
 
@@ -34,6 +36,7 @@ class ExportOptions:
     rules: Sequence[str] | None = None  # None: the study's own
     deidentified: bool = False
     events: bool = True
+    protocol_version: int | None = None  # only that version's interviews, as a study of their own
 
 
 def write_export(
@@ -41,8 +44,12 @@ def write_export(
 ) -> dict[str, Any]:
     """Returns the manifest."""
     progress(0.02, "Reading the study")
+    only = None
+    if options.protocol_version is not None:
+        study = _as_under(study, options.protocol_version)
+        only = study.interviews.filter(drawn_from=study.current_version)
     with snapshot():  # so that the events agree with the answers, even while interviews come in
-        dataset = load_dataset(study)
+        dataset = load_dataset(study, only)
         masking = Deidentifier(dataset, study.seed) if options.deidentified else None
         cleaning = clean(masking.dataset(dataset) if masking else dataset, options.rules)
         dataset = _with_reasons(cleaning) if options.raw else cleaning.cleaned()
@@ -80,6 +87,14 @@ def write_export(
     }
     (folder / "manifest.json").write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
     return manifest
+
+
+def _as_under(study: Study, number: int) -> Study:
+    if not (version := study.versions.filter(number=number).first()):
+        raise InputError(f"The study has no protocol version {number}.")
+    then = copy(study)
+    then.current_version = version
+    return then
 
 
 def _with_reasons(cleaning: Cleaning) -> Dataset:

@@ -33,6 +33,8 @@ class ExportForm(forms.Form):
     deidentified = forms.BooleanField(
         label="De-identified: no free text, exact times, codes or names", required=False
     )
+    # Sent from the page of an interview that is held apart.
+    protocol_version = forms.IntegerField(required=False, min_value=1, widget=forms.HiddenInput)
 
 
 @study_view(STAFF)
@@ -48,6 +50,8 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
                 title += ", de-identified"
             if options["events"]:
                 title += ", with paradata"
+            if options["protocol_version"]:
+                title += f", of protocol version {options['protocol_version']}"
             job = start_job(study=study, kind="export", title=title, options=options, by=request.user)
             return redirect("job", study.slug, job.id)
     dataset = load_dataset(study)

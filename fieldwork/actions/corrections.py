@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from fieldwork.actions.derive import store_derived
 from fieldwork.actions.intake import add_to_log
-from fieldwork.actions.studies import has_the_studys_method
+from fieldwork.belonging import has_the_studys_method
 from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview, User
 from fieldwork.protocol.events import Event

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db import transaction
 
-from fieldwork.actions.studies import has_the_studys_method
+from fieldwork.belonging import has_the_studys_method
 from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview
 from fieldwork.models.responses import RESPONSE_MODELS

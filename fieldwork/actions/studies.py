@@ -4,15 +4,14 @@ import zoneinfo
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
 
 from fieldwork.actions.audit import audit
-from fieldwork.models import Interview, Member, Role, Study, User
+from fieldwork.belonging import held_apart, is_frozen, method_differences
+from fieldwork.models import Member, Role, Study, User
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError, quoted
-
-FROZEN_SECTIONS = ("instrument", "interview", "arms", "design")
+from groundwork.phrases import counted
 
 
 def _check_time_zone(time_zone: str) -> None:
@@ -48,34 +47,25 @@ def change_details(*, study: Study, title: str, time_zone: str, by: User) -> Non
         audit(study=study, by=by, action="Changed the title or time zone", detail=f"{title}, {time_zone}")
 
 
-def is_frozen(study: Study) -> bool:
-    """Stock counts, because a device may already have started it offline."""
-    return study.interviews.filter(Q(training=False) | Q(slot=None)).exclude(status="returned").exists()
-
-
-def has_the_studys_method(interview: Interview) -> bool:
-    """Training does not freeze the protocol, so the tasks may have changed since it was drawn."""
-    assert interview.drawn_from
-    then, now = interview.drawn_from.protocol, interview.study.protocol
-    return all(getattr(then, name) == getattr(now, name) for name in FROZEN_SECTIONS)
-
-
 @transaction.atomic
 def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> list[str]:
     """Store a new version, and return the sections that changed."""
     study.lock()
     current = study.current_version
     changed = [name for name, section in protocol if section != getattr(current.protocol, name)]
-    if (frozen := [name for name in changed if name in FROZEN_SECTIONS]) and is_frozen(study):
+    if (frozen := method_differences(current.protocol, protocol)) and is_frozen(study):
         raise InputError(
             f"Fieldwork has begun, so these parts of the protocol cannot change: {', '.join(frozen)}. "
             "If no real interview has been started, return or release all stock first."
         )
     _keep_draft(study, None)
     if changed:
+        were_apart = held_apart(study).count()
         version = study.versions.create(number=current.number + 1, content=protocol.model_dump_json())
         study.current_version = version
         detail = f"Version {version.number}: {', '.join(changed)}"
+        if back := were_apart - held_apart(study).count():
+            detail += f". No longer held apart: {counted(back, 'interview')}"
         audit(study=study, by=by, action="Changed the protocol", detail=detail)
     return changed
 

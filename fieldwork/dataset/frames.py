@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fieldwork.dataset.schema import INTERVIEWS, RESPONSES, Schema
+from fieldwork.dataset.schema import HELD_APART, INTERVIEWS, RESPONSES, Schema
 from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.schema import Protocol
 from groundwork.arrays import equals
@@ -43,6 +43,10 @@ class Dataset:
     @property
     def is_simulated(self) -> bool:
         return bool(self.interviews["simulated"].any())
+
+    @property
+    def is_held_apart(self) -> pd.Series:
+        return self.interviews["excluded_reason"].str.startswith(HELD_APART)
 
     def person_of(self, responses: pd.DataFrame) -> np.ndarray:
         """For each response, the place of its interview in `interviews`."""

@@ -41,6 +41,9 @@ class Schema:
 
 # A raw export adds this column to each table. It is derived, so an import passes over it.
 CLEANING_REASON = "cleaning_reason"
+HELD_APART = (
+    "Held apart: "  # begins an `excluded_reason` that follows from the protocol, and from no decision
+)
 STATUSES = ("complete", "in_progress", "refused", "abandoned", "withdrawn")
 _INTERVIEW = Column("interview", "code", "Interview id", required=True)
 _POSITION = Column("position", "integer", "Order of the task in the interview", least=0)
@@ -55,7 +58,7 @@ INTERVIEWS = Schema(
         Column("respondent", "text", "Respondent's code on the recruitment list"),
         Column("status", "word", "How the interview ended", words=STATUSES),
         Column("training", "yes_no", "Training interview"),
-        Column("excluded_reason", "text", "Why a manager excluded the interview", longest=4000),
+        Column("excluded_reason", "text", "Why the interview is excluded or held apart", longest=4000),
         Column("protocol_version", "integer", "Version of the study's protocol", least=0),
         Column("started_utc", "time", "Start, in UTC, by the device's clock"),
         _OFFSET,

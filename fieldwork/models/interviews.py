@@ -37,6 +37,7 @@ class Interview(models.Model):
     drawn_for_training = models.BooleanField(default=False)  # `training` can be corrected later
     holds_slot = models.BooleanField(default=False)
     plan = models.JSONField(null=True)
+    admitted = models.BooleanField(default=False)  # by a manager, though the study's method has changed since
 
     # Derived by replay, or imported.
     status = models.CharField(max_length=20, default="drawn")

@@ -7,7 +7,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from pydantic import ValidationError
 
-from fieldwork.actions.studies import is_frozen, working_content
+from fieldwork.actions.studies import working_content
+from fieldwork.belonging import is_frozen
 from fieldwork.designs.priors import read_priors
 from fieldwork.designs.review import review
 from fieldwork.jobs.queue import start_job

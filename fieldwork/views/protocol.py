@@ -6,10 +6,11 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from fieldwork.actions import studies
+from fieldwork.belonging import FROZEN_SECTIONS, is_frozen
 from fieldwork.forms.protocol_sections import SECTIONS
 from fieldwork.forms.wording import NewLanguageForm, WordingForm
 from fieldwork.models import Study
@@ -71,16 +72,17 @@ def overview(request: SignedInRequest, study: Study) -> HttpResponse:
         "protocol": study.protocol,
         "languages": studies.working_content(study)["languages"].items(),
         "problems": _draft_problems(study),
-        "frozen": studies.is_frozen(study),
+        "frozen": is_frozen(study),
     }
     return render(request, "fieldwork/protocol.html", context)
 
 
 @study_view(STAFF)
-def download(request: SignedInRequest, study: Study) -> HttpResponse:
+def download(request: SignedInRequest, study: Study, version: int | None = None) -> HttpResponse:
+    protocol = get_object_or_404(study.versions, number=version).protocol if version else study.protocol
     disposition = {"Content-Disposition": f'attachment; filename="{study.slug}.toml"'}
     return HttpResponse(
-        as_toml(study.protocol), content_type="application/toml; charset=utf-8", headers=disposition
+        as_toml(protocol), content_type="application/toml; charset=utf-8", headers=disposition
     )
 
 
@@ -107,7 +109,7 @@ def section(request: SignedInRequest, study: Study, name: str) -> HttpResponse:
         raise Http404
     part = SECTIONS[name]
     form = part.bound(studies.working_content(study)[name], request.POST or None)
-    frozen = name in studies.FROZEN_SECTIONS and studies.is_frozen(study)
+    frozen = name in FROZEN_SECTIONS and is_frozen(study)
     if not frozen and form.is_valid():
         with problems_shown(request):
             return save_edit(request, study, {name: part.content(form)})

@@ -77,6 +77,8 @@ class Review:
         self.whole = replace(dataset, interviews=dataset.interviews.assign(interviewer=named))
         everyone = self.whole.interviews
         self._counts = (everyone["status"] == "complete") & (everyone["training"] == self.scope.training)
+        if not self.scope.training:
+            self._counts &= ~dataset.is_held_apart
         self.in_scope = self.scope.includes(everyone, self.zone)
         self.data = self.whole.only(self._counts & self.in_scope)
         self._logs, self._measures = logs, Measures(self.data, logs)

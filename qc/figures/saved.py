@@ -23,6 +23,7 @@ def interview_counts(review: Review) -> dict[str, Any]:
         },
         "complete": len(review.data.interviews),
         "training": int(everyone["training"].sum()),
+        "held_apart": int(review.whole.is_held_apart[real.index].sum()),
         "excluded": excluded,
         "usable": len(review.data.interviews) - excluded,
         "target": review.protocol.target,

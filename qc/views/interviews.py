@@ -15,6 +15,7 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.corrections import can_be_corrected
 from fieldwork.actions.withdrawal import withdraw
+from fieldwork.belonging import answers_fit, held_apart, is_frozen, why_held_apart
 from fieldwork.event_log import stored_events
 from fieldwork.loading import load_dataset
 from fieldwork.models import Interview, Study
@@ -25,7 +26,7 @@ from fieldwork.protocol.script import script_for
 from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
-from qc.actions import decide_on_interview
+from qc.actions import admit_interview, decide_on_interview
 from qc.background import answers_in_words
 from qc.clicks import clicks_in_words, path_chart, screen_name
 from qc.figures.interviews import flag_interviews
@@ -40,6 +41,7 @@ KINDS = [
     ("", "All"),
     ("flagged", "Flagged"),
     ("excluded", "Excluded"),
+    ("held_apart", "Held apart"),
     ("unfinished", "Not complete"),
     ("training", "Training"),
     ("marked", "With the training mark changed"),
@@ -86,6 +88,7 @@ def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
     twice = real.values("key").annotate(times=Count("id")).filter(times__gt=1).values("key")
     conditions = {
         "excluded": Q(id__in=study.interviews.excluded()),
+        "held_apart": Q(id__in=held_apart(study)),
         "unfinished": ~Q(status="complete"),
         "training": Q(training=True),
         "marked": Q(id__in=study.interviews.with_changed_training_mark()),
@@ -107,12 +110,13 @@ def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
     return found.defer("plan").order_by(F("started_utc").desc(nulls_last=True), "id")
 
 
-def listed_rows(study: Study, listed: Sequence[Interview]) -> list[tuple[Interview, Any, bool]]:
-    """Each with its flags, and whether it is excluded."""
+def listed_rows(study: Study, listed: Sequence[Interview]) -> list[tuple[Interview, Any, str]]:
+    """Each with its flags, and what keeps it out of cleaned data."""
     shown = study.interviews.filter(id__in=[interview.id for interview in listed])
     flags = _flags_of(study, shown)
-    excluded = set(shown.excluded().values_list("id", flat=True))
-    return [(interview, flags.get(interview.code), interview.id in excluded) for interview in listed]
+    out = dict.fromkeys(shown.excluded().values_list("id", flat=True), "Excluded")
+    out |= dict.fromkeys(held_apart(study).values_list("id", flat=True), "Held apart")
+    return [(interview, flags.get(interview.code), out.get(interview.id, "")) for interview in listed]
 
 
 @study_view(STAFF)
@@ -124,10 +128,17 @@ def interviews(request: SignedInRequest, study: Study) -> HttpResponse:
     )
 
 
+def _why_apart(study: Study, interview: Interview) -> dict[str, Any] | None:
+    if not (interview.drawn_from and held_apart(study).filter(id=interview.id).exists()):
+        return None
+    then, now = interview.drawn_from.protocol, study.protocol
+    return {"why": why_held_apart(then, now), "fits": answers_fit(then, now), "is_frozen": is_frozen(study)}
+
+
 @study_view(STAFF)
 def interview(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
     found = get_object_or_404(study.interviews, id=interview_id)
-    lowest, events = study.protocol.lowest_value, stored_events(found.id)
+    lowest, events = (found.drawn_from or study).protocol.lowest_value, stored_events(found.id)
     context = {
         "interview": found,
         "flags": _flags_of(study, study.interviews.filter(id=found.id)).get(found.code),
@@ -139,6 +150,7 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
         "choices": found.dce.order_by("id"),
         "ranking": found.ranking.order_by("id"),
         "exclusions": found.exclusions.filter(lifted_at=None),
+        "apart": _why_apart(study, found),
         "decisions": found.decisions.select_related("by"),
         "set_aside": found.set_aside.order_by("id"),
         "mode": MODE_NAMES.get(found.interview_mode, found.interview_mode),
@@ -184,6 +196,9 @@ def decide(request: SignedInRequest, study: Study, interview_id: int) -> HttpRes
                 raise InputError("Nothing was erased. Type the word erase to confirm.")
             withdraw(interview=found, by=request.user)
             messages.success(request, "The respondent's answers have been erased.")
+        elif request.POST.get("action") == "admit":
+            admit_interview(interview=found, reason=request.POST.get("reason", ""), by=request.user)
+            messages.success(request, "The interview is no longer held apart.")
         else:
             exclude = request.POST.get("action") == "exclude"
             decide_on_interview(

@@ -211,7 +211,7 @@ def test_an_interview_from_before_the_instrument_changed_is_excluded(db, export)
     change_protocol(study=study, protocol=example("youth"), by=None)
     folder = export("two", "--raw")
     assert pd.read_csv(folder / "interviews.csv")["excluded_reason"].tolist() == [
-        "Conducted with another instrument"
+        "Held apart: it differs from the study in the instrument, the interview's method and the designs"
     ]
     assert "1 interview" in factories.command("import_study", "three", folder)
 

@@ -37,7 +37,7 @@ ALLOWED = {
     ),
     **dict.fromkeys(["models", "save_fit", "value_sets", "value_set", "value_set_file"], STAFF),
     **dict.fromkeys(["data", "import", "import_preview", "job", "download"], STAFF),
-    **dict.fromkeys(["protocol", "protocol_download", "protocol_preview"], STAFF),
+    **dict.fromkeys(["protocol", "protocol_download", "version_download", "protocol_preview"], STAFF),
     **dict.fromkeys(
         ["protocol_upload", "protocol_details", "protocol_section", "designs", "new_language", "wording"],
         MANAGER,
@@ -92,6 +92,7 @@ def world(study, manager, interviewer, signed_in):
         "decision_id": decision.id,
         "job_id": job.id,
         "name": "qc",
+        "version": 1,
     }
     values |= {"file_id": JobFile.objects.get(job=job).id, "member_id": interviewer.memberships.get().id}
     values |= {"code": unfinished.code, "uidb64": "MQ", "token": "wrong"}

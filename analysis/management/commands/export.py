@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -23,14 +24,15 @@ class Command(PlainCommand):
             "--deidentified", action="store_true", help="no free text, exact times, codes or names"
         )
         parser.add_argument("--no-events", dest="events", action="store_false", help="leave out the paradata")
+        parser.add_argument(
+            "--protocol-version", type=int, metavar="N", help="only the interviews of that version, under it"
+        )
 
     def handle(self, *, study: str, out: Path, **given: Any) -> None:
         from analysis.exports.writing import ExportOptions, write_export
 
         found = find_study(study)
-        options = ExportOptions(
-            **{name: given[name] for name in ("format", "raw", "rules", "deidentified", "events")}
-        )
+        options = ExportOptions(**{field.name: given[field.name] for field in fields(ExportOptions)})
         with staged(out) as folder, terminal_progress() as progress:
             rows = write_export(found, options, folder, progress)["rows"]
             others = sorted(path.name for path in out.glob("[!.]*") if not (folder / path.name).exists())

@@ -2,13 +2,14 @@
 import { showFailure } from "./conduct.js";
 import { detailsForm, wasUsed } from "./details.js";
 import { h, present, setLanguage } from "./dom.js";
+import { interviewList } from "./recent.js";
 import { cookie, Refused, SignedOut, Unreachable } from "./server.js";
-import { fetchUnfinished, nextInterview, returnStock, saveUnsent, takeStock, unused } from "./stock.js";
+import { nextInterview, returnStock, saveUnsent, takeStock, unused } from "./stock.js";
 import { watchPresses } from "./taps.js";
 import { HOME_TEXTS } from "./wording.js";
 /** @import {Store} from "./store.js" */
 /** @import {Sync} from "./sync.js" */
-/** @import {Account, Details, Listed, Progress, Study} from "./types.js" */
+/** @import {Account, Details, Progress, Study} from "./types.js" */
 
 /**
  * @typedef {object} Home
@@ -23,15 +24,6 @@ import { HOME_TEXTS } from "./wording.js";
 
 const STOCK_STEP = 5;
 const PROMPT_NOTICED_MS = 1000;
-/** @type {Record<string, string>} */
-const STATUS = {
-  in_progress: "Unfinished",
-  answered: "Complete",
-  complete: "Complete",
-  refused: "Refused",
-  abandoned: "Ended early",
-  diverged: "Differs from the server",
-};
 
 /**
  * @param {number} count
@@ -291,54 +283,5 @@ function stockLine({ store, sync }, { slug, may_interview, protocol_version }, h
       may_interview && h("button", { onclick: () => attempt(take) }, `Take ${STOCK_STEP} more`),
       real.length + training.length > 0 && h("button", { onclick: () => attempt(giveBack) }, "Return unused"),
     ),
-  ];
-}
-
-/**
- * @param {Home} home
- * @param {Progress[]} held
- * @param {Account} account
- * @param {Attempt} attempt
- */
-function interviewList({ store }, held, account, attempt) {
-  const here = new Map(held.filter(({ count }) => count).map((one) => [one.id, one]));
-  const all = [...here.values(), ...account.recent.filter(({ id }) => !here.has(id))];
-  if (!all.length) return [];
-  all.sort((a, b) => (b.started_utc ?? "").localeCompare(a.started_utc ?? ""));
-  const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
-
-  /** @param {Listed} one */
-  const row = (one) => {
-    const local = here.get(one.id);
-    const takeOver = () => attempt(() => fetchUnfinished(store, one).then(() => (location.hash = one.id)));
-    const goOn = local
-      ? h("a", { href: `#${one.id}`, class: "button" }, one.status === "answered" ? "Open" : "Continue")
-      : h("button", { onclick: takeOver }, "Continue here");
-    const isSent = !local || local.count === local.acknowledged;
-    const cells = [
-      h("bdi", {}, one.respondent, " ", one.training && h("span", { class: "badge warning" }, "Training")),
-      one.started_utc && when.format(new Date(one.started_utc)),
-      STATUS[one.status],
-      account.recent.some(({ id, has_set_aside }) => id === one.id && has_set_aside) && isSent
-        ? h("span", { class: "badge bad" }, "Partly set aside: tell your manager")
-        : h(
-            "span",
-            { class: isSent ? "badge good" : "badge warning" },
-            isSent ? "On the server" : "Not yet sent",
-          ),
-      ["in_progress", "answered"].includes(one.status) && goOn,
-    ];
-    return h(
-      "tr",
-      {},
-      cells.map((cell) => h("td", {}, cell)),
-    );
-  };
-  const headings = ["Respondent", "Started", "Status", "Saved", "Action"].map((name) =>
-    h("th", { scope: "col" }, name),
-  );
-  return [
-    h("h2", {}, "Recent interviews"),
-    h("table", {}, h("thead", {}, h("tr", {}, headings)), h("tbody", {}, all.map(row))),
   ];
 }

@@ -1,0 +1,64 @@
+// The home page's list of recent interviews, and going on with one that another device began.
+import { h } from "./dom.js";
+import { fetchUnfinished } from "./stock.js";
+/** @import {Attempt, Home} from "./home.js" */
+/** @import {Account, Listed, Progress} from "./types.js" */
+
+/** @type {Record<string, string>} */
+const STATUS = {
+  in_progress: "Unfinished",
+  answered: "Complete",
+  complete: "Complete",
+  refused: "Refused",
+  abandoned: "Ended early",
+  diverged: "Differs from the server",
+};
+
+/**
+ * @param {Home} home
+ * @param {Progress[]} held
+ * @param {Account} account
+ * @param {Attempt} attempt
+ */
+export function interviewList({ store }, held, account, attempt) {
+  const here = new Map(held.filter(({ count }) => count).map((one) => [one.id, one]));
+  const all = [...here.values(), ...account.recent.filter(({ id }) => !here.has(id))];
+  if (!all.length) return [];
+  all.sort((a, b) => (b.started_utc ?? "").localeCompare(a.started_utc ?? ""));
+  const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+  /** @param {Listed} one */
+  const row = (one) => {
+    const local = here.get(one.id);
+    const takeOver = () => attempt(() => fetchUnfinished(store, one).then(() => (location.hash = one.id)));
+    const goOn = local
+      ? h("a", { href: `#${one.id}`, class: "button" }, one.status === "answered" ? "Open" : "Continue")
+      : h("button", { onclick: takeOver }, "Continue here");
+    const isSent = !local || local.count === local.acknowledged;
+    const cells = [
+      h("bdi", {}, one.respondent, " ", one.training && h("span", { class: "badge warning" }, "Training")),
+      one.started_utc && when.format(new Date(one.started_utc)),
+      STATUS[one.status],
+      account.recent.some(({ id, has_set_aside }) => id === one.id && has_set_aside) && isSent
+        ? h("span", { class: "badge bad" }, "Partly set aside: tell your manager")
+        : h(
+            "span",
+            { class: isSent ? "badge good" : "badge warning" },
+            isSent ? "On the server" : "Not yet sent",
+          ),
+      ["in_progress", "answered"].includes(one.status) && goOn,
+    ];
+    return h(
+      "tr",
+      {},
+      cells.map((cell) => h("td", {}, cell)),
+    );
+  };
+  const headings = ["Respondent", "Started", "Status", "Saved", "Action"].map((name) =>
+    h("th", { scope: "col" }, name),
+  );
+  return [
+    h("h2", {}, "Recent interviews"),
+    h("table", {}, h("thead", {}, h("tr", {}, headings)), h("tbody", {}, all.map(row))),
+  ];
+}

@@ -124,6 +124,7 @@ def me(request: SignedInRequest) -> JsonResponse:
         "started_utc",
         "training",
         "count",
+        "received_at",
         "has_set_aside",
     )
     studies = [

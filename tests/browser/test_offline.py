@@ -130,6 +130,11 @@ def test_a_saved_file_reaches_the_server_and_another_device_can_go_on(site, open
 
     spare = signed_in_tablet(site, page)
     page.get_by_role("row", name="RESCUED").get_by_role("button", name="Continue here").click()
+    expect(page.get_by_role("dialog")).to_contain_text("The server last heard of this interview on")
+    clock.step(page, 1)
+    page.get_by_role("button", name="Not now").click()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    spare.continue_here("RESCUED")
     spare.press("resume")
     assert spare.offer() == "0.6"
 
@@ -220,7 +225,7 @@ def test_a_copy_that_another_device_has_overtaken_does_not_go_on(site, open_brow
 
     def take_over_and_move(tablet, moves):
         tablet.page.goto(f"{site.url}/interview/")
-        tablet.page.get_by_role("row", name="SHARED").get_by_role("button", name="Continue here").click()
+        tablet.continue_here("SHARED")
         tablet.press("resume")
         tablet.choose(moves)
         tablet.press("pause")

@@ -243,6 +243,11 @@ class Tablet:
         expect(self.page.get_by_role("heading", name="My interviews")).to_be_visible()
         clock.step(self.page, 1)
 
+    def continue_here(self, respondent):
+        self.page.get_by_role("row", name=respondent).get_by_role("button", name="Continue here").click()
+        clock.step(self.page, 1)
+        self.page.get_by_role("button", name="Continue anyway").click()
+
     def hand_in(self):
         if self.look()["screen"] not in ("paused", "ended"):
             self.press("pause")

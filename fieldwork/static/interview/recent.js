@@ -1,6 +1,7 @@
 // The home page's list of recent interviews, and going on with one that another device began.
 import { h } from "./dom.js";
 import { fetchUnfinished } from "./stock.js";
+import { NEW_VIEW_MS } from "./taps.js";
 /** @import {Attempt, Home} from "./home.js" */
 /** @import {Account, Listed, Progress} from "./types.js" */
 
@@ -13,6 +14,44 @@ const STATUS = {
   abandoned: "Ended early",
   diverged: "Differs from the server",
 };
+const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+/**
+ * The other device may have gone on offline, and the server cannot know.
+ * @param {HTMLElement} root
+ * @param {Listed} listed
+ * @param {() => void} goOn
+ */
+function warnBeforeContinuing(root, { respondent, received_at }, goOn) {
+  const shownAt = performance.now();
+  /** @param {() => void} [then] The second half of a double tap presses neither button. */
+  const answer = (then) => () => {
+    if (performance.now() - shownAt < NEW_VIEW_MS) return;
+    dialog.close();
+    then?.();
+  };
+  const dialog = h(
+    "dialog",
+    { class: "panel", "aria-labelledby": "continuing", onclose: () => dialog.remove() },
+    h("h2", { id: "continuing" }, "Continue ", h("bdi", {}, respondent), " on this device?"),
+    h(
+      "p",
+      {},
+      received_at && `The server last heard of this interview on ${when.format(new Date(received_at))}. `,
+      "If the other device was offline since, it may hold more answers, or the finished interview.",
+    ),
+    h("p", {}, h("strong", {}, "If you can, get that device online first.")),
+    h("p", {}, "If both go on, nothing is lost, but your manager must choose between the two versions."),
+    h(
+      "div",
+      { class: "actions" },
+      h("button", { class: "primary", autofocus: true, onclick: answer() }, "Not now"),
+      h("button", { onclick: answer(goOn) }, "Continue anyway"),
+    ),
+  );
+  root.querySelector("main")?.append(dialog);
+  dialog.showModal();
+}
 
 /**
  * @param {Home} home
@@ -20,12 +59,11 @@ const STATUS = {
  * @param {Account} account
  * @param {Attempt} attempt
  */
-export function interviewList({ store }, held, account, attempt) {
+export function interviewList({ root, store }, held, account, attempt) {
   const here = new Map(held.filter(({ count }) => count).map((one) => [one.id, one]));
   const all = [...here.values(), ...account.recent.filter(({ id }) => !here.has(id))];
   if (!all.length) return [];
   all.sort((a, b) => (b.started_utc ?? "").localeCompare(a.started_utc ?? ""));
-  const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
   /** @param {Listed} one */
   const row = (one) => {
@@ -33,7 +71,7 @@ export function interviewList({ store }, held, account, attempt) {
     const takeOver = () => attempt(() => fetchUnfinished(store, one).then(() => (location.hash = one.id)));
     const goOn = local
       ? h("a", { href: `#${one.id}`, class: "button" }, one.status === "answered" ? "Open" : "Continue")
-      : h("button", { onclick: takeOver }, "Continue here");
+      : h("button", { onclick: () => warnBeforeContinuing(root, one, takeOver) }, "Continue here");
     const isSent = !local || local.count === local.acknowledged;
     const cells = [
       h("bdi", {}, one.respondent, " ", one.training && h("span", { class: "badge warning" }, "Training")),

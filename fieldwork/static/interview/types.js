@@ -94,7 +94,7 @@
  * @property {number} protocol_version
  * @property {[string, string][]} languages
  *
- * @typedef {Pick<Progress, "id"|"study"|"respondent"|"status"|"started_utc"|"training">} Listed
+ * @typedef {Pick<Progress, "id"|"study"|"respondent"|"status"|"started_utc"|"training"> & {received_at?: string}} Listed
  *
  * @typedef {object} Account What the server last said about the signed-in user.
  * @property {string} account

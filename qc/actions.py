@@ -7,10 +7,12 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
+from fieldwork.actions.adoption import adopt_version
 from fieldwork.actions.audit import audit
 from fieldwork.actions.stock import release_stock
 from fieldwork.belonging import answers_fit, held_apart
 from fieldwork.models import Exclusion, Interview, Study, User
+from fieldwork.versions import versions_of
 from groundwork.errors import InputError
 from qc.figures.calls import MATTERS
 from qc.figures.cycle import Batch, Cycle
@@ -151,6 +153,21 @@ def admit_interview(*, interview: Interview, reason: str, by: User) -> Decision:
         raise InputError("This interview cannot count here: its states or its values mean something else.")
     apart.update(admitted=True)
     return record_on_interview(interview, kind=Decision.Kind.ADMIT, reason=reason, by=by)
+
+
+@transaction.atomic
+def choose_version(*, interview: Interview, version: str, reason: str, by: User) -> Decision:
+    """`version` is a fingerprint. Choosing the earlier version again reverses this."""
+    interview.study.lock()
+    interview = Interview.objects.select_for_update(no_key=True).get(id=interview.id)
+    chosen = next((one for one in versions_of(interview) if one.fingerprint == version), None)
+    if not chosen:
+        raise InputError("That version has changed since the page was loaded. Look at it again, then decide.")
+    if not (chosen.aside or interview.set_aside.filter(reviewed=False).exists()):
+        raise InputError("That version is in use already.")
+    adopt_version(interview, chosen)
+    kind = Decision.Kind.ADOPT if chosen.aside else Decision.Kind.KEEP
+    return record_on_interview(interview, kind=kind, reason=reason, by=by)
 
 
 @transaction.atomic

@@ -15,6 +15,8 @@ class Decision(models.Model):
         EXCLUDE = "exclude", "Excluded an interview"
         RESTORE = "restore", "Restored an interview"
         ADMIT = "admit", "Counted an interview that was held apart"
+        ADOPT = "adopt", "Adopted another version of an interview"
+        KEEP = "keep", "Kept an interview's version"
         EXPLAINED = "explained", "Called: there is a good explanation"
         WILL_MEND = "will_mend", "Called: they will change how they work"
         RETRAINED = "retrained", "Called: they were retrained"

@@ -28,6 +28,9 @@ urlpatterns = [
         deferred("qc.views.corrections.correct"),
         name="correct_interview",
     ),
+    path(
+        "interviews/<int:interview_id>/version/", deferred("qc.views.versions.choose"), name="choose_version"
+    ),
     path("reports/", reports.reports, name="reports"),
     path("my-feedback", reports.own_feedback, name="own_feedback"),
 ]

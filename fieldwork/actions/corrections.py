@@ -46,4 +46,4 @@ def correct_details(*, interview: Interview, details: dict[str, str], by: User) 
     for event in new:
         replay.apply(event)
     add_to_log(interview, new, timezone.now(), by=by)
-    store_derived(interview, replay, stored + new, replay.responses())
+    store_derived(interview, replay, stored + new, replay.responses(), writer=BY_A_MANAGER)

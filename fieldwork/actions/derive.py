@@ -41,6 +41,12 @@ def store_derived(
     Interview.objects.filter(id=interview.id).update(**changes)
 
 
+def derive_afresh(interview: Interview, events: list[Event], **changes: Any) -> None:
+    """For a log that has lost events. What only they said goes too."""
+    blank = {"activity": None, "training": interview.drawn_for_training}
+    store_derived(interview, replayed(interview, events), events, None, **blank | changes)
+
+
 @transaction.atomic
 def rebuild_responses(*, slug: str, code: str) -> None:
     interview = locked_interview(slug, code)

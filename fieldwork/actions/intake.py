@@ -1,6 +1,5 @@
 """Take a batch of events into the log. Sending a batch again is harmless."""
 
-import json
 from datetime import datetime
 from itertools import dropwhile
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from fieldwork.actions.derive import store_derived
 from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.details import DETAILS
-from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_sent
+from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_text
 from fieldwork.protocol.kinds.base import RejectedEvent
 from groundwork.database import insert_rows
 from groundwork.errors import InputError
@@ -74,7 +73,7 @@ def receive_events(
         add_to_log(interview, new, now, by=sender)
         # What is pressed after the last question does not make an interview late.
         arrival = {} if interview.status == "complete" else {"received_at": now}
-        store_derived(interview, replay, stored + new, before, **arrival)
+        store_derived(interview, replay, stored + new, before, writer=batch.writer, **arrival)
     return receipt._replace(stored=accepted)
 
 
@@ -100,7 +99,7 @@ def _set_aside(interview_id: int, batch: Batch, events: list[Event], reason: str
             reason=reason if event is events[0] else "It follows an event that was set aside.",
         )
         for event in events
-        if (content := json.dumps(as_sent(event), ensure_ascii=False)) not in known
+        if (content := as_text(event)) not in known
     ]
     if rows and kept.count() + len(rows) > MOST_EVENTS_PER_INTERVIEW:
         raise TooManyEvents

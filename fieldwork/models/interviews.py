@@ -15,6 +15,9 @@ class InterviewQuerySet(models.QuerySet["Interview"]):
     def with_changed_training_mark(self) -> "InterviewQuerySet":
         return self.filter(slot__isnull=False).exclude(training=models.F("drawn_for_training"))
 
+    def awaiting_review(self) -> "InterviewQuerySet":
+        return self.filter(id__in=SetAsideEvent.objects.filter(reviewed=False).values("interview"))
+
     def excluded(self) -> "InterviewQuerySet":
         return self.filter(id__in=Exclusion.objects.filter(lifted_at=None).values("interview"))
 
@@ -58,6 +61,7 @@ class Interview(models.Model):
     answers = models.JSONField(default=dict)
     activity = models.JSONField(null=True)  # of a complete interview with a log; see protocol/activity.py
     received_at = models.DateTimeField(null=True)  # of its latest event, until it is complete
+    writer = models.CharField(max_length=40, blank=True)  # the copy that last added to the log
 
     objects = InterviewQuerySet.as_manager()
 
@@ -76,7 +80,7 @@ class Interview(models.Model):
 
 
 class LoggedEvent(models.Model):
-    """The record. Rows are only ever added, unless the respondent withdraws."""
+    """The record. Rows are only added, unless a manager sets them aside or the respondent withdraws."""
 
     interview = models.ForeignKey(Interview, models.PROTECT, related_name="events", db_index=False)
     seq = models.IntegerField()
@@ -106,6 +110,7 @@ class SetAsideEvent(models.Model):
     content = models.TextField()
     reason = models.TextField()
     received_at = models.DateTimeField(default=timezone.now)
+    reviewed = models.BooleanField(default=False)  # a manager has chosen a version since it came
 
 
 class Exclusion(models.Model):

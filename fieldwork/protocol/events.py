@@ -1,5 +1,6 @@
 """An event of the log, and a batch of them as a browser sends it."""
 
+import json
 from datetime import UTC, datetime
 from itertools import pairwise
 from typing import Annotated, Literal, NamedTuple
@@ -93,3 +94,11 @@ def as_sent(event: Event) -> dict[str, object]:
     """The event as JSON, without its empty fields."""
     fields = event._asdict() | {"clock_utc": event.clock_utc and event.clock_utc.isoformat()}
     return {name: value for name, value in fields.items() if value not in ("", None)}
+
+
+def as_text(event: Event) -> str:
+    return json.dumps(as_sent(event), ensure_ascii=False)
+
+
+def from_text(text: str) -> Event:
+    return Event(**_SentEvent.model_validate_json(text).__dict__)

@@ -112,7 +112,7 @@ def me(request: SignedInRequest) -> JsonResponse:
         .exclude(status="withdrawn")
         .annotate(
             count=Subquery(LoggedEvent.objects.filter(**of_it).order_by("-seq").values("seq")[:1]),
-            has_set_aside=Exists(SetAsideEvent.objects.filter(**of_it)),
+            has_set_aside=Exists(SetAsideEvent.objects.filter(**of_it, reviewed=False)),
         )
         .order_by("-started_utc")[:RECENT_INTERVIEWS]
     )

@@ -4,7 +4,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils import timezone
 
-from fieldwork.models import SetAsideEvent, Study
+from fieldwork.models import Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.documents.pages import render_with_charts
 from groundwork.phrases import natural_order
@@ -31,8 +31,8 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
     review = load_review(study, Scope(**form.chosen()))
 
     def context() -> dict[str, Any]:
-        set_aside = SetAsideEvent.objects.filter(interview__study=study).values("interview").distinct()
-        own = {"form": form, "set_aside": set_aside.count(), "in_training": _in_training(review)}
+        own = {"form": form, "in_training": _in_training(review)}
+        own["unsettled"] = study.interviews.awaiting_review().count()
         own["marks_changed"] = study.interviews.with_changed_training_mark().count()
         earlier = study.report_records.filter(at__lt=timezone.now() - NEWS_LASTS)
         return sections.summary(review) | calls_and_news(study, review, earlier) | own

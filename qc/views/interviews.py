@@ -35,6 +35,7 @@ from qc.indicators import FLAGS
 from qc.loading import interviews_by
 from qc.views.corrections import DetailsForm, corrections_in
 from qc.views.scope import ScopeForm
+from qc.views.versions import comparison
 
 PER_PAGE = 50
 KINDS = [
@@ -46,6 +47,7 @@ KINDS = [
     ("training", "Training"),
     ("marked", "With the training mark changed"),
     ("late", "Synced late"),
+    ("unsettled", "With versions to compare"),
     ("set_aside", "With events set aside"),
     ("repeated", "With a code used twice"),
 ]
@@ -92,6 +94,7 @@ def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
         "unfinished": ~Q(status="complete"),
         "training": Q(training=True),
         "marked": Q(id__in=study.interviews.with_changed_training_mark()),
+        "unsettled": Q(id__in=study.interviews.awaiting_review()),
         "set_aside": Q(set_aside__isnull=False),
         "repeated": Q(id__in=real.filter(key__in=twice).values("id")),
     }
@@ -105,7 +108,7 @@ def _filtered(study: Study, wanted: dict[str, Any]) -> QuerySet[Interview]:
         found = found.filter(id__in=late)
     elif "show" in wanted:
         # Stock whose very first event was set aside has not started, but must be seen.
-        among = study.interviews.all() if wanted == {"show": "set_aside"} else found
+        among = study.interviews.all() if wanted in ({"show": "set_aside"}, {"show": "unsettled"}) else found
         found = among.filter(id__in=study.interviews.filter(conditions[wanted["show"]]).values("id"))
     return found.defer("plan").order_by(F("started_utc").desc(nulls_last=True), "id")
 
@@ -152,7 +155,7 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
         "exclusions": found.exclusions.filter(lifted_at=None),
         "apart": _why_apart(study, found),
         "decisions": found.decisions.select_related("by"),
-        "set_aside": found.set_aside.order_by("id"),
+        "versions": comparison(found),
         "mode": MODE_NAMES.get(found.interview_mode, found.interview_mode),
         "corrections": corrections_in(found, events),
         "details_form": DetailsForm(None, found) if can_be_corrected(found) else None,

@@ -44,7 +44,7 @@ ALLOWED = {
     ),
     **dict.fromkeys(["members", "member", "load_events", "audit"], MANAGER),
     **dict.fromkeys(["decide_on_interviewer", "decide_on_interview", "reverse_decision"], MANAGER),
-    **dict.fromkeys(["note_outcome", "correct_interview"], MANAGER),
+    **dict.fromkeys(["note_outcome", "correct_interview", "choose_version"], MANAGER),
     "evidence": STAFF,
 }
 HOSTILE = "<script>LEAK"

@@ -63,6 +63,13 @@ def events_for(interview, manner=None, started=MONDAY, respondent="R1", seed=1):
     return simulated.conduct(started, respondent)
 
 
+def resumed(events, after):
+    """The same interview, as another device would go on with it."""
+    resume = events[0]._replace(kind="resume", task=events[after].task, offer=events[after].offer)
+    whole = [*events[:after], resume._replace(elapsed_ms=events[after - 1].elapsed_ms), *events[after:]]
+    return [event._replace(seq=seq) for seq, event in enumerate(whole, 1)]
+
+
 def batch(events, writer="tablet"):
     return json.dumps({"writer": writer, "events": [as_sent(event) for event in events]})
 

@@ -1,0 +1,48 @@
+"""Put another version of an interview in its log. The events change places, and none is lost."""
+
+import secrets
+
+from django.db.models import Min
+from django.utils import timezone
+
+from fieldwork.actions.derive import derive_afresh
+from fieldwork.event_log import stored_events
+from fieldwork.models import Interview, LoggedEvent, SetAsideEvent
+from fieldwork.protocol.events import as_text
+from fieldwork.versions import Version
+
+
+def adopt_version(interview: Interview, version: Version) -> None:
+    """The caller holds the interview's lock, and records the decision."""
+    if version.aside:
+        cut_log(interview, keeping=version.shared, reason="A manager adopted another version.")
+        interview.set_aside.filter(writer=version.writer, seq__lte=len(version.events)).delete()
+        LoggedEvent.objects.bulk_create(
+            LoggedEvent(interview=interview, received_at=row.received_at, **event._asdict())
+            for row, event in zip(version.aside, version.events[version.shared :], strict=True)
+        )
+        derive_afresh(interview, version.events, writer=version.writer, received_at=version.received_at)
+    interview.set_aside.update(reviewed=True)
+
+
+def cut_log(interview: Interview, *, keeping: int, reason: str) -> None:
+    """Set the rest aside. Any other version that followed on from those events gets its own copy of them."""
+    log = stored_events(interview.id)
+    arrivals = dict(interview.events.values_list("seq", "received_at"))
+    firsts = interview.set_aside.values("writer").annotate(first=Min("seq")).values_list("writer", "first")
+    needs = {writer: first - 1 for writer, first in firsts}
+    # Under its own name, the device that wrote them can go on adding to them.
+    needs[secrets.token_hex(8) if interview.writer in needs else interview.writer] = len(log)
+    SetAsideEvent.objects.bulk_create(
+        SetAsideEvent(
+            interview=interview,
+            writer=writer,
+            seq=event.seq,
+            content=as_text(event),
+            reason=reason,
+            received_at=arrivals[event.seq] or timezone.now(),
+        )
+        for writer, last in needs.items()
+        for event in log[keeping:last]
+    )
+    interview.events.filter(seq__gt=keeping).delete()

@@ -1,0 +1,64 @@
+"""An interview's versions side by side, and the manager's choice between them."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from fieldwork.models import Interview, Study
+from fieldwork.versions import Version, versions_of
+from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from groundwork.forms import problems_shown
+from groundwork.phrases import UNKNOWN, duration, number, words
+from qc.actions import choose_version
+from qc.clicks import screen_name
+
+
+def _said(interview: Interview, version: Version) -> dict[str, str]:
+    """What it would put in the dataset, for a person to read."""
+    own, responses = version.replay.summary(), version.replay.responses()
+    said = {
+        "Respondent": own["respondent"],
+        "Counts as": "Training" if own.get("training", interview.drawn_for_training) else "Real interview",
+        "Minutes": duration(own["seconds"]),
+        "Age": number(own["age"]),
+        "Sex": words(own["sex"]),
+        "Own health state": own["own_state"],
+        "Own health, 0 to 100": number(own["own_vas"]),
+    }
+    for row in responses["ctto"]:
+        task = screen_name(interview.plan, f"ctto_{row['position']}")
+        marked = ", marked in feedback" if row["feedback_flagged"] else ""
+        said[f"{task}: {words(row['state'])}"] = number(row["value"], 2) + marked
+    for row in responses["dce"]:
+        said[f"Choice {row['position']}: {row['left']} or {row['right']}"] = row[row["choice"]]
+    said |= {f"Rank of {row['state']}": str(row["rank"]) for row in responses["ranking"]}
+    return said | {words(name): answer for name, answer in own["answers"].items()}
+
+
+def comparison(interview: Interview) -> dict[str, Any] | None:
+    if not interview.set_aside.exists():
+        return None
+    versions = versions_of(interview)
+    said = [_said(interview, version) for version in versions]
+    labels = dict.fromkeys(label for own in sorted(said, key=len, reverse=True) for label in own)
+    rows = [(label, [own.get(label) or UNKNOWN for own in said]) for label in labels]
+    return {
+        "columns": [(one, screen_name(interview.plan, one.replay.step["task"])) for one in versions],
+        "differences": [(label, cells) for label, cells in rows if len(set(cells)) > 1],
+        "awaits_review": interview.set_aside.filter(reviewed=False).exists(),
+        "events": interview.set_aside.order_by("writer", "seq"),
+    }
+
+
+@study_view(MANAGERS)
+@require_POST
+def choose(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
+    found = get_object_or_404(study.interviews, id=interview_id)
+    with problems_shown(request):
+        given = {name: request.POST.get(name, "") for name in ("version", "reason")}
+        choose_version(interview=found, by=request.user, **given)
+        messages.success(request, "Your choice is recorded. Nothing was deleted, so you can change it here.")
+    return redirect("interview", study.slug, found.id)

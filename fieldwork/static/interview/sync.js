@@ -72,9 +72,8 @@ export class Sync extends EventTarget {
   async #sendEverything() {
     if (deviceAccount() !== this.#account)
       throw new SignedOut("Another account has signed in on this device.");
-    const held = await this.#store.list();
-    if (this.#accountIsStale) await this.#refreshAccount(held);
-    for (const interview of held) {
+    if (this.#accountIsStale) await this.#refreshAccount(await this.#store.list());
+    for (const interview of await this.#store.list()) {
       try {
         if (interview.status === "returning") await this.#giveBack(interview);
         else if (interview.count > interview.acknowledged) await this.#send(interview);
@@ -96,6 +95,11 @@ export class Sync extends EventTarget {
     // Full storage must not stop the sending, which is what frees it.
     await this.#store.keep("account", account).catch(() => {});
     const onServer = new Map(account.recent.map(({ id, count }) => [id, count]));
+    for (const { id, status, acknowledged } of held) {
+      // A server that was restored from a backup has forgotten some of what it acknowledged.
+      if (status !== "diverged" && (onServer.get(id) ?? 0) < acknowledged)
+        await this.#store.update(id, (now) => ({ ...now, acknowledged: 0 }));
+    }
     /** @param {Progress} own Released stock, a withdrawal, or a copy that is overtaken or no longer needed. */
     const isObsolete = ({ id, status, count, acknowledged }) =>
       (status === "drawn" && !account.stock.includes(id)) ||
@@ -117,7 +121,7 @@ export class Sync extends EventTarget {
    * reload, and fill the gap if the server has been restored from a backup.
    * @param {Progress} interview
    */
-  async #send({ id, study, writer, count, acknowledged }) {
+  async #send({ id, study, writer, status, count, acknowledged }) {
     while (acknowledged < count) {
       const events = await this.#store.events(id, acknowledged, BATCH);
       if (!events.length) return; // another tab has finished with it
@@ -126,9 +130,13 @@ export class Sync extends EventTarget {
       const makesSense = Number.isInteger(next) && next >= 1 && next <= acknowledged + events.length + 1;
       if (!makesSense || next === acknowledged + 1)
         throw new Unreachable("The server's answer makes no sense.");
-      acknowledged = next - 1;
-      // Whatever is clicked on this copy from now on would be set aside too.
-      if (set_aside) await this.#store.update(id, (now) => ({ ...now, status: "diverged" }));
+      // After a gap or a conflict, only the whole log shows the server where the two copies part.
+      acknowledged = next <= acknowledged ? 0 : next - 1;
+      if (set_aside && status !== "diverged") {
+        // Whatever is clicked on this copy from now on would be set aside too.
+        [status, acknowledged] = ["diverged", 0];
+        await this.#store.update(id, (now) => ({ ...now, status, acknowledged }));
+      }
     }
     await this.#store.update(id, (now) => {
       if (!ENDED.includes(now.status) || acknowledged < now.count) return { ...now, acknowledged };

@@ -1,0 +1,69 @@
+"""Finished work that the server did not expect: from a second device, and after a restore."""
+
+import pytest
+import tomli_w
+from playwright.sync_api import expect
+
+from fieldwork.protocol.files import build_protocol
+from tests.support.installation import Installation
+from tests.support.tablet import Tablet, sign_in, stored
+from tests.support.variants import SHORT
+
+
+@pytest.fixture
+def site(tmp_path):
+    with Installation(tmp_path / "home") as installation:
+        (tmp_path / "short.toml").write_text(tomli_w.dumps(SHORT))
+        installation.create_study("one", "--protocol", tmp_path / "short.toml")
+        installation.add_people("one", mia="manager", ivy="interviewer")
+        installation.serve("--web-only")
+        yield installation
+
+
+def tablet_on(site, page, content=SHORT):
+    sign_in(page, site.url, "ivy")
+    return Tablet(page, build_protocol(content))
+
+
+def go_on(tablet):
+    tablet.page.get_by_role("link", name="Continue").click()
+    tablet.press("resume")
+
+
+def test_a_version_finished_offline_is_adopted_though_a_restore_came_between(
+    site, open_browser, violations, tmp_path
+):
+    first = tablet_on(site, open_browser())
+    first.start("TWICE")
+    first.go_to("ctto_1")
+    first.hand_in()
+    site.run("backup", tmp_path / "backup.zip")
+    go_on(first)
+    first.go_to("ctto_3")
+    first.hand_in()
+    go_on(first)
+    first.page.context.set_offline(True)
+    seen = first.finish()
+    first.go_home()
+
+    site.run("restore", tmp_path / "backup.zip", "--replace")
+    second = tablet_on(site, open_browser())
+    second.continue_here("TWICE")
+    second.press("resume")
+    second.go_to("ctto_4")
+    second.hand_in()
+    first.page.context.set_offline(False)
+    sign_in(first.page, site.url, "ivy")
+    expect(first.page.get_by_text("Partly set aside: tell your manager")).to_be_visible()
+
+    page = open_browser(viewport={"width": 768, "height": 1024})
+    sign_in(page, site.url, "mia")
+    page.goto(f"{site.url}/studies/one/")
+    page.get_by_role("link", name="Compare the versions").click()
+    page.get_by_role("row", name="TWICE").get_by_role("link").click()
+    assert violations(page) == []
+    page.get_by_label("Adopt the version set aside (complete)").check()
+    page.get_by_label("Why", exact=True).fill("It was finished on the first tablet")
+    page.get_by_role("button", name="Record the choice").click()
+    expect(page.get_by_text("Your choice is recorded")).to_be_visible()
+    assert stored(site.export("one"), "TWICE") == seen

@@ -1,5 +1,6 @@
 """Take a batch of events into the log. Sending a batch again is harmless."""
 
+from collections import Counter
 from datetime import datetime
 from itertools import dropwhile
 from typing import NamedTuple
@@ -75,6 +76,15 @@ def receive_events(
         arrival = {} if interview.status == "complete" else {"received_at": now}
         store_derived(interview, replay, stored + new, before, writer=batch.writer, **arrival)
     return receipt._replace(stored=accepted)
+
+
+def receive_log(interview: Interview, log: Batch, now: datetime | None = None) -> Counter[str]:
+    """A whole log, as if its interviewer sent it. Counts the events `stored` and those `set_aside`."""
+    slug, sender = interview.study.slug, interview.conducted_by
+    receipt = receive_events(slug=slug, code=interview.code, batch=log, sender=sender, now=now)
+    if receipt.gap:
+        raise InputError(f"the events from number {receipt.next} are missing.")
+    return Counter(stored=receipt.stored, set_aside=receipt.set_aside)
 
 
 def add_to_log(interview: Interview, events: list[Event], now: datetime, *, by: User | None) -> None:

@@ -1,6 +1,5 @@
 """Load the file that a device saves when it cannot reach the server."""
 
-import json
 from collections import Counter
 from typing import Any, Literal
 from uuid import UUID
@@ -9,10 +8,11 @@ from django.db import transaction
 from pydantic import BaseModel, Field, ValidationError
 
 from fieldwork.actions.audit import audit
-from fieldwork.actions.intake import receive_events
-from fieldwork.actions.stock import planned_interview
-from fieldwork.models import Study, User
-from fieldwork.protocol.events import MOST_EVENTS_PER_BATCH, parse_batch
+from fieldwork.actions.intake import receive_log
+from fieldwork.actions.redrawing import LostDraw, drawn_again
+from fieldwork.belonging import held_apart
+from fieldwork.models import Member, Study, User
+from fieldwork.protocol.events import parse_log
 from groundwork.errors import InputError
 from groundwork.source import MEGABYTE, Source, refuse_if_larger
 
@@ -25,6 +25,7 @@ class _SavedInterview(BaseModel):
     slot: int = Field(ge=0, lt=2**31)
     training: bool
     protocol_version: int = Field(ge=0, lt=2**31)
+    protocol: dict[str, Any] | None = None
     writer: str
     events: list[dict[str, Any]]
 
@@ -36,7 +37,7 @@ class _SavedFile(BaseModel):
 
 
 @transaction.atomic
-def load_saved_events(*, study: Study, source: Source, by: User | None) -> str:
+def load_saved_events(*, study: Study, source: Source, by: User | None, owner: Member | None = None) -> str:
     """Returns what was done, in words."""
     refuse_if_larger(source.name, len(source.content), LARGEST_RESCUE_FILE)
     try:
@@ -44,24 +45,24 @@ def load_saved_events(*, study: Study, source: Source, by: User | None) -> str:
     except ValidationError:
         raise InputError(f"{source.name} is damaged, or was not saved from an interviewer's page.") from None
     own = [interview for interview in saved.interviews if interview.study == study.slug]
-    member = study.members.filter(user__key=saved.account).first()
-    if not own or not member:
+    if not own:
         raise InputError(f"{source.name} holds no interviews by a member of this study.")
+    sender = _owner(study, source, saved, owner)
     study.lock()
     counts: Counter[str] = Counter()
     failures = []
     for interview in own:
         try:
             with transaction.atomic():  # one bad interview must not cost the others
-                counts += _load(study, member.user, interview)
+                counts += _load(study, sender, interview, by)
         except InputError as error:
             failures.append(f"Interview {interview.id} could not be loaded: {error}")
     if len(failures) == len(own):
         raise InputError(*failures)
-    outcome = (
-        f"{len(own) - len(failures)} interview(s) by {member.user.username}: {counts['stored']} new event(s)"
-    )
+    outcome = f"{len(own) - len(failures)} interview(s) by {sender.username}: {counts['stored']} new event(s)"
     outcome += f", {counts['set_aside']} set aside." if counts["set_aside"] else "."
+    if apart := held_apart(study).filter(code__in=[str(one.id) for one in own]).count():
+        outcome += f" {apart} interview(s) by another method are held apart."
     if others := len(saved.interviews) - len(own):
         outcome += f" The file also holds {others} interview(s) of another study; load it there too."
     outcome = " ".join([outcome, *failures])
@@ -69,38 +70,25 @@ def load_saved_events(*, study: Study, source: Source, by: User | None) -> str:
     return outcome
 
 
-def _load(study: Study, sender: User, saved: _SavedInterview) -> Counter[str]:
-    code = str(saved.id)
-    interview = study.interviews.filter(code=code).first() or _drawn_again(study, sender, saved)
+def _owner(study: Study, source: Source, saved: _SavedFile, named: Member | None) -> User:
+    """An account that was made after the backup has another key once it is made again."""
+    if User.objects.filter(key=saved.account).exists():
+        named = study.members.filter(user__key=saved.account).first()
+    if not named:
+        raise InputError(
+            f"{source.name} holds no interviews by a member of this study. If a restore lost the interviewer, "
+            "add them under People again, and name them here."
+        )
+    return named.user
+
+
+def _load(study: Study, sender: User, saved: _SavedInterview, by: User | None) -> Counter[str]:
+    log = parse_log(saved.writer, saved.events)
+    if not (interview := study.interviews.filter(code=str(saved.id)).first()):
+        lost = LostDraw(saved.slot, saved.training, saved.protocol_version, saved.protocol)
+        interview = drawn_again(study, lost, log.events, by)
+        interview.code, interview.conducted_by, interview.interviewer = str(saved.id), sender, sender.username
+        interview.save()
     if interview.conducted_by != sender:
         raise InputError("it belongs to another interviewer.")
-    counts: Counter[str] = Counter()
-    for start in range(0, len(saved.events), MOST_EVENTS_PER_BATCH):
-        body = json.dumps(
-            {"writer": saved.writer, "events": saved.events[start : start + MOST_EVENTS_PER_BATCH]}
-        )
-        receipt = receive_events(slug=study.slug, code=code, batch=parse_batch(body), sender=sender)
-        if receipt.gap:
-            raise InputError(f"the events from number {receipt.next} are missing.")
-        counts.update(stored=receipt.stored, set_aside=receipt.set_aside)
-    return counts
-
-
-def _drawn_again(study: Study, sender: User, saved: _SavedInterview) -> Any:
-    """After a restore the server may not know a draw. The seed and the slot give the same plan again."""
-    # Its version may be lost too. The designs are frozen, so the latest one differs in little but wording.
-    version = study.versions.filter(number=saved.protocol_version).first() or study.current_version
-    taken = study.interviews.filter(
-        drawn_for_training=saved.training, slot=saved.slot, holds_slot=True
-    ).exists()
-    interview = planned_interview(
-        version,
-        slot=saved.slot,
-        training=saved.training,
-        code=str(saved.id),
-        holds_slot=not taken,
-        conducted_by=sender,
-        interviewer=sender.username,
-    )
-    interview.save()
-    return interview
+    return receive_log(interview, log)

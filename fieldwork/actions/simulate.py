@@ -1,4 +1,3 @@
-import json
 import random
 import uuid
 from collections.abc import Sequence
@@ -8,10 +7,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from fieldwork.actions.audit import audit
-from fieldwork.actions.intake import receive_events
+from fieldwork.actions.intake import receive_log
 from fieldwork.actions.stock import draw_interviews
 from fieldwork.models import Interview, Study, User
-from fieldwork.protocol.events import MOST_EVENTS_PER_BATCH, Event, as_sent, parse_batch
+from fieldwork.protocol.events import Event, as_sent, parse_log
 from fieldwork.simulation.team import CONDUCT, default_conduct, simulate_fieldwork, simulated_arrival
 from groundwork.database import in_turns
 from groundwork.errors import InputError
@@ -83,9 +82,6 @@ def _label_as_simulated(study: Study, seed: int) -> int:
 def _hand_in(interview: Interview, interviewer: str, events: list[Event], number: int) -> None:
     interview.interviewer = interviewer
     interview.save(update_fields=["interviewer"])
-    arrival = simulated_arrival(events, number)
-    for start in range(0, len(events), MOST_EVENTS_PER_BATCH):
-        body = json.dumps({"events": [as_sent(e) for e in events[start : start + MOST_EVENTS_PER_BATCH]]})
-        receive_events(
-            slug=interview.study.slug, code=interview.code, batch=parse_batch(body), sender=None, now=arrival
-        )
+    receive_log(
+        interview, parse_log("", [as_sent(event) for event in events]), simulated_arrival(events, number)
+    )

@@ -31,7 +31,7 @@ def create_study(
         raise InputError("A study's title can have up to 120 characters.")
     _check_time_zone(time_zone)
     study = Study.objects.create(slug=slug, title=title or slug, time_zone=time_zone)
-    study.versions.create(number=1, content=protocol.model_dump_json())
+    study.add_version(protocol)
     if by:
         Member.objects.create(study=study, user=by, role=Role.MANAGER)
     audit(study=study, by=by, action="Created the study")
@@ -61,7 +61,7 @@ def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> lis
     _keep_draft(study, None)
     if changed:
         were_apart = held_apart(study).count()
-        version = study.versions.create(number=current.number + 1, content=protocol.model_dump_json())
+        version = study.add_version(protocol)
         study.current_version = version
         detail = f"Version {version.number}: {', '.join(changed)}"
         if back := were_apart - held_apart(study).count():

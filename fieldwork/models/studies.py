@@ -44,7 +44,7 @@ class Study(models.Model):
 
     @cached_property
     def current_version(self) -> "ProtocolVersion":
-        return self.versions.latest("number")
+        return self.versions.filter(recovered=False).latest("number")
 
     @property
     def protocol(self) -> Protocol:
@@ -53,6 +53,10 @@ class Study(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    def add_version(self, protocol: Protocol, recovered: bool = False) -> "ProtocolVersion":
+        number = self.versions.aggregate(last=models.Max("number", default=0))["last"] + 1
+        return self.versions.create(number=number, content=protocol.model_dump_json(), recovered=recovered)
 
     def lock(self) -> None:
         """Take turns with other writers of this study until the transaction ends."""
@@ -69,6 +73,7 @@ class ProtocolVersion(models.Model):
     study = models.ForeignKey(Study, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField()
     content = models.TextField()  # JSON, as text because PostgreSQL's JSON type would reorder the languages
+    recovered = models.BooleanField(default=False)  # from a device's file; nothing new is drawn from it
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:

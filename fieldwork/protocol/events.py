@@ -1,6 +1,7 @@
 """An event of the log, and a batch of them as a browser sends it."""
 
 import json
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from itertools import pairwise
 from typing import Annotated, Literal, NamedTuple
@@ -83,11 +84,25 @@ def parse_batch(body: bytes | str) -> Batch:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"])) or "the batch"
         raise InputError(f"{place}: {first['msg']}") from None
-    events = [Event(**event.__dict__) for event in sent.events]
+    return Batch(sent.writer, _in_sequence([Event(**event.__dict__) for event in sent.events]))
+
+
+def _in_sequence(events: list[Event]) -> list[Event]:
     for earlier, later in pairwise(events):
         if later.seq != earlier.seq + 1:
             raise InputError(f"Event {later.seq} follows event {earlier.seq}: a batch must be in sequence.")
-    return Batch(sent.writer, events)
+    return events
+
+
+def parse_log(writer: str, sent: Sequence[Mapping[str, object]]) -> Batch:
+    """Any number of events, checked as a device's batches are."""
+    if not 0 < len(sent) <= MOST_EVENTS_PER_INTERVIEW:
+        raise InputError(f"an interview has 1 to {MOST_EVENTS_PER_INTERVIEW:,} events.")
+    events = []
+    for start in range(0, len(sent), MOST_EVENTS_PER_BATCH):
+        body = json.dumps({"writer": writer, "events": sent[start : start + MOST_EVENTS_PER_BATCH]})
+        events += parse_batch(body).events
+    return Batch(writer, _in_sequence(events))
 
 
 def as_sent(event: Event) -> dict[str, object]:

@@ -5,6 +5,9 @@ from typing import Any
 from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.schema import Protocol
 
+# With its wording, these decide what an interview asks. QC's thresholds are not for a device to know.
+CONDUCTED_SECTIONS = {"instrument", "interview", "arms", "design", "questions", "lowest_age"}
+
 
 def script_for(protocol: Protocol, arm: str) -> dict[str, Any]:
     script: dict[str, Any] = {

@@ -21,7 +21,7 @@ from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent, Study
 from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.events import as_sent, parse_batch
-from fieldwork.protocol.script import script_for
+from fieldwork.protocol.script import CONDUCTED_SECTIONS, script_for
 from fieldwork.views.access import SignedInRequest
 from groundwork.errors import InputError
 from groundwork.turnstile import Jammed, Turnstile
@@ -88,6 +88,8 @@ def _package(interview: Interview) -> dict[str, Any]:
         "protocol_version": interview.protocol_version,
         "plan": interview.plan,
         "script": script_for(interview.drawn_from.protocol, interview.arm),
+        # Only for the device's saved file, in case the server loses this version in a restore.
+        "protocol": interview.drawn_from.protocol.model_dump(include=CONDUCTED_SECTIONS, exclude_none=True),
     }
 
 

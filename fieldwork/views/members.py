@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -44,8 +46,23 @@ class MemberForm(forms.Form):
             self.add_error("username", "There is no such account.")
 
 
+class MemberField(forms.ModelChoiceField):
+    def label_from_instance(self, member: Any) -> str:
+        return member.user.username
+
+
 class RescueForm(forms.Form):
     file = forms.FileField(label="File saved on the device")
+
+    def __init__(self, study: Study, *posted: Any) -> None:
+        super().__init__(*posted)
+        self.fields["owner"] = MemberField(
+            study.members.exclude(role=Role.RESEARCHER).select_related("user").order_by("user__username"),
+            label="Interviewer",
+            required=False,
+            empty_label="As the file says",
+            help_text="Only needed if a restore lost their account, and it was made again.",
+        )
 
 
 @study_view(MANAGERS)
@@ -102,12 +119,11 @@ def member(request: SignedInRequest, study: Study, member_id: int) -> HttpRespon
 @takes_up_to(LARGEST_RESCUE_FILE)
 @study_view(MANAGERS)
 def load_events(request: SignedInRequest, study: Study) -> HttpResponse:
-    form = RescueForm(request.POST, request.FILES) if request.method == "POST" else RescueForm()
+    form = RescueForm(study, request.POST, request.FILES) if request.method == "POST" else RescueForm(study)
     if form.is_valid():
         with problems_shown(form):
-            outcome = load_saved_events(
-                study=study, source=uploaded(form.cleaned_data["file"]), by=request.user
-            )
+            source, owner = uploaded(form.cleaned_data["file"]), form.cleaned_data["owner"]
+            outcome = load_saved_events(study=study, source=source, owner=owner, by=request.user)
             messages.success(request, f"Loaded {outcome}")
             return redirect("interviews", study.slug)
     return render(request, "fieldwork/load_events.html", {"form": form})

@@ -67,3 +67,39 @@ def test_a_version_finished_offline_is_adopted_though_a_restore_came_between(
     page.get_by_role("button", name="Record the choice").click()
     expect(page.get_by_text("Your choice is recorded")).to_be_visible()
     assert stored(site.export("one"), "TWICE") == seen
+
+
+def test_a_saved_file_rescues_an_interview_whose_protocol_the_backup_lacks(site, open_browser, tmp_path):
+    site.run("backup", tmp_path / "backup.zip")
+    edited = SHORT | {
+        "questions": [{"name": "children", "kind": "number", "required": True}],
+        "languages": {"en": {"questions": {"children": {"label": "How many children?"}}}},
+    }
+    site.python(
+        "from fieldwork.actions.studies import build_protocol, change_protocol\n"
+        f"change_protocol(study=Study.objects.get(), protocol=build_protocol({edited!r}), by=None)"
+    )
+    tablet = tablet_on(site, open_browser(), edited)
+    tablet.start("LOST")
+    tablet.go_to("ctto_3")
+    tablet.hand_in()
+
+    site.run("restore", tmp_path / "backup.zip", "--replace")
+    sign_in(tablet.page, site.url, "ivy")
+    expect(tablet.page.get_by_text("The server has no such interview")).to_be_visible()
+    go_on(tablet)
+    seen = tablet.finish()
+    tablet.go_home()
+    with tablet.page.expect_download() as download:
+        tablet.page.get_by_role("button", name="Save to a file").click()
+
+    page = open_browser()
+    sign_in(page, site.url, "mia")
+    page.goto(f"{site.url}/studies/one/load-events/")
+    page.get_by_label("File saved on the device").set_input_files(download.value.path())
+    page.get_by_role("button", name="Load").click()
+    expect(page.get_by_text("Loaded 1 interview(s) by ivy")).to_be_visible()
+    data = site.export("one")
+    assert (stored(data, "LOST"), data["interviews"]["children"].tolist()) == (seen, ["2"])
+    tablet.page.reload()
+    tablet.wait_until_sent()

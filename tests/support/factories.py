@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 from django.apps import apps
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.db import connection
 from django.utils.module_loading import import_string
@@ -79,6 +80,16 @@ def send(interview, events, writer="tablet"):
     return receive_events(
         slug=interview.study.slug, code=interview.code, batch=parsed, sender=interview.conducted_by
     )
+
+
+def saved_file(user, package, events, writer="tablet"):
+    """As a device saves it, from what the server gave it as stock."""
+    saved = {name: package[name] for name in ("id", "study", "slot", "training", "protocol_version")}
+    if "protocol" in package:
+        saved["protocol"] = package["protocol"] | {"languages": package["script"]["languages"]}
+    saved |= {"writer": writer, "events": [as_sent(event) for event in events]}
+    content = {"format": 1, "account": str(user.key), "interviews": [saved]}
+    return SimpleUploadedFile("unsent.json", json.dumps(content).encode())
 
 
 def conducted(study, user, training=False, **how):

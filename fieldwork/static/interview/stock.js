@@ -77,26 +77,13 @@ export async function fetchUnfinished(store, listed) {
  */
 export async function saveUnsent(store, account) {
   const interviews = [];
-  for (const {
-    id,
-    study,
-    slot,
-    training,
-    protocol_version,
-    writer,
-    count,
-    acknowledged,
-  } of await store.list()) {
-    if (count > acknowledged)
-      interviews.push({
-        id,
-        study,
-        slot,
-        training,
-        protocol_version,
-        writer,
-        events: await store.events(id),
-      });
+  for (const { id, writer, count, acknowledged } of await store.list()) {
+    const drawn = count > acknowledged && (await store.interview(id));
+    if (!drawn) continue;
+    const { study, slot, training, protocol_version, script } = drawn;
+    const protocol = drawn.protocol && { ...drawn.protocol, languages: script.languages };
+    const events = await store.events(id);
+    interviews.push({ id, study, slot, training, protocol_version, protocol, writer, events });
   }
   const file = new Blob([JSON.stringify({ format: 1, account, interviews })], {
     type: "application/json",

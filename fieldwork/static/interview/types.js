@@ -58,6 +58,7 @@
  * @property {number} protocol_version
  * @property {{steps: Step[]}} plan
  * @property {Script} script
+ * @property {object} [protocol] What it was drawn under, but for the wording. Older stock lacks it.
  *
  * @typedef {Record<"respondent"|"language"|"interview_mode"|"training", string>} Details As events give them.
  *

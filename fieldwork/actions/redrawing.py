@@ -1,0 +1,70 @@
+"""After a restore the server may not know a draw. The seed, the slot and the protocol give the same plan again."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from fieldwork.actions.audit import audit
+from fieldwork.actions.stock import planned_interview
+from fieldwork.event_log import replayed
+from fieldwork.models import Interview, ProtocolVersion, Study, User
+from fieldwork.protocol.events import Event
+from fieldwork.protocol.files import as_content, build_protocol
+from fieldwork.protocol.kinds.base import RejectedEvent
+from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.script import CONDUCTED_SECTIONS
+from groundwork.errors import InputError
+
+_SAVED_SECTIONS = {*CONDUCTED_SECTIONS, "languages"}
+
+
+class LostDraw(NamedTuple):
+    slot: int
+    training: bool
+    protocol_version: int  # since the restore, that number may have been given to another
+    protocol: dict[str, Any] | None
+
+
+def drawn_again(study: Study, lost: LostDraw, events: Sequence[Event], by: User | None) -> Interview:
+    """Not yet saved."""
+    versions = sorted(study.versions.order_by("-number"), key=lambda one: one.number != lost.protocol_version)
+    holders = study.interviews.filter(drawn_for_training=lost.training, slot=lost.slot, holds_slot=True)
+    draw: dict[str, Any] = {"slot": lost.slot, "training": lost.training, "holds_slot": not holders.exists()}
+    if lost.protocol:
+        return planned_interview(_version_with(_saved_protocol(study, lost.protocol), versions, by), **draw)
+    # Older stock does not say what its protocol was, so its events must tell.
+    for version in versions:
+        if accepts(interview := planned_interview(version, **draw), events):
+            return interview
+    raise InputError(
+        f"it was conducted under protocol version {lost.protocol_version}, and fits none that the study has now. "
+        "Under Protocol, make the lost edits again or load that protocol's file. Then load this file again."
+    )
+
+
+def accepts(interview: Interview, events: Sequence[Event]) -> bool:
+    try:
+        replayed(interview, list(events))
+    except RejectedEvent:
+        return False
+    return True
+
+
+def _saved_protocol(study: Study, saved: dict[str, Any]) -> Protocol:
+    own = {name: section for name, section in saved.items() if name in _SAVED_SECTIONS}
+    try:
+        then = build_protocol(as_content(study.protocol) | own | {"quotas": []})
+    except InputError as error:
+        raise InputError(f"its protocol is damaged: {error.problems[0]}") from None
+    has_the_questions = then.questions[: len(study.protocol.questions)] == study.protocol.questions
+    return then.model_copy(update={"quotas": study.protocol.quotas}) if has_the_questions else then
+
+
+def _version_with(then: Protocol, versions: list[ProtocolVersion], by: User | None) -> ProtocolVersion:
+    for version in versions:
+        if all(getattr(version.protocol, name) == getattr(then, name) for name in _SAVED_SECTIONS):
+            return version
+    study = versions[0].study
+    version = study.add_version(then, recovered=True)
+    detail = f"Version {version.number}, from a device's file. New interviews do not use it."
+    audit(study=study, by=by, action="Recovered a protocol version", detail=detail)
+    return version

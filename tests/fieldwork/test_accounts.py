@@ -1,5 +1,8 @@
 import re
+from datetime import timedelta
 
+from axes.models import AccessAttempt
+from django.db.models import F
 from django.test import Client
 
 from fieldwork.accounts import password_link
@@ -64,6 +67,18 @@ def test_reset_by_mail_works_and_is_not_repeated_at_once(interviewer, client, se
 def test_guessing_is_throttled_for_that_account_only(interviewer, manager):
     assert [sign_in("ivy", "wrong") for _ in range(8)] == [200] * 7 + [429]
     assert (sign_in("ivy"), sign_in("mia")) == (429, 302)
+
+
+def test_trying_during_a_lockout_does_not_prolong_it(interviewer):
+    def let_pass(minutes):
+        AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=minutes))
+
+    for _ in range(8):
+        sign_in("ivy", "wrong")
+    let_pass(10)
+    assert (sign_in("ivy"), sign_in("ivy", "wrong")) == (429, 429)
+    let_pass(6)
+    assert sign_in("ivy") == 302
 
 
 def test_demo_accounts_work_only_in_the_demo(manager, settings, signed_in):

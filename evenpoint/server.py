@@ -15,6 +15,7 @@ from django.core.wsgi import get_wsgi_application
 
 from fieldwork.views.api import DEVICES_WRITING
 from groundwork.errors import InputError
+from groundwork.links import link_to, remember_address
 from groundwork.source import LARGEST_FILE
 
 logger = logging.getLogger(__name__)
@@ -44,7 +45,8 @@ def serve(*, host: str, port: int, companions: Sequence[str], on_ready: Callable
     for stop in (signal.SIGTERM, signal.SIGINT):
         signal.signal(stop, signal.default_int_handler)
     with _kept_running(companions), suppress(KeyboardInterrupt):
-        on_ready(settings.PUBLIC_URL or f"http://{host}:{getattr(server, 'effective_port', port)}/")
+        remember_address(host, getattr(server, "effective_port", port))
+        on_ready(link_to("/"))
         server.run()
 
 

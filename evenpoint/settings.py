@@ -21,6 +21,7 @@ PUBLIC_URL = os.environ.get("EVENPOINT_URL", "").rstrip("/")
 _public = urlsplit(PUBLIC_URL)
 if PUBLIC_URL and (_public.scheme not in ("http", "https") or not _public.hostname or _public.path):
     raise ImproperlyConfigured("EVENPOINT_URL must be an address such as https://study.example.org.")
+ADDRESS_FILE = HOME / "last-address"
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [_public.hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 if _public.scheme == "https":

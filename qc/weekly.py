@@ -5,7 +5,6 @@ from datetime import UTC, datetime, time, timedelta
 from typing import get_args
 from zoneinfo import ZoneInfo
 
-from django.conf import settings
 from django.db import IntegrityError
 from django.dispatch import receiver
 from django.urls import reverse
@@ -14,6 +13,7 @@ from fieldwork.jobs.queue import start_job
 from fieldwork.jobs.runner import job_done
 from fieldwork.models import Job, Role, Study
 from fieldwork.protocol.schema import Schedule, Weekday
+from groundwork.links import link_to
 from groundwork.mail import mail
 
 
@@ -47,9 +47,7 @@ def start_due_reports(now: datetime) -> None:
 @receiver(job_done)
 def _tell_managers(job: Job, **_: object) -> None:
     if job.kind == "qc_report" and job.once_key:
-        link = (settings.PUBLIC_URL or "http://127.0.0.1:8000") + reverse(
-            "job", args=[job.study.slug, job.id]
-        )
+        link = link_to(reverse("job", args=[job.study.slug, job.id]))
         for manager in job.study.members.filter(role=Role.MANAGER, active=True).select_related("user"):
             mail(
                 to=manager.user.email,

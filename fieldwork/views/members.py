@@ -16,6 +16,7 @@ from fieldwork.actions.stock import release_stock
 from fieldwork.models import Role, Study, User
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown, takes_up_to, uploaded
+from groundwork.links import link_to
 from groundwork.mail import mail
 
 
@@ -86,7 +87,7 @@ def members(request: SignedInRequest, study: Study) -> HttpResponse:
 
 
 def _show_link(request: SignedInRequest, study: Study, user: User) -> HttpResponse:
-    link = request.build_absolute_uri(password_link(user))
+    link = link_to(password_link(user), request)
     audit(study=study, by=request.user, action="Made a password link", detail=user.username)
     body = f"Your username is {user.username}. Choose your password within a week at:\n\n{link}\n"
     mailed = mail(to=user.email, subject=f"Your Evenpoint account for {study.title}", body=body)

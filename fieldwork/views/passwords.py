@@ -5,25 +5,32 @@ from django.contrib.auth import views
 from django.contrib.auth.forms import PasswordResetForm
 from django.core.cache import cache
 from django.http import HttpResponse, HttpResponseRedirect
+from django.template.loader import render_to_string
 from django.urls import reverse_lazy
 
-from fieldwork.accounts import link_tokens
+from fieldwork.accounts import link_tokens, password_link
+from fieldwork.models import User
+from groundwork.links import link_to
+from groundwork.mail import mail
 
 BETWEEN_RESET_MAILS = timedelta(minutes=5)
 
 
 class AskForReset(views.PasswordResetView):
-    token_generator = link_tokens
     template_name = "registration/ask_for_reset.html"
-    email_template_name = "registration/reset_mail.txt"
 
     def get_context_data(self, **context: object) -> dict[str, object]:
         return super().get_context_data(**context) | {"sends_mail": settings.SENDS_MAIL}
 
     def form_valid(self, form: PasswordResetForm) -> HttpResponse:
-        key = f"reset:{form.cleaned_data['email'].lower().encode().hex()[:200]}"
+        """Django's own mail leaves out whoever is invited and has no password yet."""
+        address = form.cleaned_data["email"]
+        key = f"reset:{address.lower().encode().hex()[:200]}"
         if settings.SENDS_MAIL and cache.add(key, True, BETWEEN_RESET_MAILS.total_seconds()):
-            return super().form_valid(form)
+            for user in User.objects.filter(email__iexact=address, is_active=True):
+                context = {"user": user, "link": link_to(password_link(user), self.request)}
+                body = render_to_string("registration/reset_mail.txt", context)
+                mail(to=user.email, subject="Choose your Evenpoint password", body=body)
         return HttpResponseRedirect(self.get_success_url())
 
 

@@ -64,6 +64,15 @@ def test_reset_by_mail_works_and_is_not_repeated_at_once(interviewer, client, se
     assert sign_in("ivy", "a brand new one") == 302
 
 
+def test_someone_invited_who_lost_the_link_gets_another_by_mail(db, client, settings, mailoutbox):
+    settings.SENDS_MAIL = True
+    factories.command("invite", "new", "--email", "New@example.org")
+    client.post("/accounts/reset/", {"email": "new@example.org"})
+    (message,) = mailoutbox
+    set_password(re.search(r"http\S+", message.body)[0])
+    assert sign_in("new", "a brand new one") == 302
+
+
 def test_guessing_is_throttled_for_that_account_only(interviewer, manager):
     assert [sign_in("ivy", "wrong") for _ in range(8)] == [200] * 7 + [429]
     assert (sign_in("ivy"), sign_in("mia")) == (429, 302)

@@ -1,7 +1,6 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
 
 from fieldwork.accounts import password_link
@@ -9,6 +8,7 @@ from fieldwork.actions.members import add_member, find_or_create_user
 from fieldwork.management.studies import find_study
 from fieldwork.models import Role
 from groundwork.commands import PlainCommand
+from groundwork.links import known_address, link_to
 
 
 class Command(PlainCommand):
@@ -32,4 +32,8 @@ class Command(PlainCommand):
         if study:
             add_member(study=find_study(study), username=username, role=role, by=None)
         self.stdout.write(f"{user.username} can set a password here, once, within a week:")
-        self.stdout.write(f"{settings.PUBLIC_URL or 'http://127.0.0.1:8000'}{password_link(user)}")
+        self.stdout.write(link_to(password_link(user)))
+        if not known_address():
+            self.stderr.write(
+                "The server has not run yet. If you give it another port, change it in the link.", str
+            )

@@ -24,18 +24,13 @@ def main() -> None:
         print(__version__)
         return
     try:
-        home = find_home()
-    except OSError as error:
-        sys.exit(f"Cannot use {error.filename} as EVENPOINT_HOME: {error.strerror}.")
-
-    try:
         django.setup()
         if name in ("help", "--help", "-h") and len(sys.argv) <= 2:
             _list_commands()
             return
         has_data = get_commands().get(name) in APPS or name in DJANGO_COMMANDS_WITH_DATA
         if has_data and not {"--help", "-h"} & set(sys.argv):
-            set_up_database(home)
+            set_up_database(find_home())
         execute_from_command_line(["evenpoint", *sys.argv[1:]])
     except ImproperlyConfigured as error:
         sys.exit(str(error))

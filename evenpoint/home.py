@@ -2,23 +2,35 @@
 
 import os
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import platformdirs
+from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 
 
 def find_home() -> Path:
     home = Path(os.environ.get("EVENPOINT_HOME") or platformdirs.user_data_dir("evenpoint", appauthor=False))
-    home = home.expanduser().resolve()
-    home.mkdir(mode=0o700, parents=True, exist_ok=True)
-    return home
+    return home.expanduser().resolve()
+
+
+@contextmanager
+def locked(home: Path, name: str) -> Iterator[None]:
+    """For setting up a part of the home, which is made if it is missing."""
+    try:
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with FileLock(home / f"{name}.lock", mode=0o600):
+            yield
+    except OSError as error:
+        raise ImproperlyConfigured(f"Cannot use {home} as EVENPOINT_HOME: {error.strerror}.") from None
 
 
 def secret_key(home: Path) -> str:
     path = home / "secret-key"
-    with FileLock(home / "secret-key.lock", mode=0o600):
+    with locked(home, "secret-key"):
         if not path.exists() or not path.stat().st_size:
             path.touch(mode=0o600)
-            path.write_text(secrets.token_urlsafe(50))
-        return path.read_text().strip()
+            path.write_text(secrets.token_urlsafe(50), encoding="utf-8")
+        return path.read_text(encoding="utf-8").strip()

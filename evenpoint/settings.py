@@ -4,23 +4,20 @@ import os
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote
 
-import dj_database_url
-from django.core.exceptions import ImproperlyConfigured
-
-from evenpoint import __version__
+from evenpoint import __version__, environment
 from evenpoint.home import find_home, secret_key
+
+environment.check_spelling()
+environment.check_proxy()
 
 VERSION = __version__
 HOME = find_home()
-SECRET_KEY = os.environ.get("EVENPOINT_SECRET_KEY") or secret_key(HOME)
 DEMO = False  # only the demo command turns this on
 
-PUBLIC_URL = os.environ.get("EVENPOINT_URL", "").rstrip("/")
-_public = urlsplit(PUBLIC_URL)
-if PUBLIC_URL and (_public.scheme not in ("http", "https") or not _public.hostname or _public.path):
-    raise ImproperlyConfigured("EVENPOINT_URL must be an address such as https://study.example.org.")
+_public = environment.public_url()
+PUBLIC_URL = _public.geturl()
 ADDRESS_FILE = HOME / "last-address"
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [_public.hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
@@ -91,20 +88,14 @@ FORM_RENDERER = "evenpoint.forms.Renderer"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
 WHITENOISE_MAX_AGE = 0
-MEDIA_ROOT = Path(os.environ.get("EVENPOINT_FILES") or HOME / "files")
+MEDIA_ROOT = environment.folder("EVENPOINT_FILES") or HOME / "files"
 FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 
 
 def _database() -> dict[str, Any]:
-    database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "evenpoint.sqlite3"}
-    if url := os.environ.get("DATABASE_URL"):
-        try:
-            database = dict(dj_database_url.parse(url))
-        except ValueError:
-            raise ImproperlyConfigured(
-                "DATABASE_URL must look like postgres://user:password@host/name."
-            ) from None
+    own: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "evenpoint.sqlite3"}
+    database = environment.database() or own
     if database["ENGINE"].endswith("sqlite3"):
         # FULL: an acknowledged event survives a power cut. secure_delete: a withdrawal leaves no trace.
         pragmas = "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON"
@@ -135,24 +126,24 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_TEMPLATE = "registration/locked.html"
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 
-_smtp = urlsplit(os.environ.get("EVENPOINT_SMTP_URL", ""))
+_smtp = environment.smtp_url()
 SENDS_MAIL = bool(_smtp.hostname)
 EMAIL_HOST = _smtp.hostname or ""
 EMAIL_USE_SSL, EMAIL_USE_TLS = _smtp.scheme == "smtps", _smtp.scheme == "smtp+tls"
-EMAIL_PORT = _smtp.port or {"smtps": 465, "smtp+tls": 587}.get(_smtp.scheme, 25)
+EMAIL_PORT = _smtp.port or environment.MAIL_PORTS[_smtp.scheme or "smtp"]
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_smtp.username or ""), unquote(_smtp.password or "")
 EMAIL_TIMEOUT = 15
-DEFAULT_FROM_EMAIL = os.environ.get("EVENPOINT_MAIL_FROM") or f"evenpoint@{_public.hostname or 'localhost'}"
+DEFAULT_FROM_EMAIL = environment.mail_from() or f"evenpoint@{_public.hostname or 'localhost'}"
 
 BROKER_FILE = HOME / "broker.sqlite3"
 SQLITE_BROKER_URL = f"sqla+sqlite:///{BROKER_FILE}"
-CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or SQLITE_BROKER_URL
+CELERY_BROKER_URL = environment.broker_url() or SQLITE_BROKER_URL
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-JOB_LEASE_SECONDS = float(os.environ.get("EVENPOINT_LEASE_SECONDS") or 60)
+JOB_LEASE_SECONDS = environment.positive_number("EVENPOINT_LEASE_SECONDS", 60, most=1_000_000)
 JOB_HANDLERS = {
     "qc_report": "qc.jobs.build_report",
     "export": "analysis.exports.job.build_export",
@@ -170,3 +161,6 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {name: {"level": "ERROR"} for name in ("django.request", "waitress.queue", "fontTools")},
 }
+
+# Last, so that a setting that is refused leaves no new home behind.
+SECRET_KEY = os.environ.get("EVENPOINT_SECRET_KEY") or secret_key(HOME)

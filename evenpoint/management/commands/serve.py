@@ -3,10 +3,13 @@ from typing import Any
 
 from django.conf import settings
 
+from evenpoint.environment import unknown_variables
 from evenpoint.server import serve
 from fieldwork.models import User
 from groundwork.commands import PlainCommand
 from groundwork.errors import InputError
+
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 class Command(PlainCommand):
@@ -18,11 +21,21 @@ class Command(PlainCommand):
         parser.add_argument("--web-only", action="store_true", help="start no worker and no scheduler")
 
     def handle(self, *, host: str, port: int, web_only: bool, **_: Any) -> None:
-        if host not in ("127.0.0.1", "localhost", "::1") and not settings.PUBLIC_URL:
+        if host not in LOOPBACK and not settings.PUBLIC_URL:
             raise InputError("Set EVENPOINT_URL to the address that users will type, and start again.")
+        self.warn_of_settings()
         serve(
             host=host, port=port, companions=() if web_only else ("worker", "scheduler"), on_ready=self.greet
         )
+
+    def warn_of_settings(self) -> None:
+        for name in unknown_variables():
+            self.stderr.write(f"{name} is not a setting, and is ignored.")
+        is_encrypted = settings.EMAIL_USE_SSL or settings.EMAIL_USE_TLS
+        if settings.EMAIL_HOST_PASSWORD and not is_encrypted and settings.EMAIL_HOST not in LOOPBACK:
+            self.stderr.write(
+                "EVENPOINT_SMTP_URL sends its password unencrypted. Use smtp+tls:// or smtps://."
+            )
 
     def greet(self, address: str) -> None:
         self.stdout.write(f"Evenpoint is running at {address}  (Ctrl-C stops it)")

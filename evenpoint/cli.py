@@ -10,6 +10,7 @@ from django.db import OperationalError
 
 from evenpoint import __version__
 from evenpoint.home import find_home
+from evenpoint.output import protect_output
 from evenpoint.upgrading import set_up_database
 
 APPS = ("evenpoint", "fieldwork", "qc", "analysis")
@@ -18,6 +19,7 @@ DJANGO_COMMANDS_WITH_DATA = ("createsuperuser", "changepassword", "shell", "axes
 
 def main() -> None:
     os.umask(0o077)  # every file may hold health data
+    protect_output()
     os.environ["DJANGO_SETTINGS_MODULE"] = "evenpoint.settings"
     name = sys.argv[1] if len(sys.argv) > 1 else "help"
     if name in ("version", "--version"):

@@ -3,6 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldwork.models import Job
+from groundwork.documents.pdf import NoPangoError
 from groundwork.progress import Progress
 from qc.figures.review import Scope
 from qc.loading import load_review
@@ -22,7 +23,12 @@ def build_report(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     write_tables(review, folder)
     write_figures(review, folder)
     parts = 2 if job.options.get("feedback") else 1
-    calls = write_report(job.study, review, folder, lambda share, doing: progress(share / parts, doing), job)
+    try:
+        calls = write_report(
+            job.study, review, folder, lambda share, doing: progress(share / parts, doing), job
+        )
+    except NoPangoError as error:
+        return {"no_pdf": str(error)}
     result = {}
     if job.options.get("feedback"):
         result["sheets"] = write_feedback_sheets(

@@ -13,7 +13,7 @@ from analysis.modelling.runs import Run, run_model, write_run
 from fieldwork.dataset.frames import Dataset
 from fieldwork.loading import load_dataset
 from fieldwork.models import Job, Study
-from groundwork.documents.pdf import write_pdf
+from groundwork.documents.pdf import NoPangoError, write_pdf
 from groundwork.errors import InputError
 from groundwork.progress import Progress
 from groundwork.tables.writer import write_csv
@@ -22,13 +22,16 @@ from groundwork.tables.writer import write_csv
 def write_report(
     study: Study, dataset: Dataset, runs: dict[str, Run], folder: Path, refused: list[str]
 ) -> dict[str, Any]:
+    """Returns the `report`, and under `no_pdf` why it has no PDF, if so."""
     comparison = with_agreement(comparison_table({name: run.fit for name, run in runs.items()}), runs)
     write_csv(comparison, folder / "comparison.csv")
     report = sections(runs, comparison, dataset) | {"refused": refused}
-    write_pdf(
-        folder / "fit-report.pdf", "analysis/fit_report.html", {"study": study, "report": report}, study.zone
-    )
-    return report
+    context = {"study": study, "report": report}
+    try:
+        write_pdf(folder / "fit-report.pdf", "analysis/fit_report.html", context, study.zone)
+    except NoPangoError as error:
+        return {"report": report, "no_pdf": str(error)}
+    return {"report": report}
 
 
 def compare_models(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
@@ -54,5 +57,5 @@ def compare_models(job: Job, folder: Path, progress: Progress) -> dict[str, Any]
     if not runs:
         raise InputError(*refused)
     progress(0.7, "Comparing the models")
-    report = write_report(job.study, dataset, runs, folder, refused)
-    return {"savable": savable, "report": json.loads(json.dumps(report, default=asdict))}
+    written = write_report(job.study, dataset, runs, folder, refused)
+    return {"savable": savable, **json.loads(json.dumps(written, default=asdict))}

@@ -10,6 +10,7 @@ from analysis.management.options import add_cleaning_options
 from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.errors import InputError
 from groundwork.folders import staged
 from groundwork.phrases import counted
 
@@ -64,6 +65,7 @@ class Command(PlainCommand):
 
         found = find_study(study)
         options = {name: given[name] for name in (*HELP, "recipe", "raw", "rules") if name in given}
+        no_pdf = None
         with staged(out) as folder, terminal_progress() as progress:
             dataset = load_dataset(found)
             run = run_model(dataset, progress=progress, **options)
@@ -72,10 +74,13 @@ class Command(PlainCommand):
                 from analysis.modelling.job import write_report
 
                 progress(0.9, "Writing the report")
-                write_report(found, dataset, {given["recipe"].title() or "The model": run}, folder, [])
+                runs = {given["recipe"].title() or "The model": run}
+                no_pdf = write_report(found, dataset, runs, folder, []).get("no_pdf")
         audit(study=found, by=None, action="Fitted a model", detail=run.fit.model.flags)
         sample = run.fit.likelihood.sample
         answers = (
             f"{counted(sample.rows, 'answer')} from {counted(sample.counts['people'], 'person', 'people')}"
         )
         self.stdout.write("\n".join([f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes]))
+        if no_pdf:
+            raise InputError(no_pdf)

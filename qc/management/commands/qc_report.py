@@ -6,6 +6,7 @@ from typing import Any
 from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.documents.pdf import NoPangoError
 from groundwork.errors import InputError, quoted
 from groundwork.folders import staged
 from groundwork.phrases import counted
@@ -37,6 +38,7 @@ class Command(PlainCommand):
             raise InputError("--since is after --until.")
         if arm and not found.interviews.filter(arm=arm).exists():
             raise InputError(f"No interview of this study is in the arm {quoted(arm)}.")
+        no_pdf = None
         with staged(out) as folder, terminal_progress() as progress:
             review = load_review(found, Scope(since, until, arm, options["training"]))
             write_tables(review, folder)
@@ -45,13 +47,19 @@ class Command(PlainCommand):
                 from qc.report.feedback import write_feedback_sheets
                 from qc.report.full import write_report
 
-                calls = write_report(found, review, folder, progress)
-                if options["feedback"]:
-                    write_feedback_sheets(found, review, folder, progress)
-        if not options["tables_only"]:
+                try:
+                    calls = write_report(found, review, folder, progress)
+                    if options["feedback"]:
+                        write_feedback_sheets(found, review, folder, progress)
+                except NoPangoError as error:
+                    no_pdf = error
+        has_pdf = not (options["tables_only"] or no_pdf)
+        if has_pdf:
             record_report(found, review, calls)
         audit(study=found, by=None, action="Wrote a QC report")
-        what = "tables" if options["tables_only"] else "report"
+        what = "report" if has_pdf else "tables"
         self.stdout.write(
             f"Wrote the QC {what} on {counted(len(review.interviews), 'complete interview')} to {out}."
         )
+        if no_pdf:
+            raise no_pdf

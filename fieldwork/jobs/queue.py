@@ -1,6 +1,8 @@
 """Put jobs in the queue."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from celery import current_app
@@ -19,11 +21,16 @@ def claimable() -> Q:
     return Q(status=Job.Status.WAITING) | Q(status=Job.Status.RUNNING, lease_until__lt=timezone.now())
 
 
+@contextmanager
+def connected_broker() -> Iterator[Any]:
+    """A new connection, as one to the SQLite broker can stay broken after an error."""
+    with current_app.connection_for_write(connect_timeout=2) as broker:
+        yield broker.ensure_connection(max_retries=0)
+
+
 def send_task(name: str, *arguments: int, **options: Any) -> None:
-    """On a new connection, as one to the SQLite broker can stay broken after an error."""
     try:
-        with current_app.connection_for_write(connect_timeout=2) as broker:
-            broker.ensure_connection(max_retries=0)
+        with connected_broker() as broker:
             current_app.send_task(name, arguments, connection=broker, ignore_result=True, **options)
     except Exception as error:  # each broker fails in its own way, and the rows are safe whichever it is
         logger.warning("%s will be sent again, as the broker did not take it: %s", name, error)

@@ -23,6 +23,10 @@ def job_page(manager, number=1):
     return manager.request("GET", f"/studies/one/jobs/{number}/")[1].decode()
 
 
+def health(device):
+    return json.loads(device.request("GET", "/health")[1])
+
+
 def is_being_built(manager):
     return re.search("Reading the study|Drawing the charts|Laying out", job_page(manager))
 
@@ -79,11 +83,13 @@ def test_with_the_broker_down_interviews_go_on_and_jobs_wait_for_it(tmp_path):
         with redis(port):
             site.serve()
             device = Device(site.port, "mia")
-            wait_for(lambda: json.loads(device.request("GET", "/health")[1])["worker"], "the worker")
+            wait_for(lambda: health(device)["worker"], "the worker")
         with device:
+            wait_for(lambda: health(device) == {"database": True, "worker": False}, "/health to notice")
             (interview,) = device.draw()
             assert device.send(interview, clicks_for(interview)) == 200
             assert device.submit("/studies/one/data/", format="csv") == 302
             assert "Waiting for a worker" in job_page(device)
             with redis(port):
                 wait_for(lambda: "Rows: interviews 1;" in job_page(device), "the export", seconds=120)
+                wait_for(lambda: health(device)["worker"], "/health to recover")

@@ -25,13 +25,17 @@ def main() -> None:
     if name in ("version", "--version"):
         print(__version__)
         return
+    if name == "backup":
+        # It must not set up an installation where it finds none, and it signs nothing.
+        os.environ["EVENPOINT_SECRET_KEY"] = "unused"
+
     try:
         django.setup()
         if name in ("help", "--help", "-h") and len(sys.argv) <= 2:
             _list_commands()
             return
         has_data = get_commands().get(name) in APPS or name in DJANGO_COMMANDS_WITH_DATA
-        if has_data and not {"--help", "-h"} & set(sys.argv):
+        if has_data and name != "backup" and not {"--help", "-h"} & set(sys.argv):
             set_up_database(find_home())
         execute_from_command_line(["evenpoint", *sys.argv[1:]])
     except ImproperlyConfigured as error:

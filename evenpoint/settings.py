@@ -104,6 +104,7 @@ def _database() -> dict[str, Any]:
 
 
 DATABASES = {"default": _database()}
+OTHER_DATABASE_FILE = HOME / "last-database"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TIME_ZONE = "UTC"
 LANGUAGE_CODE = "en-gb"

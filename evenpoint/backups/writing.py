@@ -3,7 +3,7 @@ import json
 import os
 import zipfile
 from collections.abc import Iterable
-from contextlib import suppress
+from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -13,29 +13,62 @@ from django.conf import settings
 from django.utils import timezone
 
 from evenpoint.backups.contents import FORMAT, backed_up_models, columns_of, latest_migrations, rows_of
-from fieldwork.models import JobFile
+from fieldwork.models import Interview, JobFile, Study, User
 from groundwork.database import snapshot
 from groundwork.folders import staged
+from groundwork.phrases import counted, listed
 from groundwork.progress import Progress, unwatched
 
 
-def write_backup(path: Path, progress: Progress = unwatched) -> None:
+@dataclass(frozen=True)
+class Saved:
+    studies: int
+    interviews: int
+    accounts: int
+    files: int
+    files_missing: int
+
+    @property
+    def contents(self) -> str:
+        return listed(
+            [
+                counted(self.studies, "study", "studies"),
+                counted(self.interviews, "interview"),
+                counted(self.accounts, "account"),
+                counted(self.files, "stored file"),
+            ]
+        )
+
+    @property
+    def warning(self) -> str:
+        if not self.files_missing:
+            return ""
+        return (
+            f"The backup lacks {counted(self.files_missing, 'stored file')}, not found in {settings.MEDIA_ROOT}. "
+            "Check EVENPOINT_HOME and EVENPOINT_FILES."
+        )
+
+
+def write_backup(path: Path, progress: Progress = unwatched) -> Saved:
     """Safe while the server runs: the tables are read at one moment."""
     with staged(path.parent) as folder, (folder / path.name).open("wb") as file:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+            made = timezone.now()
+            checksums, saved = _write_contents(archive, progress)
             manifest = {
                 "format": FORMAT,
                 "software_version": settings.VERSION,
-                "made": timezone.now().isoformat(),
+                "made": made.isoformat(),
                 "migrations": latest_migrations(),
-                "sha256": _write_contents(archive, progress),
+                "sha256": checksums,
             }
             archive.writestr("manifest.json", json.dumps(manifest, indent=2))
         file.flush()
         os.fsync(file.fileno())
+    return saved
 
 
-def _write_contents(archive: zipfile.ZipFile, progress: Progress) -> dict[str, str]:
+def _write_contents(archive: zipfile.ZipFile, progress: Progress) -> tuple[dict[str, str], Saved]:
     checksums = {}
 
     def add(name: str, chunks: Iterable[bytes]) -> None:
@@ -52,11 +85,17 @@ def _write_contents(archive: zipfile.ZipFile, progress: Progress) -> dict[str, s
             progress(done / len(models), f"Saving {table}")
             add(f"tables/{table}.jsonl", _lines(chain([columns_of(model)], rows_of(model))))
         files = list(JobFile.objects.all())
+        counts = Study.objects.count(), Interview.objects.started().count(), User.objects.count()
+    absent = []
     for file in files:
-        # A withdrawal may have erased it since the tables were read.
-        with suppress(FileNotFoundError), file.content.open("rb") as content:
-            add(f"files/{file.content.name}", content.chunks())
-    return checksums
+        try:
+            with file.content.open("rb") as content:
+                add(f"files/{file.content.name}", content.chunks())
+        except FileNotFoundError:
+            absent.append(file.id)
+    # One that a withdrawal has erased since the tables were read is not missing.
+    missing = set(absent) & set(JobFile.objects.values_list("id", flat=True))
+    return checksums, Saved(*counts, files=len(files) - len(absent), files_missing=len(missing))
 
 
 def _lines(rows: Iterable[Any]) -> Iterable[bytes]:

@@ -4,7 +4,9 @@ from typing import Any
 
 from django.conf import settings
 
+from evenpoint.backups.source import check_source, describe_database
 from evenpoint.backups.writing import write_backup
+from evenpoint.upgrading import set_up_database
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
 
@@ -22,8 +24,15 @@ class Command(PlainCommand):
             raise InputError(
                 f"{file} is a folder, or one of Evenpoint's own files. Name a file such as backup.zip."
             )
+        check_source()
+        set_up_database(settings.HOME)
         with terminal_progress() as progress:
-            write_backup(file, progress)
+            saved = write_backup(file, progress)
         self.stdout.write(
             f"Saved {file} ({file.stat().st_size / 1e6:,.1f} MB). It holds health data: keep it private."
         )
+        self.stdout.write(
+            f"Home: {settings.HOME}\nDatabase: {describe_database()}\nContents: {saved.contents}"
+        )
+        if saved.warning:
+            self.stderr.write(saved.warning)

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.conf import settings
 
+from evenpoint.backups.source import describe_database, remember_database
 from evenpoint.environment import unknown_variables
 from evenpoint.server import serve
 from fieldwork.models import User
@@ -38,7 +39,9 @@ class Command(PlainCommand):
             )
 
     def greet(self, address: str) -> None:
+        remember_database()
         self.stdout.write(f"Evenpoint is running at {address}  (Ctrl-C stops it)")
+        self.stdout.write(f"Home: {settings.HOME}\nDatabase: {describe_database()}")
         if not User.objects.filter(is_demo=False).exists():
             self.stdout.write("There is no account yet. Make the first with: evenpoint invite NAME --admin")
         self.stdout.flush()

@@ -26,6 +26,9 @@ VARIABLES = (
     "EVENPOINT_SMTP_URL",
     "EVENPOINT_MAIL_FROM",
     "EVENPOINT_LEASE_SECONDS",
+    "EVENPOINT_BACKUP_FOLDER",
+    "EVENPOINT_BACKUP_HOURS",
+    "EVENPOINT_BACKUP_KEEP",
 )
 MAIL_PORTS = {"smtp+tls": 587, "smtps": 465, "smtp": 25}
 
@@ -150,3 +153,23 @@ def folder(name: str) -> Path | None:
         if os.path.isfile(place):  # noqa: PTH113 (pathlib's raises inside a folder that may not be read)
             raise ImproperlyConfigured(f"{name} must name a folder, but {place} is a file.")
     return path
+
+
+def backup_folder() -> Path | None:
+    """One that cannot be written to shows as a failed backup, since it must not stop interviews."""
+    path = folder("EVENPOINT_BACKUP_FOLDER")
+    if path and not path.is_absolute():
+        raise ImproperlyConfigured("EVENPOINT_BACKUP_FOLDER must be a full path, such as /backups.")
+    for name in ("EVENPOINT_BACKUP_HOURS", "EVENPOINT_BACKUP_KEEP"):
+        if os.environ.get(name) and not path:
+            raise ImproperlyConfigured(
+                f"{name} is set, but no backup is made without EVENPOINT_BACKUP_FOLDER."
+            )
+    return path
+
+
+def backups_kept() -> int:
+    count = positive_number("EVENPOINT_BACKUP_KEEP", 14, most=100_000)
+    if count % 1:
+        raise ImproperlyConfigured("EVENPOINT_BACKUP_KEEP must be a whole number.")
+    return int(count)

@@ -1,14 +1,16 @@
-"""What frames a study's pages: the tabs, and the warning that no worker is running."""
+"""What frames the pages: a study's tabs, and how the worker and the backups stand."""
 
 from django import template
 from django.urls import reverse
 
+from evenpoint.backups.schedule import backup_standing
 from fieldwork.jobs.pulse import worker_is_alive
 from fieldwork.models import Role
 from fieldwork.views.access import SignedInRequest
 
 register = template.Library()
 register.simple_tag(worker_is_alive)
+register.simple_tag(backup_standing)
 # Each tab's label and route, and the first path segments that belong under it.
 TABS = [
     ("Dashboard", "dashboard", ("", "interviewers", "indicators")),

@@ -154,6 +154,10 @@ JOB_HANDLERS = {
 }
 QC_EXTRAS = ["analysis.modelling.in_qc.value_set_so_far"]
 
+BACKUP_FOLDER = environment.backup_folder()
+BACKUP_EVERY = timedelta(hours=environment.positive_number("EVENPOINT_BACKUP_HOURS", 24, most=10_000))
+BACKUP_KEEP = environment.backups_kept()
+
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

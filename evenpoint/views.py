@@ -3,6 +3,7 @@ from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
+from evenpoint.backups.schedule import backup_standing
 from fieldwork.jobs.pulse import worker_is_alive
 
 
@@ -10,7 +11,10 @@ from fieldwork.jobs.pulse import worker_is_alive
 def health(request: HttpRequest) -> JsonResponse:
     """200 while interviews can be received, which needs no worker."""
     try:
-        return JsonResponse({"database": True, "worker": worker_is_alive()})
+        answer: dict[str, object] = {"database": True, "worker": worker_is_alive()}
+        if backups := backup_standing():
+            answer["backup"] = {"ok": backups.is_ok, "last_good": backups.last_good and backups.last_good.at}
+        return JsonResponse(answer)
     except DatabaseError:
         return JsonResponse({"database": False, "worker": False}, status=503)
 

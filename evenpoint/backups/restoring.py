@@ -34,7 +34,7 @@ def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) ->
             "This installation holds data. Restore into an empty one, or add --replace to erase it."
         )
     progress(0, "Checking the backup")
-    manifest = _verified_manifest(path)
+    manifest = verified_manifest(path)
     with zipfile.ZipFile(path) as archive, _current_rows(archive, manifest) as rows:
         earlier = set(JobFile.objects.values_list("content", flat=True))
         files = {name.removeprefix("files/") for name in manifest["sha256"] if name.startswith("files/")}
@@ -53,7 +53,7 @@ def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) ->
         default_storage.delete(name)
 
 
-def _verified_manifest(path: Path) -> dict[str, Any]:
+def verified_manifest(path: Path) -> dict[str, Any]:
     damaged = InputError(f"{path.name} is damaged, or is not an Evenpoint backup. Nothing was changed.")
     with path.open("rb") as file:
         try:

@@ -46,6 +46,8 @@ REFUSED = {
     ],
     "EVENPOINT_MAIL_FROM": ["The study", "a@example.org\nb@example.org"],
     "EVENPOINT_LEASE_SECONDS": ["1m", "0", "-5", "nan", "inf"],
+    "EVENPOINT_BACKUP_FOLDER": ["backups", __file__],
+    "EVENPOINT_BACKUP_HOURS": ["12"],  # without a folder
 }
 ACCEPTED = [
     ("EVENPOINT_URL", "HTTPS://study.example.org:8443/", "PUBLIC_URL", "https://study.example.org:8443"),
@@ -113,6 +115,12 @@ def test_every_usual_form_of_database_and_broker_is_accepted(settings_with, data
 def test_a_misspelt_variable_is_refused(settings_with, given, meant):
     with pytest.raises(ImproperlyConfigured, match=f"{given} is not a setting. Did you mean {meant}"):
         settings_with(**{given: "anything"})
+
+
+@pytest.mark.parametrize("count", ["0", "0.5", "all"])
+def test_at_least_one_backup_is_kept(settings_with, tmp_path, count):
+    with pytest.raises(ImproperlyConfigured, match="EVENPOINT_BACKUP_KEEP must be"):
+        settings_with(EVENPOINT_BACKUP_FOLDER=str(tmp_path), EVENPOINT_BACKUP_KEEP=count)
 
 
 def test_the_manual_lists_exactly_the_variables_that_are_read():

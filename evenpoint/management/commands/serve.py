@@ -1,3 +1,4 @@
+import os
 from argparse import ArgumentParser
 from typing import Any
 
@@ -32,6 +33,11 @@ class Command(PlainCommand):
     def warn_of_settings(self) -> None:
         for name in unknown_variables():
             self.stderr.write(f"{name} is not a setting, and is ignored.")
+        files = settings.MEDIA_ROOT.absolute()
+        if not os.access(next(filter(os.path.exists, (files, *files.parents))), os.W_OK):
+            self.stderr.write(
+                f"Reports and exports will fail: {files} (EVENPOINT_FILES) cannot be written to."
+            )
         is_encrypted = settings.EMAIL_USE_SSL or settings.EMAIL_USE_TLS
         if settings.EMAIL_HOST_PASSWORD and not is_encrypted and settings.EMAIL_HOST not in LOOPBACK:
             self.stderr.write(

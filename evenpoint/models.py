@@ -1,0 +1,19 @@
+from django.db import models
+
+
+class ScheduledBackup(models.Model):
+    """One attempt. The rows say which files are the scheduler's own to delete, and are in no backup themselves."""
+
+    class Status(models.TextChoices):
+        RUNNING = "running"
+        GOOD = "good"
+        FAILED = "failed"
+
+    at = models.DateTimeField()
+    path = models.TextField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
+    contents = models.TextField(blank=True)
+    problem = models.TextField(blank=True)  # why it failed, or what a good one lacks
+
+    class Meta:
+        ordering = ["-id"]

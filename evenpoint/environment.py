@@ -30,6 +30,7 @@ VARIABLES = (
     "EVENPOINT_BACKUP_HOURS",
     "EVENPOINT_BACKUP_KEEP",
 )
+DATABASE_SCHEMES = ("postgres", "postgresql", "pgsql", "postgis", "sqlite")
 MAIL_PORTS = {"smtp+tls": 587, "smtps": 465, "smtp": 25}
 
 
@@ -82,10 +83,10 @@ def check_proxy() -> None:
 def database() -> dict[str, Any] | None:
     if not (url := os.environ.get("DATABASE_URL")):
         return None
-    with suppress(ValueError):
-        if url.startswith(("sqlite:", "postg", "pgsql:")) and ":memory:" not in url:
-            _split("DATABASE_URL", url)
-            if (found := dict(dj_database_url.parse(url)))["NAME"] != ":memory:":
+    if _split("DATABASE_URL", url).scheme in DATABASE_SCHEMES:
+        with suppress(ValueError):
+            found: dict[str, Any] = dict(dj_database_url.parse(url))
+            if found["NAME"] not in ("", ":memory:") or "service" in found.get("OPTIONS", {}):
                 return found
     raise ImproperlyConfigured(
         "DATABASE_URL must look like postgres://user:password@host/name or sqlite:////folder/file."

@@ -25,6 +25,7 @@ REFUSED = {
         "postgres://me:s3cret@localhost:port/name",
         "postgres://me:s3cret#1@localhost/name",
         "postgres://me:12/s3cret@localhost/name",
+        "postgres://me:s3cret@localhost",
         "sqlite://",
         "sqlite://:memory:",
     ],
@@ -94,6 +95,7 @@ def test_a_setting_that_works_is_accepted(settings_with, name, value, setting, e
     [
         ("postgres://me:a%40b@localhost:5433/name?sslmode=require", "name", "rediss://:a%2Fb@localhost:6380"),
         ("postgresql:///name?host=/run/postgresql", "name", "redis+socket:///run/redis.sock"),
+        ("POSTGRES://?service=study", "", "redis://localhost/"),
         ("pgsql://%2Frun%2Fpostgresql/name", "name", "amqp://me:s3cret@localhost//;amqp://127.0.0.2//"),
         ("sqlite:////data/me@work/name", "/data/me@work/name", "sqla+sqlite:////data/broker"),
     ],

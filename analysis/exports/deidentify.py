@@ -1,14 +1,12 @@
 """Take out what could point to a person: free text, exact times, codes and names."""
 
-import hashlib
-import hmac
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
+from fieldwork.dataset.pseudonyms import INTERVIEWER, PERSON, pseudonyms
 from fieldwork.dataset.schema import HELD_APART, RESPONSES
 from fieldwork.protocol.events import IGNORED_BECAUSE
 from fieldwork.protocol.questions import accepts, all_questions
@@ -16,19 +14,11 @@ from fieldwork.protocol.questions import accepts, all_questions
 OLDEST_AGE = 90
 
 
-def _pseudonyms(names: Iterable[str], prefix: str, secret: str) -> dict[str, str]:
-    """Numbered in an order that says nothing, and is the same each time for the same names."""
-    shuffled = sorted(
-        set(names) - {""}, key=lambda name: hmac.digest(secret.encode(), name.encode(), hashlib.sha256)
-    )
-    return {"": ""} | {name: f"{prefix}{n:0{len(str(len(shuffled)))}}" for n, name in enumerate(shuffled, 1)}
-
-
 class Deidentifier:
     def __init__(self, dataset: Dataset, secret: str) -> None:
         people = dataset.interviews
-        self.ids = _pseudonyms(people["interview"], "P", secret)
-        self._interviewers = _pseudonyms(people["interviewer"], "I", secret)
+        self.ids = pseudonyms(people["interview"], PERSON, secret)
+        self._interviewers = pseudonyms(people["interviewer"], INTERVIEWER, secret)
         # An imported column could hold anything, so only the protocol's closed questions stay.
         self._closed = {name: q for name, q in all_questions(dataset.protocol).items() if q.kind != "text"}
 

@@ -189,6 +189,14 @@ def test_pseudonyms_follow_the_studys_secret_and_not_the_ids():
     assert Deidentifier(dataset, "a").ids == Deidentifier(dataset, "a").ids != Deidentifier(dataset, "b").ids
 
 
+def test_deidentified_ids_stay_the_same_as_the_study_grows(study, export):
+    first = pd.read_csv(export("one", "--raw", "--deidentified") / "interviews.csv")
+    factories.conducted(study, factories.member(study, "a newcomer", "interviewer"))
+    later = pd.read_csv(export("one", "--deidentified", "--raw") / "interviews.csv")
+    same = first.merge(later, on=["interview", "interviewer", "own_state", "own_vas", "seconds"])
+    assert (len(first), len(same), len(later)) == (12, 12, 13)
+
+
 def test_answers_from_before_a_question_was_closed_are_not_deidentified_data(db, export):
     def protocol(**kind):
         wording = {"label": "Job?", "options": {"a": "A", "b": "B"}}

@@ -10,10 +10,11 @@ from django.db.models import QuerySet, Value
 
 from fieldwork.belonging import answers_fit, other_methods, why_held_apart
 from fieldwork.dataset.frames import Dataset, typed_frame
-from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, Schema
-from fieldwork.models import Exclusion, Interview, LoggedEvent, Study
+from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, SET_ASIDE, Schema
+from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study
 from fieldwork.models.interviews import UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
+from fieldwork.protocol.events import from_text
 from groundwork.database import snapshot
 
 ROWS_AT_ONCE = 20_000  # as Python objects, rows take several times the memory of a frame
@@ -85,3 +86,14 @@ def event_chunks(study: Study, codes: Sequence[str]) -> Iterator[pd.DataFrame]:
         events = LoggedEvent.objects.filter(interview_id__in=chunk).order_by("interview_id", "seq")
         rows: list[Any] = list(events.values_list("interview__code", *EVENTS.names[1:]))
         yield typed_frame(EVENTS, rows)
+
+
+def set_aside_events(interviews: QuerySet[Interview]) -> pd.DataFrame:
+    rows = SetAsideEvent.objects.filter(interview__in=interviews).values_list(
+        "interview_id", "writer", "seq", "id", "interview__code", "content", "reason"
+    )
+    # Sorted here, as databases differ on the order of text.
+    return typed_frame(
+        SET_ASIDE,
+        [(code, writer, *from_text(text), reason) for _, writer, _, _, code, text, reason in sorted(rows)],
+    )

@@ -1,5 +1,6 @@
 """Take out what could point to a person: free text, exact times, codes and names."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -15,9 +16,9 @@ OLDEST_AGE = 90
 
 
 class Deidentifier:
-    def __init__(self, dataset: Dataset, secret: str) -> None:
+    def __init__(self, dataset: Dataset, secret: str, unstarted: Iterable[str] = ()) -> None:
         people = dataset.interviews
-        self.ids = pseudonyms(people["interview"], PERSON, secret)
+        self.ids = pseudonyms([*people["interview"], *unstarted], PERSON, secret)
         self._interviewers = pseudonyms(people["interviewer"], INTERVIEWER, secret)
         # An imported column could hold anything, so only the protocol's closed questions stay.
         self._closed = {name: q for name, q in all_questions(dataset.protocol).items() if q.kind != "text"}
@@ -56,6 +57,10 @@ class Deidentifier:
         is_closed |= events["value"].isin(list(IGNORED_BECAUSE))
         blanked = self._blanked(events, "clock_utc", "utc_offset_minutes")
         return self._renamed(events.assign(value=events["value"].where(is_closed, ""), **blanked))
+
+    def set_aside(self, events: pd.DataFrame) -> pd.DataFrame:
+        """A reason can quote what was typed."""
+        return self.events(events.assign(reason=""))
 
     @staticmethod
     def _blanked(frame: pd.DataFrame, *names: str) -> dict[str, pd.Series]:

@@ -18,8 +18,8 @@ from analysis.exports.formats import write_tables
 from analysis.exports.model_table import model_table
 from analysis.exports.variables import codebook, described
 from fieldwork.dataset.frames import Dataset, typed_frame
-from fieldwork.dataset.schema import CLEANING_REASON, EVENTS, TABLES
-from fieldwork.loading import event_chunks, load_dataset
+from fieldwork.dataset.schema import CLEANING_REASON, LOGS, TABLES
+from fieldwork.loading import event_chunks, load_dataset, set_aside_events
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml
 from groundwork.database import snapshot
@@ -44,16 +44,20 @@ def write_export(
 ) -> dict[str, Any]:
     """Returns the manifest."""
     progress(0.02, "Reading the study")
-    only = None
+    only = study.interviews.all()
     if options.protocol_version is not None:
         study = _as_under(study, options.protocol_version)
-        only = study.interviews.filter(drawn_from=study.current_version)
+        only = only.filter(drawn_from=study.current_version)
     with snapshot():  # so that the events agree with the answers, even while interviews come in
         dataset = load_dataset(study, only)
-        masking = Deidentifier(dataset, study.seed) if options.deidentified else None
+        set_aside = set_aside_events(only if options.raw else only.none())
+        masking = Deidentifier(dataset, study.seed, set_aside["interview"]) if options.deidentified else None
         cleaning = clean(masking.dataset(dataset) if masking else dataset, options.rules)
         dataset = _with_reasons(cleaning) if options.raw else cleaning.cleaned()
         rows = {"events": _write_events(study, dataset, masking, folder, progress)} if options.events else {}
+    if options.raw:
+        write_csv(masking.set_aside(set_aside) if masking else set_aside, folder / "set_aside.csv")
+        rows["set_aside"] = len(set_aside)
 
     progress(0.8, "Writing the tables")
     protocol = dataset.protocol
@@ -63,8 +67,8 @@ def write_export(
     ]
     title = f"SIMULATED: {study.title}" if study.simulated else study.title
     write_tables(tables, folder, options.format, title)
-    listed = [*tables, described(EVENTS, typed_frame(EVENTS, []), protocol)] if options.events else tables
-    write_csv(codebook(listed), folder / "codebook.csv")
+    logs = [described(schema, typed_frame(schema, []), protocol) for schema in LOGS if schema.name in rows]
+    write_csv(codebook([*tables, *logs]), folder / "codebook.csv")
     write_csv(cleaning.flow, folder / "flow.csv")
     (folder / "flow.png").write_bytes(as_png(flow_diagram(cleaning.flow, study.simulated)))
     (folder / "protocol.toml").write_bytes(as_toml(protocol).encode())

@@ -13,10 +13,10 @@ from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.polarity import polarity_doubts
 from fieldwork.dataset.schema import EVENTS, RESPONSES
-from fieldwork.models import Exclusion, Interview, LoggedEvent, Study, User
+from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study, User
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.activity import activity_of
-from fieldwork.protocol.events import Event
+from fieldwork.protocol.events import Event, as_text
 from groundwork.arrays import python_rows
 from groundwork.database import insert_rows
 from groundwork.errors import InputError, quoted
@@ -49,6 +49,18 @@ def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by
     for table, rows in tables:
         _insert(RESPONSE_MODELS[table], rows, ids)
     _insert(LoggedEvent, events, ids)
+    set_aside = incoming.set_aside[incoming.set_aside["interview"].isin(new.interviews["interview"])]
+    SetAsideEvent.objects.bulk_create(
+        SetAsideEvent(
+            interview_id=ids[code],
+            writer=copy,
+            seq=event[0],
+            content=as_text(Event._make(event)),
+            reason=reason,
+            reviewed=True,
+        )
+        for code, copy, *event, reason in python_rows(set_aside)
+    )
 
     outcome = f"Imported {incoming.summary()}."
     if known.any():

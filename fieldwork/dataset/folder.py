@@ -11,7 +11,7 @@ import pandas as pd
 
 from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
 from fieldwork.dataset.reading import read_frame
-from fieldwork.dataset.schema import CLEANING_REASON, EVENTS, TABLES
+from fieldwork.dataset.schema import CLEANING_REASON, LOGS, SET_ASIDE, TABLES
 from fieldwork.protocol.files import read_protocol
 from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError
@@ -21,9 +21,7 @@ from groundwork.tables.reader import read_table
 
 Folder = dict[str, Source]  # by the name of the table, and "protocol"
 _ROLES = {
-    f"{schema.name}.{suffix}": schema.name
-    for schema in (*TABLES, EVENTS)
-    for suffix in ("csv", "tsv", "xlsx")
+    f"{schema.name}.{suffix}": schema.name for schema in (*TABLES, *LOGS) for suffix in ("csv", "tsv", "xlsx")
 } | {"protocol.toml": "protocol"}
 
 
@@ -83,7 +81,7 @@ def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
         raise InputError(
             f"The data is for {own.instrument.name}, but the study uses {protocol.instrument.name}."
         )
-    for schema in (schema for schema in (*TABLES, EVENTS) if schema.name in folder):
+    for schema in (schema for schema in (*TABLES, *LOGS) if schema.name in folder):
         try:
             table = read_table(folder[schema.name], expected=schema.names)
             table.require(*schema.required)
@@ -95,7 +93,7 @@ def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
         codes = frame["interview"][frame["interview"] != ""]
         if schema.name == "interviews":
             cells.complain("interview", codes.duplicated(), "is there twice")
-        elif "interviews" in frames:
+        elif "interviews" in frames and schema is not SET_ASIDE:  # which may be of stock that never started
             cells.complain(
                 "interview", ~codes.isin(frames["interviews"]["interview"]), "is not in interviews.csv"
             )
@@ -108,5 +106,6 @@ def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
     if problems:
         raise InputError(*problems)
     if "interviews" not in frames:
-        frames["interviews"] = bare_interviews(pd.concat(frame["interview"] for frame in frames.values()))
+        named = [frame["interview"] for name, frame in frames.items() if name != SET_ASIDE.name]
+        frames["interviews"] = bare_interviews(pd.concat(named))
     return assemble(protocol, frames, notes)

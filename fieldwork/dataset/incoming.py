@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, typed_frame
-from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES
+from fieldwork.dataset.schema import INTERVIEWS, LOGS, RESPONSES
 from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError
 from groundwork.phrases import counted, listed
@@ -15,6 +15,7 @@ from groundwork.phrases import counted, listed
 class Incoming:
     dataset: Dataset
     events: pd.DataFrame
+    set_aside: pd.DataFrame
     notes: list[str] = field(default_factory=list)
 
     def summary(self) -> str:
@@ -42,10 +43,10 @@ def assemble(protocol: Protocol, frames: dict[str, pd.DataFrame], notes: list[st
     interviews[["training", "simulated"]] = interviews[["training", "simulated"]].fillna(value=False)
     place = pd.Series(interviews.index, index=interviews["interview"])
     ordered = {}
-    for schema in (*RESPONSES, EVENTS):
+    for schema in (*RESPONSES, *LOGS):
         frame = frames[schema.name][schema.names] if schema.name in frames else typed_frame(schema, [])
-        keys = ["_place", *(name for name in ("position", "rank", "seq") if name in frame)]
+        keys = ["_place", *(name for name in ("position", "rank", "copy", "seq") if name in frame)]
         frame = frame.assign(_place=frame["interview"].map(place)).sort_values(keys, kind="stable")
         ordered[schema.name] = frame.drop(columns="_place").reset_index(drop=True)
-    events = ordered.pop("events")
-    return Incoming(Dataset(protocol, interviews, **ordered), events, notes)
+    events, set_aside = (ordered.pop(schema.name) for schema in LOGS)
+    return Incoming(Dataset(protocol, interviews, **ordered), events, set_aside, notes)

@@ -40,7 +40,8 @@ def read_frame(schema: Schema, cells: Cells, protocol: Protocol, scale: str = "u
         offers = frame["offer"].str.replace(",", ".")
         cells.complain("offer", ~offers.str.fullmatch(r"[0-9Ll./-]*"), "is not an offer")
         frame["offer"] = offers.str.upper()
-        _refuse_repeats(frame, cells, "seq")
+        if schema.name == "events":
+            _refuse_repeats(frame, cells, "seq")
     return frame
 
 

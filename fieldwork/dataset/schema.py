@@ -144,5 +144,15 @@ EVENTS = Schema(
         _OFFSET,
     ),
 )
+SET_ASIDE = Schema(
+    "set_aside",
+    (
+        _INTERVIEW,
+        Column("copy", "text", "The copy of the interview that sent the event", longest=40),
+        *EVENTS.columns[1:],
+        Column("reason", "text", "Why the event is not in the log", longest=4000),
+    ),
+)
+LOGS = (EVENTS, SET_ASIDE)
 RESPONSES = (CTTO, DCE, RANKING)
 TABLES = (INTERVIEWS, *RESPONSES)

@@ -6,6 +6,7 @@ from fieldwork.dataset import folder
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.mapped import read_mapped
 from fieldwork.dataset.maps import read_map
+from fieldwork.dataset.schema import LOGS
 from fieldwork.protocol.files import example
 from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError
@@ -25,5 +26,6 @@ def read_data(
     files = (
         folder.folder_at(path, encoding) if path.is_dir() else folder.folder_of([Source.at(path, encoding)])
     )
-    files = {name: file for name, file in files.items() if with_events or name != "events"}
+    unwanted = [] if with_events else [schema.name for schema in LOGS]
+    files = {name: file for name, file in files.items() if name not in unwanted}
     return folder.read_folder(files, protocol or folder.protocol_of(files) or example("standard"))

@@ -116,4 +116,6 @@ def as_text(event: Event) -> str:
 
 
 def from_text(text: str) -> Event:
-    return Event(**_SentEvent.model_validate_json(text).__dict__)
+    fields = json.loads(text)
+    clock = fields.pop("clock_utc", None)
+    return Event(**fields, clock_utc=clock and datetime.fromisoformat(clock))

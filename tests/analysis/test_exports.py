@@ -33,7 +33,9 @@ def study(db):
         place = next(place for place, event in enumerate(events) if event.task == "comment")
         events.insert(place, Event(0, "answer", events[place].elapsed_ms, "comment", "", "comment", comment))
         factories.send(interview, [event._replace(seq=seq) for seq, event in enumerate(events, 1)])
-    factories.send(interview := factories.drawn(study, user), factories.events_for(interview)[:90])
+    events = factories.events_for(interview := factories.drawn(study, user))
+    factories.send(interview, events[:90])
+    factories.send(interview, factories.events_for(interview, respondent="SECRET elsewhere"), writer="laptop")
     Interview.objects.order_by("id").first().exclusions.create(reason="SECRET reason")
     return study
 
@@ -61,6 +63,26 @@ def test_export_import_export_gives_the_same_bytes(study, export):
     assert csv_bytes(export("two", "--raw")) == csv_bytes(first)
     imported = Interview.objects.filter(study__slug="two", answers__has_key="comment").order_by("id")
     assert [interview.answers["comment"] for interview in imported] == COMMENTS
+
+
+def test_a_raw_export_has_what_was_set_aside_also_of_stock_that_never_started(study, export):
+    unfinished = study.interviews.get(status="in_progress")
+    stock = factories.drawn(study, unfinished.conducted_by)
+    factories.send(stock, [Event(1, "finish", 0)])
+    aside = pd.read_csv(export("one", "--raw", "--no-events") / "set_aside.csv")
+    assert aside.groupby("interview", sort=False).size().to_dict() == {
+        unfinished.code: unfinished.set_aside.count(),
+        stock.code: 1,
+    }
+    assert aside[["copy", "value", "reason"]].iloc[0].tolist() == [
+        "laptop",
+        "SECRET elsewhere",
+        "A different event is stored under this number.",
+    ]
+    assert not (export("one") / "set_aside.csv").exists()
+    hidden = export("one", "--raw", "--deidentified")
+    assert pd.read_csv(hidden / "set_aside.csv")["interview"].str.fullmatch("P.{12}").all()
+    assert "12 interviews" in factories.command("import_study", "two", hidden)
 
 
 def test_raw_says_why_and_cleaned_leaves_those_rows_out(study, export):

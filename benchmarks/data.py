@@ -28,7 +28,7 @@ def through_the_orm(work: Callable[[], object]) -> None:
         model.objects.bulk_create(model(**dict(zip(names, row, strict=True))) for row in rows)
 
     with (
-        patch("fieldwork.actions.imports.insert_rows", bulk_create),
+        patch("fieldwork.actions.imports.rows.insert_rows", bulk_create),
         patch("fieldwork.actions.intake.insert_rows", bulk_create),
     ):
         work()

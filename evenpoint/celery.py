@@ -12,7 +12,7 @@ app.autodiscover_tasks(["fieldwork", "qc"])
 _every = settings.JOB_LEASE_SECONDS / 2
 app.conf.beat_schedule = {
     task: {"task": task, "schedule": _every, "options": {"expires": 10 * _every}}
-    for task in ("fieldwork.tasks.resend_jobs", "qc.tasks.start_weekly_reports")
+    for task in ("fieldwork.tasks.resend_jobs", "fieldwork.tasks.tidy_up", "qc.tasks.start_weekly_reports")
 }
 
 

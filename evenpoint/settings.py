@@ -149,9 +149,11 @@ JOB_HANDLERS = {
     "qc_report": "qc.jobs.build_report",
     "export": "analysis.exports.job.build_export",
     "fit": "analysis.modelling.job.compare_models",
+    "preview": "fieldwork.jobs.previews.run_preview",
     "import": "fieldwork.jobs.imports.run_import",
     "design": "fieldwork.jobs.designs.generate_design",
 }
+RECORD_IMPORTED_EXCLUSIONS = "qc.records.record_imported_exclusions"
 QC_EXTRAS = ["analysis.modelling.in_qc.value_set_so_far"]
 
 BACKUP_FOLDER = environment.backup_folder()

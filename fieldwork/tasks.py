@@ -1,5 +1,6 @@
 from celery import shared_task
 
+from fieldwork.actions.stages import clear_abandoned_stages
 from fieldwork.jobs import queue, runner
 from fieldwork.models import Job
 
@@ -14,3 +15,8 @@ def resend_jobs() -> None:
     """Brokers lose messages when a worker is killed. A message too many finds nothing to claim."""
     for job_id in Job.objects.filter(queue.claimable()).order_by("id").values_list("id", flat=True):
         queue.send(job_id)
+
+
+@shared_task
+def tidy_up() -> None:
+    clear_abandoned_stages()

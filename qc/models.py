@@ -38,7 +38,7 @@ class Decision(models.Model):
     interview = models.ForeignKey(Interview, models.PROTECT, null=True, related_name="decisions")
     exclusions = models.ManyToManyField(Exclusion, related_name="+")
     reason = models.TextField()
-    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # none for a command
     at = models.DateTimeField(default=timezone.now)
     reversed_at = models.DateTimeField(null=True)
     reversed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

@@ -85,7 +85,7 @@ def _write_contents(archive: zipfile.ZipFile, progress: Progress) -> tuple[dict[
             progress(done / len(models), f"Saving {table}")
             add(f"tables/{table}.jsonl", _lines(chain([columns_of(model)], rows_of(model))))
         files = list(JobFile.objects.all())
-        counts = Study.objects.count(), Interview.objects.started().count(), User.objects.count()
+        counts = Study.objects.count(), Interview.objects.in_studies().started().count(), User.objects.count()
     absent = []
     for file in files:
         try:

@@ -8,6 +8,7 @@ from fieldwork.actions.intake import add_to_log
 from fieldwork.belonging import has_the_studys_method
 from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview, User
+from fieldwork.models.interviews import OVER
 from fieldwork.protocol.events import Event
 from groundwork.errors import InputError
 
@@ -16,7 +17,7 @@ BY_A_MANAGER = "manager"  # as an event's `input`
 
 def can_be_corrected(interview: Interview) -> bool:
     """While it runs, the log is the device's to write."""
-    return interview.slot is not None and interview.status in ("complete", "refused", "abandoned")
+    return interview.slot is not None and interview.status in OVER and not interview.imported_in_id
 
 
 def details_of(interview: Interview) -> dict[str, str]:

@@ -7,6 +7,7 @@ from django.db import transaction
 from fieldwork.belonging import has_the_studys_method
 from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview
+from fieldwork.models.interviews import OVER
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.activity import activity_of
 from fieldwork.protocol.events import Event
@@ -22,6 +23,10 @@ def store_derived(
     **changes: Any,
 ) -> None:
     """New responses are added. Where an earlier one changed, or nothing is known, all are written again."""
+    if interview.imported_in_id:
+        if interview.status in OVER and replay.status not in OVER:
+            return  # the file's rows stand in until the log has caught up with them
+        stored, changes["imported_in"] = None, None
     for name, rows in replay.responses().items():
         model: Any = RESPONSE_MODELS[name]
         if stored and rows[: len(stored[name])] == stored[name]:

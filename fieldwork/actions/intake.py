@@ -37,11 +37,15 @@ def receive_events(
     *, slug: str, code: str, batch: Batch, sender: User | None, now: datetime | None = None
 ) -> Receipt:
     """Raises Interview.DoesNotExist unless the interview is the sender's. Only a simulation gives `now`."""
-    first, last = batch.events[0].seq, batch.events[-1].seq
     interview = locked_interview(slug, code)
     sender_id = sender.id if sender else None
     if interview.conducted_by_id != sender_id:
         raise Interview.DoesNotExist
+    return _receive(interview, batch, sender, now or timezone.now())
+
+
+def _receive(interview: Interview, batch: Batch, by: User | None, now: datetime) -> Receipt:
+    first, last = batch.events[0].seq, batch.events[-1].seq
     if interview.status == "withdrawn":  # acknowledge and discard
         return Receipt(next=last + 1)
     if last > MOST_EVENTS_PER_INTERVIEW:
@@ -70,18 +74,20 @@ def receive_events(
     except RejectedEvent as error:
         receipt = _set_aside(interview.id, batch, unseen[accepted:], f"Replay cannot accept it: {error}.")
     if accepted:
-        now, new = now or timezone.now(), unseen[:accepted]
-        add_to_log(interview, new, now, by=sender)
+        new = unseen[:accepted]
+        add_to_log(interview, new, now, by=by)
         # What is pressed after the last question does not make an interview late.
         arrival = {} if interview.status == "complete" else {"received_at": now}
         store_derived(interview, replay, stored + new, before, writer=batch.writer, **arrival)
     return receipt._replace(stored=accepted)
 
 
-def receive_log(interview: Interview, log: Batch, now: datetime | None = None) -> Counter[str]:
-    """A whole log, as if its interviewer sent it. Counts the events `stored` and those `set_aside`."""
-    slug, sender = interview.study.slug, interview.conducted_by
-    receipt = receive_events(slug=slug, code=interview.code, batch=log, sender=sender, now=now)
+@transaction.atomic
+def receive_log(
+    interview: Interview, log: Batch, *, by: User | None, now: datetime | None = None
+) -> Counter[str]:
+    """A whole log, from elsewhere than its device. Counts the events `stored` and those `set_aside`."""
+    receipt = _receive(locked_interview(interview.study.slug, interview.code), log, by, now or timezone.now())
     if receipt.gap:
         raise InputError(f"the events from number {receipt.next} are missing.")
     return Counter(stored=receipt.stored, set_aside=receipt.set_aside)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fieldwork.actions.audit import audit
+from fieldwork.actions.derive import rebuild_responses
 from fieldwork.actions.stock import planned_interview
-from fieldwork.event_log import replayed
+from fieldwork.event_log import replayed, stored_events
 from fieldwork.models import Interview, ProtocolVersion, Study, User
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.files import as_content, build_protocol
@@ -15,6 +16,15 @@ from fieldwork.protocol.script import CONDUCTED_SECTIONS
 from groundwork.errors import InputError
 
 _SAVED_SECTIONS = {*CONDUCTED_SECTIONS, "languages"}
+_OF_THE_DRAW = [
+    "conducted_by",
+    "drawn_from",
+    "protocol_version",
+    "slot",
+    "drawn_for_training",
+    "holds_slot",
+    "plan",
+]
 
 
 class LostDraw(NamedTuple):
@@ -33,7 +43,7 @@ def drawn_again(study: Study, lost: LostDraw, events: Sequence[Event], by: User 
         return planned_interview(_version_with(_saved_protocol(study, lost.protocol), versions, by), **draw)
     # Older stock does not say what its protocol was, so its events must tell.
     for version in versions:
-        if accepts(interview := planned_interview(version, **draw), events):
+        if _accepts(interview := planned_interview(version, **draw), events):
             return interview
     raise InputError(
         f"it was conducted under protocol version {lost.protocol_version}, and fits none that the study has now. "
@@ -41,7 +51,20 @@ def drawn_again(study: Study, lost: LostDraw, events: Sequence[Event], by: User 
     )
 
 
-def accepts(interview: Interview, events: Sequence[Event]) -> bool:
+def give_draw(imported: Interview, drawn: Interview) -> None:
+    """An export brought it back first. With its plan it can take events again, and has versions to choose from."""
+    if not _accepts(drawn, stored_events(imported.id)):
+        raise InputError(
+            "an import has another interview under its id. Undo that import, then load this again."
+        )
+    for name in _OF_THE_DRAW:
+        setattr(imported, name, getattr(drawn, name))
+    imported.save(update_fields=_OF_THE_DRAW)
+    imported.set_aside.update(reviewed=False)
+    rebuild_responses(slug=imported.study.slug, code=imported.code)
+
+
+def _accepts(interview: Interview, events: Sequence[Event]) -> bool:
     try:
         replayed(interview, list(events))
     except RejectedEvent:

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_log
-from fieldwork.actions.redrawing import LostDraw, drawn_again
+from fieldwork.actions.redrawing import LostDraw, drawn_again, give_draw
 from fieldwork.belonging import held_apart
 from fieldwork.models import Member, Study, User
 from fieldwork.protocol.events import parse_log
@@ -84,11 +84,18 @@ def _owner(study: Study, source: Source, saved: _SavedFile, named: Member | None
 
 def _load(study: Study, sender: User, saved: _SavedInterview, by: User | None) -> Counter[str]:
     log = parse_log(saved.writer, saved.events)
-    if not (interview := study.interviews.filter(code=str(saved.id)).first()):
-        lost = LostDraw(saved.slot, saved.training, saved.protocol_version, saved.protocol)
-        interview = drawn_again(study, lost, log.events, by)
-        interview.code, interview.conducted_by, interview.interviewer = str(saved.id), sender, sender.username
-        interview.save()
-    if interview.conducted_by != sender:
+    held = study.interviews.filter(code=str(saved.id)).first()
+    if held and held.status == "withdrawn":
+        return Counter()
+    if held and held.interviewer != sender.username:
         raise InputError("it belongs to another interviewer.")
-    return receive_log(interview, log)
+    if held and held.slot is not None:
+        return receive_log(held, log, by=sender)
+    lost = LostDraw(saved.slot, saved.training, saved.protocol_version, saved.protocol)
+    interview = drawn_again(study, lost, log.events, by)
+    interview.code, interview.conducted_by, interview.interviewer = str(saved.id), sender, sender.username
+    if held:
+        give_draw(held, interview)
+    else:
+        interview.save()
+    return receive_log(interview, log, by=sender)

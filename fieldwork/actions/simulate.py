@@ -82,6 +82,5 @@ def _label_as_simulated(study: Study, seed: int) -> int:
 def _hand_in(interview: Interview, interviewer: str, events: list[Event], number: int) -> None:
     interview.interviewer = interviewer
     interview.save(update_fields=["interviewer"])
-    receive_log(
-        interview, parse_log("", [as_sent(event) for event in events]), simulated_arrival(events, number)
-    )
+    log = parse_log("", [as_sent(event) for event in events])
+    receive_log(interview, log, by=None, now=simulated_arrival(events, number))

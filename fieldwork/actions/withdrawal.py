@@ -15,7 +15,7 @@ ERASED_NOTE = "Its files were erased when a respondent withdrew."
 
 
 @transaction.atomic
-def withdraw(*, interview: Interview, by: User) -> None:
+def withdraw(*, interview: Interview, by: User | None) -> None:
     """The empty row stays, so that the person is counted and later events are discarded."""
     study = interview.study
     study.lock()

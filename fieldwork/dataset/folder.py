@@ -13,6 +13,7 @@ from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
 from fieldwork.dataset.reading import read_frame
 from fieldwork.dataset.schema import CLEANING_REASON, LOGS, SET_ASIDE, TABLES
 from fieldwork.protocol.files import read_protocol
+from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError
 from groundwork.source import Source, refuse_if_larger
@@ -73,14 +74,22 @@ def protocol_of(folder: Folder) -> Protocol | None:
     return read_protocol(folder["protocol"]) if "protocol" in folder else None
 
 
+def _check_instrument(own: Instrument, wanted: Instrument) -> None:
+    if own.levels != wanted.levels:
+        raise InputError(f"The data is for {own.name}, but the study uses {wanted.name}.")
+    if own.codes != wanted.codes and sorted(own.codes) == sorted(wanted.codes):
+        raise InputError(
+            f"The data's states list the dimensions as {', '.join(own.codes)}, but the study's as "
+            f"{', '.join(wanted.codes)}. Import it into a study of its own."
+        )
+
+
 def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
     problems: list[str] = []
     notes: list[str] = []
     frames: dict[str, pd.DataFrame] = {}
-    if (own := protocol_of(folder)) and own.instrument.levels != protocol.instrument.levels:
-        raise InputError(
-            f"The data is for {own.instrument.name}, but the study uses {protocol.instrument.name}."
-        )
+    if own := protocol_of(folder):
+        _check_instrument(own.instrument, protocol.instrument)
     for schema in (schema for schema in (*TABLES, *LOGS) if schema.name in folder):
         try:
             table = read_table(folder[schema.name], expected=schema.names)

@@ -8,25 +8,28 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
 from fieldwork.actions.audit import audit
-from fieldwork.actions.imports import import_data
+from fieldwork.actions.imports.storing import import_data
 from fieldwork.dataset.folder import folder_of, read_folder
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.mapped import read_mapped
 from fieldwork.dataset.maps import build_map
+from fieldwork.jobs.files import stored_files
 from fieldwork.models import Job, JobFile, Study, User
+from groundwork.errors import InputError
 from groundwork.progress import Progress
 from groundwork.source import Source
 
+ERASED = "The uploaded files have been erased. Upload them again."
 
-@transaction.atomic
+
 def prepare_import(*, study: Study, files: list[UploadedFile], options: dict[str, Any], by: User) -> Job:
     names = ", ".join(file.name or "" for file in files)
-    job = study.jobs.create(
-        kind="import", title=f"Import of {names}"[:200], options=options, status=Job.Status.PREPARING, by=by
-    )
-    for file in {file.name: file for file in files}.values():
-        JobFile.objects.create(job=job, name=file.name or "", size=file.size or 0, content=file)
-    audit(study=study, by=by, action="Uploaded data", detail=names)
+    title = f"Import of {names}"[:200]
+    job = Job(study=study, kind="import", title=title, options=options, status=Job.Status.PREPARING, by=by)
+    with stored_files(job, {file.name or "": file for file in files}) as stored, transaction.atomic():
+        job.save()
+        JobFile.objects.bulk_create(stored)
+        audit(study=study, by=by, action="Uploaded data", detail=names)
     return job
 
 
@@ -37,6 +40,8 @@ def uploaded_sources(job: Job) -> list[Source]:
             sources.append(
                 replace(Source(file.name, content.read()), encoding=job.options.get("encoding", ""))
             )
+    if not sources:
+        raise InputError(ERASED)
     return sources
 
 
@@ -53,5 +58,5 @@ def run_import(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     progress(0.6, "Storing")
     names = ", ".join(file.name for file in job.files.all())
     insist = job.options.get("insist", False)
-    outcome = import_data(study=job.study, incoming=incoming, name=names, insist=insist, by=job.by)
-    return {"lines": [*incoming.notes, outcome]}
+    done = import_data(study=job.study, incoming=incoming, name=names, insist=insist, by=job.by)
+    return {"lines": [*incoming.notes, *done]}

@@ -52,8 +52,8 @@ def start_job(
 
 @transaction.atomic
 def release_job(*, job: Job, by: User) -> None:
-    """Queue a job that failed, or one that was being prepared."""
+    """Queue a job that failed, or one that was being prepared. It runs with the rights of whoever queues it."""
     held = Job.objects.filter(id=job.id, status__in=[Job.Status.FAILED, Job.Status.PREPARING])
-    if held.update(status=Job.Status.WAITING, options=job.options, attempts=0, percent=0, message=""):
+    if held.update(status=Job.Status.WAITING, options=job.options, by=by, attempts=0, percent=0, message=""):
         audit(study=job.study, by=by, action="Started a job", detail=f"{job.title} (job {job.id})")
         transaction.on_commit(lambda: send(job.id))

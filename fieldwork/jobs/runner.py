@@ -6,7 +6,7 @@ import threading
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from fieldwork.jobs.files import stored_files
 from fieldwork.jobs.queue import claimable
 from fieldwork.models import Job, JobFile
 from groundwork.errors import InputError
@@ -66,26 +67,17 @@ def _fail(jobs: QuerySet[Job], why: str) -> None:
 
 
 def _finish(job: Job, held: QuerySet[Job], result: dict[str, Any], folder: Path) -> bool:
-    files: list[JobFile] = []
-    kept = False
-    try:
-        for path in sorted(folder.iterdir()):
-            with path.open("rb") as content:
-                file = JobFile(job=job, name=path.name, size=path.stat().st_size)
-                file.content.save(path.name, File(content), save=False)
-                files.append(file)
-        with transaction.atomic():
+    with ExitStack() as opened:
+        written = {
+            path.name: File(opened.enter_context(path.open("rb"))) for path in sorted(folder.iterdir())
+        }
+        with stored_files(job, written) as files, transaction.atomic():
             done = held.update(
                 status=Job.Status.DONE, result=result, percent=100, message="", finished_at=timezone.now()
             )
             if done:
                 JobFile.objects.bulk_create(files)
-        kept = bool(done)
-    finally:
-        if not kept:
-            for file in files:
-                file.content.delete(save=False)
-    return kept
+    return bool(done)
 
 
 @contextmanager

@@ -1,3 +1,4 @@
+from fieldwork.models.imports import Import
 from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent
 from fieldwork.models.jobs import Job, JobFile, WorkerPulse
 from fieldwork.models.responses import ChoiceResponse, RankedCard, TradeOffResponse
@@ -7,6 +8,7 @@ __all__ = [
     "AuditEntry",
     "ChoiceResponse",
     "Exclusion",
+    "Import",
     "Interview",
     "Job",
     "JobFile",

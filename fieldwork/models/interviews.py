@@ -2,15 +2,20 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.dataset.schema import STATUSES
+from fieldwork.models.imports import Import
 from fieldwork.models.studies import ProtocolVersion, Study, User
 
 # Stock that was never started is no part of the dataset.
 UNSTARTED = ("drawn", "returned")
+OVER = ("complete", "refused", "abandoned")
 
 
 class InterviewQuerySet(models.QuerySet["Interview"]):
     def started(self) -> "InterviewQuerySet":
         return self.exclude(status__in=UNSTARTED)
+
+    def in_studies(self) -> "InterviewQuerySet":
+        return self.filter(study__stage_for=None)
 
     def with_changed_training_mark(self) -> "InterviewQuerySet":
         return self.filter(slot__isnull=False).exclude(training=models.F("drawn_for_training"))
@@ -31,6 +36,8 @@ class Interview(models.Model):
     protocol_version = models.IntegerField(null=True)
     arm = models.CharField(max_length=100, blank=True)
     weight = models.FloatField(null=True)
+    # With a draw too, the file's rows stand in for events that a restore lost.
+    imported_in = models.ForeignKey(Import, models.PROTECT, null=True, related_name="interviews")
 
     # The draw. An imported interview has none.
     conducted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -121,3 +128,4 @@ class Exclusion(models.Model):
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(default=timezone.now)
     lifted_at = models.DateTimeField(null=True)
+    imported_in = models.ForeignKey(Import, models.PROTECT, null=True, related_name="exclusions")

@@ -30,6 +30,11 @@ def new_seed() -> str:
     return secrets.token_hex(8)
 
 
+class RealStudies(models.Manager["Study"]):
+    def get_queryset(self) -> models.QuerySet["Study"]:
+        return super().get_queryset().filter(stage_for=None)
+
+
 class Study(models.Model):
     slug = models.SlugField(unique=True)
     title = models.CharField(max_length=120)
@@ -38,6 +43,11 @@ class Study(models.Model):
     simulated = models.BooleanField(default=False)
     draft = models.TextField(blank=True)  # JSON: edits to the protocol that do not yet pass its checks
     created_at = models.DateTimeField(default=timezone.now)
+    # A stage is hidden. It holds interviews on their way into that study, or out of it.
+    stage_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+
+    objects = RealStudies()
+    with_stages = models.Manager["Study"]()
 
     class Meta:
         ordering = ["title"]
@@ -53,6 +63,9 @@ class Study(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    def is_managed_by(self, user: User) -> bool:
+        return user.is_superuser or self.members.filter(user=user, role=Role.MANAGER, active=True).exists()
 
     def add_version(self, protocol: Protocol, recovered: bool = False) -> "ProtocolVersion":
         number = self.versions.aggregate(last=models.Max("number", default=0))["last"] + 1

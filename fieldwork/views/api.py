@@ -107,7 +107,8 @@ def me(request: SignedInRequest) -> JsonResponse:
     get_token(request)  # renews the CSRF cookie
     vars(request)["device_account"] = str(user.key)
     memberships = list(user.memberships.filter(active=True).select_related("study").order_by("study__title"))
-    own = Interview.objects.filter(conducted_by=user, study__in=[member.study for member in memberships])
+    known = Interview.objects.filter(study__in=[member.study for member in memberships])
+    own = known.filter(conducted_by=user)
     of_it = {"interview": OuterRef("id")}
     recent = (
         own.started()
@@ -156,7 +157,10 @@ def me(request: SignedInRequest) -> JsonResponse:
             "used_codes": {
                 member.study.slug: _used_codes(member.study) for member in memberships if member.may_interview
             },
-            "withdrawn": list(own.filter(status="withdrawn").values_list("code", flat=True)),
+            # By name, since after a restore the withdrawal may be known only from an import.
+            "withdrawn": list(
+                known.filter(interviewer=user.username, status="withdrawn").values_list("code", flat=True)
+            ),
             "stock": list(own.filter(status="drawn").values_list("code", flat=True)),
         }
     )

@@ -270,7 +270,7 @@ def test_a_page_export_is_audited_and_can_be_imported_from_a_page(study, manager
     assert study.audit.filter(action="Downloaded a file", by=manager).count() == 1
 
     other = factories.study("two")
-    other.members.create(user=manager, role="researcher")
+    other.members.create(user=manager, role="manager")
     preview = client.post("/studies/two/import/", {"uploads": SimpleUploadedFile("one.zip", content)}).url
     client.post(preview, {"import": ""})
     assert factories.run_latest_job().result["lines"][-1].startswith("Imported 12 interviews")

@@ -23,6 +23,19 @@ def test_an_interview_is_received_in_the_middle_of_a_simulation(site):
         assert simulation.poll() is None
 
 
+def test_an_interview_is_received_in_the_middle_of_an_import(site, tmp_path):
+    rows = (f"{person},21111,0.5\n" for person in range(5000) for _ in range(60))
+    (tmp_path / "ctto.csv").write_text("interview,state,value\n" + "".join(rows))
+    site.serve("--web-only")
+    with Device(site.port, "ivy") as device:
+        (interview,) = device.draw()
+        importing = site.start("import_study", "other", tmp_path / "ctto.csv")
+        wait_for(lambda: rows_in(site, "tradeoffresponse"), "the import to get going")
+        assert device.send(interview, clicks_for(interview)[:1]) == 200
+        assert rows_in(site, "tradeoffresponse") < 300_000
+        assert (importing.wait(), rows_in(site, "tradeoffresponse")) == (0, 300_000)
+
+
 def test_the_server_answers_while_many_devices_wait_for_a_locked_database(site):
     site.serve("--web-only")
 

@@ -14,10 +14,12 @@ from django.db import connection
 from django.utils.module_loading import import_string
 from pypdf import PdfReader
 
+from fieldwork.actions.imports.storing import import_data
 from fieldwork.actions.intake import receive_events
 from fieldwork.actions.stock import take_stock
 from fieldwork.actions.studies import create_study
 from fieldwork.dataset.folder import folder_of, read_folder
+from fieldwork.dataset.sources import read_data
 from fieldwork.jobs import runner
 from fieldwork.models import Job, Member, User
 from fieldwork.protocol.events import as_sent, parse_batch
@@ -99,13 +101,27 @@ def conducted(study, user, training=False, **how):
     return interview
 
 
-def dataset(of=None, **tables):
+def incoming(of=None, **tables):
     """From rows given as dicts, read as a dataset folder would be."""
     files = [
         Source(f"{name}.csv", pd.DataFrame(rows).to_csv(index=False).encode())
         for name, rows in tables.items()
     ]
-    return read_folder(folder_of(files), of or example("standard")).dataset
+    return read_folder(folder_of(files), of or example("standard"))
+
+
+def dataset(of=None, **tables):
+    return incoming(of, **tables).dataset
+
+
+def imported(study, by, **tables):
+    given = incoming(study.protocol, **tables)
+    return import_data(study=study, incoming=given, name="data.zip", insist=False, by=by)
+
+
+def import_folder(study, path, by):
+    given = read_data(path, None, study.protocol)
+    return import_data(study=study, incoming=given, name=path.name, insist=False, by=by)
 
 
 def command(*arguments):

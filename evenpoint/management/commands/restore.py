@@ -20,5 +20,5 @@ class Command(PlainCommand):
             restore_backup(file, replace, progress)
         studies = counted(Study.objects.count(), "study", "studies")
         self.stdout.write(
-            f"Restored {studies} with {counted(Interview.objects.started().count(), 'interview')}."
+            f"Restored {studies} with {counted(Interview.objects.in_studies().started().count(), 'interview')}."
         )

@@ -2,9 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.db import transaction
-
-from fieldwork.actions.studies import create_study
+from fieldwork.management.studies import found_or_made
 from fieldwork.models import Study
 from groundwork.commands import PlainCommand, terminal_progress
 
@@ -22,11 +20,13 @@ class Command(PlainCommand):
         )
         parser.add_argument("--encoding", default="", help="of text that is neither Unicode nor Windows-1252")
         parser.add_argument(
-            "--insist", action="store_true", help="even if the scale or the choices look reversed"
+            "--insist",
+            action="store_true",
+            help="even if the data looks reversed, or like a copy of the study's",
         )
 
     def handle(self, *, study: str, path: Path, encoding: str, insist: bool, **options: Any) -> None:
-        from fieldwork.actions.imports import import_data
+        from fieldwork.actions.imports.storing import import_data
         from fieldwork.dataset.sources import read_data
 
         found = Study.objects.filter(slug=study).first()
@@ -34,7 +34,6 @@ class Command(PlainCommand):
             progress(0.1, f"Reading {path.name}")
             incoming = read_data(path, options["map"], found.protocol if found else None, encoding)
             progress(0.6, "Storing")
-            with transaction.atomic():
-                found = found or create_study(slug=study, protocol=incoming.dataset.protocol, by=None)
-                outcome = import_data(study=found, incoming=incoming, name=path.name, insist=insist, by=None)
-        self.stdout.write("\n".join([*incoming.notes, outcome]))
+            with found_or_made(study, incoming.dataset.protocol) as target:
+                done = import_data(study=target, incoming=incoming, name=path.name, insist=insist, by=None)
+        self.stdout.write("\n".join([*incoming.notes, *done]))

@@ -1,0 +1,55 @@
+"""Interviews enter and leave a study at one moment, while their many rows are written or deleted in turns."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study
+from fieldwork.models.responses import RESPONSE_MODELS
+from groundwork.database import in_turns
+
+DELETED_AT_ONCE = 50
+ABANDONED_AFTER = timedelta(hours=2)  # the largest import takes minutes
+
+
+def new_stage(study: Study) -> Study:
+    return Study.objects.create(slug=f"stage-{uuid.uuid4().hex}", stage_for=study)
+
+
+@contextmanager
+def stage_for(study: Study) -> Iterator[Study]:
+    stage = new_stage(study)
+    try:
+        yield stage
+    finally:
+        clear_away(stage)
+
+
+def delete_rows_of(interviews: QuerySet[Interview]) -> None:
+    """Their events and answers."""
+    for model in (LoggedEvent, SetAsideEvent, *RESPONSE_MODELS.values()):
+        model._default_manager.filter(interview__in=interviews).delete()
+
+
+def delete_staged(interviews: QuerySet[Interview]) -> None:
+    delete_rows_of(interviews)
+    Exclusion.objects.filter(interview__in=interviews).delete()
+    interviews.only("id").delete()
+
+
+def clear_away(stage: Study) -> None:
+    ids = list(stage.interviews.values_list("id", flat=True))
+    parts = (ids[start : start + DELETED_AT_ONCE] for start in range(0, len(ids), DELETED_AT_ONCE))
+    in_turns(parts, lambda part: delete_staged(stage.interviews.filter(id__in=part)))
+    Study.with_stages.filter(id=stage.id).delete()
+
+
+def clear_abandoned_stages() -> None:
+    """Those of a process that was killed."""
+    old = Study.with_stages.filter(created_at__lt=timezone.now() - ABANDONED_AFTER)
+    for stage in old.exclude(stage_for=None):
+        clear_away(stage)

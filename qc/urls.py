@@ -31,6 +31,7 @@ urlpatterns = [
     path(
         "interviews/<int:interview_id>/version/", deferred("qc.views.versions.choose"), name="choose_version"
     ),
+    path("imports/<int:import_id>/undo/", deferred("qc.views.imports.undo"), name="undo_import"),
     path("reports/", reports.reports, name="reports"),
     path("my-feedback", reports.own_feedback, name="own_feedback"),
 ]

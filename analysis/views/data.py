@@ -64,6 +64,7 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
     context = {
         "form": form,
         "flow": flow_table(clean(dataset, rules).flow),
+        "imports": study.imports.select_related("by").defer("tables", "details", "logs"),
         "jobs": jobs.select_related("by")[:JOBS_LISTED],
     }
     return render(request, "analysis/data.html", context)

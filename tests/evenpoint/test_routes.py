@@ -44,7 +44,7 @@ ALLOWED = {
     ),
     **dict.fromkeys(["members", "member", "load_events", "audit"], MANAGER),
     **dict.fromkeys(["decide_on_interviewer", "decide_on_interview", "reverse_decision"], MANAGER),
-    **dict.fromkeys(["note_outcome", "correct_interview", "choose_version"], MANAGER),
+    **dict.fromkeys(["note_outcome", "correct_interview", "choose_version", "undo_import"], MANAGER),
     "evidence": STAFF,
 }
 HOSTILE = "<script>LEAK"
@@ -93,6 +93,7 @@ def world(study, manager, interviewer, signed_in):
         "job_id": job.id,
         "name": "qc",
         "version": 1,
+        "import_id": study.imports.create(name=HOSTILE, outcome=HOSTILE).id,
     }
     values |= {"file_id": JobFile.objects.get(job=job).id, "member_id": interviewer.memberships.get().id}
     values |= {"code": unfinished.code, "uidb64": "MQ", "token": "wrong"}

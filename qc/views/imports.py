@@ -1,0 +1,21 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from fieldwork.models import Study
+from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from groundwork.forms import problems_shown
+from qc.undoing import undo_import
+
+
+@study_view(MANAGERS)
+@require_POST
+def undo(request: SignedInRequest, study: Study, import_id: int) -> HttpResponse:
+    record = get_object_or_404(study.imports, id=import_id)
+    with problems_shown(request):
+        undo_import(record=record, reason=request.POST.get("reason", ""), by=request.user)
+        messages.success(
+            request, "The import is undone. Reports, exports and fits made since still hold its data."
+        )
+    return redirect("data", study.slug)

@@ -1,6 +1,6 @@
 """The form that builds a map, with a first guess at each column."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 
@@ -9,7 +9,7 @@ from groundwork.tables.cells import Cells
 from groundwork.tables.reader import Table
 
 Content = dict[str, Any]
-MOST_FILTER_VALUES = 6
+MOST_FILTER_VALUES = SAMPLE_ROWS = 6
 # Each field's label, and the headings that usually mean it.
 PERSON = {
     "interview": ("Interview or person id", "interview id person respondent_id pid subject"),
@@ -41,24 +41,45 @@ SCALES = [
 ]
 
 
+class Outline(NamedTuple):
+    """All that the form needs of a table. It survives JSON, as a worker may have read the table."""
+
+    headings: list[tuple[str, str]]  # as they are matched, and as they are written
+    rows: int
+    sample: list[list[str]]
+    filters: list[tuple[str, str]]  # a heading, and one of its few values
+    likely_scale: str
+
+
+def outline_of(table: Table) -> Outline:
+    filters = [
+        (heading, cell.strip())
+        for key, heading in table.headings.items()
+        if 1 < len(cells := table.rows[key].unique()) <= MOST_FILTER_VALUES
+        for cell in sorted(cells)
+        if cell.strip()
+    ]
+    highest = Cells(table).numbers(_guess(table.headings, TRADE_OFF["value"][1])).max()
+    scale = "steps" if highest > 2.001 else "disutility" if highest > 1.001 else "utility"
+    sample = table.rows.head(SAMPLE_ROWS).to_numpy().tolist()
+    return Outline(list(table.headings.items()), len(table.rows), sample, filters, scale)
+
+
+def _guess(headings: dict[str, str], usual: str) -> str:
+    return next((headings[key] for key in usual.split() if key in headings), "")
+
+
 class MappingForm(forms.Form):
-    def __init__(self, posted: Any, table: Table, instrument: Instrument) -> None:
+    def __init__(self, posted: Any, outline: Outline, instrument: Instrument) -> None:
         super().__init__(posted)
-        self._table, self._codes = table, instrument.codes
-        self._filters = [
-            (key, cell.strip())
-            for key in table.headings
-            if 1 < len(cells := table.rows[key].unique()) <= MOST_FILTER_VALUES
-            for cell in sorted(cells)
-            if cell.strip()
-        ]
+        self._headings, self._filters, self._codes = dict(outline.headings), outline.filters, instrument.codes
         for name, (label, usual) in PERSON.items():
             self._add_column(f"interviews_{name}", label, usual, required=name == "interview")
         self._add_filter("ctto_rows", "Rows that hold cTTO tasks", "All rows", ("tto", "ctto"))
         for name, (label, usual) in TRADE_OFF.items():
             self._add_column(f"ctto_{name}", label, usual)
         self.fields["ctto_scale"] = forms.ChoiceField(
-            label="Scale of the value", choices=SCALES, initial=self._likely_scale()
+            label="Scale of the value", choices=SCALES, initial=outline.likely_scale
         )
         self._add_filter("ctto_practice_rows", "Practice tasks", "None", ("practice",))
         for code in self._codes:
@@ -71,22 +92,13 @@ class MappingForm(forms.Form):
             label="The choice that means left", initial="1", required=False
         )
 
-    def _likely_scale(self) -> str:
-        highest = Cells(self._table).numbers(self.fields["ctto_value"].initial).max()
-        if highest > 2.001:
-            return "steps"
-        return "disutility" if highest > 1.001 else "utility"
-
     def _add_column(self, name: str, label: str, usual: str, required: bool = False) -> None:
-        headings = self._table.headings
-        guess = next((headings[key] for key in usual.split() if key in headings), "")
-        choices = [("", "–"), *((heading, heading) for heading in headings.values())]
+        guess = _guess(self._headings, usual)
+        choices = [("", "–"), *((heading, heading) for heading in self._headings.values())]
         self.fields[name] = forms.ChoiceField(label=label, choices=choices, initial=guess, required=required)
 
     def _add_filter(self, name: str, label: str, nothing: str, usual: tuple[str, ...]) -> None:
-        choices = [
-            (str(n), f"{self._table.headings[key]} is {cell}") for n, (key, cell) in enumerate(self._filters)
-        ]
+        choices = [(str(n), f"{heading} is {cell}") for n, (heading, cell) in enumerate(self._filters)]
         guess = next((str(n) for n, (_, cell) in enumerate(self._filters) if cell.lower() in usual), "")
         self.fields[name] = forms.ChoiceField(
             label=label, choices=[("", nothing), *choices], initial=guess, required=False
@@ -106,8 +118,8 @@ class MappingForm(forms.Form):
             if v and name.startswith(part)
         }
         for name in given.keys() & {"rows", "practice_rows"}:
-            key, cell = self._filters[int(given[name])]
-            given[name] = {self._table.headings[key]: cell}
+            heading, cell = self._filters[int(given[name])]
+            given[name] = {heading: cell}
         return given | {"interview": self.cleaned_data["interviews_interview"]}
 
     def content(self) -> Content:

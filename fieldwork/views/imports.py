@@ -9,18 +9,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from fieldwork.dataset.folder import is_folder
 from fieldwork.dataset.maps import read_map
-from fieldwork.dataset.polarity import polarity_doubts
-from fieldwork.forms.mapping import MappingForm
-from fieldwork.jobs.imports import prepare_import, read_upload, uploaded_sources
+from fieldwork.forms.mapping import MappingForm, Outline
+from fieldwork.jobs.imports import ERASED, prepare_import
+from fieldwork.jobs.previews import NotYet, looked_at
 from fieldwork.jobs.queue import release_job
 from fieldwork.models import Job, Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import SeveralFilesField, problems_shown, uploaded
-from groundwork.tables.reader import read_table
 from groundwork.toml import read_toml
 
-PREVIEW_ROWS = 6
 ENCODINGS = [
     ("", "Detect it"),
     ("windows-1250", "Central European"),
@@ -73,13 +71,19 @@ def preview(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse
     context: dict[str, Any] = {"job": job}
     try:
         if _has_a_layout(request, job, context):
-            _check(job, context)
             job.options["insist"] = "insist" in request.POST
+            context |= looked_at(job, "check", request.user)
             if "import" in request.POST and (job.options["insist"] or not context["doubts"]):
                 release_job(job=job, by=request.user)
+                study.jobs.filter(kind="preview", options__upload=job.id).delete()
                 return redirect("job", study.slug, job.id)
     except InputError as error:
         context["problems"] = error.problems
+    except NotYet as pending:
+        if request.method == "POST":  # the page that follows the worker must be safe to reload
+            study.jobs.filter(id=job.id, status=job.status).update(options=job.options)
+            return redirect("import_preview", study.slug, job.id)
+        context = {"job": job, "pending": pending.job}
     return render(request, "fieldwork/import_preview.html", context)
 
 
@@ -87,22 +91,13 @@ def _has_a_layout(request: SignedInRequest, job: Job, context: dict[str, Any]) -
     """A dataset and a table with a map file have one. Any other table gets it from the form."""
     names = [file.name for file in job.files.all()]
     if not names:
-        raise InputError("The uploaded files have been erased. Upload them again.")
+        raise InputError(ERASED)
     if job.options["has_map_file"] or is_folder(names):
         return True
-    table = read_table(uploaded_sources(job)[0], sheet=job.options["sheet"])
-    form = MappingForm(request.POST or None, table, job.study.protocol.instrument)
-    context |= {"form": form, "table": table, "sample": table.rows.head(PREVIEW_ROWS).to_numpy().tolist()}
+    outline = Outline(**looked_at(job, "outline", request.user))
+    form = MappingForm(request.POST or job.options.get("form"), outline, job.study.protocol.instrument)
+    context |= {"form": form, "outline": outline}
     if form.is_valid():
-        job.options["map"] = {"sheet": job.options["sheet"]} | form.content()
+        job.options |= {"form": form.cleaned_data, "map": {"sheet": job.options["sheet"]} | form.content()}
         context["map_file"] = tomli_w.dumps(form.content())
     return form.is_valid()
-
-
-def _check(job: Job, context: dict[str, Any]) -> None:
-    incoming = read_upload(job)
-    context |= {
-        "summary": incoming.summary(),
-        "notes": incoming.notes,
-        "doubts": polarity_doubts(incoming.dataset),
-    }

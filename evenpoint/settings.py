@@ -153,7 +153,9 @@ JOB_HANDLERS = {
     "import": "fieldwork.jobs.imports.run_import",
     "design": "fieldwork.jobs.designs.generate_design",
 }
+# Where a lower package calls on a higher one.
 RECORD_IMPORTED_EXCLUSIONS = "qc.records.record_imported_exclusions"
+ERASE_FROM_QC = "qc.erasing.erase_traces"
 QC_EXTRAS = ["analysis.modelling.in_qc.value_set_so_far"]
 
 BACKUP_FOLDER = environment.backup_folder()

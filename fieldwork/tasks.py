@@ -1,5 +1,6 @@
 from celery import shared_task
 
+from fieldwork.actions.erasing import finish_erasures
 from fieldwork.actions.stages import clear_abandoned_stages
 from fieldwork.jobs import queue, runner
 from fieldwork.models import Job
@@ -19,4 +20,5 @@ def resend_jobs() -> None:
 
 @shared_task
 def tidy_up() -> None:
+    finish_erasures()
     clear_abandoned_stages()

@@ -2,6 +2,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from fieldwork.actions.erasing import newest_interview
 from fieldwork.models import Job
 from groundwork.documents.pdf import NoPangoError
 from groundwork.progress import Progress
@@ -20,6 +21,7 @@ def build_report(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     progress(0.05, "Reading the study")
     scope = Scope(since, until, job.options.get("arm", ""), job.options.get("training", False))
     review = load_review(job.study, scope)
+    result: dict[str, Any] = newest_interview(job.study)
     write_tables(review, folder)
     write_figures(review, folder)
     parts = 2 if job.options.get("feedback") else 1
@@ -28,8 +30,7 @@ def build_report(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
             job.study, review, folder, lambda share, doing: progress(share / parts, doing), job
         )
     except NoPangoError as error:
-        return {"no_pdf": str(error)}
-    result = {}
+        return result | {"no_pdf": str(error)}
     if job.options.get("feedback"):
         result["sheets"] = write_feedback_sheets(
             job.study, review, folder, lambda share, doing: progress((1 + share) / 2, doing)

@@ -3,9 +3,8 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from django.db.models import Max
-
 from analysis.exports.writing import ExportOptions, write_export
+from fieldwork.actions.erasing import newest_interview
 from fieldwork.models import Job
 from groundwork.progress import Progress
 
@@ -19,6 +18,4 @@ def build_export(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
         with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED) as archive:
             for path in sorted(Path(unpacked).iterdir()):
                 archive.write(path, path.name)
-    # Tells a withdrawal whether this export can hold the respondent.
-    last = job.study.interviews.aggregate(last=Max("id", default=0))["last"]
-    return {"rows": manifest["rows"], "last_interview": last}
+    return {"rows": manifest["rows"], **newest_interview(job.study)}

@@ -18,7 +18,8 @@ from django.db import connection, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from evenpoint.backups.contents import FORMAT, backed_up_models, columns_of, latest_migrations, rows_of
-from fieldwork.models import JobFile, Study, User
+from evenpoint.backups.withdrawals import withdrawals_kept
+from fieldwork.models import Erasure, JobFile, Study, User
 from groundwork.database import insert_rows
 from groundwork.errors import InputError
 from groundwork.progress import Progress, unwatched
@@ -37,6 +38,7 @@ def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) ->
     manifest = verified_manifest(path)
     with zipfile.ZipFile(path) as archive, _current_rows(archive, manifest) as rows:
         earlier = set(JobFile.objects.values_list("content", flat=True))
+        earlier.update(*Erasure.objects.values_list("files", flat=True))
         files = {name.removeprefix("files/") for name in manifest["sha256"] if name.startswith("files/")}
         added = []
         try:
@@ -44,7 +46,8 @@ def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) ->
                 if not default_storage.exists(name):
                     with archive.open(f"files/{name}") as content:
                         added.append(default_storage.save(name, File(content)))
-            _replace_tables(rows, progress)
+            with transaction.atomic(), withdrawals_kept():
+                _replace_tables(rows, progress)
         except BaseException:
             for name in added:
                 default_storage.delete(name)
@@ -137,7 +140,6 @@ def _current_rows(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Iterato
             del connections[UPGRADING], connections.settings[UPGRADING]
 
 
-@transaction.atomic
 def _replace_tables(rows: Rows, progress: Progress) -> None:
     tables = backed_up_models(apps)
     Session.objects.all().delete()  # user ids are about to mean other people

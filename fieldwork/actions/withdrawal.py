@@ -1,17 +1,24 @@
-"""A respondent's withdrawal: the one deletion."""
+"""Erase a respondent who has withdrawn."""
 
-from django.db import connection, transaction
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from fieldwork.actions.audit import audit
+from fieldwork.actions.erasing import ERASED_NOTE, erase_after_commit, jobs_that_may_hold, start_again
+from fieldwork.actions.stages import delete_rows_of, delete_staged
+from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, Job, JobFile, User
+from fieldwork.protocol.events import from_text
 from groundwork.errors import InputError
+from groundwork.phrases import short_id
 
 KEPT_FIELDS = {
     *("id", "study", "code", "interviewer", "training", "simulated"),
     *("conducted_by", "slot", "drawn_for_training"),
 }
-ERASED_NOTE = "Its files were erased when a respondent withdrew."
 
 
 @transaction.atomic
@@ -19,39 +26,33 @@ def withdraw(*, interview: Interview, by: User | None) -> None:
     """The empty row stays, so that the person is counted and later events are discarded."""
     study = interview.study
     study.lock()
-    interview = Interview.objects.select_for_update(no_key=True).get(id=interview.id)
+    row = study.interviews.filter(id=interview.id)
+    interview = row.select_for_update(no_key=True).get()
     if interview.status == "withdrawn":
         raise InputError("This respondent has already withdrawn.")
-    for rows in (interview.events, interview.set_aside, interview.ctto, interview.dce, interview.ranking):
-        rows.all().delete()
-    interview.exclusions.update(reason="", lifted_at=timezone.now())
+    reports = import_string(settings.ERASE_FROM_QC)(interview, _known_as(interview))
+    delete_rows_of(row)
+    delete_staged(Interview.objects.filter(study__stage_for=study, code=interview.code))
+    interview.exclusions.update(reason="")
+    interview.exclusions.filter(lifted_at=None).update(lifted_at=timezone.now())
     blank = {
         field.name: field.get_default() for field in Interview._meta.fields if field.name not in KEPT_FIELDS
     }
-    Interview.objects.filter(id=interview.id).update(**blank | {"status": "withdrawn"})
+    row.update(**blank | {"status": "withdrawn"})
 
-    holding = [job for job in study.jobs.filter(kind__in=["export", "import"]) if _may_hold(job, interview)]
-    files = list(JobFile.objects.filter(job__in=holding))
-    JobFile.objects.filter(job__in=holding).delete()
-    touched = Job.objects.filter(id__in=[job.id for job in holding])
-    touched.filter(status=Job.Status.DONE).update(message=ERASED_NOTE)
-    # An export under way loses its lease, and starts again without this person.
-    touched.filter(kind="export", status=Job.Status.RUNNING).update(
-        status=Job.Status.WAITING, lease=None, attempts=0
-    )
-    detail = f"Interview {interview.code}; {len(files)} stored file(s) erased"
+    exports = jobs_that_may_hold(interview, "export")
+    start_again(study.jobs.filter(kind="export"))
+    # Any upload may be a copy of the study's own export, and what was said of one may quote its cells.
+    study.jobs.filter(kind="preview").delete()
+    uploads = study.jobs.filter(kind="import")
+    uploads.filter(status=Job.Status.FAILED).update(message=ERASED_NOTE)
+    files = JobFile.objects.filter(Q(job__in=exports) | Q(job__in=uploads) | Q(id__in=reports))
+    detail = f"Interview {interview.code}; {erase_after_commit(study, files)} stored file(s) erased"
     audit(study=study, by=by, action="Erased a withdrawn respondent", detail=detail)
-    transaction.on_commit(lambda: _erase(files))
 
 
-def _may_hold(job: Job, interview: Interview) -> bool:
-    """Any upload may, as it can be a copy of the study's own export."""
-    return interview.id <= job.result.get("last_interview", interview.id)
-
-
-def _erase(files: list[JobFile]) -> None:
-    for file in files:
-        file.content.delete(save=False)
-    if connection.vendor == "sqlite":
-        with connection.cursor() as cursor:
-            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")  # the write-ahead log holds the old pages
+def _known_as(interview: Interview) -> set[str]:
+    """Its id, and each respondent's code that any version of it has had."""
+    aside = map(from_text, interview.set_aside.values_list("content", flat=True))
+    codes = (event.value for event in (*stored_events(interview.id), *aside) if event.control == "respondent")
+    return {interview.code, short_id(interview.code), interview.respondent, *codes}

@@ -1,12 +1,13 @@
 from fieldwork.models.imports import Import
 from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent
-from fieldwork.models.jobs import Job, JobFile, WorkerPulse
+from fieldwork.models.jobs import Erasure, Job, JobFile, WorkerPulse
 from fieldwork.models.responses import ChoiceResponse, RankedCard, TradeOffResponse
 from fieldwork.models.studies import AuditEntry, Member, ProtocolVersion, Role, Study, User
 
 __all__ = [
     "AuditEntry",
     "ChoiceResponse",
+    "Erasure",
     "Exclusion",
     "Import",
     "Interview",

@@ -66,3 +66,10 @@ class WorkerPulse(models.Model):
     """One row: when any worker last said that it was alive."""
 
     at = models.DateTimeField()
+
+
+class Erasure(models.Model):
+    """What is left to do for a withdrawal. The row goes when it is done."""
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="erasures")
+    files = models.JSONField(default=list)  # their names in the storage

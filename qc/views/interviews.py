@@ -29,6 +29,7 @@ from groundwork.forms import problems_shown
 from qc.actions import admit_interview, decide_on_interview
 from qc.background import answers_in_words
 from qc.clicks import clicks_in_words, path_chart, screen_name
+from qc.erasing import erase_older_reports, in_older_reports
 from qc.figures.interviews import flag_interviews
 from qc.figures.review import NO_INTERVIEWER
 from qc.indicators import FLAGS
@@ -142,7 +143,7 @@ def _why_apart(study: Study, interview: Interview) -> dict[str, Any] | None:
 def interview(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
     found = get_object_or_404(study.interviews, id=interview_id)
     lowest, events = (found.drawn_from or study).protocol.lowest_value, stored_events(found.id)
-    context = {
+    context: dict[str, Any] = {
         "interview": found,
         "flags": _flags_of(study, study.interviews.filter(id=found.id)).get(found.code),
         "tasks": [
@@ -165,6 +166,8 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
         "sync_hours": hours_to_arrive(found.activity, found.received_at),
         "late_after": LATE_AFTER_HOURS,
     }
+    if found.status == "withdrawn":
+        context |= {"is_erasing": study.erasures.exists(), "in_older_reports": in_older_reports(found)}
     return render(request, "qc/interview.html", context)
 
 
@@ -199,6 +202,10 @@ def decide(request: SignedInRequest, study: Study, interview_id: int) -> HttpRes
                 raise InputError("Nothing was erased. Type the word erase to confirm.")
             withdraw(interview=found, by=request.user)
             messages.success(request, "The respondent's answers have been erased.")
+        elif found.status == "withdrawn":
+            if request.POST.get("action") != "erase_reports":
+                raise InputError("This respondent has withdrawn, so nothing is left to decide.")
+            erase_older_reports(withdrawn=found, by=request.user)
         elif request.POST.get("action") == "admit":
             admit_interview(interview=found, reason=request.POST.get("reason", ""), by=request.user)
             messages.success(request, "The interview is no longer held apart.")

@@ -130,6 +130,10 @@ def command(*arguments):
     return printed.getvalue()
 
 
+def all_stored_text():
+    return "\n".join(str(row) for model in apps.get_models() for row in model._base_manager.values_list())
+
+
 def migrate_data(path):
     import_string(path)(apps, SimpleNamespace(connection=connection))
 

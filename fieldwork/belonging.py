@@ -25,11 +25,7 @@ def has_the_studys_method(interview: Interview) -> bool:
 
 def answers_fit(then: Protocol, now: Protocol) -> bool:
     """Whether its states and values mean the same in the study as it is now."""
-
-    def methods(protocol: Protocol) -> set[str]:
-        return {procedure.tto for procedure in protocol.procedures if procedure.has_ctto}
-
-    return then.instrument.dimensions == now.instrument.dimensions and methods(then) <= methods(now)
+    return then.instrument.dimensions == now.instrument.dimensions and then.tto_methods <= now.tto_methods
 
 
 def other_methods(study: Study) -> dict[int, Protocol]:

@@ -16,6 +16,7 @@ from fieldwork.protocol.files import read_protocol
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError
+from groundwork.phrases import listed
 from groundwork.source import Source, refuse_if_larger
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import read_table
@@ -90,6 +91,11 @@ def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
     frames: dict[str, pd.DataFrame] = {}
     if own := protocol_of(folder):
         _check_instrument(own.instrument, protocol.instrument)
+        if others := own.tto_methods - protocol.tto_methods:
+            kinds = listed(sorted(method.replace("_", "-") for method in others))
+            notes.append(
+                f"Its values are from {kinds} trade-offs, unlike the study's, and will be pooled with them."
+            )
     for schema in (schema for schema in (*TABLES, *LOGS) if schema.name in folder):
         try:
             table = read_table(folder[schema.name], expected=schema.names)

@@ -190,5 +190,9 @@ class Protocol(Section):
         return [self.procedure(arm.name) for arm in self.arms] or [self.interview]
 
     @property
+    def tto_methods(self) -> set[str]:
+        return {procedure.tto for procedure in self.procedures if procedure.has_ctto}
+
+    @property
     def lowest_value(self) -> float:
         return self.imported_floor or min(procedure.lowest_value for procedure in self.procedures)

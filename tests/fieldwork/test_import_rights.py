@@ -122,6 +122,14 @@ def test_states_in_another_order_are_refused(study, tmp_path):
         factories.command("import_study", "one", tmp_path)
 
 
+def test_another_kind_of_trade_off_is_named(study, tmp_path):
+    (tmp_path / "protocol.toml").write_text(as_toml(factories.protocol(interview={"tto": "lead_time"})))
+    (tmp_path / "ctto.csv").write_text("interview,state,value\na,21111,1\n")
+    assert "from lead-time trade-offs, unlike the study's" in factories.command(
+        "import_study", "one", tmp_path
+    )
+
+
 @pytest.mark.servers
 def test_undoing_each_import_gives_the_study_as_it_was(transactional_db, study, manager, signed_in):
     ours = factories.conducted(study, manager)

@@ -84,6 +84,8 @@ def test_a_files_rows_stand_in_until_the_device_has_sent_the_whole_log(
     factories.send(interview, events[:100])
     assert answers(study) == later
     assert not can_be_corrected(study.interviews.get())
+    factories.import_folder(study, export_and_restore(), manager)  # now with half of the log
+    assert answers(study) == later
     factories.send(interview, events[100:])
     undo_import(record=study.imports.get(), reason="Not needed", by=manager)
     assert answers(study) == later

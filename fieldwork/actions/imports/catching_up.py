@@ -23,12 +23,14 @@ SET_BY_THE_DRAW = ("interviewer", "protocol_version", "arm", "weight", "simulate
 @dataclass(frozen=True)
 class CatchUp:
     logs: dict[str, list[Batch]] = field(default_factory=dict)  # the versions that each interview lacks
-    stand_ins: list[str] = field(default_factory=list)  # over by the file's word, which has no events
+    stand_ins: list[str] = field(
+        default_factory=list
+    )  # over by the file's word, in case its events fall short
     same_log: set[str] = field(default_factory=set)
 
     @property
     def codes(self) -> list[str]:
-        return [*self.logs, *self.stand_ins]
+        return list(dict.fromkeys([*self.logs, *self.stand_ins]))
 
 
 def behind(study: Study, incoming: Incoming, conducted: Dataset) -> CatchUp:
@@ -36,9 +38,8 @@ def behind(study: Study, incoming: Incoming, conducted: Dataset) -> CatchUp:
     held = {one.code: one for one in study.interviews.exclude(slot=None).only("code", "status", "study")}
     found, aside = CatchUp(), _set_aside_in(incoming)
     for code, log in logs_in(incoming.events[incoming.events["interview"].isin(list(statuses))]):
-        del statuses[code]
         stored = stored_events(held[code].id)
-        if log == stored:
+        if log == stored and statuses[code] == held[code].status:
             found.same_log.add(code)
         unseen = [] if log == stored[: len(log)] else [Batch(FROM_A_FILE, log)]
         unseen += [Batch(copy, log[: own[0].seq - 1] + own) for copy, own in aside[code].items()]
@@ -93,7 +94,6 @@ def catch_up(record: Import, lacking: CatchUp, dataset: Dataset) -> None:
                 received_at=None
             )  # or it would seem to have synced late
 
-    # Its own device may have finished it meanwhile.
     ids = dict(
         interviews.filter(code__in=lacking.stand_ins).exclude(status__in=OVER).values_list("code", "id")
     )

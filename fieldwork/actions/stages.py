@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -16,13 +16,18 @@ DELETED_AT_ONCE = 50
 ABANDONED_AFTER = timedelta(hours=2)  # the largest import takes minutes
 
 
-def new_stage(study: Study) -> Study:
-    return Study.objects.create(slug=f"stage-{uuid.uuid4().hex}", stage_for=study)
+def _new_stage(study: Study, created_at: datetime) -> Study:
+    return Study.objects.create(slug=f"stage-{uuid.uuid4().hex}", stage_for=study, created_at=created_at)
+
+
+def discard(study: Study, interviews: QuerySet[Interview]) -> None:
+    """They leave the study now, for a stage that the scheduler takes for abandoned."""
+    interviews.update(study=_new_stage(study, timezone.now() - ABANDONED_AFTER), imported_in=None)
 
 
 @contextmanager
 def stage_for(study: Study) -> Iterator[Study]:
-    stage = new_stage(study)
+    stage = _new_stage(study, timezone.now())
     try:
         yield stage
     finally:
@@ -49,7 +54,7 @@ def clear_away(stage: Study) -> None:
 
 
 def clear_abandoned_stages() -> None:
-    """Those of a process that was killed."""
-    old = Study.with_stages.filter(created_at__lt=timezone.now() - ABANDONED_AFTER)
+    """Those of an import that was undone, or killed."""
+    old = Study.with_stages.filter(created_at__lte=timezone.now() - ABANDONED_AFTER)
     for stage in old.exclude(stage_for=None):
         clear_away(stage)

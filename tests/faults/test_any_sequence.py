@@ -292,7 +292,7 @@ class Fieldwork(RuleBasedStateMachine):
     @invariant()
     def every_exclusion_is_a_managers_decision_in_the_audit_log(self):
         study = self.study
-        for exclusion in Exclusion.objects.filter(lifted_at=None):
+        for exclusion in Exclusion.objects.filter(interview__study=study, lifted_at=None):
             decision = study.decisions.get(exclusions=exclusion, by=self.manager)
             detail = f"Interview {exclusion.interview.code}: {decision.reason}"
             assert study.audit.filter(action="Excluded an interview", by=self.manager, detail=detail).exists()

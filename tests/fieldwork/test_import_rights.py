@@ -131,7 +131,7 @@ def test_another_kind_of_trade_off_is_named(study, tmp_path):
 
 
 @pytest.mark.servers
-def test_undoing_each_import_gives_the_study_as_it_was(transactional_db, study, manager, signed_in):
+def test_undoing_each_import_gives_the_study_as_it_was(study, manager, signed_in):
     ours = factories.conducted(study, manager)
     states = [tables(study)]
     gone = {"interview": "c", "status": "withdrawn"}
@@ -152,6 +152,7 @@ def test_undoing_each_import_gives_the_study_as_it_was(transactional_db, study, 
         )
         assert "The import is undone" in page.text
         assert tables(study) == state
+    tidy_up()
     assert (Study.with_stages.count(), Interview.objects.count()) == (1, 1)
     assert study.audit.filter(action="Undid an import", by=manager).count() == 2
     assert list(study.decisions.values_list("kind", flat=True)) == ["restore", "exclude"]

@@ -1,13 +1,10 @@
 """Take back what an import added. `qc.undoing` records it, and sees to the decisions."""
 
-from functools import partial
-
-from django.db import transaction
 from django.utils import timezone
 
 from fieldwork.actions.adoption import cut_log
 from fieldwork.actions.derive import derive_afresh
-from fieldwork.actions.stages import clear_away, new_stage
+from fieldwork.actions.stages import discard
 from fieldwork.dataset.schema import INTERVIEWS
 from fieldwork.event_log import stored_events
 from fieldwork.models import Import
@@ -16,9 +13,8 @@ from fieldwork.models.responses import RESPONSE_MODELS
 
 def take_back(record: Import) -> None:
     """The caller holds the study's lock. Someone who was erased here since stays as withdrawn."""
-    study, stage = record.study, new_stage(record.study)
-    record.interviews.filter(slot=None).update(study=stage, imported_in=None)
-    transaction.on_commit(partial(clear_away, stage))
+    study = record.study
+    discard(study, record.interviews.filter(slot=None))
     _remove_gains(record)
     _fall_behind(record)
     if record.made_simulated and not study.interviews.started().exists():

@@ -13,6 +13,7 @@ from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown
 from groundwork.phrases import UNKNOWN, duration, number, words
 from qc.actions import choose_version
+from qc.background import answers_in_words
 from qc.clicks import screen_name
 
 
@@ -23,10 +24,6 @@ def _said(interview: Interview, version: Version) -> dict[str, str]:
         "Respondent": own["respondent"],
         "Counts as": "Training" if own.get("training", interview.drawn_for_training) else "Real interview",
         "Minutes": duration(own["seconds"]),
-        "Age": number(own["age"]),
-        "Sex": words(own["sex"]),
-        "Own health state": own["own_state"],
-        "Own health, 0 to 100": number(own["own_vas"]),
     }
     for row in responses["ctto"]:
         task = screen_name(interview.plan, f"ctto_{row['position']}")
@@ -35,7 +32,8 @@ def _said(interview: Interview, version: Version) -> dict[str, str]:
     for row in responses["dce"]:
         said[f"Choice {row['position']}: {row['left']} or {row['right']}"] = row[row["choice"]]
     said |= {f"Rank of {row['state']}": str(row["rank"]) for row in responses["ranking"]}
-    return said | {words(name): answer for name, answer in own["answers"].items()}
+    as_adopted = Interview(drawn_from=interview.drawn_from, **own)
+    return said | dict(answers_in_words(as_adopted, interview.study.protocol))
 
 
 def comparison(interview: Interview) -> dict[str, Any] | None:

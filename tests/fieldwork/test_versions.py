@@ -39,6 +39,7 @@ def test_a_manager_adopts_the_finished_version_from_its_page(forked, study, inte
     shown = client.get(address).context["versions"]
     assert [version.replay.status for version, _ in shown["columns"]] == ["in_progress", "complete"]
     assert sum(label.startswith("Choice") for label, _ in shown["differences"]) == 7
+    assert "How easy was it to tell the lives apart?" in dict(shown["differences"])
 
     choice = {"version": shown["columns"][1][0].fingerprint, "reason": "The tablet was offline"}
     pages = [client.post(f"{address}version/", choice, follow=True).text for _ in range(2)]

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from fieldwork.models import Erasure, Interview, Job, JobFile, Study
 from groundwork.database import empty_write_log
 
-ERASED_NOTE = "The files that could hold the person were erased when a respondent withdrew."
+ERASED_NOTE = "Files were erased when a respondent withdrew, since they could hold that person's data."
 logger = logging.getLogger(__name__)
 
 

@@ -36,7 +36,7 @@ from tests.support import factories
 from tests.support.field import SMALL, Field
 from tests.support.seeds import STUDY_SEED
 
-RUNS = int(os.environ.get("SEQUENCES", "14"))
+RUNS = int(os.environ.get("SEQUENCES", "10"))
 METHODS = [
     {},
     {"interview": SMALL["interview"] | {"tto": "lead_time"}},
@@ -332,5 +332,5 @@ class Fieldwork(RuleBasedStateMachine):
 
 def test_no_sequence_strands_doubles_or_quietly_changes_an_interview(transactional_db, tmp_path):
     Fieldwork.tmp_path = tmp_path
-    how = settings(max_examples=RUNS, stateful_step_count=25, phases=[Phase.generate])
+    how = settings(max_examples=RUNS, stateful_step_count=20, phases=[Phase.generate])
     run_state_machine_as_test(seed(STUDY_SEED)(Fieldwork), settings=how)

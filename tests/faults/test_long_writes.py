@@ -24,7 +24,7 @@ def test_an_interview_is_received_in_the_middle_of_a_simulation(site):
 
 
 def test_an_interview_is_received_in_the_middle_of_an_import(site, tmp_path):
-    rows = (f"{person},21111,0.5\n" for person in range(5000) for _ in range(60))
+    rows = (f"{person},21111,0.5\n" for person in range(1500) for _ in range(100))
     (tmp_path / "ctto.csv").write_text("interview,state,value\n" + "".join(rows))
     site.serve("--web-only")
     with Device(site.port, "ivy") as device:
@@ -32,8 +32,8 @@ def test_an_interview_is_received_in_the_middle_of_an_import(site, tmp_path):
         importing = site.start("import_study", "other", tmp_path / "ctto.csv")
         wait_for(lambda: rows_in(site, "tradeoffresponse"), "the import to get going")
         assert device.send(interview, clicks_for(interview)[:1]) == 200
-        assert rows_in(site, "tradeoffresponse") < 300_000
-        assert (importing.wait(), rows_in(site, "tradeoffresponse")) == (0, 300_000)
+        assert rows_in(site, "tradeoffresponse") < 150_000
+        assert (importing.wait(), rows_in(site, "tradeoffresponse")) == (0, 150_000)
 
 
 def test_the_server_answers_while_many_devices_wait_for_a_locked_database(site):

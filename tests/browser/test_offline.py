@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support import clock
 from tests.support.servers import wait_for
-from tests.support.tablet import Tablet, sign_in, stored
+from tests.support.tablet import Tablet, hand_over_a_file, sign_in, stored
 
 
 def signed_in_tablet(site, page, name="ivy"):
@@ -115,15 +115,7 @@ def test_a_saved_file_reaches_the_server_and_another_device_can_go_on(site, open
     tablet.choose("ABB")
     tablet.press("pause")
     tablet.go_home()
-    with tablet.page.expect_download() as download:
-        tablet.page.get_by_role("button", name="Save to a file").click()
-
-    page = open_browser()
-    sign_in(page, site.url, "mia")
-    page.goto(f"{site.url}/studies/one/load-events/")
-    page.get_by_label("File saved on the device").set_input_files(download.value.path())
-    page.get_by_role("button", name="Load").click()
-    expect(page.get_by_text("Loaded 1 interview(s) by ivy")).to_be_visible()
+    hand_over_a_file(tablet, page := open_browser(), site.url)
     tablet.page.context.set_offline(False)
     tablet.wait_until_sent()
     assert stored(site.export("one"), "RESCUED") == tablet.seen

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from fieldwork.protocol.files import build_protocol
 from tests.support.installation import Installation
-from tests.support.tablet import Tablet, sign_in, stored
+from tests.support.tablet import Tablet, hand_over_a_file, sign_in, stored
 from tests.support.variants import SHORT
 
 
@@ -90,15 +90,7 @@ def test_a_saved_file_rescues_an_interview_whose_protocol_the_backup_lacks(site,
     go_on(tablet)
     seen = tablet.finish()
     tablet.go_home()
-    with tablet.page.expect_download() as download:
-        tablet.page.get_by_role("button", name="Save to a file").click()
-
-    page = open_browser()
-    sign_in(page, site.url, "mia")
-    page.goto(f"{site.url}/studies/one/load-events/")
-    page.get_by_label("File saved on the device").set_input_files(download.value.path())
-    page.get_by_role("button", name="Load").click()
-    expect(page.get_by_text("Loaded 1 interview(s) by ivy")).to_be_visible()
+    hand_over_a_file(tablet, open_browser(), site.url)
     data = site.export("one")
     assert (stored(data, "LOST"), data["interviews"]["children"].tolist()) == (seen, ["2"])
     tablet.page.reload()

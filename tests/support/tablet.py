@@ -300,3 +300,13 @@ def stored(dataset, respondent):
         assert task.value == re.sub("L", "", task.path.split()[-1])
     pairs = dce[["left", "right", "choice"]].itertuples(index=False, name=None)
     return Seen(list(zip(ctto["state"], ctto["path"], strict=True)), list(pairs))
+
+
+def hand_over_a_file(tablet, managers_page, url):
+    with tablet.page.expect_download() as download:
+        tablet.page.get_by_role("button", name="Save to a file").click()
+    sign_in(managers_page, url, "mia")
+    managers_page.goto(f"{url}/studies/one/load-events/")
+    managers_page.get_by_label("File saved on the device").set_input_files(download.value.path())
+    managers_page.get_by_role("button", name="Load").click()
+    expect(managers_page.get_by_text("Loaded 1 interview(s) by ivy")).to_be_visible()

@@ -12,6 +12,11 @@ T = TypeVar("T")
 TURN_SECONDS, PAUSE_SECONDS = 0.2, 0.06
 
 
+def parts_of(rows: Any, size: int) -> Iterator[Any]:
+    """Slices of a list or a frame."""
+    return (rows[start : start + size] for start in range(0, len(rows), size))
+
+
 def in_turns(items: Iterable[T], write: Callable[[T], object]) -> None:
     """Long work as short transactions, with room between them for other writers. Each item is all or nothing."""
     remaining = iter(items)

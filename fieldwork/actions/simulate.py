@@ -12,7 +12,7 @@ from fieldwork.actions.stock import draw_interviews
 from fieldwork.models import Interview, Study, User
 from fieldwork.protocol.events import Event, as_sent, parse_log
 from fieldwork.simulation.team import CONDUCT, default_conduct, simulate_fieldwork, simulated_arrival
-from groundwork.database import in_turns
+from groundwork.database import in_turns, parts_of
 from groundwork.errors import InputError
 from groundwork.progress import Progress, unwatched
 
@@ -51,7 +51,7 @@ def simulate_interviews(
     codes = [str(uuid.UUID(int=rng.getrandbits(128), version=4)) for _ in range(interviews)]
     drawn: list[Interview] = []
     in_turns(
-        (codes[start : start + DRAWN_AT_ONCE] for start in range(0, interviews, DRAWN_AT_ONCE)),
+        parts_of(codes, DRAWN_AT_ONCE),
         lambda some: drawn.extend(draw_interviews(study=study, codes=some, training=False, simulated=True)),
     )
     until = until or datetime.combine(timezone.now().date() - timedelta(days=1), time(), UTC)

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study
 from fieldwork.models.responses import RESPONSE_MODELS
-from groundwork.database import in_turns
+from groundwork.database import in_turns, parts_of
 
 DELETED_AT_ONCE = 50
 ABANDONED_AFTER = timedelta(hours=2)  # the largest import takes minutes
@@ -48,8 +48,7 @@ def delete_staged(interviews: QuerySet[Interview]) -> None:
 
 def clear_away(stage: Study) -> None:
     ids = list(stage.interviews.values_list("id", flat=True))
-    parts = (ids[start : start + DELETED_AT_ONCE] for start in range(0, len(ids), DELETED_AT_ONCE))
-    in_turns(parts, lambda part: delete_staged(stage.interviews.filter(id__in=part)))
+    in_turns(parts_of(ids, DELETED_AT_ONCE), lambda part: delete_staged(stage.interviews.filter(id__in=part)))
     Study.with_stages.filter(id=stage.id).delete()
 
 

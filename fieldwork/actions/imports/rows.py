@@ -15,7 +15,7 @@ from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.activity import activity_of
 from fieldwork.protocol.events import Event, as_text
 from groundwork.arrays import python_rows
-from groundwork.database import in_turns, insert_rows
+from groundwork.database import in_turns, insert_rows, parts_of
 
 OWN_COLUMNS = [name for name in INTERVIEWS.names if name not in ("interview", "excluded_reason")]
 KEPT_OF_THE_WITHDRAWN = ["interview", "interviewer", "status", "training", "simulated"]
@@ -61,20 +61,16 @@ def write_to_stage(stage: Study, incoming: Incoming, new: Dataset) -> None:
         Interview(study=stage, code=code, activity=activities.get(code), **fields)
         for code, fields in fields_of(new).items()
     ]
-    in_turns(_parts(people, INTERVIEWS_AT_ONCE), Interview.objects.bulk_create)
+    in_turns(parts_of(people, INTERVIEWS_AT_ONCE), Interview.objects.bulk_create)
 
     ids = {person.code: person.id for person in people}
     tables = [
         *((model, getattr(present, name)) for name, model in RESPONSE_MODELS.items()),
         (LoggedEvent, events),
     ]
-    parts = ((model, part) for model, rows in tables for part in _parts(rows, ROWS_AT_ONCE))
+    parts = ((model, part) for model, rows in tables for part in parts_of(rows, ROWS_AT_ONCE))
     in_turns(parts, lambda part: insert_frame(*part, ids))
-    in_turns(_parts(_set_aside(set_aside, ids), INTERVIEWS_AT_ONCE), SetAsideEvent.objects.bulk_create)
-
-
-def _parts(rows: Any, size: int) -> Iterator[Any]:
-    return (rows[start : start + size] for start in range(0, len(rows), size))
+    in_turns(parts_of(_set_aside(set_aside, ids), INTERVIEWS_AT_ONCE), SetAsideEvent.objects.bulk_create)
 
 
 def _set_aside(rows: pd.DataFrame, ids: dict[str, int]) -> list[SetAsideEvent]:

@@ -41,9 +41,8 @@ class Schema:
 
 # A raw export adds this column to each table. It is derived, so an import passes over it.
 CLEANING_REASON = "cleaning_reason"
-HELD_APART = (
-    "Held apart: "  # begins an `excluded_reason` that follows from the protocol, and from no decision
-)
+# Begins an `excluded_reason` that follows from the protocol, and from no decision.
+HELD_APART = "Held apart: "
 STATUSES = ("complete", "in_progress", "refused", "abandoned", "withdrawn")
 _INTERVIEW = Column("interview", "code", "Interview id", required=True)
 _POSITION = Column("position", "integer", "Order of the task in the interview", least=0)

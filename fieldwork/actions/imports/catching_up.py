@@ -23,9 +23,8 @@ SET_BY_THE_DRAW = ("interviewer", "protocol_version", "arm", "weight", "simulate
 @dataclass(frozen=True)
 class CatchUp:
     logs: dict[str, list[Batch]] = field(default_factory=dict)  # the versions that each interview lacks
-    stand_ins: list[str] = field(
-        default_factory=list
-    )  # over by the file's word, in case its events fall short
+    # Over by the file's word, in case its events fall short.
+    stand_ins: list[str] = field(default_factory=list)
     same_log: set[str] = field(default_factory=set)
 
     @property
@@ -90,9 +89,8 @@ def catch_up(record: Import, lacking: CatchUp, dataset: Dataset) -> None:
             raise InputError(f"Interview {quoted(code)} could not be imported: {error}") from None
         if (after := interview.events.count()) > before:
             record.logs.append([interview.id, before, after])
-            interviews.filter(id=interview.id).update(
-                received_at=None
-            )  # or it would seem to have synced late
+            # Or it would seem to have synced late.
+            interviews.filter(id=interview.id).update(received_at=None)
 
     ids = dict(
         interviews.filter(code__in=lacking.stand_ins).exclude(status__in=OVER).values_list("code", "id")

@@ -45,7 +45,8 @@ class DrivenPage:
         wait_for(lambda: self.evaluate("(css) => Boolean(document.querySelector(css))", selector), selector)
 
     def wait_for_text(self, text):
-        wait_for(lambda: text in self.evaluate("() => document.body?.innerText ?? ''"), text)
+        # Firefox answers null for a script whose page is being left.
+        wait_for(lambda: self.evaluate("(text) => document.body?.innerText.includes(text)", text), text)
 
     def type(self, selector, text):
         element = self.evaluate("(css) => document.querySelector(css)", selector)

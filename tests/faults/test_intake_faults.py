@@ -74,18 +74,28 @@ def test_a_backup_during_intake_restores_to_a_consistent_moment(site, tmp_path):
     with Device(site.port, "ivy") as device:
         interviews = device.draw(count=60)
     acknowledged, stop = Counter(), Event()
+
+    def so_far():
+        return sum(list(acknowledged.values()))
+
     with ThreadPoolExecutor(2) as pool:
-        for one in interviews:
-            pool.submit(keep_sending, site, device.cookies, one, acknowledged, stop.is_set)
-        wait_for(lambda: sum(list(acknowledged.values())) > 300, "some events")
-        before = dict(acknowledged)
-        site.run("backup", tmp_path / "busy.zip")
-        stop.set()
+        try:
+            for one in interviews:
+                pool.submit(keep_sending, site, device.cookies, one, acknowledged, stop.is_set)
+            wait_for(lambda: so_far() > 300, "some events")
+            before = dict(acknowledged)
+            site.run("backup", tmp_path / "busy.zip")
+            after = so_far()
+            # Each sender may have two events in the backup that are not yet acknowledged.
+            wait_for(lambda: so_far() > after + 4, "events that the backup lacks")
+        finally:
+            stop.set()
+    assert after > sum(before.values()), "intake went on during the backup"
     with Installation(tmp_path / "restored") as restored:
         restored.run("restore", tmp_path / "busy.zip")
         stored, exported = event_numbers(restored), restored.exported_bytes("one")
         assert all(len(stored[code]) >= count for code, count in before.items())
-        assert sum(map(len, stored.values())) < acknowledged.total(), "intake went on during the backup"
+        assert sum(map(len, stored.values())) < acknowledged.total()
         restored.run("rebuild", "one")
         assert restored.exported_bytes("one") == exported
 

@@ -14,6 +14,10 @@ class Role(models.TextChoices):
     MANAGER = "manager"
     INTERVIEWER = "interviewer"
     RESEARCHER = "researcher"
+    REVIEWER = "reviewer"
+
+
+CONDUCTING_ROLES = (Role.MANAGER, Role.INTERVIEWER)
 
 
 class User(AbstractUser):
@@ -109,7 +113,7 @@ class Member(models.Model):
 
     @property
     def may_interview(self) -> bool:
-        return self.active and not self.stopped and self.role != Role.RESEARCHER
+        return self.active and not self.stopped and self.role in CONDUCTING_ROLES
 
 
 class AuditEntry(models.Model):

@@ -11,10 +11,12 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from fieldwork.models import Role, Study, User
+from groundwork.phrases import listed
 
 View = Callable[..., HttpResponseBase]
 MANAGERS = (Role.MANAGER,)
 STAFF = (Role.MANAGER, Role.RESEARCHER)
+READERS = (*STAFF, Role.REVIEWER)
 
 
 class SignedInRequest(HttpRequest):
@@ -35,9 +37,9 @@ def study_view(roles: tuple[Role, ...]) -> Callable[[View], View]:
             if not role:
                 raise Http404
             if role not in roles:
-                raise PermissionDenied(
-                    f"This page is for the study's {' and '.join(f'{r}s' for r in roles)}."
-                )
+                raise PermissionDenied(f"This page is for the study's {listed(f'{r}s' for r in roles)}.")
+            if role == Role.REVIEWER and request.method not in ("GET", "HEAD"):
+                raise PermissionDenied("A reviewer can read, but not change anything.")
             request.study, request.role = study, role
             with timezone.override(study.zone):
                 return view(request, study, **parts)

@@ -19,6 +19,7 @@ from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
 from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent, Study
+from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.script import CONDUCTED_SECTIONS, script_for
@@ -142,7 +143,7 @@ def me(request: SignedInRequest) -> JsonResponse:
             ],
         }
         for member in memberships
-        if member.role != Role.RESEARCHER
+        if member.role in CONDUCTING_ROLES
     ]
     return JsonResponse(
         {

@@ -14,6 +14,7 @@ from fieldwork.actions.members import add_member, change_member, may_reset_passw
 from fieldwork.actions.rescue import LARGEST_RESCUE_FILE, load_saved_events
 from fieldwork.actions.stock import release_stock
 from fieldwork.models import Role, Study, User
+from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown, takes_up_to, uploaded
 from groundwork.links import link_to
@@ -58,7 +59,7 @@ class RescueForm(forms.Form):
     def __init__(self, study: Study, *posted: Any) -> None:
         super().__init__(*posted)
         self.fields["owner"] = MemberField(
-            study.members.exclude(role=Role.RESEARCHER).select_related("user").order_by("user__username"),
+            study.members.filter(role__in=CONDUCTING_ROLES).select_related("user").order_by("user__username"),
             label="Interviewer",
             required=False,
             empty_label="As the file says",

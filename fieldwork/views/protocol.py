@@ -17,7 +17,7 @@ from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml, build_protocol, read_protocol
 from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.script import script_for
-from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
+from fieldwork.views.access import MANAGERS, READERS, SignedInRequest, study_view
 from fieldwork.views.studies import time_zone_choices
 from groundwork.errors import InputError
 from groundwork.forms import SeveralFilesField, problems_shown, takes_up_to, uploaded
@@ -66,7 +66,7 @@ def _form_for(study: Study, problem: str) -> str:
     return reverse("protocol_section", args=[study.slug, section]) if section in SECTIONS else ""
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def overview(request: SignedInRequest, study: Study) -> HttpResponse:
     context = {
         "protocol": study.protocol,
@@ -77,7 +77,7 @@ def overview(request: SignedInRequest, study: Study) -> HttpResponse:
     return render(request, "fieldwork/protocol.html", context)
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def download(request: SignedInRequest, study: Study, version: int | None = None) -> HttpResponse:
     protocol = get_object_or_404(study.versions, number=version).protocol if version else study.protocol
     disposition = {"Content-Disposition": f'attachment; filename="{study.slug}.toml"'}
@@ -181,7 +181,7 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
     return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Load a protocol file"})
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def preview(request: SignedInRequest, study: Study) -> HttpResponse:
     """The real screens, with nothing stored."""
     protocol = study.protocol

@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.utils import timezone
 
 from fieldwork.models import Study
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.pages import render_with_charts
 from groundwork.phrases import natural_order
 from qc.figures.review import Review, Scope
@@ -25,7 +25,7 @@ def _in_training(review: Review) -> list[str]:
     return sorted(only_training.index[only_training], key=natural_order)
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
     form = ScopeForm(request.GET, study)
     review = load_review(study, Scope(**form.chosen()))
@@ -40,7 +40,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
     return render_with_charts(request, "qc/dashboard.html", context, dashboard_charts(review))
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def indicators(request: SignedInRequest, study: Study) -> HttpResponse:
     """The report's sections, as a page."""
     form = ScopeForm(request.GET, study)

@@ -9,7 +9,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
 from fieldwork.models import Study
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.pages import render_with_charts
 from qc.figures.calls import matters_in_words, reasons_to_call, retraining_in_words
 from qc.figures.review import Review, Scope
@@ -33,7 +33,7 @@ def _asked_for(request: SignedInRequest, study: Study) -> tuple[str, ScopeForm, 
     return name, form, load_review(study, replace(scope, training=True) if kinds == {True} else scope)
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def interviewer(request: SignedInRequest, study: Study) -> HttpResponse:
     name, form, review = _asked_for(request, study)
     if name not in review.cycles:
@@ -73,7 +73,7 @@ def interviewer(request: SignedInRequest, study: Study) -> HttpResponse:
     return render_with_charts(request, "qc/interviewer.html", context, {**charts, **more})
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def evidence(request: SignedInRequest, study: Study) -> HttpResponse:
     name, _, review = _asked_for(request, study)
     alert = next(

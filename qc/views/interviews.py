@@ -23,7 +23,7 @@ from fieldwork.protocol.activity import LATE_AFTER_HOURS, breaks_in, hours_to_ar
 from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
-from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
+from fieldwork.views.access import MANAGERS, READERS, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 from qc.actions import admit_interview, decide_on_interview
@@ -123,7 +123,7 @@ def listed_rows(study: Study, listed: Sequence[Interview]) -> list[tuple[Intervi
     return [(interview, flags.get(interview.code), out.get(interview.id, "")) for interview in listed]
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def interviews(request: SignedInRequest, study: Study) -> HttpResponse:
     form = ListForm(request.GET, study)
     page = Paginator(_filtered(study, form.chosen()), PER_PAGE).get_page(request.GET.get("page"))
@@ -139,7 +139,7 @@ def _why_apart(study: Study, interview: Interview) -> dict[str, Any] | None:
     return {"why": why_held_apart(then, now), "fits": answers_fit(then, now), "is_frozen": is_frozen(study)}
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def interview(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
     found = get_object_or_404(study.interviews, id=interview_id)
     lowest, events = (found.drawn_from or study).protocol.lowest_value, stored_events(found.id)
@@ -171,7 +171,7 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
     return render(request, "qc/interview.html", context)
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def replay(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
     """An imported interview has no plan, so its clicks are listed without the screens."""
     found = get_object_or_404(study.interviews, id=interview_id)

@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Role, Study
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.views.access import READERS, SignedInRequest, study_view
 from fieldwork.views.jobs import audited_download
 from qc.views.scope import ScopeForm
 
@@ -18,7 +18,7 @@ class ReportForm(ScopeForm):
     )
 
 
-@study_view(STAFF)
+@study_view(READERS)
 def reports(request: SignedInRequest, study: Study) -> HttpResponse:
     form = ReportForm(request.POST or None, study)
     if form.is_valid():

@@ -16,11 +16,12 @@ from groundwork.source import Source
 from qc.actions import decide_on_interviewer
 from tests.support import factories
 
-VISITORS = ("nobody", "outsider", "removed", "colleague", "owner", "researcher", "manager", "administrator")
+MANAGER = ("manager", "administrator")
+STAFF = ("researcher", *MANAGER)
+READERS = ("reviewer", *STAFF)
+VISITORS = ("nobody", "outsider", "removed", "colleague", "owner", *READERS)
 ANYONE = frozenset(VISITORS)
 SIGNED_IN = ANYONE - {"nobody"}
-STAFF = ("researcher", "manager", "administrator")
-MANAGER = ("manager", "administrator")
 # The owner is the interviewer whose interviews these are; the colleague is another; the outsider manages another study.
 # The removed one was a manager here. The administrator is a member of no study.
 ALLOWED = {
@@ -33,11 +34,11 @@ ALLOWED = {
     "api_returns": SIGNED_IN - {"outsider", "administrator"},
     **dict.fromkeys(["api_interview", "api_events"], ("owner",)),
     **dict.fromkeys(
-        ["dashboard", "indicators", "interviewer", "interviews", "interview", "replay", "reports"], STAFF
+        ["dashboard", "indicators", "interviewer", "interviews", "interview", "replay", "reports"], READERS
     ),
     **dict.fromkeys(["models", "save_fit", "value_sets", "value_set", "value_set_file"], STAFF),
     **dict.fromkeys(["data", "import", "import_preview", "job", "download"], STAFF),
-    **dict.fromkeys(["protocol", "protocol_download", "version_download", "protocol_preview"], STAFF),
+    **dict.fromkeys(["protocol", "protocol_download", "version_download", "protocol_preview"], READERS),
     **dict.fromkeys(
         ["protocol_upload", "protocol_details", "protocol_section", "designs", "new_language", "wording"],
         MANAGER,
@@ -45,7 +46,7 @@ ALLOWED = {
     **dict.fromkeys(["members", "member", "load_events", "audit"], MANAGER),
     **dict.fromkeys(["decide_on_interviewer", "decide_on_interview", "reverse_decision"], MANAGER),
     **dict.fromkeys(["note_outcome", "correct_interview", "choose_version", "undo_import"], MANAGER),
-    "evidence": STAFF,
+    "evidence": READERS,
 }
 HOSTILE = "<script>LEAK"
 
@@ -69,6 +70,7 @@ def world(study, manager, interviewer, signed_in):
     people |= {
         "colleague": factories.member(study, "col", "interviewer"),
         "researcher": factories.member(study, "res", "researcher"),
+        "reviewer": factories.member(study, "rev", "reviewer"),
         "removed": factories.member(study, "rex", "manager"),
         "administrator": factories.administrator(),
     }
@@ -157,9 +159,12 @@ def test_each_visitor_gets_only_what_is_theirs(world):
                 any(b"LEAK" in response.seen for response in tried),
             )
             leaks_to_staff += shows_data and visitor in STAFF
+            if visitor == "reviewer" and "slug" in parameters and not name.startswith("api_"):
+                answered = tried[:1]
+                assert is_refusal(tried[1]), name
             if {is_refusal(response) for response in answered} != {not allowed}:
                 wrong.append((name, visitor, [response.status_code for response in tried]))
-            if shows_data and visitor not in {*STAFF, "owner"}:
+            if shows_data and visitor not in {*READERS, "owner"}:
                 wrong.append((name, visitor, "saw the data"))
             if not allowed and (shows_data or any(response.wrote for response in tried)):
                 wrong.append((name, visitor, "saw or changed something"))
@@ -171,6 +176,13 @@ def test_each_visitor_gets_only_what_is_theirs(world):
 def test_every_route_answers_a_manager(world):
     statuses = {name: world("manager", name, own, "get").status_code for name, own in routes()}
     assert {name for name, status in statuses.items() if status not in (200, 302, 405)} == {"api_interview"}
+
+
+def test_a_reviewer_opens_reports_but_no_other_job(study, world):
+    assert world("reviewer", "download", ("slug", "file_id"), "get").status_code == 404
+    study.jobs.filter(kind="export").update(kind="qc_report")
+    for name, key in (("job", "job_id"), ("download", "file_id")):
+        assert world("reviewer", name, ("slug", key), "get").status_code == 200
 
 
 def test_an_id_from_one_study_is_not_found_under_another(world):

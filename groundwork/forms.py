@@ -52,5 +52,12 @@ def problems_shown(where: BaseForm | HttpRequest) -> Iterator[None]:
                 messages.error(where, problem)
 
 
+def require_valid(form: BaseForm) -> None:
+    """For a form whose problems are shown on another page than its own."""
+    if not form.is_valid():
+        of_fields = (f"{field.label}: {error}" for field in form for error in field.errors)
+        raise InputError(*map(str, form.non_field_errors()), *of_fields)
+
+
 def uploaded(file: UploadedFile) -> Source:
     return Source(file.name or "The file", file.read())

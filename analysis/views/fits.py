@@ -13,7 +13,7 @@ from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
-from groundwork.forms import problems_shown
+from groundwork.forms import problems_shown, require_valid
 
 JOBS_LISTED = 30
 
@@ -149,8 +149,9 @@ def save(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
     job = get_object_or_404(study.jobs, id=job_id, kind="fit", status=Job.Status.DONE)
     form, prefix = NamingForm(request.POST), request.POST.get("model", "")
     with problems_shown(request):
-        if not form.is_valid() or prefix not in dict(job.result["savable"]):
-            raise InputError("Choose a model, and give the value set a name and a version.")
+        require_valid(form)
+        if prefix not in dict(job.result["savable"]):
+            raise InputError("Choose a model.")
         saved = save_fit(job=job, prefix=prefix, by=request.user, **form.cleaned_data)
         return redirect("value_set", study.slug, saved.id)
     return redirect("job", study.slug, job.id)

@@ -77,7 +77,7 @@ class WordingForm(forms.Form):
                 forms.Textarea(attributes | {"rows": 3}) if len(wording) > 90 else forms.TextInput(attributes)
             )
             self.fields[".".join(place)] = forms.CharField(
-                label=label, initial=wording, widget=widget, max_length=4000
+                label=label, initial=wording, widget=widget, max_length=20_000
             )
 
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:

@@ -13,7 +13,8 @@ Tasks = Literal["both", "ctto", "dce"]
 TtoMethod = Literal["composite", "lead_time"]
 Ranking = Literal["none", "rank", "sort"]
 IntervalMoves = Annotated[int, Field(ge=0, le=15)]
-Wording = Annotated[str, Field(min_length=1, max_length=4000)]
+LONGEST_WORDING = 20_000
+Wording = Annotated[str, Field(min_length=1, max_length=LONGEST_WORDING)]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 CleaningRule = Literal[
     "positive_slope",

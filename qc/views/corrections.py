@@ -14,8 +14,7 @@ from fieldwork.models import Interview, Study
 from fieldwork.protocol.details import DETAILS, LONGEST_RESPONDENT_CODE, MODE_NAMES
 from fieldwork.protocol.events import Event
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
-from groundwork.errors import InputError
-from groundwork.forms import problems_shown
+from groundwork.forms import problems_shown, require_valid
 from qc.clicks import screen_name
 
 MARKS = {"0": "Real interview", "1": "Training"}
@@ -68,8 +67,7 @@ def correct(request: SignedInRequest, study: Study, interview_id: int) -> HttpRe
     found = get_object_or_404(study.interviews.exclude(drawn_from=None), id=interview_id)
     form = DetailsForm(request.POST, found)
     with problems_shown(request):
-        if not form.is_valid():
-            raise InputError(*(f"{field.label}: {error}" for field in form for error in field.errors))
+        require_valid(form)
         given = {name: value for name, value in form.cleaned_data.items() if value}
         correct_details(interview=found, details=given, by=request.user)
         messages.success(request, "The correction is recorded.")

@@ -1,8 +1,10 @@
 // The form for an interview's details, which starts an interview and corrects one.
-import { h } from "./dom.js";
+import { h, limitLength } from "./dom.js";
 import { withDraft } from "./drafts.js";
 /** @import {Store} from "./store.js" */
 /** @import {Account, Details} from "./types.js" */
+
+const LONGEST_CODE = 100;
 
 /**
  * CRC-32, as in `protocol/details.py`.
@@ -55,7 +57,6 @@ export function detailsForm({ name, texts, languages, given, submit, wasUsed, do
   const respondent = h("input", {
     name: "respondent",
     required: true,
-    maxlength: 40,
     pattern: ".*\\S.*",
     autocomplete: "off",
   });
@@ -69,6 +70,7 @@ export function detailsForm({ name, texts, languages, given, submit, wasUsed, do
   const hasDraft = [respondent, language, mode, training]
     .map((input) => withDraft(input, `${name} ${input.name}`))
     .includes(true);
+  limitLength(respondent, LONGEST_CODE, texts.too_long);
   for (const list of [language, mode]) list.selectedIndex = Math.max(0, list.selectedIndex);
 
   /** @returns {Details} */

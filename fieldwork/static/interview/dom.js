@@ -27,6 +27,19 @@ export function present(children) {
 }
 
 /**
+ * Stops the input's form while it holds too much. With `maxlength`, pasted text would be cut without a word.
+ * @param {HTMLInputElement} input
+ * @param {number} most
+ * @param {string} message With {max} in it.
+ */
+export function limitLength(input, most, message) {
+  const check = () =>
+    input.setCustomValidity(input.value.length > most ? message.replace("{max}", String(most)) : "");
+  input.addEventListener("input", check);
+  check();
+}
+
+/**
  * @param {string} code
  * @param {string} direction
  */

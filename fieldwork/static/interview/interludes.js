@@ -1,7 +1,8 @@
 // The screens that belong to no task: paused, and ended.
 import { detailsForm } from "./details.js";
-import { h } from "./dom.js";
+import { h, limitLength } from "./dom.js";
 import { dropDrafts, withDraft } from "./drafts.js";
+import { LONGEST_ANSWER } from "./kinds/inputs.js";
 import { heading } from "./parts.js";
 /** @import {Details} from "./types.js" */
 /** @typedef {import("./types.js").Screen<unknown>} Screen */
@@ -69,10 +70,11 @@ function endingEarly({ interview, words, act }) {
   const reason = h("input", {
     id: "reason",
     required: true,
-    maxlength: 500,
     pattern: ".*\\S.*",
     autocomplete: "off",
   });
+  const open = withDraft(reason, `${interview.id} reason`);
+  limitLength(reason, LONGEST_ANSWER, words.texts.too_long);
   /** @param {SubmitEvent} event */
   const onsubmit = (event) => {
     event.preventDefault();
@@ -80,7 +82,7 @@ function endingEarly({ interview, words, act }) {
   };
   return h(
     "details",
-    { class: "abandon", open: withDraft(reason, `${interview.id} reason`) },
+    { class: "abandon", open },
     h("summary", {}, words.text("abandon")),
     h(
       "form",

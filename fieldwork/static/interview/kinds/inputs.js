@@ -7,7 +7,7 @@ import { plainNumber } from "../wording.js";
 /** @typedef {(answer: string, settled: boolean) => void} Give `settled` is false while typing may go on. */
 
 export const DECLINED = "declined";
-const LONGEST_ANSWER = 4000;
+export const LONGEST_ANSWER = 4000;
 
 /**
  * @param {Screen} screen
@@ -19,8 +19,8 @@ export function typed({ interview, words }, { name, kind }, given, give) {
   const shared = { name, "aria-labelledby": `${name}-label`, autocomplete: "off" };
   const input =
     kind === "text"
-      ? h("textarea", { ...shared, rows: 5, maxlength: LONGEST_ANSWER, dir: "auto" })
-      : h("input", { ...shared, inputmode: "decimal", class: "number", maxlength: 31 });
+      ? h("textarea", { ...shared, rows: 5, dir: "auto" })
+      : h("input", { ...shared, inputmode: "decimal", class: "number" });
   input.value = /^\d{1,15}$/.test(given) && kind === "number" ? words.number(Number(given)) : given;
   // Control characters are blank to the server, which would then find a required answer missing.
   const read = () =>

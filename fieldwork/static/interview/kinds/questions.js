@@ -2,7 +2,7 @@
 import { h } from "../dom.js";
 import { keepDraft } from "../drafts.js";
 import { heading, navigation } from "../parts.js";
-import { age, DECLINED, typed } from "./inputs.js";
+import { age, DECLINED, LONGEST_ANSWER, typed } from "./inputs.js";
 import { nextOrBack } from "./message.js";
 import { scale } from "./scale.js";
 /** @import {Kind, Question} from "../types.js" */
@@ -130,6 +130,7 @@ function field(screen, question) {
 function faultIn({ words }, question, answer) {
   const { name, kind, required, min, max } = question;
   if (!answer) return required ? words.text("answer_needed") : "";
+  if (answer.length > LONGEST_ANSWER) return words.text("too_long", { max: LONGEST_ANSWER });
   if (kind !== "number" || (name === "age" && answer === DECLINED)) return "";
   if (isTooYoung(question, answer)) return words.text("too_young", { min: min ?? 0 });
   if (!/^-?\d{1,15}(\.\d{1,15})?$/.test(answer)) return words.text("number_needed");

@@ -6,7 +6,7 @@ const PREFIX = "typed ";
  * @template T
  * @param {(storage: Storage) => T} use
  */
-function quietly(use) {
+export function quietly(use) {
   try {
     return use(sessionStorage);
   } catch {

@@ -20,5 +20,5 @@ def health(request: HttpRequest) -> JsonResponse:
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
-    explanation = "The page was open too long, or cookies are blocked. Go back and try again: what you typed is kept there."
+    explanation = "The page was open too long, or cookies are blocked. Go back, reload it and try again."
     return render(request, "403.html", {"exception": explanation}, status=403)

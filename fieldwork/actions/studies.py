@@ -1,6 +1,8 @@
 import json
 import re
 import zoneinfo
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.db import transaction
@@ -80,20 +82,29 @@ def _keep_draft(study: Study, content: dict[str, Any] | None) -> None:
     study.save(update_fields=["draft"])
 
 
-@transaction.atomic
-def edit_protocol(*, study: Study, content: dict[str, Any], by: User) -> bool:
+@contextmanager
+def held_for_editing(study: Study) -> Iterator[dict[str, Any]]:
+    """The working content, which nobody else can change until the block ends."""
+    with transaction.atomic():
+        study.lock()
+        study.refresh_from_db(fields=["draft", "title", "time_zone"])
+        yield working_content(study)
+
+
+def edit_protocol(*, study: Study, changes: dict[str, Any], by: User | None) -> bool:
     """Put an edit to use if the whole protocol passes its checks, and say whether it did.
 
     Otherwise it waits as a draft, since a new question or dimension needs changes in several forms.
     """
-    try:
-        protocol = build_protocol(content)
-    except InputError:
-        _keep_draft(study, content)
-        audit(study=study, by=by, action="Edited the protocol's draft")
-        return False
-    change_protocol(study=study, protocol=protocol, by=by)
-    return True
+    with held_for_editing(study) as content:
+        try:
+            protocol = build_protocol(content | changes)
+        except InputError:
+            _keep_draft(study, content | changes)
+            audit(study=study, by=by, action="Edited the protocol's draft")
+            return False
+        change_protocol(study=study, protocol=protocol, by=by)
+        return True
 
 
 @transaction.atomic

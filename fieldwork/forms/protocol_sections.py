@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from django import forms
+from django.http import QueryDict
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.protocol.schema import Weekday
+from groundwork.merging_forms import merged_form
 
 Content = dict[str, Any]
 
@@ -199,12 +201,11 @@ class Section:
     form: type[forms.Form]
     is_list: bool = False
 
-    def bound(self, current: Any, posted: Any) -> Any:
-        if self.is_list:
-            return forms.formset_factory(self.form, extra=1, can_delete=True, can_delete_extra=False)(
-                posted, initial=current
-            )
-        return self.form(posted, initial=current)
+    def bound(self, current: Any, posted: QueryDict) -> Any:
+        if not self.is_list:
+            return merged_form(lambda given: self.form(given, initial=current), posted)
+        rows: Any = forms.formset_factory(self.form, extra=1, can_delete=True, can_delete_extra=False)
+        return rows(posted) if posted else rows(initial=current)
 
     def content(self, form: Any) -> Any:
         if not self.is_list:

@@ -1,11 +1,14 @@
 """See, edit, load, download and preview a study's protocol."""
 
 import re
+from contextlib import nullcontext
+from functools import wraps
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
@@ -17,11 +20,17 @@ from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml, build_protocol, read_protocol
 from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.script import script_for
-from fieldwork.views.access import MANAGERS, READERS, SignedInRequest, study_view
+from fieldwork.views.access import MANAGERS, READERS, SignedInRequest, View, study_view
 from fieldwork.views.studies import time_zone_choices
 from groundwork.errors import InputError
 from groundwork.forms import SeveralFilesField, problems_shown, takes_up_to, uploaded
+from groundwork.merging_forms import is_overtaken, merged_form
 from groundwork.source import MEGABYTE, Source
+
+OVERTAKEN = (
+    "Nothing is saved yet: this list was changed elsewhere while you were editing. "
+    "Look at it in another tab, and add here what should stay. Saving again replaces it with this one."
+)
 
 
 class DetailsForm(forms.Form):
@@ -41,9 +50,26 @@ class UploadForm(forms.Form):
         label="Protocol file", help_text="One TOML file, with any design files that it names."
     )
 
+    def __init__(self, study: Study, *posted: Any) -> None:
+        super().__init__(*posted)
+        if study.draft:
+            self.fields["replaces_draft"] = forms.BooleanField(label="Give up the edits that wait as a draft")
+
+
+def edits_protocol(view: View) -> View:
+    """For managers. What the view reads of the protocol stays as it is until the view has saved its edit."""
+
+    @study_view(MANAGERS)
+    @wraps(view)
+    def editing(request: SignedInRequest, study: Study, **parts: Any) -> HttpResponseBase:
+        with studies.held_for_editing(study) if request.method == "POST" else nullcontext():
+            return view(request, study, **parts)
+
+    return editing
+
 
 def save_edit(request: SignedInRequest, study: Study, changes: dict[str, Any]) -> HttpResponse:
-    if studies.edit_protocol(study=study, content=studies.working_content(study) | changes, by=request.user):
+    if studies.edit_protocol(study=study, changes=changes, by=request.user):
         messages.success(
             request, f"Saved. New interviews use protocol version {study.current_version.number}."
         )
@@ -86,11 +112,12 @@ def download(request: SignedInRequest, study: Study, version: int | None = None)
     )
 
 
-@study_view(MANAGERS)
+@edits_protocol
 def details(request: SignedInRequest, study: Study) -> HttpResponse:
-    initial = {"title": study.title, "time_zone": study.time_zone, "target": study.protocol.target}
-    initial["lowest_age"] = study.protocol.lowest_age or None
-    form = DetailsForm(request.POST or None, initial=initial)
+    content = studies.working_content(study)
+    initial = {"title": study.title, "time_zone": study.time_zone, "target": content["target"]}
+    initial["lowest_age"] = content.get("lowest_age") or None
+    form = merged_form(lambda given: DetailsForm(given, initial=initial), request.POST)
     if form.is_valid():
         with problems_shown(form):
             changes = {name: form.cleaned_data.pop(name) or 0 for name in ("target", "lowest_age")}
@@ -103,14 +130,16 @@ def details(request: SignedInRequest, study: Study) -> HttpResponse:
     )
 
 
-@study_view(MANAGERS)
+@edits_protocol
 def section(request: SignedInRequest, study: Study, name: str) -> HttpResponse:
     if name not in SECTIONS:
         raise Http404
-    part = SECTIONS[name]
-    form = part.bound(studies.working_content(study)[name], request.POST or None)
+    part, stored = SECTIONS[name], studies.working_content(study)[name]
+    form = part.bound(stored, request.POST)
     frozen = name in FROZEN_SECTIONS and is_frozen(study)
-    if not frozen and form.is_valid():
+    if part.is_list and is_overtaken(form, stored, request.POST):
+        messages.error(request, OVERTAKEN)
+    elif not frozen and form.is_valid():
         with problems_shown(request):
             return save_edit(request, study, {name: part.content(form)})
     context = {
@@ -160,7 +189,7 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
     if "discard" in request.POST:
         studies.discard_draft(study=study, by=request.user)
         return redirect("protocol", study.slug)
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    form = UploadForm(study, request.POST, request.FILES) if request.method == "POST" else UploadForm(study)
     if form.is_valid():
         with problems_shown(form):
             sources = {source.name.lower(): source for source in map(uploaded, form.cleaned_data["uploads"])}

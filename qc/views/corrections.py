@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
@@ -15,6 +15,7 @@ from fieldwork.protocol.details import DETAILS, LONGEST_RESPONDENT_CODE, MODE_NA
 from fieldwork.protocol.events import Event
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown, require_valid
+from groundwork.merging_forms import merged_form
 from qc.clicks import screen_name
 
 MARKS = {"0": "Real interview", "1": "Training"}
@@ -45,7 +46,7 @@ def corrections_in(interview: Interview, events: Sequence[Event]) -> list[Correc
     return found
 
 
-class DetailsForm(forms.Form):
+class _DetailsForm(forms.Form):
     respondent = forms.CharField(label=DETAILS["respondent"], max_length=LONGEST_RESPONDENT_CODE)
     language = forms.ChoiceField()
     interview_mode = forms.ChoiceField(label=DETAILS["interview_mode"], required=False)
@@ -61,11 +62,15 @@ class DetailsForm(forms.Form):
         fields["interview_mode"].choices = [*unknown, *MODE_NAMES.items()]
 
 
+def details_form(interview: Interview, posted: QueryDict) -> forms.Form:
+    return merged_form(lambda given: _DetailsForm(given, interview), posted)
+
+
 @study_view(MANAGERS)
 @require_POST
 def correct(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
     found = get_object_or_404(study.interviews.exclude(drawn_from=None), id=interview_id)
-    form = DetailsForm(request.POST, found)
+    form = details_form(found, request.POST)
     with problems_shown(request):
         require_valid(form)
         given = {name: value for name, value in form.cleaned_data.items() if value}

@@ -9,7 +9,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, F, Q, QuerySet
 from django.db.models.functions import Lower
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
@@ -34,7 +34,7 @@ from qc.figures.interviews import flag_interviews
 from qc.figures.review import NO_INTERVIEWER
 from qc.indicators import FLAGS
 from qc.loading import interviews_by
-from qc.views.corrections import DetailsForm, corrections_in
+from qc.views.corrections import corrections_in, details_form
 from qc.views.scope import ScopeForm
 from qc.views.versions import comparison
 
@@ -159,7 +159,7 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
         "versions": comparison(found),
         "mode": MODE_NAMES.get(found.interview_mode, found.interview_mode),
         "corrections": corrections_in(found, events),
-        "details_form": DetailsForm(None, found) if can_be_corrected(found) else None,
+        "details_form": details_form(found, QueryDict()) if can_be_corrected(found) else None,
         "has_events": bool(events),
         "breaks": [(one, screen_name(found.plan, one.task)) for one in breaks_in(events)],
         "answers": answers_in_words(found, study.protocol),

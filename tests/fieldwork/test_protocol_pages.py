@@ -5,6 +5,7 @@ from fieldwork.forms.protocol_sections import SECTIONS
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml, example
 from tests.support import factories
+from tests.support.pages import OpenForm
 
 
 @pytest.fixture
@@ -12,16 +13,7 @@ def edit(manager, signed_in):
     client = signed_in(manager)
 
     def submit(path, **changes):
-        """Post the page's form as a browser would, with these fields changed."""
-        address = f"/studies/one/protocol/{path}/"
-        form = client.get(address).context["form"]
-        forms = [form.management_form, *form] if hasattr(form, "management_form") else [form]
-        values = {field.html_name: field.value() for one in forms for field in one}
-        values = {name: value for name, value in values.items() if value is not None and value is not False}
-        values["csrfmiddlewaretoken"] = "as a browser sends it"
-        return client.post(
-            address, values | {name.replace("__", "."): v for name, v in changes.items()}, follow=True
-        )
+        return OpenForm(client, f"/studies/one/protocol/{path}/").save(**changes)
 
     submit.client = client
     return submit

@@ -1,0 +1,62 @@
+"""Forms that edit what is stored, and may be open in two places at once.
+
+A page carries the values that it showed. Only what was changed there is saved, over whatever is stored by then.
+"""
+
+import json
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django import forms
+from django.http import QueryDict
+
+from groundwork.errors import quoted
+
+AnyForm = TypeVar("AnyForm", bound=forms.BaseForm)
+SHOWN = "as_shown"  # the name of the hidden input, and of the attribute that fills it
+
+
+def _shown(posted: QueryDict) -> Any:
+    try:
+        return json.loads(posted.get(SHOWN, "null"))
+    except (ValueError, RecursionError):
+        return None
+
+
+def _typed(field: forms.BoundField, posted: QueryDict) -> Any:
+    value = field.field.widget.value_from_datadict(posted, {}, field.html_name)  # type: ignore[arg-type]
+    return value.replace("\r\n", "\n") if isinstance(value, str) else value
+
+
+def merged_form(make: Callable[[QueryDict | None], AnyForm], posted: QueryDict) -> AnyForm:
+    """`make` gives the form with what is stored now. A field that was changed in both places gets an error."""
+    form = stored = make(None)
+    now = {field.name: field.value() for field in stored}
+    if posted:
+        shown = seen if isinstance(seen := _shown(posted), dict) else now
+        merged, clashes = posted.copy(), []
+        for field in stored:
+            value, before, theirs = _typed(field, posted), shown.get(field.name), now[field.name]
+            if theirs != before:
+                if not field.field.has_changed(before, value):
+                    value = theirs
+                elif field.field.has_changed(theirs, value):
+                    clashes.append(field.name)
+            values = value if isinstance(value, list) else [value]
+            merged.setlist(
+                field.html_name, [str(one) for one in values if one is not None and one is not False]
+            )
+        form = make(merged)
+        for name in clashes:
+            theirs = "emptied" if now[name] in (None, "") else f"changed to {quoted(now[name])}"
+            form.add_error(
+                name, f"This was {theirs} elsewhere while you were editing. Save again to use yours."
+            )
+    vars(form)[SHOWN] = json.dumps(now)
+    return form
+
+
+def is_overtaken(rows: forms.BaseFormSet, stored: list[Any], posted: QueryDict) -> bool:
+    """Rows cannot be matched once they have moved, so a list that has changed since is not merged."""
+    vars(rows)[SHOWN] = json.dumps(stored)
+    return _shown(posted) not in (None, stored)

@@ -17,7 +17,10 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 # Western words seldom hold three accented letters in a row; other scripts read as Windows-1252 do.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
+# Nor do they hold signs such as ³ and £, which is how Central European letters read.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xb3\xb9\xbe\xbf][a-z]|\xa3[a-z\xf3][a-z]"
+)
 _UTF8_LETTER = re.compile(rb"(?<![\x80-\xff])\xc3[\x80-\xbf]")
 
 
@@ -31,6 +34,7 @@ class Source:
     name: str
     content: bytes
     encoding: str = ""  # set only where the user names one
+    may_be_western: bool = True  # or else text that is not Unicode is never guessed at
 
     @classmethod
     def at(cls, path: Path, encoding: str = "") -> "Source":
@@ -67,6 +71,11 @@ class Source:
         except UnicodeDecodeError:
             if _UTF8_LETTER.search(self.content):
                 return "utf-8"  # damaged, and `text` will say where
+            if not self.may_be_western:
+                raise InputError(
+                    f"{self.name} is not UTF-8, so its letters could be misread. "
+                    "Save it as .xlsx or as CSV UTF-8, or name its encoding."
+                ) from None
             if odd := _NOT_WESTERN.search(self.content):
                 line = self.content.count(b"\n", 0, odd.start()) + 1
                 raise InputError(

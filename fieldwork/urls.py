@@ -1,7 +1,17 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
-from fieldwork.views import api, jobs, members, offline, passwords, protocol, studies
+from fieldwork.views import (
+    api,
+    jobs,
+    members,
+    offline,
+    passwords,
+    protocol,
+    protocol_versions,
+    studies,
+    wording,
+)
 from groundwork.deferred import deferred
 from groundwork.forms import takes_up_to
 from groundwork.source import LARGEST_FILE, MEGABYTE
@@ -29,6 +39,9 @@ in_a_study = [
     path("protocol/", protocol.overview, name="protocol"),
     path("protocol/download", protocol.download, name="protocol_download"),
     path("protocol/download/<int:version>", protocol.download, name="version_download"),
+    path("protocol/versions/", protocol_versions.versions, name="protocol_versions"),
+    path("protocol/versions/<int:version>/", protocol_versions.version, name="protocol_version"),
+    path("protocol/versions/<int:version>/restore/", protocol_versions.restore, name="restore_version"),
     path("protocol/upload/", protocol.upload, name="protocol_upload"),
     path("protocol/preview/", protocol.preview, name="protocol_preview"),
     path("protocol/details/", protocol.details, name="protocol_details"),
@@ -38,8 +51,13 @@ in_a_study = [
         name="designs",
     ),
     path("protocol/edit/<slug:name>/", protocol.section, name="protocol_section"),
-    path("protocol/languages/", protocol.new_language, name="new_language"),
-    path("protocol/languages/<slug:code>/", protocol.wording, name="wording"),
+    path("protocol/languages/", wording.new_language, name="new_language"),
+    path("protocol/languages/<slug:code>/", wording.wording, name="wording"),
+    path(
+        "protocol/languages/<slug:code>/spreadsheet",
+        deferred("fieldwork.views.wording_files.spreadsheet"),
+        name="wording_file",
+    ),
     path("people/", members.members, name="members"),
     path("people/<int:member_id>/", members.member, name="member"),
     path("load-events/", members.load_events, name="load_events"),

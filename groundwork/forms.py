@@ -8,8 +8,9 @@ from django import forms
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
 from django.forms import BaseForm
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
+from django.utils.http import content_disposition_header
 
 from groundwork.errors import InputError
 from groundwork.source import Source
@@ -61,3 +62,8 @@ def require_valid(form: BaseForm) -> None:
 
 def uploaded(file: UploadedFile) -> Source:
     return Source(file.name or "The file", file.read())
+
+
+def attachment(content: bytes | str, name: str, content_type: str) -> HttpResponse:
+    disposition = content_disposition_header(as_attachment=True, filename=name) or ""
+    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})

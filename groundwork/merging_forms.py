@@ -24,7 +24,7 @@ def _shown(posted: QueryDict) -> Any:
 
 
 def _typed(field: forms.BoundField, posted: QueryDict) -> Any:
-    value = field.field.widget.value_from_datadict(posted, {}, field.html_name)  # type: ignore[arg-type]
+    value = field.field.widget.value_from_datadict(posted, {}, field.html_name)
     return value.replace("\r\n", "\n") if isinstance(value, str) else value
 
 

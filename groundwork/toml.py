@@ -17,6 +17,7 @@ _PLAIN = {
     "model_type": "this should be a table, such as [name]",
     "dict_type": "this should be a table, such as [name]",
     "tuple_type": "this should be a list in square brackets",
+    "string_too_short": "this cannot be empty",
     "string_type": "this should be text in quotation marks",
 }
 

@@ -12,7 +12,7 @@ from fieldwork.protocol.events import Event
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.kinds.base import RejectedEvent
 from fieldwork.protocol.schema import Protocol
-from fieldwork.protocol.script import CONDUCTED_SECTIONS
+from fieldwork.protocol.script import CONDUCTED_SECTIONS, conducted_alike
 from groundwork.errors import InputError
 
 _SAVED_SECTIONS = {*CONDUCTED_SECTIONS, "languages"}
@@ -75,7 +75,7 @@ def _accepts(interview: Interview, events: Sequence[Event]) -> bool:
 def _saved_protocol(study: Study, saved: dict[str, Any]) -> Protocol:
     own = {name: section for name, section in saved.items() if name in _SAVED_SECTIONS}
     try:
-        then = build_protocol(as_content(study.protocol) | own | {"quotas": []})
+        then = build_protocol(as_content(study.protocol) | own | {"quotas": [], "translations": {}})
     except InputError as error:
         raise InputError(f"its protocol is damaged: {error.problems[0]}") from None
     has_the_questions = then.questions[: len(study.protocol.questions)] == study.protocol.questions
@@ -84,7 +84,7 @@ def _saved_protocol(study: Study, saved: dict[str, Any]) -> Protocol:
 
 def _version_with(then: Protocol, versions: list[ProtocolVersion], by: User | None) -> ProtocolVersion:
     for version in versions:
-        if all(getattr(version.protocol, name) == getattr(then, name) for name in _SAVED_SECTIONS):
+        if conducted_alike(version.protocol, then):
             return version
     study = versions[0].study
     version = study.add_version(then, recovered=True)

@@ -55,6 +55,8 @@ def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> lis
     study.lock()
     current = study.current_version
     changed = [name for name, section in protocol if section != getattr(current.protocol, name)]
+    if "languages" not in changed and list(protocol.languages) != list(current.protocol.languages):
+        changed.append("languages")  # the first is the default
     if (frozen := method_differences(current.protocol, protocol)) and is_frozen(study):
         raise InputError(
             f"Fieldwork has begun, so these parts of the protocol cannot change: {', '.join(frozen)}. "

@@ -221,7 +221,10 @@ SECTIONS = {
     "instrument": Section("Instrument", "The dimensions that describe a health state.", InstrumentForm),
     "interview": Section("Interview", "Which tasks are asked, and how.", ProcedureForm),
     "arms": Section(
-        "Arms", "Randomised groups, each with its own changes to the interview.", ArmForm, is_list=True
+        "Arms",
+        "An arm is a group of respondents, chosen by chance, who get their own form of the interview.",
+        ArmForm,
+        is_list=True,
     ),
     "design": Section("Designs", "The blocks of states and of pairs.", DesignForm),
     "questions": Section(

@@ -1,59 +1,40 @@
-"""The form for one language's wording."""
+"""The forms for a language's wording."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from django import forms
 
-from fieldwork.protocol import packs
-from fieldwork.protocol.checks import LANGUAGE_CODE, plural_forms
-from fieldwork.protocol.questions import STANDARD
+from fieldwork.protocol.schema import LONGEST_WORDING
+from fieldwork.protocol.texts import Content, Texts, placeholder_problem
+from fieldwork.protocol.translating import StudyLanguage
 
-Content = dict[str, Any]
+ONE_LINE = 55
 
 
 class NewLanguageForm(forms.Form):
-    code = forms.RegexField(f"^{LANGUAGE_CODE.pattern}$", help_text="Such as nb, pt-BR or zh-Hans.")
-    name = forms.CharField(max_length=60, help_text="As its speakers write it.")
-    pack = forms.ChoiceField(
-        label="Start from", choices=[(name, packs.pack(name)["name"]) for name in packs.NAMES]
+    code = forms.CharField(max_length=20, help_text="Such as pl, nb, pt-BR or zh-Hans.")
+    name = forms.CharField(
+        max_length=60,
+        required=False,
+        help_text="As its speakers write it. If empty, it follows from the code.",
     )
+    source = forms.ChoiceField(label="Translate from", required=False)
 
-    def language(self) -> Content:
-        return packs.with_pack(
-            self.cleaned_data["code"], {key: self.cleaned_data[key] for key in ("name", "pack")}
-        )
-
-
-def _places(content: Content, code: str) -> Iterator[tuple[str, tuple[str, ...], str]]:
-    """Each text that the language needs: its group, its place in the language, and its label."""
-    for dimension in content["instrument"]["dimensions"]:
-        yield "Health states", ("dimensions", dimension["code"], "name"), f"{dimension['code']}: name"
-        for level in range(dimension["levels"]):
-            place = ("dimensions", dimension["code"], "levels", str(level))
-            yield "Health states", place, f"{dimension['code']}: level {level + 1}"
-    for question in [*content["questions"], *(question.model_dump() for question in STANDARD)]:
-        yield "Questions", ("questions", question["name"], "label"), question["name"]
-        for option in question.get("options", ()):
-            yield (
-                "Questions",
-                ("questions", question["name"], "options", option),
-                f"{question['name']}: {option}",
-            )
-    for form in sorted(plural_forms(code)):
-        yield "Years, by plural form", ("years", form), form
-    for key in packs.pack("en")["text"]:
-        group = "Interviewer's script" if key.startswith("script_") else "Screens"
-        yield group, ("text", key), key.replace("_", " ").capitalize()
+    def __init__(self, posted: Any, content: Content) -> None:
+        super().__init__(posted)
+        choices = [(code, language["name"]) for code, language in content["languages"].items()]
+        self.fields["source"].choices = choices  # type: ignore[attr-defined]
 
 
-def _at(language: Any, place: tuple[str, ...]) -> str:
-    try:
-        for key in place:
-            language = language[int(key) if isinstance(language, list) else key]
-    except LookupError:
-        return ""
-    return language
+class WordingFileForm(forms.Form):
+    file = forms.FileField(label="Translated spreadsheet", help_text="A row with no text changes nothing.")
+
+
+def _check_placeholders(key: str, text: str) -> None:
+    if problem := placeholder_problem(key, text):
+        raise forms.ValidationError(f"Keep what is in braces: {problem}.")
 
 
 class WordingForm(forms.Form):
@@ -62,37 +43,46 @@ class WordingForm(forms.Form):
         required=False, help_text="Where the wording comes from. Managers see it; respondents do not."
     )
     direction = forms.ChoiceField(choices=[("ltr", "Left to right"), ("rtl", "Right to left")])
-    numerals = forms.CharField(help_text="latn for 0123, arab for ٠١٢٣, or another Unicode numbering system.")
+    numerals = forms.RegexField(
+        r"^[a-z]{4,8}$", help_text="latn for 0123, arab for ٠١٢٣, or another Unicode numbering system."
+    )
 
-    def __init__(self, posted: Any, content: Content, code: str) -> None:
-        given = content["languages"][code]
-        defaults = {"direction": "ltr", "numerals": "latn", "text": packs.added_text(given.get("pack"))}
-        self._language = packs.laid_over(defaults, given)
-        super().__init__(posted, initial=self._language)
-        self._places = list(_places(content, code))
-        for _, place, label in self._places:
-            wording = _at(self._language, place)
-            attributes = {"dir": "auto", "lang": code}
-            widget = (
-                forms.Textarea(attributes | {"rows": 3}) if len(wording) > 90 else forms.TextInput(attributes)
+    def __init__(self, posted: Any, language: StudyLanguage) -> None:
+        super().__init__(posted, initial={"direction": "ltr", "numerals": "latn"} | language.about)
+        self._language = language
+        for key, _, label in language.needed:
+            text = language.own.get(key, "")
+            longest = max(text, language.source[key], key=len)
+            attributes = {"dir": "auto", "lang": language.code}
+            # A one-line box would drop the line breaks of what is pasted into it.
+            is_long = len(longest) > ONE_LINE or "\n" in text or key.endswith("_body")
+            rows = min(12, 2 + len(longest) // ONE_LINE)
+            self.fields[key] = forms.CharField(
+                label=label,
+                initial=text,
+                widget=forms.Textarea(attributes | {"rows": rows})
+                if is_long
+                else forms.TextInput(attributes),
+                max_length=LONGEST_WORDING,
+                required=language.is_in_use and bool(text),
+                validators=[partial(_check_placeholders, key)],
             )
-            self.fields[".".join(place)] = forms.CharField(
-                label=label, initial=wording, widget=widget, max_length=20_000
-            )
 
-    def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
-        grouped = {"Language": [self[name] for name in self.base_fields]}
-        for group, place, _ in self._places:
-            grouped.setdefault(group, []).append(self[".".join(place)])
-        return list(grouped.items())
+    def about_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.base_fields]
 
-    def language(self) -> Content:
-        language: Content = {name: self.cleaned_data[name] for name in self.base_fields}
-        for _, place, _ in self._places:
-            table = language
-            for key in place[:-1]:
-                table = table.setdefault(key, {})
-            table[place[-1]] = self.cleaned_data[".".join(place)]
-        for dimension in language["dimensions"].values():
-            dimension["levels"] = list(dimension["levels"].values())
-        return self._language | language
+    def rows(self) -> Iterator[dict[str, Any]]:
+        for key, group, _ in self._language.needed:
+            is_lacking = key not in self._language.own
+            yield {
+                "group": group,
+                "field": self[key],
+                "source": self._language.source[key],
+                "is_lacking": is_lacking,
+            }
+
+    def about(self) -> Texts:
+        return {name: self.cleaned_data[name] for name in self.base_fields}
+
+    def texts(self) -> Texts:
+        return {key: self.cleaned_data[key] for key in self._language.source}

@@ -8,6 +8,7 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.script import conducted_alike
 
 
 class Role(models.TextChoices):
@@ -73,7 +74,14 @@ class Study(models.Model):
 
     def add_version(self, protocol: Protocol, recovered: bool = False) -> "ProtocolVersion":
         number = self.versions.aggregate(last=models.Max("number", default=0))["last"] + 1
-        return self.versions.create(number=number, content=protocol.model_dump_json(), recovered=recovered)
+        before = self.versions.filter(recovered=False).order_by("number").last()
+        asks_the_same = before and conducted_alike(before.protocol, protocol)
+        return self.versions.create(
+            number=number,
+            content=protocol.model_dump_json(),
+            recovered=recovered,
+            same_since=before.stock_is_current_from if before and asks_the_same else None,
+        )
 
     def lock(self) -> None:
         """Take turns with other writers of this study until the transaction ends."""
@@ -91,6 +99,9 @@ class ProtocolVersion(models.Model):
     number = models.PositiveIntegerField()
     content = models.TextField()  # JSON, as text because PostgreSQL's JSON type would reorder the languages
     recovered = models.BooleanField(default=False)  # from a device's file; nothing new is drawn from it
+    same_since = models.PositiveIntegerField(
+        null=True
+    )  # an earlier version, whose interviews are just like its own
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -99,6 +110,10 @@ class ProtocolVersion(models.Model):
     @property
     def protocol(self) -> Protocol:
         return parsed_protocol(self.content)
+
+    @property
+    def stock_is_current_from(self) -> int:
+        return self.same_since or self.number
 
 
 class Member(models.Model):

@@ -4,16 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
-from babel import Locale, UnknownLocaleError
-
 from fieldwork.dataset.schema import CLEANING_REASON, INTERVIEWS
 from fieldwork.protocol import packs
 from fieldwork.protocol.questions import STANDARD, all_questions, own_health
 from fieldwork.protocol.schema import Language, Protocol
+from fieldwork.protocol.texts import placeholder_problem, plural_forms
 from groundwork.errors import quoted
 
 MOST_TASKS_PER_BLOCK = 40
-PLACEHOLDER = re.compile(r"\{\w*\}")
 LANGUAGE_CODE = re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-([A-Z]{2}|[0-9]{3}))?")
 
 
@@ -43,7 +41,7 @@ def _procedure(protocol: Protocol) -> Iterator[str]:
     places = [f"arms[{number}]" for number in range(1, len(protocol.arms) + 1)] or ["interview"]
     for place, procedure in zip(places, protocol.procedures, strict=True):
         if procedure.ranking != "none" and not procedure.has_ctto:
-            yield f"{place}.ranking: the ranking uses the cTTO block, but tasks is 'dce'."
+            yield f"{place}.ranking: the ranking uses the cTTO block, but only choices are asked."
         if procedure.interval_moves in (1, 2):
             yield f"{place}.interval_moves: use 3 or more, or 0 for no limit."
 
@@ -88,7 +86,7 @@ def _questions(protocol: Protocol) -> Iterator[str]:
         if question.kind != "choice" and question.options:
             yield f"{place}.options: only a choice has options."
         if question.min is not None and question.max is not None and question.min > question.max:
-            yield f"{place}: min is above max."
+            yield f"{place}: the lowest answer is above the highest."
 
 
 def _quotas(protocol: Protocol) -> Iterator[str]:
@@ -96,7 +94,7 @@ def _quotas(protocol: Protocol) -> Iterator[str]:
     for number, quota in enumerate(protocol.quotas, 1):
         place = f"quotas[{number}]"
         if quota.age_min is not None and quota.age_max is not None and quota.age_min > quota.age_max:
-            yield f"{place}: age_min is above age_max."
+            yield f"{place}: the lowest age is above the highest."
         question = questions.get(quota.question or "")
         if (quota.question or quota.answer) and not (question and quota.answer in question.options):
             yield f"{place}: question and answer must name a choice question and one of its options."
@@ -104,16 +102,7 @@ def _quotas(protocol: Protocol) -> Iterator[str]:
 
 def _thresholds(protocol: Protocol) -> Iterator[str]:
     if protocol.qc.batch_fails_at > protocol.qc.batch_size:
-        yield "qc.batch_fails_at: it is above batch_size, so no batch could fail."
-
-
-def plural_forms(code: str) -> set[str]:
-    """The plural forms that a language needs for the whole years an offer can hold."""
-    try:
-        rule = Locale.parse(code.split("-")[0]).plural_form
-    except (UnknownLocaleError, ValueError):
-        return {"other"}
-    return {"other", *(rule(years) for years in range(1, 21))}
+        yield "qc.batch_fails_at: it is above the size of a batch, so no batch could fail."
 
 
 def _text(place: str, language: Language) -> Iterator[str]:
@@ -123,8 +112,8 @@ def _text(place: str, language: Language) -> Iterator[str]:
     for key, wording in language.text.items():
         if key not in expected:
             yield f"{place}.text.{key}: no screen uses this key."
-        elif (needed := set(PLACEHOLDER.findall(expected[key]))) != set(PLACEHOLDER.findall(wording)):
-            yield f"{place}.text.{key}: its placeholders must be {' '.join(sorted(needed)) or 'none'}."
+        elif problem := placeholder_problem(f"text.{key}", wording):
+            yield f"{place}.text.{key}: {problem}."
 
 
 def _languages(protocol: Protocol) -> Iterator[str]:
@@ -137,7 +126,7 @@ def _languages(protocol: Protocol) -> Iterator[str]:
         if language.pack and language.pack not in packs.NAMES:
             yield f"{place}.pack: the packs are {', '.join(packs.NAMES)}."
         yield from _text(place, language)
-        if missing := plural_forms(code) - set(language.years):
+        if missing := plural_forms(code).keys() - language.years.keys():
             yield f"{place}.years: this language also needs the plural forms {', '.join(sorted(missing))}."
         for dimension in protocol.instrument.dimensions:
             wording = language.dimensions.get(dimension.code)
@@ -151,6 +140,12 @@ def _languages(protocol: Protocol) -> Iterator[str]:
                 yield f"{place}.questions.{question.name}.options: no wording for {', '.join(unworded)}."
 
 
+def _translations(protocol: Protocol) -> Iterator[str]:
+    for code in protocol.translations:
+        if code in protocol.languages or not LANGUAGE_CODE.fullmatch(code):
+            yield f"translations.{code}: name it by the code of a language that is not yet in use."
+
+
 # Each check with the sections it reads, so that it can run even when another section is broken.
 CHECKS: list[tuple[Callable[[Protocol], Iterator[str]], set[str]]] = [
     (_instrument, {"instrument"}),
@@ -160,4 +155,5 @@ CHECKS: list[tuple[Callable[[Protocol], Iterator[str]], set[str]]] = [
     (_quotas, {"questions", "quotas"}),
     (_thresholds, {"qc"}),
     (_languages, {"instrument", "questions", "languages"}),
+    (_translations, {"languages", "translations"}),
 ]

@@ -146,12 +146,23 @@ class QuestionWording(Section):
     options: dict[str, Wording] = {}
 
 
-class Language(Section):
+class AboutLanguage(Section):
     name: str = Field(min_length=1, max_length=60)
     pack: str | None = None
+    source: str | None = None
     note: str = ""
     direction: Literal["ltr", "rtl"] = "ltr"
     numerals: Annotated[str, Field(pattern=r"^[a-z]{4,8}$")] = "latn"
+
+
+class Translation(AboutLanguage):
+    """A language that is being worded. No interview uses it."""
+
+    wording: dict[str, Wording] = {}
+
+
+class Language(AboutLanguage):
+    same_as_source: tuple[str, ...] = ()
     text: dict[str, Wording] = {}
     years: dict[Literal["zero", "one", "two", "few", "many", "other"], Wording] = {}
     dimensions: dict[str, DimensionWording] = {}
@@ -178,6 +189,7 @@ class Protocol(Section):
     reports: Schedule = Schedule()
     cleaning: Cleaning = Cleaning()
     languages: dict[str, Language] = Field(default={}, max_length=30)
+    translations: dict[str, Translation] = Field(default={}, max_length=30)
 
     def procedure(self, arm_name: str) -> Procedure:
         for arm in self.arms:

@@ -9,6 +9,10 @@ from fieldwork.protocol.schema import Protocol
 CONDUCTED_SECTIONS = {"instrument", "interview", "arms", "design", "questions", "lowest_age"}
 
 
+def conducted_alike(one: Protocol, other: Protocol) -> bool:
+    return all(getattr(one, name) == getattr(other, name) for name in (*CONDUCTED_SECTIONS, "languages"))
+
+
 def script_for(protocol: Protocol, arm: str) -> dict[str, Any]:
     script: dict[str, Any] = {
         "dimensions": protocol.instrument.codes,

@@ -137,7 +137,7 @@ def me(request: SignedInRequest) -> JsonResponse:
             "title": member.study.title,
             "simulated": member.study.simulated,
             "may_interview": member.may_interview,
-            "protocol_version": member.study.current_version.number,
+            "protocol_version": member.study.current_version.stock_is_current_from,
             "languages": [
                 [code, language.name] for code, language in member.study.protocol.languages.items()
             ],

@@ -1,7 +1,7 @@
 """See, edit, load, download and preview a study's protocol."""
 
 import re
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import wraps
 from typing import Any
 
@@ -14,17 +14,19 @@ from django.urls import reverse
 
 from fieldwork.actions import studies
 from fieldwork.belonging import FROZEN_SECTIONS, is_frozen
+from fieldwork.forms.protocol_in_words import plain_problem
 from fieldwork.forms.protocol_sections import SECTIONS
-from fieldwork.forms.wording import NewLanguageForm, WordingForm
 from fieldwork.models import Study
-from fieldwork.protocol.files import as_toml, build_protocol, read_protocol
+from fieldwork.protocol.files import as_content, as_toml, build_protocol, read_protocol
 from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.script import script_for
+from fieldwork.protocol.translating import StudyLanguage, all_languages, wording_warnings
 from fieldwork.views.access import MANAGERS, READERS, SignedInRequest, View, study_view
 from fieldwork.views.studies import time_zone_choices
 from groundwork.errors import InputError
-from groundwork.forms import SeveralFilesField, problems_shown, takes_up_to, uploaded
+from groundwork.forms import SeveralFilesField, attachment, problems_shown, takes_up_to, uploaded
 from groundwork.merging_forms import is_overtaken, merged_form
+from groundwork.phrases import words
 from groundwork.source import MEGABYTE, Source
 
 OVERTAKEN = (
@@ -76,28 +78,33 @@ def save_edit(request: SignedInRequest, study: Study, changes: dict[str, Any]) -
     return redirect("protocol", study.slug)
 
 
-def _draft_problems(study: Study) -> list[tuple[str, str]]:
+def _draft_problems(study: Study, content: dict[str, Any]) -> list[tuple[str, str]]:
     """Each with the address of the form that mends it."""
     try:
-        build_protocol(studies.working_content(study))
+        build_protocol(content)
     except InputError as error:
-        return [(problem, _form_for(study, problem)) for problem in error.problems]
+        return [
+            (plain_problem(problem, content), _form_for(study, content, problem))
+            for problem in error.problems
+        ]
     return []
 
 
-def _form_for(study: Study, problem: str) -> str:
+def _form_for(study: Study, content: dict[str, Any], problem: str) -> str:
     section, *rest = re.split(r"[.:,\[]", problem)
-    if section == "languages" and rest[0] in studies.working_content(study)["languages"]:
+    if section == "languages" and rest[0] in content["languages"]:
         return reverse("wording", args=[study.slug, rest[0]])
     return reverse("protocol_section", args=[study.slug, section]) if section in SECTIONS else ""
 
 
 @study_view(READERS)
 def overview(request: SignedInRequest, study: Study) -> HttpResponse:
+    content = studies.working_content(study)
     context = {
         "protocol": study.protocol,
-        "languages": studies.working_content(study)["languages"].items(),
-        "problems": _draft_problems(study),
+        "languages": [StudyLanguage(content, code) for code in all_languages(content)],
+        "warnings": wording_warnings(as_content(study.protocol)),
+        "problems": _draft_problems(study, content),
         "frozen": is_frozen(study),
     }
     return render(request, "fieldwork/protocol.html", context)
@@ -106,10 +113,8 @@ def overview(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(READERS)
 def download(request: SignedInRequest, study: Study, version: int | None = None) -> HttpResponse:
     protocol = get_object_or_404(study.versions, number=version).protocol if version else study.protocol
-    disposition = {"Content-Disposition": f'attachment; filename="{study.slug}.toml"'}
-    return HttpResponse(
-        as_toml(protocol), content_type="application/toml; charset=utf-8", headers=disposition
-    )
+    name = f"{study.slug}-version-{version}.toml" if version else f"{study.slug}.toml"
+    return attachment(as_toml(protocol), name, "application/toml; charset=utf-8")
 
 
 @edits_protocol
@@ -152,37 +157,6 @@ def section(request: SignedInRequest, study: Study, name: str) -> HttpResponse:
     return render(request, "fieldwork/protocol_form.html", context)
 
 
-@study_view(MANAGERS)
-def new_language(request: SignedInRequest, study: Study) -> HttpResponse:
-    languages = studies.working_content(study)["languages"]
-    form = NewLanguageForm(request.POST or None)
-    if form.is_valid():
-        with problems_shown(form):
-            code = form.cleaned_data["code"]
-            if code in languages:
-                raise InputError(f"The study already has the language {code}.")
-            save_edit(request, study, {"languages": languages | {code: form.language()}})
-            return redirect("wording", study.slug, code)
-    return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Add a language"})
-
-
-@study_view(MANAGERS)
-def wording(request: SignedInRequest, study: Study, code: str) -> HttpResponse:
-    content = studies.working_content(study)
-    languages = content["languages"]
-    if code not in languages:
-        raise Http404
-    form = WordingForm(request.POST or None, content, code)
-    with problems_shown(form):
-        if "remove" in request.POST:
-            return save_edit(request, study, {"languages": {c: languages[c] for c in languages if c != code}})
-        if form.is_valid():
-            return save_edit(request, study, {"languages": languages | {code: form.language()}})
-    return render(
-        request, "fieldwork/wording.html", {"form": form, "code": code, "is_only": len(languages) == 1}
-    )
-
-
 @takes_up_to(20 * MEGABYTE)
 @study_view(MANAGERS)
 def upload(request: SignedInRequest, study: Study) -> HttpResponse:
@@ -202,10 +176,13 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
                     return source
                 raise InputError(f"choose the file '{name}' together with the protocol.")
 
-            changed = studies.change_protocol(
-                study=study, protocol=read_protocol(protocols[0], among_uploads), by=request.user
-            )
-            messages.success(request, f"Loaded the protocol. Changed: {', '.join(changed) or 'nothing'}.")
+            try:
+                protocol = read_protocol(protocols[0], among_uploads)
+            except InputError as error:
+                raise InputError(*(plain_problem(one, {"languages": {}}) for one in error.problems)) from None
+            changed = studies.change_protocol(study=study, protocol=protocol, by=request.user)
+            titles = [SECTIONS[name].title if name in SECTIONS else words(name) for name in changed]
+            messages.success(request, f"Loaded the protocol. Changed: {', '.join(titles) or 'nothing'}.")
             return redirect("protocol", study.slug)
     return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Load a protocol file"})
 
@@ -213,10 +190,13 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(READERS)
 def preview(request: SignedInRequest, study: Study) -> HttpResponse:
     """The real screens, with nothing stored."""
-    protocol = study.protocol
+    protocol, language = study.protocol, request.GET.get("language", "")
+    if language in protocol.translations:
+        content = as_content(protocol)
+        with suppress(InputError):  # a file may hold any wording for it
+            protocol = build_protocol(content | StudyLanguage(content, language).worded({}, use_anyway=True))
     arms = tuple(arm for arm in protocol.arms if arm.name == request.GET.get("arm")) or protocol.arms[:1]
     plan = draw_plan(protocol.model_copy(update={"arms": arms}), "preview", 0)
-    language = request.GET.get("language", "")
     interview = {
         "plan": plan,
         "script": script_for(protocol, plan["arm"]),

@@ -21,7 +21,10 @@ def time_zone_choices() -> list[tuple[str, str]]:
 class StudyForm(forms.Form):
     title = forms.CharField(max_length=120)
     slug = forms.SlugField(
-        label="Short name", max_length=50, help_text="For addresses and commands, such as norway-2027."
+        label="Short name",
+        max_length=50,
+        help_text="For addresses and commands, such as norway-2027.",
+        error_messages={"invalid": "Use only plain letters, digits, - and _, with no spaces."},
     )
     time_zone = forms.ChoiceField(choices=time_zone_choices, help_text="Weeks and reports follow this clock.")
     example = forms.ChoiceField(

@@ -22,7 +22,7 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _WITH_EXPONENT = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+[0-9]{1,2}")
 _DECIMAL = re.compile(r"[+−-]?[0-9]*([.,])[0-9]+")
 _FULL_WIDTH = {0xFF01 + place: 0x21 + place for place in range(94)}
-_SPREADSHEET_ERRORS = frozenset({"#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"})
+SPREADSHEET_ERRORS = frozenset({"#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"})
 _WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]0+")
 
 
@@ -108,7 +108,7 @@ class Cells:
 
     def codes(self, column: str, required: bool = False) -> pd.Series:
         def convert(cell: str) -> str:
-            if cell in _SPREADSHEET_ERRORS:
+            if cell in SPREADSHEET_ERRORS:
                 raise ValueError("is a spreadsheet's error value")
             return as_code(cell)
 

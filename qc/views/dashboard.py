@@ -5,6 +5,8 @@ from django.http import HttpResponse
 from django.utils import timezone
 
 from fieldwork.models import Study
+from fieldwork.protocol.files import as_content
+from fieldwork.protocol.translating import wording_warnings
 from fieldwork.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.pages import render_with_charts
 from groundwork.phrases import natural_order
@@ -34,6 +36,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
         own = {"form": form, "in_training": _in_training(review)}
         own["unsettled"] = study.interviews.awaiting_review().count()
         own["marks_changed"] = study.interviews.with_changed_training_mark().count()
+        own["wording_warnings"] = wording_warnings(as_content(study.protocol))
         earlier = study.report_records.filter(at__lt=timezone.now() - NEWS_LASTS)
         return sections.summary(review) | calls_and_news(study, review, earlier) | own
 

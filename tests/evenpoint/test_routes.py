@@ -46,7 +46,8 @@ ALLOWED = {
     **dict.fromkeys(["members", "member", "load_events", "audit"], MANAGER),
     **dict.fromkeys(["decide_on_interviewer", "decide_on_interview", "reverse_decision"], MANAGER),
     **dict.fromkeys(["note_outcome", "correct_interview", "choose_version", "undo_import"], MANAGER),
-    "evidence": READERS,
+    **dict.fromkeys(["evidence", "protocol_versions", "protocol_version"], READERS),
+    **dict.fromkeys(["wording_file", "restore_version"], MANAGER),
 }
 HOSTILE = "<script>LEAK"
 
@@ -107,6 +108,7 @@ def world(study, manager, interviewer, signed_in):
     values |= {"key": saved.id, "file_name": "values.csv"}
     special = {
         "wording": {"code": "en"},
+        "wording_file": {"code": "en"},
         "import_preview": {"job_id": upload.id},
         "save_fit": {"job_id": fit.id},
     }

@@ -67,7 +67,7 @@ def test_it_can_be_a_study_of_its_own(used_after_a_change, change, study, interv
 
 def test_the_study_can_go_back_to_its_method(used_after_a_change, study, manager, signed_in):
     apart, client = used_after_a_change(UNFIT["method"]), signed_in(manager)
-    assert "/protocol/download/2" in client.get(f"/studies/one/interviews/{apart.id}/").text
+    assert "/protocol/versions/2/" in client.get(f"/studies/one/interviews/{apart.id}/").text
     file = SimpleUploadedFile("old.toml", client.get("/studies/one/protocol/download/2").content)
     client.post("/studies/one/protocol/upload/", {"uploads": file})
     assert counted() == {apart.code}

@@ -39,7 +39,7 @@ def test_a_new_question_waits_as_a_draft_until_it_is_worded(study, edit):
         "edit/questions",
         **{"form-0-name": "pets", "form-0-kind": "choice", "form-0-options": "Yes, not sure"},
     )
-    assert "languages.ar.questions.pets: the question has no label" in page.text
+    assert "Wording in العربية, questions, pets: the question has no label" in page.text
     assert current().questions == ()
     for code in ("en", "es", "ar"):
         edit(
@@ -70,11 +70,59 @@ def test_a_real_interview_freezes_the_design_but_not_the_wording(study, intervie
     ).exists()
 
 
-def test_a_new_language_asks_for_its_own_plural_forms(study, edit):
-    page = edit("languages", code="pl", name="Polski", pack="en")
-    assert {"years.few", "years.many"} <= set(page.context["form"].fields)
-    edit("languages/pl", years__few="{count} lata", years__many="{count} lat")
-    assert current().languages["pl"].years["few"] == "{count} lata"
+def test_problems_name_their_place_as_the_forms_do(study, edit, manager, signed_in):
+    file = SimpleUploadedFile("p.toml", b'[[quotas]]\nname = "Q"\ntarget = 0\n[qc]\nbatch_size = 2')
+    problems = edit.client.post("/studies/one/protocol/upload/", {"uploads": file}).context["form"].errors
+    assert [problem.partition(":")[0] for problem in problems["__all__"]] == [
+        "p.toml, Quotas, number 1, Target",
+        "p.toml, QC thresholds, A batch fails with this many flagged",
+    ]
+    errors = edit.client.post("/new-study/", {"slug": "two words"}).context["form"].errors
+    assert "slug" not in errors["slug"][0]
+
+
+def test_a_file_replaces_a_draft_only_when_that_is_ticked(study, edit):
+    edit("edit/questions", **{"form-0-name": "pets", "form-0-kind": "text"})
+    for ticks, is_kept in (({}, True), ({"replaces_draft": "on"}, False)):
+        file = SimpleUploadedFile("p.toml", b"target = 5")
+        edit.client.post("/studies/one/protocol/upload/", {"uploads": file} | ticks)
+        assert bool(Study.objects.get().draft) == is_kept
+
+
+def test_a_version_is_compared_and_restored_whole_or_in_part(study, edit):
+    client, first = edit.client, current()
+    client.post("/studies/one/protocol/languages/es/", {"action": "remove"})
+    assert "es" in current().languages
+    client.post("/studies/one/protocol/languages/es/", {"action": "remove", "sure": "on"})
+    client.post("/studies/one/protocol/languages/ar/", {"action": "default"})
+    edit("edit/qc", batch_size=8)
+    assert list(current().languages) == ["ar", "en"]
+    rows = client.get("/studies/one/protocol/versions/").context["rows"]
+    assert [(author, changed) for _, author, changed in rows] == [
+        ("mia", ["QC thresholds"]),
+        ("mia", ["Default language"]),
+        ("mia", ["Wording: Español"]),
+        (None, []),
+    ]
+    between = client.get("/studies/one/protocol/versions/3/?with=2").context["differences"]
+    assert [part["rows"] for part in between] == [[("Language", "ar", "en")]]
+    parts = {
+        one["name"]: one for one in client.get("/studies/one/protocol/versions/1/").context["differences"]
+    }
+    assert parts["qc"]["rows"] == [("Interviews in a batch", "10", "8")]
+
+    client.post("/studies/one/protocol/versions/1/restore/", {"part": "language es"})
+    assert (current().languages["es"], current().qc.batch_size) == (first.languages["es"], 8)
+    client.post("/studies/one/protocol/versions/1/restore/", {"part": list(parts)})
+    assert current().model_dump_json() == first.model_dump_json()
+
+
+def test_a_frozen_part_is_not_restored(study, interviewer, edit):
+    edit("edit/interview", version="2.0")
+    factories.drawn(study, interviewer)
+    page = edit.client.post("/studies/one/protocol/versions/1/restore/", {"part": "interview"}, follow=True)
+    assert "Fieldwork has begun" in page.text
+    assert (current().interview.version, Study.objects.get().draft) == ("2.0", "")
 
 
 @pytest.mark.servers

@@ -3,7 +3,8 @@ from pathlib import Path
 from typing import Any
 
 from fieldwork.actions.studies import create_study
-from fieldwork.protocol.files import EXAMPLES, example, load_protocol
+from fieldwork.protocol.files import EXAMPLES, as_content, example, load_protocol
+from fieldwork.protocol.translating import wording_warnings
 from groundwork.commands import PlainCommand
 
 
@@ -22,3 +23,5 @@ class Command(PlainCommand):
         protocol = load_protocol(options["protocol"]) if options["protocol"] else example(options["example"])
         create_study(slug=study, title=title, time_zone=time_zone, protocol=protocol, by=None)
         self.stdout.write(f"Created the study {study} ({protocol.instrument.name}).")
+        for warning in wording_warnings(as_content(protocol)):
+            self.stdout.write(warning)

@@ -1,0 +1,100 @@
+"""A language's wording as a flat list of texts, each under a key such as `dimensions.mo.levels.2`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from babel import Locale, UnknownLocaleError
+
+from fieldwork.protocol import packs
+from fieldwork.protocol.questions import STANDARD
+from groundwork.phrases import listed, words
+
+Content = dict[str, Any]  # a protocol as plain tables, which may be a draft
+Texts = dict[str, str]
+PLACEHOLDER = re.compile(r"\{\w*\}")
+TABLES = ("dimensions", "questions", "years", "text")
+LONGEST_OFFER = 20
+
+
+class Needed(NamedTuple):
+    key: str
+    group: str
+    label: str
+
+
+def locale_of(code: str) -> Locale | None:
+    try:
+        return Locale.parse(code.split("-")[0])
+    except (UnknownLocaleError, ValueError):
+        return None
+
+
+@lru_cache(maxsize=128)
+def plural_forms(code: str) -> dict[str, list[int]]:
+    """The forms that a language needs, each with the whole years of an offer that take it."""
+    forms, locale = defaultdict(list), locale_of(code)
+    for years in range(1, LONGEST_OFFER + 1):
+        forms[locale.plural_form(years) if locale else "other"].append(years)
+    return {**forms, "other": forms.get("other", [])}
+
+
+def placeholder_problem(key: str, text: str) -> str:
+    found = set(PLACEHOLDER.findall(text))
+    if key.startswith("years."):  # some languages have a word for two years, with no number in it
+        return "its only placeholder can be {count}" if found - {"{count}"} else ""
+    if not key.startswith("text."):
+        return ""
+    needed = set(PLACEHOLDER.findall(packs.pack("en")["text"][key.removeprefix("text.")]))
+    return "" if found == needed else f"its placeholders must be {' '.join(sorted(needed)) or 'none'}"
+
+
+def texts_needed(content: Content, code: str) -> Iterator[Needed]:
+    for dimension in content["instrument"]["dimensions"]:
+        place, group = f"dimensions.{dimension['code']}", f"Dimension {dimension['code'].upper()}"
+        yield Needed(f"{place}.name", group, "Name")
+        for level in range(1, dimension["levels"] + 1):
+            end = {1: ", the best", dimension["levels"]: ", the worst"}.get(level, "")
+            yield Needed(f"{place}.levels.{level}", group, f"Level {level}{end}")
+    for question in [*content["questions"], *(question.model_dump() for question in STANDARD)]:
+        place, name = f"questions.{question['name']}", words(question["name"])
+        yield Needed(f"{place}.label", "Questions", name)
+        for option in question.get("options", ()):
+            yield Needed(f"{place}.options.{option}", "Questions", f"{name}: {option.replace('_', ' ')}")
+    for form, counts in plural_forms(code).items():
+        some = ", ".join(map(str, counts[:4])) + "…" if len(counts) > 4 else listed(map(str, counts))
+        yield Needed(f"years.{form}", "Numbers of years", f"For {some or 'any other number'}")
+    for key in packs.pack("en")["text"]:
+        group = "Interviewer's script" if key.startswith("script_") else "Screens"
+        yield Needed(f"text.{key}", group, words(key))
+
+
+def _leaves(part: Any, key: str) -> Iterator[tuple[str, str]]:
+    if isinstance(part, str):
+        yield key, part
+    else:
+        for name, inner in part.items() if isinstance(part, dict) else enumerate(part, 1):
+            yield from _leaves(inner, f"{key}.{name}")
+
+
+def flat(language: Mapping[str, Any]) -> Texts:
+    texts = dict(_leaves(packs.added_text(language.get("pack")), "text"))
+    return texts | {
+        key: text for name in TABLES for key, text in _leaves(language.get(name, {}), name) if text
+    }
+
+
+def nested(texts: Texts) -> Content:
+    """The reverse of `flat`, for texts in the order in which they are needed."""
+    language: Content = {name: {} for name in TABLES}
+    for key, text in texts.items():
+        *path, last = key.split(".")
+        table = language
+        for name in path:
+            table = table.setdefault(name, {})
+        table[last] = text
+    for dimension in language["dimensions"].values():
+        dimension["levels"] = list(dimension.get("levels", {}).values())
+    return language

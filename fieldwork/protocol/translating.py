@@ -1,0 +1,181 @@
+"""How far a language is translated, and the changes to a protocol that adding, wording or removing one makes."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import cache, cached_property
+
+from fieldwork.protocol import packs
+from fieldwork.protocol.checks import LANGUAGE_CODE
+from fieldwork.protocol.schema import AboutLanguage
+from fieldwork.protocol.texts import Content, Texts, flat, locale_of, nested, texts_needed
+from groundwork.errors import InputError, quoted
+from groundwork.phrases import counted, listed
+
+
+def _base(code: str) -> str:
+    return code.split("-")[0]
+
+
+@cache
+def _stand_in(pack: str | None) -> Texts:
+    return flat(packs.pack(pack)) if pack in packs.NAMES else {}
+
+
+def language_code(typed: str) -> str:
+    base, *rest = typed.strip().replace("_", "-").split("-")
+    code = "-".join([base.lower(), *(part.title() if len(part) == 4 else part.upper() for part in rest)])
+    if not LANGUAGE_CODE.fullmatch(code):
+        raise InputError(f"{quoted(typed)} is not a language's code. Use one such as pl, pt-BR or zh-Hans.")
+    return code
+
+
+def all_languages(content: Content) -> Content:
+    """Those in use, and then those that are being translated."""
+    return content["languages"] | content.get("translations", {})
+
+
+class StudyLanguage:
+    """Its methods return the sections of the protocol that they change."""
+
+    def __init__(self, content: Content, code: str) -> None:
+        self.content, self.code, self._stored = content, code, all_languages(content)[code]
+        self.is_in_use = code in content["languages"]
+        self.is_default = code == next(iter(content["languages"]), None)
+        self.about = {name: self._stored[name] for name in AboutLanguage.model_fields if name in self._stored}
+        self.needed = list(texts_needed(content, code))
+        self.texts: Texts = flat(self._stored) if self.is_in_use else self._stored.get("wording", {})
+
+    @cached_property
+    def source_code(self) -> str | None:
+        """None where there is only the stand-in wording to go by."""
+        languages, pack = self.content["languages"], self.about.get("pack")
+        is_original = self.is_default and pack in (_base(self.code), None)
+        candidates = [self.about.get("source"), *([] if is_original else [pack, *languages])]
+        others = (code for code in candidates if code in languages and code != self.code)
+        return next((code for code in others if languages[code].get("source") != self.code), None)
+
+    @property
+    def source_name(self) -> str:
+        return self.content["languages"][self.source_code]["name"] if self.source_code else "Stand-in wording"
+
+    @cached_property
+    def source(self) -> Texts:
+        texts = (
+            flat(self.content["languages"][self.source_code])
+            if self.source_code
+            else _stand_in(self.about.get("pack")) or _stand_in("en")
+        )
+        years = texts.get("years.other", "")
+        return {key: texts.get(key, years if key.startswith("years.") else "") for key, _, _ in self.needed}
+
+    def _looks_borrowed(self, key: str, text: str) -> bool:
+        """A protocol file takes what it leaves out from a pack, and a language put to use early from its source."""
+        base = _base(self.code)
+        foreign = [_stand_in(pack) for pack in (self.about.get("pack"), "en") if pack != base]
+        if self.source_code and _base(self.source_code) != base:
+            foreign.append(self.source)
+        return text != _stand_in(base).get(key) and any(text == other.get(key) for other in foreign)
+
+    @cached_property
+    def own(self) -> Texts:
+        """What has been worded in this language."""
+        given = {key: self.texts[key] for key, _, _ in self.needed if key in self.texts}
+        meant = self._stored.get("same_as_source", ()) if self.is_in_use else given
+        return {
+            key: text for key, text in given.items() if key in meant or not self._looks_borrowed(key, text)
+        }
+
+    @property
+    def untranslated(self) -> int:
+        return len(self.needed) - len(self.own)
+
+    @property
+    def standing(self) -> str:
+        name = f"{self.about['name']} ({self.code})"
+        if not self.untranslated:
+            return f"{name} is fully worded."
+        lacking = f"{self.untranslated:,} of its {counted(len(self.needed), 'text')} not translated"
+        return (
+            f"{name} is in use with {lacking}."
+            if self.is_in_use
+            else f"{name} is not in use: it has {lacking}."
+        )
+
+    @property
+    def levels(self) -> list[tuple[str, list[str]]]:
+        """Each dimension's name, and its levels from best to worst."""
+        worded = nested({key: self.texts.get(key, "") for key, _, _ in self.needed})["dimensions"]
+        return [(own["name"] or code.upper(), own["levels"]) for code, own in worded.items()]
+
+    @property
+    def level_warnings(self) -> list[str]:
+        places = defaultdict(list)
+        for name, levels in self.levels:
+            for level, text in enumerate(levels, 1):
+                places[" ".join(text.casefold().split()).rstrip(".")].append(f"level {level} of {name}")
+        return [
+            f"In {self.about['name']}, {listed(alike)} have the same wording, so respondents cannot tell them apart."
+            for text, alike in places.items()
+            if text and len(alike) > 1
+        ]
+
+    def worded(
+        self, texts: Texts, about: Mapping[str, str] | None = None, *, use_anyway: bool = False
+    ) -> Content:
+        """An empty text takes a translation back. A language comes into use once it is fully worded."""
+        own = {key: text for key, text in (self.own | texts).items() if text}
+        described = self.about | dict(about or {})
+        sections = self.removed()
+        if not (self.is_in_use or use_anyway or len(own) == len(self.needed)):
+            pending = self.content.get("translations", {}) | {self.code: described | {"wording": own}}
+            return sections | {"translations": pending}
+        rest = self.texts if self.is_in_use else self.source
+        whole = {key: own.get(key) or rest.get(key, "") for key, _, _ in self.needed}
+        # In a draft, an empty level keeps the others in their places.
+        whole = {key: text for key, text in whole.items() if text or key.startswith("dimensions.")}
+        meant = [key for key in whole if key in own and self._looks_borrowed(key, own[key])]
+        language = described | nested(whole) | {"same_as_source": meant}
+        return sections | {"languages": self.content["languages"] | {self.code: language}}
+
+    def removed(self) -> Content:
+        return {
+            name: {
+                code: language for code, language in self.content.get(name, {}).items() if code != self.code
+            }
+            for name in ("languages", "translations")
+        }
+
+    def made_default(self) -> Content:
+        if not self.is_in_use:
+            raise InputError("Only a language that is in use can be the default.")
+        return {"languages": {self.code: self._stored} | self.content["languages"]}
+
+
+def new_language(content: Content, code: str, name: str = "", source: str = "") -> StudyLanguage:
+    """Not yet saved. It starts with whatever a pack in that language has translated of the source."""
+    if code in all_languages(content):
+        raise InputError(f"The study already has the language {code}.")
+    source, locale = source or next(iter(content["languages"])), locale_of(code)
+    source_pack, has_pack = content["languages"][source].get("pack") or "en", _base(code) in packs.NAMES
+    about = {
+        "name": name or ((locale and locale.display_name) or code).capitalize(),
+        "pack": _base(code) if has_pack else source_pack,
+        "source": source,
+        "direction": locale.text_direction if locale else "ltr",
+    }
+    wording = {}
+    if has_pack:
+        given, stand_in = flat(content["languages"][source]), _stand_in(source_pack)
+        wording = {
+            key: text for key, text in _stand_in(_base(code)).items() if given.get(key) == stand_in.get(key)
+        }
+        about |= {name: own for name, own in packs.pack(_base(code)).items() if name in ("note", "numerals")}
+    pending = content.get("translations", {}) | {code: about | {"wording": wording}}
+    return StudyLanguage(content | {"translations": pending}, code)
+
+
+def wording_warnings(content: Content) -> list[str]:
+    """What respondents would meet in the languages that are in use."""
+    languages = [StudyLanguage(content, code) for code in content["languages"]]
+    unfinished = [language.standing for language in languages if language.untranslated]
+    return unfinished + [warning for language in languages for warning in language.level_warnings]

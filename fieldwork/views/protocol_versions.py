@@ -1,0 +1,92 @@
+"""List, view, compare and restore the versions of a study's protocol."""
+
+import re
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from fieldwork.actions.audit import audit
+from fieldwork.actions.studies import working_content
+from fieldwork.belonging import FROZEN_SECTIONS, is_frozen
+from fieldwork.forms.protocol_in_words import Part, parts_in_words, restored
+from fieldwork.models import ProtocolVersion, Study
+from fieldwork.protocol.files import as_content
+from fieldwork.views.access import READERS, SignedInRequest, study_view
+from fieldwork.views.protocol import edits_protocol, save_edit
+from groundwork.errors import InputError
+from groundwork.forms import problems_shown
+
+PER_PAGE = 25
+
+
+def _parts(version: ProtocolVersion) -> dict[str, Part]:
+    return parts_in_words(as_content(version.protocol))
+
+
+def _differences(one: dict[str, Part], other: dict[str, Part]) -> list[dict[str, Any]]:
+    found = []
+    for name, (title, _) in (other | one).items():
+        left, right = (parts[name].settings if name in parts else {} for parts in (one, other))
+        pairs = [(label, left.get(label, ""), right.get(label, "")) for label in left | right]
+        if rows := [pair for pair in pairs if pair[1] != pair[2]]:
+            found.append({"name": name, "title": title, "rows": rows})
+    return found
+
+
+@study_view(READERS)
+def versions(request: SignedInRequest, study: Study) -> HttpResponse:
+    page = Paginator(study.versions.order_by("-number"), PER_PAGE).get_page(request.GET.get("page"))
+    edits = study.audit.filter(action="Changed the protocol").values_list("detail", "by__username")
+    authors = {int(found[1]): name for detail, name in edits if (found := re.match(r"Version (\d+)", detail))}
+    listed = list(page)
+    before = study.versions.filter(number__lt=listed[-1].number, recovered=False).order_by("number").last()
+    earlier, rows = before and _parts(before), list[tuple[Any, ...]]()
+    for version in reversed(listed):
+        parts = _parts(version)
+        changed = [part["title"] for part in _differences(parts, earlier)] if earlier else []
+        rows.insert(0, (version, authors.get(version.number), changed))
+        earlier = earlier if version.recovered else parts
+    return render(request, "fieldwork/protocol_versions.html", {"page": page, "rows": rows})
+
+
+@study_view(READERS)
+def version(request: SignedInRequest, study: Study, version: int) -> HttpResponse:
+    shown, wanted = get_object_or_404(study.versions, number=version), request.GET.get("with", "")
+    numbers = list(study.versions.exclude(id=shown.id).order_by("-number").values_list("number", flat=True))
+    other = study.versions.get(number=wanted) if wanted in map(str, numbers) else study.current_version
+    parts = _parts(shown)
+    context = {
+        "shown": shown,
+        "other": other,
+        "numbers": numbers,
+        "parts": parts.values(),
+        "differences": _differences(parts, _parts(other)),
+        "may_restore": request.role == "manager" and other == study.current_version,
+        "fixed": FROZEN_SECTIONS if is_frozen(study) else (),
+    }
+    return render(request, "fieldwork/protocol_version.html", context)
+
+
+@edits_protocol
+@require_POST
+def restore(request: SignedInRequest, study: Study, version: int) -> HttpResponse:
+    then, parts = get_object_or_404(study.versions, number=version).protocol, request.POST.getlist("part")
+    with problems_shown(request):
+        if not parts:
+            raise InputError("Tick what you want back.")
+        if is_frozen(study) and set(parts) & set(FROZEN_SECTIONS):
+            raise InputError(
+                "Fieldwork has begun, so the instrument, interview, arms and designs cannot change."
+            )
+        page = save_edit(request, study, restored(working_content(study), as_content(then), parts))
+        audit(
+            study=study,
+            by=request.user,
+            action="Restored from a protocol version",
+            detail=f"Version {version}",
+        )
+        return page
+    return redirect("protocol_version", study.slug, version)

@@ -151,6 +151,7 @@ class QuestionForm(forms.Form):
     min = forms.FloatField(label="Lowest", required=False)
     max = forms.FloatField(label="Highest", required=False)
     required = forms.BooleanField(label="Must be answered", required=False)
+    screening = forms.BooleanField(label="Ask it first, with age and sex", required=False)
 
 
 class QuotaForm(forms.Form):
@@ -229,7 +230,7 @@ SECTIONS = {
     "design": Section("Designs", "The blocks of states and of pairs.", DesignForm),
     "questions": Section(
         "Own questions",
-        "Asked at the end. Word them afterwards under each language.",
+        "Asked at the end, or straight after consent if they screen for a quota. Word them afterwards under each language.",
         QuestionForm,
         is_list=True,
     ),

@@ -104,6 +104,7 @@ class Question(Section):
     min: float | None = None
     max: float | None = None
     required: bool = False
+    screening: bool = False
 
 
 class Quota(Section):

@@ -20,14 +20,21 @@ class Questions(Task):
 
     @classmethod
     def steps(cls, draw: Draw) -> dict[Part, list[Step]]:
-        opening = [
+        screening, last = list[Step](), list[Step]()
+        for question in draw.protocol.questions:
+            (screening if question.screening else last).append(
+                asking(f"question_{question.name}", question.name)
+            )
+        health = [
             *(asking(question.name, question.name) for question in own_health(draw.protocol.instrument)),
             asking("own_vas", "own_vas"),
-            asking("background", "age", "sex"),
-            asking("illness", *ILLNESS),
         ]
-        own = [asking(f"question_{question.name}", question.name) for question in draw.protocol.questions]
-        return {"opening": opening, "closing": [*own, asking("comment", "comment")]}
+        background = asking("background", "age", "sex")
+        opening = [background, *screening, *health] if screening else [*health, background]
+        return {
+            "opening": [*opening, asking("illness", *ILLNESS)],
+            "closing": [*last, asking("comment", "comment")],
+        }
 
     @classmethod
     def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, Any]:

@@ -59,3 +59,12 @@ def test_each_version_adds_its_steps(version, examples, practice, feedback):
 def test_sorting_takes_best_worst_middle_and_the_quarters_first():
     assert sorting_order(10) == [0, 9, 4, 2, 7, 1, 3, 5, 6, 8]
     assert all(sorted(sorting_order(n)) == list(range(n)) for n in range(1, 41))
+
+
+def test_screening_questions_come_straight_after_consent_with_age_and_sex():
+    questions = [{"name": "pets", "kind": "text"}, {"name": "region", "kind": "text", "screening": True}]
+    wording = {"en": {"questions": {"pets": {"label": "Pets?"}, "region": {"label": "Region?"}}}}
+    plan = draw_plan(factories.protocol(questions=questions, languages=wording), "seed", 0)
+    tasks = [step["task"] for step in plan["steps"]]
+    assert tasks[:4] == ["welcome", "background", "question_region", "own_mo"]
+    assert (tasks.count("background"), tasks[-3:]) == (1, ["question_pets", "comment", "thanks"])

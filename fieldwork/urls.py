@@ -50,6 +50,8 @@ in_a_study = [
         takes_up_to(20 * MEGABYTE)(deferred("fieldwork.views.designs.designs")),
         name="designs",
     ),
+    path("protocol/quotas/", deferred("fieldwork.views.quotas.quotas"), name="quotas"),
+    path("protocol/population/", deferred("fieldwork.views.quotas.population"), name="population"),
     path("protocol/edit/<slug:name>/", protocol.section, name="protocol_section"),
     path("protocol/languages/", wording.new_language, name="new_language"),
     path("protocol/languages/<slug:code>/", wording.wording, name="wording"),

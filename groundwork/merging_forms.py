@@ -52,6 +52,11 @@ def merged_form(make: Callable[[QueryDict | None], AnyForm], posted: QueryDict) 
             form.add_error(
                 name, f"This was {theirs} elsewhere while you were editing. Save again to use yours."
             )
+        for name in shown.keys() - now.keys():
+            if (typed := posted.get(name)) and typed != str(shown[name]):
+                form.add_error(
+                    None, f"The box in which you typed {quoted(typed)} was removed elsewhere meanwhile."
+                )
     vars(form)[SHOWN] = json.dumps(now)
     return form
 

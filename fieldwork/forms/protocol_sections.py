@@ -162,8 +162,8 @@ class QuotaForm(forms.Form):
     sex = forms.ChoiceField(
         choices=[("", "Any"), *((s, s.title()) for s in ("female", "male", "other"))], required=False
     )
-    question = forms.CharField(label="Own question", required=False)
-    answer = forms.CharField(label="With the option", required=False)
+    question = forms.CharField(label="Own question", required=False, help_text="Its name, such as region")
+    answer = forms.CharField(label="With the option", required=False, help_text="As under Own questions")
 
 
 class ThresholdsForm(forms.Form):
@@ -230,7 +230,7 @@ SECTIONS = {
     "design": Section("Designs", "The blocks of states and of pairs.", DesignForm),
     "questions": Section(
         "Own questions",
-        "Asked at the end, or straight after consent if they screen for a quota. Word them afterwards under each language.",
+        "Asked at the end, or first if they screen for a quota. Word them afterwards under each language.",
         QuestionForm,
         is_list=True,
     ),

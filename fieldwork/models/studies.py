@@ -1,3 +1,4 @@
+import json
 import secrets
 import uuid
 from functools import cached_property, lru_cache
@@ -9,6 +10,7 @@ from django.utils import timezone
 
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import conducted_alike
+from fieldwork.sampling.sample import Population
 
 
 class Role(models.TextChoices):
@@ -47,6 +49,7 @@ class Study(models.Model):
     seed = models.CharField(max_length=64, default=new_seed)
     simulated = models.BooleanField(default=False)
     draft = models.TextField(blank=True)  # JSON: edits to the protocol that do not yet pass its checks
+    margins = models.TextField(blank=True)  # of its population: JSON, as text to keep their order
     created_at = models.DateTimeField(default=timezone.now)
     # A stage is hidden. It holds interviews on their way into that study, or out of it.
     stage_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
@@ -64,6 +67,10 @@ class Study(models.Model):
     @property
     def protocol(self) -> Protocol:
         return self.current_version.protocol
+
+    @property
+    def population(self) -> Population:
+        return json.loads(self.margins or "{}")
 
     @property
     def zone(self) -> ZoneInfo:

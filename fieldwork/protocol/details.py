@@ -1,10 +1,10 @@
 """What the interviewer says of an interview as it starts, and can correct afterwards."""
 
-import unicodedata
 import zlib
 from collections.abc import Container
 
 from fieldwork.protocol.schema import Protocol
+from fieldwork.sampling.sample import code_key
 
 LONGEST_RESPONDENT_CODE = 100
 MODE_NAMES = {"in_person": "In person", "video": "By video"}
@@ -30,4 +30,4 @@ def is_a_detail(protocol: Protocol, name: str, value: str) -> bool:
 
 def fingerprint(respondent: str) -> int:
     """Lets a device tell that a code is taken without listing the team's codes. `details.js` has the same."""
-    return zlib.crc32(unicodedata.normalize("NFKC", respondent).strip().lower().encode())
+    return zlib.crc32(code_key(respondent).encode())

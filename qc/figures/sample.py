@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 
 from fieldwork.protocol.schema import Quota
+from fieldwork.sampling.quotas import quota_counts
 
 
 def local_days(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.Series:
@@ -21,18 +22,9 @@ def by_week(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.DataFrame:
 def quota_progress(interviews: pd.DataFrame, quotas: tuple[Quota, ...]) -> pd.DataFrame:
     """Excluded interviews do not fill a quota."""
     kept = interviews[interviews["excluded_reason"] == ""]
-    rows = []
-    for quota in quotas:
-        fits = pd.Series(True, index=kept.index)
-        if quota.age_min is not None:
-            fits &= kept["age"] >= quota.age_min
-        if quota.age_max is not None:
-            fits &= kept["age"] < quota.age_max + 1
-        if quota.sex:
-            fits &= kept["sex"] == quota.sex
-        if quota.question:
-            fits &= kept.get(quota.question, "") == quota.answer
-        rows.append((quota.name, int(fits.sum()), quota.target))
+    asked = [name for name in {"age", "sex", *(quota.question for quota in quotas)} if name in kept]
+    counts = quota_counts(quotas, kept[asked].to_dict("records")) if quotas else []
+    rows = [(quota.name, count, quota.target) for quota, count in zip(quotas, counts, strict=True)]
     return pd.DataFrame(rows, columns=["quota", "done", "target"])
 
 

@@ -47,7 +47,7 @@ ALLOWED = {
     **dict.fromkeys(["decide_on_interviewer", "decide_on_interview", "reverse_decision"], MANAGER),
     **dict.fromkeys(["note_outcome", "correct_interview", "choose_version", "undo_import"], MANAGER),
     **dict.fromkeys(["evidence", "protocol_versions", "protocol_version"], READERS),
-    **dict.fromkeys(["wording_file", "restore_version"], MANAGER),
+    **dict.fromkeys(["wording_file", "restore_version", "quotas", "population"], MANAGER),
 }
 HOSTILE = "<script>LEAK"
 

@@ -1,0 +1,31 @@
+import json
+
+from fieldwork.actions.audit import audit
+from fieldwork.actions.studies import edit_protocol, held_for_editing
+from fieldwork.models import Study, User
+from fieldwork.protocol.files import build_protocol
+from fieldwork.sampling.quotas import quotas_for, with_questions_for
+from fieldwork.sampling.sample import Population
+from groundwork.errors import InputError
+from groundwork.phrases import counted, listed
+
+
+def set_population(*, study: Study, population: Population, with_quotas: bool, by: User | None) -> str:
+    """Returns what was done, in words."""
+    with held_for_editing(study) as content:
+        study.margins = json.dumps(population)
+        study.save(update_fields=["margins"])
+        audit(study=study, by=by, action="Loaded the population", detail=", ".join(population))
+        done = f"Loaded the population's {listed(population)}."
+        if not with_quotas:
+            return done
+        if study.draft:
+            raise InputError("Mend or discard the protocol's draft first.")
+        asking = with_questions_for(population, content)
+        quotas = quotas_for(population, build_protocol(asking))
+        build_protocol(asking | {"quotas": quotas})  # or a fault would wait as a draft
+        edit_protocol(study=study, changes=asking | {"quotas": quotas}, by=by)
+    done += f" The study now has {counted(len(quotas), 'quota')}."
+    if added := [question["name"] for question in asking["questions"][len(content["questions"]) :]]:
+        done += f" Interviews now begin by asking for {listed(added)}: word that under each language."
+    return done

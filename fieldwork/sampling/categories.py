@@ -1,0 +1,62 @@
+"""Match the categories that people write in tables to the answers that a study stores."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from fieldwork.protocol.schema import Protocol
+
+JOINT = "*"  # between the variables of a joint distribution, and between their categories
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+_VARIABLES = {"gender": "sex", "age_group": "age", "age_band": "age"}
+_SEXES = dict.fromkeys(["f", "woman", "women", "females"], "female") | dict.fromkeys(
+    ["m", "man", "men", "males"], "male"
+)
+_BAND = re.compile(r"([0-9]{1,3})(?:\s*(?:[-–—−]|to)\s*([0-9]{1,3})|\s*(\+|(?:and|or) (?:over|older)))?")
+
+
+class AgeBand(NamedTuple):
+    low: int
+    high: int | None
+
+    def __str__(self) -> str:
+        return f"{self.low}+" if self.high is None else f"{self.low}-{self.high}"
+
+    def holds(self, age: float) -> bool:
+        return self.low <= age and (self.high is None or age < self.high + 1)
+
+    def includes(self, other: "AgeBand") -> bool:
+        return self.holds(other.low) and (
+            self.high is None or (other.high is not None and self.holds(other.high))
+        )
+
+
+def age_band(text: str) -> AgeBand | None:
+    if not (found := _BAND.fullmatch(text.strip().lower())):
+        return None
+    low = int(found[1])
+    high = None if found[3] else int(found[2] or low)
+    return AgeBand(low, high) if high is None or low <= high else None
+
+
+def folded(text: str) -> str:
+    """The same whatever the letter case, accents and spacing."""
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
+    return re.sub(r"[\s\-–_.,/()'’]+", "_", plain.translate(_PLAIN_LETTERS)).strip("_")
+
+
+def variable_name(heading: str) -> str:
+    return _VARIABLES.get(folded(heading), folded(heading))
+
+
+class Categories:
+    """One variable's answers, which a table may give by their codes or by their wording in any language."""
+
+    def __init__(self, protocol: Protocol, variable: str) -> None:
+        asked = [own.questions[variable] for own in protocol.languages.values() if variable in own.questions]
+        self._codes = dict(_SEXES) if variable == "sex" else {}
+        self._codes |= {folded(text): code for one in asked[::-1] for code, text in one.options.items()}
+        self._codes |= {folded(code): code for one in asked for code in one.options}
+
+    def code_of(self, text: str) -> str:
+        return self._codes.get(folded(text), folded(text))

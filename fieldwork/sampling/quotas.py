@@ -1,0 +1,135 @@
+"""How full a study's quotas are, and the quotas that a population calls for."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from fieldwork.protocol.schema import Protocol, Quota
+from fieldwork.sampling.categories import JOINT, AgeBand, Categories, age_band, folded
+from fieldwork.sampling.sample import Population
+from groundwork.errors import InputError, quoted
+from groundwork.phrases import words
+
+Content = dict[str, Any]
+SEXES = {"female": "Women", "male": "Men", "other": "Other"}
+MOST_QUOTAS, MOST_OPTIONS, LONGEST_NAME = 100, 40, 60
+
+
+def band_of(quota: Quota) -> AgeBand | None:
+    has_ages = quota.age_min is not None or quota.age_max is not None
+    return AgeBand(quota.age_min or 0, quota.age_max) if has_ages else None
+
+
+def answers_of(quota: Quota) -> dict[str, str]:
+    return {
+        name: answer
+        for name, answer in (("sex", quota.sex), (quota.question, quota.answer))
+        if name and answer
+    }
+
+
+def quota_counts(quotas: Iterable[Quota], people: Iterable[Mapping[str, Any]]) -> list[int]:
+    """Each person has `age`, `sex` and their answers."""
+    conditions = [(band_of(quota), answers_of(quota)) for quota in quotas]
+    names = ["age", *{name for _, answers in conditions for name in answers}]
+    alike = Counter(tuple(person.get(name) for name in names) for person in people)
+    kinds = [(dict(zip(names, kind, strict=True)), count) for kind, count in alike.items()]
+    return [
+        sum(
+            count
+            for kind, count in kinds
+            if answers.items() <= kind.items()
+            and (not band or (kind["age"] is not None and band.holds(kind["age"])))
+        )
+        for band, answers in conditions
+    ]
+
+
+def new_quota(
+    target: int, sex: str = "", band: AgeBand | None = None, answer: tuple[str, str, str] | None = None
+) -> Content:
+    """`answer` is a question, its option, and the option's wording."""
+    question, option, wording = answer or ("", "", "")
+    name = ", ".join(
+        filter(None, [SEXES.get(sex), band and f"aged {band}", answer and f"{words(question)}: {wording}"])
+    )
+    quota = {
+        "name": name[0].upper() + name[1:LONGEST_NAME],
+        "target": target,
+        "sex": sex,
+        "question": question,
+        "answer": option,
+    }
+    quota |= {"age_min": band.low, "age_max": band.high} if band else {}
+    return {key: given for key, given in quota.items() if given not in (None, "")}
+
+
+def _apportioned(total: int, shares: list[float]) -> list[int]:
+    """Whole numbers that add up to the total: the largest remainders are rounded up."""
+    counts = [int(total * share) for share in shares]
+    by_remainder = sorted(range(len(shares)), key=lambda place: counts[place] - total * shares[place])
+    for place in by_remainder[: total - sum(counts)]:
+        counts[place] += 1
+    return counts
+
+
+def _with_question(content: Content, name: str, categories: list[str]) -> Content:
+    """A screening question, worded as the table has it."""
+    codes = [re.sub(r"[^a-z0-9]+", "_", folded(category)).strip("_")[:32] for category in categories]
+    if not all(codes) or len(set(codes)) < len(codes):
+        codes = [str(number) for number in range(1, len(codes) + 1)]
+    if not re.fullmatch(r"[a-z][a-z0-9_]{0,27}", name) or not 2 <= len(codes) <= MOST_OPTIONS:
+        raise InputError(
+            f"{quoted(name)} cannot become a question. "
+            f"It needs a short name in plain letters, and 2 to {MOST_OPTIONS} categories."
+        )
+    question = {"name": name, "kind": "choice", "options": codes, "required": True, "screening": True}
+    wording = {name: {"label": words(name), "options": dict(zip(codes, categories, strict=True))}}
+    languages = {
+        code: own | {"questions": own["questions"] | wording} for code, own in content["languages"].items()
+    }
+    return content | {"questions": [*content["questions"], question], "languages": languages}
+
+
+def with_questions_for(population: Population, content: Content) -> Content:
+    """A quota is counted from answers, so each variable that the study does not ask becomes a question."""
+    categories: dict[str, dict[str, str]] = {}
+    for variable, shares in population.items():
+        for category in shares:
+            for name, part in zip(variable.split(JOINT), category.split(JOINT), strict=True):
+                categories.setdefault(name, {}).setdefault(folded(part), part)
+    for name, own in categories.items():
+        if name not in {"age", "sex", *(question["name"] for question in content["questions"])}:
+            content = _with_question(content, name, list(own.values()))
+    return content
+
+
+def _quota_for(protocol: Protocol, target: int, parts: dict[str, str]) -> Content:
+    options = {question.name: question.options for question in protocol.questions} | {"sex": tuple(SEXES)}
+    band, codes = age_band(parts.pop("age", "")), {}
+    for name, part in parts.items():
+        codes[name] = Categories(protocol, name).code_of(part)
+        if codes[name] not in options[name]:
+            known = ", ".join(options[name]) or "none, as it is not a choice"
+            raise InputError(f"{quoted(part)} is not an option of the question {name}. It has: {known}.")
+    sex = codes.pop("sex", "")
+    if len(codes) > 1:
+        raise InputError(
+            f"A quota can join age and sex with one question, but not with {' and '.join(codes)}."
+        )
+    return new_quota(
+        target, sex, band, next(((name, code, parts[name]) for name, code in codes.items()), None)
+    )
+
+
+def quotas_for(population: Population, protocol: Protocol) -> list[Content]:
+    quotas = [
+        _quota_for(protocol, target, dict(zip(variable.split(JOINT), category.split(JOINT), strict=True)))
+        for variable, shares in population.items()
+        for category, target in zip(shares, _apportioned(protocol.target, list(shares.values())), strict=True)
+        if target
+    ]
+    if len(quotas) > MOST_QUOTAS:
+        raise InputError(f"That makes {len(quotas)} quotas, and a study can have {MOST_QUOTAS}.")
+    return quotas

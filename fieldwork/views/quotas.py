@@ -1,0 +1,48 @@
+"""Set a study's quotas in a grid, or from its population."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from fieldwork.actions.population import set_population
+from fieldwork.actions.studies import working_content
+from fieldwork.forms.protocol_in_words import plain_problem
+from fieldwork.forms.quotas import COLUMNS, PopulationForm, QuotaGrid
+from fieldwork.models import Study
+from fieldwork.sampling.population import read_population
+from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.views.protocol import edits_protocol, save_edit
+from groundwork.errors import InputError
+from groundwork.forms import problems_shown, require_valid, uploaded
+from groundwork.merging_forms import merged_form
+
+
+@edits_protocol
+def quotas(request: SignedInRequest, study: Study) -> HttpResponse:
+    content = working_content(study)
+    form = merged_form(lambda given: QuotaGrid(given, content), request.POST)
+    if form.is_valid():
+        with problems_shown(form):
+            return save_edit(request, study, {"quotas": form.quotas()})
+    context = {"form": form, "columns": COLUMNS.values(), "file_form": PopulationForm()}
+    return render(request, "fieldwork/quotas.html", context)
+
+
+@study_view(MANAGERS)
+@require_POST
+def population(request: SignedInRequest, study: Study) -> HttpResponse:
+    with problems_shown(request):
+        require_valid(form := PopulationForm(request.POST, request.FILES))
+        read, with_quotas = (
+            read_population(uploaded(form.cleaned_data["file"])),
+            form.cleaned_data["with_quotas"],
+        )
+        try:
+            done = set_population(study=study, population=read, with_quotas=with_quotas, by=request.user)
+        except InputError as error:
+            raise InputError(
+                *(plain_problem(one, working_content(study)) for one in error.problems)
+            ) from None
+        messages.success(request, done)
+    return redirect("quotas", study.slug)

@@ -14,6 +14,7 @@ register.simple_tag(backup_standing)
 TABS = [
     ("Dashboard", "dashboard", READERS, ("", "interviewers", "indicators")),
     ("Interviews", "interviews", READERS, ("interviews", "load-events")),
+    ("Sample", "sample", READERS, ("sample",)),
     ("Reports", "reports", READERS, ("reports",)),
     ("Data", "data", STAFF, ("data", "import")),
     ("Models", "models", STAFF, ("models",)),

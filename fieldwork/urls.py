@@ -32,6 +32,7 @@ for_devices = [
     path("me", api.me, name="api_me"),
     path("studies/<slug:slug>/stock", api.stock, name="api_stock"),
     path("studies/<slug:slug>/returns", api.returns, name="api_returns"),
+    path("studies/<slug:slug>/attempts", api.attempts, name="api_attempts"),
     path("studies/<slug:slug>/interviews/<slug:code>", api.interview, name="api_interview"),
     path("studies/<slug:slug>/interviews/<slug:code>/events", api.events, name="api_events"),
 ]
@@ -60,6 +61,10 @@ in_a_study = [
         deferred("fieldwork.views.wording_files.spreadsheet"),
         name="wording_file",
     ),
+    path("sample/", deferred("fieldwork.views.sample.sample"), name="sample"),
+    path("sample/download", deferred("fieldwork.views.sample.download"), name="sample_file"),
+    path("sample/load/", deferred("fieldwork.views.sample.load"), name="load_sample"),
+    path("sample/change/", deferred("fieldwork.views.sample.change"), name="change_sample"),
     path("people/", members.members, name="members"),
     path("people/<int:member_id>/", members.member, name="member"),
     path("load-events/", members.load_events, name="load_events"),

@@ -1,10 +1,12 @@
 """A restore over an installation must not bring back those who withdrew after the backup was made."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from fieldwork.actions.sample import keep_off_list
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.models import Interview, Study, User
+from fieldwork.models import Interview, SampleEntry, Study, User
 
 _KEPT = ("interviewer", "training", "simulated", "slot", "drawn_for_training")
 
@@ -13,7 +15,15 @@ _KEPT = ("interviewer", "training", "simulated", "slot", "drawn_for_training")
 def withdrawals_kept() -> Iterator[None]:
     """Someone whom the backup lacks gets an empty row, so that no device's file or older export returns them."""
     withdrawn = list(Interview.objects.in_studies().filter(status="withdrawn").select_related("study"))
+    off_lists = defaultdict(set)
+    for slug, seed, key in SampleEntry.objects.filter(code="").values_list(
+        "study__slug", "study__seed", "key"
+    ):
+        off_lists[slug, seed].add(key)
     yield
+    for (slug, seed), keys in off_lists.items():
+        if study := Study.objects.filter(slug=slug, seed=seed).first():
+            keep_off_list(study, keys)
     for earlier in withdrawn:
         if study := Study.objects.filter(slug=earlier.study.slug, seed=earlier.study.seed).first():
             kept = {name: getattr(earlier, name) for name in _KEPT}

@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, ValidationError
 from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_log
 from fieldwork.actions.redrawing import LostDraw, drawn_again, give_draw
+from fieldwork.actions.sample import SentAttempt, receive_attempts
 from fieldwork.belonging import held_apart
 from fieldwork.models import Member, Study, User
 from fieldwork.protocol.events import parse_log
@@ -30,10 +31,15 @@ class _SavedInterview(BaseModel):
     events: list[dict[str, Any]]
 
 
+class _SavedAttempt(SentAttempt):
+    study: str
+
+
 class _SavedFile(BaseModel):
     format: Literal[1]
     account: UUID
     interviews: list[_SavedInterview]
+    attempts: list[_SavedAttempt] = Field([], max_length=5000)
 
 
 @transaction.atomic
@@ -45,10 +51,12 @@ def load_saved_events(*, study: Study, source: Source, by: User | None, owner: M
     except ValidationError:
         raise InputError(f"{source.name} is damaged, or was not saved from an interviewer's page.") from None
     own = [interview for interview in saved.interviews if interview.study == study.slug]
-    if not own:
+    attempts = [attempt for attempt in saved.attempts if attempt.study == study.slug]
+    if not (own or attempts):
         raise InputError(f"{source.name} holds no interviews by a member of this study.")
     sender = _owner(study, source, saved, owner)
     study.lock()
+    receive_attempts(study=study, attempts=attempts, by=sender)
     counts: Counter[str] = Counter()
     failures = []
     for interview in own:
@@ -57,10 +65,12 @@ def load_saved_events(*, study: Study, source: Source, by: User | None, owner: M
                 counts += _load(study, sender, interview, by)
         except InputError as error:
             failures.append(f"Interview {interview.id} could not be loaded: {error}")
-    if len(failures) == len(own):
+    if failures and len(failures) == len(own):
         raise InputError(*failures)
     outcome = f"{len(own) - len(failures)} interview(s) by {sender.username}: {counts['stored']} new event(s)"
     outcome += f", {counts['set_aside']} set aside." if counts["set_aside"] else "."
+    if attempts:
+        outcome += f" Also {len(attempts)} attempt(s) from the sample list."
     if apart := held_apart(study).filter(code__in=[str(one.id) for one in own]).count():
         outcome += f" {apart} interview(s) by another method are held apart."
     if others := len(saved.interviews) - len(own):

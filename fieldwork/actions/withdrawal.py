@@ -8,6 +8,7 @@ from django.utils.module_loading import import_string
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.erasing import ERASED_NOTE, erase_after_commit, jobs_that_may_hold, start_again
+from fieldwork.actions.sample import erase_from_list
 from fieldwork.actions.stages import delete_rows_of, delete_staged
 from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, Job, JobFile, User
@@ -31,6 +32,7 @@ def withdraw(*, interview: Interview, by: User | None) -> None:
     if interview.status == "withdrawn":
         raise InputError("This respondent has already withdrawn.")
     reports = import_string(settings.ERASE_FROM_QC)(interview, _known_as(interview))
+    erase_from_list(interview)
     delete_rows_of(row)
     delete_staged(Interview.objects.filter(study__stage_for=study, code=interview.code))
     interview.exclusions.update(reason="")

@@ -2,9 +2,11 @@ from fieldwork.models.imports import Import
 from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent
 from fieldwork.models.jobs import Erasure, Job, JobFile, WorkerPulse
 from fieldwork.models.responses import ChoiceResponse, RankedCard, TradeOffResponse
+from fieldwork.models.sample import Attempt, SampleEntry
 from fieldwork.models.studies import AuditEntry, Member, ProtocolVersion, Role, Study, User
 
 __all__ = [
+    "Attempt",
     "AuditEntry",
     "ChoiceResponse",
     "Erasure",
@@ -18,6 +20,7 @@ __all__ = [
     "ProtocolVersion",
     "RankedCard",
     "Role",
+    "SampleEntry",
     "SetAsideEvent",
     "Study",
     "TradeOffResponse",

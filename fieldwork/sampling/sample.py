@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 Population = dict[str, dict[str, float]]  # shares, by variable and category
+MOST_CODES = 20_000
 ATTEMPT_OUTCOMES = {
     "no_contact": "No contact",
     "refused": "Refused",

@@ -16,6 +16,7 @@ from django.views.decorators.http import require_GET, require_POST
 from pydantic import BaseModel, Field, ValidationError
 
 from fieldwork.actions.intake import TooManyEvents, receive_events
+from fieldwork.actions.sample import SentAttempt, receive_attempts
 from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
 from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent, Study
@@ -23,6 +24,7 @@ from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.script import CONDUCTED_SECTIONS, script_for
+from fieldwork.recruiting import recruiting_for
 from fieldwork.views.access import SignedInRequest
 from groundwork.errors import InputError
 from groundwork.turnstile import Jammed, Turnstile
@@ -44,6 +46,10 @@ class _StockOrder(BaseModel):
 
 class _Returns(BaseModel):
     interviews: list[Id] = Field(max_length=900)
+
+
+class _Attempts(BaseModel):
+    attempts: list[SentAttempt] = Field(max_length=100)
 
 
 def _refusal(status: int, why: str) -> JsonResponse:
@@ -158,6 +164,9 @@ def me(request: SignedInRequest) -> JsonResponse:
             "used_codes": {
                 member.study.slug: _used_codes(member.study) for member in memberships if member.may_interview
             },
+            "recruiting": {
+                member.study.slug: recruiting_for(member) for member in memberships if member.may_interview
+            },
             # By name, since after a restore the withdrawal may be known only from an import.
             "withdrawn": list(
                 known.filter(interviewer=user.username, status="withdrawn").values_list("code", flat=True)
@@ -192,6 +201,16 @@ def returns(request: SignedInRequest, slug: str) -> JsonResponse:
     codes = _Returns.model_validate_json(request.body).interviews
     own = Interview.objects.filter(conducted_by=request.user, code__in=codes)
     return JsonResponse({"returned": return_stock(study=study, interviews=own, by=request.user)})
+
+
+@api_view
+@require_POST
+def attempts(request: SignedInRequest, slug: str) -> JsonResponse:
+    # As with events, someone who has left the study can still hand in their work.
+    study = request.user.memberships.get(study__slug=slug, role__in=CONDUCTING_ROLES).study
+    sent = _Attempts.model_validate_json(request.body).attempts
+    receive_attempts(study=study, attempts=sent, by=request.user)
+    return JsonResponse({"received": len(sent)})
 
 
 @api_view

@@ -10,8 +10,10 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from analysis.actions import save_value_set
 from fieldwork.actions.members import change_member
+from fieldwork.actions.sample import load_list
 from fieldwork.jobs.imports import prepare_import
 from fieldwork.models import AuditEntry, JobFile
+from fieldwork.sampling.sample import Person
 from groundwork.source import Source
 from qc.actions import decide_on_interviewer
 from tests.support import factories
@@ -48,6 +50,10 @@ ALLOWED = {
     **dict.fromkeys(["note_outcome", "correct_interview", "choose_version", "undo_import"], MANAGER),
     **dict.fromkeys(["evidence", "protocol_versions", "protocol_version"], READERS),
     **dict.fromkeys(["wording_file", "restore_version", "quotas", "population"], MANAGER),
+    **dict.fromkeys(["load_sample", "change_sample"], MANAGER),
+    "sample": READERS,
+    "sample_file": STAFF,
+    "api_attempts": ("owner", "colleague", "manager", "removed"),
 }
 HOSTILE = "<script>LEAK"
 
@@ -80,6 +86,7 @@ def world(study, manager, interviewer, signed_in):
     unfinished = factories.drawn(study, interviewer)
     events = factories.events_for(unfinished, respondent=HOSTILE)
     factories.send(unfinished, events[:50])
+    load_list(study=study, people=[Person(HOSTILE, {HOSTILE: HOSTILE}, "ivy")], name=HOSTILE, by=manager)
     decision = decide_on_interviewer(
         study=study, interviewer="ivy", kind="retrain", batch="", reason=HOSTILE, by=manager
     )
@@ -116,6 +123,7 @@ def world(study, manager, interviewer, signed_in):
         "api_events": factories.batch(events[50:52]),
         "api_stock": '{"count": 1, "device": "d"}',
         "api_returns": '{"interviews": []}',
+        "api_attempts": '{"attempts": []}',
     }
 
     clients = {"nobody": Client()} | {visitor: signed_in(user) for visitor, user in people.items()}

@@ -45,8 +45,9 @@ export async function wasUsed(store, study, code) {
  * @param {HTMLElement} form.submit
  * @param {(code: string) => Promise<boolean>} form.wasUsed
  * @param {(details: Details) => void} form.done
+ * @param {import("./recruiting.js").RecruitingPart} [form.recruiting] For an interview that is about to start.
  */
-export function detailsForm({ name, texts, languages, given, submit, wasUsed, done }) {
+export function detailsForm({ name, texts, languages, given, submit, wasUsed, done, recruiting }) {
   /** @type {(name: string, options: string[][]) => HTMLSelectElement} */
   const select = (name, options) =>
     h(
@@ -80,24 +81,20 @@ export function detailsForm({ name, texts, languages, given, submit, wasUsed, do
     interview_mode: mode.value,
     training: training.checked ? "1" : "0",
   });
-  const insist = h(
-    "button",
-    { type: "button", "data-control": "insist", onclick: () => done(read()) },
-    texts.code_is_right,
-  );
-  const warning = h(
-    "div",
-    { class: "notice warning", role: "alert", hidden: true },
-    h("p", {}, texts.code_used),
-    insist,
-  );
+  const insist = h("button", { type: "button", "data-control": "insist", onclick: () => done(read()) });
+  const warning = h("div", { class: "notice warning", role: "alert", hidden: true });
   /** @param {SubmitEvent} event */
   const onsubmit = async (event) => {
     event.preventDefault();
     const details = read();
     const isKnown =
       given.training === "0" && fingerprint(details.respondent) === fingerprint(given.respondent);
-    warning.hidden = training.checked || isKnown || !(await wasUsed(details.respondent));
+    const isUsed = !isKnown && (await wasUsed(details.respondent));
+    const others = recruiting?.doubts(details) ?? [];
+    const doubts = isUsed ? [texts.code_used, ...others] : others;
+    insist.textContent = others.length ? "Start anyway" : texts.code_is_right;
+    warning.replaceChildren(...doubts.map((doubt) => h("p", {}, doubt)), insist);
+    warning.hidden = training.checked || !doubts.length;
     if (warning.hidden) done(details);
     else warning.scrollIntoView({ block: "nearest" });
   };
@@ -105,11 +102,20 @@ export function detailsForm({ name, texts, languages, given, submit, wasUsed, do
     "form",
     { onsubmit, oninput: () => (warning.hidden = true), class: "start" },
     h("label", {}, h("span", {}, texts.respondent_code, " ", h("small", {}, texts.never_a_name)), respondent),
+    recruiting?.traits,
     h("label", {}, h("span", {}, texts.language), language),
     h("label", {}, h("span", {}, texts.mode), mode),
     h("label", { class: "check" }, training, texts.training),
     submit,
     warning,
   );
-  return { element, hasDraft };
+  respondent.addEventListener("input", () => recruiting?.follow(respondent.value));
+  /** @param {string} code */
+  const pick = (code) => {
+    respondent.value = code;
+    respondent.dispatchEvent(new Event("input", { bubbles: true }));
+    element.scrollIntoView({ block: "center" });
+    submit.focus({ preventScroll: true });
+  };
+  return { element, hasDraft, pick };
 }

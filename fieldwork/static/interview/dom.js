@@ -64,3 +64,14 @@ export function showNotice(root, title, explanation, ...actions) {
   );
   heading.focus();
 }
+
+/**
+ * Redraws a part only when it has changed, so that a sync never takes the focus or a tap away.
+ * @param {HTMLElement} part
+ * @param {...(Child | Child[])} children
+ */
+export function refresh(part, ...children) {
+  const fresh = part.cloneNode();
+  present(children).forEach((child) => fresh.appendChild(child instanceof Node ? child : new Text(child)));
+  if (!fresh.isEqualNode(part)) part.replaceChildren(...fresh.childNodes);
+}

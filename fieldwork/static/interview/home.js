@@ -1,15 +1,17 @@
 // The interviewer's home page: what is not yet on the server, starting an interview, and the list.
 import { showFailure } from "./conduct.js";
 import { detailsForm, wasUsed } from "./details.js";
-import { h, present, setLanguage } from "./dom.js";
+import { h, present, refresh, setLanguage } from "./dom.js";
+import { counted } from "./home_parts.js";
 import { interviewList } from "./recent.js";
+import { RecruitingPart } from "./recruiting.js";
 import { cookie, Refused, SignedOut, Unreachable } from "./server.js";
 import { nextInterview, returnStock, saveUnsent, takeStock, unused } from "./stock.js";
 import { watchPresses } from "./taps.js";
 import { HOME_TEXTS } from "./wording.js";
 /** @import {Store} from "./store.js" */
 /** @import {Sync} from "./sync.js" */
-/** @import {Account, Details, Progress, Study} from "./types.js" */
+/** @import {Account, Contact, Details, Progress, Study} from "./types.js" */
 
 /**
  * @typedef {object} Home
@@ -24,23 +26,6 @@ import { HOME_TEXTS } from "./wording.js";
 
 const STOCK_STEP = 5;
 const PROMPT_NOTICED_MS = 1000;
-
-/**
- * @param {number} count
- * @param {string} noun
- */
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-
-/**
- * Redraws a part only when it has changed, so that a sync never takes the focus or a tap away.
- * @param {HTMLElement} part
- * @param {import("./dom.js").Child[]} children
- */
-function refresh(part, ...children) {
-  const fresh = part.cloneNode();
-  present(children).forEach((child) => fresh.appendChild(child instanceof Node ? child : new Text(child)));
-  if (!fresh.isEqualNode(part)) part.replaceChildren(...fresh.childNodes);
-}
 
 /** @param {Home} home */
 export async function showHome(home) {
@@ -57,8 +42,8 @@ export async function showHome(home) {
     { class: "notice waiting", role: "status", hidden: true },
     "Waiting for the server…",
   );
-  /** @type {Map<string, HTMLElement>} */
-  const stockLines = new Map();
+  /** @type {ReturnType<typeof studyPanel>[]} */
+  let panels = [];
   const lastMode = (await store.setting("mode")) ?? "";
   const endOfPress = watchPresses(root, leaving);
   let shownStudies = "";
@@ -86,24 +71,26 @@ export async function showHome(home) {
   async function update() {
     /** @type {Account | undefined} */
     const account = await store.setting("account");
-    const held = await store.list();
+    const [held, attempts] = [await store.list(), await store.attempts()];
     await endOfPress();
     const worksOffline = Boolean(navigator.serviceWorker?.controller);
     refresh(parts.header, ...header(account, sync));
-    refresh(parts.status, outbox(home, held, account));
+    refresh(parts.status, outbox(home, held, attempts, account));
     if (!account) return;
     if (shownStudies !== JSON.stringify(account.studies)) {
       shownStudies = JSON.stringify(account.studies);
-      account.studies.forEach(({ slug }) => stockLines.set(slug, h("div", { class: "stock" })));
-      const panels = account.studies.map((study) =>
-        studyPanel(home, study, stockLines.get(study.slug), attempt, lastMode),
-      );
+      panels = account.studies.map((study) => studyPanel(home, study, attempt, lastMode));
       parts.studies.replaceChildren(
-        ...(panels.length ? panels : [h("p", {}, "You are not an interviewer in any study.")]),
+        ...(panels.length
+          ? panels.map(({ element }) => element)
+          : [h("p", {}, "You are not an interviewer in any study.")]),
       );
     }
-    for (const study of account.studies) {
-      refresh(stockLines.get(study.slug) ?? h("div"), ...stockLine(home, study, held, worksOffline, attempt));
+    for (const { study, stock, recruiting } of panels) {
+      /** @type {(one: {study: string}) => boolean} */
+      const isOwn = (one) => one.study === study.slug;
+      refresh(stock, stockLine(home, study, held, worksOffline, attempt));
+      recruiting.update(account.recruiting?.[study.slug], attempts.filter(isOwn), held.filter(isOwn));
     }
     refresh(parts.list, ...interviewList(home, held, account, attempt));
   }
@@ -173,18 +160,23 @@ function header(account, sync) {
 /**
  * @param {Home} home
  * @param {Progress[]} held
+ * @param {Contact[]} attempts
  * @param {Account | undefined} account
  */
-function outbox({ store, sync }, held, account) {
+function outbox({ store, sync }, held, attempts, account) {
   const unsent = held.filter(({ count, acknowledged }) => count > acknowledged);
   const signIn =
     sync.trouble instanceof SignedOut &&
     h("a", { href: "/accounts/login/?next=/interview/", class: "button primary" }, "Sign in");
-  if (!unsent.length) {
+  if (!unsent.length && !attempts.length) {
     const summary = h("p", {}, h("strong", {}, "Everything is on the server."), " ", sync.trouble?.message);
     return h("div", { class: "notice good" }, summary, signIn);
   }
   const steps = unsent.reduce((sum, { count, acknowledged }) => sum + count - acknowledged, 0);
+  const what = [
+    attempts.length > 0 && counted(attempts.length, "attempt"),
+    steps > 0 && counted(unsent.length, "interview"),
+  ];
   const why = sync.trouble?.message ?? [...new Set(sync.refusals.values())].join(" ");
   return h(
     "div",
@@ -192,8 +184,8 @@ function outbox({ store, sync }, held, account) {
     h(
       "p",
       {},
-      h("strong", {}, `Not yet on the server: ${counted(unsent.length, "interview")}`),
-      ` (${counted(steps, "step")}).`,
+      h("strong", {}, `Not yet on the server: ${present(what).join(" and ")}`),
+      steps ? ` (${counted(steps, "step")}).` : ".",
     ),
     h(
       "p",
@@ -214,12 +206,27 @@ function outbox({ store, sync }, held, account) {
 /**
  * @param {Home} home
  * @param {Study} study
- * @param {HTMLElement | undefined} stock
  * @param {Attempt} attempt
  * @param {string} lastMode
  */
-function studyPanel({ store, start }, study, stock, attempt, lastMode) {
-  const { element: form } = detailsForm({
+function studyPanel({ root, store, sync, start }, study, attempt, lastMode) {
+  const stock = h("div", { class: "stock" });
+  const recruiting = new RecruitingPart({
+    root,
+    pick: (code) => pick(code),
+    record: (made) =>
+      store
+        .changeAttempts((unsent) => [...unsent, { ...made, study: study.slug }])
+        .then(
+          () => {
+            sync.dispatchEvent(new Event("change"));
+            sync.now();
+          },
+          (error) => showFailure(root, error),
+        ),
+  });
+  const { element: form, pick } = detailsForm({
+    recruiting,
     name: `${store.device} ${study.slug}`,
     texts: HOME_TEXTS,
     languages: study.languages,
@@ -233,7 +240,7 @@ function studyPanel({ store, start }, study, stock, attempt, lastMode) {
       attempt(async () => start(await nextInterview(store, study.slug, isTraining), details), ifOffline);
     },
   });
-  return h(
+  const element = h(
     "section",
     { class: "panel" },
     h("h2", {}, study.title, " ", study.simulated && h("span", { class: "badge warning" }, "Simulated")),
@@ -246,7 +253,9 @@ function studyPanel({ store, start }, study, stock, attempt, lastMode) {
       { class: "hint" },
       h("a", { href: `/studies/${study.slug}/my-feedback` }, "My latest feedback sheet"),
     ),
+    recruiting.parts,
   );
+  return { study, element, stock, recruiting };
 }
 
 /**

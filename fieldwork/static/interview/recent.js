@@ -1,7 +1,7 @@
 // The home page's list of recent interviews, and going on with one that another device began.
 import { h } from "./dom.js";
+import { dayAndTime, showDialog } from "./home_parts.js";
 import { fetchUnfinished } from "./stock.js";
-import { NEW_VIEW_MS } from "./taps.js";
 /** @import {Attempt, Home} from "./home.js" */
 /** @import {Account, Listed, Progress} from "./types.js" */
 
@@ -14,7 +14,6 @@ const STATUS = {
   abandoned: "Ended early",
   diverged: "Differs from the server",
 };
-const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
 /**
  * The other device may have gone on offline, and the server cannot know.
@@ -23,21 +22,11 @@ const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: 
  * @param {() => void} goOn
  */
 function warnBeforeContinuing(root, { respondent, received_at }, goOn) {
-  const shownAt = performance.now();
-  /** @param {() => void} [then] The second half of a double tap presses neither button. */
-  const answer = (then) => () => {
-    if (performance.now() - shownAt < NEW_VIEW_MS) return;
-    dialog.close();
-    then?.();
-  };
-  const dialog = h(
-    "dialog",
-    { class: "panel", "aria-labelledby": "continuing", onclose: () => dialog.remove() },
-    h("h2", { id: "continuing" }, "Continue ", h("bdi", {}, respondent), " on this device?"),
+  showDialog(root, ["Continue ", h("bdi", {}, respondent), " on this device?"], (answer) => [
     h(
       "p",
       {},
-      received_at && `The server last heard of this interview on ${when.format(new Date(received_at))}. `,
+      received_at && `The server last heard of this interview on ${dayAndTime(received_at)}. `,
       "If the other device was offline since, it may hold more answers, or the finished interview.",
     ),
     h("p", {}, h("strong", {}, "If you can, get that device online first.")),
@@ -48,9 +37,7 @@ function warnBeforeContinuing(root, { respondent, received_at }, goOn) {
       h("button", { class: "primary", autofocus: true, onclick: answer() }, "Not now"),
       h("button", { onclick: answer(goOn) }, "Continue anyway"),
     ),
-  );
-  root.querySelector("main")?.append(dialog);
-  dialog.showModal();
+  ]);
 }
 
 /**
@@ -75,7 +62,7 @@ export function interviewList({ root, store }, held, account, attempt) {
     const isSent = !local || local.count === local.acknowledged;
     const cells = [
       h("bdi", {}, one.respondent, " ", one.training && h("span", { class: "badge warning" }, "Training")),
-      one.started_utc && when.format(new Date(one.started_utc)),
+      one.started_utc && dayAndTime(one.started_utc),
       STATUS[one.status],
       account.recent.some(({ id, has_set_aside }) => id === one.id && has_set_aside) && isSent
         ? h("span", { class: "badge bad" }, "Partly set aside: tell your manager")

@@ -85,9 +85,12 @@ export async function saveUnsent(store, account) {
     const events = await store.events(id);
     interviews.push({ id, study, slot, training, protocol_version, protocol, writer, events });
   }
-  const file = new Blob([JSON.stringify({ format: 1, account, interviews })], {
-    type: "application/json",
-  });
+  const file = new Blob(
+    [JSON.stringify({ format: 1, account, interviews, attempts: await store.attempts() })],
+    {
+      type: "application/json",
+    },
+  );
   const download = `evenpoint-unsent-${new Date().toISOString().slice(0, 10)}.json`;
   h("a", { href: URL.createObjectURL(file), download }).click();
 }

@@ -1,12 +1,12 @@
 // One IndexedDB database for each account. `docs/formats.md` describes it; later releases must open it.
-/** @import {Interview, LogEvent, Progress} from "./types.js" */
+/** @import {Contact, Interview, LogEvent, Progress} from "./types.js" */
 
 const STORES = ["interviews", "progress", "events", "settings"];
 
 export class WrittenElsewhere extends Error {}
 export class Diverged extends Error {}
 
-const randomName = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
+export const randomName = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
 
 /**
  * @template T
@@ -91,6 +91,18 @@ export class Store {
    */
   keep(name, value) {
     return this.#write(({ settings }) => void settings.put(value, name));
+  }
+
+  /** @returns {Promise<Contact[]>} Those that the server does not have yet. */
+  async attempts() {
+    return (await this.setting("attempts")) ?? [];
+  }
+
+  /** @param {(before: Contact[]) => Contact[]} change */
+  changeAttempts(change) {
+    return this.#write(async ({ settings }) => {
+      settings.put(change((await result(settings.get("attempts"))) ?? []), "attempts");
+    });
   }
 
   /** @returns {Promise<Progress[]>} */

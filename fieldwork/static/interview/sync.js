@@ -4,6 +4,8 @@ import { ask, deviceAccount, Refused, SignedOut, Unreachable } from "./server.js
 /** @import {Account, Progress} from "./types.js" */
 
 const BATCH = 200;
+const ATTEMPTS_AT_ONCE = 100;
+const NEWS_EVERY_MS = 600_000;
 const GATHER_MS = 1500;
 const LONGEST_WAIT_MS = 20_000;
 const ENDED = ["complete", "refused", "abandoned", "diverged"];
@@ -11,11 +13,12 @@ const ENDED = ["complete", "refused", "abandoned", "diverged"];
 export class Sync extends EventTarget {
   /** @type {Error | null} Why the last round failed. */
   trouble = null;
-  /** @type {Map<string, string>} Interviews that the server refuses, with its reasons. */
+  /** @type {Map<string, string>} What the server refuses, with its reasons. */
   refusals = new Map();
   #store;
   #account;
   #accountIsStale = true;
+  #refreshedAt = 0;
   #round = Promise.resolve();
   #failures = 0;
   #timer = 0;
@@ -72,18 +75,48 @@ export class Sync extends EventTarget {
   async #sendEverything() {
     if (deviceAccount() !== this.#account)
       throw new SignedOut("Another account has signed in on this device.");
+    // Quotas fill and lists change while a page stays open.
+    this.#accountIsStale ||= Date.now() - this.#refreshedAt > NEWS_EVERY_MS;
     if (this.#accountIsStale) await this.#refreshAccount(await this.#store.list());
     for (const interview of await this.#store.list()) {
-      try {
+      await this.#unlessRefused(interview.id, async () => {
         if (interview.status === "returning") await this.#giveBack(interview);
         else if (interview.count > interview.acknowledged) await this.#send(interview);
-        this.refusals.delete(interview.id);
-      } catch (error) {
-        if (!(error instanceof Refused)) throw error;
-        this.refusals.set(interview.id, error.message); // and the others still go
-      }
+      });
     }
-    if (this.#accountIsStale) await this.#refreshAccount([]);
+    const sent = await this.#sendAttempts();
+    if (this.#accountIsStale || sent.length) await this.#refreshAccount([]);
+    // Only now that the list shows them.
+    if (sent.length)
+      await this.#store.changeAttempts((unsent) => unsent.filter(({ id }) => !sent.includes(id)));
+  }
+
+  /** Returns the ids of those that the server has taken. */
+  async #sendAttempts() {
+    const [unsent, sent] = [await this.#store.attempts(), /** @type {string[]} */ ([])];
+    for (const study of new Set(unsent.map((attempt) => attempt.study))) {
+      const attempts = unsent.filter((attempt) => attempt.study === study).slice(0, ATTEMPTS_AT_ONCE);
+      await this.#unlessRefused(study, async () => {
+        const { received } = await ask(`studies/${study}/attempts`, { attempts });
+        if (received === attempts.length) sent.push(...attempts.map(({ id }) => id));
+      });
+    }
+    return sent;
+  }
+
+  /**
+   * What the server refuses is noted, and the rest still goes.
+   * @param {string} name
+   * @param {() => Promise<void>} send
+   */
+  async #unlessRefused(name, send) {
+    try {
+      await send();
+      this.refusals.delete(name);
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      this.refusals.set(name, error.message);
+    }
   }
 
   /** @param {Progress[]} held */
@@ -91,7 +124,7 @@ export class Sync extends EventTarget {
     /** @type {Account} */
     const account = await ask("me");
     if (account.account !== this.#account) throw new SignedOut("Sign in again.");
-    this.#accountIsStale = false;
+    [this.#accountIsStale, this.#refreshedAt] = [false, Date.now()];
     // Full storage must not stop the sending, which is what frees it.
     await this.#store.keep("account", account).catch(() => {});
     const onServer = new Map(account.recent.map(({ id, count }) => [id, count]));

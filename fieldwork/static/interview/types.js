@@ -97,6 +97,32 @@
  *
  * @typedef {Pick<Progress, "id"|"study"|"respondent"|"status"|"started_utc"|"training"> & {received_at?: string}} Listed
  *
+ * @typedef {object} Contact An attempt at someone on the list, which led to no interview.
+ * @property {string} id
+ * @property {string} study
+ * @property {string} code
+ * @property {string} outcome
+ * @property {string} at
+ * @property {string | null} appointment
+ *
+ * @typedef {object} Listing Someone on the interviewer's list.
+ * @property {string} code
+ * @property {string[]} strata
+ * @property {Record<string, string>} traits Those that the strata give.
+ * @property {string} outcome
+ * @property {boolean} has_interview
+ * @property {number} attempts
+ * @property {string | null} at Of the latest attempt.
+ * @property {string | null} appointment
+ *
+ * @typedef {{name: string, done: number, target: number, when: Record<string, string[]>}} Quota
+ *
+ * @typedef {object} Recruiting
+ * @property {string} at
+ * @property {{name: string, label: string, options: string[][]}[]} traits What tells the quotas apart.
+ * @property {Quota[]} quotas
+ * @property {Listing[]} list
+ *
  * @typedef {object} Account What the server last said about the signed-in user.
  * @property {string} account
  * @property {string} name
@@ -104,6 +130,7 @@
  * @property {Study[]} studies
  * @property {(Listed & {count: number, has_set_aside: boolean})[]} recent
  * @property {Record<string, number[]>} [used_codes] By study, fingerprints of the respondents' codes.
+ * @property {Record<string, Recruiting>} [recruiting] By study.
  * @property {string[]} withdrawn
  * @property {string[]} stock
  *

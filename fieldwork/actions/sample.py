@@ -1,0 +1,134 @@
+"""Keep the sample list: load it, share it out, and take interviewers' attempts."""
+
+import hashlib
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime
+from typing import Annotated, Literal
+
+from django.db import transaction
+from pydantic import AwareDatetime, BaseModel, Field
+
+from fieldwork.actions.audit import audit
+from fieldwork.models import Attempt, Interview, Member, SampleEntry, Study, User
+from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE
+from fieldwork.sample_list import team_of
+from fieldwork.sampling.sample import MOST_CODES, Person, code_key
+from groundwork.database import insert_rows, parts_of
+from groundwork.errors import InputError
+from groundwork.phrases import counted, listed
+
+IDS_AT_ONCE = 900
+_Moment = Annotated[
+    AwareDatetime, Field(gt=datetime(1900, 1, 1, tzinfo=UTC), lt=datetime(2200, 1, 1, tzinfo=UTC))
+]
+
+
+class SentAttempt(BaseModel):
+    id: str = Field(pattern=r"^[A-Za-z0-9-]{1,40}$")
+    code: str = Field(max_length=LONGEST_RESPONDENT_CODE, pattern=r"^[^\x00]*[^\x00\s][^\x00]*$")
+    outcome: Literal["no_contact", "refused", "not_eligible", "appointment"]
+    at: _Moment
+    appointment: _Moment | None = None
+
+
+def _erased_key(study: Study, key: str) -> str:
+    return hashlib.sha256(f"{study.seed} {key}".encode()).hexdigest()
+
+
+def _update(ids: Sequence[int | None], **changes: object) -> None:
+    for some in parts_of(ids, IDS_AT_ONCE):
+        SampleEntry.objects.filter(id__in=some).update(**changes)
+
+
+@transaction.atomic
+def load_list(*, study: Study, people: Sequence[Person], name: str, by: User | None) -> str:
+    """A code that is there already takes the file's strata and interviewer, if it gives any. Says what was done."""
+    study.lock()
+    team = {name: member.id for name, member in team_of(study).items()}
+    held, new, changed, withdrawn = {entry.key: entry for entry in study.sample.all()}, [], [], 0
+    for person in people:
+        key, member = code_key(person.code), team.get(person.assigned_to)
+        if _erased_key(study, key) in held:
+            withdrawn += 1
+        elif not (entry := held.get(key)):
+            new.append((study.id, person.code, key, person.strata, member))
+        elif (wanted := (person.strata or entry.strata, member or entry.assigned_to_id)) != (
+            entry.strata,
+            entry.assigned_to_id,
+        ):
+            entry.strata, entry.assigned_to_id = wanted
+            changed.append(entry)
+    if len(held) + len(new) > MOST_CODES:
+        raise InputError(f"A study's list can hold up to {MOST_CODES:,} codes.")
+    insert_rows(SampleEntry, ["study", "code", "key", "strata", "assigned_to"], new)
+    SampleEntry.objects.bulk_create(
+        changed, update_conflicts=True, unique_fields=["id"], update_fields=["strata", "assigned_to"]
+    )
+    done = f"{counted(len(new), 'new code')}, and {len(changed):,} changed."
+    if withdrawn:
+        done += f" Passed over {withdrawn:,} who withdrew."
+    audit(study=study, by=by, action="Loaded the sample list", detail=f"{name}: {done}")
+    return done
+
+
+@transaction.atomic
+def assign(*, study: Study, people: Sequence[Person], to: Sequence[Member], by: User | None) -> str:
+    """Dealt in turn within each stratum, so that everyone gets a like mix. With nobody, they are unassigned."""
+    study.lock()
+    dealt = sorted(people, key=lambda person: sorted(person.strata.items()))
+    for place, member in enumerate(to or [None]):
+        _update([person.entry for person in dealt[place :: len(to) or 1]], assigned_to=member)
+    done = f"{counted(len(people), 'code')} to {listed(member.user.username for member in to) or 'nobody'}."
+    audit(study=study, by=by, action="Assigned codes", detail=done)
+    return done
+
+
+@transaction.atomic
+def remove_from_list(*, study: Study, people: Sequence[Person], by: User) -> int:
+    """Anyone who has been approached stays, or the response rate could be improved by removing refusals."""
+    study.lock()
+    removed = 0
+    for some in parts_of([person.entry for person in people if not person.outcome], IDS_AT_ONCE):
+        removed += study.sample.filter(id__in=some, attempts=None).delete()[0]
+    audit(study=study, by=by, action="Removed codes from the sample list", detail=counted(removed, "code"))
+    return removed
+
+
+@transaction.atomic
+def receive_attempts(*, study: Study, attempts: Sequence[SentAttempt], by: User) -> None:
+    """Sending one again is harmless. A code that has left the list since, as in a restore, returns to it."""
+    study.lock()
+    for sent in attempts:
+        key = code_key(sent.code)
+        entry = study.sample.filter(key__in=[key, _erased_key(study, key)]).first()
+        if not entry and study.sample.count() >= MOST_CODES:
+            raise InputError(f"A study's list can hold up to {MOST_CODES:,} codes.")
+        entry = entry or study.sample.create(code=sent.code.strip(), key=key)
+        if entry.code:
+            said = {"outcome": sent.outcome, "at": sent.at, "appointment": sent.appointment, "by": by}
+            entry.attempts.get_or_create(name=sent.id, defaults=said)
+
+
+def erase_from_list(interview: Interview) -> None:
+    """For a withdrawal. A code that another interview has too is left, since it may be that person's."""
+    study, key = interview.study, code_key(interview.respondent)
+    if not key or interview.training or not study.sample.exists():
+        return
+    others = (
+        study.interviews.filter(training=False).exclude(id=interview.id).values_list("respondent", flat=True)
+    )
+    if key not in map(code_key, others):
+        keep_off_list(study, [_erased_key(study, key)])
+
+
+def keep_off_list(study: Study, erased_keys: Collection[str]) -> None:
+    ids = [
+        entry
+        for entry, key in study.sample.values_list("id", "key")
+        if _erased_key(study, key) in erased_keys
+    ]
+    Attempt.objects.filter(entry__in=ids).delete()
+    study.sample.filter(id__in=ids).delete()
+    SampleEntry.objects.bulk_create(
+        [SampleEntry(study=study, key=key) for key in erased_keys], ignore_conflicts=True
+    )

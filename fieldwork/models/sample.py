@@ -1,0 +1,31 @@
+"""The sample list. It holds codes and strata, and nothing that says who a person is."""
+
+from django.db import models
+
+from fieldwork.models.studies import Member, Study, User
+from fieldwork.sampling.sample import ATTEMPT_OUTCOMES
+
+
+class SampleEntry(models.Model):
+    study = models.ForeignKey(Study, models.PROTECT, related_name="sample")
+    code = models.CharField(max_length=100, blank=True)  # empty once they have withdrawn
+    key = models.TextField()  # `code_key`, or after a withdrawal a hash of it, which keeps it off the list
+    strata = models.JSONField(default=dict)
+    assigned_to = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "key"], name="one_entry_per_code")]
+
+
+class Attempt(models.Model):
+    """An approach that did not lead to an interview. The latest says how the person stands."""
+
+    entry = models.ForeignKey(SampleEntry, models.PROTECT, related_name="attempts", db_index=False)
+    name = models.CharField(max_length=40)  # from the device, so that it can be sent again
+    outcome = models.CharField(max_length=20, choices=ATTEMPT_OUTCOMES)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField()  # by the device's clock
+    appointment = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["entry", "name"], name="one_attempt_per_name")]

@@ -1,0 +1,93 @@
+"""What a device is told for recruiting: its interviewer's list, and how full the quotas are."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+from django.utils import timezone
+
+from fieldwork.belonging import held_apart
+from fieldwork.models import Member, Study
+from fieldwork.protocol.schema import Protocol
+from fieldwork.sample_list import people_of
+from fieldwork.sampling.categories import AgeBand, Categories, age_band
+from fieldwork.sampling.quotas import answers_of, band_of, quota_counts
+from groundwork.phrases import words
+
+
+class _Traits:
+    """What tells the quotas apart. Ages are cut wherever any quota's range begins or ends."""
+
+    def __init__(self, protocol: Protocol) -> None:
+        bands = [band for quota in protocol.quotas if (band := band_of(quota))]
+        edges = sorted(
+            {
+                protocol.lowest_age,
+                *(band.low for band in bands),
+                *(band.high + 1 for band in bands if band.high is not None),
+            }
+        )
+        self._ages = [*(AgeBand(low, after - 1) for low, after in pairwise(edges)), AgeBand(edges[-1], None)]
+        names = dict.fromkeys(name for quota in protocol.quotas for name in answers_of(quota))
+        self._categories = {name: Categories(protocol, name) for name in names}
+        wording = next(iter(protocol.languages.values())).questions
+        self.options = {"age": {str(band): str(band) for band in self._ages}} if bands else {}
+        self.options |= {name: wording[name].options for name in names}
+
+    def ages_in(self, band: AgeBand) -> list[str]:
+        return [str(own) for own in self._ages if band.includes(own)]
+
+    def of(self, strata: Mapping[str, str]) -> dict[str, str]:
+        found = {
+            name: known.code_of(strata[name]) for name, known in self._categories.items() if name in strata
+        }
+        if band := age_band(strata.get("age", "")):
+            found["age"] = next((str(own) for own in self._ages if own.includes(band)), "")
+        return {name: code for name, code in found.items() if code in self.options.get(name, ())}
+
+
+def _quotas(study: Study, traits: _Traits) -> list[dict[str, Any]]:
+    if not (quotas := study.protocol.quotas):
+        return []
+    usable = study.interviews.filter(status="complete", training=False)
+    usable = usable.exclude(id__in=usable.excluded()).exclude(id__in=held_apart(study))
+    people = (
+        answers | {"age": age, "sex": sex}
+        for age, sex, answers in usable.values_list("age", "sex", "answers")
+    )
+    return [
+        {
+            "name": quota.name,
+            "done": done,
+            "target": quota.target,
+            "when": {name: [answer] for name, answer in answers_of(quota).items()}
+            | ({"age": traits.ages_in(band)} if (band := band_of(quota)) else {}),
+        }
+        for quota, done in zip(quotas, quota_counts(quotas, people), strict=True)
+    ]
+
+
+def recruiting_for(member: Member) -> dict[str, Any]:
+    study, traits = member.study, _Traits(member.study.protocol)
+    return {
+        "at": timezone.now(),
+        "traits": [
+            {"name": name, "label": words(name), "options": list(own.items())}
+            for name, own in traits.options.items()
+        ],
+        "quotas": _quotas(study, traits),
+        "list": [
+            {
+                "code": person.code,
+                "strata": [value for _, value in sorted(person.strata.items())],
+                "traits": traits.of(person.strata),
+                "outcome": person.outcome,
+                "has_interview": person.has_interview,
+                "attempts": person.attempts,
+                "at": person.last_attempt,
+                "appointment": person.appointment,
+            }
+            for person in people_of(study, study.sample.filter(assigned_to=member))
+            if person.entry
+        ],
+    }

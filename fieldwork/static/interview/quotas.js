@@ -1,0 +1,55 @@
+// Which quotas are open, and whether the next respondent would fall in one that is full.
+import { h } from "./dom.js";
+import { dayAndTime } from "./home_parts.js";
+/** @import {Quota, Recruiting} from "./types.js" */
+
+/** @type {(quota: Quota) => boolean} */
+const isFull = ({ done, target }) => done >= target;
+
+/** @param {Recruiting} recruiting */
+export function quotaSummary({ quotas, at }) {
+  const full = quotas.filter(isFull).length;
+  return [h("strong", {}, `Quotas: ${quotas.length - full} open, ${full} full`), ` as of ${dayAndTime(at)}`];
+}
+
+/** @param {Recruiting} recruiting */
+export function quotaCells({ quotas }) {
+  return quotas.map((quota) =>
+    h(
+      "li",
+      {},
+      h("bdi", {}, quota.name),
+      isFull(quota)
+        ? h("span", { class: "badge bad" }, "Full")
+        : h("span", { class: "badge good" }, `${quota.target - quota.done} to go`),
+    ),
+  );
+}
+
+/**
+ * Only what a full quota depends on is asked, and it is not recorded.
+ * @param {Recruiting} recruiting
+ */
+export function traitFields({ traits, quotas }) {
+  return traits
+    .filter(({ name }) => quotas.some((quota) => isFull(quota) && name in quota.when))
+    .map(({ name, label, options }) => {
+      const choices = [["", ""], ...options].map(([value, text]) => h("option", { value }, text));
+      return h("label", {}, h("span", {}, label), h("select", { "data-trait": name }, choices));
+    });
+}
+
+/**
+ * @param {Recruiting} recruiting
+ * @param {Record<string, string>} person By trait. Empty where it is not known.
+ */
+export function quotaDoubts({ quotas }, person) {
+  const possible = quotas.filter(
+    (quota) =>
+      isFull(quota) &&
+      Object.entries(quota.when).every(([name, fitting]) => !person[name] || fitting.includes(person[name])),
+  );
+  const certain = possible.filter(({ when }) => Object.keys(when).every((name) => person[name]));
+  if (certain.length) return certain.map(({ name }) => `This quota is full: ${name}.`);
+  return possible.length ? ["Some quotas are full. Fill in the boxes above to check this respondent."] : [];
+}

@@ -1,0 +1,147 @@
+// A study's part of the home page that says whom to interview: the quotas, and the interviewer's list.
+import { fingerprint } from "./details.js";
+import { h, refresh } from "./dom.js";
+import { quotaCells, quotaDoubts, quotaSummary, traitFields } from "./quotas.js";
+import { askForOutcome, isOpen, standingOf, upToDate } from "./sample_list.js";
+/** @import {Contact, Details, Listing, Progress, Recruiting} from "./types.js" */
+
+const LISTED_AT_ONCE = 8;
+/** @type {Recruiting} */
+const NOTHING = { at: "", traits: [], quotas: [], list: [] };
+
+export class RecruitingPart {
+  /** Goes into the form that starts an interview. */
+  traits = h("div", { class: "traits" });
+  #known = NOTHING;
+  #listed = LISTED_AT_ONCE;
+  #summary = h("summary");
+  #cells = h("ul", { class: "quotas" });
+  #quotas = h("details", { class: "part", hidden: true }, this.#summary, this.#cells);
+  #title = h("h3");
+  #search = h("input", {
+    type: "search",
+    "aria-label": "Search my list",
+    placeholder: "Search",
+    oninput: () => this.#drawList(),
+  });
+  #rows = h("div");
+  #list = h(
+    "div",
+    { class: "part", hidden: true },
+    h("div", { class: "list-title" }, this.#title, this.#search),
+    this.#rows,
+  );
+  parts = [this.#quotas, this.#list];
+  #home;
+
+  /**
+   * @param {object} home
+   * @param {HTMLElement} home.root
+   * @param {(code: string) => void} home.pick
+   * @param {(attempt: Omit<Contact, "study">) => void} home.record
+   */
+  constructor(home) {
+    this.#home = home;
+  }
+
+  /**
+   * @param {Recruiting | undefined} known
+   * @param {Contact[]} unsent
+   * @param {Progress[]} held
+   */
+  update(known = NOTHING, unsent, held) {
+    this.#known = { ...known, list: upToDate(known.list, unsent, held) };
+    [this.#quotas.hidden, this.#list.hidden] = [!known.quotas.length, !known.list.length];
+    if (known.quotas.length) refresh(this.#summary, quotaSummary(known));
+    refresh(this.#cells, quotaCells(known));
+    refresh(this.traits, traitFields(known));
+    this.#drawList();
+  }
+
+  /** @param {string} code */
+  #find(code) {
+    const wanted = fingerprint(code);
+    return this.#known.list.find((person) => fingerprint(person.code) === wanted);
+  }
+
+  get #selects() {
+    return [...this.traits.querySelectorAll("select")];
+  }
+
+  /**
+   * Fills in what the list says of this person.
+   * @param {string} code
+   */
+  follow(code) {
+    const traits = this.#find(code)?.traits;
+    if (traits) for (const select of this.#selects) select.value = traits[select.dataset.trait ?? ""] ?? "";
+  }
+
+  /** @param {Details} details */
+  doubts({ respondent }) {
+    const person = this.#find(respondent);
+    const chosen = this.#selects
+      .filter(({ value }) => value)
+      .map(({ dataset, value }) => [dataset.trait, value]);
+    return [
+      ...(person || !this.#known.list.length ? [] : ["This code is not on your list."]),
+      ...quotaDoubts(this.#known, { ...person?.traits, ...Object.fromEntries(chosen) }),
+    ];
+  }
+
+  /** @param {Listing} person */
+  #row(person) {
+    const { root, pick, record } = this.#home;
+    const { code, strata, has_interview } = person;
+    return h(
+      "li",
+      {},
+      h(
+        "p",
+        {},
+        h("strong", {}, h("bdi", {}, code)),
+        " ",
+        h("bdi", {}, strata.join(" · ")),
+        h("small", {}, standingOf(person)),
+      ),
+      !has_interview &&
+        h(
+          "div",
+          { class: "actions" },
+          h("button", { "aria-label": `Pick ${code}`, onclick: () => pick(code) }, "Pick"),
+          h(
+            "button",
+            {
+              "aria-label": `Record an attempt for ${code}`,
+              onclick: () => askForOutcome(root, code, record),
+            },
+            "Record an attempt",
+          ),
+        ),
+    );
+  }
+
+  #drawList() {
+    const { list } = this.#known;
+    const wanted = this.#search.value.trim().toLowerCase();
+    const found = list.filter((person) =>
+      [person.code, ...person.strata, standingOf(person)].join(" ").toLowerCase().includes(wanted),
+    );
+    const more = () => {
+      this.#listed *= 3;
+      this.#drawList();
+    };
+    refresh(this.#title, `My list: ${list.filter(isOpen).length} of ${list.length} still open`);
+    refresh(
+      this.#rows,
+      h(
+        "ul",
+        { class: "codes" },
+        found.slice(0, this.#listed).map((person) => this.#row(person)),
+      ),
+      !found.length && h("p", {}, "No code fits."),
+      found.length > this.#listed &&
+        h("button", { onclick: more }, `Show more (${found.length - this.#listed} others)`),
+    );
+  }
+}

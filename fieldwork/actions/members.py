@@ -1,10 +1,20 @@
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.stock import release_stock
 from fieldwork.models import Member, Role, Study, User
-from groundwork.errors import InputError
+from groundwork.errors import InputError, quoted
+
+
+class NewMember(NamedTuple):
+    place: str  # where they were listed
+    username: str
+    email: str
+    role: str
 
 
 def find_or_create_user(*, username: str, email: str = "") -> User:
@@ -30,6 +40,22 @@ def add_member(*, study: Study, username: str, role: str, by: User | None, email
     member, _ = study.members.update_or_create(user=user, defaults={"role": role, "active": True})
     audit(study=study, by=by, action="Added a member", detail=f"{user.username}, {role}")
     return member
+
+
+@transaction.atomic
+def add_new_members(*, study: Study, people: Sequence[NewMember], by: User) -> list[User]:
+    """All or none. An existing account is added on its own, as a common name must not let a stranger in."""
+    problems, added = [], []
+    for place, username, email, role in people:
+        try:
+            if User.objects.filter(username__iexact=username).exists():
+                raise InputError("someone has this username. If it is theirs, add them on their own.")
+            added.append(add_member(study=study, username=username, email=email, role=role, by=by).user)
+        except InputError as error:
+            problems += [f"{place}, {quoted(username)}: {problem}" for problem in error.problems]
+    if problems:
+        raise InputError(*problems)
+    return added
 
 
 @transaction.atomic

@@ -82,6 +82,7 @@ def return_stock(*, study: Study, interviews: QuerySet[Interview], by: User) -> 
     return returned
 
 
-def release_stock(*, member: Member, by: User) -> int:
-    study = member.study
-    return return_stock(study=study, interviews=study.interviews.filter(conducted_by=member.user), by=by)
+def release_stock(*, member: Member, by: User, device: str = "") -> int:
+    """On one device, or else on all."""
+    own = member.study.interviews.filter(conducted_by=member.user)
+    return return_stock(study=member.study, interviews=own.filter(device=device) if device else own, by=by)

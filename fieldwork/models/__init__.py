@@ -1,3 +1,4 @@
+from fieldwork.models.devices import Device
 from fieldwork.models.imports import Import
 from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent
 from fieldwork.models.jobs import Erasure, Job, JobFile, WorkerPulse
@@ -9,6 +10,7 @@ __all__ = [
     "Attempt",
     "AuditEntry",
     "ChoiceResponse",
+    "Device",
     "Erasure",
     "Exclusion",
     "Import",

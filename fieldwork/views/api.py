@@ -18,6 +18,7 @@ from pydantic import BaseModel, Field, ValidationError
 from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.sample import SentAttempt, receive_attempts
 from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
+from fieldwork.devices import note_report
 from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent, Study
 from fieldwork.models.studies import CONDUCTING_ROLES
@@ -50,6 +51,12 @@ class _Returns(BaseModel):
 
 class _Attempts(BaseModel):
     attempts: list[SentAttempt] = Field(max_length=100)
+
+
+class _Report(BaseModel):
+    device: Id
+    interviews: int = Field(ge=0, le=100_000)
+    attempts: int = Field(ge=0, le=100_000)
 
 
 def _refusal(status: int, why: str) -> JsonResponse:
@@ -211,6 +218,15 @@ def attempts(request: SignedInRequest, slug: str) -> JsonResponse:
     sent = _Attempts.model_validate_json(request.body).attempts
     receive_attempts(study=study, attempts=sent, by=request.user)
     return JsonResponse({"received": len(sent)})
+
+
+@api_view
+@require_POST
+def unsent(request: SignedInRequest, slug: str) -> JsonResponse:
+    member = request.user.memberships.get(study__slug=slug, role__in=CONDUCTING_ROLES)
+    report = _Report.model_validate_json(request.body)
+    note_report(member=member, user_agent=request.headers.get("User-Agent", ""), **report.model_dump())
+    return JsonResponse({})
 
 
 @api_view

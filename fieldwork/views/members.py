@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -13,6 +14,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.members import add_member, change_member, may_reset_password
 from fieldwork.actions.rescue import LARGEST_RESCUE_FILE, load_saved_events
 from fieldwork.actions.stock import release_stock
+from fieldwork.devices import devices_of
 from fieldwork.models import Role, Study, User
 from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
@@ -74,7 +76,7 @@ def members(request: SignedInRequest, study: Study) -> HttpResponse:
         with problems_shown(form):
             user = add_member(study=study, by=request.user, **form.cleaned_data).user
             if not user.has_usable_password() and may_reset_password(user=user, by=request.user):
-                return _show_link(request, study, user)
+                return show_links(request, study, [user])
             messages.success(request, f"{user.username} has an account already, and can now open this study.")
             return redirect("members", study.slug)
     counts = study.interviews.values("conducted_by").annotate(
@@ -84,15 +86,22 @@ def members(request: SignedInRequest, study: Study) -> HttpResponse:
     by_user = {row["conducted_by"]: row for row in counts}
     people = study.members.filter(active=True).select_related("user").order_by("role", "user__username")
     rows = [(member, by_user.get(member.user_id, {"stock": 0, "complete": 0})) for member in people]
-    return render(request, "fieldwork/members.html", {"form": form, "rows": rows, "roles": Role.choices})
+    context = {"form": form, "rows": rows, "roles": Role.choices, "devices": devices_of(study)}
+    return render(request, "fieldwork/members.html", context)
 
 
-def _show_link(request: SignedInRequest, study: Study, user: User) -> HttpResponse:
-    link = link_to(password_link(user), request)
-    audit(study=study, by=request.user, action="Made a password link", detail=user.username)
-    body = f"Your username is {user.username}. Choose your password within a week at:\n\n{link}\n"
-    mailed = mail(to=user.email, subject=f"Your Evenpoint account for {study.title}", body=body)
-    return render(request, "fieldwork/password_link.html", {"person": user, "link": link, "mailed": mailed})
+def show_links(request: SignedInRequest, study: Study, users: Sequence[User]) -> HttpResponse:
+    rows, mail_works = [], True
+    for user in users:
+        link = link_to(password_link(user), request)
+        audit(study=study, by=request.user, action="Made a password link", detail=user.username)
+        body = f"Your username is {user.username}. Choose your password within a week at:\n\n{link}\n"
+        mailed = mail_works and mail(
+            to=user.email, subject=f"Your Evenpoint account for {study.title}", body=body
+        )
+        mail_works &= mailed or not user.email  # each failure takes a long wait
+        rows.append({"person": user, "link": link, "mailed": mailed})
+    return render(request, "fieldwork/password_link.html", {"rows": rows})
 
 
 @study_view(MANAGERS)
@@ -106,9 +115,11 @@ def member(request: SignedInRequest, study: Study, member_id: int) -> HttpRespon
                 raise PermissionDenied(
                     "They are a manager, or also work in another study. Ask an administrator."
                 )
-            return _show_link(request, study, found.user)
+            return show_links(request, study, [found.user])
         if action == "release":
-            count = release_stock(member=found, by=request.user)
+            count = release_stock(
+                member=found, device=request.POST.get("device", "").replace("\0", ""), by=request.user
+            )
             messages.success(request, f"Released {count} unused interview(s).")
         elif action == "remove" or role in Role.values:
             change_member(member=found, role=None if action == "remove" else role, by=request.user)

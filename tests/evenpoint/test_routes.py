@@ -50,10 +50,10 @@ ALLOWED = {
     **dict.fromkeys(["note_outcome", "correct_interview", "choose_version", "undo_import"], MANAGER),
     **dict.fromkeys(["evidence", "protocol_versions", "protocol_version"], READERS),
     **dict.fromkeys(["wording_file", "restore_version", "quotas", "population"], MANAGER),
-    **dict.fromkeys(["load_sample", "change_sample"], MANAGER),
+    **dict.fromkeys(["load_sample", "change_sample", "add_members"], MANAGER),
     "sample": READERS,
     "sample_file": STAFF,
-    "api_attempts": ("owner", "colleague", "manager", "removed"),
+    **dict.fromkeys(["api_attempts", "api_unsent"], ("owner", "colleague", "manager", "removed")),
 }
 HOSTILE = "<script>LEAK"
 
@@ -123,6 +123,7 @@ def world(study, manager, interviewer, signed_in):
         "api_events": factories.batch(events[50:52]),
         "api_stock": '{"count": 1, "device": "d"}',
         "api_returns": '{"interviews": []}',
+        "api_unsent": '{"device": "d", "interviews": 0, "attempts": 0}',
         "api_attempts": '{"attempts": []}',
     }
 

@@ -111,7 +111,7 @@ def test_an_administrator_manages_every_study_and_resets_anyone(study, manager, 
     factories.study("two").members.create(user=manager, role="manager")
     client = signed_in(ada)
     assert {study.slug for study, _ in client.get("/").context["roles"]} == {"one", "two"}
-    link = act_on(manager, by=ada, action="link").context["link"]
+    link = act_on(manager, by=ada, action="link").context["rows"][0]["link"]
     assert Client().get(link, follow=True).context["validlink"]
     client.post("/new-study/", {"title": "3", "slug": "three", "time_zone": "UTC", "example": "standard"})
     assert Study.objects.get(slug="three").members.get().user == ada

@@ -1,4 +1,5 @@
 // Sends the outbox, by itself, whenever it can. Fires "change" when there is something new to show.
+import { Reports } from "./reports.js";
 import { ask, deviceAccount, Refused, SignedOut, Unreachable } from "./server.js";
 /** @import {Store} from "./store.js" */
 /** @import {Account, Progress} from "./types.js" */
@@ -16,6 +17,7 @@ export class Sync extends EventTarget {
   /** @type {Map<string, string>} What the server refuses, with its reasons. */
   refusals = new Map();
   #store;
+  #reports;
   #account;
   #accountIsStale = true;
   #refreshedAt = 0;
@@ -31,6 +33,7 @@ export class Sync extends EventTarget {
   constructor(store, account) {
     super();
     this.#store = store;
+    this.#reports = new Reports(store);
     this.#account = account;
     addEventListener("online", () => this.now());
   }
@@ -77,7 +80,11 @@ export class Sync extends EventTarget {
       throw new SignedOut("Another account has signed in on this device.");
     // Quotas fill and lists change while a page stays open.
     this.#accountIsStale ||= Date.now() - this.#refreshedAt > NEWS_EVERY_MS;
-    if (this.#accountIsStale) await this.#refreshAccount(await this.#store.list());
+    const refreshedBefore = this.#refreshedAt;
+    if (this.#accountIsStale) {
+      await this.#refreshAccount(await this.#store.list());
+      await this.#reports.beforeSending();
+    }
     for (const interview of await this.#store.list()) {
       await this.#unlessRefused(interview.id, async () => {
         if (interview.status === "returning") await this.#giveBack(interview);
@@ -89,6 +96,7 @@ export class Sync extends EventTarget {
     // Only now that the list shows them.
     if (sent.length)
       await this.#store.changeAttempts((unsent) => unsent.filter(({ id }) => !sent.includes(id)));
+    await this.#reports.afterSending(this.#refreshedAt !== refreshedBefore);
   }
 
   /** Returns the ids of those that the server has taken. */

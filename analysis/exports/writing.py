@@ -13,7 +13,7 @@ from django.conf import settings
 
 from analysis.cleaning import Cleaning, clean
 from analysis.exports.deidentify import Deidentifier
-from analysis.exports.flow import flow_diagram
+from analysis.exports.flow import flow_diagram, from_first_approach
 from analysis.exports.formats import write_tables
 from analysis.exports.model_table import model_table
 from analysis.exports.variables import codebook, described
@@ -22,6 +22,9 @@ from fieldwork.dataset.schema import CLEANING_REASON, LOGS, TABLES
 from fieldwork.loading import event_chunks, load_dataset, set_aside_events
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml
+from fieldwork.sample_list import load_sample
+from fieldwork.sampling.sample import Sample
+from fieldwork.sampling.tables import people_table
 from groundwork.database import snapshot
 from groundwork.documents.charts import as_png
 from groundwork.errors import InputError
@@ -50,6 +53,7 @@ def write_export(
         only = only.filter(drawn_from=study.current_version)
     with snapshot():  # so that the events agree with the answers, even while interviews come in
         dataset = load_dataset(study, only)
+        sample = load_sample(study) if options.protocol_version is None else Sample()
         set_aside = set_aside_events(only if options.raw else only.none())
         masking = Deidentifier(dataset, study.seed, set_aside["interview"]) if options.deidentified else None
         cleaning = clean(masking.dataset(dataset) if masking else dataset, options.rules)
@@ -69,8 +73,11 @@ def write_export(
     write_tables(tables, folder, options.format, title)
     logs = [described(schema, typed_frame(schema, []), protocol) for schema in LOGS if schema.name in rows]
     write_csv(codebook([*tables, *logs]), folder / "codebook.csv")
-    write_csv(cleaning.flow, folder / "flow.csv")
-    (folder / "flow.png").write_bytes(as_png(flow_diagram(cleaning.flow, study.simulated)))
+    flow = from_first_approach(cleaning.flow, sample.response)
+    write_csv(flow, folder / "flow.csv")
+    (folder / "flow.png").write_bytes(as_png(flow_diagram(flow, study.simulated)))
+    if sample.people and not masking:
+        write_csv(people_table(sample), folder / "sample.csv")
     (folder / "protocol.toml").write_bytes(as_toml(protocol).encode())
     manifest = {
         "format": 1,
@@ -86,6 +93,7 @@ def write_export(
         "raw": options.raw,
         "deidentified": options.deidentified,
         "rules": cleaning.rules,
+        **({"response_rate": sample.response.rate} if sample.response else {}),
         "rows": {table.name: len(table.frame) for table in tables} | rows,
         "sha256": {path.name: _checksum(path) for path in sorted(folder.iterdir())},
     }

@@ -3,11 +3,12 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from analysis.cleaning import clean
-from analysis.exports.flow import flow_table
+from analysis.exports.flow import flow_table, from_first_approach
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.jobs.queue import start_job
 from fieldwork.loading import load_dataset
 from fieldwork.models import Job, Study
+from fieldwork.sample_list import load_sample
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.phrases import counted
 
@@ -63,7 +64,7 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
     jobs = study.jobs.filter(kind__in=["export", "import"]).exclude(status=Job.Status.PREPARING)
     context = {
         "form": form,
-        "flow": flow_table(clean(dataset, rules).flow),
+        "flow": flow_table(from_first_approach(clean(dataset, rules).flow, load_sample(study).response)),
         "imports": study.imports.select_related("by").defer("tables", "details", "logs"),
         "jobs": jobs.select_related("by")[:JOBS_LISTED],
     }

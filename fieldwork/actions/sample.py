@@ -109,16 +109,18 @@ def receive_attempts(*, study: Study, attempts: Sequence[SentAttempt], by: User)
             entry.attempts.get_or_create(name=sent.id, defaults=said)
 
 
-def erase_from_list(interview: Interview) -> None:
-    """For a withdrawal. A code that another interview has too is left, since it may be that person's."""
+def erase_from_list(interview: Interview) -> bool:
+    """Says whether it did. A code that another interview has too is left, since it may be that person's."""
     study, key = interview.study, code_key(interview.respondent)
     if not key or interview.training or not study.sample.exists():
-        return
+        return False
     others = (
         study.interviews.filter(training=False).exclude(id=interview.id).values_list("respondent", flat=True)
     )
-    if key not in map(code_key, others):
-        keep_off_list(study, [_erased_key(study, key)])
+    if key in map(code_key, others):
+        return False
+    keep_off_list(study, [_erased_key(study, key)])
+    return True
 
 
 def keep_off_list(study: Study, erased_keys: Collection[str]) -> None:

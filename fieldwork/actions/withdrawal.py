@@ -32,7 +32,7 @@ def withdraw(*, interview: Interview, by: User | None) -> None:
     if interview.status == "withdrawn":
         raise InputError("This respondent has already withdrawn.")
     reports = import_string(settings.ERASE_FROM_QC)(interview, _known_as(interview))
-    erase_from_list(interview)
+    was_listed = erase_from_list(interview)
     delete_rows_of(row)
     delete_staged(Interview.objects.filter(study__stage_for=study, code=interview.code))
     interview.exclusions.update(reason="")
@@ -42,7 +42,10 @@ def withdraw(*, interview: Interview, by: User | None) -> None:
     }
     row.update(**blank | {"status": "withdrawn"})
 
-    exports = jobs_that_may_hold(interview, "export")
+    # An export has the whole sample list, and so holds people who were interviewed later.
+    exports = (
+        list(study.jobs.filter(kind="export")) if was_listed else jobs_that_may_hold(interview, "export")
+    )
     start_again(study.jobs.filter(kind="export"))
     # Any upload may be a copy of the study's own export, and what was said of one may quote its cells.
     study.jobs.filter(kind="preview").delete()

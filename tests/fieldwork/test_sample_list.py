@@ -1,6 +1,7 @@
 import json
 from collections import Counter
 
+import pandas as pd
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -72,7 +73,7 @@ def test_codes_are_shared_evenly_within_strata_and_return_when_someone_leaves(
 
 
 @pytest.mark.servers
-def test_the_response_rate_counts_each_person_once(study, interviewer, client, signed_in):
+def test_the_response_rate_counts_each_person_once(study, interviewer, client, signed_in, tmp_path):
     device = signed_in(interviewer)
     tries = [
         attempt("PL-00", "refused", 5),
@@ -111,6 +112,22 @@ def test_the_response_rate_counts_each_person_once(study, interviewer, client, s
         "40%",
     ]
 
+    factories.command("export", "one", "--out", tmp_path, "--no-events")
+    flow = pd.read_csv(tmp_path / "flow.csv", dtype=str, na_filter=False).set_index("step")
+    assert list(flow["people_left"].items())[:6] == [
+        *zip(("approached", "no_contact", "refused", "not_eligible", "appointment"), "65432", strict=True),
+        ("started", ""),
+    ]
+    assert flow["interviews_left"][["started", "training"]].tolist() == ["4", "3"]
+    exported = pd.read_csv(tmp_path / "sample.csv").set_index("code")
+    assert exported.loc["PL-04", ["outcome", "attempts", "stratum_region"]].tolist() == [
+        "complete",
+        1,
+        "South",
+    ]
+    factories.command("export", "one", "--out", tmp_path / "public", "--deidentified")
+    assert not any(b"PL-0" in path.read_bytes() for path in (tmp_path / "public").iterdir())
+
     client.post(f"{PAGE}change/", {"action": "remove", "count": 21, "sure": "on"})
     assert load_sample(study).response.rate == 2 / 5
     assert study.sample.count() == 5
@@ -124,6 +141,9 @@ def test_a_withdrawal_erases_the_code_and_keeps_it_off_the_list(
 ):
     device = signed_in(interviewer)
     send(device, attempt("PL-07", "appointment"))
+    client.post("/studies/one/data/", {"format": "csv"})
+    export = factories.run_latest_job()
+    assert export.files.exists()
     withdraw(interview=factories.conducted(study, interviewer, respondent="PL-07"), by=manager)
     assert send(device, attempt("PL-07", "no_contact", 3)).status_code == 200
     assert (
@@ -131,7 +151,7 @@ def test_a_withdrawal_erases_the_code_and_keeps_it_off_the_list(
         in client.post(f"{PAGE}load/", {"file": csv_file(LIST)}, follow=True).text
     )
     assert "pl-07" not in factories.all_stored_text().lower()
-    assert not Attempt.objects.exists()
+    assert not (Attempt.objects.exists() or export.files.exists())
     assert load_sample(study).response.outcomes == {"": 23, "withdrawn": 1}
 
 

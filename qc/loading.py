@@ -3,6 +3,7 @@ from collections import defaultdict
 from fieldwork.loading import load_dataset
 from fieldwork.models import Study
 from fieldwork.models.interviews import InterviewQuerySet
+from fieldwork.sample_list import load_sample
 from groundwork.database import snapshot
 from qc.figures.cycle import Step
 from qc.figures.review import NO_INTERVIEWER, Decided, Review, Scope
@@ -19,7 +20,8 @@ def load_review(study: Study, scope: Scope | None = None, interviewer: str | Non
     own = study.interviews.all() if interviewer is None else interviews_by(study, interviewer)
     with snapshot():
         logs = logs_frame(list(own.filter(status="complete").values_list("code", "activity", "received_at")))
-        return Review(load_dataset(study, own), study.zone, _decided(study), scope, logs)
+        sample = load_sample(study) if interviewer is None else None
+        return Review(load_dataset(study, own), study.zone, _decided(study), scope, logs, sample)
 
 
 def _decided(study: Study) -> Decided:

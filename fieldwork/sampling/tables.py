@@ -1,13 +1,25 @@
-"""The sample list as tables, for files, pages and reports."""
+"""The sample as tables, for files, pages and reports."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from fieldwork.sampling.categories import JOINT
+from fieldwork.sampling.population import Margin, against_population
 from fieldwork.sampling.sample import ATTEMPT_OUTCOMES, Response, Sample
-from groundwork.documents.printed import Printed, number_column, percent_column, printed, text_column
-from groundwork.phrases import natural_order
+from groundwork.documents.printed import (
+    Column,
+    Printed,
+    Row,
+    number_column,
+    percent_column,
+    printed,
+    text_column,
+)
+from groundwork.phrases import natural_order, number, words
 
 STRATUM = "stratum_"
 STANDING_COLUMNS = (
@@ -45,6 +57,23 @@ def people_table(sample: Sample) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["code", "interviewer", *STANDING_COLUMNS, *(STRATUM + name for name in names)]
     )
+
+
+def _group(row: Row) -> str:
+    pairs = zip(row["variable"].split(JOINT), row["category"].split(JOINT), strict=True)
+    return ", ".join(f"{words(variable)}: {category}" for variable, category in pairs)
+
+
+def population_table(of: Sequence[Margin], weights: np.ndarray | None = None) -> Printed | None:
+    columns = [
+        Column("Group", _group, is_text=True),
+        number_column("People", "people"),
+        percent_column("Sample", "sample", 1),
+        percent_column("Population", "population", 1),
+        Column("Difference, in points", lambda row: number(100 * (row["sample"] - row["population"]), 1)),
+        percent_column("Weighted", "weighted", 1),
+    ]
+    return printed(against_population(of, weights).to_dict("records"), columns)
 
 
 def _figures(name: str, response: Response) -> dict[str, Any]:

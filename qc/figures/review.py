@@ -10,12 +10,14 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, level_sums
+from fieldwork.sampling.population import Margin, margins
+from fieldwork.sampling.sample import Sample
 from groundwork.phrases import natural_order
 from qc.figures import answers, arms, sequence
 from qc.figures.cycle import Cycle, Step, run_cycle
 from qc.figures.interviews import flag_interviews, interviews_table
 from qc.figures.progress import Advance, progress_of
-from qc.figures.sample import local_days
+from qc.figures.sample import local_days, respondent_mix
 from qc.figures.summary import summarise
 from qc.figures.variation import high_variation
 from qc.indicators import ALARMS, FLAGS
@@ -70,9 +72,10 @@ class Review:
         decided: Decided | None = None,
         scope: Scope | None = None,
         logs: pd.DataFrame | None = None,
+        sample: Sample | None = None,
     ) -> None:
         self.zone, self.decided, self.scope = zone or ZoneInfo("UTC"), decided or Decided(), scope or Scope()
-        self.protocol = dataset.protocol
+        self.protocol, self.sample = dataset.protocol, sample or Sample()
         named = dataset.interviews["interviewer"].replace("", NO_INTERVIEWER)
         self.whole = replace(dataset, interviews=dataset.interviews.assign(interviewer=named))
         everyone = self.whole.interviews
@@ -164,6 +167,20 @@ class Review:
     @cached_property
     def high_variation(self) -> dict[str, list[str]]:
         return high_variation(self.interviews)
+
+    @cached_property
+    def margins(self) -> list[Margin]:
+        """Of the usable interviews, as the quotas are."""
+        people = self.data.interviews
+        return (
+            []
+            if self.scope.training
+            else margins(people[people["excluded_reason"] == ""], self.sample, self.protocol)
+        )
+
+    @cached_property
+    def mix(self) -> pd.DataFrame:
+        return respondent_mix(self.data.interviews, self.names, self.protocol)
 
     @cached_property
     def advance(self) -> Advance | None:

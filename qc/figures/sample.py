@@ -1,11 +1,15 @@
 """Who has been interviewed: by week, against the quotas, and by block."""
 
+from collections.abc import Sequence
 from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from fieldwork.protocol.schema import Quota
+from fieldwork.protocol.schema import Protocol, Quota
+from fieldwork.sampling.categories import Categories
 from fieldwork.sampling.quotas import quota_counts
+
+AGE_GROUPS = {"under_35": (0, 35), "from_35_to_59": (35, 60), "from_60": (60, 200)}
 
 
 def local_days(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.Series:
@@ -26,6 +30,34 @@ def quota_progress(interviews: pd.DataFrame, quotas: tuple[Quota, ...]) -> pd.Da
     counts = quota_counts(quotas, kept[asked].to_dict("records")) if quotas else []
     rows = [(quota.name, count, quota.target) for quota, count in zip(quotas, counts, strict=True)]
     return pd.DataFrame(rows, columns=["quota", "done", "target"])
+
+
+def respondent_mix(interviews: pd.DataFrame, names: Sequence[str], protocol: Protocol) -> pd.DataFrame:
+    """A row for each interviewer, and a last one for all. Each figure is of those who answered."""
+    age, sex = interviews["age"], interviews["sex"]
+    known = Categories(protocol, "sex")
+    sex = sex.map({text: known.code_of(text) for text in sex.unique()})
+    figures = {"women": (sex == "female").where(sex.isin(["female", "male"])), "mean_age": age}
+    figures |= {
+        name: age.between(*ends, inclusive="left").where(age.notna()) for name, ends in AGE_GROUPS.items()
+    }
+    of_each = pd.DataFrame(figures | {"mean_own_vas": interviews["own_vas"]}).astype(float)
+    team = interviews["interviewer"]
+    table = pd.concat(
+        [of_each.groupby(team).mean().reindex(names), of_each.mean().to_frame().T], ignore_index=True
+    )
+    table.insert(0, "interviewer", [*names, "All"])
+    table.insert(1, "interviews", [*team.value_counts()[list(names)], len(team)])
+    for question in dict.fromkeys(
+        quota.question for quota in protocol.quotas if quota.question in interviews
+    ):
+        answers = interviews[question].replace("", None)
+        shares = [
+            own.value_counts(normalize=True) for own in (*(answers[team == name] for name in names), answers)
+        ]
+        table[f"commonest_{question}"] = [next(iter(own.index), "") for own in shares]
+        table[f"share_of_commonest_{question}"] = [own.max() for own in shares]
+    return table
 
 
 def block_counts(responses: pd.DataFrame, designed: int) -> pd.Series:

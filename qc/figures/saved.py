@@ -4,6 +4,8 @@ from typing import Any
 
 import pandas as pd
 
+from fieldwork.sampling.population import against_population
+from fieldwork.sampling.tables import response_by_interviewer
 from qc.figures import answers, sample
 from qc.figures.calls import whom_to_call
 from qc.figures.review import Review
@@ -61,6 +63,9 @@ def all_tables(review: Review) -> dict[str, pd.DataFrame]:
         ),
         "weeks": sample.by_week(review.data.interviews, review.zone),
         "quotas": sample.quota_progress(review.data.interviews, review.protocol.quotas),
+        "population": against_population(review.margins),
+        "respondent_mix": review.mix,
+        "response": pd.DataFrame(response_by_interviewer(review.sample)),
         "ctto_blocks": sample.block_counts(review.data.main_tasks, len(design.ctto)).to_frame(),
         "dce_blocks": sample.block_counts(review.data.dce, len(design.dce)).to_frame(),
         "values": review.distributions(),

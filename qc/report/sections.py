@@ -23,6 +23,7 @@ from qc.indicators import FLAGS
 from qc.indicators.dominance import tally
 from qc.report import columns
 from qc.report.extras import extras
+from qc.report.recruitment import recruitment
 from qc.report.strips import team_strips
 
 FLAGGED_LISTED = 25
@@ -41,6 +42,7 @@ def summary(review: Review) -> dict[str, Any]:
         "late_after": LATE_AFTER_HOURS,
         "progress": interview_counts(review),
         "quotas": sample.quota_progress(review.data.interviews, review.protocol.quotas).to_dict("records"),
+        **recruitment(review),
         "repeated_codes": sample.repeated_respondents(review.whole.interviews),
         "flags": _flags_table(review),
         "rules": [

@@ -151,7 +151,7 @@ def test_a_withdrawal_erases_the_code_and_keeps_it_off_the_list(
         in client.post(f"{PAGE}load/", {"file": csv_file(LIST)}, follow=True).text
     )
     assert "pl-07" not in factories.all_stored_text().lower()
-    assert not (Attempt.objects.exists() or export.files.exists())
+    assert (Attempt.objects.count(), export.files.count()) == (0, 0)
     assert load_sample(study).response.outcomes == {"": 23, "withdrawn": 1}
 
 

@@ -8,6 +8,7 @@ LARGEST_UPLOAD = 50 * MEGABYTE
 
 urlpatterns = [
     path("data/", deferred("analysis.views.data.data"), name="data"),
+    path("data/weights/", deferred("analysis.views.weights.weights"), name="weights"),
     path("models/", deferred("analysis.views.fits.models"), name="models"),
     path("models/<int:job_id>/save/", deferred("analysis.views.fits.save"), name="save_fit"),
     path(

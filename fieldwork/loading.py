@@ -31,6 +31,15 @@ def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Datas
         )
 
 
+def load_usable_people(study: Study) -> pd.DataFrame:
+    """The rows of `interviews` that cleaned data keeps."""
+    interviews = study.interviews.filter(status="complete", training=False)
+    with snapshot():
+        frame = _interviews(study, interviews)
+        _mark_other_methods(study, interviews, frame)
+    return frame[frame["excluded_reason"] == ""]
+
+
 def _mark_other_methods(study: Study, interviews: QuerySet[Interview], frame: pd.DataFrame) -> list[int]:
     """Returns the versions whose answers mean nothing in the study as it is now."""
     unfit = []
@@ -60,7 +69,8 @@ def _responses(schema: Schema, interviews: QuerySet[Interview], codes: dict[int,
 
 
 def _interviews(study: Study, interviews: QuerySet[Interview]) -> pd.DataFrame:
-    fields = ["code", *INTERVIEWS.names[1:], "answers"]
+    in_place = {"interview": "code"} | ({"weight": "own_weight__value"} if study.weighting else {})
+    fields = [*(in_place.get(name, name) for name in INTERVIEWS.names), "answers"]
     rows = list(interviews.annotate(excluded_reason=Value("")).order_by("id").values_list(*fields))
     frame = typed_frame(INTERVIEWS, [row[:-1] for row in rows])
     reasons = defaultdict(list)

@@ -60,6 +60,16 @@ def require_valid(form: BaseForm) -> None:
         raise InputError(*map(str, form.non_field_errors()), *of_fields)
 
 
+def require_confirmation(request: HttpRequest) -> None:
+    if request.POST.get("sure") != "on":
+        raise InputError("Nothing was changed. Tick the box to confirm.")
+
+
+def posted_for(request: HttpRequest, action: str) -> tuple[Any, Any]:
+    """The arguments for one of a page's several forms: none unless its own button was pressed."""
+    return (request.POST, request.FILES) if request.POST.get("action") == action else (None, None)
+
+
 def uploaded(file: UploadedFile) -> Source:
     return Source(file.name or "The file", file.read())
 

@@ -209,7 +209,8 @@ class Sample:
         if (missing := np.isnan(weights)).any():
             first = quoted(people["interview"].iloc[missing.argmax()])
             raise InputError(
-                f"--weights needs a weight for everyone; it is missing for {missing.sum():,}, such as {first}."
+                f"--weights needs a weight for everyone; it is missing for {missing.sum():,}, such as {first}. "
+                "Make or load the study's weights."
             )
         if not weights.any():
             raise InputError("Every sampling weight is 0.")

@@ -18,4 +18,8 @@ def build_export(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
         with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED) as archive:
             for path in sorted(Path(unpacked).iterdir()):
                 archive.write(path, path.name)
-    return {"rows": manifest["rows"], **newest_interview(job.study)}
+    return {
+        "rows": manifest["rows"],
+        "weights_warning": manifest.get("weights", {}).get("out_of_date"),
+        **newest_interview(job.study),
+    }

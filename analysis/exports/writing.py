@@ -17,6 +17,7 @@ from analysis.exports.flow import flow_diagram, from_first_approach
 from analysis.exports.formats import write_tables
 from analysis.exports.model_table import model_table
 from analysis.exports.variables import codebook, described
+from analysis.weighting.standing import Standing
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.schema import CLEANING_REASON, LOGS, TABLES
 from fieldwork.loading import event_chunks, load_dataset, set_aside_events
@@ -54,6 +55,7 @@ def write_export(
     with snapshot():  # so that the events agree with the answers, even while interviews come in
         dataset = load_dataset(study, only)
         sample = load_sample(study) if options.protocol_version is None else Sample()
+        weights = Standing(study) if study.weighting and options.protocol_version is None else None
         set_aside = set_aside_events(only if options.raw else only.none())
         masking = Deidentifier(dataset, study.seed, set_aside["interview"]) if options.deidentified else None
         cleaning = clean(masking.dataset(dataset) if masking else dataset, options.rules)
@@ -94,6 +96,7 @@ def write_export(
         "deidentified": options.deidentified,
         "rules": cleaning.rules,
         **({"response_rate": sample.response.rate} if sample.response else {}),
+        **({"weights": weights.for_manifest} if weights else {}),
         "rows": {table.name: len(table.frame) for table in tables} | rows,
         "sha256": {path.name: _checksum(path) for path in sorted(folder.iterdir())},
     }

@@ -4,6 +4,7 @@ from django.shortcuts import redirect, render
 
 from analysis.cleaning import clean
 from analysis.exports.flow import flow_table, from_first_approach
+from analysis.weighting.standing import weights_warning
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.jobs.queue import start_job
 from fieldwork.loading import load_dataset
@@ -65,6 +66,7 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
     context = {
         "form": form,
         "flow": flow_table(from_first_approach(clean(dataset, rules).flow, load_sample(study).response)),
+        "weights_warning": weights_warning(study),
         "imports": study.imports.select_related("by").defer("tables", "details", "logs"),
         "jobs": jobs.select_related("by")[:JOBS_LISTED],
     }

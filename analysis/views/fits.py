@@ -9,6 +9,7 @@ from analysis.actions import save_fit
 from analysis.estimation.options import RECIPES, Model
 from analysis.estimation.terms import parse_term
 from analysis.views.value_sets import NamingForm
+from analysis.weighting.standing import weights_warning
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
@@ -140,7 +141,8 @@ def models(request: SignedInRequest, study: Study) -> HttpResponse:
             )
             return redirect("job", study.slug, job.id)
     jobs = study.jobs.filter(kind="fit").select_related("by").defer("result")[:JOBS_LISTED]
-    return render(request, "analysis/models.html", {"pick": pick, "own": own, "jobs": jobs})
+    context = {"pick": pick, "own": own, "jobs": jobs, "weights_warning": weights_warning(study)}
+    return render(request, "analysis/models.html", context)
 
 
 @study_view(STAFF)

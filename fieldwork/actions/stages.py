@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study
+from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study, Weight
 from fieldwork.models.responses import RESPONSE_MODELS
 from groundwork.database import in_turns, parts_of
 
@@ -35,8 +35,8 @@ def stage_for(study: Study) -> Iterator[Study]:
 
 
 def delete_rows_of(interviews: QuerySet[Interview]) -> None:
-    """Their events and answers."""
-    for model in (LoggedEvent, SetAsideEvent, *RESPONSE_MODELS.values()):
+    """Their events, answers and weights."""
+    for model in (LoggedEvent, SetAsideEvent, Weight, *RESPONSE_MODELS.values()):
         model._default_manager.filter(interview__in=interviews).delete()
 
 

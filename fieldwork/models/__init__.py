@@ -1,6 +1,6 @@
 from fieldwork.models.devices import Device
 from fieldwork.models.imports import Import
-from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent
+from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent, Weight
 from fieldwork.models.jobs import Erasure, Job, JobFile, WorkerPulse
 from fieldwork.models.responses import ChoiceResponse, RankedCard, TradeOffResponse
 from fieldwork.models.sample import Attempt, SampleEntry
@@ -27,5 +27,6 @@ __all__ = [
     "Study",
     "TradeOffResponse",
     "User",
+    "Weight",
     "WorkerPulse",
 ]

@@ -120,6 +120,13 @@ class SetAsideEvent(models.Model):
     reviewed = models.BooleanField(default=False)  # a manager has chosen a version since it came
 
 
+class Weight(models.Model):
+    """While a study has a `weighting`, these stand in place of the weights that were imported."""
+
+    interview = models.OneToOneField(Interview, models.PROTECT, related_name="own_weight")
+    value = models.FloatField()
+
+
 class Exclusion(models.Model):
     """In force until it is lifted; the row stays."""
 

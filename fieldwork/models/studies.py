@@ -50,6 +50,7 @@ class Study(models.Model):
     simulated = models.BooleanField(default=False)
     draft = models.TextField(blank=True)  # JSON: edits to the protocol that do not yet pass its checks
     margins = models.TextField(blank=True)  # of its population: JSON, as text to keep their order
+    weighting = models.JSONField(default=dict)  # how its own weights were made, if it has any
     created_at = models.DateTimeField(default=timezone.now)
     # A stage is hidden. It holds interviews on their way into that study, or out of it.
     stage_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")

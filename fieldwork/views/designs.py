@@ -1,7 +1,5 @@
 """Review a study's designs, and replace one from a file or with a generated one."""
 
-from typing import Any
-
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -18,7 +16,7 @@ from fieldwork.protocol.instrument import Instrument
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
 from fieldwork.views.protocol import save_edit
 from groundwork.errors import InputError
-from groundwork.forms import problems_shown, uploaded
+from groundwork.forms import posted_for, problems_shown, uploaded
 
 PARTS = [("ctto", "cTTO states"), ("dce", "Choice pairs")]
 
@@ -60,10 +58,7 @@ def _replace(request: SignedInRequest, study: Study, part: str, blocks: list[str
 
 @study_view(MANAGERS)
 def designs(request: SignedInRequest, study: Study) -> HttpResponse:
-    def posted(action: str) -> tuple[Any, ...]:
-        return (request.POST, request.FILES) if request.POST.get("action") == action else ()
-
-    load, generate = LoadForm(*posted("load")), GenerateForm(*posted("generate"))
+    load, generate = LoadForm(*posted_for(request, "load")), GenerateForm(*posted_for(request, "generate"))
     if load.is_valid():
         with problems_shown(load):
             part = load.cleaned_data["part"]

@@ -19,7 +19,7 @@ from fieldwork.sampling.sample import OPEN, OUTCOMES, Person
 from fieldwork.sampling.tables import people_table, response_table
 from fieldwork.views.access import MANAGERS, READERS, STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
-from groundwork.forms import attachment, problems_shown, require_valid, uploaded
+from groundwork.forms import attachment, problems_shown, require_confirmation, require_valid, uploaded
 from groundwork.phrases import counted
 from groundwork.tables.writer import write_csv
 
@@ -97,8 +97,7 @@ def change(request: SignedInRequest, study: Study) -> HttpResponse:
         if request.POST.get("count") != str(len(people)):
             raise InputError("Nothing was changed, as the list has changed since you looked. Check it again.")
         if action == "remove":
-            if request.POST.get("sure") != "on":
-                raise InputError("Nothing was removed. Tick the box to confirm.")
+            require_confirmation(request)
             removed = remove_from_list(study=study, people=people, by=request.user)
             messages.success(
                 request, f"Removed {counted(removed, 'code')}. Anyone who has been approached stays."

@@ -13,7 +13,7 @@ from fieldwork.protocol.translating import StudyLanguage
 from fieldwork.views.access import SignedInRequest
 from fieldwork.views.protocol import edits_protocol, save_edit
 from groundwork.errors import InputError
-from groundwork.forms import problems_shown
+from groundwork.forms import problems_shown, require_confirmation
 from groundwork.merging_forms import merged_form
 
 
@@ -58,8 +58,7 @@ def _act(request: SignedInRequest, study: Study, language: StudyLanguage) -> Htt
     action = request.POST["action"]
     if action == "default":
         return save_edit(request, study, language.made_default())
-    if request.POST.get("sure") != "on":
-        raise InputError("Nothing was changed. Tick the box to confirm.")
+    require_confirmation(request)
     if action == "use":
         return saved_wording(request, study, language.code, language.worded({}, use_anyway=True))
     if language.is_default:

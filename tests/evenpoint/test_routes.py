@@ -52,7 +52,7 @@ ALLOWED = {
     **dict.fromkeys(["wording_file", "restore_version", "quotas", "population"], MANAGER),
     **dict.fromkeys(["load_sample", "change_sample", "add_members"], MANAGER),
     "sample": READERS,
-    "sample_file": STAFF,
+    **dict.fromkeys(["sample_file", "weights"], STAFF),
     **dict.fromkeys(["api_attempts", "api_unsent"], ("owner", "colleague", "manager", "removed")),
 }
 HOSTILE = "<script>LEAK"

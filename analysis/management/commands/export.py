@@ -34,7 +34,7 @@ class Command(PlainCommand):
         found = find_study(study)
         options = ExportOptions(**{field.name: given[field.name] for field in fields(ExportOptions)})
         with staged(out) as folder, terminal_progress() as progress:
-            rows = write_export(found, options, folder, progress)["rows"]
+            manifest = write_export(found, options, folder, progress)
             others = sorted(path.name for path in out.glob("[!.]*") if not (folder / path.name).exists())
             if options.deidentified and others:
                 raise InputError(
@@ -44,4 +44,6 @@ class Command(PlainCommand):
         if options.deidentified:
             kind += ", de-identified"
         audit(study=found, by=None, action="Exported data", detail=f"{kind}, {options.format}")
-        self.stdout.write(f"Wrote {counted(rows['interviews'], 'interview')} ({kind}) to {out}.")
+        self.stdout.write(f"Wrote {counted(manifest['rows']['interviews'], 'interview')} ({kind}) to {out}.")
+        if warning := manifest.get("weights", {}).get("out_of_date"):
+            self.stdout.write(warning)

@@ -61,6 +61,7 @@ class Command(PlainCommand):
 
     def handle(self, *, study: str, out: Path, tables_only: bool, **given: Any) -> None:
         from analysis.modelling.runs import run_model, write_run
+        from analysis.weighting.standing import weights_warning
         from fieldwork.loading import load_dataset
 
         found = find_study(study)
@@ -82,5 +83,7 @@ class Command(PlainCommand):
             f"{counted(sample.rows, 'answer')} from {counted(sample.counts['people'], 'person', 'people')}"
         )
         self.stdout.write("\n".join([f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes]))
+        if run.fit.model.weights and (warning := weights_warning(found)):
+            self.stdout.write(warning)
         if no_pdf:
             raise InputError(no_pdf)

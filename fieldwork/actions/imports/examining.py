@@ -1,6 +1,6 @@
 """Work out what an import would change, or why it cannot be made. Nothing is written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -136,6 +136,8 @@ def _known(
     if not known.any():
         return Merge(), CatchUp(), []
     again = incoming.dataset.only(known)
+    if study.weighting:  # which is in place of any in a file, and in exports made since
+        again = replace(again, interviews=again.interviews.assign(weight=float("nan")))
     imported = {code for code, one in held.items() if one.slot is None}
     conducted = again.only(~again.interviews["interview"].isin(imported))
     catch_up = behind(study, incoming, conducted)

@@ -1,0 +1,1 @@
+"""Sampling weights: raked to a population, or loaded from a file."""

@@ -15,6 +15,7 @@ TABS = [
     ("Dashboard", "dashboard", READERS, ("", "interviewers", "indicators")),
     ("Interviews", "interviews", READERS, ("interviews", "load-events")),
     ("Sample", "sample", READERS, ("sample",)),
+    ("Call-backs", "call_backs", READERS, ("call-backs",)),
     ("Reports", "reports", READERS, ("reports",)),
     ("Data", "data", STAFF, ("data", "import")),
     ("Models", "models", STAFF, ("models",)),

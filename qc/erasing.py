@@ -1,4 +1,4 @@
-"""What quality control holds of a respondent who withdraws: managers' reasons, and kept reports."""
+"""What quality control holds of a respondent who withdraws: managers' reasons, a call-back, and kept reports."""
 
 import re
 from collections.abc import Collection
@@ -8,7 +8,7 @@ from django.db import transaction
 from fieldwork.actions.audit import audit
 from fieldwork.actions.erasing import erase_after_commit, jobs_that_may_hold, start_again
 from fieldwork.models import Exclusion, Interview, Job, JobFile, User
-from qc.models import Decision
+from qc.models import CallBack, Decision
 
 ERASED = "Erased when a respondent withdrew."
 SHORTEST_NAME = 3  # 7 or 12 would match reasons that are about something else
@@ -18,6 +18,7 @@ WITH_A_REASON = [*Decision.Kind.labels, "Reversed a decision", "Undid an import"
 def erase_traces(interview: Interview, names: Collection[str]) -> list[int]:
     """Returns the ids of the stored files that must go too."""
     _erase_reasons(interview, names)
+    CallBack.objects.filter(interview=interview).delete()
     start_again(interview.study.jobs.filter(kind="qc_report"))
     return _files_of(interview, jobs_that_may_hold(interview, "qc_report"))
 

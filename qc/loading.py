@@ -5,6 +5,8 @@ from fieldwork.models import Study
 from fieldwork.models.interviews import InterviewQuerySet
 from fieldwork.sample_list import load_sample
 from groundwork.database import snapshot
+from qc.call_backs import call_backs_of
+from qc.figures.call_backs import CALL_BACKS, Checked
 from qc.figures.cycle import Step
 from qc.figures.review import NO_INTERVIEWER, Decided, Review, Scope
 from qc.indicators.measures import logs_frame
@@ -24,9 +26,20 @@ def load_review(study: Study, scope: Scope | None = None, interviewer: str | Non
         return Review(load_dataset(study, own), study.zone, _decided(study), scope, logs, sample)
 
 
+def load_checks(study: Study) -> list[Checked]:
+    rows = (
+        call_backs_of(study)
+        .filter(interview__training=False)
+        .order_by("id")
+        .values_list("interview__interviewer", *Checked._fields[1:])
+    )
+    return [Checked(name or NO_INTERVIEWER, *said) for name, *said in rows]
+
+
 def _decided(study: Study) -> Decided:
     batches: dict[str, dict[int, list[str]]] = defaultdict(dict)
     steps, retrainings, latest_call = defaultdict(set), defaultdict(list), {}
+    call_backs_settled = {}
     settled: dict[tuple[str, str], set[str]] = defaultdict(set)
     for decision in study.decisions.filter(interview=None).order_by("id"):
         name, kind = decision.interviewer, decision.kind
@@ -41,4 +54,14 @@ def _decided(study: Study) -> Decided:
             latest_call[name] = decision.at, decision.get_kind_display()
         for matter in decision.settles:
             settled[name, matter].update(decision.seen)
-    return Decided(dict(batches), dict(steps), dict(settled), dict(retrainings), latest_call)
+        if CALL_BACKS in decision.settles:
+            call_backs_settled[name] = decision.at
+    return Decided(
+        dict(batches),
+        dict(steps),
+        dict(settled),
+        dict(retrainings),
+        latest_call,
+        load_checks(study),
+        call_backs_settled,
+    )

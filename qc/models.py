@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.models import Exclusion, Interview, Job, Study, User
+from qc.figures.call_backs import CALL_OUTCOMES
 
 
 class Decision(models.Model):
@@ -65,3 +66,20 @@ class ReportRecord(models.Model):
 
     class Meta:
         ordering = ["-id"]
+
+
+class CallBack(models.Model):
+    """A respondent to ring, and what they said. It holds nothing that they did not say in the interview."""
+
+    interview = models.OneToOneField(Interview, models.CASCADE, related_name="call_back")
+    why = models.CharField(max_length=200, blank=True)  # empty if it was drawn at random
+    added_at = models.DateTimeField(default=timezone.now)
+    outcome = models.CharField(max_length=20, choices=CALL_OUTCOMES, blank=True)
+    age_agrees = models.BooleanField(null=True)
+    sex_agrees = models.BooleanField(null=True)
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField(null=True)
+
+    @property
+    def stamp(self) -> str:
+        return self.at.isoformat() if self.at else ""

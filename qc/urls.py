@@ -32,6 +32,9 @@ urlpatterns = [
         "interviews/<int:interview_id>/version/", deferred("qc.views.versions.choose"), name="choose_version"
     ),
     path("imports/<int:import_id>/undo/", deferred("qc.views.imports.undo"), name="undo_import"),
+    path("call-backs/", deferred("qc.views.call_backs.call_backs"), name="call_backs"),
+    path("call-backs/add/", deferred("qc.views.call_backs.add"), name="add_call_backs"),
+    path("call-backs/<int:call_back_id>/", deferred("qc.views.call_backs.record"), name="record_call_back"),
     path("reports/", reports.reports, name="reports"),
     path("my-feedback", reports.own_feedback, name="own_feedback"),
 ]

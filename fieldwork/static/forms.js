@@ -96,7 +96,7 @@ for (const form of user ? document.querySelectorAll("form") : []) {
   const about = [
     user,
     location.pathname,
-    new URLSearchParams(location.search).get("name"),
+    ...["name", "alert", "batch"].map((name) => new URLSearchParams(location.search).get(name)),
     form.getAttribute("action"),
     controls[0].name,
   ];

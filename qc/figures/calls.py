@@ -1,5 +1,6 @@
 """Whom to call, and about what."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,13 +8,16 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from groundwork.phrases import counted, listed
+from qc.figures.call_backs import CALL_BACKS
 from qc.figures.cycle import Batch, Step
 from qc.figures.review import Review
 from qc.indicators import ALARMS, FLAGS
 
 REASONS_IN_FULL = 2
 FLAGGED = "flagged"  # stands beside the alerts' names for the reasons that a call can settle
-MATTERS = {FLAGGED: "Flagged interviews"} | {alarm.column: alarm.title for alarm in ALARMS}
+MATTERS = {FLAGGED: "Flagged interviews", CALL_BACKS: "Failed call-backs"} | {
+    alarm.column: alarm.title for alarm in ALARMS
+}
 # By interviewer and reason's key: since when reports have listed it.
 Reported = Mapping[tuple[str, str], datetime]
 
@@ -22,6 +26,7 @@ class Urgency(IntEnum):
     """From the most pressing."""
 
     REMOVE = auto()
+    FAILED_CALL_BACK = auto()
     DECIDE = auto()
     HEADING_TO_FAIL = auto()
     ALERT = auto()
@@ -33,7 +38,7 @@ class Reason(NamedTuple):
     headline: str
     evidence: str
     key: str  # the same from one report to the next, for as long as it is the same matter
-    matter: str = ""  # what a call or a dismissal settles: an alert's name, or FLAGGED
+    matter: str = ""  # what a call or a dismissal settles: an alert's name, FLAGGED or CALL_BACKS
     batch: int | None = None
     is_new: bool = False
     since: datetime | None = None
@@ -80,7 +85,9 @@ def open_steps(review: Review, name: str) -> list[Step]:
 def reasons_to_call(review: Review, name: str) -> list[Reason]:
     if review.is_removed(name):
         return _recommendation(review, name)
-    reasons = _recommendation(review, name) or _heading_to_fail(review, name)
+    reasons = _failed_call_backs(review, name) + (
+        _recommendation(review, name) or _heading_to_fail(review, name)
+    )
     for alert in review.alerts.get(name, []):
         alarm = alert.alarm
         # One that returns after it was settled is a new matter.
@@ -138,6 +145,21 @@ def _recommendation(review: Review, name: str) -> list[Reason]:
     evidence = f"{_evidence(review, cited)} {retraining_in_words(review, name)}".strip()
     headline, last = f"Recommended: {listed(map(step_in_words, steps))}", cited[-1].number
     return [Reason(urgency, headline, evidence, f"batch {last}", batch=last)]
+
+
+def _failed_call_backs(review: Review, name: str) -> list[Reason]:
+    own = [check for check in review.decided.call_backs if check.interviewer == name]
+    settled = review.decided.call_backs_settled.get(name)
+    failed = [check for check in own if check.faults and not (settled and check.at and check.at < settled)]
+    if not failed or review.scope.training:
+        return []
+    faults = Counter(fault for check in failed for fault in check.faults)
+    reached = counted(sum(check.outcome in ("confirmed", "denied") for check in own), "respondent")
+    evidence = f"Of {reached} reached: {listed(f'{fault} ({count})' for fault, count in faults.items())}."
+    key = f"{CALL_BACKS} {sum(bool(check.faults) for check in own)}"
+    return [
+        Reason(Urgency.FAILED_CALL_BACK, counted(len(failed), "failed call-back"), evidence, key, CALL_BACKS)
+    ]
 
 
 def _heading_to_fail(review: Review, name: str) -> list[Reason]:

@@ -14,6 +14,7 @@ from fieldwork.sampling.population import Margin, margins
 from fieldwork.sampling.sample import Sample
 from groundwork.phrases import natural_order
 from qc.figures import answers, arms, sequence
+from qc.figures.call_backs import Checked
 from qc.figures.cycle import Cycle, Step, run_cycle
 from qc.figures.interviews import flag_interviews, interviews_table
 from qc.figures.progress import Advance, progress_of
@@ -56,6 +57,8 @@ class Decided:
     settled: Settled = field(default_factory=dict)
     retrainings: Mapping[str, list[datetime]] = field(default_factory=dict)
     latest_call: Mapping[str, tuple[datetime, str]] = field(default_factory=dict)  # when, and its outcome
+    call_backs: Sequence[Checked] = ()
+    call_backs_settled: Mapping[str, datetime] = field(default_factory=dict)  # those recorded before then
 
 
 class Review:

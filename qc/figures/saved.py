@@ -7,6 +7,7 @@ import pandas as pd
 from fieldwork.sampling.population import against_population
 from fieldwork.sampling.tables import response_by_interviewer
 from qc.figures import answers, sample
+from qc.figures.call_backs import call_back_counts
 from qc.figures.calls import whom_to_call
 from qc.figures.review import Review
 from qc.indicators.dominance import tally
@@ -66,6 +67,7 @@ def all_tables(review: Review) -> dict[str, pd.DataFrame]:
         "population": against_population(review.margins),
         "respondent_mix": review.mix,
         "response": pd.DataFrame(response_by_interviewer(review.sample)),
+        "call_backs": pd.DataFrame(call_back_counts(review.decided.call_backs)),
         "ctto_blocks": sample.block_counts(review.data.main_tasks, len(design.ctto)).to_frame(),
         "dce_blocks": sample.block_counts(review.data.dce, len(design.dce)).to_frame(),
         "values": review.distributions(),

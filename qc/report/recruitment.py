@@ -1,11 +1,13 @@
 """Who was approached and interviewed, against the population and by interviewer."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from fieldwork.sampling.tables import population_table, response_table
 from groundwork.documents.printed import Column, Printed, Row, number_column, percent_column, printed
 from groundwork.phrases import UNKNOWN, percent, words
+from qc.figures.call_backs import Checked, call_back_counts
 from qc.figures.review import Review
 from qc.report.columns import NAME
 
@@ -42,10 +44,22 @@ def _mix_table(review: Review) -> Printed | None:
     return printed(team, [NAME, *_MIX, *commonest], everyone)
 
 
+def call_backs_table(checks: Sequence[Checked]) -> Printed | None:
+    headings = {
+        "waiting": "To call",
+        "confirmed": "All agreed",
+        "failed": "Failed",
+        "given_up": "Cannot be reached",
+    }
+    columns = [NAME, *(number_column(heading, name) for name, heading in headings.items())]
+    return printed(call_back_counts(checks), columns)
+
+
 def recruitment(review: Review) -> dict[str, Any]:
     return {
         "population": population_table(review.margins),
         "population_problems": [margin.problem for margin in review.margins if margin.problem],
+        "call_backs": None if review.scope.training else call_backs_table(review.decided.call_backs),
         "mix": _mix_table(review),
         "response": None if review.scope.training else response_table(review.sample),
     }

@@ -1,6 +1,7 @@
 from datetime import timedelta
 from typing import Any
 
+from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.utils import timezone
 
@@ -34,8 +35,10 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
 
     def context() -> dict[str, Any]:
         own = {"form": form, "in_training": _in_training(review)}
-        own["unsettled"] = study.interviews.awaiting_review().count()
-        own["marks_changed"] = study.interviews.with_changed_training_mark().count()
+        own |= study.interviews.aggregate(
+            unsettled=Count("id", filter=Q(id__in=study.interviews.awaiting_review())),
+            marks_changed=Count("id", filter=Q(id__in=study.interviews.with_changed_training_mark())),
+        )
         own["wording_warnings"] = wording_warnings(as_content(study.protocol))
         earlier = study.report_records.filter(at__lt=timezone.now() - NEWS_LASTS)
         return sections.summary(review) | calls_and_news(study, review, earlier) | own

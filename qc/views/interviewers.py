@@ -6,11 +6,14 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from fieldwork.models import Study
 from fieldwork.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.pages import render_with_charts
+from qc.call_backs import callable_interviews
+from qc.figures.call_backs import CALL_BACKS
 from qc.figures.calls import matters_in_words, reasons_to_call, retraining_in_words
 from qc.figures.review import Review, Scope
 from qc.loading import interviews_by, load_review
@@ -75,6 +78,9 @@ def interviewer(request: SignedInRequest, study: Study) -> HttpResponse:
 
 @study_view(READERS)
 def evidence(request: SignedInRequest, study: Study) -> HttpResponse:
+    if request.GET.get("alert") == CALL_BACKS:
+        wanted = {"show": "failed", "name": request.GET.get("name", "")}
+        return redirect(reverse("call_backs", args=[study.slug], query=wanted))
     name, _, review = _asked_for(request, study)
     alert = next(
         (own for own in review.alerts.get(name, []) if own.alarm.column == request.GET.get("alert")), None
@@ -95,6 +101,15 @@ def evidence(request: SignedInRequest, study: Study) -> HttpResponse:
     def context() -> dict[str, Any]:
         shown = list(study.interviews.filter(code__in=codes).defer("plan").order_by("started_utc", "id"))
         rows = [(*row, measures.get(row[0].code)) for row in listed_rows(study, shown)]
-        return {"name": name, "alert": alert, "batch": batch, "rows": rows}
+        uncalled = (
+            callable_interviews(study).filter(code__in=codes, call_back=None).order_by("started_utc", "id")
+        )
+        return {
+            "name": name,
+            "alert": alert,
+            "batch": batch,
+            "rows": rows,
+            "uncalled": uncalled.values_list("id", "respondent"),
+        }
 
     return render_with_charts(request, "qc/evidence.html", context, {"evidence": charts})

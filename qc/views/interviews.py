@@ -28,6 +28,7 @@ from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 from qc.actions import admit_interview, decide_on_interview
 from qc.background import answers_in_words
+from qc.call_backs import callable_interviews
 from qc.clicks import clicks_in_words, path_chart, screen_name
 from qc.erasing import erase_older_reports, in_older_reports
 from qc.figures.interviews import flag_interviews
@@ -160,6 +161,7 @@ def interview(request: SignedInRequest, study: Study, interview_id: int) -> Http
         "mode": MODE_NAMES.get(found.interview_mode, found.interview_mode),
         "corrections": corrections_in(found, events),
         "details_form": details_form(found, QueryDict()) if can_be_corrected(found) else None,
+        "may_call_back": callable_interviews(study).filter(id=found.id, call_back=None).exists(),
         "has_events": bool(events),
         "breaks": [(one, screen_name(found.plan, one.task)) for one in breaks_in(events)],
         "answers": answers_in_words(found, study.protocol),

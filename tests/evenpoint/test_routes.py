@@ -16,6 +16,7 @@ from fieldwork.models import AuditEntry, JobFile
 from fieldwork.sampling.sample import Person
 from groundwork.source import Source
 from qc.actions import decide_on_interviewer
+from qc.models import CallBack
 from tests.support import factories
 
 MANAGER = ("manager", "administrator")
@@ -51,7 +52,8 @@ ALLOWED = {
     **dict.fromkeys(["evidence", "protocol_versions", "protocol_version"], READERS),
     **dict.fromkeys(["wording_file", "restore_version", "quotas", "population"], MANAGER),
     **dict.fromkeys(["load_sample", "change_sample", "add_members"], MANAGER),
-    "sample": READERS,
+    **dict.fromkeys(["sample", "call_backs"], READERS),
+    **dict.fromkeys(["add_call_backs", "record_call_back"], MANAGER),
     **dict.fromkeys(["sample_file", "weights"], STAFF),
     **dict.fromkeys(["api_attempts", "api_unsent"], ("owner", "colleague", "manager", "removed")),
 }
@@ -103,6 +105,7 @@ def world(study, manager, interviewer, signed_in):
         "job_id": job.id,
         "name": "qc",
         "version": 1,
+        "call_back_id": CallBack.objects.create(interview=complete).id,
         "import_id": study.imports.create(name=HOSTILE, outcome=HOSTILE).id,
     }
     values |= {"file_id": JobFile.objects.get(job=job).id, "member_id": interviewer.memberships.get().id}

@@ -1,0 +1,105 @@
+import random
+from collections import Counter
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from fieldwork.actions.stages import clear_abandoned_stages
+from fieldwork.actions.withdrawal import withdraw
+from qc.call_backs import draw_call_backs
+from qc.models import CallBack
+from qc.undoing import undo_import
+from tests.support import factories
+
+PAGE = "/studies/one/call-backs/"
+
+
+def add_interviews(study, first=0, **counts):
+    people = [
+        {"interview": f"{name}{n}", "respondent": f"R-{name}{n}", "interviewer": name}
+        for name, count in counts.items()
+        for n in range(first, first + count)
+    ]
+    tasks = [{"interview": one["interview"], "state": "55555", "value": 0} for one in people]
+    factories.imported(study, None, interviews=people, ctto=tasks)
+    study.interviews.filter(received_at=None).update(received_at=timezone.now())
+
+
+def drawn():
+    return Counter(CallBack.objects.values_list("interview__interviewer", flat=True))
+
+
+@pytest.mark.servers
+def test_each_interviewer_is_topped_up_to_their_share(study, manager, signed_in):
+    client = signed_in(manager)
+    add_interviews(study, a=40, b=21, c=1)
+    client.post(f"{PAGE}add/", {"interview": study.interviews.get(code="a0").id, "alert": "flagged"})
+    for _ in range(2):
+        client.post(f"{PAGE}add/", {"percent": 15})
+        assert drawn() == {"a": 6 + 1, "b": 4, "c": 1}
+    unreachable = CallBack.objects.filter(interview__interviewer="b").first()
+    client.post(f"{PAGE}{unreachable.id}/", {"outcome": "given_up"})
+    add_interviews(study, first=40, a=20)
+    client.post(f"{PAGE}add/", {"percent": 15})
+    assert drawn() == {"a": 9 + 1, "b": 5, "c": 1}
+    assert CallBack.objects.filter(interview__code__in=[f"a{n}" for n in range(40, 60)]).count() == 3
+
+    undo_import(record=study.imports.first(), reason="The wrong file", by=manager)
+    clear_abandoned_stages()
+    assert drawn() == {"a": 6 + 1, "b": 5, "c": 1}
+
+
+def test_early_and_late_interviews_have_the_same_chance(study):
+    add_interviews(study, **{f"i{n}-": 20 for n in range(30)})
+    week = timezone.now() - timedelta(days=7)
+    draw_call_backs(study=study, percent=15, by=None, rng=random.Random(1))
+    CallBack.objects.update(added_at=week)
+    study.interviews.update(received_at=week - timedelta(days=1))
+    add_interviews(study, first=20, **{f"i{n}-": 20 for n in range(30)})
+    draw_call_backs(study=study, percent=15, by=None, rng=random.Random(2))
+    codes = CallBack.objects.values_list("interview__code", flat=True)
+    by_ten = Counter(int(code.partition("-")[2]) // 10 for code in codes)
+    assert (by_ten[0] + by_ten[1], by_ten[2] + by_ten[3]) == (90, 90)
+    assert all(30 < count < 60 for count in by_ten.values())
+
+
+def test_a_failure_reaches_whom_to_call_until_it_is_noted(study, manager, signed_in):
+    client = signed_in(manager)
+    add_interviews(study, a=4)
+    client.post(f"{PAGE}add/", {"percent": 100})
+    first, second, third, fourth = CallBack.objects.all()
+
+    def reasons():
+        return [
+            (one.headline, one.evidence)
+            for call in client.get("/studies/one/").context["calls"]
+            for one in call.reasons
+        ]
+
+    client.post(f"{PAGE}{first.id}/", {"outcome": "confirmed", "age_agrees": "yes", "sex_agrees": "yes"})
+    client.post(f"{PAGE}{second.id}/", {"outcome": "not_reached", "age_agrees": "no"})
+    assert reasons() == []
+    client.post(f"{PAGE}{third.id}/", {"outcome": "denied", "seen": ""})
+    client.post(f"{PAGE}{fourth.id}/", {"outcome": "confirmed", "age_agrees": "no"})
+    stale = client.post(f"{PAGE}{third.id}/", {"outcome": "confirmed", "seen": ""}, follow=True)
+    assert "since you opened the page" in stale.text
+    evidence = "Of 3 respondents reached: it did not take place (1) and the age differs (1)."
+    assert reasons() == [("2 failed call-backs", evidence)]
+    behind = client.get("/studies/one/interviewers/evidence/?name=a&alert=call_backs", follow=True).context
+    assert (set(behind["page"]), behind["counts"].rows) == ({third, fourth}, [["a", "1", "1", "2", "0"]])
+
+    seen = client.get("/studies/one/interviewers/?name=a").context["seen"]
+    note = {
+        "name": "a",
+        "outcome": "explained",
+        "matter": "call_backs",
+        "seen": seen,
+        "reason": "Wrong numbers",
+    }
+    client.post("/studies/one/interviewers/note/", note)
+    assert reasons() == []
+    client.post(f"{PAGE}{second.id}/", {"outcome": "confirmed", "sex_agrees": "no"})
+    assert reasons() == [("1 failed call-back", "Of 4 respondents reached: the sex differs (1).")]
+    withdraw(interview=second.interview, by=manager)
+    assert (reasons(), CallBack.objects.count()) == ([], 3)

@@ -41,7 +41,17 @@ def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(new_laptop):
         wait_for(lambda: json.loads(device.request("GET", "/health")[1])["worker"], "the worker")
         device.request("GET", "/accounts/login/")
         assert device.submit("/accounts/login/", username="demo-manager", password=password) == 302
-        assert b"Whom to call" in device.request("GET", "/studies/demo/")[1]
+        shown = {
+            "": ["Whom to call", "1 failed call-back", "against the population", "response rate"],
+            "protocol/": ["Polski", "Not in use"],
+            "people/": ["2 interviews"],
+            "data/weights/": ["Raked to sex, age, region"],
+            "jobs/1/": ["Download the report"],
+            "jobs/2/": ["Download as a PDF", "The same, weighted"],
+        }
+        for path, texts in shown.items():
+            page = device.request("GET", f"/studies/demo/{path}")[1].decode()
+            assert [text for text in texts if text not in page] == [], path
     children = Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
     assert len(children) == 2
     demo.send_signal(signal.SIGINT)

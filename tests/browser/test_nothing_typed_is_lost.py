@@ -1,0 +1,66 @@
+from playwright.sync_api import expect
+
+from tests.support.tablet import Tablet, sign_in
+
+CONSENT = "Zgoda uczestnika. " * 500 + "\n\nKoniec."
+IS_BACK = "What you entered here is back"
+
+
+def paste(box, text):
+    """Unlike `fill`, it is cut by a `maxlength`."""
+    box.fill("")
+    box.page.keyboard.insert_text(text)
+
+
+def test_text_outlives_leaving_the_page_and_an_expired_login_until_it_is_saved(site, open_browser):
+    page, asked = open_browser(), []
+    page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
+    sign_in(page, site.url, "mia")
+    address = f"{site.url}/studies/one/protocol/languages/en/"
+    page.goto(address)
+    box = page.get_by_label("Welcome body")
+    box.click()
+    paste(box, CONSENT)
+    page.get_by_role("link", name="Dashboard").click()
+    expect(page.get_by_role("heading", name="Dashboard")).to_be_visible()
+    assert asked == ["beforeunload"]
+
+    page.goto(address)
+    expect(box).to_have_value(CONSENT)
+    page.context.clear_cookies(name="sessionid")
+    page.get_by_role("button", name="Save", exact=True).click()
+    page.get_by_label("Username").wait_for()
+    sign_in(page, site.url, "mia")
+    page.goto(address)
+    expect(page.get_by_text(IS_BACK)).to_be_visible()
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(page.get_by_text("Saved.")).to_be_visible()
+    assert (
+        site.python("print(json.dumps(Study.objects.get().protocol.languages['en'].text['welcome_body']))")
+        == CONSENT
+    )
+    assert page.evaluate("sessionStorage.length") == 0
+
+
+def test_a_reason_that_is_refused_comes_back_and_can_be_discarded(site, open_browser):
+    tablet = Tablet(open_browser())
+    sign_in(tablet.page, site.url, "ivy")
+    paste(tablet.page.get_by_label("Respondent's code"), "R" * 101)
+    assert "up to 100 characters" in tablet.page.get_by_label("Respondent's code").evaluate(
+        "box => box.validationMessage"
+    )
+    tablet.start("R1")
+    tablet.hand_in()
+    page = open_browser()
+    sign_in(page, site.url, "mia")
+    page.goto(f"{site.url}/studies/one/interviews/1/")
+    paste(page.get_by_label("Reason"), "x" * 1001)
+    page.get_by_role("button", name="Exclude").click()
+    expect(page.get_by_text("up to 1,000 characters")).to_be_visible()
+    expect(page.get_by_label("Reason")).to_have_value("x" * 1001)
+    page.get_by_role("button", name="Discard it").click()
+    expect(page.get_by_label("Reason")).to_have_value("")
+    page.get_by_label("Reason").fill("A test")
+    page.get_by_role("button", name="Exclude").click()
+    expect(page.get_by_role("button", name="Restore")).to_be_visible()
+    expect(page.get_by_label("Reason")).to_have_value("")

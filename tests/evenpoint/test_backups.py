@@ -7,9 +7,15 @@ from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
+from analysis.weighting.actions import rake_weights
 from evenpoint.backups.contents import backed_up_models, rows_of
+from fieldwork.actions.sample import SentAttempt, load_list, receive_attempts
+from fieldwork.actions.withdrawal import withdraw
+from fieldwork.devices import note_report
 from fieldwork.models import JobFile, Study
+from fieldwork.sampling.sample import Person
 from qc.actions import decide_on_interview
+from qc.call_backs import draw_call_backs
 from tests.support import factories
 from tests.support.installation import Installation
 
@@ -21,6 +27,17 @@ def everything():
 @pytest.fixture
 def backup(transactional_db, study, interviewer, manager, signed_in, tmp_path):
     interview = factories.conducted(study, interviewer, respondent="محمد")
+    load_list(
+        study=study,
+        people=[Person(code, {"area": "N"}, "ivy") for code in ("محمد", "LATER")],
+        name="l",
+        by=None,
+    )
+    attempt = SentAttempt(id="a", code="LATER", outcome="appointment", at=factories.MONDAY)
+    receive_attempts(study=study, attempts=[attempt], by=interviewer)
+    rake_weights(study=study, population={"area": {"N": 1.0}}, lowest=None, highest=None, by=None)
+    draw_call_backs(study=study, percent=15, by=None)
+    note_report(member=interviewer.memberships.get(), device="d", user_agent="", interviews=1, attempts=0)
     decide_on_interview(interview=interview, exclude=True, reason="Why", by=manager)
     signed_in(manager).post("/studies/one/data/", {"format": "csv"})
     factories.run_latest_job()
@@ -51,6 +68,13 @@ def test_a_restore_over_data_signs_everyone_out_and_erases_the_files_it_replaces
     factories.command("restore", backup, "--replace")
     assert client.get("/api/me").status_code == 401
     assert not later.content.storage.exists(later.content.name)
+
+
+def test_a_restore_does_not_put_someone_who_withdrew_back_on_the_list(backup, study, interviewer, manager):
+    withdraw(interview=factories.conducted(study, interviewer, respondent="later"), by=manager)
+    factories.command("restore", backup, "--replace")
+    assert "LATER" not in factories.all_stored_text()
+    assert load_list(study=study, people=[Person("LATER", {})], name="l", by=None).endswith("1 who withdrew.")
 
 
 def test_accounts_alone_count_as_data_that_a_restore_would_erase(db, tmp_path):

@@ -17,13 +17,19 @@ PAGES = (
     "interviews/?show=flagged",
     "interviews/{interview}/",
     "interviews/{interview}/replay/",
+    "sample/",
+    "call-backs/",
     "reports/",
     "data/",
+    "data/weights/",
     "models/",
     "value-sets/",
     "value-sets/spain-2018/?with=uruguay-2016",
     "protocol/",
     "protocol/designs/",
+    "protocol/quotas/",
+    "protocol/languages/ar/",
+    "protocol/versions/1/",
     "people/",
     "audit/",
 )
@@ -39,6 +45,27 @@ def signed_in() -> Any:
     user = User.objects.get_or_create(username="benchmark", is_superuser=True)[0]
     client.force_login(user, "fieldwork.accounts.Backend")
     return client
+
+
+def with_fieldwork(study: Any) -> Any:
+    """A list half as long again as its interviews, twelve quotas, weights and call-backs."""
+    from analysis.weighting.actions import rake_weights
+    from fieldwork.actions.population import set_population
+    from fieldwork.actions.sample import load_list
+    from fieldwork.sampling.sample import Person
+    from qc.call_backs import draw_call_backs
+
+    if not study.weighting:
+        codes = range(1, study.interviews.count() * 3 // 2 + 1)
+        load_list(
+            study=study, people=[Person(f"SIM{n:05}", {"area": str(n % 16)}) for n in codes], name="", by=None
+        )
+        ages = ("18-29", "30-39", "40-49", "50-59", "60-69", "70+")
+        cells = {f"{sex}*{band}": 1 / 12 for sex in ("female", "male") for band in ages}
+        set_population(study=study, population={"sex*age": cells}, with_quotas=True, by=None)
+        rake_weights(study=study, population=None, lowest=None, highest=None, by=None)
+        draw_call_backs(study=study, percent=15, by=None)
+    return study
 
 
 def visit(client: Any, study: Any, page: str) -> None:
@@ -63,7 +90,7 @@ def compare(what: str, work: Any, studies: list[Any], limit: float | None, repea
 
 def main() -> None:
     set_up_django()
-    studies, client = [simulated_study(1000), simulated_study(10_000)], signed_in()
+    studies, client = [with_fieldwork(simulated_study(size)) for size in (1000, 10_000)], signed_in()
     if sys.argv[1:] == ["--large-pages-only"]:
         for page in (*PAGES, *CHARTS):
             visit(client, studies[1], page)

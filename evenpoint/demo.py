@@ -10,6 +10,7 @@ from analysis.weighting.actions import rake_weights
 from fieldwork.actions.population import set_population
 from fieldwork.actions.sample import SentAttempt, load_list, receive_attempts
 from fieldwork.actions.simulate import simulate_interviews
+from fieldwork.actions.stock import take_stock
 from fieldwork.actions.studies import create_study, edit_protocol, working_content
 from fieldwork.devices import note_report
 from fieldwork.jobs import runner
@@ -82,11 +83,11 @@ def _recruit(study: Study, rng: random.Random) -> None:
         }
         attempt = SentAttempt.model_validate({"id": "simulated", "code": person.code} | said)
         receive_attempts(study=study, attempts=[attempt], by=User.objects.get(username=person.assigned_to))
-    for place, member in enumerate(team.values()):
-        unsent = 2 if place == 3 else 0
-        note_report(
-            member=member, device=f"{4100 + place}", user_agent="Android", interviews=unsent, attempts=0
-        )
+    for place, (name, member) in enumerate(team.items()):
+        device, unsent = str(4100 + place), 2 if place == 3 else 0
+        study.interviews.filter(interviewer=name).update(conducted_by=member.user, device=device)
+        take_stock(study=study, wanted=3, training=False, device=device, known=(), by=member.user)
+        note_report(member=member, device=device, user_agent="Android", interviews=unsent, attempts=0)
 
 
 def _call_back(study: Study, rng: random.Random) -> None:

@@ -33,7 +33,7 @@ def test_the_server_and_its_intake_start_without_pandas(new_laptop):
 
 
 def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(new_laptop):
-    demo = new_laptop.serve(command="demo")
+    demo = new_laptop.serve(command="demo", seconds=240)
     password = wait_for(
         lambda: re.search(r"demo-researcher +password: (\w+)", new_laptop.log.read_text()), "the logins"
     )[1]

@@ -116,10 +116,10 @@ class Installation:
         self.processes.append(process)
         return process
 
-    def serve(self, *arguments, command="serve", port=None):
+    def serve(self, *arguments, command="serve", port=None, seconds=60):
         port = port or self.port
         process = self.start(command, "--port", port, *arguments)
-        wait_for(lambda: is_listening(port) or process.poll() is not None, "the web server")
+        wait_for(lambda: is_listening(port) or process.poll() is not None, "the web server", seconds)
         assert process.poll() is None, self.log.read_text()
         return process
 

@@ -108,6 +108,10 @@ class StudyLanguage:
         return [(own["name"] or code.upper(), own["levels"]) for code, own in worded.items()]
 
     @property
+    def has_levels(self) -> bool:
+        return any(".levels." in key for key in self.texts)
+
+    @property
     def level_warnings(self) -> list[str]:
         places = defaultdict(list)
         for name, levels in self.levels:

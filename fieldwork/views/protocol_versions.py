@@ -32,7 +32,7 @@ def _differences(one: dict[str, Part], other: dict[str, Part]) -> list[dict[str,
         left, right = (parts[name].settings if name in parts else {} for parts in (one, other))
         pairs = [(label, left.get(label, ""), right.get(label, "")) for label in left | right]
         if rows := [pair for pair in pairs if pair[1] != pair[2]]:
-            found.append({"name": name, "title": title, "rows": rows})
+            found.append({"name": name, "title": title, "rows": rows, "is_absent": name not in one})
     return found
 
 

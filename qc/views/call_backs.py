@@ -29,7 +29,7 @@ SHOWN = {
 
 class DrawForm(forms.Form):
     percent = forms.IntegerField(
-        label="Percent of each interviewer's", min_value=1, max_value=100, initial=USUAL_PERCENT
+        label="Percent for each interviewer", min_value=1, max_value=100, initial=USUAL_PERCENT
     )
 
 

@@ -2,10 +2,10 @@
 import { fingerprint } from "./details.js";
 import { h, refresh } from "./dom.js";
 import { quotaCells, quotaDoubts, quotaSummary, traitFields } from "./quotas.js";
-import { askForOutcome, isOpen, standingOf, upToDate } from "./sample_list.js";
+import { askForOutcome, isOpen, OUTCOMES, standingOf, upToDate } from "./sample_list.js";
 /** @import {Contact, Details, Listing, Progress, Recruiting} from "./types.js" */
 
-const LISTED_AT_ONCE = 8;
+const LISTED_AT_ONCE = 5;
 /** @type {Recruiting} */
 const NOTHING = { at: "", traits: [], quotas: [], list: [] };
 
@@ -24,12 +24,14 @@ export class RecruitingPart {
     placeholder: "Search",
     oninput: () => this.#drawList(),
   });
+  #recorded = h("p", { class: "notice good", role: "status", hidden: true });
   #rows = h("div");
   #list = h(
     "div",
     { class: "part", hidden: true },
     h("div", { class: "list-title" }, this.#title, this.#search),
     this.#rows,
+    this.#recorded,
   );
   parts = [this.#quotas, this.#list];
   #home;
@@ -38,7 +40,7 @@ export class RecruitingPart {
    * @param {object} home
    * @param {HTMLElement} home.root
    * @param {(code: string) => void} home.pick
-   * @param {(attempt: Omit<Contact, "study">) => void} home.record
+   * @param {(attempt: Omit<Contact, "study">) => Promise<void>} home.record
    */
   constructor(home) {
     this.#home = home;
@@ -89,9 +91,23 @@ export class RecruitingPart {
     ];
   }
 
+  /**
+   * The person moves down the list, and most likely out of sight.
+   * @param {Omit<Contact, "study">} attempt
+   */
+  async #record(attempt) {
+    await this.#home.record(attempt);
+    this.#recorded.replaceChildren(
+      "Recorded for ",
+      h("bdi", {}, attempt.code),
+      `: ${OUTCOMES[attempt.outcome].toLowerCase()}.`,
+    );
+    this.#recorded.hidden = false;
+  }
+
   /** @param {Listing} person */
   #row(person) {
-    const { root, pick, record } = this.#home;
+    const { root, pick } = this.#home;
     const { code, strata, has_interview } = person;
     return h(
       "li",
@@ -113,7 +129,7 @@ export class RecruitingPart {
             "button",
             {
               "aria-label": `Record an attempt for ${code}`,
-              onclick: () => askForOutcome(root, code, record),
+              onclick: () => askForOutcome(root, code, (made) => this.#record(made)),
             },
             "Record an attempt",
           ),

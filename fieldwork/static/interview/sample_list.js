@@ -6,7 +6,7 @@ import { randomName } from "./store.js";
 /** @import {Contact, Listing, Progress} from "./types.js" */
 
 /** @type {Record<string, string>} */
-const OUTCOMES = {
+export const OUTCOMES = {
   no_contact: "No contact",
   refused: "Refused",
   not_eligible: "Not eligible",

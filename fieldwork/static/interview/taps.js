@@ -70,7 +70,7 @@ export class Taps {
 }
 
 /**
- * Outside an interview nothing is logged, so only the echo of the tap that left it is dropped.
+ * Outside an interview nothing is logged, so only the echo of a tap that left it, or left the list, is dropped.
  * @param {HTMLElement} root
  */
 export function dropEchoOfLeaving(root) {
@@ -78,7 +78,7 @@ export function dropEchoOfLeaving(root) {
   /** @param {MouseEvent} event */
   const onclick = (event) => {
     const { target, clientX, clientY } = event;
-    if (target instanceof Element && target.closest(".interview")) {
+    if (target instanceof Element && target.closest(".interview, .codes")) {
       left = { clientX, clientY, at: performance.now() };
     } else if (
       performance.now() - left.at < NEW_VIEW_MS &&

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE
-from fieldwork.sampling.categories import variable_name
+from fieldwork.sampling.categories import folded, variable_name
 from fieldwork.sampling.sample import MOST_CODES, Person, code_key
 from fieldwork.sampling.tables import STANDING_COLUMNS, STRATUM
 from groundwork.errors import InputError
@@ -20,7 +20,7 @@ CODE_COLUMNS = ("code", "respondent", "respondent_code", "id")
 MOST_STRATA, LONGEST_STRATUM = 10, 60
 FEW_VALUES = 20
 _PERSONAL_HEADING = re.compile(
-    r"name|phone|mobile|mail|addres|street|post_?code|zip|birth|contact|note|^tel$|^dob$"
+    r"name|phone|mobile|mail|addres|street|post_?code|zip|birth|contact|note|remark|comment|^tel$|^dob$"
 )
 _CONTACT_DETAIL = re.compile(r"@|[0-9]{7}|([0-9]{2,4}[ )]+){2}[0-9]{2}")
 _NOT_A_CODE = re.compile(r"@|^\+[0-9]|^[^\W\d_]{2,}([ ,]+[^\W\d_]{2,})+$")
@@ -41,6 +41,13 @@ def _is_a_stratum(name: str, values: pd.Series, known: Collection[str]) -> bool:
     return not _PERSONAL_HEADING.search(name) and len(distinct) <= min(FEW_VALUES, (values != "").sum() / 2)
 
 
+def _spelt_one_way(values: pd.Series) -> pd.Series:
+    first: dict[str, str] = {}
+    return values.map(
+        {value: first.setdefault(folded(value), " ".join(value.split())) for value in values.unique()}
+    )
+
+
 def read_list(source: Source, team: Mapping[str, str], variables: Collection[str]) -> ListFile:
     """`team` has the interviewers' usernames by their small letters, and `variables` what the study asks about."""
     refuse_if_larger(source.name, len(source.content), 4 * MEGABYTE)
@@ -53,6 +60,7 @@ def read_list(source: Source, team: Mapping[str, str], variables: Collection[str
     codes, names = cells.codes(code_column, required=True), cells.codes("interviewer").str.lower()
     cells.complain(code_column, (codes != "") & codes.map(code_key).duplicated(), "is there twice")
     cells.complain(code_column, codes.map(len) > LONGEST_RESPONDENT_CODE, "is too long for a code")
+    cells.complain(code_column, codes.map(re.compile(r"\W+").fullmatch).notna(), "has no letter or digit")
     cells.complain(
         code_column, codes.map(_NOT_A_CODE.search).notna(), "looks like a name or a contact detail"
     )
@@ -64,7 +72,7 @@ def read_list(source: Source, team: Mapping[str, str], variables: Collection[str
     for column, heading in table.headings.items():
         if column not in (code_column, "interviewer", *STANDING_COLUMNS):
             if _is_a_stratum(name := variable_name(heading), Cells(table).codes(column), variables):
-                strata[variable_name(name.removeprefix(STRATUM))] = cells.codes(column)
+                strata[variable_name(name.removeprefix(STRATUM))] = _spelt_one_way(cells.codes(column))
             else:
                 left_out.append(heading)
     if len(strata) > MOST_STRATA:

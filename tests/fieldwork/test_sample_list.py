@@ -193,6 +193,11 @@ def test_a_device_learns_the_quotas_as_the_dashboard_counts_them(db, signed_in):
     assert [one["traits"] for one in told["list"]] == [{"sex": "female", "age": "18-39"}, {"sex": "male"}]
 
 
+def test_a_stratum_is_one_however_it_is_typed():
+    people, _ = read_list(Source("l.csv", "code,region\n1,Côte\xa0Nord\n2,cote nord.".encode()), {}, ())
+    assert [person.strata for person in people] == [{"region": "Côte Nord"}] * 2
+
+
 def test_only_strata_are_kept():
     rows = [f"00{n};Anna {n};a{n}@example.org;60010020{n};{n % 2};Wieś;{n}" for n in range(6)]
     text = "\n".join(["Sample, wave 1", "Code;Imię;Kontakt;Stratum x;Surname;Miejsce;Stratum PSU", *rows])
@@ -208,11 +213,12 @@ def test_only_strata_are_kept():
         ("code\nAnna Nowak", "row 2, column code: 'Anna Nowak' looks like a name"),
         ("code\n+48600100200", "looks like a name or a contact detail"),
         ("code,interviewer\nA1,bob", "row 2, column interviewer: 'bob' is not an interviewer here"),
+        ("code\nA1\n```", "row 3, column code: '```' has no letter or digit"),
         ("code,region\n,North", "row 2, column code: it is missing"),
         ("kod,region\nA1,North", "has no column 'code'"),
         ("code\n" + "\n".join(map(str, range(20_001))), "has 20,001 codes"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_bad_list_is_named(text, message):
     with pytest.raises(InputError, match=message):

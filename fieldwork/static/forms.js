@@ -39,6 +39,7 @@ function keep(form, key, controls) {
   const asServed = new Map(controls.map((control) => [control, read(control)]));
   /** @type {Record<string, unknown>} */
   const kept = JSON.parse(quietly((storage) => storage.getItem(key)) ?? "{}");
+  const earlier = Object.keys(kept);
   const store = () => quietly((storage) => storage.setItem(key, JSON.stringify(kept)));
 
   const restored = controls.filter(
@@ -68,8 +69,10 @@ function keep(form, key, controls) {
 
   form.addEventListener("input", ({ target }) => {
     for (const control of controls) {
-      if (read(control) === asServed.get(control)) delete kept[nameOf(control)];
-      else kept[nameOf(control)] = read(control);
+      const name = nameOf(control);
+      // A form that was refused is served with what had been typed, which is still not saved.
+      if (read(control) !== asServed.get(control) || earlier.includes(name)) kept[name] = read(control);
+      else delete kept[name];
     }
     store();
     if (
@@ -98,6 +101,7 @@ for (const form of user ? document.querySelectorAll("form") : []) {
     location.pathname,
     ...["name", "alert", "batch"].map((name) => new URLSearchParams(location.search).get(name)),
     form.getAttribute("action"),
+    form.querySelector("button")?.value,
     controls[0].name,
   ];
   keep(form, UNSAVED + about.join(" "), controls);

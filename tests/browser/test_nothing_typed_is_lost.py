@@ -64,3 +64,17 @@ def test_a_reason_that_is_refused_comes_back_and_can_be_discarded(site, open_bro
     page.get_by_role("button", name="Exclude").click()
     expect(page.get_by_role("button", name="Restore")).to_be_visible()
     expect(page.get_by_label("Reason")).to_have_value("")
+
+
+def test_a_refused_form_keeps_all_its_text_through_a_second_edit(site, open_browser):
+    page = open_browser()
+    sign_in(page, site.url, "mia")
+    address = f"{site.url}/studies/one/protocol/details/"
+    page.goto(address)
+    paste(page.get_by_label("Title"), "T" * 121)
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_text("at most 120 characters")).to_be_visible()
+    page.get_by_label("Lowest age").fill("18")
+    page.goto(address)
+    expect(page.get_by_label("Title")).to_have_value("T" * 121)
+    expect(page.get_by_label("Lowest age")).to_have_value("18")

@@ -122,7 +122,7 @@ class DimensionsField(WordsField):
 
     def clean(self, value: Any) -> list[Any]:
         parts = [word.partition(":") for word in super().clean(value)]
-        if not all(len(levels) == 1 and levels.isdecimal() for _, _, levels in parts):
+        if not all(code.isalpha() and len(levels) == 1 and levels.isdecimal() for code, _, levels in parts):
             raise forms.ValidationError("Write each dimension as its code, a colon and its number of levels.")
         return [{"code": code.lower(), "levels": int(levels)} for code, _, levels in parts]
 

@@ -8,9 +8,11 @@ import pytest
 from django.core.management import CommandError
 
 import evenpoint
+from fieldwork.actions.stages import clear_abandoned_stages
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.models import Weight
 from qc.actions import decide_on_interview
+from qc.undoing import undo_import
 from tests.support import factories
 from tests.support.pages import csv_file
 
@@ -209,3 +211,16 @@ def test_conducted_interviews_get_weights_that_a_fit_uses_until_they_are_out_of_
     assert warning in factories.command("export", "one", "--out", tmp_path / "data", "--no-events")
     assert not Weight.objects.filter(interview=done[0]).exists()
     assert "out of date" not in client.post(address, {"action": "rake"}, follow=True).text
+
+
+def test_the_pages_stand_when_every_weighted_interview_has_gone(study, manager, signed_in, run):
+    imported(study, drawn_people(60))
+    run("--population", POPULATION)
+    undo_import(record=study.imports.get(), reason="The wrong file", by=manager)
+    clear_abandoned_stages()
+    client = signed_in(manager)
+    assert [
+        client.get(f"/studies/one/{page}").status_code for page in ("", "indicators/", "?training=on")
+    ] == [200] * 3
+    assert "60 weighted interviews no longer count" in client.get("/studies/one/data/weights/").text
+    assert "no usable interviews" in client.post("/studies/one/data/weights/", {"action": "rake"}).text

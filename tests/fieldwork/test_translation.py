@@ -148,3 +148,13 @@ def test_a_bad_spreadsheet_is_named_and_changes_nothing(study, tmp_path, content
     with pytest.raises(CommandError, match=message):
         factories.command("wording", "one", "--language", "pl", "--load", tmp_path / "pl.csv")
     assert study.versions.count() == 1
+
+
+def test_a_new_dimension_is_worded_a_level_at_a_time_without_any_moving(study, manager, signed_in):
+    client = signed_in(manager)
+    instrument = OpenForm(client, "/studies/one/protocol/edit/instrument/")
+    assert "Write each dimension as its code" in instrument.save(dimensions="mo:5 a.b:3").text
+    instrument.save(dimensions="mo:5 sleep:3")
+    page = OpenForm(client, f"{LANGUAGES}en/").save(dimensions__sleep__levels__3="I cannot sleep")
+    assert page.context["language"].levels[1] == ("SLEEP", ["", "", "I cannot sleep"])
+    assert client.get("/studies/one/protocol/").context["problems"]

@@ -5,6 +5,7 @@ import { quietly } from "./interview/drafts.js";
 /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Control */
 
 const [UNSAVED, SENT] = ["unsaved ", "sent form"];
+const SECOND_CLICK_MS = 2000;
 const { user } = document.body.dataset;
 /** @type {Set<HTMLFormElement>} Those with text that was typed on this page. */
 const typedInto = new Set();
@@ -106,6 +107,12 @@ for (const form of user ? document.querySelectorAll("form") : []) {
   ];
   keep(form, UNSAVED + about.join(" "), controls);
 }
+// The answer to a second click would replace the first's, such as the only page with new members' links.
+let sentAt = -Infinity;
+addEventListener("submit", (event) => {
+  if (event.timeStamp - sentAt < SECOND_CLICK_MS) event.preventDefault();
+  else sentAt = event.timeStamp;
+});
 addEventListener("beforeunload", (event) => typedInto.size && event.preventDefault());
 // The next person at this tab must not find it.
 document

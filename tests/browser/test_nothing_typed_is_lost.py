@@ -78,3 +78,17 @@ def test_a_refused_form_keeps_all_its_text_through_a_second_edit(site, open_brow
     page.goto(address)
     expect(page.get_by_label("Title")).to_have_value("T" * 121)
     expect(page.get_by_label("Lowest age")).to_have_value("18")
+
+
+def test_a_second_click_does_not_cost_the_page_of_links(site, open_browser):
+    page, sent = open_browser(), []
+    sign_in(page, site.url, "mia")
+    page.goto(f"{site.url}/studies/one/people/several/")
+    page.on("request", lambda request: request.method == "POST" and sent.append(request))
+    page.get_by_label("People, one to a line").fill("anna\nbartek")
+    page.route("**/several/", lambda route: (page.wait_for_timeout(400), route.continue_()))
+    page.get_by_role("button", name="Add them all").evaluate(
+        "add => { add.click(); setTimeout(() => add.click(), 100); }"
+    )
+    expect(page.locator("pre")).to_have_count(2)
+    assert len(sent) == 1

@@ -247,10 +247,15 @@ def test_a_copy_that_another_device_has_overtaken_does_not_go_on(site, open_brow
     assert second.offer() == "0.7"
     wait_until_paused(4)
 
-    second.press("pause")
+    # The home page opens while the pause is still on its way.
+    held = []
+    second.page.route("**/events", lambda route: held.append(route), times=1)
+    with second.page.expect_request("**/events"):
+        second.press("pause")
     site.python(
         "from fieldwork.actions.withdrawal import withdraw\n"
         "withdraw(interview=Interview.objects.get(respondent='SHARED'), by=User.objects.get(username='mia'))"
     )
     second.go_home()
+    held[0].continue_()
     expect(second.page.get_by_text("SHARED")).to_have_count(0)

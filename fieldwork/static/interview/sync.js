@@ -44,7 +44,8 @@ export class Sync extends EventTarget {
   }
 
   now() {
-    this.#accountIsStale = true;
+    // Not at once: a round that is under way would take that for itself, and drop no obsolete copy.
+    this.#round = this.#round.then(() => void (this.#accountIsStale = true));
     return this.#run();
   }
 

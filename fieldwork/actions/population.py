@@ -1,7 +1,7 @@
 import json
 
 from fieldwork.actions.audit import audit
-from fieldwork.actions.studies import edit_protocol, held_for_editing
+from fieldwork.actions.studies import change_protocol, held_for_editing
 from fieldwork.models import Study, User
 from fieldwork.protocol.files import build_protocol
 from fieldwork.sampling.quotas import quotas_for, with_questions_for
@@ -23,8 +23,7 @@ def set_population(*, study: Study, population: Population, with_quotas: bool, b
             raise InputError("Mend or discard the protocol's draft first.")
         asking = with_questions_for(population, content)
         quotas = quotas_for(population, build_protocol(asking))
-        build_protocol(asking | {"quotas": quotas})  # or a fault would wait as a draft
-        edit_protocol(study=study, changes=asking | {"quotas": quotas}, by=by)
+        change_protocol(study=study, protocol=build_protocol(asking | {"quotas": quotas}), by=by)
     done += f" The study now has {counted(len(quotas), 'quota')}."
     if added := [question["name"] for question in asking["questions"][len(content["questions"]) :]]:
         done += f" Interviews now begin by asking for {listed(added)}: word that under each language."

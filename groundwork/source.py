@@ -9,6 +9,7 @@ from groundwork.errors import InputError
 
 MEGABYTE = 1_000_000
 LARGEST_FILE = 500 * MEGABYTE
+LARGEST_FIELDWORK_TABLE = 4 * MEGABYTE  # these are read while a page waits
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

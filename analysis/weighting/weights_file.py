@@ -7,7 +7,7 @@ import pandas as pd
 
 from fieldwork.sampling.sample import code_key
 from groundwork.errors import InputError
-from groundwork.source import MEGABYTE, Source, refuse_if_larger
+from groundwork.source import LARGEST_FIELDWORK_TABLE, Source, refuse_if_larger
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import read_table
 
@@ -16,7 +16,7 @@ ID_COLUMNS = ("interview", "respondent", "code")
 
 def read_weights(source: Source, sheet: str, people: pd.DataFrame, others: Collection[str]) -> pd.Series:
     """By interview, for those of `people`. Ids and codes among `others` are passed over."""
-    refuse_if_larger(source.name, len(source.content), 4 * MEGABYTE)
+    refuse_if_larger(source.name, len(source.content), LARGEST_FIELDWORK_TABLE)
     table = read_table(source, [*ID_COLUMNS, "weight"], sheet)
     column, cells = next(filter(table.has, ID_COLUMNS), "interview"), Cells(table)
     table.require(column, "weight")

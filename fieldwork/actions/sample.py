@@ -18,6 +18,7 @@ from groundwork.errors import InputError
 from groundwork.phrases import counted, listed
 
 IDS_AT_ONCE = 900
+LIST_IS_FULL = f"A study's list can hold up to {MOST_CODES:,} codes."
 _Moment = Annotated[
     AwareDatetime, Field(gt=datetime(1900, 1, 1, tzinfo=UTC), lt=datetime(2200, 1, 1, tzinfo=UTC))
 ]
@@ -59,7 +60,7 @@ def load_list(*, study: Study, people: Sequence[Person], name: str, by: User | N
             entry.strata, entry.assigned_to_id = wanted
             changed.append(entry)
     if len(held) + len(new) > MOST_CODES:
-        raise InputError(f"A study's list can hold up to {MOST_CODES:,} codes.")
+        raise InputError(LIST_IS_FULL)
     insert_rows(SampleEntry, ["study", "code", "key", "strata", "assigned_to"], new)
     SampleEntry.objects.bulk_create(
         changed, update_conflicts=True, unique_fields=["id"], update_fields=["strata", "assigned_to"]
@@ -102,7 +103,7 @@ def receive_attempts(*, study: Study, attempts: Sequence[SentAttempt], by: User)
         key = code_key(sent.code)
         entry = study.sample.filter(key__in=[key, _erased_key(study, key)]).first()
         if not entry and study.sample.count() >= MOST_CODES:
-            raise InputError(f"A study's list can hold up to {MOST_CODES:,} codes.")
+            raise InputError(LIST_IS_FULL)
         entry = entry or study.sample.create(code=sent.code.strip(), key=key)
         if entry.code:
             said = {"outcome": sent.outcome, "at": sent.at, "appointment": sent.appointment, "by": by}

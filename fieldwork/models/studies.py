@@ -107,9 +107,8 @@ class ProtocolVersion(models.Model):
     number = models.PositiveIntegerField()
     content = models.TextField()  # JSON, as text because PostgreSQL's JSON type would reorder the languages
     recovered = models.BooleanField(default=False)  # from a device's file; nothing new is drawn from it
-    same_since = models.PositiveIntegerField(
-        null=True
-    )  # an earlier version, whose interviews are just like its own
+    # An earlier version, whose interviews are just like its own.
+    same_since = models.PositiveIntegerField(null=True)
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:

@@ -34,7 +34,12 @@ def laid_over(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
+def base_code(code: str) -> str:
+    """A language's code without its script or region."""
+    return code.split("-")[0]
+
+
 def with_pack(code: str, language: dict[str, Any]) -> dict[str, Any]:
     """Fill what a language leaves out from the pack it names, or else the pack of its code."""
-    name = language.get("pack", code.split("-")[0])
+    name = language.get("pack", base_code(code))
     return laid_over(pack(name) | {"pack": name}, language) if name in NAMES else language

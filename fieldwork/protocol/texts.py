@@ -27,7 +27,7 @@ class Needed(NamedTuple):
 
 def locale_of(code: str) -> Locale | None:
     try:
-        return Locale.parse(code.split("-")[0])
+        return Locale.parse(packs.base_code(code))
     except (UnknownLocaleError, ValueError):
         return None
 

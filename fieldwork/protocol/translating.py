@@ -6,14 +6,11 @@ from functools import cache, cached_property
 
 from fieldwork.protocol import packs
 from fieldwork.protocol.checks import LANGUAGE_CODE
+from fieldwork.protocol.packs import base_code
 from fieldwork.protocol.schema import AboutLanguage
 from fieldwork.protocol.texts import Content, Texts, flat, locale_of, nested, texts_needed
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted, listed
-
-
-def _base(code: str) -> str:
-    return code.split("-")[0]
 
 
 @cache
@@ -49,7 +46,7 @@ class StudyLanguage:
     def source_code(self) -> str | None:
         """None where there is only the stand-in wording to go by."""
         languages, pack = self.content["languages"], self.about.get("pack")
-        is_original = self.is_default and pack in (_base(self.code), None)
+        is_original = self.is_default and pack in (base_code(self.code), None)
         candidates = [self.about.get("source"), *([] if is_original else [pack, *languages])]
         others = (code for code in candidates if code in languages and code != self.code)
         return next((code for code in others if languages[code].get("source") != self.code), None)
@@ -70,9 +67,9 @@ class StudyLanguage:
 
     def _looks_borrowed(self, key: str, text: str) -> bool:
         """A protocol file takes what it leaves out from a pack, and a language put to use early from its source."""
-        base = _base(self.code)
+        base = base_code(self.code)
         foreign = [_stand_in(pack) for pack in (self.about.get("pack"), "en") if pack != base]
-        if self.source_code and _base(self.source_code) != base:
+        if self.source_code and base_code(self.source_code) != base:
             foreign.append(self.source)
         return text != _stand_in(base).get(key) and any(text == other.get(key) for other in foreign)
 
@@ -160,10 +157,10 @@ def new_language(content: Content, code: str, name: str = "", source: str = "") 
     if code in all_languages(content):
         raise InputError(f"The study already has the language {code}.")
     source, locale = source or next(iter(content["languages"])), locale_of(code)
-    source_pack, has_pack = content["languages"][source].get("pack") or "en", _base(code) in packs.NAMES
+    source_pack, has_pack = content["languages"][source].get("pack") or "en", base_code(code) in packs.NAMES
     about = {
         "name": name or ((locale and locale.display_name) or code).capitalize(),
-        "pack": _base(code) if has_pack else source_pack,
+        "pack": base_code(code) if has_pack else source_pack,
         "source": source,
         "direction": locale.text_direction if locale else "ltr",
     }
@@ -171,9 +168,13 @@ def new_language(content: Content, code: str, name: str = "", source: str = "") 
     if has_pack:
         given, stand_in = flat(content["languages"][source]), _stand_in(source_pack)
         wording = {
-            key: text for key, text in _stand_in(_base(code)).items() if given.get(key) == stand_in.get(key)
+            key: text
+            for key, text in _stand_in(base_code(code)).items()
+            if given.get(key) == stand_in.get(key)
         }
-        about |= {name: own for name, own in packs.pack(_base(code)).items() if name in ("note", "numerals")}
+        about |= {
+            name: own for name, own in packs.pack(base_code(code)).items() if name in ("note", "numerals")
+        }
     pending = content.get("translations", {}) | {code: about | {"wording": wording}}
     return StudyLanguage(content | {"translations": pending}, code)
 

@@ -7,18 +7,18 @@ from typing import NamedTuple
 import pandas as pd
 import xlsxwriter
 
+from fieldwork.protocol.packs import base_code
 from fieldwork.protocol.schema import LONGEST_WORDING
 from fieldwork.protocol.texts import Texts, placeholder_problem
 from fieldwork.protocol.translating import StudyLanguage
 from groundwork.errors import InputError
 from groundwork.phrases import counted
-from groundwork.source import MEGABYTE, Source, refuse_if_larger
+from groundwork.source import LARGEST_FIELDWORK_TABLE, Source, refuse_if_larger
 from groundwork.tables.cells import SPREADSHEET_ERRORS, Cells
 from groundwork.tables.reader import read_table
 from groundwork.tables.writer import unescaped, write_csv
 
 COLUMNS = ["key", "source", "text"]
-LARGEST_WORDING_FILE = 4 * MEGABYTE
 # In any other language, a file that is not Unicode could be read as the wrong letters without a sign of it.
 WESTERN = {
     "af",
@@ -74,8 +74,8 @@ def _as_typed(cell: str) -> str:
 
 def read_wording(source: Source, language: StudyLanguage, sheet: str = "") -> Loaded:
     """A row that is absent, or has no text, changes nothing."""
-    refuse_if_larger(source.name, len(source.content), LARGEST_WORDING_FILE)
-    may_be_western = language.code.split("-")[0] in WESTERN
+    refuse_if_larger(source.name, len(source.content), LARGEST_FIELDWORK_TABLE)
+    may_be_western = base_code(language.code) in WESTERN
     table = read_table(replace(source, may_be_western=may_be_western), COLUMNS, sheet)
     table.require("key", "text")
     cells = Cells(table)

@@ -45,6 +45,11 @@ def folded(text: str) -> str:
     return re.sub(r"[\s\-–_.,/()'’]+", "_", plain.translate(_PLAIN_LETTERS)).strip("_")
 
 
+def joint_parts(variable: str, category: str) -> list[tuple[str, str]]:
+    """Each variable of a group such as `sex*age`, with its category."""
+    return list(zip(variable.split(JOINT), category.split(JOINT), strict=True))
+
+
 def variable_name(heading: str) -> str:
     return _VARIABLES.get(folded(heading), folded(heading))
 

@@ -12,7 +12,7 @@ from fieldwork.sampling.sample import MOST_CODES, Person, code_key
 from fieldwork.sampling.tables import STANDING_COLUMNS, STRATUM
 from groundwork.errors import InputError
 from groundwork.phrases import listed
-from groundwork.source import MEGABYTE, Source, refuse_if_larger
+from groundwork.source import LARGEST_FIELDWORK_TABLE, Source, refuse_if_larger
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import read_table
 
@@ -50,7 +50,7 @@ def _spelt_one_way(values: pd.Series) -> pd.Series:
 
 def read_list(source: Source, team: Mapping[str, str], variables: Collection[str]) -> ListFile:
     """`team` has the interviewers' usernames by their small letters, and `variables` what the study asks about."""
-    refuse_if_larger(source.name, len(source.content), 4 * MEGABYTE)
+    refuse_if_larger(source.name, len(source.content), LARGEST_FIELDWORK_TABLE)
     table = read_table(source, [*CODE_COLUMNS, "interviewer", "stratum", *variables])
     code_column = next(filter(table.has, CODE_COLUMNS), "code")
     table.require(code_column)

@@ -12,7 +12,7 @@ from fieldwork.protocol.schema import Protocol
 from fieldwork.sampling.categories import JOINT, Categories, age_band, folded, variable_name
 from fieldwork.sampling.sample import Population, Sample, code_key
 from groundwork.errors import InputError, quoted
-from groundwork.source import MEGABYTE, Source, refuse_if_larger
+from groundwork.source import LARGEST_FIELDWORK_TABLE, Source, refuse_if_larger
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import read_table
 
@@ -28,7 +28,7 @@ def _parts(text: str) -> list[str]:
 
 def read_population(source: Source, sheet: str = "") -> Population:
     """Shares may be fractions or percentages. Each variable's are scaled to add up to 1."""
-    refuse_if_larger(source.name, len(source.content), 4 * MEGABYTE)
+    refuse_if_larger(source.name, len(source.content), LARGEST_FIELDWORK_TABLE)
     table = read_table(source, COLUMNS, sheet)
     table.require(*COLUMNS)
     if not 0 < len(table.rows) <= MOST_CATEGORIES:

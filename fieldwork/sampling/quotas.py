@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fieldwork.protocol.schema import Protocol, Quota
-from fieldwork.sampling.categories import JOINT, AgeBand, Categories, age_band, folded
+from fieldwork.protocol.texts import Content
+from fieldwork.sampling.categories import AgeBand, Categories, age_band, folded, joint_parts
 from fieldwork.sampling.sample import Population
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import words
 
-Content = dict[str, Any]
 SEXES = {"female": "Women", "male": "Men", "other": "Other"}
 MOST_QUOTAS, MOST_OPTIONS, LONGEST_NAME = 100, 40, 60
 
@@ -97,7 +97,7 @@ def with_questions_for(population: Population, content: Content) -> Content:
     categories: dict[str, dict[str, str]] = {}
     for variable, shares in population.items():
         for category in shares:
-            for name, part in zip(variable.split(JOINT), category.split(JOINT), strict=True):
+            for name, part in joint_parts(variable, category):
                 categories.setdefault(name, {}).setdefault(folded(part), part)
     for name, own in categories.items():
         if name not in {"age", "sex", *(question["name"] for question in content["questions"])}:
@@ -125,7 +125,7 @@ def _quota_for(protocol: Protocol, target: int, parts: dict[str, str]) -> Conten
 
 def quotas_for(population: Population, protocol: Protocol) -> list[Content]:
     quotas = [
-        _quota_for(protocol, target, dict(zip(variable.split(JOINT), category.split(JOINT), strict=True)))
+        _quota_for(protocol, target, dict(joint_parts(variable, category)))
         for variable, shares in population.items()
         for category, target in zip(shares, _apportioned(protocol.target, list(shares.values())), strict=True)
         if target

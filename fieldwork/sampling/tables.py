@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fieldwork.sampling.categories import JOINT
+from fieldwork.sampling.categories import joint_parts
 from fieldwork.sampling.population import Margin, against_population
 from fieldwork.sampling.sample import ATTEMPT_OUTCOMES, Response, Sample
 from groundwork.documents.printed import (
@@ -22,12 +22,8 @@ from groundwork.documents.printed import (
 from groundwork.phrases import natural_order, number, words
 
 STRATUM = "stratum_"
-STANDING_COLUMNS = (
-    "listed",
-    "outcome",
-    "outcome_by",
-    "attempts",
-)  # passed over when the file is loaded again
+# Passed over when the file is loaded again.
+STANDING_COLUMNS = ("listed", "outcome", "outcome_by", "attempts")
 _COLUMNS = [
     text_column("Interviewer", "interviewer"),
     number_column("Not yet approached", "waiting"),
@@ -60,7 +56,7 @@ def people_table(sample: Sample) -> pd.DataFrame:
 
 
 def _group(row: Row) -> str:
-    pairs = zip(row["variable"].split(JOINT), row["category"].split(JOINT), strict=True)
+    pairs = joint_parts(row["variable"], row["category"])
     return ", ".join(f"{words(variable)}: {category}" for variable, category in pairs)
 
 

@@ -52,6 +52,10 @@ def listed(names: Iterable[str]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
+def comma_separated(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",") if word.strip()]
+
+
 def natural_order(name: str) -> list[tuple[int, str]]:
     """A sort key that puts interviewer 2 before interviewer 10."""
     parts = re.split(r"([0-9]+)", name)

@@ -4,13 +4,14 @@ import difflib
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from groundwork.errors import InputError, quoted
 from groundwork.source import Source
-from groundwork.tables.formats import read_grid
+from groundwork.tables.formats import is_workbook, read_grid
+from groundwork.tables.grid import Saved, as_text
 
 HEADER_WITHIN_ROWS = 30
 
@@ -27,6 +28,11 @@ class Table:
     name: str
     rows: pd.DataFrame
     headings: dict[str, str]  # as the file spells them
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)  # what Stata's or SPSS's codes stand for
+    missing_codes: dict[str, frozenset[str]] = field(default_factory=dict)  # as the user declares them
+    saved: dict[str, Saved] = field(default_factory=dict)
+    separator: str = ""
+    notes: list[str] = field(default_factory=list)  # what was ignored
 
     def has(self, column: str) -> bool:
         return column_key(column) in self.headings
@@ -46,24 +52,59 @@ class Table:
             raise InputError(*problems)
 
     def only(self, wanted: pd.Series) -> "Table":
-        return Table(self.name, self.rows[wanted], self.headings)
+        return replace(self, rows=self.rows[wanted])
+
+    def place(self, row: int, key: str) -> str:
+        """For a message about the cell at this position."""
+        return f"{self.name}, row {self.rows.index[row]}, column {self.headings.get(key, key)}"
+
+    def shown(self, key: str) -> pd.Series:
+        """A column as its own program shows it."""
+        cells = self.rows[key]
+        return cells.map(self.labels[key]).fillna(cells).astype(object) if key in self.labels else cells
 
 
 def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") -> Table:
     """`expected` names columns that mark the header row where a title stands above it."""
     keys_expected = {column_key(name) for name in expected}
     grid = read_grid(source, sheet, lambda heading: column_key(heading) in keys_expected)
-    header = _header_row(source.name, grid, keys_expected)
-    named = {place: heading.strip() for place, heading in grid.loc[header].items() if heading.strip()}
-    keys = [column_key(heading) for heading in named.values()]
-    if repeated := [key for key, count in Counter(keys).items() if count > 1]:
+    header = _header_row(source.name, grid.cells, keys_expected)
+    named = {place: heading.strip() for place, heading in grid.cells.loc[header].items() if heading.strip()}
+    keys = {place: column_key(heading) for place, heading in named.items()}
+    if repeated := [key for key, count in Counter(keys.values()).items() if count > 1]:
         raise InputError(
             *(f"{source.name}, row {header}: two columns are named {quoted(k)}." for k in repeated)
         )
-    body = grid.loc[header + 1 :]
+    body = grid.cells.loc[header + 1 :]
     _refuse_overflow(source.name, body, last_named=max(named))
-    rows = body[list(named)].set_axis(keys, axis="columns")
-    return Table(source.name, rows[~_blank(rows)], dict(zip(keys, named.values(), strict=True)))
+    rows = body[list(named)].set_axis(list(keys.values()), axis="columns")
+    saved = {key: grid.saved[place] for place, key in keys.items() if place in grid.saved}
+    return Table(
+        source.name,
+        rows[~_blank(rows)],
+        headings={keys[place]: heading for place, heading in named.items()},
+        labels={key: labels for key, own in saved.items() if (labels := _labels(own))},
+        saved=saved,
+        separator=grid.separator,
+        notes=_ignored(source, sheet, body.drop(columns=list(named)).loc[:, : max(named)]),
+    )
+
+
+def _labels(column: Saved) -> dict[str, str]:
+    return {as_text(code): label.strip() for code, label in column.value_labels.items() if label.strip()}
+
+
+def _ignored(source: Source, sheet: str, unnamed: pd.DataFrame) -> list[str]:
+    notes = [
+        f"Column {place + 1} of {source.name} has no heading, and was left out."
+        for place in unnamed
+        if not _blank(unnamed[[place]]).all()
+    ]
+    if sheet and not is_workbook(source):
+        notes.append(f"The sheet {quoted(sheet)} was ignored, as {source.name} is not a workbook.")
+    if source.encoding and is_workbook(source):
+        notes.append("The encoding was ignored, as a workbook states its own.")
+    return notes
 
 
 def _blank(rows: pd.DataFrame) -> pd.Series:
@@ -97,3 +138,9 @@ def _header_row(name: str, grid: pd.DataFrame, expected: set[str]) -> int:
         return best
     widest = max(map(len, top.values()))
     return next(number for number, cells in top.items() if len(cells) > widest / 2)
+
+
+def first_rows(table: Table, count: int) -> list[list[str]]:
+    """As the file's own program shows them."""
+    top = replace(table, rows=table.rows.head(count))
+    return [list(row) for row in zip(*map(top.shown, table.headings), strict=True)]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from groundwork.errors import InputError
 from groundwork.source import Source
-from groundwork.tables import formats
+from groundwork.tables import grid
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import read_table
 from groundwork.tables.writer import write_csv
@@ -124,7 +124,7 @@ def test_limits_on_size(tmp_path):
     with pytest.raises(InputError, match="the limit is 500 MB"):
         Source.at(tmp_path / "big.csv")
     with pytest.raises(InputError, match="The limits are"):
-        columns(b"a,b\n" * (formats.MOST_ROWS + 1))
+        columns(b"a,b\n" * (grid.MOST_ROWS + 1))
 
 
 @given(

@@ -20,24 +20,36 @@ from groundwork.phrases import listed
 from groundwork.source import Source, refuse_if_larger
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import read_table
+from groundwork.tables.workbooks import sheet_names
 
 Folder = dict[str, Source]  # by the name of the table, and "protocol"
+WORKBOOK = "dataset.xlsx"
 _ROLES = {
     f"{schema.name}.{suffix}": schema.name for schema in (*TABLES, *LOGS) for suffix in ("csv", "tsv", "xlsx")
 } | {"protocol.toml": "protocol"}
+_LABELLED = {f"{schema.name}.{suffix}": schema.name for schema in TABLES for suffix in ("dta", "sav")}
 
 
 def _belongs(name: str) -> bool:
-    return name.lower() in _ROLES
+    return name.lower() in (*_ROLES, *_LABELLED, WORKBOOK)
+
+
+def _roles(source: Source) -> list[str]:
+    if (name := source.name.lower()) != WORKBOOK:
+        return [(_ROLES | _LABELLED)[name]]
+    return [sheet for sheet in sheet_names(source) if sheet in _LABELLED.values()]
 
 
 def _gather(sources: Iterable[Source]) -> Folder:
+    """A folder may hold an export in several formats. Its CSV files are then the ones that are read."""
+    sources = list(sources)
+    plain = [source for source in sources if source.name.lower() in _ROLES]
     folder: Folder = {}
-    for source in sources:
-        role = _ROLES[source.name.lower()]
-        if role in folder:
-            raise InputError(f"Both {folder[role].name} and {source.name} are there. Keep one.")
-        folder[role] = source
+    for source in plain if {"ctto", "dce"} & {_ROLES[own.name.lower()] for own in plain} else sources:
+        for role in _roles(source):
+            if role in folder:
+                raise InputError(f"Both {folder[role].name} and {source.name} are there. Keep one.")
+            folder[role] = source
     if not {"ctto", "dce"} & set(folder):
         raise InputError(
             "A dataset needs ctto.csv or dce.csv. For a table in another layout, give a map (--map)."
@@ -50,7 +62,7 @@ def folder_at(path: Path, encoding: str = "") -> Folder:
 
 
 def is_folder(names: list[str]) -> bool:
-    return len(names) > 1 or names[0].lower().endswith(".zip") or _belongs(names[0])
+    return len(names) > 1 or names[0].lower().endswith(".zip") or names[0].lower() in _ROLES
 
 
 def folder_of(sources: list[Source]) -> Folder:
@@ -98,19 +110,25 @@ def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
             )
     for schema in (schema for schema in (*TABLES, *LOGS) if schema.name in folder):
         try:
-            table = read_table(folder[schema.name], expected=schema.names)
+            source, sheet = folder[schema.name], ""
+            if source.name.lower() == WORKBOOK:
+                source, sheet = replace(source, name=f"{source.name}, sheet {schema.name}"), schema.name
+            table = read_table(source, schema.names, sheet)
             table.require(*schema.required)
         except InputError as error:
             problems += error.problems
             continue
         cells = Cells(table, problems)
+        notes += table.notes
         frames[schema.name] = frame = read_frame(schema, cells, protocol)
         codes = frame["interview"][frame["interview"] != ""]
         if schema.name == "interviews":
             cells.complain("interview", codes.duplicated(), "is there twice")
         elif "interviews" in frames and schema is not SET_ASIDE:  # which may be of stock that never started
             cells.complain(
-                "interview", ~codes.isin(frames["interviews"]["interview"]), "is not in interviews.csv"
+                "interview",
+                ~codes.isin(frames["interviews"]["interview"]),
+                f"is not in {folder['interviews'].name}",
             )
         if unread := [
             heading for key, heading in table.headings.items() if key not in (*frame, CLEANING_REASON)

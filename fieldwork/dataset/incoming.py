@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, typed_frame
+from fieldwork.dataset.levels import instrument_doubts
 from fieldwork.dataset.schema import INTERVIEWS, LOGS, RESPONSES
 from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.states import as_levels
 from groundwork.errors import InputError
 from groundwork.phrases import counted, listed
 
@@ -49,4 +51,9 @@ def assemble(protocol: Protocol, frames: dict[str, pd.DataFrame], notes: list[st
         frame = frame.assign(_place=frame["interview"].map(place)).sort_values(keys, kind="stable")
         ordered[schema.name] = frame.drop(columns="_place").reset_index(drop=True)
     events, set_aside = (ordered.pop(schema.name) for schema in LOGS)
-    return Incoming(Dataset(protocol, interviews, **ordered), events, set_aside, notes)
+    dataset = Dataset(protocol, interviews, **ordered)
+    shown = pd.concat([dataset.main_tasks["state"], dataset.dce["left"], dataset.dce["right"]])
+    doubts = instrument_doubts(
+        as_levels(shown.unique(), protocol.instrument), len(shown), protocol.instrument
+    )
+    return Incoming(dataset, events, set_aside, [*doubts, *notes])

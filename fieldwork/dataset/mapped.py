@@ -2,18 +2,24 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
+from fieldwork.dataset.levels import DEAD, NO_LEVEL, Scale, read_levels
 from fieldwork.dataset.maps import Map, Part, RowFilter
 from fieldwork.dataset.reading import read_frame
 from fieldwork.dataset.schema import INTERVIEWS, RESPONSES
+from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.states import as_states
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted
 from groundwork.source import Source
-from groundwork.tables.cells import YES_NO, Cells, as_code
+from groundwork.tables.cells import YES_NO, Cells, as_code, missing_key
 from groundwork.tables.reader import Table, column_key, read_table
+
+NEVER_MISSING = ("interview", "interviewer", "respondent", "position", "block")
 
 
 def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
@@ -24,6 +30,10 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
     if table.rows.empty:
         raise InputError(f"{table.name} has a header but no rows.")
     problems: list[str] = []
+    notes = list(table.notes)
+    for part in mapping.parts.values():
+        for column in (column for row_filter in part.filters.values() for column in row_filter):
+            Cells(table, problems).text(column)  # a formula with no result would match nothing
     frames: dict[str, pd.DataFrame] = {}
     people: list[tuple[pd.DataFrame, Cells]] = []
     used = pd.Series(False, index=table.rows.index)
@@ -33,7 +43,8 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
         used |= chosen
         if not chosen.any():
             problems.append(f"{table.name}: no row is left for [{schema.name}]. Check its `rows`.")
-        cells = Cells(_renamed(table.only(chosen), part), problems)
+        cells = Cells(_renamed(table.only(chosen), part, mapping, protocol.instrument, problems), problems)
+        cells = _without_declared_missing(cells, notes)
         person = pd.DataFrame({name: cells.codes(name) for name in ("interview", "interviewer")})
         people.append((person, cells))
         cells.complain("interviewer", person["interviewer"].str.len() > 150, "is longer than 150 characters")
@@ -44,7 +55,9 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
         frames[schema.name] = read_frame(schema, cells, protocol, part.settings.get("scale", "utility"))
     if part_for_people := mapping.parts.get("interviews"):
         chosen = _matching(table, part_for_people.filters.get("rows", {}))
-        cells = Cells(_renamed(table.only(chosen), part_for_people, problems), problems)
+        cells = Cells(
+            _renamed(table.only(chosen), part_for_people, mapping, protocol.instrument, problems), problems
+        )
         cells = Cells(cells.table.only(~cells.table.rows.duplicated()), problems)
         frame = read_frame(INTERVIEWS, cells, protocol)
         frame["status"] = frame["status"].where(cells.text("status") != "", "")
@@ -53,8 +66,11 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
     frames["interviews"] = _one_row_each(codes, people)
     if problems:
         raise InputError(*dict.fromkeys(problems))
-    left_out = counted(int((~used).sum()), "row")
-    notes = [] if used.all() else [f"Left out {left_out} that no `rows` matches, first row {used.idxmin()}."]
+    if not used.all():
+        left_out = counted(int((~used).sum()), "row")
+        notes.append(f"Left out {left_out} that no `rows` matches, first row {used.idxmin()}.")
+    if unread := [heading for key, heading in table.headings.items() if key not in map(column_key, wanted)]:
+        notes.append(f"The map does not name these columns, so they were left out: {', '.join(unread)}.")
     return assemble(protocol, frames, notes)
 
 
@@ -63,35 +79,73 @@ def _comparable(cell: str) -> str:
 
 
 def _matching(table: Table, row_filter: RowFilter) -> pd.Series:
+    """A labelled cell matches by its code or by its label."""
     matches = pd.Series(True, index=table.rows.index)
     for column, values in row_filter.items():
-        cells, wanted = table.rows[column_key(column)], {_comparable(value) for value in values}
-        matches &= cells.isin([cell for cell in cells.unique() if _comparable(cell) in wanted])
+        key, wanted = column_key(column), {_comparable(value) for value in values}
+        cells, labels = table.rows[key], table.labels.get(key, {})
+        matches &= cells.isin(
+            [
+                cell
+                for cell in cells.unique()
+                if {_comparable(cell), _comparable(labels.get(cell, cell))} & wanted
+            ]
+        )
     return matches
 
 
-def _renamed(table: Table, part: Part, problems: list[str] | None = None) -> Table:
+def _renamed(table: Table, part: Part, mapping: Map, instrument: Instrument, problems: list[str]) -> Table:
     """The mapped columns under the dataset's names. Messages still use the file's headings."""
-    rows, headings = {}, {}
-    for name, sources in part.columns.items():
-        keys = [column_key(source) for source in sources]
-        rows[name] = table.rows[keys[0]] if len(keys) == 1 else joined_levels(table, keys)
-        headings[name] = "+".join(table.headings[key] for key in keys)
+    sources = {name: [column_key(source) for source in own] for name, own in part.columns.items()}
     for key in map(column_key, part.keep):
-        if key in INTERVIEWS.names and problems is not None:
+        if key in INTERVIEWS.names:
             problems.append(
                 f'interviews.keep: {quoted(key)} is a column of the dataset. Map it, as {key} = "…".'
             )
-        rows[key], headings[key] = table.rows[key], table.headings[key]
-    return Table(table.name, pd.DataFrame(rows, dtype=object), headings)
+        sources[key] = [key]
+    codes = frozenset(map(missing_key, mapping.missing))
+    levels = Cells(replace(table, missing_codes=dict.fromkeys(table.headings, codes)), problems)
+    single = {name: keys[0] for name, keys in sources.items() if len(keys) == 1}
+    rows = {
+        name: table.rows[keys[0]] if name in single else _joined_levels(levels, keys, instrument, mapping)
+        for name, keys in sources.items()
+    }
+    return Table(
+        table.name,
+        pd.DataFrame(rows, dtype=object),
+        headings={name: "+".join(table.headings[key] for key in keys) for name, keys in sources.items()},
+        labels={name: table.labels[key] for name, key in single.items() if key in table.labels},
+        missing_codes={name: codes for name in single if codes and name not in NEVER_MISSING},
+    )
 
 
-def joined_levels(table: Table, columns: list[str]) -> pd.Series:
-    """A state from one column per dimension. A level that is not one digit stays visible, to be refused."""
-    levels = [Cells(table).codes(column) for column in columns]
-    shown = [level.where(level.str.len() == 1, "(" + level + ")") for level in levels]
-    state = shown[0].str.cat(shown[1:])
-    return state.where(state != "()" * len(columns), "").astype(object)
+def _joined_levels(cells: Cells, keys: list[str], instrument: Instrument, mapping: Map) -> pd.Series:
+    """A state from one column per dimension. A missing level stays visible, to be refused."""
+    if len(keys) != len(instrument.levels):
+        raise InputError(
+            f"A state of {instrument.name} needs {len(instrument.levels)} columns, not {len(keys)}."
+        )
+    levels = np.column_stack(
+        [
+            read_levels(cells, key, Scale(n, mapping.levels))
+            for key, n in zip(keys, instrument.levels, strict=True)
+        ]
+    )
+    states = pd.Series(as_states(levels.clip(0)), cells.table.rows.index, dtype=object).str.replace("0", "()")
+    return states.mask((levels == NO_LEVEL).all(axis=1), "").mask((levels == DEAD).all(axis=1), "dead")
+
+
+def _without_declared_missing(cells: Cells, notes: list[str]) -> Cells:
+    """A task whose answer is one of the map's missing codes was not answered."""
+    table = cells.table
+    for name in {"value", "choice", "rank"} & set(table.missing_codes):
+        unanswered = (Cells(table).text(name) == "") & (table.rows[name].str.strip() != "")
+        if unanswered.any():
+            notes.append(
+                f"Left out {counted(int(unanswered.sum()), 'row')} where {table.headings[name]} is a missing code."
+            )
+            table = table.only(~unanswered)
+    return Cells(table, cells.problems)
 
 
 def _mark_roles(renamed: Table, whole: Table, part: Part) -> None:
@@ -108,6 +162,8 @@ def _mark_roles(renamed: Table, whole: Table, part: Part) -> None:
 def _is_first_of_two(cells: Cells, column: str, first: str, second: str | None, setting: str) -> pd.Series:
     """Read a column of two values, such as 1 and 0. The second is the commonest other, unless it is named."""
     values = cells.codes(column, required=True).str.lower()
+    labels = cells.table.labels.get(column, {})
+    first, second = (name and labels.get(name, name) for name in (first, second or ""))
     first = _comparable(first)
     others = values[(values != first) & (values != "")].value_counts()
     if len(others) > 1 and not (values == first).any():
@@ -130,7 +186,8 @@ def _as_choices(cells: Cells, part: Part) -> Table:
     right_is = settings.get("right_is", "right" if left_is == "left" else None)
     if "chosen" not in part.columns:
         goes_left = _is_first_of_two(cells, "choice", left_is, right_is, "left_is")
-        return replace(table, rows=table.rows.assign(choice=goes_left.map({True: "left", False: "right"})))
+        rows = table.rows.assign(choice=goes_left.map({True: "left", False: "right"}))
+        return replace(table, rows=rows, labels=table.labels | {"choice": {}})
 
     # One row per alternative: the two rows of a task become one.
     if "chosen_is" in settings:
@@ -156,10 +213,11 @@ def _as_choices(cells: Cells, part: Part) -> Table:
         choice=lambda left: chosen[left.index].map({True: "left", False: "right"}).astype(object),
     )
     state = table.headings["state"]
-    return Table(
-        table.name,
-        rows,
-        table.headings | {"left": state, "right": f"{state} of the other row", "choice": "choice"},
+    return replace(
+        table,
+        rows=rows,
+        headings=table.headings | {"left": state, "right": f"{state} of the other row", "choice": "choice"},
+        labels=table.labels | dict.fromkeys(["left", "right"], table.labels.get("state", {})),
     )
 
 

@@ -1,15 +1,15 @@
 """A map says how the columns of someone's table become the dataset. See `docs/formats.md`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fieldwork.dataset.schema import CTTO, DCE, INTERVIEWS, RANKING
+from fieldwork.dataset.schema import CTTO, DCE, INTERVIEWS, RANKING, STATE_COLUMNS
 from groundwork.errors import InputError, quoted
 from groundwork.source import Source
 from groundwork.toml import read_toml
 
 SCALES = ("utility", "disutility", "steps")
-STATE_COLUMNS = ("state", "left", "right", "own_state")
 _COLUMNS = {
     "ctto": [*CTTO.names, "interviewer"],
     "dce": [*DCE.names, "interviewer", "state", "chosen", "side"],
@@ -43,6 +43,8 @@ class Map:
     parts: dict[str, Part]
     encoding: str = ""
     sheet: str = ""
+    levels: Sequence[str] = ()  # the file's names for them, best first
+    missing: Sequence[str] = ()
 
 
 def read_map(source: Source) -> Map:
@@ -55,15 +57,19 @@ def read_map(source: Source) -> Map:
 
 def build_map(content: dict[str, Any]) -> Map:
     problems: list[str] = []
-    parts, options = {}, {}
+    parts = {}
+    options: dict[str, Any] = {}
     for name, section in content.items():
         if name in ("encoding", "sheet") and isinstance(section, str):
             options[name] = section
+        elif name in ("levels", "missing") and _texts(section):
+            options[name] = _texts(section)
         elif name in _COLUMNS and isinstance(section, dict):
             parts[name] = _part(name, section, problems)
         else:
             problems.append(
-                f"{name}: a map holds [{'], ['.join(_COLUMNS)}], and the texts encoding and sheet."
+                f"{name}: a map holds [{'], ['.join(_COLUMNS)}], the texts encoding and sheet, "
+                "and the lists levels and missing."
             )
     if not {"ctto", "dce"} & set(parts):
         problems.append("[ctto] or [dce]: at least one is needed.")

@@ -5,9 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from fieldwork.dataset.schema import CLEANING_REASON, Column, Schema
+from fieldwork.dataset.levels import without_names_of_states
+from fieldwork.dataset.schema import CLEANING_REASON, STATE_COLUMNS, Column, Schema
 from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.questions import all_questions
 from fieldwork.protocol.schema import Protocol
 from groundwork.tables.cells import Cells, as_number
 from groundwork.tables.writer import THOUSANDS
@@ -20,6 +22,7 @@ _DECIMAL = re.compile(r"-?[0-9]+([.,][0-9]+)?")
 
 def read_frame(schema: Schema, cells: Cells, protocol: Protocol, scale: str = "utility") -> pd.DataFrame:
     """Indexed by row number. Problems go to `cells.problems`, and the frame is then not to be used."""
+    cells = Cells(without_names_of_states(cells.table, STATE_COLUMNS, protocol.instrument), cells.problems)
     frame = pd.DataFrame({column.name: _read_column(column, cells) for column in schema.columns})
     if schema.name == "interviews":
         _finish_interviews(frame, cells, protocol)
@@ -89,16 +92,34 @@ def _refuse_repeats(frame: pd.DataFrame, cells: Cells, column: str, *within: str
 
 def _finish_interviews(frame: pd.DataFrame, cells: Cells, protocol: Protocol) -> None:
     check_states(cells, "own_state", frame["own_state"], protocol.instrument)
+    frame["sex"] = _as_options(frame["sex"], "sex", cells, protocol)
     for name, ours in (("sex", ["female", "male", "other"]), ("interview_mode", list(MODE_NAMES))):
         plain = frame[name].str.lower().str.replace("[ -]", "_", regex=True)
         frame[name] = plain.where(plain.isin(ours), frame[name])
     free_text = {"comment", *(question.name for question in protocol.questions if question.kind == "text")}
     for name in [name for name in cells.table.headings if name not in (*frame, CLEANING_REASON)]:
-        answers = cells.text(name)
+        answers = _as_options(cells.text(name), name, cells, protocol)
         if name not in free_text and all(_DECIMAL.fullmatch(answer) for answer in answers.unique() if answer):
             # 25,000 could be either, so it stays as it was written.
             answers = answers.str.replace(",", ".").mask(answers.str.fullmatch(THOUSANDS.pattern), answers)
         frame[name] = answers
+
+
+def _as_options(answers: pd.Series, name: str, cells: Cells, protocol: Protocol) -> pd.Series:
+    """Stata and SPSS exports label a question's options with their wording, which may be cut short."""
+    question = all_questions(protocol).get(name)
+    wording = next(iter(protocol.languages.values())).questions.get(name)
+    if name not in cells.table.labels or not question or not wording:
+        return answers
+    worded = {option: " ".join(text.split()) for option, text in wording.options.items()}
+    meant = {}
+    for code, label in cells.table.labels[name].items():
+        fitting = [option for option, text in worded.items() if text == label] or [
+            option for option, text in worded.items() if len(label.encode()) > 100 and text.startswith(label)
+        ]
+        if len(fitting) == 1 or code in fitting:
+            meant[code] = code if code in fitting else fitting[0]
+    return cells.table.rows[name].map(meant).fillna(answers).mask(answers == "", "").astype("str")
 
 
 def _as_utility(numbers: pd.Series, scale: str) -> pd.Series:

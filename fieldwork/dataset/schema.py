@@ -44,6 +44,7 @@ CLEANING_REASON = "cleaning_reason"
 # Begins an `excluded_reason` that follows from the protocol, and from no decision.
 HELD_APART = "Held apart: "
 STATUSES = ("complete", "in_progress", "refused", "abandoned", "withdrawn")
+STATE_COLUMNS = ("state", "left", "right", "own_state")
 _INTERVIEW = Column("interview", "code", "Interview id", required=True)
 _POSITION = Column("position", "integer", "Order of the task in the interview", least=0)
 _BLOCK = Column("block", "integer", "Block of the design")

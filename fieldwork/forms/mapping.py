@@ -4,9 +4,11 @@ from typing import Any, NamedTuple
 
 from django import forms
 
+from fieldwork.forms.files import level_names_field, missing_codes_field
 from fieldwork.protocol.instrument import Instrument
+from groundwork.phrases import comma_separated
 from groundwork.tables.cells import Cells
-from groundwork.tables.reader import Table
+from groundwork.tables.reader import Table, first_rows
 
 Content = dict[str, Any]
 MOST_FILTER_VALUES = SAMPLE_ROWS = 6
@@ -55,13 +57,13 @@ def outline_of(table: Table) -> Outline:
     filters = [
         (heading, cell.strip())
         for key, heading in table.headings.items()
-        if 1 < len(cells := table.rows[key].unique()) <= MOST_FILTER_VALUES
+        if 1 < len(cells := table.shown(key).unique()) <= MOST_FILTER_VALUES
         for cell in sorted(cells)
         if cell.strip()
     ]
     highest = Cells(table).numbers(_guess(table.headings, TRADE_OFF["value"][1])).max()
     scale = "steps" if highest > 2.001 else "disutility" if highest > 1.001 else "utility"
-    sample = table.rows.head(SAMPLE_ROWS).to_numpy().tolist()
+    sample = first_rows(table, SAMPLE_ROWS)
     return Outline(list(table.headings.items()), len(table.rows), sample, filters, scale)
 
 
@@ -75,6 +77,7 @@ class MappingForm(forms.Form):
         self._headings, self._filters, self._codes = dict(outline.headings), outline.filters, instrument.codes
         for name, (label, usual) in PERSON.items():
             self._add_column(f"interviews_{name}", label, usual, required=name == "interview")
+        self.fields["interviews_missing"] = missing_codes_field()
         self._add_filter("ctto_rows", "Rows that hold cTTO tasks", "All rows", ("tto", "ctto"))
         for name, (label, usual) in TRADE_OFF.items():
             self._add_column(f"ctto_{name}", label, usual)
@@ -84,6 +87,7 @@ class MappingForm(forms.Form):
         self._add_filter("ctto_practice_rows", "Practice tasks", "None", ("practice",))
         for code in self._codes:
             self._add_column(f"ctto_level_{code}", f"Or the level of {code.upper()}", code)
+        self.fields["ctto_levels"] = level_names_field()
         self._add_filter("dce_rows", "Rows that hold choices", "All rows", ("dce",))
         for name, (label, usual) in CHOICE.items():
             shares_a_column = name == "choice" and self.fields["dce_rows"].initial
@@ -124,7 +128,8 @@ class MappingForm(forms.Form):
 
     def content(self) -> Content:
         """The map, as a map file would hold it."""
-        ctto, dce = self._given("ctto"), self._given("dce")
+        ctto, dce, people = self._given("ctto"), self._given("dce"), self._given("interviews")
+        lists = {"levels": ctto.pop("levels", ""), "missing": people.pop("missing", "")}
         levels = [ctto.pop(f"level_{code}", "") for code in self._codes]
         if "state" not in ctto and all(levels):
             ctto["state"] = levels
@@ -132,6 +137,7 @@ class MappingForm(forms.Form):
             "ctto": ctto if "value" in ctto else None,
             "dce": dce if {"choice", "chosen"} & set(dce) else None,
         }
-        return {name: part for name, part in parts.items() if part} | {
-            "interviews": self._given("interviews")
-        }
+        content = (
+            {name: comma_separated(text) for name, text in lists.items()} | parts | {"interviews": people}
+        )
+        return {name: part for name, part in content.items() if part}

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from fieldwork.dataset.folder import is_folder
 from fieldwork.dataset.maps import read_map
+from fieldwork.forms.files import encoding_field, sheet_field
 from fieldwork.forms.mapping import MappingForm, Outline
 from fieldwork.jobs.imports import ERASED, prepare_import
 from fieldwork.jobs.previews import NotYet, looked_at
@@ -19,18 +20,6 @@ from groundwork.errors import InputError
 from groundwork.forms import SeveralFilesField, problems_shown, uploaded
 from groundwork.toml import read_toml
 
-ENCODINGS = [
-    ("", "Detect it"),
-    ("windows-1250", "Central European"),
-    ("windows-1251", "Cyrillic"),
-    ("windows-1252", "Western European"),
-    ("windows-1256", "Arabic"),
-    ("gb18030", "Simplified Chinese"),
-    ("big5", "Traditional Chinese"),
-    ("cp932", "Japanese"),
-    ("cp949", "Korean"),
-]
-
 
 class UploadForm(forms.Form):
     uploads = SeveralFilesField(
@@ -40,10 +29,8 @@ class UploadForm(forms.Form):
     map = forms.FileField(
         required=False, help_text="If you have one. Otherwise the next page helps you make it."
     )
-    sheet = forms.CharField(
-        required=False, max_length=60, help_text="Only for a workbook with several sheets."
-    )
-    encoding = forms.ChoiceField(label="Text encoding", choices=ENCODINGS, required=False)
+    sheet = sheet_field()
+    encoding = encoding_field()
 
 
 @study_view(STAFF)

@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from analysis.management.options import comma_separated
+from analysis.management.options import names_or_none
 from analysis.management.outcomes import (
     OutcomeCommand,
     add_file,
@@ -37,15 +37,13 @@ class Command(OutcomeCommand):
         add_file(parser, "person, time, score (or health states) and the anchors")
         parser.add_argument(
             "--anchors",
-            type=comma_separated,
+            type=names_or_none,
             required=True,
             help="columns; pain:1:2 makes 1 to 2 points of pain a small change",
         )
         add_value_set(parser, required=False)
         add_out(parser)
-        parser.add_argument(
-            "--covariates", type=comma_separated, default=[], help="columns for the regression"
-        )
+        parser.add_argument("--covariates", type=names_or_none, default=[], help="columns for the regression")
         parser.add_argument("--by", metavar="COLUMN", help="also estimate by this subgroup")
         parser.add_argument("--reliability", type=float, help="of the score, for the detectable change")
         parser.add_argument("--lower-is-better", action="store_true", help="for a score such as pain")

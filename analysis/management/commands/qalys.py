@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from analysis.management.options import comma_separated
+from analysis.management.options import names_or_none
 from analysis.management.outcomes import (
     OutcomeCommand,
     add_file,
@@ -21,7 +21,7 @@ class Command(OutcomeCommand):
         add_value_set(parser, required=False)
         add_out(parser)
         parser.add_argument(
-            "--covariates", type=comma_separated, default=[], help="columns to adjust for, beside baseline"
+            "--covariates", type=names_or_none, default=[], help="columns to adjust for, beside baseline"
         )
         parser.add_argument(
             "--reference", default="", metavar="ARM", help="the arm to compare with (default: the first)"

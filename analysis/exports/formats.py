@@ -1,27 +1,16 @@
 """Write tables as CSV, a workbook, Stata or SPSS."""
 
 import re
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyreadstat
-import xlsxwriter
 
 from analysis.exports.variables import Exported, Variable
 from groundwork.arrays import python_rows
-from groundwork.errors import InputError
+from groundwork.tables.binary_writing import legal_names, new_workbook, refuse_if_beyond_excel, write_cell
 from groundwork.tables.writer import write_csv
-
-EXCEL_ROWS, EXCEL_CHARACTERS = 1_048_576, 32_767
-# Words that Stata or SPSS refuse as the name of a variable.
-_RESERVED = re.compile(
-    r"aggregate|all|and|array|boolean|break|by|byte|case|catch|class|colvector|complex|const|continue|default|delegate"
-    r"|delete|do|double|else|eltypedef|end|enum|eq|explicit|export|external|float|for|friend|function|ge|global|goto|gt"
-    r"|if|in|inline|int|le|local|long|lt|ne|not|or|pragma|protected|quad|rowvector|short|str[0-9]*|to|typedef|typename"
-    r"|using|virtual|with"
-)
 
 
 def write_tables(tables: list[Exported], folder: Path, file_format: str, title: str) -> None:
@@ -50,14 +39,10 @@ def _typed(column: pd.Series, variable: Variable) -> pd.Series:
 
 def _write_workbook(tables: list[Exported], path: Path, title: str) -> None:
     for table in tables:
-        texts = [table.frame[name] for name in table.frame if table.frame[name].dtype == "str"]
-        if len(table.frame) >= EXCEL_ROWS or any((text.str.len() > EXCEL_CHARACTERS).any() for text in texts):
-            raise InputError(
-                f"The table {table.name} has more rows, or a longer text, than Excel holds. Use CSV."
-            )
-    with xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": path.parent}) as book:
+        refuse_if_beyond_excel(f"The table {table.name}", table.frame)
+    with new_workbook(path, dates="yyyy-mm-dd hh:mm:ss") as book:
         book.set_properties({"title": title})
-        bold, moment = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        bold = book.add_format({"bold": True})
         for table in tables:
             sheet = book.add_worksheet(table.name)
             sheet.freeze_panes(1, 1)
@@ -75,31 +60,7 @@ def _write_workbook(tables: list[Exported], path: Path, title: str) -> None:
                 )
             for number, row in enumerate(python_rows(pd.DataFrame(typed, copy=False)), 1):
                 for place, cell in enumerate(row):
-                    # Never `write`, which would turn a text that begins with = into a formula.
-                    if isinstance(cell, datetime):
-                        sheet.write_datetime(number, place, cell, moment)
-                    elif isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
-                        sheet.write_rich_string(
-                            number, place, cell[:1], cell[1:2], cell[2:]
-                        )  # or it is taken as XML
-                    elif isinstance(cell, str) and cell:
-                        sheet.write_string(number, place, cell)
-                    elif isinstance(cell, int | float):
-                        sheet.write_number(number, place, cell)
-
-
-def _legal_names(names: list[str]) -> list[str]:
-    legal: list[str] = []
-    for name in names:
-        plain = re.sub(r"[^a-z0-9]+", "_", name).strip("_")
-        plain = (
-            plain
-            if re.match(r"[a-z]", plain) and not _RESERVED.fullmatch(plain)
-            else f"v_{plain}".rstrip("_")
-        )
-        candidates = (plain[:32] if n == 1 else f"{plain[:27]}_{n}" for n in range(1, len(names) + 2))
-        legal.append(next(candidate for candidate in candidates if candidate not in legal))
-    return legal
+                    write_cell(sheet, number, place, cell)
 
 
 def _cut(text: str, most_bytes: int) -> str:
@@ -107,7 +68,7 @@ def _cut(text: str, most_bytes: int) -> str:
 
 
 def _write_labelled(table: Exported, path: Path, title: str) -> None:
-    names = _legal_names([variable.name for variable in table.variables])
+    names = legal_names([re.sub("_+", "_", variable.name) for variable in table.variables])
     columns: dict[str, Any] = {}
     labels: dict[str, str] = {}
     value_labels: dict[str, dict[float, str]] = {}

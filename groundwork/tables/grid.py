@@ -25,6 +25,11 @@ class Saved:
     display: str = ""  # the program's own format
     program: str = ""
 
+    def is_missing(self, cell: Any) -> bool:
+        if self.program == "Stata":
+            return cell in self.missing
+        return any(span["lo"] <= cell <= span["hi"] for span in self.missing)
+
 
 @dataclass(frozen=True)
 class Grid:

@@ -41,12 +41,6 @@ def read_statistical(source: Source, program: str) -> Grid:
         )
         exact_below = 2 ** (24 if about.readstat_variable_types[name] == "float" else 53)
         places, distinct = pd.factorize(own.cells)
-        texts = ["" if _is_missing(cell, own) else as_text(cell, exact_below) for cell in distinct.tolist()]
+        texts = ["" if own.is_missing(cell) else as_text(cell, exact_below) for cell in distinct.tolist()]
         columns[place] = [name, *pd.Series([*texts, ""], dtype=object).to_numpy()[places]]
     return Grid(pd.DataFrame(columns, dtype=object), saved)
-
-
-def _is_missing(cell: Any, column: Saved) -> bool:
-    if column.program == "Stata":
-        return cell in column.missing
-    return any(span["lo"] <= cell <= span["hi"] for span in column.missing)

@@ -50,7 +50,7 @@ def _passed_on(cell: str) -> str:
 def write_csv(
     frame: pd.DataFrame, target: Path | IO[str], header: bool = True, as_read: Collection[str] = ()
 ) -> None:
-    """`as_read` names columns that hold a user's cells as the table reader found them."""
+    """`as_read` names columns that hold numbers as a user wrote them."""
     columns = {
         name: frame[name].map({cell: _passed_on(cell) for cell in frame[name].unique()})
         if name in as_read

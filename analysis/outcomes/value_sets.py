@@ -9,12 +9,16 @@ import pandas as pd
 
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 from fieldwork.protocol.states import MOST_STATES, all_states, as_levels, as_states, places_of
+from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError
 from groundwork.source import Source
 from groundwork.tables.cells import Cells
-from groundwork.tables.reader import read_table
+from groundwork.tables.reader import Table, read_table
 
 EXPERIMENTAL = "This is an experimental 0–100 summary score. It is not a utility, and cannot give QALYs."
+LATENT = "is on the latent scale of choices alone. Fit with --anchor, or a hybrid."
+# No published set comes near the lowest. A mapped or modelled value can pass 1 by a little.
+LOWEST_UTILITY, HIGHEST_UTILITY = -2, 1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +48,8 @@ class ValueSet:
             table["se"] = self.errors.round(10)
         if not self.is_utility:
             table["scale"] = "score"
+        elif self.values.min() < LOWEST_UTILITY:
+            table["scale"] = "utility"
         if self.simulated:
             table["simulated"] = True
         return table
@@ -57,6 +63,24 @@ class ValueSet:
         if self.simulated:
             notes.append("This value set comes from simulated data.")
         return notes
+
+    @property
+    def flaw(self) -> str:
+        """Why it cannot serve as utilities, if it claims to and cannot."""
+        sums = all_states(self.instrument).sum(axis=1)
+        if self.is_utility and (
+            self.values[-1] > self.values[0] or (sums - sums.mean()) @ self.values > TOLERANCE
+        ):
+            return (
+                f"{self.name} rises as health gets worse: {self.instrument.best} is {self.values[0]:.3g} and "
+                f"{self.instrument.worst} is {self.values[-1]:.3g}. Utilities fall from 1. Are these disutilities?"
+            )
+        return ""
+
+    def checked(self) -> "ValueSet":
+        if self.flaw:
+            raise InputError(self.flaw)
+        return self
 
 
 def summed_losses(instrument: Instrument, main_effects: Sequence[Sequence[float]]) -> np.ndarray:
@@ -76,8 +100,12 @@ def summary_score(
 
 
 def read_value_set(source: Source) -> ValueSet:
-    """From a table with `state` and `value`. The states say what the instrument is."""
-    cells = Cells(read_table(source, expected=["state", "value"]))
+    return value_set_in(read_table(source, expected=["state", "value"]))
+
+
+def value_set_in(table: Table, is_stored: bool = False) -> ValueSet:
+    """From `state` and `value`. The states say what the instrument is. A set that was once accepted still opens."""
+    cells = Cells(table)
     cells.table.require("state", "value")
     states, values, errors = (
         cells.codes("state", required=True),
@@ -85,12 +113,10 @@ def read_value_set(source: Source) -> ValueSet:
         cells.numbers("se"),
     )
     if states.empty:
-        raise InputError(f"{source.name} has no rows.")
+        raise InputError(f"{table.name} has no rows.")
     scales = set(cells.text("scale").str.lower())
     if "latent" in scales:
-        raise InputError(
-            f"{source.name} is on the latent scale of choices alone. Fit with --anchor, or a hybrid."
-        )
+        raise InputError(f"{table.name} {LATENT}")
     length = min(max(int(states.str.len().mode()[0]), 2), 12)
     is_a_state = states.str.fullmatch(f"[1-9]{{{length}}}")
     cells.complain("state", ~is_a_state & (states != ""), f"is not a state of {length} levels from 1 to 9")
@@ -99,8 +125,15 @@ def read_value_set(source: Source) -> ValueSet:
     if "score" not in scales:
         cells.complain(
             "value",
-            values > 1.2,
+            values > HIGHEST_UTILITY,
             "is too high for a utility; a 0–100 score needs a column scale that says score",
+        )
+    if not is_stored and not scales & {"score", "utility"} and values.min() < LOWEST_UTILITY:
+        cells.complain(
+            "value",
+            values.index == values.idxmin(),
+            "is too low for a utility: it is a missing code, or the set is on a latent scale. "
+            "If these really are utilities, add a column scale that says utility",
         )
     if cells.problems:
         raise InputError(*cells.problems)
@@ -110,17 +143,18 @@ def read_value_set(source: Source) -> ValueSet:
             sorted(set(as_states(all_states(instrument))) - set(states)) if count <= MOST_STATES else ["many"]
         )
         raise InputError(
-            f"{source.name} has {len(states):,} of the {count:,} states from {instrument.best} to {instrument.worst}. "
+            f"{table.name} has {len(states):,} of the {count:,} states from {instrument.best} to {instrument.worst}. "
             f"It lacks {', '.join(absent[:5])}{' and more' if len(absent) > 5 else ''}."
         )
     order = states.argsort().to_numpy()
     known_errors = errors.to_numpy()[order] if errors.notna().all() else None
     is_utility = "score" not in scales
-    return ValueSet(
-        source.name,
+    found = ValueSet(
+        table.name,
         instrument,
         values.to_numpy()[order],
         errors=known_errors,
         is_utility=is_utility,
         simulated=simulated,
     )
+    return found if is_stored else found.checked()

@@ -71,6 +71,13 @@ def _notes(fit: Fit) -> list[str]:
         )
     if fit.is_latent:
         notes.append("Choices alone give a latent scale, not one for QALYs. Use --anchor, or a hybrid.")
+    if model.rescale:
+        notes.append(
+            "The coefficients are as estimated, before rescaling. Those marked rescaled, the steps and the values are "
+            f"divided by 1 less the intercept, {fit.divisor(fit.optimum.parameters):.4f}."
+        )
+    if model.seed != Model.seed and not model.bootstrap:
+        notes.append("Ignored: the seed, as there is no bootstrap.")
     if counts.get("without_path"):
         notes.append(f"Answers with no path stay points: {counts['without_path']:,}.")
     if counts.get("intransitive"):

@@ -12,6 +12,7 @@ from analysis.estimation.covariance import binding_constraints
 from analysis.estimation.likelihood import Likelihood
 from analysis.estimation.newton import Optimum
 from analysis.estimation.options import Model
+from analysis.outcomes.value_sets import LOWEST_UTILITY
 from fieldwork.protocol.states import all_states, as_states
 
 
@@ -19,9 +20,10 @@ from fieldwork.protocol.states import all_states, as_states
 class Fit:
     """What `evenpoint.fit` returns. Users may rely on these:
 
-    coefficients: `term`, `estimate` and `se`, as disutilities.
+    coefficients: `term`, `estimate` and `se`, as disutilities. With `rescale` these are as estimated, and
+        `rescaled` and `rescaled_se` are on the scale of the values.
     steps: the same for the value lost from each level to the next.
-    values: `state`, `value` and `se`, for every state.
+    values: `state`, `value` and `se`, for every state. `scale` is added if it is latent.
     loglik: the log-likelihood; NaN for robust regression.
     notes: what a reader of the results should know.
     """
@@ -76,7 +78,7 @@ class Fit:
         """The decrements and their covariance."""
         return self._with_covariance(self.decrements)
 
-    def _anchored(self, parameters: np.ndarray) -> np.ndarray:
+    def _divided(self, parameters: np.ndarray) -> np.ndarray:
         is_a_share = [
             name[0] == "L" and name[1:].isdecimal() and self.model.form == "cale"
             for name in self.likelihood.names
@@ -88,13 +90,18 @@ class Fit:
     def coefficients(self) -> pd.DataFrame:
         """Disutilities: as estimated, except that anchored choices are put on the QALY scale."""
         estimates, covariance = (
-            self._with_covariance(self._anchored)
+            self._with_covariance(self._divided)
             if self.model.anchor
             else (self.optimum.parameters, self.covariance)
         )
-        return pd.DataFrame(
-            {"term": self.likelihood.names, "estimate": estimates, "se": _errors(covariance.diagonal())}
-        )
+        names = self.likelihood.names
+        table = pd.DataFrame({"term": names, "estimate": estimates, "se": _errors(covariance.diagonal())})
+        if self.model.rescale:
+            estimates, covariance = self._with_covariance(self._divided)
+            is_in_values = (table.index < self.likelihood.of_form) & (table["term"] != "INTERCEPT")
+            table["rescaled"] = np.where(is_in_values, estimates, np.nan)
+            table["rescaled_se"] = np.where(is_in_values, _errors(covariance.diagonal()), np.nan)
+        return table
 
     @property
     def steps(self) -> pd.DataFrame:
@@ -121,7 +128,10 @@ class Fit:
         values, errors = np.hstack(
             [self.predict(part) for part in np.array_split(states, 1 + len(states) // 50_000)]
         )
-        return pd.DataFrame({"state": as_states(states), "value": values, "se": errors})
+        table = pd.DataFrame({"state": as_states(states), "value": values, "se": errors})
+        if self.is_latent or values.min() < LOWEST_UTILITY:
+            table["scale"] = "latent" if self.is_latent else "utility"
+        return table
 
     @property
     def criteria(self) -> dict[str, float]:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -51,7 +52,7 @@ def run_model(
     *,
     recipe: str = "",
     raw: bool = False,
-    rules: list[str] | None = None,
+    rules: str | Sequence[str] | None = None,
     progress: Progress = unwatched,
     **options: Any,
 ) -> Run:
@@ -87,8 +88,7 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
     }
     notes = list(fit.notes)
     if math.prod(form.instrument.levels) <= MOST_STATES:
-        values = fit.values.round(10)
-        tables["values"] = values.assign(scale="latent") if fit.is_latent else values
+        tables["values"] = fit.values.round(10)
     else:
         notes.append(
             f"There is no values.csv, as the instrument has over {MOST_STATES:,} states. Use the scoring code."
@@ -114,6 +114,11 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
         "seconds": fit.seconds,
         "iterations": fit.optimum.iterations,
         "scale": "latent" if fit.is_latent else "utility",
+        "coefficient_scale": "before_rescaling"
+        if fit.model.rescale
+        else "latent"
+        if fit.is_latent
+        else "utility",
         "recipe": run.recipe,
         "options": asdict(fit.model),
         "raw": run.raw,

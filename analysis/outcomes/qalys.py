@@ -1,153 +1,137 @@
 """QALYs from a trial's visits: area under the curve, change from baseline, adjusted and MID-gated."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from statsmodels.regression.linear_model import OLS
 
-from analysis.outcomes import inputs
-from analysis.outcomes.inputs import Outcome, missing_note
-from analysis.outcomes.instrument_mid import mid_by_state
-from analysis.outcomes.scoring import at_places, has_states, state_places
-from analysis.outcomes.value_sets import EXPERIMENTAL, ValueSet
+from analysis.outcomes.arm_effects import arm_effects, pooled_effects
+from analysis.outcomes.imputation import Imputer
+from analysis.outcomes.outcome import Outcome
+from analysis.outcomes.schedule import Courses
 from groundwork.arrays import TOLERANCE
-from groundwork.errors import InputError, quoted
-from groundwork.phrases import counted, natural_order
-from groundwork.tables.cells import Cells
+from groundwork.errors import InputError
+from groundwork.phrases import counted
+from groundwork.progress import Progress, unwatched
+
+MEASURES = ["baseline", "auc", "cfb", "gated"]
+MIDS = ["mid_improving", "mid_worsening"]
 
 
-class Effect(NamedTuple):
-    measure: str
-    adjusted: bool = False  # for baseline and the covariates
+@dataclass(frozen=True)
+class Trial:
+    """Each table has a row for each person, in the order of `courses`."""
+
+    people: pd.DataFrame  # person, arm, visits, and the MIDS of their baseline
+    covariates: pd.DataFrame
+    courses: Courses
+    arms: list[str]  # the reference first
 
 
-EFFECTS = (
-    Effect("auc"),
-    Effect("cfb"),
-    Effect("auc", adjusted=True),
-    Effect("gated"),
-    Effect("gated", adjusted=True),
-)
+class _Totals:
+    def __init__(self, trial: Trial, discount: float) -> None:
+        self._trial, courses = trial, trial.courses
+        self._plain, self._discounted = courses.weights(), courses.weights(discount)
+        end = courses.planned[-1]
+        self._discounted_years = self._discounted.sum() / len(trial.people)
+        self._weighing_years = end - courses.first_intervals / 2
+
+    def of(self, values: np.ndarray, mids: pd.DataFrame) -> pd.DataFrame:
+        """The gate tests the change as it was felt, which is not discounted."""
+        courses, baseline = self._trial.courses, values[:, 0]
+        end, auc = courses.planned[-1], courses.areas(values, self._discounted)
+        people = self._trial.people.drop(columns=MIDS).assign(
+            years=np.where(np.isnan(auc), np.nan, end), baseline=baseline, auc=auc
+        )
+        cfb = people["auc"] - baseline * self._discounted_years
+        weighted = (courses.areas(values, self._plain) - baseline * end) / self._weighing_years
+        mid = mids["mid_improving"].where(weighted > 0, mids["mid_worsening"]).where(cfb.notna())
+        gated = cfb.where(np.abs(weighted) > mid + TOLERANCE, 0.0).where(
+            mids.notna().any(axis=1) & cfb.notna()
+        )
+        return people.assign(cfb=cfb, weighted_change=weighted, mid=mid, gated=gated)
 
 
-def read_trial(
-    cells: Cells,
-    value_set: ValueSet | None,
-    covariates: list[str],
-    variant: str = "all",
-    mid: float | None = None,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The visits and the covariates, as `qalys` takes them."""
-    if value_set and not value_set.is_utility:
-        raise InputError(f"{value_set.name}: {EXPERIMENTAL}")
-    if mid is not None and not 0 <= mid <= 1:
-        raise InputError("--mid lies between 0 and 1.")
-    table = cells.table
-    visits = inputs.visits_of(cells, "years").assign(value=inputs.values_of(cells, value_set))
-    arms = inputs.groups_of(cells, "arm") if table.has("arm") else cells.text("arm")
-    visits["arm"] = arms.mask(arms == "").groupby(visits["person"]).transform("first").fillna("")
-    cells.complain("arm", (arms != "") & (arms != visits["arm"]), "differs from this person's other rows")
-    highest = max(1, value_set.values.max()) if value_set else 1
-    cells.complain("value", visits["value"] > highest + TOLERANCE, "is above 1, so it is not a utility")
-    held = inputs.covariates_of(cells, covariates)
-    inputs.raise_problems(cells, visits["value"])
-    for direction in ("improving", "worsening"):
-        if mid is None and value_set and has_states(table.rows, value_set.instrument):
-            places = state_places(table.rows, value_set.instrument)
-            visits[f"mid_{direction}"] = at_places(mid_by_state(value_set, variant, direction), places)
-        else:
-            visits[f"mid_{direction}"] = np.nan if mid is None else mid
-    return visits, held
+def qalys(
+    trial: Trial, discount: float = 0, imputations: int = 0, seed: int = 1, progress: Progress = unwatched
+) -> Outcome:
+    """QALYs are the area under a person's values, by trapezoids, over the same time for everyone.
 
-
-def _by_person(visits: pd.DataFrame) -> pd.DataFrame:
-    """A person with one visit, or a missing value, gets no QALYs."""
-    by_person = visits.groupby("person", sort=False)
-    earlier = by_person[["time", "value"]].shift()
-    intervals = visits.assign(years=visits["time"] - earlier["time"])
-    intervals["area"] = intervals["years"] * (visits["value"] + earlier["value"]) / 2
-    of_person = intervals[earlier["time"].notna()].groupby("person")
-
-    first = by_person.head(1)
-    people = first[["person", "arm"]].assign(
-        visits=first["person"].map(by_person.size()),
-        years=first["person"].map(of_person["years"].sum()),
-        baseline=first["value"],
-        auc=first["person"].map(of_person["area"].sum(skipna=False)),
-    )
-    cfb = people["auc"] - people["baseline"] * people["years"]
-    weighted = cfb / (people["years"] - first["person"].map(of_person["years"].first()) / 2)
-    mid = first["mid_improving"].where(weighted > 0, first["mid_worsening"]).where(cfb.notna())
-    has_a_gate = first[["mid_improving", "mid_worsening"]].notna().any(axis=1)
-    gated = cfb.where(weighted.abs() > mid + TOLERANCE, 0.0).where(has_a_gate & cfb.notna())
-    return people.assign(cfb=cfb, weighted_change=weighted, mid=mid, gated=gated)
-
-
-def _effects(
-    people: pd.DataFrame, covariates: pd.DataFrame, arms: list[str]
-) -> tuple[list[dict[str, object]], list[str]]:
-    rows, notes = [], []
-    for measure, adjusted in EFFECTS:
-        columns = pd.DataFrame(
-            {place: (people["arm"] == arm).astype(float) for place, arm in enumerate(arms[1:])}
-        ).assign(one=1.0)
-        if adjusted:
-            columns = pd.concat([columns, people["baseline"], covariates.loc[people.index]], axis="columns")
-        used = columns.notna().all(axis=1) & people[measure].notna() & (people["arm"] != "")
-        x = columns[used].to_numpy()
-        if len(x) > x.shape[1] and np.linalg.matrix_rank(x) == x.shape[1]:
-            fitted = OLS(people[measure][used].to_numpy(), x).fit()
-            with np.errstate(divide="ignore", invalid="ignore"):  # a perfect fit has no p-value
-                figures = np.column_stack([fitted.params, fitted.bse, fitted.conf_int(), fitted.pvalues])
-            rows += [
-                {"measure": measure, "adjusted": adjusted, "arm": arm, "against": arms[0], "people": len(x)}
-                | dict(zip(("effect", "se", "low", "high", "p"), own, strict=True))
-                for arm, own in zip(arms[1:], figures, strict=False)
-            ]
-        elif people[measure].notna().any():
-            effect = "adjusted effect" if adjusted else "effect"
-            notes.append(f"No {effect} on {measure}: too few people, or a constant baseline or covariate.")
-    return rows, notes
-
-
-def qalys(visits: pd.DataFrame, covariates: pd.DataFrame, reference: str = "") -> Outcome:
-    """QALYs are the area under a person's values, by trapezoids. Arms are compared with `reference` by least squares.
-
-    `visits` has `person`, `arm`, `time` in years, `value`, `mid_improving` and `mid_worsening`.
-    A person's first visit is their baseline, and gives their covariates and their MID.
+    A person with a missing visit gets none, unless by imputation. `discount` is a yearly rate, such as 0.035.
     """
-    visits = visits.assign(order=pd.factorize(visits["person"])[0]).sort_values(["order", "time"])
-    people = _by_person(visits)
-    if people["auc"].isna().all():
-        raise InputError("Nobody has two or more visits without a missing answer, so there are no QALYs.")
-    arms = sorted(
-        set(people["arm"]) - {""},
-        key=lambda arm: (arm.casefold() != reference.casefold(), natural_order(arm)),
+    courses, totals = trial.courses, _Totals(trial, discount)
+    people = totals.of(courses.values, trial.people[MIDS]).assign(
+        missing_visits=np.isnan(courses.values).sum(axis=1),
+        died=np.where(courses.is_dead[:, -1], courses.deaths, np.nan),
     )
-    if reference and reference.casefold() not in map(str.casefold, arms):
-        raise InputError(f"There is no arm {quoted(reference)}. The arms are: {', '.join(arms)}.")
+    if people["auc"].isna().all() and not imputations:
+        raise InputError(
+            "Nobody has an answer at every planned visit, so there are no QALYs. The visits were taken to be at "
+            f"{', '.join(f'{time:.3g}' for time in courses.planned)} years. Name them if that is wrong (--visits)."
+        )
     by_arm = people.groupby("arm")
     summary = (
-        by_arm[["baseline", "auc", "cfb", "gated"]]
+        by_arm[MEASURES]
         .mean()
-        .assign(people=by_arm.size(), with_qalys=by_arm["auc"].count())
+        .assign(people=by_arm.size(), with_qalys=by_arm["auc"].count(), died=by_arm["died"].count())
     )
+    outcome = Outcome({"qalys": people, "arms": summary.reset_index()}, _notes(people, discount))
+    if len(trial.arms) > 1:
+        outcome.tables["effects"], notes = arm_effects(people, trial.covariates, trial.arms)
+        outcome.notes += notes
+    if imputations:
+        imputed = _imputed(trial, totals, imputations, seed, progress)
+        outcome = Outcome(outcome.tables | imputed.tables, outcome.notes + imputed.notes)
+    course = pd.DataFrame(courses.values, people["arm"], pd.Index(courses.planned, name="years")).stack()
+    outcome.tables["course"] = course.groupby(["arm", "years"]).agg(people="count", mean="mean").reset_index()
+    return outcome
+
+
+def _notes(people: pd.DataFrame, discount: float) -> list[str]:
     notes = ["auc is QALYs, cfb their change from baseline, and gated that change where it passes the MID."]
-    notes += missing_note(visits["value"])
     if without := int(people["auc"].isna().sum()):
         notes.append(
-            f"No QALYs for {counted(without, 'person', 'people')} with a missing answer or a single visit."
+            f"No QALYs for {counted(without, 'person', 'people')} with a blank or absent visit. "
+            "They are left out of the complete cases, which can bias the unadjusted effect above all."
         )
-    if (spans := people["years"]).min() < 0.9 * spans.max():
+    if died := people["died"].count():
         notes.append(
-            f"Follow-up runs from {spans.min():g} to {spans.max():g} years, so totals do not compare."
+            f"{counted(died, 'person', 'people')} died. Their value falls evenly to 0 by then, and stays 0."
         )
+    if discount:
+        notes.append(f"QALYs after the first year are discounted at {100 * discount:g}% a year.")
     if people["gated"].isna().all():
-        notes.append("MID-gated QALYs need health states and a value set, or --mid.")
-    tables = {"qalys": people, "arms": summary.reset_index()}
-    if len(arms) > 1:
-        effects, more_notes = _effects(people, covariates, arms)
-        tables["effects"], notes = pd.DataFrame(effects), notes + more_notes
-    course = visits.groupby(["arm", "time"])["value"].agg(people="count", mean="mean").reset_index()
-    return Outcome(tables | {"course": course.rename(columns={"time": "years"})}, notes)
+        notes.append("MID-gated QALYs need health states and a value set, or one MID for everyone (--mid).")
+    return notes
+
+
+def _imputed(trial: Trial, totals: _Totals, count: int, seed: int, progress: Progress) -> Outcome:
+    courses, rng = trial.courses, np.random.default_rng(seed)
+    # In a randomised trial, a baseline covariate's mean is a valid stand-in (White and Thompson 2005).
+    covariates = trial.covariates.fillna(trial.covariates.mean()).fillna(0)
+    imputer = Imputer(
+        courses.values, courses.is_dead, covariates.to_numpy(), pd.factorize(trial.people["arm"])[0]
+    )
+    mid_at_value = trial.people[MIDS].groupby(courses.values[:, 0]).mean()
+    lacks_baseline = pd.Series(np.isnan(courses.values[:, 0]))
+    means, effects = [], []
+    for done in range(count):
+        progress(done / count, "Imputing")
+        values = imputer.draw(rng)
+        borrowed = mid_at_value.reindex(values[:, 0]).reset_index(drop=True)
+        people = totals.of(values, trial.people[MIDS].mask(lacks_baseline, borrowed, axis=0))
+        means.append(people.groupby("arm")[MEASURES].mean())
+        if len(trial.arms) > 1:
+            effects.append(arm_effects(people, covariates, trial.arms)[0])
+    arms = pd.concat(means).groupby("arm").mean().assign(people=trial.people.groupby("arm").size())
+    tables = {"arms-imputed": arms.reset_index()} | (
+        {"effects-imputed": pooled_effects(effects)} if effects else {}
+    )
+    how = "within each arm" if imputer.by_arm else "with the arms in one model, as they are small"
+    return Outcome(
+        tables,
+        [
+            f"Imputed {counted(int(np.isnan(courses.values).sum()), 'missing visit')} {count} times, {how}. This "
+            "assumes that they are missing at random, and that those not known to be dead are alive."
+        ],
+    )

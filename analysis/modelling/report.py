@@ -11,7 +11,7 @@ from analysis.exports.flow import flow_table
 from analysis.modelling.comparison import observed_means
 from analysis.modelling.runs import Run
 from analysis.outcomes.agreement import agreement
-from analysis.outcomes.known_groups import known_groups
+from analysis.outcomes.known_groups import known_groups, quartile_classes
 from analysis.outcomes.norms import norms
 from analysis.plots import value_sets as plots
 from fieldwork.dataset.frames import Dataset
@@ -98,13 +98,8 @@ def _own_health(runs: dict[str, Run], dataset: Dataset) -> dict[str, list[Printe
             for row in rows
             if row["sex"] != "other" and (row["sex"] != "All" or row["age"] == "All")
         }
-        low, high = people["own_vas"].quantile([0.25, 0.75])
-        tests = [people["own_vas"] >= high, people["own_vas"] > low, people["own_vas"] <= low]
         with suppress(InputError):  # too few people, or no VAS
-            groups = pd.Series(
-                np.select(tests, ["1. Top quarter", "2. Middle half", "3. Bottom quarter"], ""), people.index
-            )
-            tables = known_groups(values, groups).tables
+            tables = known_groups(values, quartile_classes(people["own_vas"])).tables
             (test,) = tables["anova"].to_dict("records")
             by_group[name] = {
                 row["group"]: number(row["mean"], 3) for row in tables["groups"].to_dict("records")
@@ -190,6 +185,14 @@ def sections(runs: dict[str, Run], comparison: pd.DataFrame, dataset: Dataset) -
         "comparison": _across("Measure", rows),
         "coefficients": _across(
             "Term", {name: _with_errors(run.fit.coefficients) for name, run in runs.items()}
+        ),
+        "rescaled": _across(
+            "Term, rescaled",
+            {
+                name: _with_errors(table.assign(estimate=table["rescaled"], se=table["rescaled_se"]).dropna())
+                for name, run in runs.items()
+                if "rescaled" in (table := run.fit.coefficients)
+            },
         ),
         "steps": _across("Step to", {name: _with_errors(run.fit.steps) for name, run in runs.items()}),
         "flows": list(flows.values()),

@@ -1,6 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
+
+from analysis.outcomes.known_groups import t_tests
 
 
 def test_norms_of_a_worked_case(run):
@@ -31,3 +34,24 @@ def test_known_groups_recover_their_differences(run):
     assert differences["effect_size"].tolist() == pytest.approx([0, -2, -2], abs=0.2)
     assert (differences["p"] < 0.05).tolist() == [False, True, True]
     assert found["anova"]["p"][0] < 1e-6
+
+
+def test_t_tests_give_gandhis_table_4():
+    nyha = pd.DataFrame(
+        {
+            "group": ["I", "II", "III"],
+            "people": [249, 239, 51],
+            "mean": [0.961, 0.922, 0.676],
+            "sd": [0.086, 0.121, 0.372],
+        }
+    )
+    printed = [[0.020, 0.058], [0.233, 0.337], [0.188, 0.304]]
+    assert -t_tests(nyha)[["high", "low"]].to_numpy() == pytest.approx(np.array(printed), abs=0.001)
+
+
+def test_quartile_classes_keep_the_quartiles_themselves_in_the_outer_classes(run):
+    people = pd.DataFrame({"vas": [*range(10, 100, 10), None], "value": np.linspace(0.1, 1, 10)})
+    found = run("known_groups", people, "--group", "vas", "--quartiles")
+    assert found["groups"]["mean"].tolist() == pytest.approx([0.8, 0.5, 0.2])
+    assert found["t-tests"]["p"][0] == pytest.approx(stats.ttest_ind([7, 8, 9], [4, 5, 6]).pvalue)
+    assert (found["t-tests"]["follows"][0], found["differences"]["follows"][0]) == ("Gandhi", "ours")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis.outcomes.correlations import MOST_CATEGORIES, correlations
 from groundwork.arrays import TOLERANCE, pairs_within
 from groundwork.errors import InputError
 
@@ -35,13 +36,24 @@ class VisitPairs:
             )
         self.earlier, self.later = pairs_within(self.visits["person"])
         self.people, self.person = len(people), self.person_of_visit[self.earlier]
-        self.is_baseline = ~self.visits["person"].duplicated().to_numpy()
+        # Someone who missed the baseline has none, unless few people begin at the same time.
+        time, is_first = self.visits["time"].to_numpy(), ~self.visits["person"].duplicated().to_numpy()
+        at_start = time <= pd.Series(time[is_first]).mode()[0]
+        self.is_baseline = is_first & at_start if at_start[is_first].mean() > 0.5 else is_first
         self.score = self.visits["score"].to_numpy()
         self.change = self.score[self.later] - self.score[self.earlier]
 
     def in_order(self, column: Any) -> np.ndarray:
         """A column of the user's table, as the visits are sorted."""
         return column.loc[self.visits.index].to_numpy()
+
+
+@dataclass(frozen=True)
+class GivenAnchor:
+    name: str
+    answers: pd.Series
+    cuts: tuple[float, float] | None = None  # the least and the most that is a small change
+    rates_change_since: str = ""  # baseline or previous, if each answer is itself a change, with 0 for none
 
 
 @dataclass
@@ -51,25 +63,35 @@ class Anchor:
     cuts: tuple[float, float]
     classes: np.ndarray  # of each pair, from −2 to 2; NaN where the anchor or the score is missing
     screening: dict[str, Any]
+    correlations: dict[str, dict[str, float]]  # between the changes, and between the levels
+    answers: np.ndarray  # at each visit, as they were given
 
 
-def classed(pairs: VisitPairs, name: str, column: pd.Series, cuts: tuple[float, float] | None) -> Anchor:
+def classed(pairs: VisitPairs, given: GivenAnchor, method: str = "pearson") -> Anchor:
     """Which way is better on the anchor is read from the sign of its correlation with the score."""
-    levels = pairs.in_order(column)
-    change = levels[pairs.later] - levels[pairs.earlier]
+    levels = answers = pairs.in_order(given.answers)
+    change, possible = levels[pairs.later] - levels[pairs.earlier], np.full(len(pairs.later), fill_value=True)
+    if given.rates_change_since:
+        from_baseline = pairs.is_baseline[pairs.earlier]
+        possible = (
+            from_baseline if given.rates_change_since == "baseline" else pairs.later == pairs.earlier + 1
+        )
+        change, levels = np.where(possible, levels[pairs.later], np.nan), np.full(len(levels), np.nan)
     known = ~np.isnan(change + pairs.change)
-    varies = known.sum() > 2 and np.ptp(change[known]) > 0 and np.ptp(pairs.change[known]) > 0
-    r = float(np.corrcoef(change[known], pairs.change[known])[0, 1]) if varies else 0.0
+    found = {"changes": correlations(change, pairs.change), "levels": correlations(levels, pairs.score)}
+    r, complete = found["changes"][method], known.sum() / max(possible.sum(), 1)
     sd = float(pd.Series(levels[pairs.is_baseline]).std())
-    low, high = cuts or (sd / 2, sd)
+    low, high = given.cuts or (sd / 2, sd)
     turned = -1 if r < 0 else 1
     size = (np.abs(change) >= low - TOLERANCE).astype(int) + (np.abs(change) > high + TOLERANCE)
     classes = np.where(known, size * np.sign(change) * turned, np.nan)
     small, stable = int((np.abs(classes) == 1).sum()), int((classes == 0).sum())
-    if known.mean() < LEAST_COMPLETE:
+    if complete < LEAST_COMPLETE:
         why_not = f"under {LEAST_COMPLETE:.0%} of the pairs are complete"
-    elif not varies:
+    elif np.isnan(found["changes"]["pearson"]):
         why_not = "its change, or the score's, does not vary"
+    elif np.isnan(r):
+        why_not = f"a {method} correlation needs changes with at most {MOST_CATEGORIES} values"
     elif abs(r) < WEAKEST_CORRELATION:
         why_not = f"its correlation with the score's change is {r:.2f}, weaker than {WEAKEST_CORRELATION:.2f}"
     elif not low > 0:
@@ -80,12 +102,20 @@ def classed(pairs: VisitPairs, name: str, column: pd.Series, cuts: tuple[float, 
         )
     else:
         why_not = ""
-    screening = {"anchor": name, "usable": not why_not, "why_not": why_not, "r": r, "complete": known.mean()}
+    screening = {
+        "anchor": given.name,
+        "usable": not why_not,
+        "why_not": why_not,
+        "r": r,
+        "complete": complete,
+    }
     screening |= {
         "pairs": int(known.sum()),
         "small": small,
         "stable": stable,
         "small_from": low,
         "small_to": high,
+        "correlation": method,
+        "people": len(np.unique(pairs.person[known])),
     }
-    return Anchor(name, levels * turned, (low, high), classes, screening)
+    return Anchor(given.name, levels * turned, (low, high), classes, screening, found, answers)

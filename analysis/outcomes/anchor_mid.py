@@ -1,13 +1,22 @@
 """The anchor-based minimally important difference, with responder thresholds."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.anchor_changes import CLASS_NAMES, FEWEST_IN_A_CLASS, Anchor, VisitPairs, classed
-from analysis.outcomes.inputs import Outcome, missing_note
+from analysis.outcomes.along_baseline import along_baseline
+from analysis.outcomes.anchor_changes import (
+    CLASS_NAMES,
+    FEWEST_IN_A_CLASS,
+    Anchor,
+    GivenAnchor,
+    VisitPairs,
+    classed,
+)
+from analysis.outcomes.anchor_checks import anchor_checks
+from analysis.outcomes.outcome import OURS, Outcome, missing_note
 from analysis.outcomes.roc import roc_cuts
 from groundwork.errors import InputError
 from groundwork.phrases import natural_order
@@ -94,9 +103,10 @@ def _summarised(estimates: np.ndarray) -> dict[str, float]:
 
 def anchor_mid(
     visits: pd.DataFrame,
-    anchors: pd.DataFrame,
+    anchors: Sequence[GivenAnchor],
     *,
-    cuts: Mapping[str, tuple[float, float]] | None = None,
+    bounds: tuple[float, float],
+    correlation: str = "pearson",
     covariates: pd.DataFrame | None = None,
     subgroups: pd.Series | None = None,
     reliability: float | None = None,
@@ -106,17 +116,16 @@ def anchor_mid(
     """The change in score among pairs of visits whose anchor changed a little: its mean, and by regression.
 
     visits: `person`, `time` and `score`, where higher is better. The other tables share its index.
-    anchors: a column for each. One that fails the screening is reported, and not used.
-    cuts: by anchor, the least and the most that is a small change. Otherwise half to one baseline SD.
+    anchors: one that fails the screening is reported, and not used. With no cuts, small is half to one baseline SD.
+    bounds: the worst and the best score that is possible.
+    correlation: which of CORRELATIONS screens the anchors.
     covariates: for the regression, taken at the earlier visit.
     subgroups: labels by which to estimate too.
     reliability: of the score, for the detectable change.
     draws, seed: of the bootstrap of people, which gives the intervals.
     """
-    if reliability is not None and not 0 <= reliability <= 1:
-        raise InputError("Reliability lies between 0 and 1.")
     pairs = VisitPairs(visits)
-    screened = [classed(pairs, name, anchors[name], (cuts or {}).get(name)) for name in anchors]
+    screened = [classed(pairs, given, correlation) for given in anchors]
     if not (usable := [anchor for anchor in screened if anchor.screening["usable"]]):
         raise InputError(
             "No anchor is usable, so there is no estimate.",
@@ -133,9 +142,11 @@ def anchor_mid(
         "by-group": pd.DataFrame(
             {"by": by, "group": group, "direction": direction}
             | _summarised(np.mean([estimates.mean_change(anchor, signs, among) for anchor in usable], axis=0))
+            | {"follows": OURS if by == "baseline" else "McClure"}
             for (by, group), among in groups.items()
             for direction, signs in DIRECTIONS.items()
         ),
+        "along-baseline": along_baseline(pairs, usable, DIRECTIONS),
         "changes": pd.concat(
             pd.DataFrame(
                 {
@@ -150,7 +161,13 @@ def anchor_mid(
     unused = [
         f"{a.name} is not used: {a.screening['why_not']}." for a in screened if not a.screening["usable"]
     ]
-    return Outcome(tables, missing_note(visits["score"]) + unused)
+    whose = "which is ours" if correlation == "pearson" else "as in Musoro's protocol"
+    notes = [
+        f"Anchors were screened by the {correlation} correlation, {whose}.",
+        *missing_note(visits["score"]),
+    ]
+    checks = anchor_checks(pairs, screened, bounds)
+    return Outcome(tables | checks.tables, notes + unused + checks.notes)
 
 
 def _by_method(estimates: _Estimates, anchors: list[Anchor]) -> pd.DataFrame:

@@ -7,48 +7,22 @@ import pandas as pd
 from statsmodels.genmod.families import Binomial
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from analysis.outcomes.inputs import Outcome
+from analysis.outcomes import threshold_models as models
+from analysis.outcomes.comparisons import OUTCOMES, REACHES, Comparisons, as_analysed, comparisons, with_both
+from analysis.outcomes.outcome import OURS, Outcome
 from analysis.outcomes.roc import roc_cuts
 from analysis.outcomes.value_sets import ValueSet
 from fieldwork.dataset.frames import Dataset
-from groundwork.arrays import pairs_within
 from groundwork.errors import InputError
+from groundwork.progress import Progress, unwatched
 
-OUTCOMES = {"better": 1, "tied": 0, "worse": -1}
-REACHES = np.arange(1, 41) / 200  # differences up to 0.2
+DIFFERENCES = np.linspace(-0.5, 0.5, 101).round(2)
 FEWEST_COMPARISONS = 100
 FEWEST_PEOPLE = 10
+LEAST_DRAWS_WITH_A_FIGURE = 0.5
 FLATTERY = "A value set that was fitted to these same answers flatters the agreement."
-
-
-def comparisons(dataset: Dataset, value_set: ValueSet) -> pd.DataFrame:
-    """A row for each pair of one person's cTTO tasks, later less earlier, and for each choice both ways."""
-
-    def valued(states: pd.Series) -> np.ndarray:
-        return value_set.values[value_set.places(states)]
-
-    tasks, choices = dataset.main_tasks, dataset.dce
-    person = dataset.person_of(choices)
-    earlier, later = pairs_within(tasks["interview"])
-    official, own = valued(tasks["state"]), tasks["value"].to_numpy()
-    gap, went_left = (
-        valued(choices["left"]) - valued(choices["right"]),
-        np.where(choices["choice"] == "left", 1, -1),
-    )
-    parts = [
-        (
-            "ctto",
-            dataset.person_of(tasks)[earlier],
-            official[later] - official[earlier],
-            np.sign((own[later] - own[earlier]).round(9)),
-        ),
-        ("dce", person, gap, went_left),
-        ("dce", person, -gap, -went_left),
-    ]
-    return pd.concat(
-        pd.DataFrame(dict(zip(("source", "person", "difference", "outcome"), part, strict=True)))
-        for part in parts
-    )
+PAPER = "McClure"
+Sources = dict[str, Comparisons]
 
 
 def _quadratic_logit(x: np.ndarray, successes: np.ndarray, trials: np.ndarray, at: np.ndarray) -> np.ndarray:
@@ -61,37 +35,31 @@ def _quadratic_logit(x: np.ndarray, successes: np.ndarray, trials: np.ndarray, a
         return fitted.predict(np.vander(at, 3))
 
 
-def _curves(rows: pd.DataFrame, source: str) -> pd.DataFrame:
+def _chances(rows: Comparisons) -> np.ndarray:
     """The chance of each outcome by the difference: a logit each, scaled to sum to 1."""
-    seen, place = np.unique(rows["difference"], return_inverse=True)
-    at = np.linspace(-0.5, 0.5, 101).round(2)
+    seen, place = np.unique(rows.difference, return_inverse=True)
     chances = np.array(
         [
-            _quadratic_logit(seen, np.bincount(place, rows["outcome"] == o), np.bincount(place), at)
+            _quadratic_logit(seen, np.bincount(place, rows.outcome == o), np.bincount(place), DIFFERENCES)
             for o in OUTCOMES.values()
         ]
     )
-    return pd.DataFrame(
-        {
-            "source": source,
-            "difference": at,
-            **dict(zip(OUTCOMES, chances / chances.sum(axis=0), strict=True)),
-        }
-    )
+    return chances / chances.sum(axis=0)
 
 
-def _majorities(rows: pd.DataFrame, source: str) -> tuple[pd.DataFrame, float]:
+def _chance_table(by_source: dict[str, np.ndarray], follows: str) -> pd.DataFrame:
+    return pd.concat(
+        pd.DataFrame({"source": source, "difference": DIFFERENCES, **dict(zip(OUTCOMES, own, strict=True))})
+        for source, own in by_source.items()
+    ).assign(follows=follows)
+
+
+def _majorities(rows: Comparisons, source: str) -> tuple[pd.DataFrame, float]:
     """Of the people with untied comparisons within each reach, the share who mostly agree; and where it is half."""
-    rows = rows[(rows["outcome"] != 0) & (rows["difference"] != 0)]
-    # A choice is there both ways, and should count once.
-    rows = rows[(rows["source"] == "ctto") | (rows["difference"] > 0)]
-    person, size = rows["person"].to_numpy(), rows["difference"].abs().to_numpy()
-    agrees = (np.sign(rows["difference"]) * rows["outcome"]).to_numpy()
-    counts = [
-        (len(np.unique(person[size <= reach])), (np.bincount(person, agrees * (size <= reach)) > 0).sum())
-        for reach in REACHES
-    ]
-    table = pd.DataFrame(counts, columns=["people", "mostly_agree"]).assign(reach=REACHES, source=source)
+    counts, agrees = rows.majorities()
+    table = pd.DataFrame(
+        {"people": counts.sum(axis=0), "mostly_agree": agrees.sum(axis=0), "reach": REACHES, "source": source}
+    )
     table = table[table["people"] >= FEWEST_PEOPLE].assign(
         share=lambda own: own["mostly_agree"] / own["people"]
     )
@@ -103,37 +71,108 @@ def _majorities(rows: pd.DataFrame, source: str) -> tuple[pd.DataFrame, float]:
     return table.assign(fitted=np.interp(reach, fine, fitted)), fine[rises[0]] if len(rises) else np.nan
 
 
-def valuation_threshold(dataset: Dataset, value_set: ValueSet) -> Outcome:
+def _thresholds(sources: Sources, curves: models.Curves) -> pd.DataFrame:
+    found = []
+    untied = [("ctto", "_without_ties", sources["ctto"].untied)] if "ctto" in sources else []
+    for source, how, rows in [(source, "", rows) for source, rows in as_analysed(sources).items()] + untied:
+        for name, sign in (("better", 1), ("worse", -1)):
+            cuts = roc_cuts(sign * rows.difference, rows.outcome == sign)
+            for cut in cuts[cuts["criterion"] == "youden"].drop(columns="criterion").to_dict("records"):
+                found.append(
+                    {"source": source, "method": f"roc_{name}{how}"}
+                    | cut
+                    | {"threshold": sign * cut["threshold"], "follows": PAPER}
+                )
+    for source, rows in with_both(sources).items():
+        curve = curves.get((source, "mostly_agree"))
+        halves = [
+            ("half_mostly_agree", _majorities(rows, source)[1], OURS),
+            (
+                "half_mostly_agree_random_intercept",
+                curve.rises_through_half(0, REACHES[-1]) if curve else np.nan,
+                PAPER,
+            ),
+        ]
+        found += [
+            {"source": source, "method": m, "threshold": half, "follows": whose} for m, half, whose in halves
+        ]
+    return pd.DataFrame(found).set_index(["source", "method"])
+
+
+def _slopes(sources: Sources, curves: models.Curves) -> pd.Series:
+    at = np.unique(sources["dce"].both_ways.difference) if len(sources) > 1 else None
+    return pd.Series({} if at is None else models.slopes_on_choices(curves, at), dtype=float).rename_axis(
+        "source"
+    )
+
+
+def _intervals(draws: list[pd.Series], index: pd.Index) -> pd.DataFrame:
+    """By percentiles, over the draws that gave the figure."""
+    table = pd.DataFrame([draw.reindex(index) for draw in draws], columns=index, dtype=float)
+    enough = table.count() >= LEAST_DRAWS_WITH_A_FIGURE * len(draws)
+    ends = {name: table.quantile(share).where(enough) for name, share in (("low", 0.025), ("high", 0.975))}
+    return pd.DataFrame(ends | {"draws": table.count()})
+
+
+def valuation_threshold(
+    dataset: Dataset, value_set: ValueSet, draws: int = 0, seed: int = 1, progress: Progress = unwatched
+) -> Outcome:
     """Set each comparison that a person made against the value set's difference for the same two states.
 
     The thresholds are Youden's cut on the ROC curve, and the difference up to which half of the people mostly agree.
-    The chances of better, tied and worse are logits that are quadratic in the difference.
+    Chances are logits that are quadratic in the difference: ours pool everyone, and McClure's have a random intercept.
+    The bootstrap resamples people, and then each one's comparisons.
     """
     if value_set.instrument.levels != dataset.protocol.instrument.levels or not value_set.is_utility:
         raise InputError(f"{value_set.name} is not a set of utilities for the study's instrument.")
-    rows = comparisons(dataset, value_set)
-    sources = {source: own for source, own in rows.groupby("source") if len(own) >= FEWEST_COMPARISONS}
+    made = comparisons(dataset, value_set)
+    counts = {source: len(rows.person) for source, rows in as_analysed(made).items()}
+    sources = {source: rows for source, rows in made.items() if counts[source] >= FEWEST_COMPARISONS}
     if not sources:
         raise InputError(
-            f"There is too little data: {len(rows)} comparisons, and {FEWEST_COMPARISONS} of one kind are needed."
+            f"There is too little data: {sum(counts.values())} comparisons, and {FEWEST_COMPARISONS} of one kind "
+            "are needed."
         )
-    thresholds, majorities, notes = [], [], [FLATTERY, *value_set.notes]
-    for source, own in sources.items():
-        for name, sign in (("better", 1), ("worse", -1)):
-            cuts = roc_cuts(sign * own["difference"].to_numpy(), (own["outcome"] == sign).to_numpy())
-            for cut in cuts[cuts["criterion"] == "youden"].drop(columns="criterion").to_dict("records"):
-                thresholds.append(
-                    {"source": source, "method": f"roc_{name}"} | cut | {"threshold": sign * cut["threshold"]}
-                )
-    for source, own in (sources | ({"both": rows} if len(sources) > 1 else {})).items():
-        table, half = _majorities(own, source)
-        majorities.append(table)
-        thresholds.append({"source": source, "method": "half_mostly_agree", "threshold": half})
-        if np.isnan(half):
-            notes.append(
-                f"For {source}, the share who mostly agree does not cross one half below {REACHES[-1]}."
-            )
-    curves = pd.concat(_curves(own, source) for source, own in sources.items())
-    return Outcome(
-        {"threshold": pd.DataFrame(thresholds), "chances": curves, "agreement": pd.concat(majorities)}, notes
+    curves, rng = models.fit_curves(sources), np.random.default_rng(seed)
+    thresholds, slopes = _thresholds(sources, curves), _slopes(sources, curves)
+    people = np.unique(np.concatenate([rows.person for rows in sources.values()]))
+    drawn_thresholds, drawn_slopes = [], []
+    for done in range(draws):
+        progress(done / draws, "Resampling people")
+        chosen = rng.choice(people, len(people))
+        resampled = {source: rows.resampled(chosen, rng) for source, rows in sources.items()}
+        refitted = models.fit_curves(resampled, near=curves)
+        drawn_thresholds.append(_thresholds(resampled, refitted)["threshold"])
+        drawn_slopes.append(_slopes(resampled, refitted))
+    intervals = _intervals(drawn_thresholds, thresholds.index)
+    agreement = pd.concat(
+        (own := _majorities(rows, source)[0]).assign(
+            random_intercept=curve.averaged(own["reach"].to_numpy()) if curve else np.nan
+        )
+        for source, rows in with_both(sources).items()
+        for curve in [curves.get((source, "mostly_agree"))]
     )
+    modelled = [*sources, models.WITHOUT_TIES] if "ctto" in sources else list(sources)
+    tables = {
+        "threshold": thresholds.join(intervals[thresholds["threshold"].notna()]).reset_index(),
+        "ctto-against-choices": slopes.to_frame("slope")
+        .join(_intervals(drawn_slopes, slopes.index))
+        .assign(follows=PAPER)
+        .reset_index(),
+        "random-intercept-models": models.curve_table(curves),
+        "chances": _chance_table(
+            {source: _chances(rows) for source, rows in as_analysed(sources).items()}, OURS
+        ),
+        "random-intercept-chances": _chance_table(
+            {source: models.chances(curves, source, DIFFERENCES) for source in modelled}, PAPER
+        ),
+        "agreement": agreement,
+    }
+    notes = [FLATTERY, *value_set.notes] + [
+        f"For {source}, the share who mostly agree does not rise through one half below {REACHES[-1]}"
+        f"{'' if method == 'half_mostly_agree' else ' in the model with a random intercept'}."
+        for source, method in thresholds.index[thresholds["threshold"].isna()]
+    ]
+    if dataset.is_simulated:
+        notes.append("The study's data is simulated.")
+    return Outcome({name: table for name, table in tables.items() if len(table)}, notes)

@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 import evenpoint
-from analysis.outcomes.valuation_threshold import comparisons, valuation_threshold
+from analysis.outcomes.comparisons import as_analysed, comparisons
+from analysis.outcomes.valuation_threshold import valuation_threshold
 from tests.support import factories
 
 SPAIN = evenpoint.value_set("spain-2018")
@@ -17,7 +18,11 @@ def test_tasks_pair_later_less_earlier_and_choices_go_both_ways():
     data = factories.dataset(
         ctto=tasks, dce=[{"interview": 1, "left": "21111", "right": "11111", "choice": "left"}]
     )
-    rows = comparisons(data, SPAIN).round(3)[["source", "difference", "outcome"]].to_numpy().tolist()
+    rows = [
+        [source, round(difference, 3), outcome]
+        for source, own in as_analysed(comparisons(data, SPAIN)).items()
+        for _, difference, outcome in zip(*own, strict=True)
+    ]
     assert sorted(rows) == [
         ["ctto", -1.416, -1],
         ["ctto", -1.332, 0],
@@ -79,7 +84,7 @@ def test_it_runs_on_norway(db, reference, tmp_path):
     factories.command("import_study", "norway", folder / "Norway.csv", "--map", folder / "norway.toml")
     factories.command("fit", "norway", "--censor", "--tables-only", "--out", tmp_path)
     assert "flatters" in factories.command(
-        "threshold", "norway", "--value-set", tmp_path / "values.csv", "--out", tmp_path
+        "threshold", "norway", "--value-set", tmp_path / "values.csv", "--bootstrap", 0, "--out", tmp_path
     )
     found = pd.read_csv(tmp_path / "threshold.csv").set_index(["source", "method"])
     assert found.at[("ctto", "roc_better"), "threshold"] > found.at[("ctto", "roc_worse"), "threshold"]

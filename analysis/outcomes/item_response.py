@@ -1,88 +1,26 @@
 """Derive a 0–100 summary score from a graded response model (Janssen, Finch and Bonsel)."""
 
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
-from scipy.special import chdtrc, expit, logit, logsumexp
+from scipy.special import chdtrc
 
-from analysis.outcomes.inputs import Outcome
+from analysis.outcomes.graded_response import Fitted, GradedResponse
+from analysis.outcomes.item_fit import fit_measures
+from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.rating_scales import decrement_table
 from analysis.outcomes.value_sets import EXPERIMENTAL, summary_score
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import dummies
 from groundwork.errors import InputError
+from groundwork.progress import Progress, unwatched
 
-SEVERITY = np.linspace(-6, 6, 121)
-LOG_PRIOR = -(SEVERITY**2) / 2 - logsumexp(-(SEVERITY**2) / 2)
 FEWEST_PEOPLE = 100
-STEEPEST = 25
-
-
-class GradedResponse:
-    """P(level above k) = logistic(slope × severity − cut k), with a standard normal severity.
-
-    The parameters are the slopes, then for each dimension its first cut and the logs of the gaps between cuts.
-    """
-
-    def __init__(self, levels: np.ndarray, instrument: Instrument, equal_slopes: bool) -> None:
-        self.patterns, self.counts = np.unique(levels, axis=0, return_counts=True)
-        self._slopes = 1 if equal_slopes else len(instrument.levels)
-        self._ends = self._slopes + np.cumsum([count - 1 for count in instrument.levels])
-        self._shown = [np.eye(count)[self.patterns[:, d] - 1] for d, count in enumerate(instrument.levels)]
-        cuts = [2 * logit(np.cumsum(self.counts @ shown)[:-1] / len(levels)) for shown in self._shown]
-        self.start = np.concatenate(
-            [np.full(self._slopes, 2.0), *([own[0], *np.log(np.diff(own))] for own in cuts)]
-        )
-
-    def items(self, parameters: np.ndarray) -> list[tuple[float, np.ndarray]]:
-        own = np.split(parameters, [self._slopes, *self._ends[:-1]])[1:]
-        return [
-            (parameters[d % self._slopes], np.cumsum([raw[0], *np.exp(raw[1:])])) for d, raw in enumerate(own)
-        ]
-
-    def _evaluate(
-        self, parameters: np.ndarray
-    ) -> tuple[float, np.ndarray, list[np.ndarray], list[np.ndarray]]:
-        above = [expit(slope * SEVERITY - cuts[:, None]) for slope, cuts in self.items(parameters)]
-        chances = [np.maximum(-np.diff(own, axis=0, prepend=1, append=0), 1e-300) for own in above]
-        joint = LOG_PRIOR + sum(shown @ np.log(own) for shown, own in zip(self._shown, chances, strict=True))
-        marginal = logsumexp(joint, axis=1)
-        return float(self.counts @ marginal), np.exp(joint - marginal[:, None]), above, chances
-
-    def loss(self, parameters: np.ndarray) -> tuple[float, np.ndarray]:
-        """The negative log-likelihood per person, and its gradient."""
-        loglik, posterior, above, chances = self._evaluate(parameters)
-        gradient = np.zeros(len(parameters))
-        for d, (shown, end) in enumerate(zip(self._shown, self._ends, strict=True)):
-            expected = (shown.T * self.counts) @ posterior / chances[d]
-            by_cut = np.diff(expected, axis=0) * above[d] * (1 - above[d])
-            gradient[d % self._slopes] += by_cut.sum(axis=0) @ SEVERITY
-            own = slice(end - len(by_cut), end)
-            gradient[own] = -np.cumsum(by_cut.sum(axis=1)[::-1])[::-1] * np.append(
-                1, np.exp(parameters[own][1:])
-            )
-        return -loglik / self.counts.sum(), -gradient / self.counts.sum()
-
-    def fit(self) -> tuple[np.ndarray, float, np.ndarray]:
-        """The parameters, the log-likelihood, and each pattern's posterior mean severity."""
-        limits = [(-STEEPEST, STEEPEST)] * self._slopes + [(-60, 60)] * (len(self.start) - self._slopes)
-        found = minimize(
-            self.loss,
-            self.start,
-            jac=True,
-            method="L-BFGS-B",
-            bounds=limits,
-            options={"ftol": 1e-14, "gtol": 1e-7, "maxiter": 3000},
-        )
-        slopes = found.x[: self._slopes]
-        if np.abs(found.jac).max() > 1e-4 or not 0.1 < slopes.min() <= slopes.max() < STEEPEST / 2:
-            raise InputError(
-                "The graded response model did not converge: some dimension is unrelated to the others, or repeats one."
-            )
-        loglik, posterior, _, _ = self._evaluate(found.x)
-        return found.x, loglik, posterior @ SEVERITY
+ALIKE = 0.95  # factors that correlate more are hardly two
+Fits = dict[str, tuple[GradedResponse, Fitted]]
 
 
 def scaled_to_100(coefficients: list[np.ndarray]) -> list[np.ndarray]:
@@ -91,55 +29,83 @@ def scaled_to_100(coefficients: list[np.ndarray]) -> list[np.ndarray]:
     return [np.append(0, own) * 100 / of_worst_state for own in coefficients]
 
 
-def from_item_responses(levels: np.ndarray, instrument: Instrument) -> Outcome:
-    """Fit `GradedResponse` to a row of levels for each person, and regress their severities on the dummies."""
+def _require_enough(levels: np.ndarray, instrument: Instrument) -> None:
     if len(levels) < FEWEST_PEOPLE:
         raise InputError(
             f"There is too little data: {FEWEST_PEOPLE} complete profiles are needed, not {len(levels)}."
         )
-    for dimension, answers in zip(instrument.dimensions, levels.T, strict=True):
+    for dimension, answers in zip(instrument.dimensions, levels.T, strict=False):
         if unused := set(range(1, dimension.levels + 1)) - set(answers):
             raise InputError(f"Nobody has {dimension.code} at level {min(unused)}, so it cannot be placed.")
-    items, schemes = [], {}
-    models: list[dict[str, Any]] = []
-    for name, equal_slopes in (("graded", False), ("equal_slopes", True)):
-        model = GradedResponse(levels, instrument, equal_slopes)
-        parameters, loglik, severity = model.fit()
-        x, root = (
-            np.column_stack([dummies(model.patterns, instrument), np.ones(len(severity))]),
-            np.sqrt(model.counts),
-        )
-        if np.linalg.matrix_rank(x) < x.shape[1]:
-            raise InputError(
-                "Some levels only ever occur together, so their decrements cannot be told apart."
-            )
-        coefficients = np.linalg.lstsq(x * root[:, None], severity * root)[0]
-        schemes[name] = scaled_to_100(
-            np.split(coefficients, np.cumsum([n - 1 for n in instrument.levels]))[:-1]
-        )
-        models.append(
-            {
-                "model": name,
-                "loglik": loglik,
-                "parameters": len(parameters),
-                "aic": 2 * (len(parameters) - loglik),
-            }
-        )
-        items += [
-            {"model": name, "dimension": code, "slope": slope}
-            | {f"threshold_{k}": cut / slope for k, cut in enumerate(cuts, 2)}
-            for code, (slope, cuts) in zip(instrument.codes, model.items(parameters), strict=True)
-        ]
-    models[1]["p_against_graded"] = chdtrc(
-        len(instrument.levels) - 1, max(2 * (models[0]["loglik"] - models[1]["loglik"]), 0)
+
+
+def _decrements(model: GradedResponse, fitted: Fitted, instrument: Instrument) -> list[np.ndarray]:
+    """Regress each factor's severities on all the dummies. A dimension takes the coefficients of its own factor."""
+    x = np.column_stack([dummies(model.patterns, instrument), np.ones(len(model.counts))])
+    if np.linalg.matrix_rank(x) < x.shape[1]:
+        raise InputError("Some levels only ever occur together, so their decrements cannot be told apart.")
+    root = np.sqrt(model.counts)[:, None]
+    coefficients = np.linalg.lstsq(x * root, fitted.severities * root)[0]
+    by_dimension = np.split(coefficients, np.cumsum([count - 1 for count in instrument.levels]))[:-1]
+    return scaled_to_100([own[:, factor] for own, factor in zip(by_dimension, model.factors, strict=False)])
+
+
+def _outcome(fits: Fits, items: Sequence[str], instrument: Instrument) -> Outcome:
+    """The first model gives the score, and the second is the simpler one that it is tested against."""
+    models: list[dict[str, Any]] = [
+        {"model": name, "loglik": fitted.loglik, "parameters": (count := len(fitted.parameters))}
+        | {"aic": 2 * (count - fitted.loglik), "bic": np.log(model.counts.sum()) * count - 2 * fitted.loglik}
+        | fit_measures(model, fitted.parameters)
+        for name, (model, fitted) in fits.items()
+    ]
+    full, simpler = models
+    simpler[f"p_against_{full['model']}"] = chdtrc(
+        full["parameters"] - simpler["parameters"], max(2 * (full["loglik"] - simpler["loglik"]), 0)
     )
+    schemes = {name: _decrements(model, fitted, instrument) for name, (model, fitted) in fits.items()}
     tables = {
         "decrements": decrement_table(instrument, **schemes),
-        "items": pd.DataFrame(items),
+        "items": pd.DataFrame(
+            {"model": name, "dimension": item, "slope": slope}
+            | {f"threshold_{k}": cut / slope for k, cut in enumerate(cuts, 2)}
+            for name, (model, fitted) in fits.items()
+            for item, (slope, cuts) in zip(items, model.items(fitted.parameters), strict=True)
+        ),
         "models": pd.DataFrame(models),
+        "values": summary_score("irt", instrument, [own.tolist() for own in schemes[full["model"]]]).table,
     }
-    return Outcome(
-        tables
-        | {"values": summary_score("irt", instrument, [own.tolist() for own in schemes["graded"]]).table},
-        [EXPERIMENTAL],
+    return Outcome(tables, [EXPERIMENTAL])
+
+
+def from_item_responses(levels: np.ndarray, instrument: Instrument) -> Outcome:
+    """With one factor, from a row of levels for each person."""
+    _require_enough(levels, instrument)
+    models = {"graded": GradedResponse(levels), "equal_slopes": GradedResponse(levels, equal_slopes=True)}
+    return _outcome(
+        {name: (model, model.fit()) for name, model in models.items()}, instrument.codes, instrument
     )
+
+
+def from_several_factors(
+    answers: pd.DataFrame,
+    factor_of: Mapping[str, str],
+    instrument: Instrument,
+    progress: Progress = unwatched,
+) -> Outcome:
+    """`answers` has the instrument's levels, and then further items, in levels from 1 that rise with severity."""
+    levels, names = answers.to_numpy(), list(dict.fromkeys(factor_of.values()))
+    _require_enough(levels, instrument)
+    several = GradedResponse(levels, factors=[names.index(factor_of[item]) for item in answers])
+    fitted, one = several.fit(progress), GradedResponse(levels)
+    fits = {"multidimensional": (several, fitted), "one_factor": (one, one.fit())}
+    outcome, r = _outcome(fits, list(answers), instrument), several.correlations(fitted.parameters)
+    items = outcome.tables["items"]
+    items["factor"] = items["dimension"].map(factor_of).where(items["model"] == "multidimensional", "")
+    pairs = [(names[a], names[b], r[a, b]) for a, b in combinations(range(len(names)), 2)]
+    outcome.tables["factors"] = pd.DataFrame(pairs, columns=["factor", "with", "correlation"])
+    outcome.notes += [
+        f"Warning: {first} and {second} correlate at {own:.2f}, so they may be one factor."
+        for first, second, own in pairs
+        if own > ALIKE
+    ]
+    return outcome

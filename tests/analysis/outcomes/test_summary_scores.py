@@ -6,7 +6,8 @@ from scipy.optimize import approx_fprime
 from scipy.special import expit
 
 import evenpoint
-from analysis.outcomes.item_response import GradedResponse, scaled_to_100
+from analysis.outcomes.graded_response import GradedResponse
+from analysis.outcomes.item_response import scaled_to_100
 from analysis.outcomes.published import SUMMARY_SCORES
 from fieldwork.protocol.instrument import Instrument
 
@@ -33,7 +34,7 @@ def test_the_graded_response_model_is_recovered(run, tmp_path):
 
 @pytest.mark.parametrize("equal_slopes", [False, True])
 def test_its_gradient_against_finite_differences(equal_slopes):
-    model = GradedResponse(patients(300), Instrument(), equal_slopes)
+    model = GradedResponse(patients(300), equal_slopes)
     assert model.loss(model.start)[1] == pytest.approx(
         approx_fprime(model.start, lambda at: model.loss(at)[0]), abs=1e-6
     )

@@ -12,6 +12,7 @@ from fieldwork.dataset.frames import Dataset, level_sums
 from fieldwork.protocol.schema import Protocol
 from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError, quoted
+from groundwork.phrases import comma_separated
 
 STEP_NAMES = {
     "started": "Interviews started",
@@ -41,7 +42,8 @@ class Cleaning:
 
 
 def in_running_order(rules: Iterable[str]) -> list[str]:
-    rules = list(rules)
+    rules = comma_separated(rules) if isinstance(rules, str) else list(rules)
+    rules = [rule for rule in rules if rule != "none"]
     if unknown := [rule for rule in rules if rule not in RULE_NAMES]:
         raise InputError(
             f"There is no cleaning rule {quoted(unknown[0])}. The rules are: {', '.join(RULE_NAMES)}."

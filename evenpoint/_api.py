@@ -1,20 +1,28 @@
 """The public functions. Import them from `evenpoint`; `docs/researchers.md` describes them."""
 
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from analysis.estimation.result import Fit
+from analysis.methods.scoring import scored
 from analysis.modelling.runs import run_model
-from analysis.outcomes import scoring
 from analysis.outcomes.instrument_mid import instrument_mid
 from analysis.outcomes.published import find_value_set
-from analysis.outcomes.value_sets import ValueSet
+from analysis.outcomes.value_sets import LATENT, ValueSet, value_set_in
+from analysis.own_files.layout import Layout, entries
+from analysis.own_files.reading import open_table, table_of_frame
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.sources import read_data
 from fieldwork.protocol.files import load_protocol
 from groundwork.errors import InputError as InputError
+from groundwork.source import Source
+
+AnyValueSet: TypeAlias = str | Path | ValueSet | Fit | pd.DataFrame
 
 
 def read_dataset(
@@ -23,7 +31,7 @@ def read_dataset(
     """Read a study's answers from files.
 
     Args:
-        path: A dataset folder or its ZIP, as `export --raw` writes it, or any table if there is a `map`.
+        path: An export in any format, as its folder, ZIP or workbook, or any table if there is a `map`.
         map: A TOML file that says how the table's columns become the dataset.
         protocol: A protocol file. Without one, the folder's own is used, or else the standard EQ-5D-5L protocol.
 
@@ -38,7 +46,12 @@ def read_dataset(
 
 
 def fit(
-    dataset: Dataset, *, recipe: str = "", raw: bool = False, rules: list[str] | None = None, **options: Any
+    dataset: Dataset,
+    *,
+    recipe: str = "",
+    raw: bool = False,
+    rules: str | Sequence[str] | None = None,
+    **options: Any,
 ) -> Fit:
     """Clean the data and fit a value-set model by maximum likelihood.
 
@@ -51,7 +64,7 @@ def fit(
         dataset: From `read_dataset`.
         recipe: A published analysis: spain, spain-0 to spain-3, uruguay or singapore. Other arguments override it.
         raw: Fit every row, with no cleaning.
-        rules: The optional cleaning rules, in place of the protocol's or the recipe's.
+        rules: An optional cleaning rule, or a list of them, in place of the protocol's or the recipe's.
 
     Keyword Args:
         data: Which answers to fit: "hybrid", "ctto" or "dce".
@@ -87,38 +100,90 @@ def fit(
     return run_model(dataset, recipe=recipe, raw=raw, rules=rules, **options).fit
 
 
-def value_set(name: str | Path) -> ValueSet:
+def value_set(name: AnyValueSet) -> ValueSet:
     """Find a value set.
 
     Args:
-        name: A built-in name, such as "spain-2018", or the path of a table with `state` and `value` for every state.
+        name: A built-in name, such as "spain-2018", or a fit, or a data frame or the path of a table with
+            `state` and `value` for every state.
 
     Returns:
         The value set, with `name`, `version`, `citation` and the data frame `table`.
 
     Raises:
-        InputError: There is no such set, or the table is not a whole value set.
+        InputError: There is no such set, or the table is not a whole value set, or it is no set of utilities: it
+            rises as health gets worse, or is on a latent scale.
     """
-    return find_value_set(name)
+    return _found(name)
 
 
-def score(table: pd.DataFrame, value_set: str | Path | ValueSet) -> pd.Series:
+def _found(given: AnyValueSet) -> ValueSet:
+    if isinstance(given, pd.DataFrame):
+        return value_set_in(table_of_frame(given, "The value set"))
+    if not isinstance(given, Fit):
+        return find_value_set(given)
+    if given.is_latent:
+        raise InputError(f"This fit {LATENT}")
+    form, table = given.likelihood.form, given.values
+    steps = np.split(given.value_set[0][: form.effects], np.cumsum(np.array(form.instrument.levels) - 1)[:-1])
+    return ValueSet(
+        "the fit",
+        form.instrument,
+        table["value"].to_numpy(),
+        errors=table["se"].to_numpy(),
+        main_effects=[[0, *own] for own in steps],
+        simulated=given.likelihood.sample.dataset.is_simulated,
+    ).checked()
+
+
+def _entries(given: object) -> list[str]:
+    if isinstance(given, str):
+        return entries(given)
+    return [str(own) for own in given] if isinstance(given, Iterable) else [str(given)]
+
+
+def score(
+    table: pd.DataFrame | pd.Series | str | Path,
+    value_set: AnyValueSet,
+    *,
+    columns: Mapping[str, str] | None = None,
+    level_names: Sequence[str | int] = (),
+    missing: Sequence[str | float] | str | float = (),
+) -> pd.Series:
     """Give each row's health state its value.
 
     Args:
         table: With a column `state`, such as 21345, or one for each dimension: `mo`, `sc`, `ua`, `pd` and `ad`.
+            Headings such as Self-care and levels in English words are understood. It may also be a series of
+            states, or the path of a file.
         value_set: A value set, or what `value_set` takes.
+        columns: The table's own headings, such as {"mo": "Q1"}.
+        level_names: Its own words or codes for the levels, from best to worst.
+        missing: Codes that mean missing.
 
     Returns:
-        The values, on the table's index. NaN where an answer is missing, or is 9.
+        The values, on the table's index. NaN where an answer is missing, or is 9, and 0 for dead.
+
+    Warns:
+        UserWarning: The answers look like another instrument's, or something given was ignored.
 
     Raises:
         InputError: Names each row and column that holds no level or state of the instrument.
     """
-    return scoring.score(table, find_value_set(value_set))
+    named = [f"{role}={heading}" for role, heading in (columns or {}).items()]
+    layout = Layout(columns=named, level_names=_entries(level_names), missing=_entries(missing))
+    if isinstance(table, str | Path):
+        read = open_table(Source.at(Path(table)), layout)
+    else:
+        read = table_of_frame(table.to_frame("state") if isinstance(table, pd.Series) else table, "The table")
+    values, notes = scored(read, _found(value_set), layout)
+    for note in notes:
+        if note.startswith(("Warning", "Ignored")):
+            warnings.warn(note.removeprefix("Warning: "), stacklevel=2)
+    return values.reset_index(drop=True) if isinstance(table, str | Path) else values
 
 
-def mid(value_set: str | Path | ValueSet, *, direction: str = "both") -> pd.DataFrame:
+def mid(value_set: AnyValueSet, *, direction: str = "both") -> pd.DataFrame:
     """The instrument-defined minimally important difference (MID).
 
     A state's MID is the mean absolute change in value when one of its dimensions moves by one level.
@@ -131,4 +196,4 @@ def mid(value_set: str | Path | ValueSet, *, direction: str = "both") -> pd.Data
         The mean, SD and quartiles over all states, as in `mid.csv`. One row has all moves, and the other leaves
         out each dimension's largest step.
     """
-    return instrument_mid(find_value_set(value_set), direction).tables["mid"]
+    return instrument_mid(_found(value_set), direction).tables["mid"]

@@ -157,3 +157,44 @@ def test_the_public_functions_load_lazily_and_without_django():
     )
     names = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert names == ["InputError", "__version__", "fit", "mid", "read_dataset", "score", "value_set"]
+
+
+def test_a_fit_scores_as_its_file_does_but_not_on_a_latent_scale(norway, tmp_path):
+    states, fit = pd.DataFrame({"state": [21111, 55555]}), evenpoint.fit(norway, rules="all_zero")
+    assert fit.loglik == evenpoint.fit(norway, rules=["all_zero"]).loglik
+    fit.values.to_csv(tmp_path / "values.csv", index=False)
+    for given in fit, fit.values, evenpoint.value_set(fit):
+        assert evenpoint.score(states, given).equals(evenpoint.score(states, tmp_path / "values.csv"))
+    assert evenpoint.mid(fit)["mean"].tolist() == pytest.approx(
+        evenpoint.mid(tmp_path / "values.csv")["mean"].tolist()
+    )
+    latent = evenpoint.fit(norway, data="dce")
+    latent.values[["state", "value"]].to_csv(tmp_path / "bare.csv", index=False)
+    for given in latent, latent.values, tmp_path / "bare.csv":
+        with pytest.raises(evenpoint.InputError, match="latent scale"):
+            evenpoint.score(states, given)
+
+
+def test_a_set_that_rises_with_severity_is_refused():
+    spain = evenpoint.value_set("spain-2018").table
+    with pytest.raises(
+        evenpoint.InputError, match=r"rises as health gets worse: 11111 is 0 and 55555 is 0\.708"
+    ):
+        evenpoint.value_set(spain.assign(value=(1 - spain["value"]) / 2))
+    very_low = spain.assign(value=1 - 3 * (1 - spain["value"]), scale="utility")
+    assert evenpoint.value_set(evenpoint.value_set(very_low).table).values.min() < -3
+
+
+@pytest.mark.parametrize("form", ["main", "cale"])
+def test_rescaled_coefficients_give_the_values(norway, form):
+    fit = evenpoint.fit(norway, data="ctto", form=form, intercept=True, rescale=True)
+    table = fit.coefficients.set_index("term")
+    worst = [f"{code}{'5' if form == 'main' else ''}" for code in ("MO", "SC", "UA", "PD", "AD")]
+    assert 1 - table.loc[worst, "rescaled"].sum() == pytest.approx(fit.values["value"].iloc[-1])
+    assert table["estimate"].equals(
+        evenpoint.fit(norway, data="ctto", form=form, intercept=True).coefficients.set_index("term")[
+            "estimate"
+        ]
+    )
+    assert table["rescaled"][["INTERCEPT", "LNSIGMA"]].isna().all()
+    assert "before rescaling" in " ".join(fit.notes)

@@ -1,0 +1,34 @@
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from analysis.outcomes.outcome import Outcome
+from analysis.own_files.reading import Reading
+from groundwork.errors import InputError
+from groundwork.progress import Progress
+
+ROWS_PREVIEWED = 8
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A file that has been read for a method. A preview stops here."""
+
+    rows: pd.DataFrame  # as they were understood
+    run: Callable[[Progress], Outcome]
+
+
+def require_values(file: Reading, values: pd.Series) -> None:
+    file.check()
+    if values.isna().all():
+        raise InputError(
+            f"{file.table.name}: every row has a missing answer, so there is nothing to work on."
+        )
+
+
+def require_draws(option: str, count: int, seed: int, most: int = 10_000, optional: bool = False) -> None:
+    if not (2 <= count <= most or (optional and count == 0)):
+        raise InputError(f"{option} takes 2 to {most:,} draws{', or 0 for none' if optional else ''}.")
+    if seed < 0:
+        raise InputError("--seed cannot be negative.")

@@ -1,0 +1,62 @@
+"""Score a user's table."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from analysis.methods.prepared import ROWS_PREVIEWED, Prepared
+from analysis.outcomes.outcome import Outcome, missing_note
+from analysis.outcomes.places import levels_at
+from analysis.outcomes.value_sets import ValueSet
+from analysis.own_files.layout import Layout
+from analysis.own_files.numbers import scores
+from analysis.own_files.reading import Reading
+from analysis.own_files.states import state_places, state_roles
+from fieldwork.protocol.states import as_states
+from groundwork.errors import InputError, quoted
+from groundwork.phrases import counted
+from groundwork.tables.reader import Table
+from groundwork.tables.writing_back import write_back
+
+
+def scored(table: Table, value_set: ValueSet, layout: Layout) -> tuple[pd.Series, list[str]]:
+    """The values, and how the table was read."""
+    file = Reading(table, layout, state_roles(value_set.instrument))
+    values = scores(value_set, state_places(file, value_set.instrument))
+    return pd.Series(values, index=table.rows.index, name="value"), file.account(of_columns=False)
+
+
+def write_scored(table: Table, value_set: ValueSet, layout: Layout, target: Path, column: str) -> list[str]:
+    """Returns what the user should know."""
+    if not column.strip() or table.has(column):
+        raise InputError(
+            f"{table.name} already has a column {quoted(column)}. Rename it, or name another with --column."
+        )
+    values, notes = scored(table, value_set, layout)
+    return [
+        f"Scored {counted(int(values.count()), 'row')} with {value_set.name} "
+        f"(worst state {value_set.instrument.worst}).",
+        *notes,
+        *missing_note(values),
+        *value_set.notes,
+        *write_back(table, column, values, target),
+    ]
+
+
+def free_column(table: Table) -> str:
+    """For a page, which does not ask what the new column is called."""
+    names = ("value", "evenpoint_value", *(f"evenpoint_value_{n}" for n in range(2, len(table.headings) + 2)))
+    return next(name for name in names if not table.has(name))
+
+
+def prepare_scoring(file: Reading, value_set: ValueSet | None) -> Prepared:
+    """For a preview. `write_scored` does the work."""
+    if not value_set:
+        raise InputError("Choose a value set.")
+    places = state_places(file, value_set.instrument)[:ROWS_PREVIEWED]
+    file.used |= set(file.table.headings)  # all are passed through
+    states = np.where(places >= 0, as_states(levels_at(places.clip(0), value_set.instrument)), "")
+    return Prepared(
+        pd.DataFrame({"state": states, "value": scores(value_set, places)}), lambda _: Outcome({})
+    )

@@ -1,22 +1,51 @@
-"""What the outcome commands share: their options, and how results are written."""
+"""What the outcome commands share: their options, and how results are shown."""
 
+import re
 from argparse import ArgumentParser
-from collections.abc import Iterable
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from groundwork.commands import PlainCommand
+from analysis.management.options import names_or_none
+from analysis.own_files.layout import DATES, YEARS_IN, Layout, entries
+from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.folders import staged
 from groundwork.source import Source
 
-TABLES_SHOWN, ROWS_SHOWN = 3, 40
+SHOWN_FIRST, ROWS_SHOWN = 3, 40
+ALSO_SHOWN = ("effects-imputed", "t-tests", "factors")
 VALUE_SET_HELP = "a built-in name, such as spain-2018, or a table with state and value"
 
 
-def add_file(parser: ArgumentParser, holding: str) -> None:
+def add_file(parser: ArgumentParser, holding: str, has_visits: bool = False) -> None:
     parser.add_argument("file", type=Path, help=f"a table with {holding}")
-    parser.add_argument("--sheet", default="", help="of a workbook with several")
-    parser.add_argument("--encoding", default="", help="of text that is neither Unicode nor Windows-1252")
+    add_layout(parser, has_visits)
+
+
+def add_layout(parser: ArgumentParser, has_visits: bool = False) -> None:
+    # Before Python 3.14, argparse takes -99,999 for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    group = parser.add_argument_group("how the file is written, where a guess is not safe")
+    group.add_argument("--sheet", default="", help="of a workbook with several")
+    group.add_argument("--encoding", default="", help="of text that is neither Unicode nor Windows-1252")
+    lists = {
+        "--columns": ("ROLE=HEADING,…", "such as person=id,mo=Q1; with no heading, there is no such column"),
+        "--level-names": ("A,B,…", "the levels from best to worst, as words or codes"),
+        "--missing": ("CODE,…", "codes that mean missing, such as -99,999 or age=99"),
+        "--ranges": ("HEADING=LOW:HIGH,…", "the numbers that a column can hold"),
+    }
+    if has_visits:
+        lists["--wide"] = ("HEADING=TIME,…", "each visit's column, or the ending that its columns share")
+        group.add_argument("--time-unit", choices=[*YEARS_IN, *DATES], default="")
+    for flag, (form, about) in lists.items():
+        group.add_argument(flag, type=entries, action="extend", default=[], metavar=form, help=about)
+
+
+def add_covariates(parser: ArgumentParser, about: str) -> None:
+    parser.add_argument("--covariates", type=names_or_none, default=[], help=about)
+    parser.add_argument(
+        "--categories", type=names_or_none, default=[], help="covariates whose numbers are codes"
+    )
 
 
 def add_value_set(parser: ArgumentParser, required: bool) -> None:
@@ -27,35 +56,47 @@ def add_out(parser: ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, required=True, metavar="DIR")
 
 
-def cells_of(options: dict[str, Any], expected: Iterable[str] = ()) -> Any:
-    from groundwork.tables.cells import Cells
-    from groundwork.tables.reader import read_table
+def layout_of(options: dict[str, Any]) -> Layout:
+    return Layout(**{field.name: options[field.name] for field in fields(Layout) if field.name in options})
 
-    source = Source.at(options["file"], options["encoding"])
-    return Cells(read_table(source, [*expected, "state", "mo", "sc", "ua", "pd", "ad"], options["sheet"]))
+
+def table_of(path: Path, layout: Layout) -> Any:
+    from analysis.own_files.reading import open_table
+
+    return open_table(Source.at(path), layout)
 
 
 def value_set_of(options: dict[str, Any]) -> Any:
     from analysis.outcomes.published import find_value_set
 
-    return find_value_set(options["value_set"]) if options["value_set"] else None
+    return find_value_set(options["value_set"]) if options.get("value_set") else None
 
 
 class OutcomeCommand(PlainCommand):
+    def run_method(self, name: str, options: dict[str, Any]) -> None:
+        """The method takes those of the options that it has a parameter for."""
+        from inspect import signature
+
+        from analysis.methods.catalogue import METHODS
+
+        method, layout = METHODS[name], layout_of(options)
+        own = {key: options[key] for key in list(signature(method.prepare).parameters)[2:]}
+        prepared, account = method.read(
+            table_of(options["file"], layout), layout, value_set_of(options), **own
+        )
+        with terminal_progress() as progress:
+            outcome = prepared.run(progress)
+        outcome.notes[:0] = account
+        self.finish(outcome, method.plots(outcome.tables), options["out"])
+
     def finish(self, outcome: Any, plots: dict[str, Any], out: Path) -> None:
-        """Write the tables and plots, and show the first tables if they are short."""
-        from groundwork.documents.charts import as_png
-        from groundwork.tables.writer import write_csv
+        """Write the tables and plots, and show the main tables if they are short."""
+        from analysis.methods.results import write_results
 
         with staged(out) as folder:
-            for name, table in outcome.tables.items():
-                write_csv(table.round(10), folder / f"{name}.csv")
-            for name, figure in plots.items():
-                (folder / f"{name}.png").write_bytes(as_png(figure))
-            notes = "".join(f"{note}\n" for note in outcome.notes or ["Nothing was left out."])
-            (folder / "notes.txt").write_text(notes, encoding="utf-8")
-        for name, table in list(outcome.tables.items())[:TABLES_SHOWN]:
-            if 0 < len(table) <= ROWS_SHOWN:
+            write_results(outcome, plots, folder)
+        for place, (name, table) in enumerate(outcome.tables.items()):
+            if 0 < len(table) <= ROWS_SHOWN and (place < SHOWN_FIRST or name in ALSO_SHOWN):
                 shown = table.to_string(index=False, na_rep="", float_format="{:.4f}".format)
                 self.stdout.write(f"{name}.csv\n{shown}\n\n")
         self.stdout.write("\n".join([*outcome.notes, f"Wrote the tables and plots to {out}."]))

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.inputs import Outcome
-from analysis.outcomes.scoring import MISSING
+from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.value_sets import ValueSet
 from groundwork.errors import InputError
 from groundwork.phrases import counted
@@ -57,7 +56,7 @@ def instrument_mid(
     It is summarised over all states, or over a cohort's `baselines`, given as places among the states. `direction`
     says which moves count. The variant `without_largest` leaves out each dimension's largest step.
     """
-    places = np.arange(len(value_set.values)) if baselines is None else baselines[baselines != MISSING]
+    places = np.arange(len(value_set.values)) if baselines is None else baselines[baselines >= 0]
     if not len(places):
         raise InputError("The cohort has no complete health state.")
     by_state, rows = value_set.table[["state", "value"]], []

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.inputs import Outcome, missing_note
+from analysis.outcomes.outcome import Outcome, missing_note
 
 AGE_CUTS = (18, 25, 35, 45, 55, 65, 75)
 BANDS = [

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.outcomes.anchor_changes import VisitPairs
-from analysis.outcomes.scoring import MISSING, levels_at
+from analysis.outcomes.places import levels_at
 from fieldwork.protocol.instrument import Instrument
 
 CLASSES = ("no_problems", "same", "mixed", "better", "worse")
@@ -28,5 +28,5 @@ def paretian_between_visits(visits: pd.DataFrame, instrument: Instrument) -> pd.
     """Over every pair of a person's visits with complete profiles, which are given as `place`."""
     pairs = VisitPairs(visits)
     before, after = (pairs.in_order(visits["place"])[rows] for rows in (pairs.earlier, pairs.later))
-    known = (before != MISSING) & (after != MISSING)
+    known = (before >= 0) & (after >= 0)
     return paretian(levels_at(before[known], instrument), levels_at(after[known], instrument))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.inputs import Outcome
+from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.value_sets import EXPERIMENTAL, summary_score
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError

@@ -6,9 +6,10 @@ from matplotlib.figure import Figure
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
 from analysis.outcomes.anchor_changes import CLASS_NAMES
+from analysis.outcomes.comparisons import OUTCOMES
 from analysis.outcomes.instrument_mid import VARIANTS
 from analysis.outcomes.norms import BANDS
-from analysis.outcomes.valuation_threshold import OUTCOMES
+from analysis.outcomes.threshold_models import WITHOUT_TIES
 from analysis.plots.value_sets import estimates_with_intervals, legend, style
 from groundwork.documents.charts import ACCENT, DARK, LIGHT, MID, panels, set_title
 
@@ -72,6 +73,7 @@ def anchor_mid(tables: Tables) -> dict[str, Figure]:
         set_title(axes, f"By the change in {anchor}", longest=70)
         axes.set(xlabel="Improvement in the score", ylabel="Cumulative share")
         legend(axes)
+    figures["along-baseline"] = _along_baseline(tables["along-baseline"])
     if tables["by-group"].empty:
         return figures
     for by, groups in tables["by-group"].query("direction == 'overall'").dropna().groupby("by"):
@@ -82,23 +84,61 @@ def anchor_mid(tables: Tables) -> dict[str, Figure]:
     return figures
 
 
+def _along_baseline(table: pd.DataFrame) -> Figure:
+    figure, (axes,) = panels(height=2.4)
+    for place, (direction, own) in enumerate(
+        table[table["anchor"] == "pooled"].groupby("direction", sort=False)
+    ):
+        axes.plot(own["baseline"], own["estimate"], **style(place, linestyle="", markersize=1.5, alpha=0.5))
+        axes.plot(own["baseline"], own["loess"], label=direction.title(), **style(place, marker=""))
+    axes.set(
+        title="McClure's moving window, with loess", xlabel="Mean baseline score", ylabel="Pooled mean change"
+    )
+    legend(axes)
+    return figure
+
+
 def threshold(tables: Tables) -> dict[str, Figure]:
-    by_source = tables["chances"].groupby("source")
-    chances, row = panels(len(by_source), height=2.3)
+    modelled = tables["random-intercept-chances"]
+    figures = {
+        "chances": _chances(tables["chances"], "ours, pooled"),
+        "random-intercept-chances": _chances(modelled[modelled["source"].isin(SOURCES)], "McClure's"),
+    }
+    if "agreement" in tables:
+        figures["agreement"], (ours, his) = panels(2, height=2.3)
+        for axes, curve, title in ((ours, "fitted", "Ours, pooled"), (his, "random_intercept", "McClure's")):
+            axes.axhline(0.5, color=LIGHT)
+            for place, (source, own) in enumerate(tables["agreement"].groupby("source")):
+                axes.plot(own["reach"], own["share"], **style(place, linestyle="", markersize=2))
+                axes.plot(own["reach"], own[curve], label=SOURCES[source], **style(place, marker=""))
+            axes.set(title=title, xlabel="Differences up to", ylabel="Share who mostly agree", ylim=(0, 1))
+        legend(ours)
+    if "ctto-against-choices" in tables:
+        figures["ctto-against-choices"], (axes,) = panels(height=2.4)
+        better = modelled.pivot(index="difference", columns="source", values="better")
+        axes.axline((0, 0), slope=1, color=LIGHT)
+        for place, (source, name) in enumerate((("ctto", "With ties"), (WITHOUT_TIES, "Without ties"))):
+            axes.plot(better["dce"], better[source], label=name, **style(place, marker=""))
+        axes.set(xlabel="Chance of better, from choices", ylabel="From cTTO values", xlim=(0, 1), ylim=(0, 1))
+        legend(axes)
+    return figures
+
+
+def _chances(table: pd.DataFrame, whose: str) -> Figure:
+    by_source = table.groupby("source")
+    figure, row = panels(len(by_source), height=2.3)
     for axes, (source, own) in zip(row, by_source, strict=True):
         for place, outcome in enumerate(OUTCOMES):
-            if own[outcome].any():
+            if not (own[outcome] == 0).all():
                 axes.plot(own["difference"], own[outcome], label=outcome.title(), **style(place, marker=""))
-        axes.set(title=SOURCES[source], xlabel="Difference in the value set", ylabel="Chance", ylim=(0, 1))
+        axes.set(
+            title=f"{SOURCES[source]}: {whose}",
+            xlabel="Difference in the value set",
+            ylabel="Chance",
+            ylim=(0, 1),
+        )
         legend(axes, loc="center right")
-    agreement, (axes,) = panels(height=2.3)
-    axes.axhline(0.5, color=LIGHT)
-    for place, (source, own) in enumerate(tables["agreement"].groupby("source")):
-        axes.plot(own["reach"], own["share"], **style(place, linestyle="", markersize=2))
-        axes.plot(own["reach"], own["fitted"], label=SOURCES[source], **style(place, marker=""))
-    axes.set(xlabel="Differences up to", ylabel="Share who mostly agree", ylim=(0, 1))
-    legend(axes)
-    return {"chances": chances, "agreement": agreement}
+    return figure
 
 
 def qalys(tables: Tables) -> dict[str, Figure]:

@@ -1,21 +1,27 @@
 import io
+import tempfile
 from base64 import b64encode
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
 
 from analysis.actions import save_value_set
-from analysis.loading import load_value_set
+from analysis.loading import load_value_set, value_set_choices
+from analysis.methods.scoring import free_column, write_scored
 from analysis.models import SavedValueSet
+from analysis.outcome_pages.showing import on_a_page
 from analysis.outcomes.agreement import agreement
 from analysis.outcomes.instrument_mid import instrument_mid
 from analysis.outcomes.published import built_in
-from analysis.outcomes.scored_table import write_scored
 from analysis.outcomes.value_sets import ValueSet
+from analysis.own_files.layout import Layout
+from analysis.own_files.reading import open_table
 from analysis.plots import outcomes
 from analysis.plots.value_sets import between_sets, distribution
 from fieldwork.actions.audit import audit
@@ -23,9 +29,10 @@ from fieldwork.models import Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.documents.charts import Chart
 from groundwork.documents.pages import render_with_charts
+from groundwork.errors import InputError
 from groundwork.forms import problems_shown, uploaded
-from groundwork.tables.reader import read_table
 from groundwork.tables.writer import write_csv
+from groundwork.tables.writing_back import suffix_for
 
 
 class NamingForm(forms.Form):
@@ -81,15 +88,11 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
     form = ScoreForm(request.POST, request.FILES) if request.method == "POST" else ScoreForm()
     context: dict[str, Any] = {"key": key, "own": own, "saved": saved, "form": form}
     if form.is_valid():
-        with problems_shown(form):
+        try:
             context["scored"] = _scored(request, own, form.cleaned_data["file"])
-    others = [
-        (str(id), f"{name}, version {version}")
-        for id, name, version in study.value_sets.values_list("id", "name", "version")
-    ]
-    context["others"] = [
-        (other, label) for other, label in [*others, *((name, name) for name in built_in())] if other != key
-    ]
+        except InputError as error:
+            form.add_error(None, ValidationError(on_a_page(error.problems, elsewhere="on the Outcomes page")))
+    context["others"] = [choice for choice in value_set_choices(study) if choice[0] != key]
     mid = instrument_mid(own).tables
     charts: dict[str, list[Chart]] = {
         "distribution": [partial(distribution, own.values)],
@@ -112,14 +115,20 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
 
 def _scored(request: SignedInRequest, own: ValueSet, file: Any) -> dict[str, Any]:
     """The result goes back inside the page, so that patients' data is never stored."""
-    table, written = read_table(uploaded(file), expected=["state", *own.instrument.codes]), io.StringIO()
-    notes = write_scored(table, own, written, "evenpoint_value" if table.has("value") else "value")
+    table = open_table(uploaded(file), Layout())
+    suffix = suffix_for(table.name)
+    with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder, f"scored{suffix}")
+        notes = write_scored(table, own.checked(), Layout(), target, free_column(table))
+        content = b64encode(target.read_bytes()).decode()
     audit(
         study=request.study, by=request.user, action="Scored a file", detail=f"{table.name}, with {own.name}"
     )
+    kind = "text/csv" if suffix == ".csv" else "application/octet-stream"
     return {
-        "notes": notes,
-        "address": f"data:text/csv;base64,{b64encode(written.getvalue().encode()).decode()}",
+        "notes": on_a_page(notes, elsewhere="on the Outcomes page"),
+        "name": target.name,
+        "address": f"data:{kind};base64,{content}",
     }
 
 

@@ -1,5 +1,4 @@
 from argparse import ArgumentParser
-from pathlib import Path
 from typing import Any
 
 from analysis.management.outcomes import (
@@ -7,8 +6,6 @@ from analysis.management.outcomes import (
     add_file,
     add_out,
     add_value_set,
-    cells_of,
-    value_set_of,
 )
 
 
@@ -20,15 +17,7 @@ class Command(OutcomeCommand):
         add_value_set(parser, required=False)
         add_out(parser)
         parser.add_argument("--group", default="group", metavar="COLUMN")
+        parser.add_argument("--quartiles", action="store_true", help="split that column into three classes")
 
-    def handle(self, *, out: Path, group: str, **options: Any) -> None:
-        from analysis.outcomes.inputs import groups_of, raise_problems, repeats_note, values_of
-        from analysis.outcomes.known_groups import known_groups
-        from analysis.plots import outcomes as plots
-
-        cells, value_set = cells_of(options, [group]), value_set_of(options)
-        values, groups = values_of(cells, value_set), groups_of(cells, group)
-        raise_problems(cells, values)
-        outcome = known_groups(values, groups)
-        outcome.notes += repeats_note(cells) + (value_set.notes if value_set else [])
-        self.finish(outcome, plots.known_groups(outcome.tables), out)
+    def handle(self, **options: Any) -> None:
+        self.run_method("known_groups", options)

@@ -2,7 +2,15 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from analysis.management.outcomes import OutcomeCommand, add_out, add_value_set, cells_of, value_set_of
+from analysis.management.outcomes import (
+    OutcomeCommand,
+    add_layout,
+    add_out,
+    add_value_set,
+    layout_of,
+    table_of,
+    value_set_of,
+)
 
 
 class Command(OutcomeCommand):
@@ -15,15 +23,23 @@ class Command(OutcomeCommand):
         parser.add_argument(
             "--cohort", type=Path, metavar="FILE", help="summarise over these baselines, not all states"
         )
+        add_layout(parser)
 
     def handle(self, *, out: Path, direction: str, cohort: Path | None, **options: Any) -> None:
         from analysis.outcomes.instrument_mid import instrument_mid
-        from analysis.outcomes.scoring import state_places
+        from analysis.own_files.reading import Reading
+        from analysis.own_files.states import state_places, state_roles
         from analysis.plots import outcomes as plots
 
-        value_set, baselines = value_set_of(options), None
+        value_set, layout, baselines = value_set_of(options), layout_of(options), None
+        account = (
+            ["Ignored: how the file is written, as there is no --cohort."]
+            if any(vars(layout).values())
+            else []
+        )
         if cohort:
-            table = cells_of({"file": cohort, "encoding": "", "sheet": ""}).table
-            baselines = state_places(table.rows, value_set.instrument, table.name)
+            file = Reading(table_of(cohort, layout), layout, state_roles(value_set.instrument))
+            baselines, account = state_places(file, value_set.instrument), file.account()
         outcome = instrument_mid(value_set, direction, baselines)
+        outcome.notes[:0] = account
         self.finish(outcome, plots.mid(outcome.tables), out)

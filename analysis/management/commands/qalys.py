@@ -1,28 +1,24 @@
 from argparse import ArgumentParser
-from pathlib import Path
 from typing import Any
 
-from analysis.management.options import names_or_none
 from analysis.management.outcomes import (
     OutcomeCommand,
+    add_covariates,
     add_file,
     add_out,
     add_value_set,
-    cells_of,
-    value_set_of,
 )
+from analysis.own_files.layout import entries
 
 
 class Command(OutcomeCommand):
     help = "QALYs for each person and arm: plain, from baseline, adjusted and MID-gated."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add_file(parser, "person, arm, years, and health states or value")
+        add_file(parser, "person, arm, a time, and health states or value", has_visits=True)
         add_value_set(parser, required=False)
         add_out(parser)
-        parser.add_argument(
-            "--covariates", type=names_or_none, default=[], help="columns to adjust for, beside baseline"
-        )
+        add_covariates(parser, "columns to adjust for, beside baseline")
         parser.add_argument(
             "--reference", default="", metavar="ARM", help="the arm to compare with (default: the first)"
         )
@@ -30,12 +26,26 @@ class Command(OutcomeCommand):
             "--variant", choices=["all", "without_largest"], default="all", help="of the baseline state's MID"
         )
         parser.add_argument("--mid", type=float, help="one MID for everyone instead")
+        parser.add_argument(
+            "--visits",
+            type=entries,
+            default=[],
+            metavar="T,T,…",
+            help="the planned times (default: from the file)",
+        )
+        parser.add_argument(
+            "--discount", default="", metavar="RATE", help="for each year after the first, such as 3.5"
+        )
+        parser.add_argument(
+            "--impute",
+            type=int,
+            nargs="?",
+            const=50,
+            default=0,
+            metavar="N",
+            help="also impute missing visits, 50 or N times",
+        )
+        parser.add_argument("--seed", type=int, default=1, help="of the imputation")
 
-    def handle(self, *, out: Path, reference: str, variant: str, mid: float | None, **options: Any) -> None:
-        from analysis.outcomes.qalys import qalys, read_trial
-        from analysis.plots import outcomes as plots
-
-        cells, value_set = cells_of(options, ["person", "arm", "years"]), value_set_of(options)
-        outcome = qalys(*read_trial(cells, value_set, options["covariates"], variant, mid), reference)
-        outcome.notes += value_set.notes if value_set else []
-        self.finish(outcome, plots.qalys(outcome.tables), out)
+    def handle(self, **options: Any) -> None:
+        self.run_method("qalys", options)

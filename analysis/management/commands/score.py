@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from analysis.management.outcomes import add_file, add_value_set, cells_of, value_set_of
+from analysis.management.outcomes import add_file, add_value_set, layout_of, table_of, value_set_of
 from groundwork.commands import PlainCommand
 from groundwork.folders import staged
 
@@ -13,13 +13,21 @@ class Command(PlainCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_file(parser, "state, or mo sc ua pd ad")
         add_value_set(parser, required=True)
-        parser.add_argument("--out", type=Path, required=True, metavar="FILE.csv")
+        parser.add_argument(
+            "--out",
+            type=Path,
+            required=True,
+            metavar="FILE",
+            help="ending in .csv, .tsv, .xlsx, .dta or .sav",
+        )
         parser.add_argument("--column", default="value", help="name of the new column (default: value)")
 
     def handle(self, *, out: Path, column: str, **options: Any) -> None:
-        from analysis.outcomes.scored_table import write_scored
+        from analysis.methods.scoring import write_scored
 
-        value_set = value_set_of(options)
+        value_set, layout = value_set_of(options), layout_of(options)
         with staged(out.parent) as folder:
-            notes = write_scored(cells_of(options).table, value_set, folder / out.name, column)
+            notes = write_scored(
+                table_of(options["file"], layout), value_set, layout, folder / out.name, column
+            )
         self.stdout.write("\n".join([*notes, f"Wrote {out}."]))

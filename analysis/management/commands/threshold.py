@@ -5,6 +5,7 @@ from typing import Any
 from analysis.management.options import add_cleaning_options
 from analysis.management.outcomes import OutcomeCommand, add_out, add_value_set, value_set_of
 from fieldwork.management.studies import find_study
+from groundwork.commands import terminal_progress
 
 
 class Command(OutcomeCommand):
@@ -15,17 +16,17 @@ class Command(OutcomeCommand):
         add_value_set(parser, required=True)
         add_out(parser)
         add_cleaning_options(parser)
+        parser.add_argument(
+            "--bootstrap", type=int, default=200, metavar="N", help="draws for the intervals, or 0"
+        )
+        parser.add_argument("--seed", type=int, default=1)
 
-    def handle(self, *, study: str, out: Path, raw: bool, rules: list[str] | None, **options: Any) -> None:
-        from analysis.cleaning import clean
-        from analysis.outcomes.valuation_threshold import valuation_threshold
+    def handle(self, *, study: str, out: Path, **options: Any) -> None:
+        from analysis.methods.threshold import study_threshold
         from analysis.plots import outcomes as plots
         from fieldwork.loading import load_dataset
 
-        dataset = load_dataset(find_study(study))
-        outcome = valuation_threshold(
-            dataset if raw else clean(dataset, rules).cleaned(), value_set_of(options)
-        )
-        if dataset.is_simulated:
-            outcome.notes.append("The study's data is simulated.")
+        own = {name: options[name] for name in ("raw", "rules", "bootstrap", "seed")}
+        with terminal_progress() as progress:
+            outcome = study_threshold(load_dataset(find_study(study)), value_set_of(options), progress, **own)
         self.finish(outcome, plots.threshold(outcome.tables), out)

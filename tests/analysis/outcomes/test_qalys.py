@@ -35,8 +35,10 @@ def test_the_gate_tests_the_weighted_change(run):
 
 
 def test_a_missing_answer_is_counted_and_never_guessed(run):
-    found = run("qalys", visits("11111 11911 11111", "11111", "21111 21111"), "--value-set", "spain-2018")
-    assert found["qalys"]["auc"].tolist() == pytest.approx([np.nan, np.nan, 0.916 / 2], abs=1e-4, nan_ok=True)
+    found = run(
+        "qalys", visits("11111 11911 11111", "11111", "21111 21111 21111"), "--value-set", "spain-2018"
+    )
+    assert found["qalys"]["auc"].tolist() == pytest.approx([np.nan, np.nan, 0.916], abs=1e-4, nan_ok=True)
     assert "No QALYs for 2 people" in found["said"]
 
 

@@ -1,0 +1,27 @@
+"""The valuation threshold, from a study's own answers."""
+
+from analysis.cleaning import clean
+from analysis.methods.prepared import require_draws
+from analysis.outcomes.outcome import Outcome
+from analysis.outcomes.valuation_threshold import valuation_threshold
+from analysis.outcomes.value_sets import ValueSet
+from fieldwork.dataset.frames import Dataset
+from groundwork.progress import Progress
+
+
+def study_threshold(
+    dataset: Dataset,
+    value_set: ValueSet,
+    progress: Progress,
+    raw: bool = False,
+    rules: list[str] | None = None,
+    bootstrap: int = 200,
+    seed: int = 1,
+) -> Outcome:
+    require_draws("--bootstrap", bootstrap, seed, optional=True)
+    used = dataset if raw else clean(dataset, rules).cleaned()
+    outcome = valuation_threshold(used, value_set, bootstrap, seed, progress)
+    outcome.notes.insert(0, f"The value set is {value_set.name}.")
+    if raw and rules:
+        outcome.notes.append("Ignored: the cleaning rules, as raw data is not cleaned.")
+    return outcome

@@ -1,0 +1,1 @@
+"""The outcome methods without a terminal: their forms, their jobs, and how results are shown."""

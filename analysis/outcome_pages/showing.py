@@ -1,0 +1,145 @@
+"""A method's tables, plots and messages, as a page shows them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from analysis.outcomes.outcome import Outcome
+from groundwork.documents.charts import as_address
+from groundwork.documents.printed import Printed
+from groundwork.phrases import UNKNOWN, is_unknown, number, words
+
+MOST_ROWS = 200
+# The title and caption of each table that is shown, in order. Those with a row for each person are only downloads.
+TABLES = {
+    "norms": ("Norms", "Mean values by sex and age."),
+    "groups": ("Groups", ""),
+    "anova": ("One-way ANOVA", ""),
+    "differences": (
+        "Differences, with Tukey's adjustment",
+        "Our method. The intervals are 95% for all pairs at once.",
+    ),
+    "t-tests": ("Differences, by t-tests", "Gandhi's method, with no adjustment for the number of pairs."),
+    "effects": ("Effects, from complete cases", "Adjusted effects allow for baseline and the covariates."),
+    "effects-imputed": ("Effects, with multiple imputation", "Pooled by Rubin's rules."),
+    "arms": ("Means by arm, from complete cases", "The baseline is that of everyone who has one."),
+    "arms-imputed": ("Means by arm, with multiple imputation", ""),
+    "course": ("Mean value at each visit", "The dead count as 0."),
+    "anchor-mid": ("Minimally important difference", "Each is a size, positive in the expected direction."),
+    "anchors": ("Anchors", "How each was screened."),
+    "correlations": ("Correlations with the score", "Pearson's is our method, and the others are Musoro's."),
+    "responder-thresholds": ("Responder thresholds", ""),
+    "supporting": ("Supporting figures", ""),
+    "by-group": (
+        "By baseline and subgroup",
+        "The four bands of baseline are our method. McClure's window is a plot.",
+    ),
+    "missing": ("Missing scores, by the anchor's answer", ""),
+    "completers": ("Baseline of those with and without a gap", ""),
+    "boundaries": ("Floors and ceilings", "The last column leaves out changes that end on one."),
+    "paretian": ("Changes in the health profile", ""),
+    "threshold": ("Thresholds", "Intervals resample people, and then each one's comparisons."),
+    "ctto-against-choices": (
+        "cTTO values against choices",
+        "A slope of 1 means that both give the same chances.",
+    ),
+    "random-intercept-models": ("McClure's models", "Logits that are quadratic in the difference."),
+    "decrements": ("Points lost at each level", ""),
+    "models": ("Measures of fit", "RMSEA up to 0.05 and CFI from 0.95 are usually called good."),
+    "factors": ("Correlations between the factors", ""),
+    "items": ("Items", ""),
+}
+HEADINGS = {
+    "low": "95% from",
+    "high": "95% to",
+    "p": "p",
+    "t": "t",
+    "r": "r",
+    "df": "df",
+    "loglik": "Log-likelihood",
+}
+_CAPITALS = re.compile(r"\b(auc|cfb|sd|se|mid|aic|bic|rmsea|cfi|srmsr|roc|dce|vas)\b", re.IGNORECASE)
+_CODED_COLUMNS = {
+    "measure",
+    "method",
+    "model",
+    "source",
+    "criterion",
+    "change",
+    "outcome",
+    "direction",
+    "between",
+}
+# The field that does what a command's option does.
+FIELDS = {
+    "columns": "Columns",
+    "value-set": "Value set",
+    "missing": "Codes that mean missing",
+    "level-names": "Names of the levels",
+    "ranges": "Possible ranges",
+    "time-unit": "Unit of time",
+    "visits": "Planned visits",
+    "categories": "Covariates that are categories",
+    "quartiles": "Split it at its quartiles",
+    "mid": "One MID for everyone",
+    "factors": "Factors",
+}
+
+
+def on_a_page(messages: Iterable[str], elsewhere: str = "") -> list[str]:
+    """A message names a command's option in brackets. Here it names the field instead, or where to find that."""
+
+    def pointer(option: re.Match[str]) -> str:
+        return f"({elsewhere or f'see “{FIELDS.get(option[1], words(option[1]))}”'})"
+
+    return [re.sub(r"\(--([a-z-]+)[^()]*\)", pointer, message) for message in messages]
+
+
+def _spelt(code: str) -> str:
+    return re.sub("(?i)ctto", "cTTO", _CAPITALS.sub(lambda found: found[0].upper(), words(code))).replace(
+        "qalys", "QALYs"
+    )
+
+
+def _cells(name: str, column: pd.Series, exactly: bool) -> list[str]:
+    if pd.api.types.is_bool_dtype(column):
+        return ["Yes" if cell else "No" for cell in column]
+    if not pd.api.types.is_numeric_dtype(column):
+        show = _spelt if name in _CODED_COLUMNS and not exactly else str
+        return [UNKNOWN if is_unknown(cell) or cell == "" else show(cell) for cell in column]
+    if name == "p" or name.startswith("p_against"):
+        return ["<0.001" if cell < 0.001 else number(cell, 3) for cell in column]
+    decimals = (
+        0 if (column.dropna() % 1 == 0).all() else 1 if column.abs().min() >= 100 or name == "df" else 3
+    )
+    return [number(cell, decimals) for cell in column]
+
+
+def as_printed(table: pd.DataFrame, exactly: bool = False) -> dict[str, Any]:
+    """`exactly` keeps every column under its own name, as for the user's own rows."""
+    columns = {name: _cells(name, table[name].head(MOST_ROWS), exactly) for name in table}
+    kept = [name for name, cells in columns.items() if exactly or set(cells) != {UNKNOWN}]
+    return asdict(
+        Printed(
+            headings=[name if exactly else HEADINGS.get(name) or _spelt(name) for name in kept],
+            rows=[list(row) for row in zip(*(columns[name] for name in kept), strict=True)],
+            text_columns=[place for place, name in enumerate(kept) if table[name].dtype.kind not in "if"],
+        )
+    )
+
+
+def as_result(outcome: Outcome, plots: dict[str, Figure]) -> dict[str, Any]:
+    tables = [
+        {"title": title, "caption": caption, "table": as_printed(table), "cut": len(table) > MOST_ROWS}
+        for name, (title, caption) in TABLES.items()
+        if len(table := outcome.tables.get(name, pd.DataFrame()))
+    ]
+    charts = [
+        {"alt": f"Plot: {_spelt(name.replace('-', ' '))}", "address": as_address(own)}
+        for name, own in plots.items()
+    ]
+    return {"notes": outcome.notes, "tables": tables, "charts": charts}

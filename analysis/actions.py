@@ -3,11 +3,13 @@ import json
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 
 from analysis.models import SavedValueSet
 from analysis.outcomes.value_sets import read_value_set
 from fieldwork.actions.audit import audit
-from fieldwork.models import Job, Study, User
+from fieldwork.actions.erasing import erase_after_commit
+from fieldwork.models import Job, JobFile, Study, User
 from groundwork.errors import InputError
 from groundwork.source import Source
 from groundwork.tables.writer import write_csv
@@ -41,3 +43,16 @@ def save_fit(*, job: Job, prefix: str, by: User, **naming: str) -> SavedValueSet
     return save_value_set(
         study=job.study, source=source, by=by, fit=json.loads(content("fit.json")), code=code, **naming
     )
+
+
+@transaction.atomic
+def remove_own_file(*, upload: Job, by: User) -> None:
+    """With every result that came from it."""
+    study = upload.study
+    study.lock()
+    jobs = study.jobs.filter(
+        Q(id=upload.id) | Q(kind__in=["outcome", "outcome_preview"], options__upload=upload.id)
+    )
+    erase_after_commit(study, JobFile.objects.filter(job__in=jobs))
+    jobs.delete()
+    audit(study=study, by=by, action="Removed a file and its results", detail=upload.title)

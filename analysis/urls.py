@@ -26,4 +26,11 @@ urlpatterns = [
         deferred("analysis.views.value_sets.download"),
         name="value_set_file",
     ),
+    path(
+        "outcomes/",
+        takes_up_to(LARGEST_UPLOAD)(deferred("analysis.views.outcomes.outcomes")),
+        name="outcomes",
+    ),
+    path("outcomes/<int:job_id>/", deferred("analysis.views.outcomes.own_file"), name="own_file"),
+    path("outcomes/<int:job_id>/remove/", deferred("analysis.views.outcomes.remove"), name="remove_own_file"),
 ]

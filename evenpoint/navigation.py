@@ -20,6 +20,7 @@ TABS = [
     ("Data", "data", STAFF, ("data", "import")),
     ("Models", "models", STAFF, ("models",)),
     ("Value sets", "value_sets", STAFF, ("value-sets",)),
+    ("Outcomes", "outcomes", STAFF, ("outcomes",)),
     ("Protocol", "protocol", READERS, ("protocol",)),
     ("People", "members", MANAGERS, ("people",)),
     ("Audit log", "audit", MANAGERS, ("audit",)),

@@ -46,10 +46,10 @@ def withdraw(*, interview: Interview, by: User | None) -> None:
     exports = (
         list(study.jobs.filter(kind="export")) if was_listed else jobs_that_may_hold(interview, "export")
     )
-    start_again(study.jobs.filter(kind="export"))
+    start_again(study.jobs.filter(kind__in=["export", "outcome"]))
     # Any upload may be a copy of the study's own export, and what was said of one may quote its cells.
-    study.jobs.filter(kind="preview").delete()
-    uploads = study.jobs.filter(kind="import")
+    study.jobs.filter(kind__in=["preview", "outcome_preview"]).delete()
+    uploads = study.jobs.filter(kind__in=["import", "outcome_file", "outcome"])
     uploads.filter(status=Job.Status.FAILED).update(message=ERASED_NOTE)
     files = JobFile.objects.filter(Q(job__in=exports) | Q(job__in=uploads) | Q(id__in=reports))
     detail = f"Interview {interview.code}; {erase_after_commit(study, files)} stored file(s) erased"

@@ -24,12 +24,19 @@ ERASED = "The uploaded files have been erased. Upload them again."
 
 def prepare_import(*, study: Study, files: list[UploadedFile], options: dict[str, Any], by: User) -> Job:
     names = ", ".join(file.name or "" for file in files)
-    title = f"Import of {names}"[:200]
-    job = Job(study=study, kind="import", title=title, options=options, status=Job.Status.PREPARING, by=by)
+    return store_upload(
+        study=study, kind="import", title=f"Import of {names}", files=files, options=options, by=by
+    )
+
+
+def store_upload(
+    *, study: Study, kind: str, title: str, files: list[UploadedFile], options: dict[str, Any], by: User
+) -> Job:
+    job = Job(study=study, kind=kind, title=title[:200], options=options, status=Job.Status.PREPARING, by=by)
     with stored_files(job, {file.name or "": file for file in files}) as stored, transaction.atomic():
         job.save()
         JobFile.objects.bulk_create(stored)
-        audit(study=study, by=by, action="Uploaded data", detail=names)
+        audit(study=study, by=by, action="Uploaded data", detail=", ".join(file.name for file in stored))
     return job
 
 

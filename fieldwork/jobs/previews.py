@@ -27,7 +27,7 @@ class NotYet(Exception):
         self.job = job
 
 
-def _is_large(upload: Job) -> bool:
+def is_large(upload: Job) -> bool:
     return sum(map(_unpacked_size, upload.files.all())) > READ_AT_ONCE
 
 
@@ -44,19 +44,21 @@ def _unpacked_size(file: JobFile) -> int:
 
 def looked_at(upload: Job, step: str, by: User) -> dict[str, Any]:
     """The upload's `outline`, or its `check` under its present map. Raises NotYet until a worker has done it."""
-    if not _is_large(upload):
+    if not is_large(upload):
         return _look(upload, step, by)
-    options = {
-        "upload": upload.id,
-        "step": step,
-        "map": upload.options.get("map") if step == "check" else None,
-    }
+    options = {"step": step, "map": upload.options.get("map") if step == "check" else None}
+    return from_a_worker(upload, "preview", options, by)
+
+
+def from_a_worker(upload: Job, kind: str, options: dict[str, Any], by: User) -> dict[str, Any]:
+    """The result of a job that looks at the upload with these options, which is started only once."""
+    options = {"upload": upload.id, **options}
     key = hashlib.sha256(json.dumps([options, by.id], sort_keys=True).encode()).hexdigest()[:40]
     with transaction.atomic():
         upload.study.lock()
         job = upload.study.jobs.filter(once_key=key).first() or start_job(
             study=upload.study,
-            kind="preview",
+            kind=kind,
             title=f"Check: {upload.title}",
             options=options,
             by=by,

@@ -11,7 +11,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from analysis.actions import save_value_set
 from fieldwork.actions.members import change_member
 from fieldwork.actions.sample import load_list
-from fieldwork.jobs.imports import prepare_import
+from fieldwork.jobs.imports import prepare_import, store_upload
 from fieldwork.models import AuditEntry, JobFile
 from fieldwork.sampling.sample import Person
 from groundwork.source import Source
@@ -54,7 +54,7 @@ ALLOWED = {
     **dict.fromkeys(["load_sample", "change_sample", "add_members"], MANAGER),
     **dict.fromkeys(["sample", "call_backs"], READERS),
     **dict.fromkeys(["add_call_backs", "record_call_back"], MANAGER),
-    **dict.fromkeys(["sample_file", "weights"], STAFF),
+    **dict.fromkeys(["sample_file", "weights", "outcomes", "own_file", "remove_own_file"], STAFF),
     **dict.fromkeys(["api_attempts", "api_unsent"], ("owner", "colleague", "manager", "removed")),
 }
 HOSTILE = "<script>LEAK"
@@ -98,6 +98,9 @@ def world(study, manager, interviewer, signed_in):
     upload = prepare_import(
         study=study, files=[table], options={"has_map_file": False, "sheet": ""}, by=manager
     )
+    own_file = store_upload(
+        study=study, kind="outcome_file", title=HOSTILE, files=[table], options={}, by=manager
+    )
     values = {
         "slug": "one",
         "interview_id": complete.id,
@@ -120,6 +123,8 @@ def world(study, manager, interviewer, signed_in):
         "wording": {"code": "en"},
         "wording_file": {"code": "en"},
         "import_preview": {"job_id": upload.id},
+        "own_file": {"job_id": own_file.id},
+        "remove_own_file": {"job_id": own_file.id},
         "save_fit": {"job_id": fit.id},
     }
     bodies = {
@@ -221,6 +226,7 @@ def test_an_id_from_one_study_is_not_found_under_another(world):
         ("protocol/designs/", 20),
         ("value-sets/", 50),
         ("value-sets/spain-2018/", 50),
+        ("outcomes/", 50),
         ("import/", 500),
     ],
 )

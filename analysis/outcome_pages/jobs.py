@@ -1,0 +1,96 @@
+"""Look at an uploaded file, and run a method on it. One upload serves any number of runs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from analysis.loading import chosen_value_set
+from analysis.methods.catalogue import METHODS
+from analysis.methods.prepared import ROWS_PREVIEWED
+from analysis.methods.results import write_results
+from analysis.methods.scoring import free_column, write_scored
+from analysis.methods.threshold import study_threshold
+from analysis.outcome_pages.showing import as_printed, as_result, on_a_page
+from analysis.outcomes.value_sets import ValueSet
+from analysis.own_files.layout import Layout
+from analysis.own_files.reading import open_table
+from analysis.plots import outcomes as plots
+from fieldwork.jobs.imports import ERASED, uploaded_sources
+from fieldwork.jobs.previews import from_a_worker, is_large
+from fieldwork.loading import load_dataset
+from fieldwork.models import Job, User
+from groundwork.errors import InputError
+from groundwork.progress import Progress
+from groundwork.tables.reader import Table, first_rows
+from groundwork.tables.writing_back import suffix_for
+
+Settings = dict[str, Any]  # method, value_set, layout and options; or nothing, for only the file's outline
+
+
+@contextmanager
+def _in_a_pages_words() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*on_a_page(error.problems)) from None
+
+
+def _opened(upload: Job, settings: Settings) -> tuple[Table, Layout, ValueSet | None]:
+    layout, key = Layout(**upload.options, **settings.get("layout", {})), settings.get("value_set")
+    table = open_table(uploaded_sources(upload)[0], layout)
+    return table, layout, chosen_value_set(upload.study, key) if key else None
+
+
+def _upload_of(job: Job) -> Job:
+    if not (upload := job.study.jobs.filter(id=job.options["upload"]).first()):
+        raise InputError(ERASED)
+    return upload
+
+
+def looked_at(upload: Job, settings: Settings, by: User) -> dict[str, Any]:
+    """Raises NotYet while a worker reads a large file."""
+    if is_large(upload):
+        return from_a_worker(upload, "outcome_preview", {"settings": settings}, by)
+    return _look(upload, settings)
+
+
+@_in_a_pages_words()
+def _look(upload: Job, settings: Settings) -> dict[str, Any]:
+    table, layout, value_set = _opened(upload, settings)
+    if not settings:
+        sample = first_rows(table, ROWS_PREVIEWED)
+        return {"headings": list(table.headings.values()), "rows": len(table.rows), "sample": sample}
+    prepared, account = METHODS[settings["method"]].read(table, layout, value_set, **settings["options"])
+    return {"notes": on_a_page(account), "read": as_printed(prepared.rows.head(ROWS_PREVIEWED), exactly=True)}
+
+
+def run_preview(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    progress(0.3, "Reading the file")
+    return _look(_upload_of(job), job.options["settings"])
+
+
+@_in_a_pages_words()
+def run_method(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    progress(0.05, "Reading the file")
+    settings = job.options["settings"]
+    table, layout, value_set = _opened(_upload_of(job), settings)
+    method = METHODS[settings["method"]]
+    prepared, account = method.read(table, layout, value_set, **settings["options"])
+    if value_set and settings["method"] == "score":
+        target = folder / f"scored{suffix_for(table.name)}"
+        return {"notes": on_a_page(write_scored(table, value_set, layout, target, free_column(table)))}
+    outcome = prepared.run(lambda share, doing: progress(0.1 + 0.8 * share, doing))
+    outcome.notes = on_a_page(account + outcome.notes)
+    progress(0.9, "Drawing")
+    write_results(outcome, figures := method.plots(outcome.tables), folder)
+    return as_result(outcome, figures)
+
+
+def run_threshold(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    progress(0, "Fitting the models")
+    options = dict(job.options)
+    value_set = chosen_value_set(job.study, options.pop("value_set"))
+    outcome = study_threshold(load_dataset(job.study), value_set, progress, **options)
+    write_results(outcome, figures := plots.threshold(outcome.tables), folder)
+    return as_result(outcome, figures)

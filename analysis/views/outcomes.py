@@ -1,0 +1,116 @@
+"""Upload a file of one's own, see how it is read, and run an outcome method on it."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib import messages
+from django.http import HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from analysis.actions import remove_own_file
+from analysis.outcome_pages.forms import FORMS, MethodForm, ThresholdForm, UploadForm
+from analysis.outcome_pages.jobs import looked_at
+from fieldwork.jobs.imports import store_upload
+from fieldwork.jobs.previews import NotYet
+from fieldwork.jobs.queue import start_job
+from fieldwork.models import Job, Study
+from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from groundwork.errors import InputError
+from groundwork.forms import posted_for, problems_shown, require_confirmation
+
+JOBS_LISTED = 30
+# What a file's settings for one method say for any other.
+SHARED = ("value_set", "missing", "level_names", "time_unit", "wide", "ranges")
+
+
+def _upload(study: Study, job_id: int) -> Job:
+    return get_object_or_404(study.jobs, id=job_id, kind="outcome_file")
+
+
+def _address(upload: Job, query: str) -> str:
+    return f"{reverse('own_file', args=[upload.study.slug, upload.id])}?{query}"
+
+
+@study_view(STAFF)
+def outcomes(request: SignedInRequest, study: Study) -> HttpResponse:
+    form = UploadForm(*posted_for(request, "upload"), study)
+    threshold = ThresholdForm(posted_for(request, "threshold")[0], study)
+    if form.is_valid():
+        given, file = form.cleaned_data, form.cleaned_data["file"]
+        options = {name: given[name] for name in ("sheet", "encoding")}
+        upload = store_upload(
+            study=study, kind="outcome_file", title=file.name, files=[file], options=options, by=request.user
+        )
+        return redirect(
+            _address(upload, urlencode({name: given[name] for name in ("analysis", "value_set")}))
+        )
+    if threshold.is_valid():
+        options = {name: value for name, value in threshold.cleaned_data.items() if value is not None}
+        job = start_job(
+            study=study, kind="threshold", title="Valuation threshold", options=options, by=request.user
+        )
+        return redirect("job", study.slug, job.id)
+    jobs = study.jobs.select_related("by").defer("result")
+    context = {
+        "form": form,
+        "threshold": threshold,
+        "files": jobs.filter(kind="outcome_file"),
+        "jobs": jobs.filter(kind__in=["outcome", "threshold"])[:JOBS_LISTED],
+    }
+    return render(request, "analysis/outcomes.html", context)
+
+
+@study_view(STAFF)
+def own_file(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
+    """The settings live in the address, so that a reload, a second tab or a result's link back all keep them."""
+    upload, given = _upload(study, job_id), request.POST or request.GET
+    name = given.get("analysis", "") if given.get("analysis") in FORMS else next(iter(FORMS))
+    shared = {
+        key: value for key, value in given.items() if value and (key in SHARED or key.startswith("column_"))
+    }
+    context: dict[str, Any] = {
+        "upload": upload,
+        "analysis": name,
+        "methods": [(key, form.title, urlencode(shared | {"analysis": key})) for key, form in FORMS.items()],
+    }
+    try:
+        context["outline"] = outline = looked_at(upload, {}, request.user)
+        context["form"] = form = FORMS[name](given or {"analysis": name}, name, study, outline["headings"])
+        if form.is_valid() and request.method == "POST":
+            return _checked_or_run(request, upload, form)
+        if form.is_valid():
+            context |= looked_at(upload, form.settings(), request.user)
+    except InputError as error:
+        context["problems"] = error.problems
+    except NotYet as pending:
+        context = {"upload": upload, "pending": pending.job}
+    return render(request, "analysis/own_file.html", context)
+
+
+def _checked_or_run(request: SignedInRequest, upload: Job, form: MethodForm) -> HttpResponse:
+    query = QueryDict(mutable=True)
+    for key in (key for key in ("analysis", *form.fields) if request.POST.get(key)):
+        query.setlist(key, request.POST.getlist(key))
+    if "run" not in request.POST:
+        return redirect(_address(upload, query.urlencode()))
+    job = start_job(
+        study=upload.study,
+        kind="outcome",
+        title=f"{form.title}: {upload.title}",
+        options={"upload": upload.id, "settings": form.settings(), "query": query.urlencode()},
+        by=request.user,
+    )
+    return redirect("job", upload.study.slug, job.id)
+
+
+@study_view(STAFF)
+@require_POST
+def remove(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
+    upload = _upload(study, job_id)
+    with problems_shown(request):
+        require_confirmation(request)
+        remove_own_file(upload=upload, by=request.user)
+        messages.success(request, f"Removed {upload.title} and its results.")
+    return redirect("outcomes", study.slug)

@@ -28,15 +28,20 @@ class Comparisons(NamedTuple):
     def both_ways(self) -> "Comparisons":
         return joined([self, Comparisons(self.person, -self.difference, -self.outcome)])
 
-    def resampled(self, people: np.ndarray, rng: np.random.Generator) -> "Comparisons":
-        """For these people, each now a person of their own, as many of their rows as they have, with replacement."""
+    def resampled(self, people: np.ndarray, rng: np.random.Generator | None = None) -> "Comparisons":
+        """The rows of these people, each now a person of their own. With `rng`, a person's rows are resampled too."""
         order, counts = (
             np.argsort(self.person, kind="stable"),
             np.bincount(self.person, minlength=people.max() + 1),
         )
         person = np.arange(len(people)).repeat(counts[people])
-        rows = (np.cumsum(counts) - counts)[people[person]] + rng.integers(counts[people[person]])
-        return self.only(order[rows])._replace(person=person)
+        sizes = counts[people]
+        within = (
+            rng.integers(sizes[person])
+            if rng
+            else np.arange(len(person)) - (np.cumsum(sizes) - sizes)[person]
+        )
+        return self.only(order[(np.cumsum(counts) - counts)[people[person]] + within])._replace(person=person)
 
     def majorities(self) -> tuple[np.ndarray, np.ndarray]:
         """By person and reach: whether they have untied comparisons within it, and whether most of those agree."""

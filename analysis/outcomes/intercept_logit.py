@@ -59,16 +59,11 @@ class Curve:
 
     def averaged(self, x: np.ndarray) -> np.ndarray:
         """Over people."""
-        linear = np.vander(x, 3, increasing=True) @ self.coefficients
-        return expit(linear[:, None] + self.sd * _SPREAD) @ _DENSITY
+        return expit(self.logit(x)[:, None] + self.sd * _SPREAD) @ _DENSITY
 
-    def rises_through_half(self, low: float, high: float) -> float:
-        """The average is a half just where the logit of the middle person is 0."""
-        constant, linear, quadratic = self.coefficients
-        if (discriminant := linear**2 - 4 * constant * quadratic) <= 0:
-            return np.nan
-        rising_root = -2 * constant / (linear + np.sqrt(discriminant))
-        return rising_root if low <= rising_root <= high else np.nan
+    def logit(self, x: np.ndarray) -> np.ndarray:
+        """Of the middle person. Where it is 0, the average over people is a half."""
+        return np.vander(x, 3, increasing=True) @ self.coefficients
 
 
 def fit_curve(x: np.ndarray, y: np.ndarray, person: np.ndarray, near: Curve | None = None) -> Curve | None:

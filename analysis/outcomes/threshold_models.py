@@ -10,8 +10,10 @@ WITHOUT_TIES = "ctto_without_ties"
 Curves = dict[tuple[str, str], Curve]  # by source and outcome
 
 
-def fit_curves(sources: dict[str, Comparisons], near: Curves | None = None) -> Curves:
-    """Where there are no ties, worse is just the reverse of better."""
+def fit_curves(
+    sources: dict[str, Comparisons], whole: dict[str, Comparisons], near: Curves | None = None
+) -> Curves:
+    """The majorities come from `whole`. Where there are no ties, worse is just the reverse of better."""
     wanted = {}
     for source, rows in as_analysed(sources).items():
         for name in OUTCOMES if source == "ctto" else ["better"]:
@@ -19,7 +21,7 @@ def fit_curves(sources: dict[str, Comparisons], near: Curves | None = None) -> C
     if "ctto" in sources:
         rows = sources["ctto"].untied
         wanted[WITHOUT_TIES, "better"] = rows.difference, rows.outcome == 1, rows.person
-    for source, rows in with_both(sources).items():
+    for source, rows in with_both(whole).items():
         counts, agrees = rows.majorities()
         person, reach = np.nonzero(counts)
         wanted[source, "mostly_agree"] = REACHES[reach], agrees[counts], person

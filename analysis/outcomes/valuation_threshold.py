@@ -19,7 +19,7 @@ from groundwork.progress import Progress, unwatched
 DIFFERENCES = np.linspace(-0.5, 0.5, 101).round(2)
 FEWEST_COMPARISONS = 100
 FEWEST_PEOPLE = 10
-LEAST_DRAWS_WITH_A_FIGURE = 0.5
+BEYOND = 1e9
 FLATTERY = "A value set that was fitted to these same answers flatters the agreement."
 PAPER = "McClure"
 Sources = dict[str, Comparisons]
@@ -67,11 +67,17 @@ def _majorities(rows: Comparisons, source: str) -> tuple[pd.DataFrame, float]:
         return table.assign(fitted=np.nan), np.nan
     reach, fine = table["reach"].to_numpy(), np.linspace(table["reach"].min(), table["reach"].max(), 2000)
     fitted = _quadratic_logit(reach, table["mostly_agree"].to_numpy(), table["people"].to_numpy(), fine)
-    rises = np.flatnonzero((fitted[:-1] < 0.5) & (fitted[1:] >= 0.5))
-    return table.assign(fitted=np.interp(reach, fine, fitted)), fine[rises[0]] if len(rises) else np.nan
+    return table.assign(fitted=np.interp(reach, fine, fitted)), _crossing(fine, fitted - 0.5)
 
 
-def _thresholds(sources: Sources, curves: models.Curves) -> pd.DataFrame:
+def _crossing(reach: np.ndarray, excess: np.ndarray) -> float:
+    """Where the excess over a half first rises through 0. −∞ if it starts above, and ∞ if it stays below."""
+    for at in np.flatnonzero((excess[:-1] < 0) & (excess[1:] >= 0))[:1]:
+        return float(np.interp(0, excess[at : at + 2], reach[at : at + 2]))
+    return -np.inf if excess[0] >= 0 else np.inf
+
+
+def _thresholds(sources: Sources, whole: Sources, curves: models.Curves) -> pd.DataFrame:
     found = []
     untied = [("ctto", "_without_ties", sources["ctto"].untied)] if "ctto" in sources else []
     for source, how, rows in [(source, "", rows) for source, rows in as_analysed(sources).items()] + untied:
@@ -83,13 +89,14 @@ def _thresholds(sources: Sources, curves: models.Curves) -> pd.DataFrame:
                     | cut
                     | {"threshold": sign * cut["threshold"], "follows": PAPER}
                 )
-    for source, rows in with_both(sources).items():
+    fine = np.linspace(0, REACHES[-1], 2001)
+    for source, rows in with_both(whole).items():
         curve = curves.get((source, "mostly_agree"))
         halves = [
             ("half_mostly_agree", _majorities(rows, source)[1], OURS),
             (
                 "half_mostly_agree_random_intercept",
-                curve.rises_through_half(0, REACHES[-1]) if curve else np.nan,
+                _crossing(fine, curve.logit(fine)) if curve else np.nan,
                 PAPER,
             ),
         ]
@@ -107,11 +114,16 @@ def _slopes(sources: Sources, curves: models.Curves) -> pd.Series:
 
 
 def _intervals(draws: list[pd.Series], index: pd.Index) -> pd.DataFrame:
-    """By percentiles, over the draws that gave the figure."""
+    """By percentiles. A draw whose threshold is below the range counts as 0, and one above it leaves that end open."""
     table = pd.DataFrame([draw.reindex(index) for draw in draws], columns=index, dtype=float)
-    enough = table.count() >= LEAST_DRAWS_WITH_A_FIGURE * len(draws)
-    ends = {name: table.quantile(share).where(enough) for name, share in (("low", 0.025), ("high", 0.975))}
-    return pd.DataFrame(ends | {"draws": table.count()})
+    table = table.replace({-np.inf: 0, np.inf: BEYOND})
+    ends = pd.DataFrame(
+        {
+            "low": table.quantile(0.025, interpolation="lower"),
+            "high": table.quantile(0.975, interpolation="higher"),
+        }
+    )
+    return ends.mask(ends == BEYOND).assign(draws=table.count())
 
 
 def valuation_threshold(
@@ -121,7 +133,7 @@ def valuation_threshold(
 
     The thresholds are Youden's cut on the ROC curve, and the difference up to which half of the people mostly agree.
     Chances are logits that are quadratic in the difference: ours pool everyone, and McClure's have a random intercept.
-    The bootstrap resamples people, and then each one's comparisons.
+    The bootstrap resamples people, and then each one's comparisons, except for the majorities.
     """
     if value_set.instrument.levels != dataset.protocol.instrument.levels or not value_set.is_utility:
         raise InputError(f"{value_set.name} is not a set of utilities for the study's instrument.")
@@ -133,18 +145,21 @@ def valuation_threshold(
             f"There is too little data: {sum(counts.values())} comparisons, and {FEWEST_COMPARISONS} of one kind "
             "are needed."
         )
-    curves, rng = models.fit_curves(sources), np.random.default_rng(seed)
-    thresholds, slopes = _thresholds(sources, curves), _slopes(sources, curves)
+    curves, rng = models.fit_curves(sources, sources), np.random.default_rng(seed)
+    thresholds, slopes = _thresholds(sources, sources, curves), _slopes(sources, curves)
     people = np.unique(np.concatenate([rows.person for rows in sources.values()]))
     drawn_thresholds, drawn_slopes = [], []
     for done in range(draws):
         progress(done / draws, "Resampling people")
         chosen = rng.choice(people, len(people))
         resampled = {source: rows.resampled(chosen, rng) for source, rows in sources.items()}
-        refitted = models.fit_curves(resampled, near=curves)
-        drawn_thresholds.append(_thresholds(resampled, refitted)["threshold"])
+        # Resampling a person's rows would break their ties, and so make majorities commoner than they are.
+        whole = {source: rows.resampled(chosen) for source, rows in sources.items()}
+        refitted = models.fit_curves(resampled, whole, near=curves)
+        drawn_thresholds.append(_thresholds(resampled, whole, refitted)["threshold"])
         drawn_slopes.append(_slopes(resampled, refitted))
     intervals = _intervals(drawn_thresholds, thresholds.index)
+    is_found = np.isfinite(thresholds["threshold"])
     agreement = pd.concat(
         (own := _majorities(rows, source)[0]).assign(
             random_intercept=curve.averaged(own["reach"].to_numpy()) if curve else np.nan
@@ -154,7 +169,9 @@ def valuation_threshold(
     )
     modelled = [*sources, models.WITHOUT_TIES] if "ctto" in sources else list(sources)
     tables = {
-        "threshold": thresholds.join(intervals[thresholds["threshold"].notna()]).reset_index(),
+        "threshold": thresholds.assign(threshold=thresholds["threshold"][is_found])
+        .join(intervals[is_found])
+        .reset_index(),
         "ctto-against-choices": slopes.to_frame("slope")
         .join(_intervals(drawn_slopes, slopes.index))
         .assign(follows=PAPER)
@@ -169,9 +186,13 @@ def valuation_threshold(
         "agreement": agreement,
     }
     notes = [FLATTERY, *value_set.notes] + [
-        f"For {source}, the share who mostly agree does not rise through one half below {REACHES[-1]}"
-        f"{'' if method == 'half_mostly_agree' else ' in the model with a random intercept'}."
-        for source, method in thresholds.index[thresholds["threshold"].isna()]
+        f"For {source}, in {'our' if method == 'half_mostly_agree' else 'McClure’s'} model, "
+        + (
+            "most people mostly agree even at the smallest differences, so there is no threshold."
+            if found < 0
+            else f"the share who mostly agree does not rise through one half below {REACHES[-1]}."
+        )
+        for (source, method), found in thresholds["threshold"][~is_found].items()
     ]
     if dataset.is_simulated:
         notes.append("The study's data is simulated.")

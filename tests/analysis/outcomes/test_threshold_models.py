@@ -71,7 +71,7 @@ def test_the_gradient_against_finite_differences():
 def test_the_average_over_people_is_the_share_that_is_seen():
     x, y, person = simulated(1000, 2)
     curve, near = fit_curve(x, y, person), np.abs(x - 0.6) < 0.1
-    assert (curve.sd, curve.rises_through_half(0, 1)) == pytest.approx((2, 1 / 6), rel=0.1)
+    assert (curve.sd, *curve.coefficients[:2]) == pytest.approx((2, -0.5, 3), rel=0.1)
     assert curve.averaged(np.array([0.6]))[0] == pytest.approx(y[near].mean(), abs=0.02)
     assert fit_curve(x[::3], y[::3], person[::3], near=curve).coefficients == pytest.approx(
         fit_curve(x[::3], y[::3], person[::3]).coefficients, abs=0.005
@@ -83,15 +83,17 @@ def test_a_resample_draws_people_and_then_their_own_rows():
     rng = np.random.default_rng(1)
     draws = [rows.resampled(np.array([2, 1, 2, 0]), rng) for _ in range(20)]
     assert draws[0].person.tolist() == [0, 0, 0, 2, 2, 2, 3, 3]
+    assert rows.resampled(np.array([0, 2, 0])).difference.tolist() == [1, 2, 21, 22, 23, 1, 2]
     assert {*np.concatenate([own.difference[:6] for own in draws])} == {21, 22, 23}
     assert {*np.concatenate([own.difference[6:] for own in draws])} == {1, 2}
 
 
 def test_intervals_and_the_comparison_with_choices(some_of_norway):
     tables = valuation_threshold(some_of_norway, SPAIN, draws=20).tables
-    cuts = tables["threshold"].query("source == 'ctto' and method == 'roc_better'").iloc[0]
+    cuts = tables["threshold"].query("source != 'dce'").dropna(subset="threshold")
     slopes = tables["ctto-against-choices"].set_index("source")
-    assert cuts["low"] < cuts["threshold"] < cuts["high"]
+    assert ((cuts["low"] <= cuts["threshold"]) & ~(cuts["threshold"] > cuts["high"])).all()
+    assert cuts["draws"].min() >= 19
     assert (slopes["low"] < slopes["slope"]).all()
     assert (slopes["slope"] < slopes["high"]).all()
     # As in Canada, the two tasks agree once the ties are left out.

@@ -17,7 +17,7 @@ from fieldwork.protocol.instrument import Instrument
 from groundwork.phrases import words
 
 ROLES = {
-    "state": "Health state, such as 21345",
+    "state": "Health state, as 21345",
     "mo": "Or the level of mobility",
     "sc": "Self-care",
     "ua": "Usual activities",
@@ -26,8 +26,8 @@ ROLES = {
     "value": "Or the value itself",
     "score": "Or the score itself",
     "time": "Time or date of the visit",
-    "start": "Each person's starting date",
-    "dead": "Dead by this visit, yes or no",
+    "start": "Starting date",
+    "dead": "Dead by this visit",
     "death_time": "Time or date of death",
     "weight": "Sampling weight",
     "vas": "Own health, 0 to 100",
@@ -106,7 +106,7 @@ class MethodForm(forms.Form):
                 label=FIELDS["time-unit"], choices=UNITS, required=False
             )
             self.fields["wide"] = _text(
-                "Each visit's column and time", "With a row for each person, such as eq_start=0, eq_end=12"
+                "Columns of the visits", "With a row for each person, such as eq_start=0, eq_end=12"
             )
 
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
@@ -167,9 +167,7 @@ class AnchorMidForm(MethodForm):
         "Screen them by",
         {name: f"{words(name)} ({'ours' if name == 'pearson' else 'Musoro'})" for name in CORRELATIONS},
     )
-    since = _choice(
-        "A rating of change looks back to", {"baseline": "Baseline", "previous": "The visit before"}
-    )
+    since = _choice("Change is rated since", {"baseline": "Baseline", "previous": "The visit before"})
     by = _Heading("Also by subgroup")
     reliability = _share("Reliability of the score", "For the detectable change")
     bootstrap = _draws("Bootstrap draws", 1000, 2, 10_000)

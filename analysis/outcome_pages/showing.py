@@ -42,7 +42,10 @@ TABLES = {
     "completers": ("Baseline of those with and without a gap", ""),
     "boundaries": ("Floors and ceilings", "The last column leaves out changes that end on one."),
     "paretian": ("Changes in the health profile", ""),
-    "threshold": ("Thresholds", "Intervals resample people, and then each one's comparisons."),
+    "threshold": (
+        "Thresholds",
+        "The intervals are from a bootstrap. A dash for an upper end means above 0.2.",
+    ),
     "ctto-against-choices": (
         "cTTO values against choices",
         "A slope of 1 means that both give the same chances.",
@@ -53,6 +56,15 @@ TABLES = {
     "factors": ("Correlations between the factors", ""),
     "items": ("Items", ""),
 }
+MAIN = {
+    "norms",
+    "groups",
+    "effects",
+    "effects-imputed",
+    "anchor-mid",
+    "threshold",
+    "decrements",
+}  # above the plots
 HEADINGS = {
     "low": "95% from",
     "high": "95% to",
@@ -123,6 +135,8 @@ def as_printed(table: pd.DataFrame, exactly: bool = False) -> dict[str, Any]:
     """`exactly` keeps every column under its own name, as for the user's own rows."""
     columns = {name: _cells(name, table[name].head(MOST_ROWS), exactly) for name in table}
     kept = [name for name, cells in columns.items() if exactly or set(cells) != {UNKNOWN}]
+    if {"threshold", "low"} <= set(kept):  # so that a narrow screen shows the interval
+        kept.sort(key=lambda name: name in ("sensitivity", "specificity", "auc", "draws"))
     return asdict(
         Printed(
             headings=[name if exactly else HEADINGS.get(name) or _spelt(name) for name in kept],
@@ -135,6 +149,7 @@ def as_printed(table: pd.DataFrame, exactly: bool = False) -> dict[str, Any]:
 def as_result(outcome: Outcome, plots: dict[str, Figure]) -> dict[str, Any]:
     tables = [
         {"title": title, "caption": caption, "table": as_printed(table), "cut": len(table) > MOST_ROWS}
+        | {"is_main": name in MAIN}
         for name, (title, caption) in TABLES.items()
         if len(table := outcome.tables.get(name, pd.DataFrame()))
     ]

@@ -163,7 +163,7 @@ def anchor_mid(
     ]
     whose = "which is ours" if correlation == "pearson" else "as in Musoro's protocol"
     notes = [
-        f"Anchors were screened by the {correlation} correlation, {whose}.",
+        f"Anchors were screened by the {correlation.title()} correlation, {whose}.",
         *missing_note(visits["score"]),
     ]
     checks = anchor_checks(pairs, screened, bounds)

@@ -112,6 +112,7 @@ def threshold(tables: Tables) -> dict[str, Figure]:
                 axes.plot(own["reach"], own["share"], **style(place, linestyle="", markersize=2))
                 axes.plot(own["reach"], own[curve], label=SOURCES[source], **style(place, marker=""))
             axes.set(title=title, xlabel="Differences up to", ylabel="Share who mostly agree", ylim=(0, 1))
+            axes.locator_params("x", nbins=5)
         legend(ours)
     if "ctto-against-choices" in tables:
         figures["ctto-against-choices"], (axes,) = panels(height=2.4)

@@ -14,7 +14,7 @@ from groundwork.tables.reader import Table
 NO_LEVEL, DEAD = 0, -1
 FEWEST_ANSWERS, FEWEST_STATES = 20, 5  # before their levels say anything of the instrument
 DEATH = re.compile(r"dead|death|died|deceased", re.IGNORECASE)
-_NUMBERED = re.compile(r"(?:level|l)?\W*([0-9])(?![0-9]|[.,][0-9])(?:\W+(.*))?", re.IGNORECASE)
+_NUMBERED = re.compile(r"(?:level|l)?[ (\[]*([0-9])(?:[ .):=\]–-]+(\D*))?")
 _NONE = r"^(no|none|not at all)$|\bno (problem|pain|difficult|discomfort|anxiety)|\bnot (anxious|worried|depressed)"
 # The words that tell levels apart, by the number of levels.
 _WORDS = {

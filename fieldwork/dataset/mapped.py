@@ -16,7 +16,7 @@ from fieldwork.protocol.states import as_states
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted
 from groundwork.source import Source
-from groundwork.tables.cells import YES_NO, Cells, as_code, missing_key
+from groundwork.tables.cells import NO_ANSWER, YES_NO, Cells, as_code, missing_key
 from groundwork.tables.reader import Table, column_key, read_table
 
 NEVER_MISSING = ("interview", "interviewer", "respondent", "position", "block")
@@ -121,9 +121,9 @@ def _renamed(table: Table, part: Part, mapping: Map, instrument: Instrument, pro
 
 def _joined_levels(cells: Cells, keys: list[str], instrument: Instrument, mapping: Map) -> pd.Series:
     """A state from one column per dimension. A missing level stays visible, to be refused."""
-    if len(keys) != len(instrument.levels):
+    if len(set(keys)) != len(keys) or len(keys) != len(instrument.levels):
         raise InputError(
-            f"A state of {instrument.name} needs {len(instrument.levels)} columns, not {len(keys)}."
+            f"A state of {instrument.name} needs {len(instrument.levels)} different columns, not {len(set(keys))}."
         )
     levels = np.column_stack(
         [
@@ -136,10 +136,12 @@ def _joined_levels(cells: Cells, keys: list[str], instrument: Instrument, mappin
 
 
 def _without_declared_missing(cells: Cells, notes: list[str]) -> Cells:
-    """A task whose answer is one of the map's missing codes was not answered."""
+    """A task whose answer is one of the map's missing codes, or is labelled as one, was not answered."""
     table = cells.table
-    for name in {"value", "choice", "rank"} & set(table.missing_codes):
-        unanswered = (Cells(table).text(name) == "") & (table.rows[name].str.strip() != "")
+    for name in {"value", "choice", "rank"} & {*table.missing_codes, *table.labels}:
+        said = Cells(table).text(name)
+        is_a_code = (said == "") | said.str.fullmatch(NO_ANSWER.pattern, case=False)
+        unanswered = is_a_code & (table.rows[name].str.strip() != "")
         if unanswered.any():
             notes.append(
                 f"Left out {counted(int(unanswered.sum()), 'row')} where {table.headings[name]} is a missing code."

@@ -23,6 +23,15 @@ CLASS_NAMES = {
 }
 
 
+def baselines(person: pd.Series, time: pd.Series) -> np.ndarray:
+    """The visits at time 0, or else at the usual first time, if most people have one. Otherwise each one's first."""
+    first = time.groupby(person).transform("min")
+    for start in (0, *first.mode()[:1]):
+        if (time == start).sum() > person.nunique() / 2:
+            return (time == start).to_numpy()
+    return (time == first).to_numpy()
+
+
 class VisitPairs:
     """Every pair of one person's visits. A higher score is better."""
 
@@ -36,10 +45,7 @@ class VisitPairs:
             )
         self.earlier, self.later = pairs_within(self.visits["person"])
         self.people, self.person = len(people), self.person_of_visit[self.earlier]
-        # Someone who missed the baseline has none, unless few people begin at the same time.
-        time, is_first = self.visits["time"].to_numpy(), ~self.visits["person"].duplicated().to_numpy()
-        at_start = time <= pd.Series(time[is_first]).mode()[0]
-        self.is_baseline = is_first & at_start if at_start[is_first].mean() > 0.5 else is_first
+        self.is_baseline = baselines(self.visits["person"], self.visits["time"])
         self.score = self.visits["score"].to_numpy()
         self.change = self.score[self.later] - self.score[self.earlier]
 

@@ -62,6 +62,10 @@ def test_a_rating_of_change(analyse, rng):
     assert overall(
         analyse("anchor_mid", again, anchors=["a:1:1"], since="previous", **QUICK)
     ) == pytest.approx(2)
+    screened = pd.concat([table, table[table["time"] == 0].assign(time=-1, score=before - 10)])
+    assert analyse("anchor_mid", screened, anchors=["a:1:1"], **QUICK)["anchor-mid"]["estimate"][
+        0
+    ] == pytest.approx(2)
     one_to_seven = table.assign(a=4 - table["a"])
     assert overall(analyse("anchor_mid", one_to_seven, anchors=["a:1:1:4"], **QUICK)) == pytest.approx(2)
     with pytest.raises(InputError, match="a:FROM:TO:SAME"):

@@ -120,8 +120,10 @@ def value_set(name: AnyValueSet) -> ValueSet:
 def _found(given: AnyValueSet) -> ValueSet:
     if isinstance(given, pd.DataFrame):
         return value_set_in(table_of_frame(given, "The value set"))
-    if not isinstance(given, Fit):
+    if isinstance(given, str | Path | ValueSet):
         return find_value_set(given)
+    if not isinstance(given, Fit):
+        raise InputError("A value set is a name, a path, a fit, or a data frame with state and value.")
     if given.is_latent:
         raise InputError(f"This fit {LATENT}")
     form, table = given.likelihood.form, given.values
@@ -143,10 +145,10 @@ def _entries(given: object) -> list[str]:
 
 
 def score(
-    table: pd.DataFrame | pd.Series | str | Path,
+    table: pd.DataFrame | pd.Series | Sequence[str | int] | str | Path,
     value_set: AnyValueSet,
     *,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str] | Sequence[str] = (),
     level_names: Sequence[str | int] = (),
     missing: Sequence[str | float] | str | float = (),
 ) -> pd.Series:
@@ -154,10 +156,10 @@ def score(
 
     Args:
         table: With a column `state`, such as 21345, or one for each dimension: `mo`, `sc`, `ua`, `pd` and `ad`.
-            Headings such as Self-care and levels in English words are understood. It may also be a series of
+            Headings such as Self-care and levels in English words are understood. It may also be a series or list of
             states, or the path of a file.
         value_set: A value set, or what `value_set` takes.
-        columns: The table's own headings, such as {"mo": "Q1"}.
+        columns: The table's own headings, such as {"mo": "Q1"}, or a list with one for each dimension.
         level_names: Its own words or codes for the levels, from best to worst.
         missing: Codes that mean missing.
 
@@ -170,13 +172,21 @@ def score(
     Raises:
         InputError: Names each row and column that holds no level or state of the instrument.
     """
-    named = [f"{role}={heading}" for role, heading in (columns or {}).items()]
+    found = _found(value_set)
+    pairs = (
+        columns.items()
+        if isinstance(columns, Mapping)
+        else zip(found.instrument.codes, columns or (), strict=False)
+    )
+    named = [f"{role}={heading}" for role, heading in pairs]
     layout = Layout(columns=named, level_names=_entries(level_names), missing=_entries(missing))
     if isinstance(table, str | Path):
         read = open_table(Source.at(Path(table)), layout)
     else:
-        read = table_of_frame(table.to_frame("state") if isinstance(table, pd.Series) else table, "The table")
-    values, notes = scored(read, _found(value_set), layout)
+        read = table_of_frame(
+            table if isinstance(table, pd.DataFrame) else pd.Series(table).to_frame("state"), "The table"
+        )
+    values, notes = scored(read, found, layout)
     for note in notes:
         if note.startswith(("Warning", "Ignored")):
             warnings.warn(note.removeprefix("Warning: "), stacklevel=2)

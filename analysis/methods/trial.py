@@ -10,8 +10,9 @@ from analysis.methods.prepared import Prepared, require_draws, require_values
 from analysis.outcomes.instrument_mid import mid_by_state
 from analysis.outcomes.places import at_places
 from analysis.outcomes.qalys import MIDS, Trial, qalys
-from analysis.outcomes.schedule import Courses, planned_times
+from analysis.outcomes.schedule import Courses, Deaths, planned_times
 from analysis.outcomes.value_sets import EXPERIMENTAL, ValueSet
+from analysis.own_files.deaths import with_deaths
 from analysis.own_files.layout import YEARS_IN
 from analysis.own_files.numbers import Values, covariates_of, groups_of, values_of
 from analysis.own_files.reading import Reading
@@ -21,13 +22,12 @@ from fieldwork.protocol.instrument import Instrument
 from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted, listed, natural_order
-from groundwork.tables.cells import YES_NO, Cells, as_number
+from groundwork.tables.cells import as_number
 from groundwork.tables.reader import column_key
 
 MOST_IMPUTATIONS = 1000
 MOST_ARMS = 50
 HIGHEST_RATE = 0.2  # so a larger number is a percentage
-_DEAD = YES_NO | {"y": True, "n": False, "dead": True, "died": True, "deceased": True, "alive": False}
 
 
 def prepare_qalys(
@@ -51,41 +51,21 @@ def prepare_qalys(
     rate = _rate(discount)
     file.spoken_for |= set(map(column_key, [*covariates, *categories]))
     lengthen(file, "value", value_set.instrument if value_set else Instrument())
-    person, time = file.codes(file.need("person"), required=True), file.need("time")
-    clock, values = clock_of(file, time), values_of(file, value_set, utilities=True)
-    times, number = clock.read(file, time), pd.factorize(person)[0]
-    refuse_repeats(file, time, person, times)
-    file.complain(
-        time, times.isna() & values.numbers.notna() & ~values.dead, "is missing, and the answer needs it"
-    )
+    clock = clock_of(file, time := file.need("time"))
     planned = _named_times(clock, visits)
-    origin = origins(file, clock, person, times) + (planned[0] if len(planned) else 0)
-    rows = pd.DataFrame(
-        {
-            "person": person,
-            "arm": _arms(file, person),
-            "time": (times - origin).round(10),
-            "value": values.numbers,
-        }
-    )
-    deaths, is_dead = _deaths(file, clock, rows, values, origin, time)
+    rows, values = _visits(file, value_set, time, clock, start=planned[0] if len(planned) else 0)
     held = covariates_of(file, covariates, categories)
     require_values(file, values.numbers)
-
-    living = rows.assign(number=number, **_mids(values, value_set, variant, mid))[~is_dead]
-    if not len(planned) and not (living["time"].abs() <= TOLERANCE).any():
-        raise InputError(
-            f"{file.table.name} has no visit at time 0, and a later visit is never taken as the baseline. "
-            "If the baseline has another time, name the planned visits with it first (--visits)."
-        )
-    courses = Courses(living, deaths, planned - planned[0] if len(planned) else planned_times(living, deaths))
-    people = rows.groupby(number).agg(
-        person=("person", "first"), arm=("arm", "first"), visits=("time", "count")
-    )
+    rows = _without_strays(file, rows.assign(**_mids(values, value_set, variant, mid)))
+    rows["number"] = pd.factorize(rows["person"])[0]
+    held, by_person = held.loc[rows.index], rows.groupby("number")
+    courses = _courses(file, rows, planned)
+    people = by_person.agg(person=("person", "first"), arm=("arm", "first"), visits=("time", "count"))
     people = people.join(courses.baseline_rows.set_index("number")[MIDS])
-    trial = Trial(
-        people, _at_baseline(held, number, courses), courses, _in_order(set(people["arm"]), reference)
-    )
+    arms = _in_order(set(people["arm"]), reference)
+    trial = Trial(people, _at_baseline(held, rows["number"], courses), courses, arms)
+    if not arms:
+        file.say("There are no arms to compare. If a column holds them, name it (--columns arm=HEADING).")
     file.say(*_schedule_notes(courses, clock))
     if unarmed := int((people["arm"] == "").sum() if trial.arms else 0):
         file.say(f"Left out of the effects: {counted(unarmed, 'person', 'people')} with no arm.")
@@ -99,13 +79,52 @@ def prepare_qalys(
         file.say("Ignored: the variant of the MID, which needs health states and no MID of your own.")
     if seed != 1 and not impute:
         file.say("Ignored: the seed, as nothing is imputed.")
-    shown = (
-        rows.rename(columns={"time": "years"})
-        .assign(dead=is_dead)
-        .join(held)
-        .iloc[np.argsort(number, kind="stable")]
+    shown = rows.sort_values("number", kind="stable")[["person", "arm", "time", "value", "dead"]]
+    shown = shown.join(held.drop(columns=shown.columns, errors="ignore"))
+    return Prepared(
+        shown.rename(columns={"time": "years"}), lambda progress: qalys(trial, rate, impute, seed, progress)
     )
-    return Prepared(shown, lambda progress: qalys(trial, rate, impute, seed, progress))
+
+
+def _visits(
+    file: Reading, value_set: ValueSet | None, time: str, clock: Clock, start: float
+) -> tuple[pd.DataFrame, Values]:
+    person, values = (
+        file.codes(file.need("person"), required=True),
+        values_of(file, value_set, utilities=True),
+    )
+    times = clock.read(file, time)
+    refuse_repeats(file, time, person, times)
+    file.complain(
+        time, times.isna() & values.numbers.notna() & ~values.dead, "is missing, and the answer needs it"
+    )
+    origin = origins(file, clock, person, times) + start
+    rows = pd.DataFrame({"person": person, "arm": _arms(file, person), "time": (times - origin).round(10)})
+    return with_deaths(file, rows.assign(value=values.numbers, dead=values.dead), time, clock, origin), values
+
+
+def _without_strays(file: Reading, rows: pd.DataFrame) -> pd.DataFrame:
+    """A total or a footnote is no person, and must not be imputed."""
+    is_placed = rows["arm"] != "" if (rows["arm"] != "").any() else rows["time"].notna()
+    is_a_person = (
+        (is_placed | rows["value"].notna() | rows["died"].notna()).groupby(rows["person"]).transform("any")
+    )
+    if strays := rows["person"][~is_a_person].nunique():
+        file.say(f"Left out {counted(strays, 'id')} with no answer, and no arm or time.")
+    return rows[is_a_person]
+
+
+def _courses(file: Reading, rows: pd.DataFrame, planned: np.ndarray) -> Courses:
+    living, people = rows[~rows["dead"]], rows.groupby("number")[["died", "died_at_a_visit"]].first()
+    deaths = Deaths(people["died"].fillna(np.inf).to_numpy(), people["died_at_a_visit"].to_numpy())
+    if len(planned):
+        return Courses(living, deaths, planned - planned[0])
+    if not (living["time"].abs() <= TOLERANCE).any():
+        raise InputError(
+            f"{file.table.name} has no visit at time 0, and a later visit is never taken as the baseline. "
+            "If the baseline has another time, name the planned visits with it first (--visits)."
+        )
+    return Courses(living, deaths, planned_times(living, deaths))
 
 
 def _rate(discount: str) -> float:
@@ -147,31 +166,6 @@ def _in_order(names: set[str], reference: str) -> list[str]:
     return arms
 
 
-def _deaths(
-    file: Reading, clock: Clock, rows: pd.DataFrame, values: Values, origin: pd.Series, time: str
-) -> tuple[np.ndarray, pd.Series]:
-    """Each person's time of death, or infinity, and the rows that are of the dead."""
-    is_dead, person = pd.Series(values.dead, rows.index), rows["person"]
-    answered = rows["value"].notna() & (rows["value"] != 0)
-    for key in file.candidates("dead")[:1]:
-        marked = Cells(file.table).words(key, _DEAD, "boolean").fillna(value=False).astype(bool)
-        if "dead" in file.named or (marked.any() and not (marked & answered).any()):
-            is_dead |= file.words(file.need("dead"), _DEAD, "boolean").fillna(value=False).astype(bool)
-        elif marked.any():
-            file.say(
-                f"Warning: {file.table.headings[key]} also marks rows that have answers, so it does not say when "
-                "people died, and was not used. Name a column with the time of death (--columns death_time=HEADING)."
-            )
-    died = rows["time"].where(is_dead).groupby(person).transform("min")
-    if when := file.find("death_time"):
-        died = np.fmin(died, (of_each_person(file, when, person, clock.read(file, when)) - origin).round(10))
-        file.complain(when, died < 0, "is before the baseline")
-    file.complain(time, is_dead & died.isna() & origin.notna(), "is missing, and a death needs its time")
-    is_dead |= rows["time"] >= died
-    file.complain(time, is_dead & answered, "has an answer, but this person is dead by then")
-    return died.groupby(person, sort=False).first().fillna(np.inf).to_numpy(), is_dead
-
-
 def _mids(values: Values, value_set: ValueSet | None, variant: str, mid: float | None) -> dict[str, object]:
     if mid is not None or value_set is None or values.places is None:
         return dict.fromkeys(MIDS, np.nan if mid is None else mid)
@@ -181,7 +175,7 @@ def _mids(values: Values, value_set: ValueSet | None, variant: str, mid: float |
     }
 
 
-def _at_baseline(held: pd.DataFrame, number: np.ndarray, courses: Courses) -> pd.DataFrame:
+def _at_baseline(held: pd.DataFrame, number: pd.Series, courses: Courses) -> pd.DataFrame:
     """A covariate that is blank there may come from the person's other rows, if they all agree."""
     by_person, rows = held.groupby(number), courses.baseline_rows
     constant = by_person.first().where(by_person.nunique() == 1)
@@ -192,12 +186,16 @@ def _schedule_notes(courses: Courses, clock: Clock) -> list[str]:
     unit = clock.unit if clock.unit in YEARS_IN else "days" if clock.is_calendar else "months"
     times = listed(f"{time / YEARS_IN[unit]:.4g}" for time in courses.planned)
     notes = [f"The planned visits are at {times} {unit}. Everyone's QALYs run to the last of them."]
+    if late := int(np.isnan(courses.values[:, 0]).sum()):
+        notes.append(f"No answer at time 0, and so no baseline: {counted(late, 'person', 'people')}.")
     if courses.moved:
         notes.append(
             f"The last visit was near that time, and counts as at it, for {counted(courses.moved, 'person', 'people')}."
         )
     if courses.extra_visits:
-        notes.append(f"Further visits that count in the area: {courses.extra_visits:,}.")
+        notes.append(
+            f"Further answers between the planned visits, which count in the area: {courses.extra_visits:,}."
+        )
     if courses.outside:
         notes.append(
             f"Warning: left out {counted(courses.outside, 'answer')} from before the baseline or after the last "

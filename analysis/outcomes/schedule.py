@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,14 @@ from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError
 
 WINDOW = 0.15  # of a visit's time: how far off the last visit may be
-LEAST_AT_THE_END = 0.2  # of the living; a visit that fewer have is not a planned one
+LEAST_SHARE = 0.2  # of the living; a visit that fewer have is not a planned one
 MOST_PLANNED = 100
 MOST_POINTS = 5_000_000
+
+
+class Deaths(NamedTuple):
+    times: np.ndarray  # each person's, or infinity
+    at_a_visit: np.ndarray  # whether a row reports it, which may then be that of a visit a little earlier
 
 
 @dataclass
@@ -40,7 +46,7 @@ def _merged(windows: list[_Window], widest_gap: float) -> list[_Window]:
             return windows
 
 
-def planned_times(visits: pd.DataFrame, deaths: np.ndarray) -> np.ndarray:
+def planned_times(visits: pd.DataFrame, deaths: Deaths) -> np.ndarray:
     """Baseline, and the times around which most people's visits fall."""
     later = visits[visits["time"] > TOLERANCE].sort_values("time")
     steps = (later["time"] / later["time"].max() * 500).round()
@@ -48,28 +54,30 @@ def planned_times(visits: pd.DataFrame, deaths: np.ndarray) -> np.ndarray:
     common = [
         window
         for window in _merged(windows, WINDOW)
-        if len(window.people) >= LEAST_AT_THE_END * (deaths > window.time).sum()
+        if len(window.people) >= LEAST_SHARE * (deaths.times > window.time).sum()
     ]
     last_seen = later.groupby("number")["time"].max()
     times = [0.0]
     for window in _merged(common[:-1], np.inf):
         went_on = set(last_seen.index[last_seen > window.times[-1]])
-        if len(window.people & went_on) >= len(went_on) / 2:
+        if len(window.people) > 1 or len(window.people & went_on) >= len(went_on) / 2:
             times.append(window.time)
     times += [window.time for window in common[-1:]]
-    if times[-1] < deaths.max() < np.inf:  # nobody is left to hold the last visit
-        times.append(deaths.max())
+    last = deaths.times.max()
+    # With nobody left alive, the next visit is known only from the rows that report the deaths.
+    if deaths.at_a_visit.all() and times[-1] < last and (len(times) < 2 or last <= 2 * times[-1]):
+        times.append(last)
     return np.array(times)
 
 
 class Courses:
     """Each person's value at each planned visit, and the other points that their line passes through.
 
-    `visits` has `number` (the person's), `time` in years and `value`, for the living. `deaths` has each person's
-    time of death, or infinity.
+    `visits` has `number` (the person's), `time` in years and `value`, for the living.
     """
 
-    def __init__(self, visits: pd.DataFrame, deaths: np.ndarray, planned: np.ndarray) -> None:
+    def __init__(self, visits: pd.DataFrame, reported: Deaths, planned: np.ndarray) -> None:
+        deaths = reported.times
         if len(planned) < 2:
             raise InputError("Nobody has two or more visits, so there are no QALYs.")
         if len(planned) > MOST_PLANNED or len(planned) * len(deaths) > MOST_POINTS:
@@ -83,7 +91,9 @@ class Courses:
         shape = (len(deaths), len(planned))
         self.values, times = np.full(shape, np.nan), np.tile(planned, (len(deaths), 1))
         self.values[at], times[at] = held["value"], held["time"]
-        self.is_dead = np.isnan(self.values) & (planned * (1 + WINDOW) + TOLERANCE >= deaths[:, None])
+        self.is_dead = np.isnan(self.values) & (
+            np.outer(1 + WINDOW * reported.at_a_visit, planned) + TOLERANCE >= deaths[:, None]
+        )
         self.values[self.is_dead] = 0
         times = np.where(self.is_dead, np.maximum(times, deaths[:, None]), times).clip(0, end)
         times[:, 0], times[:, -1] = 0, end  # so that everyone is followed for the same time

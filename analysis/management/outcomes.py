@@ -36,6 +36,7 @@ def add_layout(parser: ArgumentParser, has_visits: bool = False) -> None:
     }
     if has_visits:
         lists["--wide"] = ("HEADING=TIME,…", "each visit's column, or the ending that its columns share")
+        lists["--times"] = ("VISIT=TIME,…", "for visits that have names; with no time, a visit is left out")
         group.add_argument("--time-unit", choices=[*YEARS_IN, *DATES], default="")
     for flag, (form, about) in lists.items():
         group.add_argument(flag, type=entries, action="extend", default=[], metavar=form, help=about)

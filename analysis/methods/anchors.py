@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.methods.prepared import Prepared, require_draws, require_values
-from analysis.outcomes.anchor_changes import GivenAnchor
+from analysis.outcomes.anchor_changes import GivenAnchor, baselines
 from analysis.outcomes.anchor_mid import anchor_mid
 from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.paretian import paretian_between_visits
@@ -42,13 +42,16 @@ def prepare_anchor_mid(
         raise InputError("Reliability lies between 0 and 1.")
     if not (wanted := dict(map(_parsed, anchors))):
         raise InputError("Name at least one anchor.")
+    if len(set(map(column_key, wanted))) < len(anchors):
+        raise InputError("An anchor is named twice. To try other cut points, run it again.")
     instrument = value_set.instrument if value_set else Instrument()
     file.spoken_for |= set(map(column_key, [*wanted, *covariates, *categories, by or ""]))
     lengthen(file, "score", instrument, others=list(wanted))
     file.table.require(*wanted)
-    person, time = file.codes(file.need("person"), required=True), file.need("time")
+    clock = clock_of(file, time := file.need("time"), only_orders=True)
+    person = file.codes(file.need("person"), required=True)
     times, values = (
-        clock_of(file, time, only_orders=True).read(file, time),
+        clock.read(file, time),
         values_of(file, value_set, "score"),
     )
     file.complain(time, times.isna(), "is missing, and a value is needed")
@@ -57,7 +60,9 @@ def prepare_anchor_mid(
         file.say("Ignored: that lower is better, as a value set gives better states higher values.")
     turned = -1 if lower_is_better and values.places is None else 1
     visits = pd.DataFrame({"person": person, "time": times, "score": turned * values.numbers})
-    is_first = times == times.groupby(person).transform("min")
+    is_first = pd.Series(baselines(person, times), times.index)
+    if (is_first & (times > times.groupby(person).transform("min"))).any():
+        file.say("The baseline is the visit at time 0, although some are earlier.")
     given = [_anchor(file, name, numbers, is_first, since) for name, numbers in wanted.items()]
     if since != "baseline" and not any(anchor.rates_change_since for anchor in given):
         file.say("Ignored: since when change was rated, as no anchor is a rating of change.")

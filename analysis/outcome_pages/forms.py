@@ -105,8 +105,9 @@ class MethodForm(forms.Form):
             self.fields["time_unit"] = forms.ChoiceField(
                 label=FIELDS["time-unit"], choices=UNITS, required=False
             )
+            self.fields["times"] = _text(FIELDS["times"], "Such as Post=12. Screening= leaves it out")
             self.fields["wide"] = _text(
-                "Columns of the visits", "With a row for each person, such as eq_start=0, eq_end=12"
+                FIELDS["wide"], "With a row for each person, such as eq_start=0, eq_end=12"
             )
 
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:

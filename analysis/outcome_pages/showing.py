@@ -85,6 +85,7 @@ _CODED_COLUMNS = {
     "outcome",
     "direction",
     "between",
+    "correlation",
 }
 # The field that does what a command's option does.
 FIELDS = {
@@ -94,6 +95,8 @@ FIELDS = {
     "level-names": "Names of the levels",
     "ranges": "Possible ranges",
     "time-unit": "Unit of time",
+    "times": "Times of named visits",
+    "wide": "Columns of the visits",
     "visits": "Planned visits",
     "categories": "Covariates that are categories",
     "quartiles": "Split it at its quartiles",

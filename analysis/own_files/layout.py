@@ -21,6 +21,7 @@ class Layout:
     missing: Sequence[str] = ()  # CODE, or HEADING=CODE
     ranges: Sequence[str] = ()  # HEADING=LOW:HIGH
     time_unit: str = ""
+    times: Sequence[str] = ()  # VISIT=TIME; with no time, its rows are left out
     wide: Sequence[str] = ()  # HEADING=TIME, or what a visit's headings begin or end with
 
 

@@ -1,14 +1,16 @@
 """When each visit was: a number in some unit, words such as Month 6, or a date."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from analysis.own_files.layout import DATES, YEARS_IN
+from analysis.own_files.layout import DATES, YEARS_IN, assignments
 from analysis.own_files.reading import Reading
-from groundwork.errors import InputError
+from groundwork.errors import InputError, quoted
+from groundwork.phrases import counted
 from groundwork.tables.cells import as_number
 from groundwork.tables.dates import as_date, is_a_date, what_comes_first
 
@@ -21,6 +23,9 @@ _UNITS = {
 _UNIT = "|".join(_UNITS.values())
 _NUMBER = r"[+−-]?[0-9]*[.,]?[0-9]+"
 TIME = rf"baseline|base|bl|(?:{_UNIT})[ _]?{_NUMBER}|{_NUMBER}(?:[ _-]?(?:{_UNIT}))?"
+_WITH_A_UNIT = (
+    rf"(?<![a-z])(?:{_UNIT}) ?{_NUMBER}(?![0-9a-z])|(?<![0-9a-z]){_NUMBER}[ -]?(?:{_UNIT})(?![a-z])"
+)
 NO_UNIT = "could be in years, months, weeks or days"
 LONGEST_USUAL_TRIAL = 5  # years
 FIRST_CALENDAR_YEAR = 1900
@@ -31,15 +36,22 @@ def unit_in(text: str) -> str:
     return next((unit for unit, forms in _UNITS.items() if any(re.fullmatch(forms, w) for w in words)), "")
 
 
-def amount_in(cell: str) -> tuple[float, str]:
-    """The number, and its unit if the cell states one."""
-    if not re.fullmatch(TIME, cell, re.IGNORECASE):
-        try:
-            return as_number(cell), ""
-        except ValueError:
-            raise ValueError("is not a time, such as 6, Month 6, Baseline or 2026-03-31") from None
-    number = re.search(_NUMBER, cell)
-    return (as_number(number[0]), unit_in(cell)) if number else (0.0, "")
+def amount_in(cell: str, only_orders: bool = False) -> tuple[float, str]:
+    """The number, and its unit if the cell states one, as in Visit 2 (month 6)."""
+    with suppress(ValueError):
+        return as_number(cell), ""
+    words = re.sub(r"_arm_[0-9]+$", "", cell.lower())  # REDCap's events end so
+    words = re.sub(r"_|(?<=[a-z])-", " ", words)
+    found = re.findall(_WITH_A_UNIT, words)
+    if len(found) == 1:
+        return as_number(re.findall(_NUMBER, found[0])[0]), unit_in(found[0])
+    if not found and re.fullmatch(r"(visit [0-9]+\W+)?(baseline|base|bl)( visit)?\W*", words):
+        return 0.0, ""
+    if only_orders and (numbered := re.fullmatch(r"(?:t|v|time|visit|wave) ?([0-9]+)", words)):
+        return float(numbered[1]), ""
+    raise ValueError(
+        "is not a time, such as 6, Month 6 or 2026-03-31. Give its time, or leave it out (--times)"
+    )
 
 
 @dataclass(frozen=True)
@@ -54,7 +66,7 @@ class Clock:
     def years(self, cell: str) -> float:
         if self.unit == "dates":
             return as_date(cell, self.first).toordinal() * YEARS_IN["days"]
-        amount, unit = amount_in(cell)
+        amount, unit = amount_in(cell, self.only_orders)
         if not (unit or self.unit or self.only_orders) and amount:
             raise ValueError(NO_UNIT)
         return amount * YEARS_IN[unit or self.unit or "years"]
@@ -63,18 +75,49 @@ class Clock:
         times = file.converted(key, self.years, float, required=False, is_a_measure=True)
         if any(NO_UNIT in problem for problem in file.problems):
             raise InputError(f"{file.table.name}: the time {NO_UNIT}. Give the unit (--time-unit).")
+        file.check()
         return times
+
+
+def _is_a_time(text: str, only_orders: bool) -> bool:
+    try:
+        amount_in(text, only_orders)
+    except ValueError:
+        return is_a_date(text)
+    return True
+
+
+def _apply_named_times(file: Reading, key: str) -> None:
+    """This drops rows, so it comes before any column is read."""
+    if not (named := assignments(file.layout.times, "VISIT=TIME, such as Post=12")):
+        return
+    table, file.options_used = file.table, file.options_used | {"times"}
+    shown, times = table.shown(key).str.strip(), {name.casefold(): time for name, time in named.items()}
+    if absent := [name for name in named if name.casefold() not in set(shown.str.casefold())]:
+        raise InputError(
+            f"{table.name}, column {table.headings[key]}: no visit is called {quoted(absent[0])}."
+        )
+    given = shown.str.casefold().map(times)
+    rows = table.rows.assign(**{key: given.fillna(shown).astype(object)})[given != ""]
+    file.table = replace(table, rows=rows, labels=table.labels | {key: {}})
+    if left_out := len(table.rows) - len(rows):
+        file.say(f"Left out {counted(left_out, 'row')} of the visits that you gave no time.")
 
 
 def clock_of(file: Reading, key: str, only_orders: bool = False) -> Clock:
     given, heading = file.layout.time_unit, file.table.headings[key]
     if given not in ("", *YEARS_IN, *DATES):
         raise InputError(f"The unit of time is one of {', '.join([*YEARS_IN, *DATES])}.")
+    _apply_named_times(file, key)
     labels = file.table.labels.get(key, {})
-    if only_orders and not all(
-        re.fullmatch(TIME, own, re.IGNORECASE) or is_a_date(own) for own in labels.values()
-    ):
-        file.say(f"The visits are in the order of their codes: {', '.join(labels.values())}.")
+    if not all(_is_a_time(label, only_orders) for label in labels.values()):
+        shown = ", ".join(f"{code} is {label}" for code, label in labels.items())
+        file.say(
+            f"The visits are in the order of their codes: {shown}."
+            if only_orders
+            else f"Warning: the codes of {heading} were read as times: {shown}. "
+            "If they are not, give the times (--times)."
+        )
         file.table = replace(file.table, labels=file.table.labels | {key: {}})
     cells = [cell.strip() for cell in file.table.shown(key).unique()]
     if given in DATES or any(map(is_a_date, cells)):

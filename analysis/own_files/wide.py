@@ -30,7 +30,7 @@ class Stacked(Table):
 
     def place(self, row: int, key: str) -> str:
         assert self.wide
-        visit, own_row = divmod(row, len(self.wide.rows))
+        visit, own_row = divmod(self.rows.index[row], len(self.wide.rows))
         key = self.visits[visit].get(key, key)
         return self.wide.place(
             own_row, key if self.wide.has(key) else next(iter(self.visits[visit].values()))
@@ -43,7 +43,9 @@ def lengthen(file: Reading, role: str, instrument: Instrument, others: Sequence[
     answers = [role, "state", *instrument.codes]
     if file.layout.wide:
         visits = _named(file, answers)
-    elif file.candidates("time") or len(visits := _recognised(file, answers, others)) < 2:
+    elif (file.candidates("time") and any(map(file.candidates, answers))) or len(
+        visits := _recognised(file, answers, others)
+    ) < 2:
         return
     if not 2 <= len(visits) <= MOST_VISITS:
         raise InputError(f"A wide file needs 2 to {MOST_VISITS} visits, each with its own time.")
@@ -51,7 +53,7 @@ def lengthen(file: Reading, role: str, instrument: Instrument, others: Sequence[
     stems = list(dict.fromkeys(stem for own in visits.values() for stem in own))
     # A visit's own date says more than the time in its heading.
     is_dated = any(is_usual(stem, "time") for stem in stems)
-    shared = [key for key in table.headings if key not in (*taken, *stems)]
+    shared = [key for key in table.headings if key not in (*(taken - file.spoken_for), *stems)]
     refuse_if_too_big(table.name, len(table.rows) * len(visits), len(shared) + len(stems))
     labels = {key: own for key, own in table.labels.items() if key in shared}
     for stem in stems:

@@ -22,7 +22,7 @@ from groundwork.forms import posted_for, problems_shown, require_confirmation
 
 JOBS_LISTED = 30
 # What a file's settings for one method say for any other.
-SHARED = ("value_set", "missing", "level_names", "time_unit", "wide", "ranges")
+SHARED = ("value_set", "missing", "level_names", "time_unit", "times", "wide", "ranges")
 
 
 def _upload(study: Study, job_id: int) -> Job:

@@ -61,7 +61,7 @@ class Table:
     def shown(self, key: str) -> pd.Series:
         """A column as its own program shows it."""
         cells = self.rows[key]
-        return cells.map(self.labels[key]).fillna(cells).astype(object) if key in self.labels else cells
+        return cells.map(labels).astype(object).fillna(cells) if (labels := self.labels.get(key)) else cells
 
 
 def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") -> Table:

@@ -21,7 +21,7 @@ def test_a_researcher_gets_qalys_from_a_wide_file(installation, open_browser, vi
         {"name": "trial.csv", "mimeType": "text/csv", "buffer": WIDE.encode()}
     )
     page.get_by_role("button", name="Upload and preview").click()
-    expect(page.get_by_role("alert")).to_contain_text("needs a column person")
+    expect(page.get_by_role("alert")).to_contain_text("If each visit has its own columns")
     page.get_by_label("Person").select_option("Nr")
     page.get_by_label("Columns of the visits").fill("eq_start=0, eq_end=12")
     page.get_by_label("Unit of time").select_option("Months")

@@ -34,7 +34,14 @@ WHOLE = {name: {0: 0.8, 0.5: 0.8, 1: 0.8} for name in "abcdef"}
         (long("Months", [0, 6, 12]), {}),
         (long("Time (weeks)", [0, 26.089, 52.179]), {"columns": ["time=Time (weeks)"]}),
         (long("time", [0, 182.625, 365.25]), {"time_unit": "days"}),
-        (long("Visit", ["Baseline", "Month 6", "1 year"]), {}),
+        (long("Visit", ["Baseline", "Month-6", "1 year"]), {}),
+        (long("visit", ["baseline_arm_1", "month_6_arm_1", "Visit 3 (12-month follow-up)"]), {}),
+        (
+            "id,visit,value\n1,Screen,0\n1,pre,0.6\n1,6m,0.8\n1,Post,0.4\n",
+            {"times": ["screen=", "Pre=0", "Post=1y"]},
+        ),
+        ("id,year,value_0m,value_6m,value_9m,value_1y\n1,2020,0.6,0.8,0.6,0.4\n", {}),
+        ("id,months,value\n1,0,0.6\n1,6,0.8\n1,12,0.4\nTotal,,\n", {}),
         (long("years", [2020, 2020.5, 2021]), {}),
         (long("years", [1, 1.5, 2]), {"visits": ["1", "1.5", "2"]}),
         (long("date", ["2025-01-01", "2025-07-03", "2026-01-01"]), {}),
@@ -49,7 +56,7 @@ WHOLE = {name: {0: 0.8, 0.5: 0.8, 1: 0.8} for name in "abcdef"}
         ),
         ("id,value0,date0,value1,date1,value2,date2\n1,0.6,2025-01-01,0.8,2025-07-03,0.4,2026-01-01\n", {}),
     ],
-    ids=range(14),
+    ids=range(18),
 )
 def test_ways_to_write_one_year(analyse, table, options):
     assert analyse("qalys", table, **options)["qalys"]["auc"].tolist() == pytest.approx([TOTAL], abs=0.001)
@@ -164,3 +171,45 @@ def test_discounting_of_a_worked_case(analyse):
         )
     with pytest.raises(InputError, match="yearly rate from 0 to 20%"):
         analyse("qalys", table, discount="35")
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "expected"),
+    [
+        ("death_time|1,0,.8,20|1,12,.8,20|2,0,.8,999|2,12,.8,999", {}, [0.8, 0.8]),
+        ("dead,death_time|1,0,.8,0,6|2,0,.8,1,6|3,0,.8,0,12|3,12,.8,0,12", {}, [-9, 0.2, 0.8]),
+        ("death_days|1,0,.8,|1,12,.8,|2,0,.8,36.525", {"columns": ["death_time=death_days"]}, [0.8, 0.04]),
+        ("death_time|1,0,.8,|1,12,.8,|2,0,.8,13", {}, [0.8, -9]),
+        ("x|1,0,.8,|1,6,.8,|1,12,dead,", {}, [0.6]),
+    ],
+    ids=["after the end", "censored", "in another unit", "just after the end", "nobody left"],
+)
+def test_times_of_death(analyse, rows, options, expected):
+    found = analyse("qalys", "id,month,utility," + rows.replace("|", "\n"), **options)
+    assert list(totals(found).values()) == expected
+
+
+def test_labelled_visits_and_deaths(analyse, tmp_path):
+    columns = {"id": [1] * 3 + [2] * 3, "visit": [0, 1, 2] * 2, "utility": [0.5, 0.6, 0.7, 0.4, 0.4, -8]}
+    labels = {
+        "visit": {0: "Baseline", 1: "6 month follow-up", 2: "12 month follow-up"},
+        "utility": {-8: "Dead"},
+    }
+    path = labelled_file(tmp_path / "a.sav", columns, labels, missing_ranges={"utility": [-8]})
+    assert totals(analyse("qalys", path)) == {"1": 0.6, "2": 0.3}
+    path = labelled_file(tmp_path / "b.sav", columns, labels | {"visit": {0: "Start", 1: "Mid", 2: "End"}})
+    assert analyse("qalys", path, time_unit="years")["said"].startswith(
+        "Warning: the codes of visit were read as times"
+    )
+    assert totals(analyse("qalys", path, times=["Start=0", "Mid=6m", "End=1y"])) == {"1": 0.6, "2": 0.3}
+
+
+def test_a_visit_that_most_people_missed_is_still_planned(analyse):
+    table = trial(**WHOLE, **{name: {0: 0.8, 1: 0.8} for name in "ghijklmno"})
+    assert analyse("qalys", table)["qalys"]["auc"].count() == 6
+
+
+def test_a_missing_code_is_no_arm(analyse):
+    table = trial(**WHOLE).assign(arm=np.repeat([0, 0, 1, 1, 1, -99], 3))
+    assert "Warning: -99 in arm is a group of its own" in analyse("qalys", table)["said"]
+    assert set(analyse("qalys", table, missing=["-99", "0"])["effects"]["against"]) == {"0"}

@@ -32,7 +32,12 @@ def prepare_norms(file: Reading, value_set: ValueSet | None) -> Prepared:
         }
     )
     if key := file.find("weight"):
-        people["weight"] = weights = measure(file, key, required=True)
+        people["weight"] = weights = measure(file, key)
+        file.complain(key, weights.isna() & people["value"].notna(), "is missing, and a value is needed")
+        if not (weights > 0).any():
+            file.problems.append(
+                f"{file.table.name}, column {file.table.headings[key]}: no weight is above 0."
+            )
         file.complain(key, weights < 0, "is below 0")
         file.say(
             f"People are weighted by {file.table.headings[key]}. "

@@ -11,10 +11,10 @@ from analysis.outcomes.value_sets import HIGHEST_UTILITY, LOWEST_UTILITY, ValueS
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import has_states, state_places
 from fieldwork.dataset.levels import DEATH
-from groundwork.arrays import TOLERANCE
+from fieldwork.dataset.reading import SINGLE_PRECISION_NOISE
 from groundwork.errors import InputError
 from groundwork.phrases import counted, listed, natural_order
-from groundwork.tables.cells import Cells, as_number
+from groundwork.tables.cells import NO_ANSWER, Cells, as_number
 from groundwork.tables.reader import column_key
 
 _CODES = [int(digit * length) for digit in "789" for length in range(2, 7)] + [97, 98, 997, 998, 9997, 9998]
@@ -27,14 +27,14 @@ _SEXES = {"f": "female", "woman": "female", "women": "female", "m": "male", "man
 
 def within(file: Reading, key: str, numbers: pd.Series, low: float, high: float, what: str) -> pd.Series:
     low, high = file.declared_range(key) or (low, high)
-    outside = (numbers < low - TOLERANCE) | (numbers > high + TOLERANCE)
+    outside = (numbers < low - SINGLE_PRECISION_NOISE) | (numbers > high + SINGLE_PRECISION_NOISE)
     file.complain(key, outside, f"is not {what} from {low:g} to {high:g}. {DECLARE}")
     return numbers
 
 
-def measure(file: Reading, key: str, required: bool = False) -> pd.Series:
+def measure(file: Reading, key: str) -> pd.Series:
     """Numbers on a scale that is not known. A usual missing code is refused where it lies far from the rest."""
-    numbers = file.numbers(key, required)
+    numbers = file.numbers(key)
     if (labels := file.table.labels.get(key)) and not any(file.labels_read(key, as_number).values()):
         shown = ", ".join(f"{code} is {label}" for code, label in list(labels.items())[:LABELS_LISTED])
         file.say(f"Read {file.table.headings[key]} by its codes: {shown}.")
@@ -125,6 +125,13 @@ def groups_of(file: Reading, key: str | None) -> pd.Series:
     if key is None:
         return pd.Series("", index=file.table.rows.index, dtype="str")
     labels = file.codes(key)
+    doubtful = [
+        name for name in labels.unique() if NO_ANSWER.fullmatch(name) or name in map(str, USUAL_CODES)
+    ]
+    if doubtful and labels.nunique() <= LABELS_LISTED:
+        file.say(
+            f"Warning: {listed(doubtful)} in {file.table.headings[key]} is a group of its own. {DECLARE}."
+        )
     return labels.groupby(labels.str.casefold()).transform("first")
 
 

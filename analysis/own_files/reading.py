@@ -1,5 +1,6 @@
 """One file as a method reads it: which column is what, and what the user should be told."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,14 +8,18 @@ import pandas as pd
 
 from analysis.own_files.headings import ALSO_ANSWERS, USUAL, is_usual
 from analysis.own_files.layout import Layout, assignments
+from fieldwork.dataset.levels import DEATH
+from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import listed
 from groundwork.source import Source
 from groundwork.tables.cells import Cells, as_number, missing_key
 from groundwork.tables.reader import Table, column_key, read_table
 
-# A code for a missing answer is a good id, arm or time.
-NEVER_MISSING = ("person", "arm", "time")
+# A code for a missing answer is a good id or time, and one of a single digit is a good arm.
+NEVER_MISSING = ("person", "time")
+WIDE = " If each visit has its own columns, name those (--wide)."
+DIMENSIONS = Instrument().codes
 COLUMNS_LISTED = 30
 
 
@@ -26,6 +31,10 @@ def open_table(source: Source, layout: Layout) -> Table:
     table = read_table(replace(source, encoding=layout.encoding), filter(None, named + usual), layout.sheet)
     if table.rows.empty:
         raise InputError(f"{table.name} has a header but no rows.")
+    for key, column in table.saved.items():  # Stata and SPSS often hold death as a kind of missing value
+        for code, label in column.value_labels.items():
+            if DEATH.fullmatch(label.strip()) and column.is_missing(code):
+                table.rows.loc[column.cells[table.rows.index] == code, key] = label
     return table
 
 
@@ -56,15 +65,21 @@ class Reading(Cells):
         self.named = {column_key(role): column_key(heading) for role, heading in given.items()}
         if unknown := [role for role in self.named if role not in roles]:
             raise InputError(f"This reads no column as {quoted(unknown[0])}. It reads: {', '.join(roles)}.")
+        if twice := [key for key, count in Counter(self.named.values()).items() if key and count > 1]:
+            raise InputError(f"The column {quoted(twice[0])} is named for two things.")
 
     def candidates(self, role: str) -> list[str]:
         if role in self.named:
             self.table.require(*filter(None, [self.named[role]]))
             return [self.named[role]] if self.named[role] else []
         free = {key: own for key, own in self.table.headings.items() if key not in self.named.values()}
-        if role in free:
-            return [role]
-        return [key for key, own in free.items() if is_usual(own, role) and key not in self.spoken_for]
+        usual = [key for key, own in free.items() if key != role and is_usual(own, role)]
+        unspoken = [key for key in usual if key not in self.spoken_for]
+        if role not in DIMENSIONS:
+            return [role] if role in free else unspoken
+        if role in free:  # beside headings in words, PD may be a diagnosis
+            return [role] if all(code in free for code in DIMENSIONS) else [role, *unspoken]
+        return unspoken or usual
 
     def find(self, role: str) -> str | None:
         """The key of the column in this role, which then counts as used."""
@@ -79,7 +94,9 @@ class Reading(Cells):
         if key := self.find(role):
             return key
         held = ", ".join(list(self.table.headings.values())[:COLUMNS_LISTED])
-        raise InputError(f"{self.table.name} needs a column {role}. It has: {held}. {_naming(role)}")
+        raise InputError(
+            f"{self.table.name} needs a column {role}. It has: {held}. {_naming(role)}{WIDE * (role == 'time')}"
+        )
 
     def take(self, column: str, role: str = "") -> str:
         """Use a column, with the user's missing codes."""
@@ -87,10 +104,12 @@ class Reading(Cells):
         key = column_key(column)
         self.used.add(key)
         declared = [entry.rpartition("=") for entry in self.layout.missing]
+        names = {key, role, *(visit.get(key) for visit in getattr(self.table, "visits", ()))}
         codes = frozenset(
             missing_key(code.strip())
             for name, _, code in declared
-            if (column_key(name) in (key, role) if name else role not in NEVER_MISSING)
+            if (column_key(name) in names if name else role not in NEVER_MISSING)
+            and (name or role != "arm" or len(code) > 1)
         )
         if codes:
             self.table = replace(self.table, missing_codes=self.table.missing_codes | {key: codes})
@@ -132,7 +151,11 @@ class Reading(Cells):
             for entry in layout.ranges
             if f"range {column_key(entry.partition('=')[0])}" not in self.options_used
         ]
-        for name, about in (("level_names", "the names of the levels"), ("time_unit", "the unit of time")):
+        for name, about in (
+            ("level_names", "the names of the levels"),
+            ("time_unit", "the unit of time"),
+            ("times", "the times of the named visits"),
+        ):
             if getattr(layout, name) and name not in self.options_used:
                 ignored.append(about)
         notes += [f"Ignored: {option}." for option in ignored]

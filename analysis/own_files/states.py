@@ -120,6 +120,10 @@ def _from_levels(file: Reading, instrument: Instrument) -> tuple[np.ndarray, lis
 def _how_labelled(file: Reading, key: str, scale: Scale, labels: dict[str, str]) -> str:
     if any(file.labels_read(key, scale.level, is_a_measure=True).values()):
         return "Levels were read from their labels, which differ from their codes."
+    if scale.count > 3 and {code for code, label in labels.items() if not NO_ANSWER.fullmatch(label)} == {
+        *"123"
+    }:
+        return "Warning: the file labels only three levels, so these look like another instrument's answers."
     first = next(iter(labels.items()))
     return f"Read {file.table.headings[key]} by its codes, where {first[0]} is {first[1]}."
 

@@ -119,7 +119,9 @@ def _as_options(answers: pd.Series, name: str, cells: Cells, protocol: Protocol)
         ]
         if len(fitting) == 1 or code in fitting:
             meant[code] = code if code in fitting else fitting[0]
-    return cells.table.rows[name].map(meant).fillna(answers).mask(answers == "", "").astype("str")
+    return (
+        cells.table.rows[name].map(meant).astype("str").fillna(answers).mask(answers == "", "").astype("str")
+    )
 
 
 def _as_utility(numbers: pd.Series, scale: str) -> pd.Series:

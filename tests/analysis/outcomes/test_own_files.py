@@ -39,8 +39,10 @@ def one_row(levels, headings=CODES, **more):
         (one_row(["1", "", "3", "4", "5"], state=12345), {}),
         (pd.DataFrame({"Health state": ["1-2-3-4-5"]}), {}),
         (pd.Series([12345]), {}),
+        (["12345"], {}),
+        (one_row("12345", "abcde"), {"columns": list("abcde")}),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_ways_to_write_12345(table, options):
     assert evenpoint.score(table, V, **options).tolist() == [OF_12345]
@@ -58,14 +60,18 @@ def test_ways_to_write_12345(table, options):
         (one_row(["Slight or moderate", *"2345"]), "is not a level"),
         (one_row(["1 - Severe", *"2345"]), "the number of one level and the words of level 4"),
         (one_row([2.5, *"2345"]), "is not a level"),
-        (one_row([-99, *"2345"]), "is not a level"),
+        *((one_row([cell, *"2345"]), "is not a level") for cell in (-99, -1, "2-3", "2 or 3", "1/2", "<3")),
+        (
+            one_row("12345", ["mobility", "selfcare", "activity", "pain", "anxiety"], PD=1),
+            "pd could be PD or pain",
+        ),
         (one_row(["dead", *"2345"]), "has both levels and dead"),
         (
             one_row("123445", [*CODES[:3], "Pain", "Pain/discomfort", "ad"]),
             "pd could be Pain or Pain/discomfort",
         ),
     ],
-    ids=range(12),
+    ids=range(18),
 )
 def test_what_is_not_safe_to_guess(table, message):
     with pytest.raises(InputError, match=message):
@@ -96,7 +102,10 @@ def test_labelled_levels(tmp_path, suffix):
         scores(*encoded(["Ninguno", "Leve", "Medio", "Grave", "Incapaz"]))
 
 
-def test_answers_that_look_like_something_else():
+def test_answers_that_look_like_something_else(tmp_path):
+    labels = {code: {1: "No problems", 2: "Some problems", 3: "A lot of problems"} for code in CODES}
+    with pytest.warns(UserWarning, match="labels only three levels"):
+        evenpoint.score(labelled_file(tmp_path / "a.sav", {code: [3] for code in CODES}, labels), V)
     with pytest.warns(UserWarning, match="no answer is above level 3"):
         evenpoint.score(pd.Series([11111, 12111, 21321, 11122, 33333] * 4), V)
     with pytest.warns(UserWarning, match="many answers are the worst state"):

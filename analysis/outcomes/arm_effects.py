@@ -30,9 +30,8 @@ EFFECTS = (
 def _independent(x: np.ndarray) -> list[int]:
     """The columns that add something to those before them, as R keeps them."""
     kept: list[int] = []
-    scaled = x / np.maximum(np.abs(x).max(axis=0), 1e-300)
     for column in range(x.shape[1]):
-        if np.linalg.matrix_rank(scaled[:, [*kept, column]]) > len(kept):
+        if np.linalg.matrix_rank(x[:, [*kept, column]]) > len(kept):
             kept.append(column)
     return kept
 
@@ -48,6 +47,7 @@ def arm_effects(
         present = [arm for arm in arms if arm in set(people["arm"][used])]
         others = present[1:] if present[:1] == arms[:1] else []
         x = np.column_stack([np.ones(len(people)), held, *(people["arm"] == arm for arm in others)])[used]
+        x /= np.maximum(np.abs(x).max(axis=0, initial=0), 1e-300)  # so that a covariate's unit cannot matter
         kept = _independent(x) if others else []
         if not others or len(x) <= len(kept) or kept[-len(others)] != x.shape[1] - len(others):
             effect = "adjusted effect" if adjusted else "effect"

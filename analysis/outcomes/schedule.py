@@ -12,6 +12,7 @@ from groundwork.errors import InputError
 
 WINDOW = 0.15  # of a visit's time: how far off the last visit may be
 LEAST_SHARE = 0.2  # of the living; a visit that fewer have is not a planned one
+LONGEST_FOLLOW_UP = 1000  # years
 MOST_PLANNED = 100
 MOST_POINTS = 5_000_000
 
@@ -83,6 +84,10 @@ class Courses:
         if len(planned) > MOST_PLANNED or len(planned) * len(deaths) > MOST_POINTS:
             raise InputError(
                 f"There are {len(planned):,} planned visits, which is too many. Name fewer (--visits)."
+            )
+        if planned[-1] > LONGEST_FOLLOW_UP:
+            raise InputError(
+                f"The visits run for {planned[-1]:,.0f} years. Check the unit of time (--time-unit)."
             )
         self.planned, self.deaths, end = planned, deaths, planned[-1]
         answered = visits.dropna(subset=["time", "value"])

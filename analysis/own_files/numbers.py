@@ -20,6 +20,7 @@ from groundwork.tables.reader import column_key
 _CODES = [int(digit * length) for digit in "789" for length in range(2, 7)] + [97, 98, 997, 998, 9997, 9998]
 USUAL_CODES = [*_CODES, *(-code for code in _CODES), -7, -8, -9]
 DECLARE = "If it means missing, declare it (--missing)"
+LARGEST_NUMBER = 1e15
 MOST_CATEGORIES = 100
 LABELS_LISTED = 12
 _SEXES = {"f": "female", "woman": "female", "women": "female", "m": "male", "man": "male", "men": "male"}
@@ -38,6 +39,7 @@ def measure(file: Reading, key: str) -> pd.Series:
     if (labels := file.table.labels.get(key)) and not any(file.labels_read(key, as_number).values()):
         shown = ", ".join(f"{code} is {label}" for code, label in list(labels.items())[:LABELS_LISTED])
         file.say(f"Read {file.table.headings[key]} by its codes: {shown}.")
+    file.complain(key, numbers.abs() > LARGEST_NUMBER, "is too large to be a measure")
     if file.declared_range(key):
         return within(file, key, numbers, -np.inf, np.inf, "a number")
     rest = numbers[~numbers.isin([*USUAL_CODES, 9])]

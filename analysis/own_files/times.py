@@ -27,6 +27,7 @@ _WITH_A_UNIT = (
     rf"(?<![a-z])(?:{_UNIT}) ?{_NUMBER}(?![0-9a-z])|(?<![0-9a-z]){_NUMBER}[ -]?(?:{_UNIT})(?![a-z])"
 )
 NO_UNIT = "could be in years, months, weeks or days"
+LONGEST_TIME = 1e15
 LONGEST_USUAL_TRIAL = 5  # years
 FIRST_CALENDAR_YEAR = 1900
 
@@ -69,6 +70,8 @@ class Clock:
         amount, unit = amount_in(cell, self.only_orders)
         if not (unit or self.unit or self.only_orders) and amount:
             raise ValueError(NO_UNIT)
+        if abs(amount) > LONGEST_TIME:
+            raise ValueError("is too large to be a time")
         return amount * YEARS_IN[unit or self.unit or "years"]
 
     def read(self, file: Reading, key: str) -> pd.Series:

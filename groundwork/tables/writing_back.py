@@ -45,9 +45,7 @@ def write_back(table: Table, heading: str, numbers: pd.Series, target: Path) -> 
     table, notes = _with_decimal_points(table)
     if suffix in SEPARATORS:
         texts = {own: _as_shown(table, key) for key, own in table.headings.items()}
-        added = numbers.map({number: as_text(float(number)) for number in numbers.dropna().unique()}).fillna(
-            ""
-        )
+        added = numbers.map({number: as_text(float(number)) for number in numbers.unique()})
         return notes + _write_text(texts | {heading: added}, target, SEPARATORS[suffix])
     columns = {own: _typed(table, key) for key, own in table.headings.items()} | {heading: Saved(numbers)}
     return notes + (_write_workbook if suffix == ".xlsx" else _write_labelled)(columns, target)

@@ -1,5 +1,6 @@
 """The `evenpoint` command, which is also `manage.py`."""
 
+import gc
 import os
 import sys
 
@@ -15,10 +16,13 @@ from evenpoint.upgrading import set_up_database
 
 APPS = ("evenpoint", "fieldwork", "qc", "analysis")
 DJANGO_COMMANDS_WITH_DATA = ("createsuperuser", "changepassword", "shell", "axes_reset_username")
+# At Python's own 700, looking for garbage takes a tenth of the time of starting, and of a report.
+OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def main() -> None:
     os.umask(0o077)  # every file may hold health data
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     protect_output()
     os.environ["DJANGO_SETTINGS_MODULE"] = "evenpoint.settings"
     name = sys.argv[1] if len(sys.argv) > 1 else "help"

@@ -1,8 +1,12 @@
 import atexit
+import gc
 import os
 import shutil
 import tempfile
 
+from evenpoint.cli import OBJECTS_BETWEEN_COLLECTIONS
+
+gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 os.environ["EVENPOINT_HOME"] = tempfile.mkdtemp(prefix="evenpoint-tests-")
 atexit.register(shutil.rmtree, os.environ["EVENPOINT_HOME"], ignore_errors=True)
 

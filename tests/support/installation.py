@@ -37,19 +37,27 @@ def migrated_database():
     return folder / "home/evenpoint.sqlite3"
 
 
-def new_database(server_url):
+@functools.cache
+def migrated_template(server_url):
+    url = new_database(server_url)
+    with tempfile.TemporaryDirectory() as folder:
+        Installation(Path(folder, "home"), on_servers=False, DATABASE_URL=url).python("pass")
+    return url.rpartition("/")[2]
+
+
+def new_database(server_url, template="template1"):
     import psycopg
 
     name = f"evenpoint_{uuid.uuid4().hex}"
     with psycopg.connect(server_url, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
+        connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
     return f"{server_url.rpartition('/')[0]}/{name}"
 
 
 class Installation:
     """Uses a database and a queue of its own on the servers that the environment names, if it names any.
 
-    To save time, its SQLite database is a copy of a migrated one, and its processes are forked. A test of
+    To save time, its database is a copy of a migrated one, and its processes are forked. A test of
     installing or starting turns both off.
     """
 
@@ -60,7 +68,10 @@ class Installation:
         self.env = {k: v for k, v in os.environ.items() if k not in ("DATABASE_URL", "CELERY_BROKER_URL")}
         self.env |= {"EVENPOINT_HOME": str(home), "PYTHONPATH": str(ROOT)}
         if on_servers and "DATABASE_URL" in os.environ:
-            self.env["DATABASE_URL"] = new_database(os.environ["DATABASE_URL"])
+            server = os.environ["DATABASE_URL"]
+            self.env["DATABASE_URL"] = new_database(
+                server, migrated_template(server) if migrated else "template1"
+            )
             self.env["CELERY_BROKER_URL"] = (
                 f"{os.environ['CELERY_BROKER_URL'].rpartition('/')[0]}/{next(_queues)}"
             )

@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from PIL import Image
@@ -66,7 +67,8 @@ def as_png(figure: Figure) -> bytes:
 def as_address(figure: Figure) -> str:
     """An SVG, for <img>. Its letters are outlines, since WeasyPrint would reverse Arabic that is left as text."""
     saved = io.BytesIO()
-    figure.savefig(saved, format="svg", metadata={"Date": None, "Creator": None})
+    # Not `savefig`, which draws everything twice.
+    FigureCanvasSVG(figure).print_svg(saved, metadata={"Date": None, "Creator": None})
     return f"data:image/svg+xml;base64,{base64.b64encode(saved.getvalue()).decode()}"
 
 

@@ -58,11 +58,11 @@ def _weights(tracks: Sequence[Track], team: Team) -> np.ndarray:
     return np.column_stack([track.weights(team) for track in tracks])
 
 
-def _without_suspects(tracks: Sequence[Track], team: Team) -> Team:
+def _suspects(weights: np.ndarray, team: Team) -> np.ndarray:
     """Those who cheat would hide each other, and make the honest look odd. Over half of the team always stays."""
-    highest = _add_up(_weights(tracks, team), team, ceiling=np.inf).highest.max(axis=1)
+    highest = _add_up(weights, team, ceiling=np.inf).highest.max(axis=1)
     worst = np.argsort(-highest, kind="stable")[: (team.size - 1) // 2]
-    return replace(team, is_usual=~np.isin(team.who, worst[highest[worst] >= SUSPECT_AT]))
+    return worst[highest[worst] >= SUSPECT_AT]
 
 
 def watch(alarms: Sequence[Alarm], of: Measures, settled: Settled) -> dict[str, list[Alert]]:
@@ -71,8 +71,11 @@ def watch(alarms: Sequence[Alarm], of: Measures, settled: Settled) -> dict[str, 
         return {}
     who, names = pd.factorize(of.interviews["interviewer"])
     owners, tracks = zip(*((alarm, track) for alarm in alarms for track in alarm.tracks(of)), strict=True)
-    team = _without_suspects(tracks, Team(who, of.turn.to_numpy(), is_usual=np.ones(len(who), bool)))
+    team = Team(who, of.turn.to_numpy(), is_usual=np.ones(len(who), bool))
     weights, codes = _weights(tracks, team), of.interviews.index
+    if len(suspects := _suspects(weights, team)):
+        team = replace(team, is_usual=~np.isin(who, suspects))
+        weights = _weights(tracks, team)
     for (name, column), seen in settled.items():
         is_seen = codes.isin(seen) & (names[who] == name)
         weights[np.ix_(is_seen, [alarm.column == column for alarm in owners])] = np.nan

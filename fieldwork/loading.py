@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -65,7 +66,13 @@ def _responses(schema: Schema, interviews: QuerySet[Interview], codes: dict[int,
     frames = []
     while chunk := [(codes[row[0]], *row[1:]) for row in islice(rows, ROWS_AT_ONCE)]:
         frames.append(typed_frame(schema, chunk))
-    return pd.concat(frames, ignore_index=True) if frames else typed_frame(schema, [])
+    return pd.concat(frames, ignore_index=True) if frames else _no_rows(schema).copy()
+
+
+@cache
+def _no_rows(schema: Schema) -> pd.DataFrame:
+    """Most studies lack one kind of response, and typing an empty frame takes as long as a small one."""
+    return typed_frame(schema, [])
 
 
 def _interviews(study: Study, interviews: QuerySet[Interview]) -> pd.DataFrame:

@@ -155,30 +155,31 @@ class Tablet:
         levels = (self._wording.dimensions[code].levels for code in self._codes)
         return "".join(str(own.index(line) + 1) for own, line in zip(levels, card, strict=True))
 
-    def offer(self):
+    def offer(self, view=None):
         """Read off the length of life A's bar."""
-        view = self.look()
+        view = view or self.look()
         years = round(2 * view["years"] * sum(view["lifeA"])) / 2
         lead = 10 * view["lead"]
         return "0L" if view["years"] == 20 and years == 10 else f"{(years - lead) / (view['years'] - lead):g}"
 
-    def choose(self, moves):
-        """Returns early if the task ends on an interval."""
-        self.path = self.path or [self.offer()]
+    def choose(self, moves, view=None):
+        """Stops early if the task ends on an interval. Returns what is then on screen."""
+        view = view or self.look()
+        self.path = self.path or [self.offer(view)]
         for move in moves:
             self.press(move.lower())
-            if "same" not in self.look()["controls"]:
-                return
-            self.path.append(self.offer())
+            if "same" not in (view := self.look())["controls"]:
+                break
+            self.path.append(self.offer(view))
+        return view
 
     def restart(self):
         self.press("restart")
         self.path = []
 
-    def value(self, moves=""):
-        view = self.look()
-        self.choose(moves)
-        if "same" in self.look()["controls"]:
+    def value(self, moves="", view=None):
+        view = view or self.look()
+        if "same" in self.choose(moves, view)["controls"]:
             self.press("same")
         if "confirm" in self.look()["controls"]:
             self.press("confirm")
@@ -199,15 +200,15 @@ class Tablet:
     def type(self, name, text):
         self.page.locator(f'[name="{name}"]').fill(text)
 
-    def step(self, moves="AB", side="left"):
+    def step(self, moves="AB", side="left", view=None):
         """Get past the screen on show."""
-        view = self.look()
+        view = view or self.look()
         if view["screen"] == "consent":
             self.press("yes")
         elif view["screen"] == "questions":
             self.answer_questions()
         elif view["screen"] == "ctto":
-            self.value(moves)
+            self.value(moves, view)
         elif view["screen"] == "ranking":
             while (best := self.page.locator('[data-rank="ranking_place"]')).count():
                 self.click(best.last)
@@ -226,15 +227,15 @@ class Tablet:
             self.press("next")
 
     def go_to(self, task):
-        while self.look()["task"] != task:
-            self.step()
+        while (view := self.look())["task"] != task:
+            self.step(view=view)
 
     def finish(self, rng=None):
-        while self.look()["screen"] != "ended":
+        while (view := self.look())["screen"] != "ended":
             if rng:
-                self.step("".join(rng.choices("AB", k=rng.randrange(6))), rng.choice(["left", "right"]))
+                self.step("".join(rng.choices("AB", k=rng.randrange(6))), rng.choice(["left", "right"]), view)
             else:
-                self.step()
+                self.step(view=view)
         return self.seen
 
     def go_home(self):

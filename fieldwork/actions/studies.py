@@ -3,6 +3,7 @@ import re
 import zoneinfo
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from django.db import transaction
@@ -15,9 +16,11 @@ from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted
 
+time_zones = cache(zoneinfo.available_timezones)  # it opens hundreds of files
+
 
 def _check_time_zone(time_zone: str) -> None:
-    if time_zone not in zoneinfo.available_timezones():
+    if time_zone not in time_zones():
         raise InputError(f"{quoted(time_zone)} is not a time zone. Use a name such as Europe/Oslo.")
 
 

@@ -1,7 +1,8 @@
 """One real server for each module, and one Chromium for them all, in which each test has its own storage."""
 
 import json
-from contextlib import ExitStack
+import os
+from contextlib import ExitStack, contextmanager
 
 import pytest
 import tomli_w
@@ -16,11 +17,28 @@ PATIENCE_MS = 30_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
+@contextmanager
+def on_one_core():
+    """For what starts meanwhile. A browser's processes spend less on waking each other if they share a core."""
+    worker = os.environ.get("PYTEST_XDIST_WORKER")
+    if not worker or not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, [cores[int(worker[2:]) % len(cores)]])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 # Not for the whole run: Django refuses to query while Playwright's event loop is open.
 @pytest.fixture(scope="package")
 def playwright():
-    with sync_playwright() as started:
-        yield started
+    with on_one_core():
+        started = sync_playwright().start()
+    yield started
+    started.stop()
 
 
 @pytest.fixture(scope="package")

@@ -15,17 +15,23 @@ _forks = multiprocessing.get_context("forkserver")
 # None of these reads the settings, which differ for each installation.
 _forks.set_forkserver_preload(
     [
+        "babel.dates",
         "celery.app.base",
         "celery.apps.worker",
         "django.contrib.auth.hashers",
         "django.core.management.commands.migrate",
         "django.db.backends.sqlite3.base",
         "django.forms",
+        "django.template.defaulttags",
+        "django.views.debug",
         "django.views.generic",
         "evenpoint._api",
         "evenpoint.cli",
+        "fieldwork.protocol.script",
         "kombu.transport.sqlalchemy",
         "qc.report.charts",
+        "tqdm",
+        "waitress",
         "weasyprint",
         "xlsxwriter",
     ]

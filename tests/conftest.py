@@ -22,8 +22,11 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
-    """The slow files go first, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "faults", "evenpoint"))
+    """Those that wait go first, while other checks fill the gaps. No worker is left alone with a slow file."""
+    places = {
+        name: place for place, name in enumerate(("faults", "browser", "evenpoint", "qc", "estimation"))
+    }
+    items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
     gc.freeze()  # all that is imported by now stays, so collections need not walk it
 
 

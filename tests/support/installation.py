@@ -64,6 +64,7 @@ class Installation:
     def __init__(self, home, on_servers=True, migrated=True, forked=True, **variables):
         self._launch = Forked if forked else started_afresh
         self.home, self.port, self.processes = Path(home), free_port(), []
+        self._servers = []
         self.url = f"http://127.0.0.1:{self.port}"
         self.env = {k: v for k, v in os.environ.items() if k not in ("DATABASE_URL", "CELERY_BROKER_URL")}
         self.env |= {"EVENPOINT_HOME": str(home), "PYTHONPATH": str(ROOT)}
@@ -87,7 +88,10 @@ class Installation:
 
     def __exit__(self, *_):
         for process in self.processes:
-            process.terminate()
+            if process in self._servers:
+                process.terminate()  # it stops its own worker and scheduler
+            else:
+                process.kill()  # a worker takes four seconds to stop by itself
         for process in self.processes:
             self._wait_or_kill(process)
 
@@ -130,6 +134,7 @@ class Installation:
     def serve(self, *arguments, command="serve", port=None, seconds=60):
         port = port or self.port
         process = self.start(command, "--port", port, *arguments)
+        self._servers.append(process)
         wait_for(lambda: is_listening(port) or process.poll() is not None, "the web server", seconds)
         assert process.poll() is None, self.log.read_text()
         return process

@@ -17,7 +17,7 @@ def _categories(measure: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _polyserial(anchor: np.ndarray, score: np.ndarray) -> float:
-    """Olsson, Drasgow and Dorans' (1982) estimator from the moments."""
+    """From the moments: Pearson's r, less its loss from cutting the anchor into categories."""
     places, cuts = _categories(anchor)
     if len(cuts) >= MOST_CATEGORIES:
         return np.nan

@@ -1,4 +1,4 @@
-"""How well a graded response model gives back the items' margins and products: C2 (Cai and Monroe 2014)."""
+"""How well a graded response model gives back the items' margins and products, by the statistic C2."""
 
 from itertools import combinations
 

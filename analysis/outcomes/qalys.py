@@ -107,7 +107,7 @@ def _notes(people: pd.DataFrame, discount: float) -> list[str]:
 
 def _imputed(trial: Trial, totals: _Totals, count: int, seed: int, progress: Progress) -> Outcome:
     courses, rng = trial.courses, np.random.default_rng(seed)
-    # In a randomised trial, a baseline covariate's mean is a valid stand-in (White and Thompson 2005).
+    # In a randomised trial, a baseline covariate's mean is a valid stand-in.
     covariates = trial.covariates.fillna(trial.covariates.mean()).fillna(0)
     imputer = Imputer(
         courses.values, courses.is_dead, covariates.to_numpy(), pd.factorize(trial.people["arm"])[0]

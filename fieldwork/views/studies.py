@@ -1,12 +1,10 @@
-import zoneinfo
-
 from django import forms
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from fieldwork.actions.studies import create_study
+from fieldwork.actions.studies import create_study, time_zones
 from fieldwork.models import Role, Study
 from fieldwork.protocol.files import EXAMPLES, example
 from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
@@ -14,7 +12,7 @@ from groundwork.forms import problems_shown
 
 
 def time_zone_choices() -> list[tuple[str, str]]:
-    names = sorted(name for name in zoneinfo.available_timezones() if "/" in name and "Etc/" not in name)
+    names = sorted(name for name in time_zones() if "/" in name and "Etc/" not in name)
     return [(name, name.replace("_", " ")) for name in ["UTC", *names]]
 
 

@@ -11,7 +11,6 @@ MISSING_WORDS = frozenset({"NA", "N/A", "n/a", "#N/A", "na", "NaN", "nan", "NULL
 # Offers begin with a minus sign, but are checked notation and never a user's text.
 NOTATION_COLUMNS = frozenset({"path", "offer"})
 THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_PLAIN_NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?([eE][+-]?[0-9]+)?")
 _FORMULA = re.compile(r"[=+\-@\t\r]")
 
 
@@ -39,24 +38,11 @@ def _as_written(name: str, column: pd.Series) -> pd.Series:
     return column.map({text: escaped(str(text)) for text in column.dropna().unique()})
 
 
-def _passed_on(cell: str) -> str:
-    """A cell from a user's own file. A number or a missing-value word stays one."""
-    cell = cell.strip()
-    if _PLAIN_NUMBER.fullmatch(cell):
-        return cell if THOUSANDS.fullmatch(cell) else cell.replace(",", ".")
-    return escaped(cell) if _FORMULA.match(cell) else cell
-
-
 def write_csv(
     frame: pd.DataFrame, target: Path | IO[str], header: bool = True, as_read: Collection[str] = ()
 ) -> None:
-    """`as_read` names columns that hold numbers as a user wrote them."""
-    columns = {
-        name: frame[name].map({cell: _passed_on(cell) for cell in frame[name].unique()})
-        if name in as_read
-        else _as_written(name, frame[name])
-        for name in frame
-    }
+    """`as_read` names columns that hold only plain numbers as text, which need no escape."""
+    columns = {name: frame[name] if name in as_read else _as_written(name, frame[name]) for name in frame}
     written = pd.DataFrame({escaped(name): column for name, column in columns.items()})
     # With CRLF as the line ending, a cell that holds either character is quoted.
     written.to_csv(target, index=False, header=header, lineterminator="\r\n", encoding="utf-8")

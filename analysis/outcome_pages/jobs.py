@@ -75,11 +75,11 @@ def run_method(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     progress(0.05, "Reading the file")
     settings = job.options["settings"]
     table, layout, value_set = _opened(_upload_of(job), settings)
-    method = METHODS[settings["method"]]
-    prepared, account = method.read(table, layout, value_set, **settings["options"])
     if value_set and settings["method"] == "score":
         target = folder / f"scored{suffix_for(table.name)}"
         return {"notes": on_a_page(write_scored(table, value_set, layout, target, free_column(table)))}
+    method = METHODS[settings["method"]]
+    prepared, account = method.read(table, layout, value_set, **settings["options"])
     outcome = prepared.run(lambda share, doing: progress(0.1 + 0.8 * share, doing))
     outcome.notes = on_a_page(account + outcome.notes)
     progress(0.9, "Drawing")

@@ -44,7 +44,8 @@ def arm_effects(
     for measure, adjusted in (effect for effect in EFFECTS if people[effect.measure].notna().any()):
         held = pd.concat([people["baseline"], covariates], axis="columns") if adjusted else people[[]]
         used = held.notna().all(axis=1) & people[measure].notna() & (people["arm"] != "")
-        present = [arm for arm in arms if arm in set(people["arm"][used])]
+        with_qalys = set(people["arm"][used])
+        present = [arm for arm in arms if arm in with_qalys]
         others = present[1:] if present[:1] == arms[:1] else []
         x = np.column_stack([np.ones(len(people)), held, *(people["arm"] == arm for arm in others)])[used]
         x /= np.maximum(np.abs(x).max(axis=0, initial=0), 1e-300)  # so that a covariate's unit cannot matter

@@ -35,7 +35,10 @@ def within(file: Reading, key: str, numbers: pd.Series, low: float, high: float,
 
 def measure(file: Reading, key: str) -> pd.Series:
     """Numbers on a scale that is not known. A usual missing code is refused where it lies far from the rest."""
-    numbers = file.numbers(key)
+    return _on_its_scale(file, key, file.numbers(key))
+
+
+def _on_its_scale(file: Reading, key: str, numbers: pd.Series) -> pd.Series:
     if (labels := file.table.labels.get(key)) and not any(file.labels_read(key, as_number).values()):
         shown = ", ".join(f"{code} is {label}" for code, label in list(labels.items())[:LABELS_LISTED])
         file.say(f"Read {file.table.headings[key]} by its codes: {shown}.")
@@ -96,7 +99,7 @@ def values_of(
     ):
         within(file, key, numbers, LOWEST_UTILITY, 1 if utilities else HIGHEST_UTILITY, "a utility")
     else:
-        measure(file, key)
+        _on_its_scale(file, key, numbers)
     return Values(numbers, dead, key=key)
 
 

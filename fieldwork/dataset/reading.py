@@ -107,9 +107,8 @@ def _finish_interviews(frame: pd.DataFrame, cells: Cells, protocol: Protocol) ->
 
 def _as_options(answers: pd.Series, name: str, cells: Cells, protocol: Protocol) -> pd.Series:
     """Stata and SPSS exports label a question's options with their wording, which may be cut short."""
-    question = all_questions(protocol).get(name)
     wording = next(iter(protocol.languages.values())).questions.get(name)
-    if name not in cells.table.labels or not question or not wording:
+    if name not in cells.table.labels or not wording or name not in all_questions(protocol):
         return answers
     worded = {option: " ".join(text.split()) for option, text in wording.options.items()}
     meant = {}

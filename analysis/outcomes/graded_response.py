@@ -1,5 +1,6 @@
 """The graded response model, with one factor or with up to three that are correlated."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -122,7 +123,7 @@ class GradedResponse:
 
     def fit(self, progress: Progress = unwatched) -> Fitted:
         limits = [(-STEEPEST, STEEPEST)] * self._slopes + [(-60, 60)] * (len(self.start) - self._slopes)
-        rounds = iter(range(10**6))
+        rounds = itertools.count()
         found = minimize(
             self.loss,
             self.start,

@@ -6,9 +6,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
-_SPREAD = np.linspace(
-    -6, 6, 481
-)  # fine enough for an SD of 20, where Gauss-Hermite's points would show as steps
+# Fine enough for an SD of 20, where Gauss-Hermite's points would show as steps.
+_SPREAD = np.linspace(-6, 6, 481)
 _DENSITY = np.exp(-(_SPREAD**2) / 2) / np.exp(-(_SPREAD**2) / 2).sum()
 
 
@@ -53,7 +52,6 @@ class Curve:
     coefficients: np.ndarray  # of 1, x and x²
     sd: float
     loglik: float
-    converged: bool
     basis: np.ndarray  # in which the three are about independent
     inverse_hessian: np.ndarray
 
@@ -77,9 +75,8 @@ def fit_curve(x: np.ndarray, y: np.ndarray, person: np.ndarray, near: Curve | No
     found = minimize(
         Laplace(design @ basis, y, person).loss, start, jac=True, options=options | {"maxiter": 200}
     )
+    if not np.abs(found.jac).max() < 1e-4:
+        return None
     values, vectors = np.linalg.eigh(found.hess_inv)
     inverse = (vectors * values.clip(1e-2, 1e5)) @ vectors.T
-    converged = bool(np.abs(found.jac).max() < 1e-4)
-    return Curve(
-        basis @ found.x[:3], abs(found.x[3]), -found.fun * len(y), converged, basis, (inverse + inverse.T) / 2
-    )
+    return Curve(basis @ found.x[:3], abs(found.x[3]), -found.fun * len(y), basis, (inverse + inverse.T) / 2)

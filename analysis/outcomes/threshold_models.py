@@ -26,7 +26,7 @@ def fit_curves(
         person, reach = np.nonzero(counts)
         wanted[source, "mostly_agree"] = REACHES[reach], agrees[counts], person
     fitted = {key: fit_curve(*data, near=(near or {}).get(key)) for key, data in wanted.items()}
-    return {key: curve for key, curve in fitted.items() if curve and curve.converged}
+    return {key: curve for key, curve in fitted.items() if curve}
 
 
 def chances(curves: Curves, source: str, at: np.ndarray) -> np.ndarray:

@@ -55,7 +55,7 @@ class Reading(Cells):
 
     def __init__(self, table: Table, layout: Layout, roles: Sequence[str]) -> None:
         super().__init__(table)
-        self.layout, self.roles = layout, roles
+        self.layout = layout
         self.notes = list(table.notes)
         self.used: set[str] = set()
         self.options_used: set[str] = set()

@@ -62,7 +62,7 @@ class Scale:
         raise ValueError(f"is not a level from 1 to {self.count}{self._hint(number, words)}")
 
     def _named(self, text: str) -> int | None:
-        """The level whose name is the cell, or else the longest one that the cell holds as whole words."""
+        """The level whose name is the cell, or else the only one whose name the cell holds as whole words."""
         found = {
             (len(name), level)
             for level, names in enumerate(self.names, 1)

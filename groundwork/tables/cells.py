@@ -84,7 +84,7 @@ def _is_rounded(cell: str) -> bool:
     _, digits, hidden = Decimal(cell.replace(",", ".")).as_tuple()
     length = len(digits) + int(hidden)
     if length > SPREADSHEET_DIGITS or int(hidden) < 0:
-        return length > SPREADSHEET_DIGITS or len(digits) > 17
+        return length > SPREADSHEET_DIGITS or len(digits) > 17  # as `as_text` marks an inexact one
     return hidden != 0 and (length > 11 or len(digits) > (2 if "e" in cell else 1))
 
 

@@ -47,7 +47,9 @@ def with_deaths(
         died = np.fmin(died, stated.mask(is_alive))
         file.complain(when, died < 0, "is before the baseline")
         file.complain(
-            when, is_marked & died.isna() & origin.notna(), "is missing, and a death needs its time"
+            when,
+            (is_marked | is_dead) & died.isna() & origin.notna(),
+            "is missing, and a death needs its time",
         )
     else:
         file.complain(time, is_dead & died.isna() & origin.notna(), "is missing, and a death needs its time")

@@ -71,9 +71,10 @@ def test_ways_to_write_one_year(analyse, table, options):
         (long("years", [0, "", 1]), "row 3, column years: it is missing"),
         (long("date", ["01/02/2025", "07/04/2025", "01/02/2026"]), "day or its month first"),
         ("id,value_0m,value_6m\n1,0.5,0.6\n2,0.5,999\n", "row 3, column value_6m: '999' is not a utility"),
+        ("id,months,value,death_time\n1,0,0.5,\n1,,dead,\n2,0,0.5,\n2,6,0.5,\n", "a death needs its time"),
         (trial(a={0: 0.5, 0.5: "dead", 1: 0.5}), "row 4, column years.*dead by then"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_refusals(analyse, table, message):
     with pytest.raises(InputError, match=message):

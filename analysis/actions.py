@@ -6,7 +6,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from analysis.models import SavedValueSet
-from analysis.outcomes.value_sets import read_value_set
+from analysis.value_sets.value_set import read_value_set
 from fieldwork.actions.audit import audit
 from fieldwork.actions.erasing import erase_after_commit
 from fieldwork.models import Job, JobFile, Study, User

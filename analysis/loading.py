@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from analysis.models import SavedValueSet
-from analysis.outcomes.published import built_in
-from analysis.outcomes.value_sets import ValueSet, value_set_in
+from analysis.value_sets.catalogue import built_in
+from analysis.value_sets.value_set import ValueSet, value_set_in
 from fieldwork.models import Study
 from groundwork.source import Source
 from groundwork.tables.reader import read_table

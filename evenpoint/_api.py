@@ -12,10 +12,10 @@ from analysis.estimation.result import Fit
 from analysis.methods.scoring import scored
 from analysis.modelling.runs import run_model
 from analysis.outcomes.instrument_mid import instrument_mid
-from analysis.outcomes.published import find_value_set
-from analysis.outcomes.value_sets import LATENT, ValueSet, value_set_in
 from analysis.own_files.layout import Layout, entries
 from analysis.own_files.reading import open_table, table_of_frame
+from analysis.value_sets.catalogue import find_value_set
+from analysis.value_sets.value_set import LATENT, ValueSet, value_set_in
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.sources import read_data
 from fieldwork.protocol.files import load_protocol

@@ -12,7 +12,7 @@ from analysis.estimation.covariance import binding_constraints
 from analysis.estimation.likelihood import Likelihood
 from analysis.estimation.newton import Optimum
 from analysis.estimation.options import Model
-from analysis.outcomes.value_sets import LOWEST_UTILITY
+from analysis.value_sets.value_set import LOWEST_UTILITY
 from fieldwork.protocol.states import all_states, as_states
 
 

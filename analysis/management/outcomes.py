@@ -68,7 +68,7 @@ def table_of(path: Path, layout: Layout) -> Any:
 
 
 def value_set_of(options: dict[str, Any]) -> Any:
-    from analysis.outcomes.published import find_value_set
+    from analysis.value_sets.catalogue import find_value_set
 
     return find_value_set(options["value_set"]) if options.get("value_set") else None
 

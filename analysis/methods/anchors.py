@@ -10,12 +10,12 @@ from analysis.outcomes.anchor_changes import GivenAnchor, baselines
 from analysis.outcomes.anchor_mid import anchor_mid
 from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.paretian import paretian_between_visits
-from analysis.outcomes.value_sets import ValueSet
 from analysis.own_files.numbers import Values, covariates_of, groups_of, measure, values_of
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import has_states, state_places
 from analysis.own_files.times import clock_of, refuse_repeats
 from analysis.own_files.wide import lengthen
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError, quoted
 from groundwork.progress import Progress

@@ -12,11 +12,11 @@ from analysis.methods.prepared import Prepared
 from analysis.methods.scoring import prepare_scoring
 from analysis.methods.summary_scores import RATINGS, prepare_summary_score
 from analysis.methods.trial import prepare_qalys
-from analysis.outcomes.value_sets import ValueSet
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_roles
 from analysis.plots import outcomes as plots
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 from groundwork.tables.reader import Table
 

@@ -5,9 +5,9 @@ import pandas as pd
 from analysis.methods.prepared import Prepared, require_values
 from analysis.outcomes.known_groups import known_groups, quartile_classes
 from analysis.outcomes.norms import norms
-from analysis.outcomes.value_sets import ValueSet
 from analysis.own_files.numbers import groups_of, measure, sexes_of, values_of, within
 from analysis.own_files.reading import Reading
+from analysis.value_sets.value_set import ValueSet
 from groundwork.phrases import counted
 from groundwork.tables.cells import Cells
 

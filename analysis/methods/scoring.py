@@ -7,12 +7,12 @@ import pandas as pd
 
 from analysis.methods.prepared import ROWS_PREVIEWED, Prepared
 from analysis.outcomes.outcome import Outcome, missing_note
-from analysis.outcomes.places import levels_at
-from analysis.outcomes.value_sets import ValueSet
 from analysis.own_files.layout import Layout
 from analysis.own_files.numbers import scores
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_places, state_roles
+from analysis.value_sets.places import levels_at
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.states import as_states
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted

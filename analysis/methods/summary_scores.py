@@ -8,12 +8,12 @@ import pandas as pd
 from analysis.methods.prepared import Prepared
 from analysis.outcomes.graded_response import MOST_FACTORS
 from analysis.outcomes.item_response import from_item_responses, from_several_factors
-from analysis.outcomes.places import levels_at
 from analysis.outcomes.rating_scales import from_rating_scales
 from analysis.own_files.layout import assignments
 from analysis.own_files.numbers import groups_of, measure, within
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_places
+from analysis.value_sets.places import levels_at
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 from groundwork.errors import InputError
 from groundwork.phrases import counted, listed

@@ -4,7 +4,7 @@ from analysis.cleaning import clean
 from analysis.methods.prepared import require_draws
 from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.valuation_threshold import valuation_threshold
-from analysis.outcomes.value_sets import ValueSet
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.dataset.frames import Dataset
 from groundwork.progress import Progress
 

@@ -8,16 +8,16 @@ import pandas as pd
 
 from analysis.methods.prepared import Prepared, require_draws, require_values
 from analysis.outcomes.instrument_mid import mid_by_state
-from analysis.outcomes.places import at_places
 from analysis.outcomes.qalys import MIDS, Trial, qalys
 from analysis.outcomes.schedule import Courses, Deaths, planned_times
-from analysis.outcomes.value_sets import EXPERIMENTAL, ValueSet
 from analysis.own_files.deaths import with_deaths
 from analysis.own_files.layout import YEARS_IN
 from analysis.own_files.numbers import Values, covariates_of, groups_of, values_of
 from analysis.own_files.reading import Reading
 from analysis.own_files.times import Clock, clock_of, of_each_person, origins, refuse_repeats
 from analysis.own_files.wide import lengthen
+from analysis.value_sets.places import at_places
+from analysis.value_sets.value_set import EXPERIMENTAL, ValueSet
 from fieldwork.protocol.instrument import Instrument
 from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError, quoted

@@ -15,7 +15,7 @@ from analysis.estimation.fitting import fit_model
 from analysis.estimation.options import Model, find_recipe
 from analysis.estimation.result import Fit
 from analysis.estimation.robust import RobustRegression
-from analysis.modelling.scoring_code import r_code, stata_code
+from analysis.value_sets.scoring_code import r_code, stata_code
 from fieldwork.dataset.frames import Dataset, level_sums
 from fieldwork.protocol.states import MOST_STATES
 from groundwork.errors import InputError

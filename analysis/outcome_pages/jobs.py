@@ -12,10 +12,10 @@ from analysis.methods.results import write_results
 from analysis.methods.scoring import free_column, write_scored
 from analysis.methods.threshold import study_threshold
 from analysis.outcome_pages.showing import as_printed, as_result, on_a_page
-from analysis.outcomes.value_sets import ValueSet
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
 from analysis.plots import outcomes as plots
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.jobs.imports import ERASED, uploaded_sources
 from fieldwork.jobs.previews import from_a_worker, is_large
 from fieldwork.loading import load_dataset

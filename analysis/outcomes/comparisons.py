@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.outcomes.value_sets import ValueSet
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.dataset.frames import Dataset
 from groundwork.arrays import pairs_within
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.outcomes.outcome import Outcome
-from analysis.outcomes.value_sets import ValueSet
+from analysis.value_sets.value_set import ValueSet
 from groundwork.errors import InputError
 from groundwork.phrases import counted
 

@@ -12,7 +12,7 @@ from analysis.outcomes.graded_response import Fitted, GradedResponse
 from analysis.outcomes.item_fit import fit_measures
 from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.rating_scales import decrement_table
-from analysis.outcomes.value_sets import EXPERIMENTAL, summary_score
+from analysis.value_sets.value_set import EXPERIMENTAL, summary_score
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import dummies
 from groundwork.errors import InputError

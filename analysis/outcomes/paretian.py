@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.outcomes.anchor_changes import VisitPairs
-from analysis.outcomes.places import levels_at
+from analysis.value_sets.places import levels_at
 from fieldwork.protocol.instrument import Instrument
 
 CLASSES = ("no_problems", "same", "mixed", "better", "worse")

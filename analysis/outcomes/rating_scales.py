@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.outcomes.outcome import Outcome
-from analysis.outcomes.value_sets import EXPERIMENTAL, summary_score
+from analysis.value_sets.value_set import EXPERIMENTAL, summary_score
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError
 from groundwork.phrases import counted

@@ -11,7 +11,7 @@ from analysis.outcomes import threshold_models as models
 from analysis.outcomes.comparisons import OUTCOMES, REACHES, Comparisons, as_analysed, comparisons, with_both
 from analysis.outcomes.outcome import OURS, Outcome
 from analysis.outcomes.roc import roc_cuts
-from analysis.outcomes.value_sets import ValueSet
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.dataset.frames import Dataset
 from groundwork.errors import InputError
 from groundwork.progress import Progress, unwatched

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.places import IS_DEAD, MISSING, at_places
-from analysis.outcomes.value_sets import HIGHEST_UTILITY, LOWEST_UTILITY, ValueSet
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import has_states, state_places
+from analysis.value_sets.places import IS_DEAD, MISSING, at_places
+from analysis.value_sets.value_set import HIGHEST_UTILITY, LOWEST_UTILITY, ValueSet
 from fieldwork.dataset.levels import DEATH
 from fieldwork.dataset.reading import SINGLE_PRECISION_NOISE
 from groundwork.errors import InputError

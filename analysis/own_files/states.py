@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analysis.outcomes.places import IS_DEAD, MISSING, levels_at
 from analysis.own_files.reading import Reading
+from analysis.value_sets.places import IS_DEAD, MISSING, levels_at
 from fieldwork.dataset.levels import (
     DEAD,
     DEATH,

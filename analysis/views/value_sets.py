@@ -18,12 +18,12 @@ from analysis.models import SavedValueSet
 from analysis.outcome_pages.showing import on_a_page
 from analysis.outcomes.agreement import agreement
 from analysis.outcomes.instrument_mid import instrument_mid
-from analysis.outcomes.published import built_in
-from analysis.outcomes.value_sets import ValueSet
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
 from analysis.plots import outcomes
 from analysis.plots.value_sets import between_sets, distribution
+from analysis.value_sets.catalogue import built_in
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.actions.audit import audit
 from fieldwork.models import Study
 from fieldwork.views.access import STAFF, SignedInRequest, study_view

@@ -10,8 +10,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 import evenpoint
 from analysis.modelling.comparison import comparison_table
 from analysis.modelling.influence import influence
-from analysis.modelling.scoring_code import r_code, stata_code
 from analysis.outcomes.agreement import agreement
+from analysis.value_sets.scoring_code import r_code, stata_code
 from fieldwork.protocol.states import all_states
 from tests.support import factories
 from tests.support.drawn import coded, drawn_study

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from analysis.methods.catalogue import METHODS
-from analysis.outcomes.published import find_value_set
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
+from analysis.value_sets.catalogue import find_value_set
 from groundwork.progress import unwatched
 from groundwork.source import Source
 from tests.support import factories

@@ -8,7 +8,7 @@ from scipy.special import expit
 import evenpoint
 from analysis.outcomes.graded_response import GradedResponse
 from analysis.outcomes.item_response import scaled_to_100
-from analysis.outcomes.published import SUMMARY_SCORES
+from analysis.value_sets.catalogue import SUMMARY_SCORES
 from fieldwork.protocol.instrument import Instrument
 
 CODES = Instrument().codes

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.outcomes.value_sets import ValueSet, read_value_set, summary_score, summed_losses
+from analysis.value_sets.value_set import ValueSet, read_value_set, summary_score, summed_losses
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import all_states
 from groundwork.errors import InputError, quoted

@@ -102,7 +102,7 @@ def _selected_terms(dataset: Dataset, model: Model) -> tuple[str, ...]:
         ).coefficients.set_index("term")
         return {term: 2 * ndtr(-abs(table.at[term, "estimate"] / table.at[term, "se"])) for term in terms}
 
-    offered = [parse_term(term).name for term in model.terms]
+    offered = [parse_term(term, dataset.protocol.instrument).name for term in model.terms]
     kept: tuple[str, ...] = ()
     visited = {frozenset(kept)}
     while True:

@@ -19,9 +19,14 @@ class MainEffects:
         self.instrument = instrument
         if "INTERCEPT" in model.terms:
             raise InputError("Ask for an intercept with --intercept, not under --terms.")
-        self.extras = [parse_term(name) for name in model.terms]
+        self.extras = [parse_term(name, instrument) for name in model.terms]
+        for term in self.extras:
+            if term.of(np.ones((1, len(instrument.levels)), int)).any():
+                raise InputError(
+                    f"The term {term.name} applies to full health, whose value a fit holds at 1."
+                )
         if model.intercept:
-            self.extras.append(parse_term("INTERCEPT"))
+            self.extras.append(parse_term("INTERCEPT", instrument))
         self.effects = len(term_names(instrument))
         self.columns = [*term_names(instrument), *(term.name for term in self.extras)]
         self.names = self.columns

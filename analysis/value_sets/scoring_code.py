@@ -7,7 +7,7 @@ def _losses(fit: Fit) -> list[str]:
     form = fit.likelihood.form
     instrument = form.instrument
     columns = [f"({d.code} == {level})" for d in instrument.dimensions for level in range(2, d.levels + 1)]
-    columns += [term.formula(instrument.codes, max(instrument.levels)) for term in form.extras]
+    columns += [term.formula(instrument) for term in form.extras]
     return [
         f"{'+' if loss < 0 else '-'} {abs(loss):.10f} * {column}"
         for loss, column in zip(fit.value_set[0], columns, strict=True)

@@ -12,6 +12,7 @@ from analysis.views.value_sets import NamingForm
 from analysis.weighting.standing import weights_warning
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
+from fieldwork.protocol.instrument import Instrument
 from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown, require_valid
@@ -89,7 +90,7 @@ class OwnModelForm(forms.Form):
     )
     bootstrap = forms.IntegerField(label="Or bootstrap draws", min_value=2, required=False)
     terms = forms.CharField(
-        label="Extra terms", required=False, max_length=200, help_text="Such as N45, D1, K45^2"
+        label="Extra terms", required=False, max_length=200, help_text="Such as N45, D1, K45^2, MO*AD"
     )
     censor = _tick("Censor at the floor")
     censor_top = _tick("Censor at 1")
@@ -105,13 +106,13 @@ class OwnModelForm(forms.Form):
     weights = _tick("Sampling weights")
     robust_regression = _tick("Robust regression")
 
-    def options(self) -> dict[str, Any] | None:
+    def options(self, instrument: Instrument) -> dict[str, Any] | None:
         # A form has attributes called data and errors, so those two fields go by other names.
         names = {"answers": "data", "distribution": "errors"}
         given = {names.get(name, name): value for name, value in self.cleaned_data.items() if value}
         model = Model(**given)
         for term in model.terms:
-            parse_term(term)
+            parse_term(term, instrument)
         if model.chosen and "data" not in given:
             raise InputError("Under your own model, choose which answers it fits.")
         return model.chosen if "data" in given else None
@@ -125,7 +126,7 @@ def models(request: SignedInRequest, study: Study) -> HttpResponse:
         with problems_shown(pick):
             ticked = pick.cleaned_data["common"] + pick.cleaned_data["published"]
             wanted = [preset for title in ticked for preset in COMMON + PUBLISHED if preset.title == title]
-            if (options := own.options()) is not None:
+            if (options := own.options(study.protocol.instrument)) is not None:
                 wanted.append(Preset("Own model", options))
             if not wanted:
                 raise InputError("Tick at least one model.")

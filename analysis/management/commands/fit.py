@@ -28,7 +28,7 @@ HELP = {
     "random_intercept": "a normal intercept for each person's cTTO values",
     "intercept": "a constant loss for every state but full health",
     "rescale": "instead, divide all values by 1 less the intercept",
-    "terms": "extra terms, such as N45,D1,K45^2",
+    "terms": "extra terms, such as N45,D1,K45^2,MO*AD",
     "stepwise": "choose among the extra terms",
     "monotone": "no step between levels below 0",
     "weights": "use the sampling weights",

@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 import evenpoint
 from analysis.estimation.terms import parse_term
 from fieldwork.protocol.files import example
+from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import all_states, as_levels, as_states
 from tests.support.drawn import STANDARD, THETA, coded, drawn_study, truth
 from tests.support.offline import simulated_dataset
@@ -141,9 +142,44 @@ def test_extra_terms_of_a_worked_state():
         "D1^2": 16,
     }
     states = np.array([[2, 2, 3, 4, 5], [1, 1, 1, 1, 1], [1, 2, 1, 2, 1]])
-    assert {name: parse_term(name).of(states)[0] for name in expected} == expected
-    assert {parse_term(name).of(states)[1] for name in expected} == {0}
-    assert {name for name in expected if parse_term(name).of(states)[2]} == {"D1", "I2", "I23", "O2", "D1^2"}
+    assert {name: parse_term(name, Instrument()).of(states)[0] for name in expected} == expected
+    assert {parse_term(name, Instrument()).of(states)[1] for name in expected} == {0}
+    assert {name for name in expected if parse_term(name, Instrument()).of(states)[2]} == {
+        "D1",
+        "I2",
+        "I23",
+        "O2",
+        "D1^2",
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("MO2*AD45", [1, 0, 0]),
+        ("PD*AD", [12, 0, 4]),
+        ("K2 * N3", [2, 0, 0]),
+        ("K3^2", [1, 0, 9]),
+        ("O3", [0, 0, 1]),
+        ("A2345", [1, 0, 0]),
+    ],
+)
+def test_products_and_terms_of_one_dimension(name, expected):
+    states = np.array([[2, 2, 3, 4, 5], [1, 1, 1, 1, 1], [1, 3, 1, 3, 3]])
+    assert parse_term(name, Instrument()).of(states).tolist() == expected
+
+
+def test_an_interaction_is_recovered():
+    def mean(states):
+        levels = as_levels(states, STANDARD.instrument) - 1
+        return coded(states) @ truth(STANDARD) - 0.01 * levels[:, 3] * levels[:, 4]
+
+    study = drawn_study(1500, 1, mean=mean)
+    found = evenpoint.fit(study, censor=True, terms="pd*ad").coefficients.set_index("term").loc["PD*AD"]
+    assert abs(found["estimate"] + 0.01) < 3 * found["se"] < 0.005
+    for terms, message in ("MO1", "applies to full health"), ("MO6", "no term 'MO6'"), ("MO2*", "no term"):
+        with pytest.raises(evenpoint.InputError, match=message):
+            evenpoint.fit(study, terms=terms)
 
 
 @pytest.mark.parametrize("options", [{"censor": True}, {"data": "ctto", "robust_regression": True}])

@@ -1,4 +1,3 @@
-import io
 import json
 from typing import Any
 
@@ -6,43 +5,47 @@ from django.db import transaction
 from django.db.models import Q
 
 from analysis.models import SavedValueSet
-from analysis.value_sets.value_set import read_value_set
+from analysis.value_sets.definition import as_toml
+from analysis.value_sets.downloads import as_csv
+from analysis.value_sets.reading import read_value_set
 from fieldwork.actions.audit import audit
 from fieldwork.actions.erasing import erase_after_commit
 from fieldwork.models import Job, JobFile, Study, User
 from groundwork.errors import InputError
 from groundwork.source import Source
-from groundwork.tables.writer import write_csv
 
 
 @transaction.atomic
 def save_value_set(
     *, study: Study, name: str, version: str, citation: str, source: Source, by: User, **origin: Any
 ) -> SavedValueSet:
-    table = io.StringIO()
-    write_csv(read_value_set(source).table, table)
+    read = read_value_set(source)
+    stored = {"definition": as_toml(read.definition)} if read.definition else {"table": as_csv(read.table)}
     study.lock()
     if study.value_sets.filter(name=name, version=version).exists():
         raise InputError(f"There is already a version {version} of {name}. Give this one another version.")
-    saved = study.value_sets.create(
-        name=name, version=version, citation=citation, table=table.getvalue(), by=by, **origin
-    )
+    saved = study.value_sets.create(name=name, version=version, citation=citation, by=by, **stored | origin)
     audit(study=study, by=by, action="Saved a value set", detail=f"{name}, version {version}")
     return saved
 
 
 def save_fit(*, job: Job, prefix: str, by: User, **naming: str) -> SavedValueSet:
-    def content(name: str) -> bytes:
-        if not (file := job.files.filter(name=prefix + name).first()):
-            raise InputError("That model gave no value set to save.")
-        with file.content.open("rb") as opened:
-            return opened.read()
+    """The table has the standard errors. A large instrument has no table, and a fit by version 0.1.0 only that."""
 
-    code = {name: content(name).decode() for name in ("score.do", "score.R")}
-    source = Source("values.csv", content("values.csv"))
-    return save_value_set(
-        study=job.study, source=source, by=by, fit=json.loads(content("fit.json")), code=code, **naming
-    )
+    def text(name: str) -> str:
+        if not (file := job.files.filter(name=prefix + name).first()):
+            return ""
+        with file.content.open("rb") as opened:
+            return opened.read().decode()
+
+    table, definition = text("values.csv"), text("value-set.toml")
+    if not (table or definition):
+        raise InputError("That model gave no value set to save.")
+    origin: dict[str, Any] = {"fit": json.loads(text("fit.json")), "definition": definition}
+    if not definition:
+        origin["code"] = {name: text(name) for name in ("score.do", "score.R")}
+    source = Source("values.csv" if table else "value-set.toml", (table or definition).encode())
+    return save_value_set(study=job.study, source=source, by=by, **origin, **naming)
 
 
 @transaction.atomic

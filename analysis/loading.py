@@ -1,14 +1,32 @@
+import tomllib
+from collections import defaultdict
 from dataclasses import replace
 
+from django.db.models.functions import Length
+
 from analysis.models import SavedValueSet
-from analysis.value_sets.catalogue import built_in
-from analysis.value_sets.value_set import ValueSet, value_set_in
+from analysis.value_sets.catalogue import all_built_in, built_in, kind_of
+from analysis.value_sets.context import are_comparable
+from analysis.value_sets.crosswalk import PREFIX, crosswalk_to, has_a_crosswalk
+from analysis.value_sets.definition import defined
+from analysis.value_sets.instruments import STANDARD
+from analysis.value_sets.state_tables import value_set_in
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.models import Study
+from groundwork.errors import InputError
 from groundwork.source import Source
 from groundwork.tables.reader import read_table
 
+Choices = list[tuple[str, list[tuple[str, str]]]]
+GROUPS = {
+    "valuation": "{}",
+    "crosswalk": "Crosswalks, from {} to a 3L set",
+    "summary score": "Experimental 0–100 scores",
+}
+LARGEST_THREE_LEVEL_TABLE = 20_000  # characters; a list of choices does not wait for longer ones to be read
 
-def load_value_set(saved: SavedValueSet) -> ValueSet:
+
+def _from_its_table(saved: SavedValueSet) -> ValueSet:
     read = value_set_in(read_table(Source(saved.name, saved.table.encode())), is_stored=True)
     own = saved.study.protocol.instrument
     instrument = own if own.levels == read.instrument.levels else read.instrument
@@ -17,23 +35,52 @@ def load_value_set(saved: SavedValueSet) -> ValueSet:
         [losses.get(f"{d.code.upper()}{level}", 0) for level in range(1, d.levels + 1)]
         for d in instrument.dimensions
     ]
-    return replace(
-        read,
-        instrument=instrument,
-        version=saved.version,
-        citation=saved.citation,
-        main_effects=effects if losses else None,
-    )
+    return replace(read, instrument=instrument, main_effects=effects if losses else None)
 
 
-def value_set_choices(study: Study) -> list[tuple[str, str]]:
-    """Each one's key and name: the study's own first, and then those that are built in."""
-    saved = study.value_sets.values_list("id", "name", "version")
-    return [(str(id), f"{name}, version {version}") for id, name, version in saved] + [
-        (n, n) for n in built_in()
-    ]
+def load_value_set(saved: SavedValueSet) -> ValueSet:
+    if saved.definition:
+        read = replace(defined(tomllib.loads(saved.definition), saved.name), name=saved.name)
+        read = replace(read, errors=_from_its_table(saved).errors) if saved.table else read
+    else:
+        read = _from_its_table(saved)
+    return replace(read, version=saved.version, citation=saved.citation or read.citation)
+
+
+def saved_under(study: Study, key: str) -> SavedValueSet | None:
+    """A key is a saved set's id, that id after `crosswalk-`, or a built-in name."""
+    is_an_id = key.isascii() and key.isdecimal() and len(key) < 18
+    return study.value_sets.filter(id=int(key)).first() if is_an_id else None
+
+
+def value_set_under(study: Study, key: str) -> ValueSet | None:
+    if not (saved := saved_under(study, key.removeprefix(PREFIX))):
+        return built_in(key)
+    own = load_value_set(saved)
+    if key.startswith(PREFIX):
+        return crosswalk_to(own) if has_a_crosswalk(own) else None
+    return own
 
 
 def chosen_value_set(study: Study, key: str) -> ValueSet:
     """By a key of `value_set_choices`."""
-    return built_in().get(key) or load_value_set(study.value_sets.get(id=int(key))).checked()
+    if not (found := value_set_under(study, key)):
+        raise InputError("That value set is not in this study. Choose another.")
+    return found.checked()
+
+
+def value_set_choices(study: Study, like: ValueSet | None = None) -> Choices:
+    """Each one's key and name, in groups, with the study's own first. `like` keeps the built-in ones on its scale."""
+    small = study.value_sets.annotate(size=Length("table")).filter(size__lt=LARGEST_THREE_LEVEL_TABLE)
+    crossed = {saved.id for saved in small if has_a_crosswalk(load_value_set(saved))}
+    groups: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for id, name, version in study.value_sets.values_list("id", "name", "version"):
+        groups["Saved in this study"].append((str(id), f"{name}, version {version}"))
+        if id in crossed:
+            groups["Saved in this study"].append((f"{PREFIX}{id}", f"Crosswalk to {name}, version {version}"))
+    for own in sorted(
+        all_built_in(), key=lambda s: (list(GROUPS).index(kind_of(s)), STANDARD.index(s.instrument))
+    ):
+        if not like or are_comparable(own, like):
+            groups[GROUPS[kind_of(own)].format(own.instrument.name)].append((own.name, own.name))
+    return list(groups.items())

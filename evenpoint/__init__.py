@@ -7,10 +7,10 @@ packages `groundwork`, `fieldwork`, `qc` and `analysis`.
 import typing as _typing
 
 if _typing.TYPE_CHECKING:
-    from evenpoint._api import InputError, fit, mid, read_dataset, score, value_set
+    from evenpoint._api import InputError, fit, mid, read_dataset, score, value_set, value_sets
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "fit", "mid", "read_dataset", "score", "value_set"]
+__all__ = ["InputError", "fit", "mid", "read_dataset", "score", "value_set", "value_sets"]
 
 
 def __getattr__(name: str) -> object:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from analysis.estimation.result import Fit
@@ -14,8 +13,11 @@ from analysis.modelling.runs import run_model
 from analysis.outcomes.instrument_mid import instrument_mid
 from analysis.own_files.layout import Layout, entries
 from analysis.own_files.reading import open_table, table_of_frame
-from analysis.value_sets.catalogue import find_value_set
-from analysis.value_sets.value_set import LATENT, ValueSet, value_set_in
+from analysis.value_sets.catalogue import all_built_in, find_value_set, listing
+from analysis.value_sets.crosswalk import crosswalk_to
+from analysis.value_sets.fitted import fitted_value_set, with_errors
+from analysis.value_sets.state_tables import value_set_in
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.sources import read_data
 from fieldwork.protocol.files import load_protocol
@@ -80,7 +82,7 @@ def fit(
         random_intercept: A normal intercept for each person's cTTO values.
         intercept: A constant loss for every state but full health.
         rescale: With `intercept`, divide all values by 1 less the intercept instead.
-        terms: Extra terms, such as "N45,D1,K45^2" or a list of them.
+        terms: Extra terms, such as "N45,D1,K45^2,MO*AD" or a list of them.
         stepwise: Choose among `terms` by Wald tests.
         monotone: No step between levels is below 0.
         weights: Use the sampling weights.
@@ -100,21 +102,33 @@ def fit(
     return run_model(dataset, recipe=recipe, raw=raw, rules=rules, **options).fit
 
 
-def value_set(name: AnyValueSet) -> ValueSet:
+def value_sets() -> pd.DataFrame:
+    """List the built-in value sets, crosswalks and summary scores.
+
+    Returns:
+        A row for each, with its `name`, `instrument`, `kind`, `country`, `year`, `method`, `worst_value`, `doi`,
+        `citation` and `source`. `second_source` is "agrees", "disputed" or "none".
+    """
+    return listing(all_built_in())
+
+
+def value_set(name: AnyValueSet, *, crosswalk: bool = False) -> ValueSet:
     """Find a value set.
 
     Args:
-        name: A built-in name, such as "spain-2018", or a fit, or a data frame or the path of a table with
-            `state` and `value` for every state.
+        name: A name from `value_sets`, such as "spain-2018", or a fit, or the path of a value-set file, or a data
+            frame or the path of a table with `state` and `value` for every state.
+        crosswalk: Give this three-level set's crosswalk, which scores five-level answers.
 
     Returns:
         The value set, with `name`, `version`, `citation` and the data frame `table`.
 
     Raises:
-        InputError: There is no such set, or the table is not a whole value set, or it is no set of utilities: it
-            rises as health gets worse, or is on a latent scale.
+        InputError: There is no such set, or a country has several, or the file is not a whole value set, or it is no
+            set of utilities: it rises as health gets worse, or is on a latent scale.
     """
-    return _found(name)
+    found = with_errors(_found(name), name) if isinstance(name, Fit) else _found(name)
+    return crosswalk_to(found) if crosswalk else found
 
 
 def _found(given: AnyValueSet) -> ValueSet:
@@ -124,18 +138,7 @@ def _found(given: AnyValueSet) -> ValueSet:
         return find_value_set(given)
     if not isinstance(given, Fit):
         raise InputError("A value set is a name, a path, a fit, or a data frame with state and value.")
-    if given.is_latent:
-        raise InputError(f"This fit {LATENT}")
-    form, table = given.likelihood.form, given.values
-    steps = np.split(given.value_set[0][: form.effects], np.cumsum(np.array(form.instrument.levels) - 1)[:-1])
-    return ValueSet(
-        "the fit",
-        form.instrument,
-        table["value"].to_numpy(),
-        errors=table["se"].to_numpy(),
-        main_effects=[[0, *own] for own in steps],
-        simulated=given.likelihood.sample.dataset.is_simulated,
-    ).checked()
+    return fitted_value_set(given).checked()
 
 
 def _entries(given: object) -> list[str]:
@@ -164,10 +167,11 @@ def score(
         missing: Codes that mean missing.
 
     Returns:
-        The values, on the table's index. NaN where an answer is missing, or is 9, and 0 for dead.
+        The values, on the table's index. NaN where an answer is missing, or is 9, and 0 for dead. Its
+        `attrs["value_set"]` records the set.
 
     Warns:
-        UserWarning: The answers look like another instrument's, or something given was ignored.
+        UserWarning: The set is disputed, the answers look like another instrument's, or something given was ignored.
 
     Raises:
         InputError: Names each row and column that holds no level or state of the instrument.
@@ -187,6 +191,7 @@ def score(
             table if isinstance(table, pd.DataFrame) else pd.Series(table).to_frame("state"), "The table"
         )
     values, notes = scored(read, found, layout)
+    values.attrs["value_set"] = found.signature
     for note in notes:
         if note.startswith(("Warning", "Ignored")):
             warnings.warn(note.removeprefix("Warning: "), stacklevel=2)

@@ -35,9 +35,10 @@ class Factor:
         seen = states if self.dimension is None else states[:, [self.dimension]]
 
         def count(levels: str) -> np.ndarray:
-            return np.sum([(seen == int(level)).sum(axis=1, dtype=np.int8) for level in levels], 0, np.int8)
+            counts = ((seen == int(level)).sum(axis=1, dtype=np.int8) for level in levels)
+            return sum(counts, np.zeros(len(seen), np.int8))
 
-        n = count(self.levels) if self.levels else np.zeros(len(seen), np.int8)
+        n = count(self.levels)
         by_kind = {
             "count": n,
             "any": n > 0,
@@ -114,7 +115,7 @@ def reads_two_ways(name: str, instrument: Instrument) -> bool:
 
 
 def parse_term(name: str, instrument: Instrument) -> Term:
-    factors = []
+    factors: list[Factor] = []
     for base, power in _parts(name):
         factor = _of_all_dimensions(base.removeprefix("#")) or _of_one_dimension(base, instrument)
         if not factor or len(factors) == MOST_FACTORS:

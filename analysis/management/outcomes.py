@@ -9,12 +9,13 @@ from typing import Any
 from analysis.management.options import names_or_none
 from analysis.own_files.layout import DATES, YEARS_IN, Layout, entries
 from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.errors import InputError
 from groundwork.folders import staged
 from groundwork.source import Source
 
 SHOWN_FIRST, ROWS_SHOWN = 3, 40
 ALSO_SHOWN = ("effects-imputed", "t-tests", "factors")
-VALUE_SET_HELP = "a built-in name, such as spain-2018, or a table with state and value"
+VALUE_SET_HELP = "a name that value_sets lists, a value-set file, or a table with state and value"
 
 
 def add_file(parser: ArgumentParser, holding: str, has_visits: bool = False) -> None:
@@ -51,6 +52,15 @@ def add_covariates(parser: ArgumentParser, about: str) -> None:
 
 def add_value_set(parser: ArgumentParser, required: bool) -> None:
     parser.add_argument("--value-set", required=required, metavar="V", help=VALUE_SET_HELP)
+    add_crosswalk(parser)
+
+
+def add_crosswalk(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--crosswalk",
+        action="store_true",
+        help="take that three-level set's crosswalk, for five-level answers",
+    )
 
 
 def add_out(parser: ArgumentParser) -> None:
@@ -69,8 +79,14 @@ def table_of(path: Path, layout: Layout) -> Any:
 
 def value_set_of(options: dict[str, Any]) -> Any:
     from analysis.value_sets.catalogue import find_value_set
+    from analysis.value_sets.crosswalk import crosswalk_to
 
-    return find_value_set(options["value_set"]) if options.get("value_set") else None
+    found = find_value_set(options["value_set"]) if options.get("value_set") else None
+    if not options.get("crosswalk"):
+        return found
+    if not found:
+        raise InputError("--crosswalk needs a three-level --value-set.")
+    return crosswalk_to(found)
 
 
 class OutcomeCommand(PlainCommand):

@@ -8,9 +8,9 @@ import pandas as pd
 from analysis.methods.prepared import ROWS_PREVIEWED, Prepared
 from analysis.outcomes.outcome import Outcome, missing_note
 from analysis.own_files.layout import Layout
-from analysis.own_files.numbers import scores
+from analysis.own_files.numbers import places_for, scores
 from analysis.own_files.reading import Reading
-from analysis.own_files.states import state_places, state_roles
+from analysis.own_files.states import state_roles
 from analysis.value_sets.places import levels_at
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.states import as_states
@@ -23,7 +23,7 @@ from groundwork.tables.writing_back import write_back
 def scored(table: Table, value_set: ValueSet, layout: Layout) -> tuple[pd.Series, list[str]]:
     """The values, and how the table was read."""
     file = Reading(table, layout, state_roles(value_set.instrument))
-    values = scores(value_set, state_places(file, value_set.instrument))
+    values = scores(value_set, places_for(file, value_set))
     return pd.Series(values, index=table.rows.index, name="value"), file.account(of_columns=False)
 
 
@@ -34,19 +34,23 @@ def write_scored(table: Table, value_set: ValueSet, layout: Layout, target: Path
             f"{table.name} already has a column {quoted(column)}. Rename it, or name another with --column."
         )
     values, notes = scored(table, value_set, layout)
+    record = {free_column(table, f"{column}_set"): pd.Series(value_set.signature, values.index, dtype=object)}
     return [
-        f"Scored {counted(int(values.count()), 'row')} with {value_set.name} "
+        f"Scored {counted(int(values.count()), 'row')} with {value_set.signature} "
         f"(worst state {value_set.instrument.worst}).",
         *notes,
         *missing_note(values),
-        *value_set.notes,
-        *write_back(table, column, values, target),
+        *write_back(table, {column: values} | record, target),
     ]
 
 
-def free_column(table: Table) -> str:
-    """For a page, which does not ask what the new column is called."""
-    names = ("value", "evenpoint_value", *(f"evenpoint_value_{n}" for n in range(2, len(table.headings) + 2)))
+def free_column(table: Table, wanted: str = "value") -> str:
+    """For a new column whose name the user is not asked for."""
+    names = (
+        wanted,
+        f"evenpoint_{wanted}",
+        *(f"evenpoint_{wanted}_{n}" for n in range(2, len(table.headings) + 2)),
+    )
     return next(name for name in names if not table.has(name))
 
 
@@ -54,7 +58,7 @@ def prepare_scoring(file: Reading, value_set: ValueSet | None) -> Prepared:
     """For a preview. `write_scored` does the work."""
     if not value_set:
         raise InputError("Choose a value set.")
-    places = state_places(file, value_set.instrument)[:ROWS_PREVIEWED]
+    places = places_for(file, value_set)[:ROWS_PREVIEWED]
     file.used |= set(file.table.headings)  # all are passed through
     states = np.where(places >= 0, as_states(levels_at(places.clip(0), value_set.instrument)), "")
     return Prepared(

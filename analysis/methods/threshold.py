@@ -21,7 +21,7 @@ def study_threshold(
     require_draws("--bootstrap", bootstrap, seed, optional=True)
     used = dataset if raw else clean(dataset, rules).cleaned()
     outcome = valuation_threshold(used, value_set, bootstrap, seed, progress)
-    outcome.notes.insert(0, f"The value set is {value_set.name}.")
+    outcome.notes.insert(0, f"The value set is {value_set.signature}.")
     if raw and rules:
         outcome.notes.append("Ignored: the cleaning rules, as raw data is not cleaned.")
     return outcome

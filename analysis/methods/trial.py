@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.methods.prepared import Prepared, require_draws, require_values
-from analysis.outcomes.instrument_mid import mid_by_state
+from analysis.outcomes.instrument_mid import mid_at
 from analysis.outcomes.qalys import MIDS, Trial, qalys
 from analysis.outcomes.schedule import Courses, Deaths, planned_times
 from analysis.own_files.deaths import with_deaths
@@ -16,7 +16,6 @@ from analysis.own_files.numbers import Values, covariates_of, groups_of, values_
 from analysis.own_files.reading import Reading
 from analysis.own_files.times import Clock, clock_of, of_each_person, origins, refuse_repeats
 from analysis.own_files.wide import lengthen
-from analysis.value_sets.places import at_places
 from analysis.value_sets.value_set import EXPERIMENTAL, ValueSet
 from fieldwork.protocol.instrument import Instrument
 from groundwork.arrays import TOLERANCE
@@ -169,10 +168,7 @@ def _in_order(names: set[str], reference: str) -> list[str]:
 def _mids(values: Values, value_set: ValueSet | None, variant: str, mid: float | None) -> dict[str, object]:
     if mid is not None or value_set is None or values.places is None:
         return dict.fromkeys(MIDS, np.nan if mid is None else mid)
-    return {
-        name: at_places(mid_by_state(value_set, variant, name.removeprefix("mid_")), values.places)
-        for name in MIDS
-    }
+    return {name: mid_at(value_set, values.places, variant, name.removeprefix("mid_")) for name in MIDS}
 
 
 def _at_baseline(held: pd.DataFrame, number: pd.Series, courses: Courses) -> pd.DataFrame:

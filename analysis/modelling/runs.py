@@ -15,7 +15,9 @@ from analysis.estimation.fitting import fit_model
 from analysis.estimation.options import Model, find_recipe
 from analysis.estimation.result import Fit
 from analysis.estimation.robust import RobustRegression
-from analysis.value_sets.scoring_code import r_code, stata_code
+from analysis.value_sets.downloads import TEXTS
+from analysis.value_sets.fitted import fitted_value_set
+from analysis.value_sets.places import can_be_listed
 from fieldwork.dataset.frames import Dataset, level_sums
 from fieldwork.protocol.states import MOST_STATES
 from groundwork.errors import InputError
@@ -87,11 +89,11 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
         "robust-weights": run.robust_weights,
     }
     notes = list(fit.notes)
-    if math.prod(form.instrument.levels) <= MOST_STATES:
+    if can_be_listed(form.instrument):
         tables["values"] = fit.values.round(10)
     else:
         notes.append(
-            f"There is no values.csv, as the instrument has over {MOST_STATES:,} states. Use the scoring code."
+            f"There is no values.csv, as the instrument has over {MOST_STATES:,} states. Use value-set.toml."
         )
     for name, table in tables.items():
         if table is not None:
@@ -99,8 +101,9 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
                 table.assign(simulated=True) if run.is_simulated else table, folder / f"{prefix}{name}.csv"
             )
     if not fit.is_latent:
-        (folder / f"{prefix}score.do").write_text(stata_code(fit, run.is_simulated), encoding="utf-8")
-        (folder / f"{prefix}score.R").write_text(r_code(fit, run.is_simulated), encoding="utf-8")
+        value_set = fitted_value_set(fit)
+        for name, text in TEXTS.items():
+            (folder / f"{prefix}{name}").write_text(text(value_set), encoding="utf-8")
     figures = {
         name: None if math.isnan(figure) else figure
         for name, figure in ({"loglik": fit.loglik} | fit.criteria).items()

@@ -91,6 +91,7 @@ _CODED_COLUMNS = {
 FIELDS = {
     "columns": "Columns",
     "value-set": "Value set",
+    "crosswalk": "Value set",
     "missing": "Codes that mean missing",
     "level-names": "Names of the levels",
     "ranges": "Possible ranges",

@@ -63,8 +63,7 @@ def comparisons(dataset: Dataset, value_set: ValueSet) -> dict[str, Comparisons]
     """Each pair of one person's cTTO tasks, later less earlier, and each choice, left less right."""
     tasks, choices = dataset.main_tasks, dataset.dce
     official, left, right = (
-        value_set.values[value_set.places(states)]
-        for states in (tasks["state"], choices["left"], choices["right"])
+        value_set.of(states) for states in (tasks["state"], choices["left"], choices["right"])
     )
     (earlier, later), own = pairs_within(tasks["interview"]), tasks["value"].to_numpy()
     return {

@@ -1,51 +1,70 @@
 """The instrument-defined minimally important difference: what one-level moves are worth."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from analysis.outcomes.outcome import Outcome
+from analysis.value_sets.places import can_be_listed, levels_at, surveyed_places
+from analysis.value_sets.provenance import notes_on_use
 from analysis.value_sets.value_set import ValueSet
+from fieldwork.protocol.states import as_states
 from groundwork.errors import InputError
 from groundwork.phrases import counted
 
 VARIANTS = ("all", "without_largest")
-# Where a move over a step can start: at its better level (0) or its worse one (1).
-DIRECTIONS = {"both": (0, 1), "improving": (1,), "worsening": (0,)}
+DIRECTIONS = {"both": (-1, 1), "improving": (-1,), "worsening": (1,)}  # what a move adds to a level
+
+
+def _strides(value_set: ValueSet) -> list[int]:
+    """How many places on a state lies when each dimension is one level worse."""
+    counts = value_set.instrument.levels
+    return [math.prod(counts[axis + 1 :]) for axis in range(len(counts))]
 
 
 def largest_steps(value_set: ValueSet) -> list[int]:
-    """For each dimension, the step with the largest loss, counting from 0. Of tied steps, the mildest."""
-    grid = value_set.values.reshape(value_set.instrument.levels)
+    """For each dimension, the level from which the next loses most. Of tied steps, the mildest."""
     if value_set.main_effects is not None:
         steps = [np.diff(losses) for losses in value_set.main_effects]
     else:
-        losses = [np.moveaxis(-np.diff(grid, axis=axis), axis, 0) for axis in range(grid.ndim)]
-        steps = [np.median(loss.reshape(len(loss), -1), axis=1) for loss in losses]
-    return [int(own.round(9).argmax()) for own in steps]
+        places, steps = surveyed_places(value_set.instrument), []
+        columns = levels_at(places, value_set.instrument).T
+        for levels, count, stride in zip(
+            columns, value_set.instrument.levels, _strides(value_set), strict=True
+        ):
+            starts = (places[levels == level] for level in range(1, count))
+            steps.append(
+                np.array([np.median(value_set.at(own) - value_set.at(own + stride)) for own in starts])
+            )
+    return [int(own.round(9).argmax()) + 1 for own in steps]
 
 
 def moves(
-    value_set: ValueSet, variant: str = "all", direction: str = "both"
+    value_set: ValueSet, places: np.ndarray, variant: str, direction: str
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each state, the sum of its moves' absolute changes, and their number."""
     if direction not in DIRECTIONS:
         raise InputError(f"The direction is one of {', '.join(DIRECTIONS)}.")
-    grid = value_set.values.reshape(value_set.instrument.levels)
-    summed, count = np.zeros(grid.shape), np.zeros(grid.shape)
-    for axis, largest in enumerate(largest_steps(value_set)):
-        values, sums, counts = (np.moveaxis(array, axis, 0) for array in (grid, summed, count))
-        for step in range(len(values) - 1):
-            if variant == "all" or step != largest:
-                for start in (step + end for end in DIRECTIONS[direction]):
-                    sums[start] += np.abs(values[step] - values[step + 1])
-                    counts[start] += 1
-    return summed.ravel(), count.ravel()
+    instrument, values = value_set.instrument, value_set.at(places)
+    left_out = [0] * len(instrument.levels) if variant == "all" else largest_steps(value_set)
+    summed, count = np.zeros(len(places)), np.zeros(len(places))
+    columns = levels_at(places, instrument).T
+    for levels, top, stride, skipped in zip(
+        columns, instrument.levels, _strides(value_set), left_out, strict=True
+    ):
+        for move in DIRECTIONS[direction]:
+            better = np.minimum(levels, levels + move)
+            can = (better >= 1) & (better < top) & (better != skipped)
+            summed[can] += np.abs(value_set.at(places[can] + move * stride) - values[can])
+            count += can
+    return summed, count
 
 
-def mid_by_state(value_set: ValueSet, variant: str = "all", direction: str = "both") -> np.ndarray:
-    """NaN for a state with no move."""
-    summed, count = moves(value_set, variant, direction)
-    return summed / np.where(count > 0, count, np.nan)
+def mid_at(value_set: ValueSet, places: np.ndarray, variant: str, direction: str) -> np.ndarray:
+    """NaN for a state with no move, and where there is no state."""
+    summed, count = moves(value_set, places.clip(0), variant, direction)
+    return summed / np.where((count > 0) & (places >= 0), count, np.nan)
 
 
 def instrument_mid(
@@ -56,21 +75,30 @@ def instrument_mid(
     It is summarised over all states, or over a cohort's `baselines`, given as places among the states. `direction`
     says which moves count. The variant `without_largest` leaves out each dimension's largest step.
     """
-    places = np.arange(len(value_set.values)) if baselines is None else baselines[baselines >= 0]
+    instrument = value_set.instrument
+    places = surveyed_places(instrument) if baselines is None else baselines[baselines >= 0]
     if not len(places):
         raise InputError("The cohort has no complete health state.")
-    by_state, rows = value_set.table[["state", "value"]], []
+    states, of_row = np.unique(places, return_inverse=True)
+    by_state = pd.DataFrame(
+        {"state": as_states(levels_at(states, instrument)), "value": value_set.at(states)}
+    )
+    rows = []
     for variant in VARIANTS:
-        by_state[variant] = mid_by_state(value_set, variant, direction)
-        own, (summed, count) = by_state[variant].iloc[places], moves(value_set, variant, direction)
+        summed, count = moves(value_set, states, variant, direction)
+        by_state[variant] = summed / np.where(count > 0, count, np.nan)
+        own = by_state[variant].iloc[of_row]
         rows.append(
             {"variant": variant, "mean": own.mean(), "sd": own.std(), "median": own.median()}
             | {"q1": own.quantile(0.25), "q3": own.quantile(0.75)}
-            | {"pooled_mean": summed[places].sum() / (count[places].sum() or np.nan), "direction": direction}
+            | {"pooled_mean": summed[of_row].sum() / (count[of_row].sum() or np.nan), "direction": direction}
             | {"states": own.count(), "states_without_a_move": own.isna().sum()}
         )
-    missing = 0 if baselines is None else len(baselines) - len(places)
-    notes = list(value_set.notes)
-    if missing:
+    notes = [f"The value set is {value_set.signature}.", *notes_on_use(value_set, baselines)]
+    if baselines is None and not can_be_listed(instrument):
+        notes.append(
+            f"There are too many states to go through, so this is over a random {len(places):,} of them."
+        )
+    if missing := 0 if baselines is None else len(baselines) - len(places):
         notes.append(f"{counted(missing, 'baseline')} had a missing answer, and were left out.")
-    return Outcome({"mid": pd.DataFrame(rows), "mid-by-state": by_state.iloc[np.unique(places)]}, notes)
+    return Outcome({"mid": pd.DataFrame(rows), "mid-by-state": by_state}, notes)

@@ -11,6 +11,7 @@ from analysis.outcomes import threshold_models as models
 from analysis.outcomes.comparisons import OUTCOMES, REACHES, Comparisons, as_analysed, comparisons, with_both
 from analysis.outcomes.outcome import OURS, Outcome
 from analysis.outcomes.roc import roc_cuts
+from analysis.value_sets.provenance import notes_on_use
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.dataset.frames import Dataset
 from groundwork.errors import InputError
@@ -185,7 +186,7 @@ def valuation_threshold(
         ),
         "agreement": agreement,
     }
-    notes = [FLATTERY, *value_set.notes] + [
+    notes = [FLATTERY, *notes_on_use(value_set)] + [
         f"For {source}, in {'our' if method == 'half_mostly_agree' else 'McClure’s'} model, "
         + (
             "most people mostly agree even at the smallest differences, so there is no threshold."

@@ -1,5 +1,6 @@
 """Values, other measures, groups and covariates. A code for a missing answer is never taken as a number."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,9 @@ import pandas as pd
 
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import has_states, state_places
-from analysis.value_sets.places import IS_DEAD, MISSING, at_places
+from analysis.value_sets.crosswalk import PREFIX, has_a_crosswalk
+from analysis.value_sets.places import IS_DEAD, MISSING
+from analysis.value_sets.provenance import notes_on_use
 from analysis.value_sets.value_set import HIGHEST_UTILITY, LOWEST_UTILITY, ValueSet
 from fieldwork.dataset.levels import DEATH
 from fieldwork.dataset.reading import SINGLE_PRECISION_NOISE
@@ -23,6 +26,7 @@ DECLARE = "If it means missing, declare it (--missing)"
 LARGEST_NUMBER = 1e15
 MOST_CATEGORIES = 100
 LABELS_LISTED = 12
+_FIVE_LEVELS = re.compile(r"answer with 5 levels|'(?=\d*[45])[1-5]{5}' is not a state")
 _SEXES = {"f": "female", "woman": "female", "women": "female", "m": "male", "man": "male", "men": "male"}
 
 
@@ -104,7 +108,7 @@ def values_of(
 
 
 def _scored(file: Reading, value_set: ValueSet, own_values: list[str]) -> Values:
-    places = state_places(file, value_set.instrument)
+    places = places_for(file, value_set)
     for key in own_values[:1]:
         heading = file.table.headings[key]
         is_zero = (Cells(file.table).numbers(key) == 0).to_numpy() & (places == MISSING)
@@ -115,14 +119,24 @@ def _scored(file: Reading, value_set: ValueSet, own_values: list[str]) -> Values
             file.say(
                 f"No state and 0 in {heading} was read as dead, in {counted(int(is_zero.sum()), 'row')}."
             )
-    file.say(f"The value set is {value_set.name}.", *value_set.notes)
+    file.say(f"The value set is {value_set.signature}.")
     numbers = pd.Series(scores(value_set, places), index=file.table.rows.index, name="value")
     return Values(numbers, places == IS_DEAD, places=places)
 
 
+def places_for(file: Reading, value_set: ValueSet) -> np.ndarray:
+    """The states to be scored. The user is told what goes with the set, and how a dispute bears on them."""
+    places = state_places(file, value_set.instrument)
+    if has_a_crosswalk(value_set) and any(map(_FIVE_LEVELS.search, file.problems)):
+        how = f"{PREFIX}{value_set.name}" if value_set.is_built_in else "its crosswalk (--crosswalk)"
+        file.problems.insert(0, f"{value_set.name} is for three levels. For answers with five, use {how}.")
+    file.say(*notes_on_use(value_set, places))
+    return places
+
+
 def scores(value_set: ValueSet, places: np.ndarray) -> np.ndarray:
     """Dead is 0 on the scale of utilities, and has no place on any other."""
-    return at_places(value_set.values.round(10), places, dead=0 if value_set.is_utility else np.nan)
+    return value_set.at(places, dead=0 if value_set.is_utility else np.nan)
 
 
 def groups_of(file: Reading, key: str | None) -> pd.Series:

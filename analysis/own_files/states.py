@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from analysis.own_files.reading import Reading
-from analysis.value_sets.places import IS_DEAD, MISSING, levels_at
+from analysis.value_sets.places import IS_DEAD, MISSING, levels_at, place_type
 from fieldwork.dataset.levels import (
     DEAD,
     DEATH,
@@ -74,7 +74,9 @@ def _holds_states(file: Reading, instrument: Instrument) -> bool:
 def _from_code(file: Reading, key: str, instrument: Instrument) -> np.ndarray:
     file.table = without_names_of_states(file.table, [key], instrument)
     distinct, rows = file.distinct(key, _state_reader(instrument), is_a_measure=True)
-    return np.array([MISSING if place is None else place for place in distinct], dtype=np.int32)[rows]
+    return np.array(
+        [MISSING if place is None else place for place in distinct], dtype=place_type(instrument)
+    )[rows]
 
 
 def _state_reader(instrument: Instrument) -> Callable[[str], int]:
@@ -102,7 +104,7 @@ def _state_reader(instrument: Instrument) -> Callable[[str], int]:
 def _from_levels(file: Reading, instrument: Instrument) -> tuple[np.ndarray, list[np.ndarray]]:
     file.options_used.add("level_names")
     keys = [file.need(code) for code in instrument.codes]
-    levels, places = [], np.zeros(len(file.table.rows), np.int32)
+    levels, places = [], np.zeros(len(file.table.rows), place_type(instrument))
     for key, count in zip(keys, instrument.levels, strict=True):
         scale = Scale(count, file.layout.level_names)
         levels.append(read_levels(file, key, scale))

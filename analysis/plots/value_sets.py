@@ -8,7 +8,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from groundwork.documents.charts import ACCENT, DARK, INK, LIGHT, MID, SOFT, label, name_rows, panels
+from groundwork.documents.charts import (
+    ACCENT,
+    DARK,
+    INK,
+    LIGHT,
+    MID,
+    SOFT,
+    label,
+    name_rows,
+    panels,
+    percent_ticks,
+)
 
 # Each differs in colour, dash and marker, so that any one of them tells the lines apart.
 STYLES: list[dict[str, Any]] = [
@@ -114,4 +125,33 @@ def estimates_with_intervals(names: list[str], estimates: Any, low: Any, high: A
     axes.plot(estimates, rows, "o", color=DARK)
     axes.set_xlabel(what)
     name_rows(axes, names)
+    return figure
+
+
+def among_published(own: pd.DataFrame, published: pd.DataFrame) -> Figure:
+    """A row for each set, by its lowest value: its range, its share below 0, and the ranks of its dimensions."""
+    sets = pd.concat([own, published]).sort_values("lowest", kind="stable")
+    rows, place = np.arange(len(sets)), sets.index.get_loc(own.index[0])
+    colours = [ACCENT if row == place else MID for row in rows]
+    figure, (ranges, shares, order) = panels(3, height=0.7 + 0.128 * len(sets))
+    ranges.get_gridspec().set_width_ratios([5, 3, 2.4])
+    ranges.hlines(rows, sets["lowest"], sets["highest"], colors=colours, linewidth=4)
+    ranges.axvline(0, color=SOFT, linewidth=0.6)
+    ranges.set(title="Range of values")
+    name_rows(ranges, list(sets["name"]), longest=32)
+    ranges.get_yticklabels()[place].set(fontweight="bold", color=ACCENT)
+    shares.hlines(rows, 0, sets["share_below_zero"], colors=colours, linewidth=4)
+    shares.set(title="States below 0", xlim=(0, None))
+    percent_ticks(shares.xaxis)
+    ranks = sets.filter(like="rank_")
+    order.pcolormesh(
+        np.arange(ranks.shape[1]), rows, ranks, cmap="bone", vmin=0, vmax=5.3, edgecolors="white", lw=0.5
+    )
+    order.set_xticks(range(ranks.shape[1]), ranks.columns.str.removeprefix("rank_").str.upper())
+    order.set(title="Order, darkest first")
+    order.spines[:].set_visible(False)
+    for axes in shares, order:
+        axes.set(yticks=[], ylim=ranges.get_ylim())
+    for axes in ranges, shares, order:
+        axes.axhspan(place - 0.5, place + 0.5, facecolor="none", edgecolor=ACCENT, linewidth=0.9, zorder=3)
     return figure

@@ -1,120 +1,153 @@
-"""The built-in value sets and summary scores, from their published coefficients."""
+"""The built-in value sets, and finding one. Each is a file in `published`."""
 
+import re
+import tomllib
+from dataclasses import replace
+from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 
-import numpy as np
+import pandas as pd
 
-from analysis.value_sets.value_set import ValueSet, read_value_set, summary_score, summed_losses
-from fieldwork.protocol.instrument import Instrument
-from fieldwork.protocol.states import all_states
+from analysis.value_sets.crosswalk import PREFIX, crosswalk_to, has_a_crosswalk
+from analysis.value_sets.definition import defined
+from analysis.value_sets.instruments import STANDARD
+from analysis.value_sets.provenance import standing
+from analysis.value_sets.reading import read_value_set
+from analysis.value_sets.value_set import ValueSet
 from groundwork.errors import InputError, quoted
 from groundwork.source import Source
 
-# Levels 2 to 5 of mobility, self-care, usual activities, pain/discomfort and anxiety/depression.
-SPAIN = (
-    (0.0839717, 0.0992505, 0.2497363, 0.337318),
-    (0.0500236, 0.053293, 0.1640509, 0.1961494),
-    (0.0440448, 0.0489321, 0.1351463, 0.153155),
-    (0.077983, 0.1011491, 0.2454973, 0.3818179),
-    (0.0807394, 0.1275334, 0.2704687, 0.3477585),
-)
-URUGUAY = (
-    (0.014, 0.0322, 0.1077, 0.2987),
-    (0.0256, 0.0609, 0.1169, 0.2734),
-    (0.0424, 0.0455, 0.1183, 0.2315),
-    (0.0171, 0.0607, 0.187, 0.2705),
-    (0.0095, 0.0435, 0.1043, 0.1771),
-)
-SINGAPORE = (
-    (0.052, 0.114, 0.230, 0.354),
-    (0.106, 0.213, 0.285, 0.342),
-    (0.062, 0.139, 0.201, 0.221),
-    (0.048, 0.048, 0.276, 0.296),
-    (0.016, 0.114, 0.142, 0.210),
-)
-CANADA_PER_LEVEL = (0.0389, 0.0458, 0.0195, 0.0444, 0.0376)
-CANADA_AT_4_OR_5 = (0.0510, 0.0584, 0.1103, 0.1409, 0.1277)
-SUMMARY_SCORES = {
-    "summary-equal": (
-        (5.07, 9.75, 15.28, 20.00),
-        (6.04, 11.54, 16.55, 20.00),
-        (4.82, 10.04, 15.79, 20.00),
-        (4.10, 9.31, 15.37, 20.00),
-        (5.46, 10.77, 16.21, 20.00),
-    ),
-    "summary-vas": (
-        (4.51, 8.67, 13.58, 17.78),
-        (2.62, 5.01, 7.18, 8.68),
-        (5.67, 11.81, 18.57, 23.52),
-        (4.89, 11.09, 18.30, 23.82),
-        (7.15, 14.11, 21.24, 26.21),
-    ),
-    "summary-irt": (
-        (10.53, 14.34, 18.34, 25.90),
-        (7.71, 12.05, 17.59, 26.47),
-        (13.63, 18.58, 22.15, 26.94),
-        (7.77, 8.97, 10.73, 13.55),
-        (3.10, 4.26, 5.35, 7.14),
-    ),
-    "summary-mirt": (
-        (12.10, 15.08, 19.86, 25.67),
-        (2.32, 3.48, 5.65, 9.38),
-        (10.18, 12.62, 15.04, 16.76),
-        (7.02, 12.92, 17.53, 23.42),
-        (7.32, 13.20, 18.40, 24.77),
-    ),
+FOLDER = Path(__file__).with_name("published")
+_OTHER_NAMES = {
+    "United States": ("us", "united states of america"),
+    "United Kingdom": ("britain", "great britain"),
+    "South Korea": ("korea", "republic of korea"),
+    "Netherlands": ("the netherlands",),
 }
-
-
-def _from_level_one(table: tuple[tuple[float, ...], ...]) -> list[list[float]]:
-    return [[0.0, *row] for row in table]
+LISTING = "The command value_sets lists them, as does evenpoint.value_sets()."
 
 
 @cache
-def built_in() -> dict[str, ValueSet]:
-    instrument = Instrument()
-    states = all_states(instrument)
-    has_problems, severe = (states > 1).any(axis=1), (states >= 4).sum(axis=1)
-    spain, uruguay, singapore = map(_from_level_one, (SPAIN, URUGUAY, SINGAPORE))
-    canada = [
-        [step * level + jump * (level >= 4) for level in range(1, 6)]
-        for step, jump in zip(CANADA_PER_LEVEL, CANADA_AT_4_OR_5, strict=True)
+def _files() -> dict[str, Path]:
+    return {file.stem: file for file in sorted(FOLDER.glob("*.toml"))}
+
+
+@cache
+def _loaded(name: str) -> ValueSet:
+    if name.startswith(PREFIX):
+        return crosswalk_to(_loaded(name.removeprefix(PREFIX)))
+    return replace(defined(tomllib.loads(_files()[name].read_text(encoding="utf-8")), name), is_built_in=True)
+
+
+def built_in(name: str) -> ValueSet | None:
+    """By its whole name. This reads that set's file alone."""
+    if (base := name.removeprefix(PREFIX)) not in _files():
+        return None
+    return _loaded(name) if base == name or has_a_crosswalk(_loaded(base)) else None
+
+
+def kind_of(value_set: ValueSet) -> str:
+    return (
+        "crosswalk" if value_set.crosswalk_from else "valuation" if value_set.is_utility else "summary score"
+    )
+
+
+@cache
+def all_built_in() -> list[ValueSet]:
+    """By country, and within one the valuations first."""
+    sets = filter(None, (built_in(prefix + name) for name in _files() for prefix in ("", PREFIX)))
+    return sorted(
+        sets,
+        key=lambda s: (
+            not s.is_utility,
+            s.origin.country,
+            bool(s.crosswalk_from),
+            STANDARD.index(s.instrument),
+        ),
+    )
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text.casefold())
+
+
+def _countrys_names(value_set: ValueSet) -> set[str]:
+    country, stem = value_set.origin.country, re.split(r"-\d{4}", value_set.name.removeprefix(PREFIX))[0]
+    return {"".join(_words(name)) for name in (country, stem, *_OTHER_NAMES.get(country, ())) if name}
+
+
+def matching(query: str) -> list[ValueSet]:
+    """Those of a country or, failing that, those in which each word of the query begins some word."""
+    asked = _words(query)
+    if of_the_country := [own for own in all_built_in() if "".join(asked) in _countrys_names(own)]:
+        return of_the_country
+
+    def is_found(own: ValueSet) -> bool:
+        kinds = [kind_of(own), "youth" * own.instrument.name.count("Y"), standing(own), *_countrys_names(own)]
+        origin = own.origin
+        words = _words(
+            " ".join([own.name, own.instrument.name, origin.country, origin.method, origin.doi, *kinds])
+        )
+        words += _words(own.citation.partition("Crosswalk")[0])
+        return all(any(word.startswith(part) for word in words) for part in asked)
+
+    return list(filter(is_found, all_built_in()))
+
+
+def listing(sets: list[ValueSet]) -> pd.DataFrame:
+    columns = [
+        "name",
+        "instrument",
+        "kind",
+        "country",
+        "year",
+        "method",
+        "worst_value",
+        "second_source",
+        "doi",
+        "citation",
+        "source",
     ]
-    sets = {
-        "spain-2018": (spain, 1 - summed_losses(instrument, spain), "Ramos-Goñi (2018), chapter 9, model 3"),
-        "uruguay-2016": (
-            uruguay,
-            1 - 0.0126 * has_problems - summed_losses(instrument, uruguay),
-            "Ramos-Goñi (2018), chapter 7; Qual Life Res 2016;25(2):323-33",
-        ),
-        "singapore-heart": (
-            singapore,
-            1 - (summed_losses(instrument, singapore) + 0.246 * (severe > 0)) / 0.865,
-            "Gandhi et al., An EQ-5D-5L value set based on preferences of patients with heart disease, table 3",
-        ),
-        "canada-2016": (
-            canada,
-            1.1351 - summed_losses(instrument, canada) + 0.0085 * np.maximum(severe - 1, 0) ** 2,
-            "The Canadian EQ-5D-5L value set (2016), as given in McClure (2020)",
-        ),
-    }
-    janssen = "Janssen, Finch and Bonsel, Towards a patient-reported summary score for EQ-5D, table 2"
-    return {
-        name: ValueSet(name, instrument, values, "1", citation, main_effects=effects)
-        for name, (effects, values, citation) in sets.items()
-    } | {
-        name: summary_score(name, instrument, _from_level_one(table), janssen)
-        for name, table in SUMMARY_SCORES.items()
-    }
+    rows = [
+        {"name": own.name, "instrument": own.instrument.name, "kind": kind_of(own), "citation": own.citation}
+        | {"worst_value": round(own.values[-1], 10), "second_source": standing(own)}
+        | own.origin.model_dump()
+        for own in sets
+    ]
+    return pd.DataFrame(rows, columns=columns).astype({"year": "Int64"})
+
+
+def _choices(sets: list[ValueSet]) -> list[str]:
+    return [f"  {own.name}: {own.instrument.name}, {own.origin.method}" for own in sets]
 
 
 def find_value_set(name: str | Path | ValueSet) -> ValueSet:
-    """A built-in name, or the path of a table with `state` and `value`."""
+    """A built-in name, the path of a file, or a country that has only one set."""
     if isinstance(name, ValueSet):
         return name
-    if known := built_in().get(str(name).strip().lower()):
+    text = str(name).strip().lower()
+    if known := built_in(text):
         return known
-    if Path(name).is_file():
+    if is_a_file(name):
         return read_value_set(Source.at(Path(name)))
-    raise InputError(f"{quoted(name)} is neither a file nor a built-in value set: {', '.join(built_in())}.")
+    found = matching(text) if _words(text) else []
+    if found and "".join(_words(text)) in _countrys_names(found[0]):
+        if len(found) == 1:
+            return found[0]
+        raise InputError(
+            f"{found[0].origin.country} has {len(found)} value sets. Name one:", *_choices(found)
+        )
+    if not 0 < len(found) <= 12:
+        found = list(
+            filter(None, map(built_in, get_close_matches(text[:80], [own.name for own in all_built_in()])))
+        )
+    unknown = f"{quoted(name)} is neither a file nor a built-in value set. {LISTING}"
+    raise InputError(f"{unknown} Did you mean one of these?" if found else unknown, *_choices(found))
+
+
+def is_a_file(name: str | Path) -> bool:
+    try:
+        return Path(name).is_file()
+    except OSError:  # too long to be a path
+        return False

@@ -1,41 +1,103 @@
-"""Stata and R code that scores data with a fit's value set. No Django."""
+"""Stata and R code that scores data with a value set."""
 
-from analysis.estimation.result import Fit
+import itertools
+import re
+import textwrap
 
-
-def _losses(fit: Fit) -> list[str]:
-    form = fit.likelihood.form
-    instrument = form.instrument
-    columns = [f"({d.code} == {level})" for d in instrument.dimensions for level in range(2, d.levels + 1)]
-    columns += [term.formula(instrument) for term in form.extras]
-    return [
-        f"{'+' if loss < 0 else '-'} {abs(loss):.10f} * {column}"
-        for loss, column in zip(fit.value_set[0], columns, strict=True)
-    ]
+from analysis.value_sets.formula import Formula
+from analysis.value_sets.provenance import notes_on_use
+from analysis.value_sets.value_set import ValueSet
+from fieldwork.protocol.instrument import Instrument
 
 
-def _about(fit: Fit, is_simulated: bool) -> list[str]:
-    """Nothing that a user typed goes into the code."""
-    lines = [
-        f"Adds value to data with the levels in {' '.join(fit.likelihood.form.instrument.codes)}.",
-        "A level that is missing or out of range gives a missing value.",
-        f"Made by Evenpoint from: fit {fit.model.flags}".rstrip(),
-    ]
-    return ["FROM SIMULATED DATA.", *lines] if is_simulated else lines
+def _number(figure: float) -> str:
+    return f"{figure:.12f}".rstrip("0").rstrip(".")
 
 
-def stata_code(fit: Fit, is_simulated: bool) -> str:
-    valid = " & ".join(
-        f"inlist({d.code}, {', '.join(map(str, range(1, d.levels + 1)))})"
-        for d in fit.likelihood.form.instrument.dimensions
+def _signed(figure: float, times: str) -> str:
+    return f"{'-' if figure < 0 else '+'} {_number(abs(figure))} * {times}"
+
+
+def _is(instrument: Instrument, levels: object) -> str:
+    """For the first dimensions, or for all."""
+    return " & ".join(
+        f"{code} == {level}" for code, level in zip(instrument.codes, str(levels), strict=False)
     )
-    lines = [f"* {line}" for line in _about(fit, is_simulated)] + [f"generate double value = 1 if {valid}"]
-    return "\n".join([*lines, *(f"quietly replace value = value {loss}" for loss in _losses(fit)), ""])
 
 
-def r_code(fit: Fit, is_simulated: bool) -> str:
-    valid = " & ".join(f"{d.code} %in% 1:{d.levels}" for d in fit.likelihood.form.instrument.dimensions)
-    lines = [f"# {line}" for line in _about(fit, is_simulated)]
-    lines += ["score <- function(data) {", "  data$value <- with(data, {", "    value <- (1"]
-    lines += [f"      {loss}" for loss in _losses(fit)]
-    return "\n".join([*lines, "    )", f"    ifelse({valid}, value, NA)", "  })", "  data", "}", ""])
+def _steps(formula: Formula) -> tuple[str, list[tuple[str, str]]]:
+    """The value to begin with. Then each new value, from the last, with the rows that it is for if not all."""
+    instrument = formula.instrument
+    figures = [
+        (f"({code} == {level})", figure)
+        for code, own in zip(instrument.codes, formula.levels, strict=True)
+        for level, figure in enumerate(own, 1)
+        if figure != formula.is_product
+    ]
+    figures += [(term.formula(instrument), figure) for term, figure in formula.terms.items()]
+    start = _number(formula.start)
+    if formula.is_product:
+        steps = [f"value * ({_number(figure)})^({times})" for times, figure in figures]
+    elif (formula.divisor, formula.power) == (1, 1):
+        steps = [f"value {_signed(-figure, times)}" for times, figure in figures]
+    else:
+        steps = [f"value {_signed(figure, times)}" for times, figure in figures]
+        steps.append(f"{start} - (value / {_number(formula.divisor)})^{_number(formula.power)}")
+        start = "0"
+    fixed = [(_number(value), _is(instrument, state)) for state, value in formula.states.items()]
+    return start, [(step, "") for step in steps] + fixed
+
+
+def _comments(value_set: ValueSet, mark: str) -> list[str]:
+    """Users' text keeps only signs that neither language acts on."""
+    origin = value_set.origin
+    lines = [
+        *["FROM SIMULATED DATA."] * value_set.simulated,
+        f"Adds value to data with the levels in {' '.join(value_set.instrument.codes)}.",
+        "A level that is missing or out of range gives a missing value.",
+        f"Made by Evenpoint from: {value_set.signature}",
+        *filter(None, [origin.method, value_set.citation, origin.doi and f"doi {origin.doi}"]),
+        *notes_on_use(value_set),
+    ]
+    plain = (re.sub(r"[^\w .,:()+*^/-]|/(?=[/*])|(?<=\*)/", "-", " ".join(line.split())) for line in lines)
+    return [f"{mark} {part}" for line in plain for part in textwrap.wrap(line, 110)]
+
+
+def stata_code(value_set: ValueSet) -> str:
+    instrument, last = value_set.instrument, value_set.instrument.dimensions[-1]
+    if isinstance(value_set.rule, Formula):
+        start, steps = _steps(value_set.rule)
+    else:
+        start, steps = "0", []
+        firsts = itertools.product(*("123456789"[:count] for count in instrument.levels[:-1]))
+        for first, values in zip(firsts, value_set.values.reshape(-1, last.levels), strict=True):
+            added = (_signed(value, f"({last.code} == {level})") for level, value in enumerate(values, 1))
+            steps.append((f"value {' '.join(added)}", _is(instrument, "".join(first))))
+    valid = " & ".join(
+        f"inlist({d.code}, {', '.join('123456789'[: d.levels])})" for d in instrument.dimensions
+    )
+    lines = [*_comments(value_set, "*"), f"generate double value = {start} if {valid}"]
+    lines += [f"quietly replace value = {step}{f' if {rows}' if rows else ''}" for step, rows in steps]
+    return "\n".join([*lines, ""])
+
+
+def r_code(value_set: ValueSet) -> str:
+    instrument, lines = value_set.instrument, _comments(value_set, "#")
+    if isinstance(value_set.rule, Formula):
+        start, steps = _steps(value_set.rule)
+        body = [f"value <- {start}"]
+        body += [f"value <- {f'ifelse({rows}, {step}, value)' if rows else step}" for step, rows in steps]
+    else:
+        body = [
+            "values <- c(",
+            *textwrap.wrap(", ".join(map(_number, value_set.values)), 106),
+            ")",
+            "place <- 0",
+        ]
+        body += [
+            f"place <- place * {d.levels} + match({d.code}, 1:{d.levels}) - 1" for d in instrument.dimensions
+        ]
+        body.append("value <- values[place + 1]")
+    valid = " & ".join(f"{d.code} %in% 1:{d.levels}" for d in instrument.dimensions)
+    lines += ["score <- function(data) {", "  data$value <- with(data, {", *(f"    {line}" for line in body)]
+    return "\n".join([*lines, f"    ifelse({valid}, value, NA)", "  })", "  data", "}", ""])

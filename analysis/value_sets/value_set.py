@@ -1,24 +1,44 @@
-"""A value set: a value for every state."""
+"""A value set: a value for every state, and what is known of it."""
 
-import math
+import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
-from fieldwork.protocol.instrument import Instrument, instrument_with_worst
-from fieldwork.protocol.states import MOST_STATES, all_states, as_levels, as_states, places_of
+from analysis.value_sets.formula import Formula
+from analysis.value_sets.places import can_be_listed, levels_at, surveyed_places
+from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.states import all_states, as_levels, as_states, places_of
 from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError
-from groundwork.source import Source
-from groundwork.tables.cells import Cells
-from groundwork.tables.reader import Table, read_table
+from groundwork.toml import Section
 
 EXPERIMENTAL = "This is an experimental 0–100 summary score. It is not a utility, and cannot give QALYs."
 LATENT = "is on the latent scale of choices alone. Fit with --anchor, or a hybrid."
 # No published set comes near the lowest. A mapped or modelled value can pass 1 by a little.
 LOWEST_UTILITY, HIGHEST_UTILITY = -2, 1.2
+DECIMALS = 10
+
+
+class Origin(Section):
+    country: str = Field(default="", max_length=100)
+    year: int | None = Field(default=None, ge=1900, le=2200)
+    method: str = Field(default="", max_length=1000)
+    doi: str = Field(default="", max_length=200)
+    source: str = Field(default="", max_length=1000)  # where the figures were taken from
+    remarks: str = Field(default="", max_length=1000)
+
+
+@dataclass(frozen=True)
+class SecondSource:
+    name: str
+    differs: str = ""  # in words
+    own: "ValueSet | None" = None  # as it has the set, if that differs
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,50 +50,87 @@ class ValueSet:
 
     name: str
     instrument: Instrument
-    values: np.ndarray  # in the order of `all_states`
+    rule: Formula | np.ndarray = field(repr=False)  # or the values, in the order of `all_states`
     version: str = ""
     citation: str = ""
-    errors: np.ndarray | None = None
-    main_effects: Sequence[Sequence[float]] | None = None  # for each dimension, the loss at each level from 1
+    errors: np.ndarray | None = field(default=None, repr=False)
+    main_effects: Sequence[Any] | None = field(
+        default=None, repr=False
+    )  # for each dimension, by level from 1
     is_utility: bool = True
     simulated: bool = False
+    origin: Origin = field(default_factory=Origin)
+    second_source: SecondSource | None = field(default=None, repr=False)
+    crosswalk_from: str = ""  # the name of a three-level set
+    is_built_in: bool = False
+    definition: dict[str, Any] = field(default_factory=dict, repr=False)  # as its file has it, if it has one
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """The values at `surveyed_places`, from full health to the worst state."""
+        return self.rule.at(surveyed_places(self.instrument)) if isinstance(self.rule, Formula) else self.rule
+
+    def at(self, places: np.ndarray, dead: float = np.nan) -> np.ndarray:
+        """NaN where the state is missing."""
+        if isinstance(self.rule, Formula) and not can_be_listed(self.instrument):
+            values, unknown = self.rule.at(places.clip(0)).round(DECIMALS), places < 0
+            values[unknown] = np.array([dead, np.nan])[places[unknown]]
+            return values
+        return np.append(self.values.round(DECIMALS), [dead, np.nan])[places]
+
+    def of(self, states: Sequence[str]) -> np.ndarray:
+        return self.at(places_of(as_levels(states, self.instrument), self.instrument))
 
     @property
     def table(self) -> pd.DataFrame:
         """As a file holds it."""
         table = pd.DataFrame(
-            {"state": as_states(all_states(self.instrument)), "value": self.values.round(10)}
+            {"state": as_states(all_states(self.instrument)), "value": self.values.round(DECIMALS)}
         )
         if self.errors is not None:
-            table["se"] = self.errors.round(10)
+            table["se"] = self.errors.round(DECIMALS)
         if not self.is_utility:
             table["scale"] = "score"
         elif self.values.min() < LOWEST_UTILITY:
             table["scale"] = "utility"
         if self.simulated:
             table["simulated"] = True
+        if self.crosswalk_from:
+            table["crosswalk_from"] = self.crosswalk_from
         return table
 
-    def places(self, states: Sequence[str]) -> np.ndarray:
-        return places_of(as_levels(states, self.instrument), self.instrument)
+    @property
+    def signature(self) -> str:
+        """What a result records. Many a file is called values.csv, so a user's set also gets a checksum."""
+        if self.is_built_in:
+            return self.name
+        checksum = hashlib.sha256((self.values.round(DECIMALS) + 0.0).astype("<f8").tobytes()).hexdigest()
+        version = f"version {self.version}, " if self.version else ""
+        return f"{self.name} ({version}checksum {checksum[:8]})"
 
     @property
     def notes(self) -> list[str]:
         notes = [] if self.is_utility else [EXPERIMENTAL]
+        if self.crosswalk_from:
+            notes.append(
+                f"This is a crosswalk, not a valuation: each five-level state gets its expected value in "
+                f"{self.crosswalk_from}, a three-level set."
+            )
         if self.simulated:
             notes.append("This value set comes from simulated data.")
-        return notes
+        return notes + [self.origin.remarks] * bool(self.origin.remarks)
 
     @property
     def flaw(self) -> str:
         """Why it cannot serve as utilities, if it claims to and cannot."""
-        sums = all_states(self.instrument).sum(axis=1)
-        if self.is_utility and (
-            self.values[-1] > self.values[0] or (sums - sums.mean()) @ self.values > TOLERANCE
-        ):
+        sums, values = levels_at(surveyed_places(self.instrument), self.instrument).sum(axis=1), self.values
+        if self.is_utility and (values[-1] > values[0] or (sums - sums.mean()) @ values > TOLERANCE):
+            cause = "Are these disutilities?"
+            if isinstance(self.rule, Formula) and not self.rule.is_product:
+                cause = "Write a loss as a positive number."
             return (
-                f"{self.name} rises as health gets worse: {self.instrument.best} is {self.values[0]:.3g} and "
-                f"{self.instrument.worst} is {self.values[-1]:.3g}. Utilities fall from 1. Are these disutilities?"
+                f"{self.name} rises as health gets worse: {self.instrument.best} is {values[0]:.3g} and "
+                f"{self.instrument.worst} is {values[-1]:.3g}. Utilities fall from 1. {cause}"
             )
         return ""
 
@@ -83,78 +140,5 @@ class ValueSet:
         return self
 
 
-def summed_losses(instrument: Instrument, main_effects: Sequence[Sequence[float]]) -> np.ndarray:
-    states = all_states(instrument)
-    return np.sum(
-        [np.array(losses)[states[:, place] - 1] for place, losses in enumerate(main_effects)], axis=0
-    )
-
-
-def summary_score(
-    name: str, instrument: Instrument, decrements: Sequence[Sequence[float]], citation: str = ""
-) -> ValueSet:
-    values = 100 - summed_losses(instrument, decrements)
-    return ValueSet(
-        name, instrument, values, "experimental", citation, main_effects=decrements, is_utility=False
-    )
-
-
-def read_value_set(source: Source) -> ValueSet:
-    return value_set_in(read_table(source, expected=["state", "value"]))
-
-
-def value_set_in(table: Table, is_stored: bool = False) -> ValueSet:
-    """From `state` and `value`. The states say what the instrument is. A set that was once accepted still opens."""
-    cells = Cells(table)
-    cells.table.require("state", "value")
-    states, values, errors = (
-        cells.codes("state", required=True),
-        cells.numbers("value", required=True),
-        cells.numbers("se"),
-    )
-    if states.empty:
-        raise InputError(f"{table.name} has no rows.")
-    scales = set(cells.text("scale").str.lower())
-    if "latent" in scales:
-        raise InputError(f"{table.name} {LATENT}")
-    length = min(max(int(states.str.len().mode()[0]), 2), 12)
-    is_a_state = states.str.fullmatch(f"[1-9]{{{length}}}")
-    cells.complain("state", ~is_a_state & (states != ""), f"is not a state of {length} levels from 1 to 9")
-    cells.complain("state", states.duplicated() & is_a_state, "is there twice")
-    simulated = bool(cells.yes_no("simulated").any())
-    if "score" not in scales:
-        cells.complain(
-            "value",
-            values > HIGHEST_UTILITY,
-            "is too high for a utility; a 0–100 score needs a column scale that says score",
-        )
-    if not is_stored and not scales & {"score", "utility"} and values.min() < LOWEST_UTILITY:
-        cells.complain(
-            "value",
-            values.index == values.idxmin(),
-            "is too low for a utility: it is a missing code, or the set is on a latent scale. "
-            "If these really are utilities, add a column scale that says utility",
-        )
-    if cells.problems:
-        raise InputError(*cells.problems)
-    instrument = instrument_with_worst("".join(max("2", *digits) for digits in zip(*states, strict=True)))
-    if (count := math.prod(instrument.levels)) != len(states):
-        absent = (
-            sorted(set(as_states(all_states(instrument))) - set(states)) if count <= MOST_STATES else ["many"]
-        )
-        raise InputError(
-            f"{table.name} has {len(states):,} of the {count:,} states from {instrument.best} to {instrument.worst}. "
-            f"It lacks {', '.join(absent[:5])}{' and more' if len(absent) > 5 else ''}."
-        )
-    order = states.argsort().to_numpy()
-    known_errors = errors.to_numpy()[order] if errors.notna().all() else None
-    is_utility = "score" not in scales
-    found = ValueSet(
-        table.name,
-        instrument,
-        values.to_numpy()[order],
-        errors=known_errors,
-        is_utility=is_utility,
-        simulated=simulated,
-    )
-    return found if is_stored else found.checked()
+def summary_score(name: str, instrument: Instrument, decrements: Sequence[Sequence[float]]) -> ValueSet:
+    return ValueSet(name, instrument, Formula(instrument, decrements, start=100), is_utility=False)

@@ -1,4 +1,3 @@
-import io
 import tempfile
 from base64 import b64encode
 from functools import partial
@@ -8,21 +7,26 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 
 from analysis.actions import save_value_set
-from analysis.loading import load_value_set, value_set_choices
+from analysis.loading import saved_under, value_set_choices, value_set_under
 from analysis.methods.scoring import free_column, write_scored
-from analysis.models import SavedValueSet
 from analysis.outcome_pages.showing import on_a_page
 from analysis.outcomes.agreement import agreement
 from analysis.outcomes.instrument_mid import instrument_mid
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
 from analysis.plots import outcomes
-from analysis.plots.value_sets import between_sets, distribution
-from analysis.value_sets.catalogue import built_in
+from analysis.plots.value_sets import among_published, between_sets, distribution
+from analysis.value_sets.catalogue import all_built_in, listing, matching
+from analysis.value_sets.context import are_comparable, in_context
+from analysis.value_sets.crosswalk import PREFIX, has_a_crosswalk
+from analysis.value_sets.downloads import downloads
+from analysis.value_sets.instruments import STANDARD
+from analysis.value_sets.places import can_be_listed
+from analysis.value_sets.provenance import second_opinion, standing
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.actions.audit import audit
 from fieldwork.models import Study
@@ -31,7 +35,6 @@ from groundwork.documents.charts import Chart
 from groundwork.documents.pages import render_with_charts
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown, uploaded
-from groundwork.tables.writer import write_csv
 from groundwork.tables.writing_back import suffix_for
 
 
@@ -42,27 +45,26 @@ class NamingForm(forms.Form):
 
 
 class LoadForm(NamingForm):
-    file = forms.FileField(help_text="A table with state and value, and a row for every state.")
+    file = forms.FileField(
+        help_text="Its coefficients in a .toml file, like any that you download here, or a table with state and value."
+    )
+
+
+class SearchForm(forms.Form):
+    q = forms.CharField(label="Country, author, year or method", max_length=200, required=False)
+    instrument = forms.ChoiceField(
+        choices=[("", "Any"), *((own.name, own.name) for own in STANDARD)], required=False
+    )
 
 
 class ScoreForm(forms.Form):
     file = forms.FileField(help_text="With a column state, or a column for each dimension. It is not stored.")
 
 
-def _opened(study: Study, key: str) -> tuple[ValueSet, SavedValueSet | None]:
-    """The value set, and its row if it is a saved one. The key is that row's id, or a built-in name."""
-    if key in built_in():
-        return built_in()[key], None
-    if not (key.isascii() and key.isdecimal() and len(key) < 18):
+def _opened(study: Study, key: str) -> ValueSet:
+    if not (found := value_set_under(study, key)):
         raise Http404
-    saved = get_object_or_404(study.value_sets, id=int(key))
-    return load_value_set(saved), saved
-
-
-def _attachment(request: SignedInRequest, name: str, content: str, about: str) -> HttpResponse:
-    audit(study=request.study, by=request.user, action="Downloaded a file", detail=f"{name} ({about})")
-    headers = {"Content-Disposition": content_disposition_header(as_attachment=True, filename=name) or ""}
-    return HttpResponse(content, content_type="text/plain; charset=utf-8", headers=headers)
+    return found
 
 
 @study_view(STAFF)
@@ -76,38 +78,57 @@ def value_sets(request: SignedInRequest, study: Study) -> HttpResponse:
                 study.slug,
                 save_value_set(study=study, source=source, by=request.user, **form.cleaned_data).id,
             )
-    saved = study.value_sets.select_related("by").defer("table", "fit", "code")
-    return render(
-        request, "analysis/value_sets.html", {"form": form, "saved": saved, "built_in": built_in().values()}
-    )
+    search = SearchForm(request.GET)
+    asked = search.cleaned_data if search.is_valid() else {}
+    found = [
+        own
+        for own in matching(asked.get("q", ""))
+        if asked.get("instrument", "") in ("", own.instrument.name)
+    ]
+    context = {
+        "form": form,
+        "saved": study.value_sets.select_related("by").defer("table", "definition", "fit", "code"),
+        "search": search,
+        "built_in": listing(found).to_dict("records"),
+        "in_all": len(all_built_in()),
+    }
+    return render(request, "analysis/value_sets.html", context)
 
 
 @study_view(STAFF)
 def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
-    own, saved = _opened(study, key)
+    own = _opened(study, key)
     form = ScoreForm(request.POST, request.FILES) if request.method == "POST" else ScoreForm()
-    context: dict[str, Any] = {"key": key, "own": own, "saved": saved, "form": form}
+    context: dict[str, Any] = {"key": key, "own": own, "form": form}
     if form.is_valid():
         try:
             context["scored"] = _scored(request, own, form.cleaned_data["file"])
         except InputError as error:
             form.add_error(None, ValidationError(on_a_page(error.problems, elsewhere="on the Outcomes page")))
-    context["others"] = [choice for choice in value_set_choices(study) if choice[0] != key]
-    mid = instrument_mid(own).tables
+    mid, values, beside = instrument_mid(own).tables, own.values, in_context(own)
     charts: dict[str, list[Chart]] = {
-        "distribution": [partial(distribution, own.values)],
+        "distribution": [partial(distribution, values)],
         "mid": [lambda: outcomes.mid(mid)["mid"]],
+        "context": [partial(among_published, beside.table[:1], beside.valuations)] if beside else [],
     }
     if other_key := request.GET.get("with"):
-        other = context["other"] = _opened(study, other_key)[0]
-        if own.instrument.levels == other.instrument.levels and own.is_utility == other.is_utility:
-            mean_difference = (own.values - other.values).mean()
-            context["agreement"] = agreement(own.values, other.values) | {"mean_difference": mean_difference}
+        other = context["other"] = _opened(study, other_key)
+        if are_comparable(own, other):
+            mean_difference = (values - other.values).mean()
+            context["agreement"] = agreement(values, other.values) | {"mean_difference": mean_difference}
             charts["comparison"] = [partial(between_sets, _numbered(own, other))]
     context |= {
-        "worst": own.values[-1],
-        "below_zero": (own.values < 0).mean(),
-        "mean": own.values.mean(),
+        "others": value_set_choices(study, like=own),
+        "downloads": list(downloads(own)),
+        "crosswalk": PREFIX + key if has_a_crosswalk(own) else "",
+        "three_level": key.removeprefix(PREFIX) if key.startswith(PREFIX) else "",
+        "standing": standing(own),
+        "second_opinion": second_opinion(own),
+        "is_a_sample": not can_be_listed(own.instrument),
+        "beside": beside,
+        "worst": values[-1],
+        "below_zero": (values.round(10) < 0).mean(),
+        "mean": values.mean(),
         "mid": mid["mid"].to_dict("records"),
     }
     return render_with_charts(request, "analysis/value_set.html", lambda: context, charts)
@@ -122,7 +143,10 @@ def _scored(request: SignedInRequest, own: ValueSet, file: Any) -> dict[str, Any
         notes = write_scored(table, own.checked(), Layout(), target, free_column(table))
         content = b64encode(target.read_bytes()).decode()
     audit(
-        study=request.study, by=request.user, action="Scored a file", detail=f"{table.name}, with {own.name}"
+        study=request.study,
+        by=request.user,
+        action="Scored a file",
+        detail=f"{table.name}, with {own.signature}",
     )
     kind = "text/csv" if suffix == ".csv" else "application/octet-stream"
     return {
@@ -141,9 +165,12 @@ def _numbered(*sets: ValueSet) -> dict[str, Any]:
 
 @study_view(STAFF)
 def download(request: SignedInRequest, study: Study, key: str, file_name: str) -> HttpResponse:
-    (own, saved), table = _opened(study, key), io.StringIO()
-    write_csv(own.table, table)
-    files = {"values.csv": table.getvalue()} | (saved.code if saved else {})
-    if file_name not in files:
+    own, saved = _opened(study, key), saved_under(study, key)
+    if not (make := downloads(own).get(file_name)):
         raise Http404
-    return _attachment(request, file_name, files[file_name], own.name)
+    content = (saved and saved.code.get(file_name)) or make(own)
+    audit(study=study, by=request.user, action="Downloaded a file", detail=f"{file_name} ({own.name})")
+    headers = {
+        "Content-Disposition": content_disposition_header(as_attachment=True, filename=file_name) or ""
+    }
+    return HttpResponse(content, content_type="text/plain; charset=utf-8", headers=headers)

@@ -109,9 +109,9 @@ def set_title(axes: Any, title: str, longest: int, **look: Any) -> None:
     axes.set_title(shown["s"], fontfamily=shown["fontfamily"], **look)
 
 
-def name_rows(axes: Any, names: Sequence[str]) -> None:
+def name_rows(axes: Any, names: Sequence[str], longest: int = 18) -> None:
     """Label rows 0, 1, … from the top."""
-    labels = [label(name) for name in names]
+    labels = [label(name, longest) for name in names]
     axes.set_yticks(range(len(names)), [own["s"] for own in labels], size=7, color=INK)
     for tick, own in zip(axes.get_yticklabels(), labels, strict=True):
         tick.set_fontfamily(own["fontfamily"])

@@ -1,8 +1,8 @@
-"""Write a user's table back with one more column, in the format that the file's name says."""
+"""Write a user's table back with more columns, in the format that the file's name says."""
 
 import csv
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -32,7 +32,7 @@ def suffix_for(name: str) -> str:
     return suffix if suffix in SUFFIXES else ".csv"
 
 
-def write_back(table: Table, heading: str, numbers: pd.Series, target: Path) -> list[str]:
+def write_back(table: Table, added: Mapping[str, pd.Series], target: Path) -> list[str]:
     """Returns what the format made it change."""
     suffix = target.suffix.lower()
     if suffix not in (*SEPARATORS, *SUFFIXES):
@@ -45,9 +45,13 @@ def write_back(table: Table, heading: str, numbers: pd.Series, target: Path) -> 
     table, notes = _with_decimal_points(table)
     if suffix in SEPARATORS:
         texts = {own: _as_shown(table, key) for key, own in table.headings.items()}
-        added = numbers.map({number: as_text(float(number)) for number in numbers.unique()})
-        return notes + _write_text(texts | {heading: added}, target, SEPARATORS[suffix])
-    columns = {own: _typed(table, key) for key, own in table.headings.items()} | {heading: Saved(numbers)}
+        texts |= {
+            own: cells.map({cell: as_text(cell) for cell in cells.unique().tolist()})
+            for own, cells in added.items()
+        }
+        return notes + _write_text(texts, target, SEPARATORS[suffix])
+    columns = {own: _typed(table, key) for key, own in table.headings.items()}
+    columns |= {own: Saved(cells) for own, cells in added.items()}
     return notes + (_write_workbook if suffix == ".xlsx" else _write_labelled)(columns, target)
 
 

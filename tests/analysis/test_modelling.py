@@ -1,5 +1,4 @@
 import io
-import subprocess
 from base64 import b64decode
 
 import numpy as np
@@ -11,8 +10,6 @@ import evenpoint
 from analysis.modelling.comparison import comparison_table
 from analysis.modelling.influence import influence
 from analysis.outcomes.agreement import agreement
-from analysis.value_sets.scoring_code import r_code, stata_code
-from fieldwork.protocol.states import all_states
 from tests.support import factories
 from tests.support.drawn import coded, drawn_study
 
@@ -44,35 +41,6 @@ def test_only_like_likelihoods_share_a_group_and_held_out_errors_match_plain_ref
             1 - coded(means.index) @ np.linalg.lstsq(coded(rest["state"]), 1 - rest["value"])[0] - means
         )
     assert table.at["ols", "held_out_mae"] == pytest.approx(np.abs(errors).mean())
-
-
-def test_the_scoring_code_gives_the_fits_values(tmp_path):
-    fit = evenpoint.fit(drawn_study(200, 1), intercept=True, terms="N45,I45^2,O2,Z3")
-    levels = pd.DataFrame(
-        [*all_states(fit.likelihood.form.instrument), [9, 1, 1, 1, 1]], columns=["mo", "sc", "ua", "pd", "ad"]
-    )
-    expected = [*fit.values["value"], np.nan]
-    levels.to_csv(tmp_path / "levels.csv", index=False)
-    (tmp_path / "score.R").write_text(
-        r_code(fit, is_simulated=True) + 'write.csv(score(read.csv("levels.csv")))'
-    )
-    in_r = pd.read_csv(io.StringIO(subprocess.check_output(["Rscript", "score.R"], cwd=tmp_path, text=True)))
-    assert in_r["value"].tolist() == pytest.approx(expected, abs=1e-8, nan_ok=True)
-
-    # Stata itself is not free, so its arithmetic is run as Python.
-    names = {name: levels[name].to_numpy()[:-1].astype(object) for name in levels}
-    lines = [
-        line.split(" = ", 1)[1]
-        for line in stata_code(fit, is_simulated=True).splitlines()
-        if line.startswith("quietly")
-    ]
-    for row in range(0, 3125, 97):
-        value = 1
-        for line in lines:
-            value = eval(
-                line.replace("^", "**"), {"value": value} | {name: own[row] for name, own in names.items()}
-            )
-        assert value == pytest.approx(expected[row], abs=1e-8)
 
 
 def test_leaving_out_an_interviewer_and_the_interviews_still_needed():
@@ -125,6 +93,8 @@ def test_from_picking_models_to_scoring_a_file(study, signed_in):
     values = pd.read_csv(io.StringIO(client.get(f"{saved}values.csv").text), index_col="state")
     assert (len(values), values.at[11111, "se"], values.at[55555, "se"] > 0) == (3125, 0, True)
     assert "FROM SIMULATED DATA" in client.get(f"{saved}score.do").text
+    coefficients = client.get(f"{saved}value-set.toml").text
+    assert ('name = "Ours"' in coefficients, 'method = "fit --censor"' in coefficients) == (True, True)
     scored = client.post(
         saved, {"file": SimpleUploadedFile("trial.csv", b"id,state\n1,12345\n2,\n")}
     ).context["scored"]

@@ -129,7 +129,7 @@ def test_the_managers_pages_and_the_preview(site, open_browser, violations):
         "indicators/": 12,
         "interviewers/evidence/?name=sim-02&batch=1": 2,
         "interviewers/?name=sim-02": 3,  # one is of an alert
-        "value-sets/spain-2018/?with=canada-2016": 3,
+        "value-sets/spain-2018/?with=canada-2016": 4,
     }
     assert {kind for own in charts.values() for kind in own} == {"data:image/svg+xml"}
     while Tablet(page).look()["screen"] != "dce":

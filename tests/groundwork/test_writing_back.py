@@ -23,7 +23,7 @@ ROWS = list(csv.reader(TEXT.splitlines()))
 
 def written(source, target):
     table = read_table(source if isinstance(source, Source) else Source.at(source))
-    return write_back(table, "value", pd.Series(0.25, index=table.rows.index), target)
+    return write_back(table, {"value": pd.Series(0.25, index=table.rows.index)}, target)
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)

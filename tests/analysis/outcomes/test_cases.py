@@ -39,7 +39,7 @@ def test_three_levels_and_ids(cases, tmp_path):
         "score", cases / "score-three-level.csv", *V, "--out", out
     )
     factories.command("score", cases / "score-ids.csv", *V, "--out", out)
-    lines = [line.rpartition(",")[0] for line in out.read_text().splitlines()]
+    lines = [line.rsplit(",", 2)[0] for line in out.read_text().splitlines()]
     assert lines == (cases / "score-ids.csv").read_text().splitlines()
 
 

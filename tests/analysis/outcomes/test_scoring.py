@@ -118,10 +118,10 @@ def test_the_command_keeps_the_users_columns_and_counts_what_is_missing(tmp_path
         "score", tmp_path / "in.csv", "--value-set", "Uruguay-2016", "--out", tmp_path / "out.csv"
     )
     lines = [
-        "ID,Change,Note,MO,SC,UA,PD,AD,value",
-        "007,-0.5,'=A1,2,1,1,1,1,0.9734",
-        "8,NA,,9,1,1,1,1,",
-        "9,1,,1,,1,1,1,",
+        "ID,Change,Note,MO,SC,UA,PD,AD,value,value_set",
+        "007,-0.5,'=A1,2,1,1,1,1,0.9734,uruguay-2016",
+        "8,NA,,9,1,1,1,1,,uruguay-2016",
+        "9,1,,1,,1,1,1,,uruguay-2016",
     ]
     assert (tmp_path / "out.csv").read_text().splitlines() == lines
     assert "2 rows of 3 had a missing answer" in said
@@ -156,7 +156,16 @@ def test_the_public_functions_load_lazily_and_without_django():
         "assert 'django' not in sys.modules; print(*dir(evenpoint))"
     )
     names = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert names == ["InputError", "__version__", "fit", "mid", "read_dataset", "score", "value_set"]
+    assert names == [
+        "InputError",
+        "__version__",
+        "fit",
+        "mid",
+        "read_dataset",
+        "score",
+        "value_set",
+        "value_sets",
+    ]
 
 
 def test_a_fit_scores_as_its_file_does_but_not_on_a_latent_scale(norway, tmp_path):

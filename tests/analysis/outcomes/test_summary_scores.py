@@ -8,7 +8,7 @@ from scipy.special import expit
 import evenpoint
 from analysis.outcomes.graded_response import GradedResponse
 from analysis.outcomes.item_response import scaled_to_100
-from analysis.value_sets.catalogue import SUMMARY_SCORES
+from analysis.value_sets.catalogue import built_in
 from fieldwork.protocol.instrument import Instrument
 
 CODES = Instrument().codes
@@ -48,8 +48,8 @@ def test_the_sources_table_4_gives_its_irt_table():
         [-0.383, -0.442, -0.529, -0.668],
         [-0.153, -0.210, -0.264, -0.352],
     ]
-    assert np.array(scaled_to_100(np.array(table_4)))[:, 1:] == pytest.approx(
-        np.array(SUMMARY_SCORES["summary-irt"]), abs=0.005
+    assert np.array(scaled_to_100(np.array(table_4))) == pytest.approx(
+        np.array(built_in("summary-irt").main_effects), abs=0.005
     )
 
 

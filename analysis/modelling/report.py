@@ -14,6 +14,8 @@ from analysis.outcomes.agreement import agreement
 from analysis.outcomes.known_groups import known_groups, quartile_classes
 from analysis.outcomes.norms import norms
 from analysis.plots import value_sets as plots
+from analysis.value_sets.context import in_context
+from analysis.value_sets.fitted import fitted_value_set
 from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.states import as_levels, typical_states
 from groundwork.documents.charts import as_address
@@ -144,6 +146,20 @@ def _charts(runs: dict[str, Run], dataset: Dataset) -> dict[str, str]:
     return {name: as_address(figure) for name, figure in figures.items()}
 
 
+def _context(runs: dict[str, Run]) -> dict[str, Any] | None:
+    """Of the first model that gives utilities."""
+    sets = (fitted_value_set(run.fit, name) for name, run in runs.items() if not run.fit.is_latent)
+    if not (context := next(map(in_context, sets), None)):
+        return None
+    chart = as_address(plots.among_published(context.table[:1], context.valuations))
+    return {
+        "model": context.table["name"][0],
+        "summary": context.summary,
+        "nearest": context.nearest,
+        "chart": chart,
+    }
+
+
 def _about(name: str, run: Run) -> dict[str, Any]:
     weights, model = run.robust_weights, run.fit.model
     by_level_sum = [
@@ -197,5 +213,6 @@ def sections(runs: dict[str, Run], comparison: pd.DataFrame, dataset: Dataset) -
         "steps": _across("Step to", {name: _with_errors(run.fit.steps) for name, run in runs.items()}),
         "flows": list(flows.values()),
         "charts": _charts(runs, dataset),
+        "context": _context(runs),
         **_own_health(runs, dataset),
     }

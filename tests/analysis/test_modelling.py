@@ -82,6 +82,7 @@ def test_from_picking_models_to_scoring_a_file(study, signed_in):
             "Concordance with the first",
             "Mean weight",
             "ANOVA",
+            "Beside the published sets: 1. Censored hybrid",
         ]
     )
 

@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from analysis.methods.anchors import prepare_anchor_mid
+from analysis.methods.description import instrument_of, prepare_description
 from analysis.methods.groups import prepare_known_groups, prepare_norms
 from analysis.methods.prepared import Prepared
 from analysis.methods.scoring import prepare_scoring
@@ -16,8 +17,8 @@ from analysis.own_files.layout import Layout
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_roles
 from analysis.plots import outcomes as plots
+from analysis.plots.profiles import profiles
 from analysis.value_sets.value_set import ValueSet
-from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 from groundwork.tables.reader import Table
 
 
@@ -31,15 +32,16 @@ class Method:
         self, table: Table, layout: Layout, value_set: ValueSet | None, **options: Any
     ) -> tuple[Prepared, list[str]]:
         """With the account of how the file was read."""
-        instrument = value_set.instrument if value_set else Instrument()
-        if "levels" in options and options.get("method") != "ratings":
-            instrument = instrument_with_worst(options["levels"])
+        instrument = instrument_of(
+            value_set, "" if options.get("method") == "ratings" else options.get("levels", "")
+        )
         file = Reading(table, layout, [*self.roles, *state_roles(instrument)])
         return self.prepare(file, value_set, **options), file.account()
 
 
 METHODS = {
     "score": Method(prepare_scoring, (), lambda _: {}),
+    "describe": Method(prepare_description, ("group", "person"), profiles),
     "norms": Method(prepare_norms, ("age", "sex", "weight", "person", "value"), plots.norms),
     "known_groups": Method(prepare_known_groups, ("group", "person", "value"), plots.known_groups),
     "qalys": Method(

@@ -14,11 +14,12 @@ from groundwork.tables.cells import Cells
 OLDEST = 130
 
 
-def _note_repeats(file: Reading) -> None:
+def note_repeats(file: Reading, groups: pd.Series | str = "") -> None:
     for key in file.candidates("person")[:1]:
         people = Cells(file.table).text(key)
         file.used.add(key)
-        if repeats := int((people.duplicated() & (people != "")).sum()):
+        is_repeated = pd.DataFrame({"person": people, "group": groups}).duplicated()
+        if repeats := int((is_repeated & (people != "")).sum()):
             file.say(f"Each row is taken as one person, but {counted(repeats, 'row')} repeat a person.")
 
 
@@ -44,7 +45,7 @@ def prepare_norms(file: Reading, value_set: ValueSet | None) -> Prepared:
             "If that is no sampling weight, leave it out (--columns weight=)."
         )
     require_values(file, people["value"])
-    _note_repeats(file)
+    note_repeats(file)
     return Prepared(
         people, lambda _: norms(people["value"], people["age"], people["sex"], people.get("weight"))
     )
@@ -65,5 +66,5 @@ def prepare_known_groups(
         groups = groups_of(file, key)
     values = values_of(file, value_set).numbers
     require_values(file, values)
-    _note_repeats(file)
+    note_repeats(file)
     return Prepared(pd.DataFrame({"group": groups, "value": values}), lambda _: known_groups(values, groups))

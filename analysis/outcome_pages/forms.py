@@ -71,7 +71,7 @@ class _Heading(forms.ChoiceField):
 
 
 def _value_set_field(study: Study) -> forms.Field:
-    choices = [("", "None: the file has values"), *value_set_choices(study)]
+    choices = [("", "None"), *value_set_choices(study)]
     return forms.ChoiceField(label=FIELDS["value-set"], choices=choices, required=False)
 
 
@@ -205,6 +205,12 @@ class SummaryScoreForm(MethodForm):
     )
 
 
+class DescriptionForm(MethodForm):
+    title, needs = "Description", "health states; levels by group, common profiles, floor and ceiling"
+    group = _Headings("Split it by")
+    levels = _text("Worst state", "For another instrument, such as 33333. A value set also says which it is")
+
+
 class ScoreForm(MethodForm):
     title, needs = "Scoring", "health states; you get the file back with their values"
 
@@ -215,6 +221,7 @@ FORMS: dict[str, type[MethodForm]] = {
     "known_groups": KnownGroupsForm,
     "norms": NormsForm,
     "derive_score": SummaryScoreForm,
+    "describe": DescriptionForm,
     "score": ScoreForm,
 }
 

@@ -16,6 +16,10 @@ from groundwork.phrases import UNKNOWN, is_unknown, number, words
 MOST_ROWS = 200
 # The title and caption of each table that is shown, in order. Those with a row for each person are only downloads.
 TABLES = {
+    "levels-table": ("Levels by dimension", "Rows, and their share of those who answered that dimension."),
+    "floor-and-ceiling": ("Floor and ceiling", ""),
+    "level-sum-summary": ("Level sums", "The sum of a profile's levels is a rough severity, and no value."),
+    "profiles": ("The commonest profiles", ""),
     "norms": ("Norms", "Mean values by sex and age."),
     "groups": ("Groups", ""),
     "anova": ("One-way ANOVA", ""),
@@ -57,6 +61,7 @@ TABLES = {
     "items": ("Items", ""),
 }
 MAIN = {
+    "levels-table",
     "norms",
     "groups",
     "effects",

@@ -33,6 +33,17 @@ def has_states(file: Reading, instrument: Instrument) -> bool:
 
 
 def state_places(file: Reading, instrument: Instrument) -> np.ndarray:
+    return _read(file, instrument)[0]
+
+
+def state_levels(file: Reading, instrument: Instrument) -> np.ndarray:
+    """A row of levels, NO_LEVEL or DEAD. Where each dimension has its column, a gap leaves the others standing."""
+    places, levels = _read(file, instrument)
+    known = np.where(places[:, None] == IS_DEAD, DEAD, levels_at(places.clip(0), instrument))
+    return np.where(places[:, None] == MISSING, np.column_stack(levels) if levels else NO_LEVEL, known)
+
+
+def _read(file: Reading, instrument: Instrument) -> tuple[np.ndarray, list[np.ndarray]]:
     """Where a file has both a state and its levels, either fills the other's gaps, and they must agree."""
     if not has_states(file, instrument):
         lacking = [code for code in instrument.codes if not file.candidates(code)]
@@ -40,10 +51,11 @@ def state_places(file: Reading, instrument: Instrument) -> np.ndarray:
             f"{file.table.name} needs a column state, or the columns {' '.join(instrument.codes)}. "
             f"Name them if their headings differ (--columns {lacking[0]}=HEADING,…)."
         )
+    levels: list[np.ndarray] = []
     if not all(map(file.candidates, instrument.codes)):
         places = _from_code(file, file.need("state"), instrument)
     elif not _holds_states(file, instrument):
-        places = _from_levels(file, instrument)[0]
+        places, levels = _from_levels(file, instrument)
     else:
         key = file.need("state")
         coded, (places, levels) = _from_code(file, key, instrument), _from_levels(file, instrument)
@@ -53,7 +65,7 @@ def state_places(file: Reading, instrument: Instrument) -> np.ndarray:
         places = np.where(coded == MISSING, places, coded)
     if not file.problems:
         file.say(*_doubts(places, instrument))
-    return places
+    return places, levels
 
 
 def _holds_states(file: Reading, instrument: Instrument) -> bool:

@@ -79,6 +79,7 @@ def test_from_a_message_to_a_preview_to_the_results(client):
             {"value_set": "spain-2018", "anchors": "hurts:1:1", "column_person": "id", "bootstrap": 5},
             "Floors and ceilings",
         ),
+        ("describe", {"group": "time"}, "The commonest profiles"),
         ("derive_score", {"method": "mirt"}, "Correlations between the factors"),
     ],
 )

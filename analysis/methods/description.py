@@ -1,0 +1,68 @@
+"""Read a sample's answers, to describe them before they are scored."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from analysis.methods.groups import note_repeats
+from analysis.methods.prepared import Prepared
+from analysis.outcomes.profiles import describe_profiles
+from analysis.own_files.numbers import groups_of
+from analysis.own_files.reading import Reading
+from analysis.own_files.states import state_levels
+from analysis.value_sets.value_set import ValueSet
+from fieldwork.dataset.levels import DEAD, NO_LEVEL
+from fieldwork.protocol.instrument import Instrument, instrument_with_worst
+from groundwork.errors import InputError
+from groundwork.phrases import counted
+
+MOST_GROUPS = 40
+
+
+def instrument_of(value_set: ValueSet | None, levels: str = "") -> Instrument:
+    """By a value set, or else by its worst state."""
+    if not value_set:
+        return instrument_with_worst(levels) if levels else Instrument()
+    if levels not in ("", value_set.instrument.worst):
+        raise InputError(
+            f"{value_set.name} is for states up to {value_set.instrument.worst}. Leave out the set, or the worst state."
+        )
+    return value_set.instrument
+
+
+def prepare_description(
+    file: Reading, value_set: ValueSet | None, group: Sequence[str] = (), levels: str = ""
+) -> Prepared:
+    instrument, groups = instrument_of(value_set, levels), _groups(file, group)
+    answers = state_levels(file, instrument)
+    file.check()
+    if (answers < 1).all():
+        raise InputError(
+            f"{file.table.name}: every row has a missing answer, so there is nothing to work on."
+        )
+    if value_set:
+        file.say(f"Nothing is scored: {value_set.name} only says what the instrument is.")
+    note_repeats(file, groups)
+    shown = pd.DataFrame(answers, groups.index, instrument.codes).where(
+        (answers != NO_LEVEL) & (answers != DEAD)
+    )
+    shown.insert(0, "group", groups, allow_duplicates=True)
+    return Prepared(shown, lambda _: describe_profiles(answers, groups, instrument))
+
+
+def _groups(file: Reading, columns: Sequence[str]) -> pd.Series:
+    """With several columns, each mix of their labels. A row that lacks any has no group."""
+    keys = [file.take(column, "group") for column in dict.fromkeys(columns)]
+    keys = keys or list(filter(None, [file.find("group")]))
+    file.spoken_for.update(keys)
+    groups = groups_of(file, keys[0] if keys else None)
+    if len(keys) > 1:
+        named = [f"{file.table.headings[key]} " + groups_of(file, key).replace("", None) for key in keys]
+        groups = named[0].str.cat(named[1:], sep=", ").fillna("")
+    if (count := groups[groups != ""].nunique()) > MOST_GROUPS:
+        raise InputError(
+            f"There are {count:,} groups, and the limit is {MOST_GROUPS}. Is that the right column?"
+        )
+    if keys and (without := int((groups == "").sum())):
+        file.say(f"With no group, and so only in the figures for all: {counted(without, 'row')}.")
+    return groups

@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
+from analysis.own_files.plain_states import plain_places
 from analysis.own_files.reading import Reading
 from analysis.value_sets.places import IS_DEAD, MISSING, levels_at, place_type
 from fieldwork.dataset.levels import (
@@ -85,6 +87,17 @@ def _holds_states(file: Reading, instrument: Instrument) -> bool:
 
 def _from_code(file: Reading, key: str, instrument: Instrument) -> np.ndarray:
     file.table = without_names_of_states(file.table, [key], instrument)
+    if key in file.table.missing_codes:
+        return _from_each_code(file, key, instrument)
+    whole, places = file.table, plain_places(file.table.rows[key], instrument)
+    if len(others := np.flatnonzero(places == MISSING)):
+        file.table = replace(whole, rows=whole.rows[[key]].iloc[others])
+        places[others] = _from_each_code(file, key, instrument)
+        file.table = whole
+    return places
+
+
+def _from_each_code(file: Reading, key: str, instrument: Instrument) -> np.ndarray:
     distinct, rows = file.distinct(key, _state_reader(instrument), is_a_measure=True)
     return np.array(
         [MISSING if place is None else place for place in distinct], dtype=place_type(instrument)
@@ -149,7 +162,7 @@ def _doubts(places: np.ndarray, instrument: Instrument) -> list[str]:
     )
     notes = []
     # Its first rows clear most files, and going through all would show in the `scoring` benchmark.
-    if levels_at(places[:1000].clip(0), instrument).max(initial=0) <= 3:
+    if min(instrument.levels) > 3 and levels_at(places[:1000].clip(0), instrument).max(initial=0) <= 3:
         notes += instrument_doubts(
             levels_at(np.unique(places[places >= 0]), instrument), int(living), instrument
         )

@@ -1,6 +1,7 @@
 """A row's state as its place among all states, in order. That needs no list of them."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -27,6 +28,7 @@ def levels_at(places: np.ndarray, instrument: Instrument) -> np.ndarray:
     return levels
 
 
+@lru_cache(maxsize=8)
 def surveyed_places(instrument: Instrument) -> np.ndarray:
     """Every state or, where they cannot be listed, a fixed random sample between the best and the worst."""
     count = math.prod(instrument.levels)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.value_sets.places import levels_at, surveyed_places
+from analysis.value_sets.places import IS_DEAD, can_be_listed, levels_at, surveyed_places
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.states import as_states
 from groundwork.phrases import counted
@@ -83,8 +83,13 @@ def notes_on_use(value_set: ValueSet, places: np.ndarray | None = None) -> list[
 
 
 def _bearing(value_set: ValueSet, places: np.ndarray) -> str:
-    rows = pd.Series(places, copy=False).value_counts(sort=False)
-    rows = rows[rows.index >= 0]
+    # `value_counts` alone would show in the `scoring` benchmark.
+    rows = (
+        pd.Series(np.bincount(places - IS_DEAD)[-IS_DEAD:])
+        if can_be_listed(value_set.instrument)
+        else pd.Series(places[places >= 0]).value_counts()
+    )
+    rows = rows[rows > 0]
     gaps = _gaps(value_set, rows.index.to_numpy())
     if not gaps.any():
         return "None of your rows is in such a state."

@@ -14,7 +14,7 @@ from analysis.value_sets.formula import Formula
 from analysis.value_sets.places import can_be_listed, levels_at, surveyed_places
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import all_states, as_levels, as_states, places_of
-from groundwork.arrays import TOLERANCE
+from groundwork.arrays import TOLERANCE, in_blocks
 from groundwork.errors import InputError
 from groundwork.toml import Section
 
@@ -73,7 +73,7 @@ class ValueSet:
     def at(self, places: np.ndarray, dead: float = np.nan) -> np.ndarray:
         """NaN where the state is missing."""
         if isinstance(self.rule, Formula) and not can_be_listed(self.instrument):
-            values, unknown = self.rule.at(places.clip(0)).round(DECIMALS), places < 0
+            values, unknown = in_blocks(self.rule.at, places.clip(0)).round(DECIMALS), places < 0
             values[unknown] = np.array([dead, np.nan])[places[unknown]]
             return values
         return np.append(self.values.round(DECIMALS), [dead, np.nan])[places]

@@ -207,3 +207,11 @@ def test_rescaled_coefficients_give_the_values(norway, form):
     )
     assert table["rescaled"][["INTERCEPT", "LNSIGMA"]].isna().all()
     assert "before rescaling" in " ".join(fit.notes)
+
+
+@pytest.mark.parametrize("dtype", ["Int64", "Float64", float, object, "category", "string"])
+def test_states_in_a_column_of_any_type(dtype):
+    states = pd.Series([21111, None, 55555, 21191], index=[7, 7, 3, 1], dtype="Int64").astype(dtype)
+    assert evenpoint.score(states, "spain-2018").tolist() == pytest.approx(
+        [0.916, np.nan, -0.416, np.nan], abs=0.001, nan_ok=True
+    )

@@ -89,6 +89,20 @@ def test_an_instrument_with_69_billion_states(saved, tmp_path):
     assert evenpoint.score(states, saved(HUGE)).tolist() == pytest.approx(values, nan_ok=True)
     levels = pd.DataFrame([list(own) for own in states[:3]], columns=[f"d{code}" for code in "abcdefghijkl"])
     assert evenpoint.score(levels, saved(HUGE)).tolist() == pytest.approx(values[:3])
+    assert evenpoint.score([int(own) for own in states[:3]], saved(HUGE)).tolist() == pytest.approx(
+        values[:3]
+    )
+    for odd in (
+        "21111111111",
+        "2111111111121",
+        "211111111110",
+        "211111111112.5",
+        "-211111111112",
+        "0211111111112",
+        "inf",
+    ):
+        with pytest.raises(evenpoint.InputError, match=f"row 3, column state: '{odd}' is not a state"):
+            evenpoint.score(saved(f"state\n{states[0]}\n{odd}\n", "in.csv"), saved(HUGE))
     plain = saved(HUGE.split("[terms]")[0], "plain.toml")
     assert evenpoint.mid(plain)["mean"].tolist() == pytest.approx([0.01, 0.01])
     trial = saved("id,years,state\n1,0,888888888888\n1,1,111111111111\n", "trial.csv")

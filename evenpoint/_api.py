@@ -107,7 +107,8 @@ def value_sets() -> pd.DataFrame:
 
     Returns:
         A row for each, with its `name`, `instrument`, `kind`, `country`, `year`, `method`, `worst_value`, `doi`,
-        `citation` and `source`. `second_source` is "agrees", "disputed" or "none".
+        `citation` and `source`. `second_source` is "agrees", "disputed" or "none", and `disputed_by` is the
+        largest difference.
     """
     return listing(all_built_in())
 

@@ -12,7 +12,7 @@ import pandas as pd
 from analysis.value_sets.crosswalk import PREFIX, crosswalk_to, has_a_crosswalk
 from analysis.value_sets.definition import defined
 from analysis.value_sets.instruments import STANDARD
-from analysis.value_sets.provenance import standing
+from analysis.value_sets.provenance import largest_dispute, standing
 from analysis.value_sets.reading import read_value_set
 from analysis.value_sets.value_set import ValueSet
 from groundwork.errors import InputError, quoted
@@ -105,6 +105,7 @@ def listing(sets: list[ValueSet]) -> pd.DataFrame:
         "method",
         "worst_value",
         "second_source",
+        "disputed_by",
         "doi",
         "citation",
         "source",
@@ -112,6 +113,7 @@ def listing(sets: list[ValueSet]) -> pd.DataFrame:
     rows = [
         {"name": own.name, "instrument": own.instrument.name, "kind": kind_of(own), "citation": own.citation}
         | {"worst_value": round(own.values[-1], 10), "second_source": standing(own)}
+        | {"disputed_by": largest_dispute(own)}
         | own.origin.model_dump()
         for own in sets
     ]

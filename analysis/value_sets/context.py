@@ -25,15 +25,16 @@ def _row(one: ValueSet, beside: ValueSet) -> Row:
         instrument.best[:at] + str(top) + instrument.best[at + 1 :]
         for at, top in enumerate(instrument.levels)
     ]
-    losses = pd.Series(values[0] - one.of(alone), instrument.codes).round(9)
-    ranks = losses.rank(method="min", ascending=False).astype(int)
+    losses = (values[0] - one.of(alone)).round(9)
+    ranks = {code: int((losses > own).sum()) + 1 for code, own in zip(instrument.codes, losses, strict=True)}
+    tied = ("=".join(code for code in ranks if ranks[code] == rank) for rank in sorted(set(ranks.values())))
     figures = agreement(beside.values, values)
     return (
         {"name": one.name, "kind": kind_of(one), "country": one.origin.country}
         | {"lowest": values.min(), "highest": values.max(), "mean": values.mean()}
         | {"share_below_zero": (values.round(10) < 0).mean()}
-        | {"order": " > ".join("=".join(tied.index).upper() for _, tied in ranks.groupby(ranks))}
-        | ranks.add_prefix("rank_").to_dict()
+        | {"order": ", ".join(tied).upper()}
+        | {f"rank_{code}": rank for code, rank in ranks.items()}
         | {"mae": figures["mae"], "concordance": figures["concordance"]}
         | {"mean_difference": (values - beside.values).mean()}
     )
@@ -71,8 +72,8 @@ class Context:
     def summary(self) -> str:
         own, others = self.table.iloc[0], self.valuations
         lowest, shares = others["lowest"], others["share_below_zero"]
-        first = own["order"].split(" > ")[0]
-        alike = (others["order"].str.split(" > ").str[0] == first).sum()
+        first = own["order"].split(", ")[0]
+        alike = (others["order"].str.split(", ").str[0] == first).sum()
         return (
             f"Its lowest value is {number(own['lowest'], 3)}. Of {len(others)} published sets beside it, "
             f"{(lowest < own['lowest']).sum()} go lower; theirs run from {number(lowest.min(), 3)} to "

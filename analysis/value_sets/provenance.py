@@ -37,15 +37,16 @@ def disputed_states(value_set: ValueSet) -> pd.DataFrame:
     )
 
 
+def largest_dispute(value_set: ValueSet) -> float:
+    """NaN if no state is in dispute."""
+    return np.abs(_gaps(value_set, surveyed_places(value_set.instrument))).max() or np.nan
+
+
 def standing(value_set: ValueSet) -> str:
     """What a second source says: agrees, disputed, or none."""
-    if not (second := value_set.second_source):
+    if not value_set.second_source:
         return "none"
-    return (
-        "disputed"
-        if second.own and _gaps(value_set, surveyed_places(value_set.instrument)).any()
-        else "agrees"
-    )
+    return "disputed" if largest_dispute(value_set) > 0 else "agrees"
 
 
 def second_opinion(value_set: ValueSet) -> str:

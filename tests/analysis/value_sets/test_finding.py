@@ -57,8 +57,8 @@ def test_the_figures_of_a_set_in_context():
     own = context.table.iloc[0]
     # Dolan's set has 84 states below 0.
     assert [own["lowest"], own["share_below_zero"] * 243] == pytest.approx([-0.594, 84])
-    assert (own["order"], len(context.valuations)) == ("PD > MO > AD > SC > UA", 43)
-    assert in_context(evenpoint.value_set("wepp-2018")).table["order"][0] == "PD=AD > MO > SC > UA"
+    assert (own["order"], len(context.valuations)) == ("PD, MO, AD, SC, UA", 43)
+    assert in_context(evenpoint.value_set("wepp-2018")).table["order"][0] == "PD=AD, MO, SC, UA"
     assert len(in_context(evenpoint.value_set("spain-2022-y3l")).valuations) == 12
     assert "crosswalk-spain-2001-3l" in [
         row[0] for row in in_context(evenpoint.value_set("spain-2018")).nearest.rows

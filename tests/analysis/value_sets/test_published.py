@@ -77,6 +77,7 @@ def test_every_built_in_set_would_pass_as_a_users_own():
 def test_what_the_second_source_says():
     by_standing = NATIONAL.groupby("second_source")["name"].agg(list)
     assert [len(by_standing[own]) for own in ("agrees", "disputed", "none")] == [78, 11, 17]
+    assert NATIONAL["disputed_by"].agg(["count", "max"]).tolist() == pytest.approx([11, 0.529], abs=0.001)
     largest = {
         name: disputed_states(evenpoint.value_set(name))["difference"].abs()
         for name in by_standing["disputed"]

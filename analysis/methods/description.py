@@ -57,7 +57,7 @@ def _groups(file: Reading, columns: Sequence[str]) -> pd.Series:
     file.spoken_for.update(keys)
     groups = groups_of(file, keys[0] if keys else None)
     if len(keys) > 1:
-        named = [f"{file.table.headings[key]} " + groups_of(file, key).replace("", None) for key in keys]
+        named = [_telling(groups_of(file, key), file.table.headings[key]) for key in keys]
         groups = named[0].str.cat(named[1:], sep=", ").fillna("")
     if (count := groups[groups != ""].nunique()) > MOST_GROUPS:
         raise InputError(
@@ -66,3 +66,8 @@ def _groups(file: Reading, columns: Sequence[str]) -> pd.Series:
     if keys and (without := int((groups == "").sum())):
         file.say(f"With no group, and so only in the figures for all: {counted(without, 'row')}.")
     return groups
+
+
+def _telling(labels: pd.Series, heading: str) -> pd.Series:
+    """Beside other labels, a bare number needs its heading."""
+    return labels.mask(labels.str.fullmatch(r"-?[0-9.,]+"), f"{heading} " + labels).mask(labels == "")

@@ -210,6 +210,10 @@ class DescriptionForm(MethodForm):
     group = _Headings("Split it by")
     levels = _text("Worst state", "For another instrument, such as 33333. A value set also says which it is")
 
+    def __init__(self, given: Any, name: str, study: Study, headings: list[str]) -> None:
+        super().__init__(given, name, study, headings)
+        del self.fields["column_group"], self.fields["ranges"]
+
 
 class ScoreForm(MethodForm):
     title, needs = "Scoring", "health states; you get the file back with their values"

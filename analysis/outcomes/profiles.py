@@ -36,10 +36,11 @@ def _tables(levels: np.ndarray, instrument: Instrument) -> dict[str, pd.DataFram
     complete = living[(living != NO_LEVEL).all(axis=1)]
     states, sums = pd.Series(as_states(complete), dtype="str"), pd.Series(complete.sum(axis=1))
     whole, counts = len(complete) or np.nan, states.value_counts().sort_index()
-    counted = {"rows": len(levels), "complete": len(complete), "incomplete": len(living) - len(complete)}
-    ends = {"dead": len(levels) - len(living), "distinct_profiles": len(counts)}
+    ends = {"complete": len(complete)}
     for end, state in ("ceiling", instrument.best), ("floor", instrument.worst):
         ends |= {end: counts.get(state, 0), f"{end}_share": counts.get(state, 0) / whole}
+    ends |= {"distinct_profiles": len(counts), "incomplete": len(living) - len(complete)}
+    ends |= {"dead": len(levels) - len(living), "rows": len(levels)}
     commonest = counts.sort_values(ascending=False, kind="stable").head(COMMONEST).rename_axis("state")
     by_sum = sums.value_counts().reindex(
         pd.RangeIndex(len(instrument.levels), sum(instrument.levels) + 1), fill_value=0
@@ -49,7 +50,7 @@ def _tables(levels: np.ndarray, instrument: Instrument) -> dict[str, pd.DataFram
     by_level = _by_level(living, instrument)
     return {
         "levels-table": _set_out(by_level, len(living)),
-        "floor-and-ceiling": pd.DataFrame([counted | ends]),
+        "floor-and-ceiling": pd.DataFrame([ends]),
         "level-sum-summary": pd.DataFrame([spread]),
         "profiles": _with_shares(commonest, whole),
         "level-sums": _with_shares(by_sum.rename_axis("level_sum"), whole),

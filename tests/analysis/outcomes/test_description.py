@@ -43,7 +43,7 @@ def test_a_worked_sample(run):
 def test_several_columns_and_a_group_with_nobody_alive(run):
     found = run("describe", SAMPLE, "--group", "arm,visit")
     ends = found["floor-and-ceiling"]
-    assert list(ends["group"]) == ["All", "arm A, visit 0", "arm A, visit 6", "arm B, visit 0"]
+    assert list(ends["group"]) == ["All", "A, visit 0", "A, visit 6", "B, visit 0"]
     assert (np.isnan(ends["ceiling_share"][2]), "repeat a person" in found["said"]) == (True, False)
 
 

@@ -11,7 +11,7 @@ from pydantic import Field, ValidationError
 
 from analysis.estimation.terms import Term, parse_term, reads_two_ways
 from analysis.value_sets.formula import Formula
-from analysis.value_sets.instruments import STANDARD, standard_named
+from analysis.value_sets.instruments import FIVE_LEVEL, STANDARD, is_out_of_order, standard_named
 from analysis.value_sets.places import levels_at, surveyed_places
 from analysis.value_sets.value_set import HIGHEST_UTILITY, LOWEST_UTILITY, Origin, SecondSource, ValueSet
 from fieldwork.protocol.instrument import Dimension, Instrument
@@ -44,6 +44,7 @@ class Definition(Origin, _Figures):
     citation: str = Field(default="", max_length=1000)
     scale: Literal["utility", "score"] | None = None
     simulated: bool = False
+    own_order: bool = False
     form: Literal["sum", "product"] = "sum"
     start: Figure = 1
     divisor: Figure = Field(default=1, gt=0)
@@ -103,7 +104,13 @@ def _instrument(given: Definition) -> Instrument:
             f"levels: {quoted(odd[0])} is no code for a dimension. Use 1 to 8 letters, from a to z."
         )
     dimensions = (Dimension(code=code.lower(), levels=len(own)) for code, own in given.levels.items())
-    return Instrument(name=given.instrument[:60], dimensions=tuple(dimensions))
+    instrument = Instrument(name=given.instrument[:60], dimensions=tuple(dimensions))
+    if is_out_of_order(instrument) and not given.own_order:
+        raise InputError(
+            f"levels: a state's digits would be in the order {' '.join(instrument.codes)}, and not "
+            f"{' '.join(FIVE_LEVEL.codes)}. Put the lines in the order of the digits. If they are, add own_order = true."
+        )
+    return instrument
 
 
 def _with(figures: _Figures, formula: Formula, where: str = "") -> Formula:

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.estimation.result import Fit
 from analysis.estimation.terms import reads_two_ways
 from analysis.value_sets.definition import defined
-from analysis.value_sets.instruments import standard_named
+from analysis.value_sets.instruments import is_out_of_order, standard_named
 from analysis.value_sets.places import can_be_listed
 from analysis.value_sets.value_set import LATENT, LOWEST_UTILITY, ValueSet
 from groundwork.errors import InputError
@@ -30,6 +30,7 @@ def fitted_value_set(fit: Fit, name: str = "the fit") -> ValueSet:
         "method": f"fit {fit.model.flags}".rstrip()[:1000],
         "source": "Estimated with Evenpoint.",
         **({"simulated": True} if fit.likelihood.sample.dataset.is_simulated else {}),
+        **({"own_order": True} if is_out_of_order(instrument) else {}),
         "levels": {
             code: [0, *own.tolist()] for code, own in zip(instrument.codes, by_dimension, strict=True)
         },

@@ -25,3 +25,8 @@ def standard_like(instrument: Instrument) -> Instrument | None:
     return next(
         (s for s in STANDARD if s.dimensions == instrument.dimensions and (s is YOUTH) == is_youth), None
     )
+
+
+def is_out_of_order(instrument: Instrument) -> bool:
+    """It has the five usual dimensions, but not as the usual digits."""
+    return set(FIVE_LEVEL.codes) <= set(instrument.codes) and instrument.codes[:5] != FIVE_LEVEL.codes

@@ -53,6 +53,10 @@ def test_letter_case_and_the_order_of_the_dimensions(saved, name):
         f"{code} = [0, 0.0{n}, 0.1{n}]\n" for n, code in enumerate(["AD", "MO", "SC", "UA", "PD"])
     )
     assert evenpoint.score([31111], saved(text + "[terms]\nn3 = 0.2", name)).item() == pytest.approx(0.69)
+    with pytest.raises(evenpoint.InputError, match="would be in the order ad mo sc ua pd"):
+        evenpoint.value_set(saved(text.replace("3l", "3l UK"), name))
+    own_order = saved("own_order = true\n" + text.replace("3l", "3l UK"), name)
+    assert evenpoint.score([31111], own_order).item() == pytest.approx(0.9)
 
 
 @pytest.mark.parametrize(

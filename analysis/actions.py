@@ -8,6 +8,7 @@ from analysis.models import SavedValueSet
 from analysis.value_sets.definition import as_toml
 from analysis.value_sets.downloads import as_csv
 from analysis.value_sets.reading import read_value_set
+from analysis.value_sets.value_set import ValueSet
 from fieldwork.actions.audit import audit
 from fieldwork.actions.erasing import erase_after_commit
 from fieldwork.models import Job, JobFile, Study, User
@@ -17,9 +18,8 @@ from groundwork.source import Source
 
 @transaction.atomic
 def save_value_set(
-    *, study: Study, name: str, version: str, citation: str, source: Source, by: User, **origin: Any
+    *, study: Study, name: str, version: str, citation: str, read: ValueSet, by: User, **origin: Any
 ) -> SavedValueSet:
-    read = read_value_set(source)
     stored = {"definition": as_toml(read.definition)} if read.definition else {"table": as_csv(read.table)}
     study.lock()
     if study.value_sets.filter(name=name, version=version).exists():
@@ -45,7 +45,7 @@ def save_fit(*, job: Job, prefix: str, by: User, **naming: str) -> SavedValueSet
     if not definition:
         origin["code"] = {name: text(name) for name in ("score.do", "score.R")}
     source = Source("values.csv" if table else "value-set.toml", (table or definition).encode())
-    return save_value_set(study=job.study, source=source, by=by, **origin, **naming)
+    return save_value_set(study=job.study, read=read_value_set(source), by=by, **origin, **naming)
 
 
 @transaction.atomic

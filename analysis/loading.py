@@ -10,6 +10,7 @@ from analysis.value_sets.context import are_comparable
 from analysis.value_sets.crosswalk import PREFIX, crosswalk_to, has_a_crosswalk
 from analysis.value_sets.definition import defined
 from analysis.value_sets.instruments import STANDARD
+from analysis.value_sets.plausibility import with_doubts
 from analysis.value_sets.state_tables import value_set_in
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.models import Study
@@ -41,7 +42,7 @@ def _from_its_table(saved: SavedValueSet) -> ValueSet:
 def load_value_set(saved: SavedValueSet) -> ValueSet:
     if saved.definition:
         read = replace(defined(tomllib.loads(saved.definition), saved.name), name=saved.name)
-        read = replace(read, errors=_from_its_table(saved).errors) if saved.table else read
+        read = replace(read, errors=_from_its_table(saved).errors) if saved.table else with_doubts(read)
     else:
         read = _from_its_table(saved)
     return replace(read, version=saved.version, citation=saved.citation or read.citation)

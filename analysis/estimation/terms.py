@@ -123,7 +123,7 @@ def parse_term(name: str, instrument: Instrument) -> Term:
             raise InputError(
                 f"There is no term {quoted(name)}. Use N, I, K, O or A with levels (N5, N45, I2, K45), D1, C3, Z2, Z3, "
                 f"or a dimension with its levels ({first}2). Join them with * for a product ({first}2*{last}2), "
-                "and add ^2 for a square."
+                "and add ^2 for a square. A constant is called INTERCEPT."
             )
         factors.append(replace(factor, power=power))
     return Term(name, tuple(factors))

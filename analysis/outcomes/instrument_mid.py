@@ -1,12 +1,10 @@
 """The instrument-defined minimally important difference: what one-level moves are worth."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
 from analysis.outcomes.outcome import Outcome
-from analysis.value_sets.places import can_be_listed, levels_at, surveyed_places
+from analysis.value_sets.places import can_be_listed, levels_at, strides, surveyed_places
 from analysis.value_sets.provenance import notes_on_use
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.states import as_states
@@ -17,12 +15,6 @@ VARIANTS = ("all", "without_largest")
 DIRECTIONS = {"both": (-1, 1), "improving": (-1,), "worsening": (1,)}  # what a move adds to a level
 
 
-def _strides(value_set: ValueSet) -> list[int]:
-    """How many places on a state lies when each dimension is one level worse."""
-    counts = value_set.instrument.levels
-    return [math.prod(counts[axis + 1 :]) for axis in range(len(counts))]
-
-
 def largest_steps(value_set: ValueSet) -> list[int]:
     """For each dimension, the level from which the next loses most. Of tied steps, the mildest."""
     if value_set.main_effects is not None:
@@ -31,7 +23,7 @@ def largest_steps(value_set: ValueSet) -> list[int]:
         places, steps = surveyed_places(value_set.instrument), []
         columns = levels_at(places, value_set.instrument).T
         for levels, count, stride in zip(
-            columns, value_set.instrument.levels, _strides(value_set), strict=True
+            columns, value_set.instrument.levels, strides(value_set.instrument), strict=True
         ):
             starts = (places[levels == level] for level in range(1, count))
             steps.append(
@@ -51,7 +43,7 @@ def moves(
     summed, count = np.zeros(len(places)), np.zeros(len(places))
     columns = levels_at(places, instrument).T
     for levels, top, stride, skipped in zip(
-        columns, instrument.levels, _strides(value_set), left_out, strict=True
+        columns, instrument.levels, strides(value_set.instrument), left_out, strict=True
     ):
         for move in DIRECTIONS[direction]:
             better = np.minimum(levels, levels + move)

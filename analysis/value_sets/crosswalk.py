@@ -64,5 +64,6 @@ def crosswalk_to(value_set: ValueSet) -> ValueSet:
         origin=origin.model_copy(update=changes),
         second_source=second,
         crosswalk_from=value_set.name,
+        cautions=value_set.cautions,
         is_built_in=value_set.is_built_in,
     )

@@ -5,17 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-import numpy as np
 import tomli_w
 from pydantic import Field, ValidationError
 
 from analysis.estimation.terms import Term, parse_term, reads_two_ways
 from analysis.value_sets.formula import Formula
 from analysis.value_sets.instruments import FIVE_LEVEL, STANDARD, is_out_of_order, standard_named
-from analysis.value_sets.places import levels_at, surveyed_places
-from analysis.value_sets.value_set import HIGHEST_UTILITY, LOWEST_UTILITY, Origin, SecondSource, ValueSet
+from analysis.value_sets.value_set import Origin, SecondSource, ValueSet
 from fieldwork.protocol.instrument import Dimension, Instrument
-from fieldwork.protocol.states import as_states
 from groundwork.errors import InputError, quoted
 from groundwork.toml import Section, describe_errors
 
@@ -167,24 +164,6 @@ def _misfits(figures: _Figures, formula: Formula) -> Iterator[str]:
     for state in figures.states:
         if not re.fullmatch(instrument.state_pattern, state):
             yield f"states: {quoted(state)} is not a state ({instrument.state_rule})."
-
-
-def within_bounds(value_set: ValueSet, file_name: str) -> ValueSet:
-    """As a table's values are checked."""
-    values, instrument, scale = value_set.values, value_set.instrument, value_set.definition.get("scale")
-    faults = {
-        "no number: check the power and the factors": ~np.isfinite(values),
-        'too high for a utility. A 0–100 score needs scale = "score"': (values > HIGHEST_UTILITY)
-        & (scale != "score"),
-        'too low for a utility. If the figures are right, and not on a latent scale, add scale = "utility"': (
-            (values < LOWEST_UTILITY) & (not scale)
-        ),
-    }
-    for fault, wrong in faults.items():
-        if wrong.any():
-            (state,) = as_states(levels_at(surveyed_places(instrument)[wrong][-1:], instrument))
-            raise InputError(f"{file_name}: {state} comes to {values[wrong][-1]:.3g}, which is {fault}.")
-    return value_set
 
 
 def as_toml(content: dict[str, Any], within: str = "") -> str:

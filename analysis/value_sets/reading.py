@@ -2,11 +2,15 @@
 
 import re
 
-from analysis.value_sets.definition import defined, within_bounds
+from analysis.value_sets.definition import defined
+from analysis.value_sets.plausibility import with_doubts, within_bounds
 from analysis.value_sets.state_tables import read_state_table
 from analysis.value_sets.value_set import ValueSet
+from groundwork.errors import InputError
 from groundwork.source import Source
 from groundwork.toml import read_toml
+
+TYPING = 'Write numbers with a point and a plain hyphen, as -0.25, and a term with * or ^ in quotation marks, as "I3^2".'
 
 
 def read_value_set(source: Source) -> ValueSet:
@@ -16,4 +20,8 @@ def read_value_set(source: Source) -> ValueSet:
     )
     if not is_toml:
         return read_state_table(source)
-    return within_bounds(defined(read_toml(source), source.name).checked(), source.name)
+    try:
+        content = read_toml(source)
+    except InputError as error:
+        raise InputError(*error.problems, *[TYPING] * ("not valid TOML" in str(error))) from None
+    return with_doubts(within_bounds(defined(content, source.name).checked(), source.name))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from analysis.own_files.headings import USUAL, is_usual
 from analysis.value_sets.places import can_be_listed
-from analysis.value_sets.value_set import HIGHEST_UTILITY, LATENT, LOWEST_UTILITY, Origin, ValueSet
+from analysis.value_sets.value_set import HIGHEST_UTILITY, LATENT, LOWEST_UTILITY, ValueSet
 from fieldwork.dataset.levels import DEATH
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 from fieldwork.protocol.states import all_states, as_states
@@ -36,7 +36,7 @@ def _column(table: Table, role: str) -> str:
     return key
 
 
-def _only_states(table: Table, state: str, value: str) -> tuple[Table, str]:
+def _only_states(table: Table, state: str, value: str) -> tuple[Table, list[str]]:
     """With a remark on the rows for dead or unconscious that were left out."""
     names = Cells(table).text(state)
     is_other = names.str.fullmatch(_NO_STATE.pattern, case=False).to_numpy(dtype=bool)
@@ -47,7 +47,7 @@ def _only_states(table: Table, state: str, value: str) -> tuple[Table, str]:
         remarks.insert(
             0, f"Warning: the table gives dead {dead[0]:g}, but a utility for dead is 0, and is scored so."
         )
-    return replace(table, rows=table.rows[~is_other]), " ".join(remarks)
+    return replace(table, rows=table.rows[~is_other]), remarks
 
 
 def _instrument_of(states: pd.Series, table_name: str) -> Instrument:
@@ -109,7 +109,7 @@ def value_set_in(table: Table, is_stored: bool = False) -> ValueSet:
         errors=errors.to_numpy()[order] if errors.notna().all() else None,
         is_utility="score" not in scales,
         simulated=simulated,
-        origin=Origin(remarks=remarks),
+        cautions=remarks,
         crosswalk_from=crosswalk_from,
     )
     return found if is_stored else found.checked()

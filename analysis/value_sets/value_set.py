@@ -62,6 +62,7 @@ class ValueSet:
     origin: Origin = field(default_factory=Origin)
     second_source: SecondSource | None = field(default=None, repr=False)
     crosswalk_from: str = ""  # the name of a three-level set
+    cautions: Sequence[str] = ()  # from reading its file
     is_built_in: bool = False
     definition: dict[str, Any] = field(default_factory=dict, repr=False)  # as its file has it, if it has one
 
@@ -118,7 +119,7 @@ class ValueSet:
             )
         if self.simulated:
             notes.append("This value set comes from simulated data.")
-        return notes + [self.origin.remarks] * bool(self.origin.remarks)
+        return [*self.cautions, *notes] + [self.origin.remarks] * bool(self.origin.remarks)
 
     @property
     def flaw(self) -> str:

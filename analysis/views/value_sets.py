@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -27,6 +28,7 @@ from analysis.value_sets.downloads import downloads
 from analysis.value_sets.instruments import STANDARD
 from analysis.value_sets.places import can_be_listed
 from analysis.value_sets.provenance import second_opinion, standing
+from analysis.value_sets.reading import read_value_set
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.actions.audit import audit
 from fieldwork.models import Study
@@ -72,12 +74,11 @@ def value_sets(request: SignedInRequest, study: Study) -> HttpResponse:
     form = LoadForm(request.POST, request.FILES) if request.method == "POST" else LoadForm()
     if form.is_valid():
         with problems_shown(form):
-            source = uploaded(form.cleaned_data.pop("file"))
-            return redirect(
-                "value_set",
-                study.slug,
-                save_value_set(study=study, source=source, by=request.user, **form.cleaned_data).id,
-            )
+            read = read_value_set(uploaded(form.cleaned_data.pop("file")))
+            saved = save_value_set(study=study, read=read, by=request.user, **form.cleaned_data)
+            for caution in () if read.definition else read.cautions:  # about rows that are not stored
+                messages.warning(request, caution)
+            return redirect("value_set", study.slug, saved.id)
     search = SearchForm(request.GET)
     asked = search.cleaned_data if search.is_valid() else {}
     found = [

@@ -9,6 +9,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from analysis.actions import save_value_set
+from analysis.value_sets.reading import read_value_set
 from fieldwork.actions.members import change_member
 from fieldwork.actions.sample import load_list
 from fieldwork.jobs.imports import prepare_import, store_upload
@@ -116,7 +117,7 @@ def world(study, manager, interviewer, signed_in):
     fit = study.jobs.create(kind="fit", title=HOSTILE, status="done", result={"savable": []})
     own_set = Source("set.csv", b"state,value\n11,1\n12,0.5\n21,0.4\n22,0\n")
     saved = save_value_set(
-        study=study, name=HOSTILE, version="1", citation=HOSTILE, source=own_set, by=manager
+        study=study, name=HOSTILE, version="1", citation=HOSTILE, read=read_value_set(own_set), by=manager
     )
     values |= {"key": saved.id, "file_name": "values.csv"}
     special = {

@@ -79,12 +79,30 @@ def test_letter_case_and_the_order_of_the_dimensions(saved, name):
         ("start = 100\n" + SMALL, 'needs scale = "score"'),
         ("format = 2\n" + SMALL, "format: it should be 1"),
         ("power = 0.5\n" + SMALL + "[terms]\nWALK2 = -0.2", "21 comes to nan"),
+        (SMALL + "[terms]\nI3^2 = 0.1", "line 6.*\n.*in quotation marks"),
         ('instrument = "EQ-5D-3L"', "there are no figures"),
     ],
 )
 def test_a_faulty_file_names_the_cause(saved, text, message):
     with pytest.raises(evenpoint.InputError, match=message):
         evenpoint.value_set(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("N3 = 0.269", "N3 = -0.269", r"scores 0\.\d+ more than the milder"),
+        ("0.386", "-0.386", "scores 0.509 more than the milder"),
+        ("[levels]", "start = 0.081\n[levels]", "full health is 0.081"),
+        ("N3 = ", "MO2 = 0.069\nN3 = ", "MO2 counts twice"),
+        ("0.071, 0.236", "0, 0", "ad has no loss of its own"),
+    ],
+)
+def test_a_slip_in_typing_the_uks_set_gives_a_warning(saved, old, new, warning):
+    text = file_of(evenpoint.value_set("uk-1997-3l"))
+    assert evenpoint.value_set(saved(text)).notes == []
+    with pytest.warns(UserWarning, match=warning):
+        evenpoint.score([11111], saved(text.replace(old, new)))
 
 
 def test_an_instrument_with_69_billion_states(saved, tmp_path):
@@ -140,7 +158,10 @@ def test_a_fits_file_gives_its_values(tmp_path, protocol, options):
 def test_a_table_with_utility_and_rows_for_dead_and_unconscious(saved, tmp_path):
     text = "Our set\nProfile;Utility\n11;1\n12;0,8\nDead;{}\n21;0,7\n22;0,2\nunconscious;-0,402\n"
     own = evenpoint.value_set(saved(text.format(0), "own.csv"))
-    assert (list(own.values), "row for unconscious is not used" in own.notes[0]) == ([1, 0.8, 0.7, 0.2], True)
+    assert (list(own.values), "row for unconscious is not used" in " ".join(own.notes)) == (
+        [1, 0.8, 0.7, 0.2],
+        True,
+    )
     with pytest.warns(UserWarning, match="gives dead 0.05"):
         assert evenpoint.score(["dead"], saved(text.format("0,05"), "own.csv")).item() == 0
     with pytest.raises(evenpoint.InputError, match="could be in utility or util"):

@@ -11,7 +11,7 @@ from django.core.management import CommandError
 
 import evenpoint
 from analysis.value_sets.context import in_context
-from tests.analysis.value_sets.test_files import HUGE
+from tests.analysis.value_sets.test_files import HUGE, SMALL
 from tests.support import factories
 from tests.support.pages import csv_file
 
@@ -23,9 +23,9 @@ def client(study, signed_in):
     return signed_in(factories.member(study, "res", "researcher"))
 
 
-def load(client, name, text):
+def load(client, name, text, version="2"):
     file = SimpleUploadedFile(name, text.encode())
-    return client.post(PAGE, {"name": "<b>Mine", "version": "2", "file": file}).url
+    return client.post(PAGE, {"name": "<b>Mine", "version": version, "file": file}).url
 
 
 def test_the_command_lists_searches_and_shows(tmp_path):
@@ -96,6 +96,13 @@ def test_a_loaded_three_level_set_scores_through_its_crosswalk(client):
     assert client.get(f"{PAGE}{key}/score.R").status_code == 200
     for nothing in f"{key}/value-set.toml", "crosswalk-spain-2018/", "crosswalk-99/":
         assert client.get(PAGE + nothing).status_code == 404
+
+
+def test_loading_says_what_is_doubtful(client):
+    table = "state,utility\n11,1\n12,0.5\n21,0.4\n22,0\ndead,0.2\n"
+    assert "gives dead 0.2" in client.get(load(client, "own.csv", table)).text
+    address = load(client, "own.toml", "start = 0.5\n" + SMALL, version="3")
+    assert "full health is 0.5" in client.get(address).text
 
 
 def test_the_page_of_a_set_that_is_too_large_to_list(client):

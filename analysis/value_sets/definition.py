@@ -70,6 +70,8 @@ def _value_set(given: Definition, content: dict[str, Any], file_name: str) -> Va
     if second := given.second_source:
         other = _with(second, formula, "second_source.")
         own = ValueSet(second.name, instrument, other) if other != formula else None
+        if second.differs and not own:
+            raise InputError("second_source.differs: give its own figures too, or say this under remarks.")
         second_source = SecondSource(second.name, second.differs, own)
     return ValueSet(
         given.name or file_name,
@@ -180,8 +182,15 @@ def as_toml(content: dict[str, Any], within: str = "") -> str:
 
 
 def file_of(value_set: ValueSet) -> str:
-    """Under the name, version and citation that it has now."""
+    """Under the name, version and citation that it has now. It may be edited, so it claims no agreement."""
+    is_disputed = value_set.second_source and value_set.second_source.own
+    left_out = {"crosswalk_remarks"} | (set() if is_disputed else {"second_source"})
+    kept = {
+        key: own
+        for key, own in value_set.definition.items()
+        if not (value_set.is_built_in and key in left_out)
+    }
     naming = {
         key: getattr(value_set, key) for key in ("name", "version", "citation") if getattr(value_set, key)
     }
-    return as_toml({"format": 1} | naming | value_set.definition | naming)
+    return as_toml({"format": 1} | naming | kept | naming)

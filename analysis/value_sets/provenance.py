@@ -53,6 +53,8 @@ def second_opinion(value_set: ValueSet) -> str:
     if not (second := value_set.second_source):
         return "No second source was compared."
     if (states := disputed_states(value_set)).empty:
+        if not value_set.is_built_in:
+            return f"Its file says that {second.name} agrees. That was not checked."
         return (
             f"{second.name} agrees with {value_set.crosswalk_from or 'it'} within {AGREEING} on every state."
         )

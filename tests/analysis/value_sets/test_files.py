@@ -10,6 +10,7 @@ import evenpoint
 from analysis.modelling.runs import run_model, write_run
 from analysis.value_sets.catalogue import all_built_in
 from analysis.value_sets.definition import file_of
+from analysis.value_sets.provenance import second_opinion
 from fieldwork.protocol.files import example
 from groundwork.source import Source
 from groundwork.tables.reader import read_table
@@ -103,6 +104,18 @@ def test_a_slip_in_typing_the_uks_set_gives_a_warning(saved, old, new, warning):
     assert evenpoint.value_set(saved(text)).notes == []
     with pytest.warns(UserWarning, match=warning):
         evenpoint.score([11111], saved(text.replace(old, new)))
+
+
+def test_a_file_that_may_have_been_edited_claims_no_check_of_ours(saved):
+    text = file_of(evenpoint.value_set("uk-1997-3l"))
+    assert ("second_source" in text, "crosswalk" in text) == (False, False)
+    text += '[second_source]\nname = "Table 3"\n'
+    assert "not checked" in second_opinion(evenpoint.value_set(saved(text)))
+    with pytest.raises(evenpoint.InputError, match="give its own figures too"):
+        evenpoint.value_set(saved(text + 'differs = "Another N3"'))
+    assert "625 states" in second_opinion(
+        evenpoint.value_set(saved(file_of(evenpoint.value_set("germany-2018"))))
+    )
 
 
 def test_an_instrument_with_69_billion_states(saved, tmp_path):

@@ -30,7 +30,9 @@ LARGEST_THREE_LEVEL_TABLE = 20_000  # characters; a list of choices does not wai
 def _from_its_table(saved: SavedValueSet) -> ValueSet:
     read = value_set_in(read_table(Source(saved.name, saved.table.encode())), is_stored=True)
     own = saved.study.protocol.instrument
-    instrument = own if own.levels == read.instrument.levels else read.instrument
+    instrument = (
+        own if own.levels == read.instrument.levels and read.instrument not in STANDARD else read.instrument
+    )
     losses = saved.fit.get("decrements", {})
     effects = [
         [losses.get(f"{d.code.upper()}{level}", 0) for level in range(1, d.levels + 1)]

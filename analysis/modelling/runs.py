@@ -17,6 +17,7 @@ from analysis.estimation.result import Fit
 from analysis.estimation.robust import RobustRegression
 from analysis.value_sets.downloads import TEXTS
 from analysis.value_sets.fitted import fitted_value_set
+from analysis.value_sets.instruments import marked
 from analysis.value_sets.places import can_be_listed
 from fieldwork.dataset.frames import Dataset, level_sums
 from fieldwork.protocol.states import MOST_STATES
@@ -90,7 +91,7 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
     }
     notes = list(fit.notes)
     if can_be_listed(form.instrument):
-        tables["values"] = fit.values.round(10)
+        tables["values"] = marked(fit.values.round(10), form.instrument)
     else:
         notes.append(
             f"There is no values.csv, as the instrument has over {MOST_STATES:,} states. Use value-set.toml."

@@ -2,6 +2,8 @@
 
 import re
 
+import pandas as pd
+
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 
 FIVE_LEVEL, THREE_LEVEL, YOUTH = (
@@ -30,3 +32,8 @@ def standard_like(instrument: Instrument) -> Instrument | None:
 def is_out_of_order(instrument: Instrument) -> bool:
     """It has the five usual dimensions, but not as the usual digits."""
     return set(FIVE_LEVEL.codes) <= set(instrument.codes) and instrument.codes[:5] != FIVE_LEVEL.codes
+
+
+def marked(table: pd.DataFrame, instrument: Instrument) -> pd.DataFrame:
+    """A table of states for the youth instrument says so, or it would pass for an adult one."""
+    return table.assign(instrument=YOUTH.name) if standard_like(instrument) is YOUTH else table

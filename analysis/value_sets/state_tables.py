@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from analysis.own_files.headings import USUAL, is_usual
+from analysis.value_sets.instruments import standard_named
 from analysis.value_sets.places import can_be_listed
 from analysis.value_sets.value_set import HIGHEST_UTILITY, LATENT, LOWEST_UTILITY, ValueSet
 from fieldwork.dataset.levels import DEATH
@@ -102,9 +103,10 @@ def value_set_in(table: Table, is_stored: bool = False) -> ValueSet:
     if cells.problems:
         raise InputError(*cells.problems)
     order, crosswalk_from = states.argsort().to_numpy(), cells.text("crosswalk_from").max()
+    instrument, named = _instrument_of(states, table.name), standard_named(cells.text("instrument").max())
     found = ValueSet(
         table.name + " (crosswalk)" * bool(crosswalk_from and "crosswalk" not in table.name.lower()),
-        _instrument_of(states, table.name),
+        named if named and named.levels == instrument.levels else instrument,
         values.to_numpy()[order],
         errors=errors.to_numpy()[order] if errors.notna().all() else None,
         is_utility="score" not in scales,

@@ -11,6 +11,7 @@ import pandas as pd
 from pydantic import Field
 
 from analysis.value_sets.formula import Formula
+from analysis.value_sets.instruments import marked
 from analysis.value_sets.places import can_be_listed, levels_at, surveyed_places
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import all_states, as_levels, as_states, places_of
@@ -98,7 +99,7 @@ class ValueSet:
             table["simulated"] = True
         if self.crosswalk_from:
             table["crosswalk_from"] = self.crosswalk_from
-        return table
+        return marked(table, self.instrument)
 
     @property
     def signature(self) -> str:

@@ -155,6 +155,7 @@ def test_an_instrument_with_69_billion_states(saved, tmp_path):
         ("standard", {"intercept": True, "terms": "N45,I45^2,PD*AD"}),
         ("standard", {"form": "cale", "intercept": True, "rescale": True}),
         ("three-level", {"terms": "N3"}),
+        ("youth", {}),
     ],
 )
 def test_a_fits_file_gives_its_values(tmp_path, protocol, options):
@@ -163,6 +164,10 @@ def test_a_fits_file_gives_its_values(tmp_path, protocol, options):
     for given in tmp_path / "value-set.toml", run.fit:
         assert evenpoint.value_set(given).values == pytest.approx(run.fit.values["value"].to_numpy())
     assert evenpoint.value_set(run.fit).table["se"].max() > 0
+    if protocol == "youth":
+        for given in tmp_path / "values.csv", evenpoint.value_set(run.fit).table:
+            with pytest.raises(evenpoint.InputError, match="is for EQ-5D-Y-3L"):
+                evenpoint.value_set(given, crosswalk=True)
     if protocol == "three-level":
         crosswalk = evenpoint.value_set(run.fit, crosswalk=True)
         assert evenpoint.score([53135], crosswalk).item() == evenpoint.score([32123], run.fit).item()

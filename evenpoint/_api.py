@@ -148,6 +148,13 @@ def _entries(given: object) -> list[str]:
     return [str(own) for own in given] if isinstance(given, Iterable) else [str(given)]
 
 
+def _tell(result: pd.Series | pd.DataFrame, found: ValueSet, notes: list[str]) -> None:
+    result.attrs["value_set"] = found.signature
+    for note in notes:
+        if note.startswith(("Warning", "Ignored")):
+            warnings.warn(note.removeprefix("Warning: "), stacklevel=3)
+
+
 def score(
     table: pd.DataFrame | pd.Series | Sequence[str | int] | str | Path,
     value_set: AnyValueSet,
@@ -192,10 +199,7 @@ def score(
             table if isinstance(table, pd.DataFrame) else pd.Series(table).to_frame("state"), "The table"
         )
     values, notes = scored(read, found, layout)
-    values.attrs["value_set"] = found.signature
-    for note in notes:
-        if note.startswith(("Warning", "Ignored")):
-            warnings.warn(note.removeprefix("Warning: "), stacklevel=2)
+    _tell(values, found, notes)
     return values.reset_index(drop=True) if isinstance(table, str | Path) else values
 
 
@@ -210,6 +214,8 @@ def mid(value_set: AnyValueSet, *, direction: str = "both") -> pd.DataFrame:
 
     Returns:
         The mean, SD and quartiles over all states, as in `mid.csv`. One row has all moves, and the other leaves
-        out each dimension's largest step.
+        out each dimension's largest step. It warns, and records the set, as `score` does.
     """
-    return instrument_mid(_found(value_set), direction).tables["mid"]
+    outcome = instrument_mid(found := _found(value_set), direction)
+    _tell(outcome.tables["mid"], found, outcome.notes)
+    return outcome.tables["mid"]

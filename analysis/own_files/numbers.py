@@ -9,6 +9,7 @@ import pandas as pd
 
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import has_states, state_places
+from analysis.value_sets.catalogue import built_in
 from analysis.value_sets.crosswalk import PREFIX, has_a_crosswalk
 from analysis.value_sets.places import IS_DEAD, MISSING
 from analysis.value_sets.provenance import notes_on_use
@@ -92,6 +93,7 @@ def values_of(
         file.say(
             f"Warning: {value_set.name} was not used. The numbers are those in the column {heading}, not scored states."
         )
+    _say_what_scored(file, f"{key}_set")
     dead = file.table.shown(key).str.strip().str.fullmatch(DEATH.pattern, case=False).to_numpy(dtype=bool)
     if dead.any():
         file.say(f"Dead in {counted(int(dead.sum()), 'row')}, which is worth 0.")
@@ -105,6 +107,19 @@ def values_of(
     else:
         _on_its_scale(file, key, numbers)
     return Values(numbers, dead, key=key)
+
+
+def _say_what_scored(file: Reading, key: str) -> None:
+    """A file that was scored here has that in a column."""
+    names = sorted(set(Cells(file.table).text(key).unique()) - {""})[:LABELS_LISTED]
+    if names:
+        file.used.add(key)
+        start = (
+            "Warning: the rows were not all scored alike, but" if len(names) > 1 else "The values were scored"
+        )
+        file.say(f"{start} with {listed(name[:200] for name in names)}.")
+    for own in filter(None, map(built_in, names)):
+        file.say(*notes_on_use(own))
 
 
 def _scored(file: Reading, value_set: ValueSet, own_values: list[str]) -> Values:

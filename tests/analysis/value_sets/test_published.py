@@ -125,6 +125,20 @@ def test_scoring_with_a_disputed_set_says_which_states_and_by_how_much(tmp_path)
     )
 
 
+def test_later_results_still_name_the_crosswalk_and_its_dispute(tmp_path):
+    name, scored = "crosswalk-china-2014-3l", tmp_path / "scored.csv"
+    with pytest.warns(UserWarning, match="is disputed"):
+        assert evenpoint.mid(name).attrs["value_set"] == name
+    scored.write_text("age,sex,state\n30,f,11111\n40,m,21111\n")
+    factories.command("score", scored, "--value-set", name, "--out", scored)
+    said = factories.command("norms", scored, "--out", tmp_path)
+    assert all(text in said for text in (f"scored with {name}.", "is disputed", "not a valuation"))
+    scored.write_text(scored.read_text().replace(name, "china-2017", 1))
+    assert "Warning: the rows were not all scored alike" in factories.command(
+        "norms", scored, "--out", tmp_path
+    )
+
+
 def test_a_country_gives_its_only_set_or_the_choices():
     assert {evenpoint.value_set(name).name for name in ("Norway", " NORWAY ")} == {"norway-2024"}
     assert evenpoint.value_set("United Arab Emirates").name == evenpoint.value_set("uae").name
@@ -176,11 +190,13 @@ def test_a_crosswalk_from_ones_own_set_is_named_as_one_wherever_it_goes(tmp_path
             factories.command("score", tmp_path / "in.csv", "--value-set", other, *options)
 
 
+@pytest.mark.filterwarnings("ignore:.* is disputed", "ignore:the published crosswalk")
 @pytest.mark.parametrize(("name", "pooled"), [("uk-1997-3l", 0.082), ("usa-2005-3l", 0.040)])
 def test_the_published_mids_of_three_level_sets(name, pooled):
     assert round(evenpoint.mid(name)["pooled_mean"][1], 3) == pooled
 
 
+@pytest.mark.filterwarnings("ignore:.* is disputed", "ignore:the published crosswalk")
 def test_every_set_has_a_mid():
     for name in SETS["name"][SETS["kind"] != "summary score"]:
         assert evenpoint.mid(name)["mean"].between(0.02, 0.35).all(), name

@@ -3,6 +3,7 @@
 import itertools
 import re
 import textwrap
+from dataclasses import replace
 
 from analysis.value_sets.formula import Formula
 from analysis.value_sets.provenance import notes_on_use
@@ -82,22 +83,31 @@ def stata_code(value_set: ValueSet) -> str:
 
 
 def r_code(value_set: ValueSet) -> str:
-    instrument, lines = value_set.instrument, _comments(value_set, "#")
+    """The levels are in a list of their own, as a dimension's code may be any word, and its column a factor."""
+    dimensions = value_set.instrument.dimensions
+    in_list = tuple(d.model_copy(update={"code": f"x$`{d.code}`"}) for d in dimensions)
+    body = [f"x <- as.list(data[c({', '.join(repr(d.code) for d in dimensions)})])"]
+    body += [f"{d.code} <- match({d.code}, 1:{d.levels})" for d in in_list]
     if isinstance(value_set.rule, Formula):
-        start, steps = _steps(value_set.rule)
-        body = [f"value <- {start}"]
+        instrument = value_set.instrument.model_copy(update={"dimensions": in_list})
+        start, steps = _steps(replace(value_set.rule, instrument=instrument))
+        body += [f"value <- {start}"]
         body += [f"value <- {f'ifelse({rows}, {step}, value)' if rows else step}" for step, rows in steps]
     else:
-        body = [
+        body += [
             "values <- c(",
             *textwrap.wrap(", ".join(map(_number, value_set.values)), 106),
             ")",
             "place <- 0",
         ]
-        body += [
-            f"place <- place * {d.levels} + match({d.code}, 1:{d.levels}) - 1" for d in instrument.dimensions
-        ]
+        body += [f"place <- place * {d.levels} + {d.code} - 1" for d in in_list]
         body.append("value <- values[place + 1]")
-    valid = " & ".join(f"{d.code} %in% 1:{d.levels}" for d in instrument.dimensions)
-    lines += ["score <- function(data) {", "  data$value <- with(data, {", *(f"    {line}" for line in body)]
-    return "\n".join([*lines, f"    ifelse({valid}, value, NA)", "  })", "  data", "}", ""])
+    body += ['data$value <- ifelse(is.na(Reduce("+", x)), NA, value)', "data"]
+    lines = [
+        *_comments(value_set, "#"),
+        "score <- function(data) {",
+        *(f"  {line}" for line in body),
+        "}",
+        "",
+    ]
+    return "\n".join(lines)

@@ -13,8 +13,9 @@ import evenpoint
 from analysis.value_sets.catalogue import all_built_in
 from analysis.value_sets.places import levels_at, surveyed_places
 from analysis.value_sets.scoring_code import r_code, stata_code
-from tests.analysis.value_sets.test_files import HUGE
+from tests.analysis.value_sets.test_files import HUGE, SMALL
 from tests.support.drawn import drawn_study
+from tests.support.r import in_r
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +48,13 @@ def test_r_gives_the_same_values(sets, tmp_path):
     (tmp_path / "all.R").write_text("compiler::enableJIT(0) -> was\n" + script)
     printed = subprocess.check_output(["Rscript", "all.R"], cwd=tmp_path, text=True)
     np.testing.assert_allclose(pd.read_csv(io.StringIO(printed), header=None)[0], expected, rtol=0, atol=1e-9)
+
+
+def test_r_takes_any_code_and_factors(tmp_path):
+    (tmp_path / "own.toml").write_text(SMALL.replace("walk", "value").replace("sleep", "in"))
+    code = r_code(evenpoint.value_set(tmp_path / "own.toml"))
+    code += "score(data.frame(value = factor(d$a), `in` = d$b, check.names = FALSE))"
+    assert in_r(code, pd.DataFrame({"a": [3, 2], "b": [1, 2]}))["value"].tolist() == pytest.approx([0.7, 0.7])
 
 
 def as_stata_would(code, levels):

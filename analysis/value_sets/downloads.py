@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from pathlib import Path
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from analysis.value_sets.places import can_be_listed
 from analysis.value_sets.provenance import disputed_states, standing
 from analysis.value_sets.scoring_code import r_code, stata_code
 from analysis.value_sets.value_set import ValueSet
+from groundwork.phrases import listed
 from groundwork.tables.writer import write_csv
 
 Text = Callable[[ValueSet], str]
@@ -29,3 +31,12 @@ def downloads(value_set: ValueSet) -> dict[str, Text]:
     if standing(value_set) == "disputed":
         files["disputed.csv"] = lambda own: as_csv(disputed_states(own))
     return files
+
+
+def left_over(written: Path, destination: Path) -> list[str]:
+    """Files of these names in a folder that is used again would pass for this set's."""
+    names = [*TEXTS, "values.csv", "disputed.csv", "context.csv", "context.png"]
+    stale = [name for name in names if (destination / name).exists() and not (written / name).exists()]
+    return [
+        f"Warning: {destination} still holds {listed(stale)} from before, which this did not write."
+    ] * bool(stale)

@@ -61,6 +61,7 @@ class Command(PlainCommand):
 
     def handle(self, *, study: str, out: Path, tables_only: bool, **given: Any) -> None:
         from analysis.modelling.runs import run_model, write_run
+        from analysis.value_sets.downloads import left_over
         from analysis.weighting.standing import weights_warning
         from fieldwork.loading import load_dataset
 
@@ -71,6 +72,7 @@ class Command(PlainCommand):
             dataset = load_dataset(found)
             run = run_model(dataset, progress=progress, **options)
             write_run(run, folder, settings.VERSION)
+            stale = left_over(folder, out)
             if not tables_only:
                 from analysis.modelling.job import write_report
 
@@ -82,7 +84,9 @@ class Command(PlainCommand):
         answers = (
             f"{counted(sample.rows, 'answer')} from {counted(sample.counts['people'], 'person', 'people')}"
         )
-        self.stdout.write("\n".join([f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes]))
+        self.stdout.write(
+            "\n".join([f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes, *stale])
+        )
         if run.fit.model.weights and (warning := weights_warning(found)):
             self.stdout.write(warning)
         if no_pdf:

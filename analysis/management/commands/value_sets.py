@@ -60,11 +60,12 @@ class Command(PlainCommand):
     def _show(self, value_set: Any, out: Path | None) -> None:
         from analysis.plots.value_sets import among_published
         from analysis.value_sets.context import in_context
-        from analysis.value_sets.downloads import as_csv, downloads
+        from analysis.value_sets.downloads import as_csv, downloads, left_over
         from analysis.value_sets.provenance import second_opinion
         from groundwork.documents.charts import as_png
 
         context, instrument = in_context(value_set), value_set.instrument
+        notes = value_set.notes
         if out:
             with staged(out) as folder:
                 for name, text in downloads(value_set).items():
@@ -74,6 +75,7 @@ class Command(PlainCommand):
                     (folder / "context.png").write_bytes(
                         as_png(among_published(context.table[:1], context.valuations))
                     )
+                notes += left_over(folder, out)
         facts = {
             "name": value_set.signature,
             "instrument": f"{instrument.name}, with states from {instrument.best} to {instrument.worst}",
@@ -82,7 +84,7 @@ class Command(PlainCommand):
             "second source": second_opinion(value_set),
         }
         self._print([[f"{name}:", str(fact)] for name, fact in facts.items() if fact])
-        self.stdout.write("\n".join(value_set.notes))
+        self.stdout.write("\n".join(notes))
         if context and (nearest := context.nearest):
             self.stdout.write(f"{context.summary}\n\n")
             self._print([nearest.headings, *nearest.rows])

@@ -40,6 +40,8 @@ def test_the_command_lists_searches_and_shows(tmp_path):
     names = "context.csv context.png disputed.csv score.R score.do value-set.toml values.csv"
     assert sorted(file.name for file in (tmp_path / "one").iterdir()) == names.split()
     assert list(pd.read_csv(tmp_path / "one/disputed.csv")["state"]) == [22121, 31131]
+    said = factories.command("value_sets", "crosswalk-uk-1997-3l", "--out", tmp_path / "one")
+    assert "still holds value-set.toml and disputed.csv from before" in said
     with pytest.raises(CommandError, match="no built-in set matches"):
         factories.command("value_sets", "atlantis")
 

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache
@@ -69,7 +70,9 @@ def all_built_in() -> list[ValueSet]:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text.casefold())
+    return re.findall(
+        r"[^\W_]+", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
+    )
 
 
 def _countrys_names(value_set: ValueSet) -> set[str]:
@@ -89,7 +92,7 @@ def matching(query: str) -> list[ValueSet]:
         words = _words(
             " ".join([own.name, own.instrument.name, origin.country, origin.method, origin.doi, *kinds])
         )
-        words += _words(own.citation.partition("Crosswalk")[0])
+        words += _words(own.citation.partition(" (2012), doi")[0]) + ["tto"] * ("ctto" in words)
         return all(any(word.startswith(part) for word in words) for part in asked)
 
     return list(filter(is_found, all_built_in()))

@@ -79,7 +79,7 @@ class Context:
             f"{(lowest < own['lowest']).sum()} go lower; theirs run from {number(lowest.min(), 3)} to "
             f"{number(lowest.max(), 3)}. It puts {percent(own['share_below_zero'], 1)} of states below 0, and their "
             f"median is {percent(shares.median(), 1)}. Its most important dimension is {first}, as in "
-            f"{alike} of them. The nearest is {others['name'].iloc[0]}."
+            f"{alike} of them. The nearest of them is {others['name'].iloc[0]}."
         )
 
 

@@ -74,6 +74,9 @@ def test_the_figures_of_a_set_in_context():
         ("q=united+kingdom&instrument=EQ-5D-3L", ["uk-1995-3l-vas", "uk-1997-3l"]),
         ("q=Dolan", ["uk-1997-3l", "crosswalk-uk-1997-3l"]),
         ("q=disputed+youth", ["china-2022-y3l"]),
+        ("q=burstrom+5l+-+2020", ["sweden-2020"]),
+        ("q=van+hout+bermuda", ["crosswalk-bermuda-2024-3l"]),
+        ("q=tto+norway", ["norway-2024"]),
         ("q=<script>", []),
     ],
 )

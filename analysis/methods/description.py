@@ -42,6 +42,13 @@ def prepare_description(
         )
     if value_set:
         file.say(f"Nothing is scored: {value_set.name} only says what the instrument is.")
+    if any("no answer is above level 3" in note for note in file.notes):
+        file.say("For three levels, give 33333 as the worst state (--levels).")
+    for key in file.candidates("dead")[:1]:
+        file.say(
+            f"Warning: the column {file.table.headings[key]} was not used, as it may tell of a later death. "
+            "To count a row as dead, write dead in place of its state."
+        )
     note_repeats(file, groups)
     shown = pd.DataFrame(answers, groups.index, instrument.codes).where(
         (answers != NO_LEVEL) & (answers != DEAD)

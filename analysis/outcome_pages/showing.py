@@ -108,6 +108,7 @@ FIELDS = {
     "quartiles": "Split it at its quartiles",
     "mid": "One MID for everyone",
     "factors": "Factors",
+    "levels": "Worst state",
 }
 
 

@@ -84,3 +84,10 @@ def test_the_instrument_decides_the_floor(analyse):
 def test_what_cannot_be_described(analyse, table, options, message):
     with pytest.raises(evenpoint.InputError, match=message):
         analyse("describe", table, **options)
+
+
+def test_it_says_what_would_mend_the_reading(analyse):
+    said = analyse("describe", pd.DataFrame({"state": [11111, 11112, 11121, 11211, 33333] * 4, "Died": 0}))[
+        "said"
+    ]
+    assert ("give 33333 as the worst state" in said, "the column Died was not used" in said) == (True, True)

@@ -107,7 +107,7 @@ def _instrument(given: Definition) -> Instrument:
     if is_out_of_order(instrument) and not given.own_order:
         raise InputError(
             f"levels: a state's digits would be in the order {' '.join(instrument.codes)}, and not "
-            f"{' '.join(FIVE_LEVEL.codes)}. Put the lines in the order of the digits. If they are, add own_order = true."
+            f"{' '.join(FIVE_LEVEL.codes)}. Put the lines in that order. If yours is right, add own_order = true."
         )
     return instrument
 

@@ -42,26 +42,32 @@ def with_doubts(value_set: ValueSet) -> ValueSet:
 
 
 def _doubts(value_set: ValueSet) -> Iterator[str]:
-    instrument, values, formula = value_set.instrument, value_set.values, value_set.rule
-    if not LOWEST_FULL_HEALTH <= values[0] <= 1 + CLEARLY:
-        yield f"full health is {values[0]:.3g}. A paper's constant usually belongs under [terms], as INTERCEPT."
-    places, rises = surveyed_places(instrument), []
-    for dimension, levels, stride in zip(
-        instrument.dimensions, levels_at(places, instrument).T, strides(instrument), strict=True
-    ):
-        better = places[levels < dimension.levels]
-        gains = value_set.at(better + stride) - value_set.at(better)
-        rises.append((gains.max(), better[gains.argmax()] + np.array([stride, 0])))
-        if value_set.main_effects is not None and not np.any(value_set.main_effects[len(rises) - 1]):
-            yield f"{dimension.code} has no loss of its own at any level."
-    rise, pair = max(rises, key=lambda own: own[0])
+    if not LOWEST_FULL_HEALTH <= (best := value_set.values[0]) <= 1 + CLEARLY:
+        yield f"full health is {best:.3g}. A paper's constant usually belongs under [terms], as INTERCEPT."
+    rise, pair = max(_largest_rises(value_set), key=lambda own: own[0])
     if rise > CLEARLY:
-        worse, milder = as_states(levels_at(pair, instrument))
+        worse, milder = as_states(levels_at(pair, value_set.instrument))
         yield f"{worse} scores {rise:.3f} more than the milder {milder}. Check the signs: a loss is positive."
-    if isinstance(formula, Formula):
+    for code, losses in zip(value_set.instrument.codes, value_set.main_effects or (), strict=False):
+        if not np.any(losses):
+            yield f"{code} has no loss of its own at any level."
+    if isinstance(formula := value_set.rule, Formula):
         for term in formula.terms:
             first, *others = term.factors
-            if not others and first.dimension is not None and len(first.levels) == 1:
+            is_a_level = not others and len(first.levels) == 1
+            if is_a_level and first.dimension is not None:
                 figure = formula.levels[first.dimension][int(first.levels) - 1]
                 if figure != formula.is_product:
                     yield f"{term.name} counts twice, as it is under both [levels] and [terms]."
+
+
+def _largest_rises(value_set: ValueSet) -> Iterator[tuple[float, np.ndarray]]:
+    """For each dimension, the most that one level worse gains, with the places of the worse and the milder state."""
+    instrument = value_set.instrument
+    places = surveyed_places(instrument)
+    for levels, top, stride in zip(
+        levels_at(places, instrument).T, instrument.levels, strides(instrument), strict=True
+    ):
+        milder = places[levels < top]
+        gains = value_set.at(milder + stride) - value_set.values[levels < top]
+        yield gains.max(), milder[gains.argmax()] + np.array([stride, 0])

@@ -10,7 +10,9 @@ from groundwork.errors import InputError
 from groundwork.source import Source
 from groundwork.toml import read_toml
 
-TYPING = 'Write numbers with a point and a plain hyphen, as -0.25, and a term with * or ^ in quotation marks, as "I3^2".'
+TYPING = (
+    'Write numbers with a point and a plain hyphen, as -0.25, and a term with * or ^ in quotes, as "I3^2".'
+)
 
 
 def read_value_set(source: Source) -> ValueSet:

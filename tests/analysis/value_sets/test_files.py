@@ -80,7 +80,7 @@ def test_letter_case_and_the_order_of_the_dimensions(saved, name):
         ("start = 100\n" + SMALL, 'needs scale = "score"'),
         ("format = 2\n" + SMALL, "format: it should be 1"),
         ("power = 0.5\n" + SMALL + "[terms]\nWALK2 = -0.2", "21 comes to nan"),
-        (SMALL + "[terms]\nI3^2 = 0.1", "line 6.*\n.*in quotation marks"),
+        (SMALL + "[terms]\nI3^2 = 0.1", "line 6.*\n.*in quotes"),
         ('instrument = "EQ-5D-3L"', "there are no figures"),
     ],
 )

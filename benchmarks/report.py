@@ -24,7 +24,6 @@ PAGES = (
     "data/weights/",
     "models/",
     "value-sets/",
-    "value-sets/",
     "value-sets/spain-2018/?with=uruguay-2016",
     "protocol/",
     "protocol/designs/",

@@ -8,6 +8,8 @@ from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import all_states, as_states, places_of
 from groundwork.arrays import in_blocks
 
+WIDEST_LOOKED_UP = 6  # digits, for an array with a cell for every number
+
 
 def plain_places(cells: pd.Series, instrument: Instrument) -> np.ndarray:
     """MISSING wherever a cell is anything else."""
@@ -18,7 +20,12 @@ def plain_places(cells: pd.Series, instrument: Instrument) -> np.ndarray:
         return in_blocks(lambda own: _from_letters(own, instrument), np.asarray(cells, object))
     states = all_states(instrument)
     if is_numeric:
-        return pd.Index(states @ 10 ** np.arange(width)[::-1]).get_indexer(pd.Index(cells, copy=False))
+        codes = states @ 10 ** np.arange(width)[::-1]
+        if width > WIDEST_LOOKED_UP or cells.dtype != np.int64:
+            return pd.Index(codes).get_indexer(pd.Index(cells, copy=False))
+        by_code = np.full(codes[-1] + 2, MISSING, np.int32)
+        by_code[codes] = np.arange(len(codes))
+        return by_code.take(cells.to_numpy(), mode="clip")
     rows, distinct = pd.factorize(np.asarray(cells, object), size_hint=4096)
     return np.append(pd.Index(as_states(states), object).get_indexer(pd.Index(distinct, object)), MISSING)[
         rows

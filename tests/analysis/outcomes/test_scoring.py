@@ -215,3 +215,9 @@ def test_states_in_a_column_of_any_type(dtype):
     assert evenpoint.score(states, "spain-2018").tolist() == pytest.approx(
         [0.916, np.nan, -0.416, np.nan], abs=0.001, nan_ok=True
     )
+
+
+@pytest.mark.parametrize("code", [-11111, 0, 11110, 55556, 555555])
+def test_a_number_beside_the_states_is_none(code):
+    with pytest.raises(evenpoint.InputError, match=f"'{code}' is not a state"):
+        evenpoint.score([55555, code], "spain-2018")

@@ -6,7 +6,6 @@ from django.db.models import Q
 
 from analysis.models import SavedValueSet
 from analysis.value_sets.definition import as_toml
-from analysis.value_sets.downloads import as_csv
 from analysis.value_sets.reading import read_value_set
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.actions.audit import audit
@@ -14,6 +13,7 @@ from fieldwork.actions.erasing import erase_after_commit
 from fieldwork.models import Job, JobFile, Study, User
 from groundwork.errors import InputError
 from groundwork.source import Source
+from groundwork.tables.writer import as_csv
 
 
 @transaction.atomic

@@ -1,6 +1,7 @@
 """Numbers, lists and codes as a reader wants them. A study's own texts are its wording, and are not here."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -70,3 +71,8 @@ def words(name: Any) -> str:
 def short_id(code: str) -> str:
     """A UUID's first part is enough to find it by."""
     return code[:8] if len(code) == 36 and code.count("-") == 4 else code
+
+
+def unaccented(text: str) -> str:
+    """And in small letters."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))

@@ -14,6 +14,7 @@ from analysis.estimation.newton import Optimum
 from analysis.estimation.options import Model
 from analysis.value_sets.value_set import LOWEST_UTILITY
 from fieldwork.protocol.states import all_states, as_states
+from groundwork.arrays import in_blocks
 
 
 @dataclass
@@ -125,9 +126,7 @@ class Fit:
     @property
     def values(self) -> pd.DataFrame:
         states = all_states(self.likelihood.form.instrument)
-        values, errors = np.hstack(
-            [self.predict(part) for part in np.array_split(states, 1 + len(states) // 50_000)]
-        )
+        values, errors = in_blocks(lambda part: np.column_stack(self.predict(part)), states).T
         table = pd.DataFrame({"state": as_states(states), "value": values, "se": errors})
         if self.is_latent or values.min() < LOWEST_UTILITY:
             table["scale"] = "latent" if self.is_latent else "utility"

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from analysis.methods.groups import note_repeats
-from analysis.methods.prepared import Prepared
+from analysis.methods.prepared import Prepared, require_values
 from analysis.outcomes.profiles import describe_profiles
 from analysis.own_files.numbers import groups_of
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_levels
 from analysis.value_sets.value_set import ValueSet
-from fieldwork.dataset.levels import DEAD, NO_LEVEL
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 from groundwork.errors import InputError
 from groundwork.phrases import counted
@@ -35,11 +34,8 @@ def prepare_description(
 ) -> Prepared:
     instrument, groups = instrument_of(value_set, levels), _groups(file, group)
     answers = state_levels(file, instrument)
-    file.check()
-    if (answers < 1).all():
-        raise InputError(
-            f"{file.table.name}: every row has a missing answer, so there is nothing to work on."
-        )
+    shown = pd.DataFrame(answers, groups.index, instrument.codes).where(answers > 0)
+    require_values(file, shown.max(axis=1))
     if value_set:
         file.say(f"Nothing is scored: {value_set.name} only says what the instrument is.")
     if any("no answer is above level 3" in note for note in file.notes):
@@ -50,9 +46,6 @@ def prepare_description(
             "To count a row as dead, write dead in place of its state."
         )
     note_repeats(file, groups)
-    shown = pd.DataFrame(answers, groups.index, instrument.codes).where(
-        (answers != NO_LEVEL) & (answers != DEAD)
-    )
     shown.insert(0, "group", groups, allow_duplicates=True)
     return Prepared(shown, lambda _: describe_profiles(answers, groups, instrument))
 

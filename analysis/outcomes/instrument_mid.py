@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from analysis.outcomes.outcome import Outcome
-from analysis.value_sets.places import can_be_listed, levels_at, strides, surveyed_places
+from analysis.value_sets.places import can_be_listed, levels_at, surveyed_places
 from analysis.value_sets.provenance import notes_on_use
 from analysis.value_sets.value_set import ValueSet
-from fieldwork.protocol.states import as_states
+from fieldwork.protocol.states import as_states, strides
 from groundwork.errors import InputError
 from groundwork.phrases import counted
 

@@ -41,8 +41,12 @@ def state_places(file: Reading, instrument: Instrument) -> np.ndarray:
 def state_levels(file: Reading, instrument: Instrument) -> np.ndarray:
     """A row of levels, NO_LEVEL or DEAD. Where each dimension has its column, a gap leaves the others standing."""
     places, levels = _read(file, instrument)
-    known = np.where(places[:, None] == IS_DEAD, DEAD, levels_at(places.clip(0), instrument))
+    known = _levels_or_dead(places, instrument)
     return np.where(places[:, None] == MISSING, np.column_stack(levels) if levels else NO_LEVEL, known)
+
+
+def _levels_or_dead(places: np.ndarray, instrument: Instrument) -> np.ndarray:
+    return np.where(places[:, None] == IS_DEAD, DEAD, levels_at(places.clip(0), instrument))
 
 
 def _read(file: Reading, instrument: Instrument) -> tuple[np.ndarray, list[np.ndarray]]:
@@ -61,7 +65,7 @@ def _read(file: Reading, instrument: Instrument) -> tuple[np.ndarray, list[np.nd
     else:
         key = file.need("state")
         coded, (places, levels) = _from_code(file, key, instrument), _from_levels(file, instrument)
-        own = np.where(coded[:, None] == IS_DEAD, DEAD, levels_at(coded.clip(0), instrument))
+        own = _levels_or_dead(coded, instrument)
         differs = ((own != np.column_stack(levels)) & (np.column_stack(levels) != NO_LEVEL)).any(axis=1)
         file.complain(key, differs & (coded != MISSING), "contradicts the levels in the same row")
         places = np.where(coded == MISSING, places, coded)

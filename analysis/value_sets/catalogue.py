@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-import unicodedata
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache
@@ -17,6 +16,7 @@ from analysis.value_sets.provenance import largest_dispute, standing
 from analysis.value_sets.reading import read_value_set
 from analysis.value_sets.value_set import ValueSet
 from groundwork.errors import InputError, quoted
+from groundwork.phrases import unaccented
 from groundwork.source import Source
 
 FOLDER = Path(__file__).with_name("published")
@@ -70,9 +70,7 @@ def all_built_in() -> list[ValueSet]:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(
-        r"[^\W_]+", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
-    )
+    return re.findall(r"[^\W_]+", unaccented(text))
 
 
 def _countrys_names(value_set: ValueSet) -> set[str]:

@@ -1,10 +1,7 @@
 """The files that a value set can be taken away as."""
 
-import io
 from collections.abc import Callable
 from pathlib import Path
-
-import pandas as pd
 
 from analysis.value_sets.definition import file_of
 from analysis.value_sets.places import can_be_listed
@@ -12,15 +9,10 @@ from analysis.value_sets.provenance import disputed_states, standing
 from analysis.value_sets.scoring_code import r_code, stata_code
 from analysis.value_sets.value_set import ValueSet
 from groundwork.phrases import listed
-from groundwork.tables.writer import write_csv
+from groundwork.tables.writer import as_csv
 
 Text = Callable[[ValueSet], str]
 TEXTS: dict[str, Text] = {"value-set.toml": file_of, "score.do": stata_code, "score.R": r_code}
-
-
-def as_csv(table: pd.DataFrame) -> str:
-    write_csv(table, text := io.StringIO())
-    return text.getvalue()
 
 
 def downloads(value_set: ValueSet) -> dict[str, Text]:

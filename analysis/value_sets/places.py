@@ -19,11 +19,6 @@ def place_type(instrument: Instrument) -> type[np.signedinteger]:
     return np.int32 if math.prod(instrument.levels) < 2**31 else np.int64
 
 
-def strides(instrument: Instrument) -> list[int]:
-    """How many places on a state lies when each dimension is one level worse."""
-    return [math.prod(instrument.levels[axis + 1 :]) for axis in range(len(instrument.levels))]
-
-
 def levels_at(places: np.ndarray, instrument: Instrument) -> np.ndarray:
     """Not by `unravel_index`, which would show in the `scoring` benchmark."""
     levels = np.empty((len(places), len(instrument.levels)), np.int8, order="F")

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.value_sets.formula import Formula
-from analysis.value_sets.places import levels_at, strides, surveyed_places
+from analysis.value_sets.places import levels_at, surveyed_places
 from analysis.value_sets.value_set import HIGHEST_UTILITY, LOWEST_UTILITY, ValueSet
-from fieldwork.protocol.states import as_states
+from fieldwork.protocol.states import as_states, strides
 from groundwork.errors import InputError
 
 CLEARLY = 0.05  # of a utility. Smaller inconsistencies are common in real sets

@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import replace
 
 import pandas as pd
 
@@ -40,15 +39,15 @@ def _column(table: Table, role: str) -> str:
 def _only_states(table: Table, state: str, value: str) -> tuple[Table, list[str]]:
     """With a remark on the rows for dead or unconscious that were left out."""
     names = Cells(table).text(state)
-    is_other = names.str.fullmatch(_NO_STATE.pattern, case=False).to_numpy(dtype=bool)
-    others = replace(table, rows=table.rows[is_other])
+    is_other = names.str.fullmatch(_NO_STATE.pattern, case=False)
+    others = table.only(is_other)
     worth = dict(zip(names[is_other].str.lower(), Cells(others).numbers(value), strict=True))
     remarks = [f"The table's row for {name} is not used." for name in worth]
     if dead := [own for name, own in worth.items() if DEATH.search(name) and abs(own) > 0]:
         remarks.insert(
             0, f"Warning: the table gives dead {dead[0]:g}, but a utility for dead is 0, and is scored so."
         )
-    return replace(table, rows=table.rows[~is_other]), remarks
+    return table.only(~is_other), remarks
 
 
 def _instrument_of(states: pd.Series, table_name: str) -> Instrument:

@@ -17,9 +17,14 @@ def as_levels(states: ArrayLike, instrument: Instrument) -> np.ndarray:
     return (digits - ord("0")).astype(np.int64).reshape(-1, len(instrument.dimensions))
 
 
+def strides(instrument: Instrument) -> list[int]:
+    """How many places on a state lies when each dimension is one level worse."""
+    return [math.prod(instrument.levels[axis + 1 :]) for axis in range(len(instrument.levels))]
+
+
 def places_of(levels: np.ndarray, instrument: Instrument) -> np.ndarray:
     """Each state's place among `all_states`."""
-    states_per_level = np.cumprod([1, *instrument.levels[:0:-1]])[::-1]
+    states_per_level = np.array(strides(instrument))
     return levels @ states_per_level - states_per_level.sum()
 
 

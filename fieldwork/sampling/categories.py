@@ -1,10 +1,10 @@
 """Match the categories that people write in tables to the answers that a study stores."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
 from fieldwork.protocol.schema import Protocol
+from groundwork.phrases import unaccented
 
 JOINT = "*"  # between the variables of a joint distribution, and between their categories
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
@@ -41,8 +41,7 @@ def age_band(text: str) -> AgeBand | None:
 
 def folded(text: str) -> str:
     """The same whatever the letter case, accents and spacing."""
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
-    return re.sub(r"[\s\-–_.,/()'’]+", "_", plain.translate(_PLAIN_LETTERS)).strip("_")
+    return re.sub(r"[\s\-–_.,/()'’]+", "_", unaccented(text).translate(_PLAIN_LETTERS)).strip("_")
 
 
 def joint_parts(variable: str, category: str) -> list[tuple[str, str]]:

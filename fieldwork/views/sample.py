@@ -1,7 +1,5 @@
 """The sample list: how it stands, loading it, and sharing it out."""
 
-import io
-
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -21,7 +19,7 @@ from fieldwork.views.access import MANAGERS, READERS, STAFF, SignedInRequest, st
 from groundwork.errors import InputError
 from groundwork.forms import attachment, problems_shown, require_confirmation, require_valid, uploaded
 from groundwork.phrases import counted
-from groundwork.tables.writer import write_csv
+from groundwork.tables.writer import as_csv
 
 PER_PAGE = 50
 
@@ -59,11 +57,9 @@ def sample(request: SignedInRequest, study: Study) -> HttpResponse:
 
 @study_view(STAFF)
 def download(request: SignedInRequest, study: Study) -> HttpResponse:
-    write_csv(people_table(load_sample(study)), text := io.StringIO())
+    text = as_csv(people_table(load_sample(study)))
     audit(study=study, by=request.user, action="Downloaded the sample list")
-    return attachment(
-        text.getvalue().encode("utf-8-sig"), f"{study.slug}-sample.csv", "text/csv; charset=utf-8"
-    )
+    return attachment(text.encode("utf-8-sig"), f"{study.slug}-sample.csv", "text/csv; charset=utf-8")
 
 
 @study_view(MANAGERS)

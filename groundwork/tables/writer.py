@@ -1,5 +1,6 @@
 """Write CSV in which text stays text: in a spreadsheet, and when it is read back."""
 
+import io
 import re
 from collections.abc import Collection
 from pathlib import Path
@@ -46,3 +47,8 @@ def write_csv(
     written = pd.DataFrame({escaped(name): column for name, column in columns.items()})
     # With CRLF as the line ending, a cell that holds either character is quoted.
     written.to_csv(target, index=False, header=header, lineterminator="\r\n", encoding="utf-8")
+
+
+def as_csv(table: pd.DataFrame) -> str:
+    write_csv(table, text := io.StringIO())
+    return text.getvalue()

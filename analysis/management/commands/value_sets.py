@@ -60,9 +60,10 @@ class Command(PlainCommand):
     def _show(self, value_set: Any, out: Path | None) -> None:
         from analysis.plots.value_sets import among_published
         from analysis.value_sets.context import in_context
-        from analysis.value_sets.downloads import as_csv, downloads, left_over
+        from analysis.value_sets.downloads import downloads, left_over
         from analysis.value_sets.provenance import second_opinion
         from groundwork.documents.charts import as_png
+        from groundwork.tables.writer import write_csv
 
         context, instrument = in_context(value_set), value_set.instrument
         notes = value_set.notes
@@ -71,7 +72,7 @@ class Command(PlainCommand):
                 for name, text in downloads(value_set).items():
                     (folder / name).write_bytes(text(value_set).encode())
                 if context:
-                    (folder / "context.csv").write_bytes(as_csv(context.table.round(10)).encode())
+                    write_csv(context.table.round(10), folder / "context.csv")
                     (folder / "context.png").write_bytes(
                         as_png(among_published(context.table[:1], context.valuations))
                     )

@@ -118,21 +118,25 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
             mean_difference = (values - other.values).mean()
             context["agreement"] = agreement(values, other.values) | {"mean_difference": mean_difference}
             charts["comparison"] = [partial(between_sets, _numbered(own, other))]
-    context |= {
-        "others": value_set_choices(study, like=own),
-        "downloads": list(downloads(own)),
-        "crosswalk": PREFIX + key if has_a_crosswalk(own) else "",
-        "three_level": key.removeprefix(PREFIX) if key.startswith(PREFIX) else "",
-        "standing": standing(own),
-        "second_opinion": second_opinion(own),
-        "is_a_sample": not can_be_listed(own.instrument),
-        "beside": beside,
-        "worst": values[-1],
-        "below_zero": (values.round(10) < 0).mean(),
-        "mean": values.mean(),
-        "mid": mid["mid"].to_dict("records"),
-    }
-    return render_with_charts(request, "analysis/value_set.html", lambda: context, charts)
+
+    def page() -> dict[str, Any]:
+        """Not for the charts' own request."""
+        return context | {
+            "others": value_set_choices(study, like=own),
+            "downloads": list(downloads(own)),
+            "crosswalk": PREFIX + key if has_a_crosswalk(own) else "",
+            "three_level": key.removeprefix(PREFIX) if key.startswith(PREFIX) else "",
+            "standing": standing(own),
+            "second_opinion": second_opinion(own),
+            "is_a_sample": not can_be_listed(own.instrument),
+            "beside": beside,
+            "worst": values[-1],
+            "below_zero": (values.round(10) < 0).mean(),
+            "mean": values.mean(),
+            "mid": mid["mid"].to_dict("records"),
+        }
+
+    return render_with_charts(request, "analysis/value_set.html", page, charts)
 
 
 def _scored(request: SignedInRequest, own: ValueSet, file: Any) -> dict[str, Any]:

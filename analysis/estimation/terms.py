@@ -1,8 +1,8 @@
 """The terms of a model or a value set, beside its main effects. One definition serves NumPy, R and Stata."""
 
-import math
 import re
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -80,7 +80,7 @@ class Term:
 
     def of(self, states: np.ndarray) -> np.ndarray:
         """For an array with a row of levels for each state."""
-        return math.prod((factor.of(states) for factor in self.factors[1:]), start=self.factors[0].of(states))
+        return reduce(np.multiply, (factor.of(states) for factor in self.factors))
 
     def formula(self, instrument: Instrument) -> str:
         """In the arithmetic that R and Stata share."""

@@ -116,14 +116,14 @@ def _with(figures: _Figures, formula: Formula, where: str = "") -> Formula:
     """The formula with these figures in place of its own."""
     instrument, terms = formula.instrument, dict(formula.terms)
     problems = list(_misfits(figures, formula))
-    named: dict[frozenset[Any], str] = {}
+    named: dict[tuple[Any, ...], str] = {}
     for name, figure in figures.terms.items():
         try:
             term = _term(name, instrument)
         except InputError as error:
             problems.append(f"terms: {error}")
             continue
-        if (first := named.setdefault(frozenset(enumerate(sorted(term.factors, key=repr))), name)) != name:
+        if (first := named.setdefault(tuple(sorted(term.factors, key=repr)), name)) != name:
             problems.append(f"terms: {quoted(first)} and {quoted(name)} are the same term.")
         terms[term] = figure
     if problems:

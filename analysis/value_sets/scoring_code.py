@@ -19,11 +19,9 @@ def _signed(figure: float, times: str) -> str:
     return f"{'-' if figure < 0 else '+'} {_number(abs(figure))} * {times}"
 
 
-def _is(instrument: Instrument, levels: object) -> str:
+def _is(instrument: Instrument, levels: str) -> str:
     """For the first dimensions, or for all."""
-    return " & ".join(
-        f"{code} == {level}" for code, level in zip(instrument.codes, str(levels), strict=False)
-    )
+    return " & ".join(f"{code} == {level}" for code, level in zip(instrument.codes, levels, strict=False))
 
 
 def _steps(formula: Formula) -> tuple[str, list[tuple[str, str]]]:

@@ -1,6 +1,7 @@
-"""Newton's method with step halving, and with linear constraints where they are asked for."""
+"""Newton's method within a trust region, and with linear constraints where they are asked for."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,13 @@ from scipy.optimize import nnls
 
 from analysis.estimation.parts import Derivatives
 
-MOST_ITERATIONS = 80
+MOST_ITERATIONS = 100
 TOLERANCE = 1e-5  # the last step is still taken, which leaves an error of about its square
 LONGEST_STEP = 3.0
 # A step that promises less than this is trusted, since rounding and quadrature can hide so small a gain.
 NEGLIGIBLE_GAIN = 1e-3
 Constraints = tuple[np.ndarray, np.ndarray]  # A and c, for A @ parameters >= c
+OnStep = Callable[[int], None]  # told the steps taken so far. It may raise, to stop the fit
 
 
 class Optimum(NamedTuple):
@@ -29,9 +31,16 @@ class NotConverged(Exception):
         self.parameters, self.direction = parameters, direction
 
 
-def _positive_definite(information: np.ndarray) -> np.ndarray:
+def _damped(information: np.ndarray, gradient: np.ndarray, reach: float) -> np.ndarray:
+    """Positive definite, and with enough on its diagonal that no parameter moves beyond `reach`.
+
+    That shortens a step in the directions that the data say little about, and leaves the others whole.
+    """
     sizes, vectors = np.linalg.eigh(information)
-    return (vectors * np.maximum(np.abs(sizes), 1e-10 * np.abs(sizes).max() + 1e-300)) @ vectors.T
+    sizes, along = np.maximum(np.abs(sizes), 1e-10 * np.abs(sizes).max() + 1e-300), gradient @ vectors
+    while np.abs(vectors @ (along / sizes)).max() > reach:
+        sizes += sizes.min() / 4
+    return (vectors * sizes) @ vectors.T
 
 
 def constrained_step(
@@ -47,46 +56,44 @@ def constrained_step(
     return free_step + pushes @ nnls(root.T, np.linalg.solve(root, shortfall))[0]
 
 
+def _step(at: np.ndarray, found: Derivatives, constraints: Constraints | None, reach: float) -> np.ndarray:
+    gradient, information = found[1], -found[2]
+    _, step, is_indefinite = dposv(information, gradient)
+    if is_indefinite or np.abs(step).max() > reach:
+        information = _damped(information, gradient, reach)
+        step = np.linalg.solve(information, gradient)
+    if not constraints:
+        return step
+    return constrained_step(information, step, constraints[0], constraints[1] - constraints[0] @ at)
+
+
 def maximise(
     evaluate: Callable[[np.ndarray], Derivatives],
     start: np.ndarray,
     constraints: Constraints | None = None,
     tolerance: float = TOLERANCE,
+    on_step: OnStep | None = None,
 ) -> Optimum:
     """Converged means that the step has vanished. The gradient also vanishes where an estimate runs off to infinity."""
-    parameters, step = start, np.zeros(len(start))
-    with np.errstate(all="ignore"):
-        loglik, gradient, hessian = evaluate(parameters)
+    parameters, step, reach = start, np.zeros(len(start)), LONGEST_STEP
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+        found = evaluate(parameters)
         for iteration in range(MOST_ITERATIONS):
-            if not np.isfinite(hessian).all():
+            loglik, gradient, hessian = found
+            if on_step:
+                on_step(iteration)
+            if not (np.isfinite(hessian).all() and np.isfinite(gradient).all()):
                 break
-            information = -hessian
-            _, step, is_indefinite = dposv(information, gradient)
-            try:
-                if is_indefinite:
-                    information = _positive_definite(information)
-                    step = np.linalg.solve(information, gradient)
-                if constraints:
-                    step = constrained_step(
-                        information, step, constraints[0], constraints[1] - constraints[0] @ parameters
-                    )
-            except (np.linalg.LinAlgError, ValueError):
-                break
-            longest = np.abs(step).max()
-            if longest < tolerance:
-                return Optimum(
-                    parameters + step,
-                    loglik + float(step @ (gradient + hessian @ step / 2)),
-                    hessian,
-                    iteration,
-                )
-            step = step * min(1, LONGEST_STEP / longest)
-            leeway = NEGLIGIBLE_GAIN if gradient @ step < NEGLIGIBLE_GAIN else 0
-            for halvings in range(30):
-                tried = evaluate(parameters + step / 2**halvings)
-                if tried[0] >= loglik - leeway:
-                    break
-            else:
-                break
-            parameters, (loglik, gradient, hessian) = parameters + step / 2**halvings, tried
+            step = _step(parameters, found, constraints, reach)
+            longest, promised = np.abs(step).max(), float(step @ (gradient + hessian @ step / 2))
+            if longest < min(tolerance, reach / 4):
+                return Optimum(parameters + step, loglik + promised, hessian, iteration)
+            tried = evaluate(parameters + step)
+            gained = tried[0] - loglik + (NEGLIGIBLE_GAIN if gradient @ step < NEGLIGIBLE_GAIN else 0)
+            if gained >= 0:
+                parameters, found = parameters + step, tried
+            if not gained > promised / 4:
+                reach = min(reach, longest) / 3
+            elif gained > promised * 3 / 4:
+                reach = min(max(reach, 2 * longest), LONGEST_STEP)
     raise NotConverged(parameters, step)

@@ -40,6 +40,12 @@ class Cleaning:
             self.raw, **{name: getattr(self.raw, name)[why == ""] for name, why in self.reasons.items()}
         )
 
+    def for_models(self) -> Dataset:
+        """With the examples too. They are not fitted, but they say whether lead time was shown."""
+        return replace(
+            self.cleaned(), ctto=self.raw.ctto[np.isin(self.reasons["ctto"], ["", "not_main_task"])]
+        )
+
 
 def in_running_order(rules: Iterable[str]) -> list[str]:
     rules = comma_separated(rules) if isinstance(rules, str) else list(rules)

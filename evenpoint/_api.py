@@ -64,7 +64,8 @@ def fit(
 
     Args:
         dataset: From `read_dataset`.
-        recipe: A published analysis: spain, spain-0 to spain-3, uruguay or singapore. Other arguments override it.
+        recipe: A published analysis: spain, spain-0 to spain-3, uruguay, singapore or youth. Other arguments
+            override it.
         raw: Fit every row, with no cleaning.
         rules: An optional cleaning rule, or a list of them, in place of the protocol's or the recipe's.
 
@@ -74,6 +75,7 @@ def fit(
         censor: An answer at the floor means that or lower.
         censor_top: An answer of 1 means that or higher.
         censor_zero: 0 means 0 or lower where lead time was not shown.
+        censor_below, censor_above: Your own limits. An answer at or beyond one means that limit or beyond.
         intervals: Read each answer as the interval that its path gives.
         errors: The distribution of ε: "normal" or "logistic".
         link: F: "logit" or "probit".
@@ -84,17 +86,29 @@ def fit(
         rescale: With `intercept`, divide all values by 1 less the intercept instead.
         terms: Extra terms, such as "N45,D1,K45^2,MO*AD" or a list of them.
         stepwise: Choose among `terms` by Wald tests.
+        backward: Begin with all `terms`, and remove them while the model stays consistent.
         monotone: No step between levels is below 0.
         weights: Use the sampling weights.
         robust_regression: Fit cTTO values as Stata's rreg does.
         tune: Its tuning constant; 7 by default.
-        anchor: Put choices alone on the QALY scale: "worst-state", "dead" or "dead-wtd".
+        anchor: Put choices alone on the QALY scale: "worst-state", "dead", "dead-wtd" or "mapping". A mapping
+            reads the cTTO values as the options above say, and `intercept` gives its line a constant.
+        mixed: A panel mixed logit of the choices, with these terms random: such as "MO5,PD5", or "all".
+        draws: Its draws for each person; 500 by default.
+        correlated: Let its random terms correlate.
+        classes: Latent classes of people, each with its own parameters.
+        starts: Their random starts; 20 by default.
+        covariates: Of the person, in the cTTO mean: such as "interviewer,education,mode,arm".
+        variance_covariates: The same in log σ and log θ.
+        subgroups: A variable of the person. The model is fitted to each of its groups, and they are compared.
+        sensitivity: Fit again under each cleaning rule, and without flagged interviews.
         se: "clustered" (by person), "information", "opg" or "robust".
         bootstrap: Take the standard errors from this many resamples of people instead.
-        seed: Of the bootstrap.
+        seed: Of the bootstrap, the draws and the starts.
 
     Returns:
-        The fit, with the data frames `coefficients`, `steps` and `values`, and `loglik` and `notes`.
+        The fit, with the data frames `coefficients`, `steps` and `values`, and `loglik` and `notes`. Its
+        `tables` hold the rest by name, such as `importance`, `intervals`, `covariance`, `draws` and `tests`.
 
     Raises:
         InputError: The options do not go together, or the data cannot determine the model.

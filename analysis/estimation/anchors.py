@@ -1,4 +1,4 @@
-"""The parts that put choices on the QALY scale. Each has the anchor as its first own parameter."""
+"""The parts that put choices on the QALY scale."""
 
 import numpy as np
 from scipy.special import logsumexp
@@ -12,12 +12,21 @@ class _RowPart:
     def weigh(self, people: np.ndarray) -> np.ndarray:
         return people[self.person]
 
-    def _by_unit(self, scores: np.ndarray, people: int | None) -> tuple[np.ndarray, np.ndarray]:
-        if not people:
-            return scores, self.person
-        return summed_by(
-            self.person, people, np.arange(len(scores)), np.ones(len(scores)), scores
-        ), np.arange(people)
+    def _rows(self, parameters: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each row's log-likelihood and score, and the weighted Hessian."""
+        raise NotImplementedError
+
+    def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives:
+        loglik, scores, hessian = self._rows(parameters, weights)
+        return float(weights @ loglik), weights @ scores, hessian
+
+    def by_person(self, parameters: np.ndarray, people: int) -> tuple[np.ndarray, np.ndarray]:
+        loglik, scores, _ = self._rows(parameters, ones := np.ones(len(self.person)))
+        by_person = summed_by(self.person, people, np.arange(len(scores)), ones, scores)
+        return np.bincount(self.person, loglik, people), by_person
+
+    def by_unit(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self._rows(parameters, np.ones(len(self.person)))[1], self.person
 
 
 class RankedWithDead(_RowPart):
@@ -49,13 +58,6 @@ class RankedWithDead(_RowPart):
             hessian -= spread.T @ spread
         return loglik, scores, hessian
 
-    def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives:
-        loglik, scores, hessian = self._rows(parameters, weights)
-        return float(weights @ loglik), weights @ scores, hessian
-
-    def scores(self, parameters: np.ndarray, people: int | None) -> tuple[np.ndarray, np.ndarray]:
-        return self._by_unit(self._rows(parameters, np.ones(len(self.person)))[1], people)
-
 
 class WorstStateMean(_RowPart):
     """The worst state's mean TTO disutility, estimated beside the choices so that its error carries through."""
@@ -65,15 +67,8 @@ class WorstStateMean(_RowPart):
         self.design = np.zeros((0, columns))
         self._variance = max(float(disutility.var()), 1e-12)
 
-    def _rows(self, parameters: np.ndarray) -> np.ndarray:
-        scores = np.zeros((len(self.person), len(parameters)))
+    def _rows(self, parameters: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        scores, hessian = np.zeros((len(weights), len(parameters))), np.zeros((len(parameters),) * 2)
         scores[:, -1] = (self._disutility - parameters[-1]) / self._variance
-        return scores
-
-    def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives:
-        scores, hessian = self._rows(parameters), np.zeros((len(parameters),) * 2)
         hessian[-1, -1] = -weights.sum() / self._variance
-        return float(-weights @ scores[:, -1] ** 2 * self._variance / 2), weights @ scores, hessian
-
-    def scores(self, parameters: np.ndarray, people: int | None) -> tuple[np.ndarray, np.ndarray]:
-        return self._by_unit(self._rows(parameters), people)
+        return -(scores[:, -1] ** 2) * self._variance / 2, scores, hessian

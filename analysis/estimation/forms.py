@@ -30,6 +30,7 @@ class MainEffects:
         self.effects = len(term_names(instrument))
         self.columns = [*term_names(instrument), *(term.name for term in self.extras)]
         self.names = self.columns
+        self.is_a_loss = np.ones(len(self.names), bool)  # and so changes with the scale, as a share does not
 
     def design(self, states: np.ndarray) -> np.ndarray:
         return np.column_stack([dummies(states, self.instrument), *(term.of(states) for term in self.extras)])
@@ -76,6 +77,7 @@ class Cale(MainEffects):
         self._own = self._dimensions + self._inner
         levels = [f"L{level + 2}" for level in range(self._inner)]
         self.names = [*(code.upper() for code in instrument.codes), *levels, *self.columns[self.effects :]]
+        self.is_a_loss = ~np.isin(np.arange(len(self.names)), range(self._dimensions, self._own))
 
     def _factors(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return parameters[: self._dimensions], np.append(parameters[self._dimensions : self._own], 1)

@@ -1,9 +1,12 @@
 """The sum of a sample's parts, as a function of the model's parameters."""
 
+from typing import Any
+
 import numpy as np
 
 from analysis.estimation.forms import Cale
-from analysis.estimation.newton import TOLERANCE, Constraints, Optimum, constrained_step, maximise
+from analysis.estimation.mapping import StateMeans
+from analysis.estimation.newton import TOLERANCE, Constraints, OnStep, Optimum, constrained_step, maximise
 from analysis.estimation.parts import Derivatives
 from analysis.estimation.sample import Sample
 
@@ -27,10 +30,19 @@ class Likelihood:
             places = np.r_[: self._columns, first : first + len(part.own_names)]
             self._places.append((places, np.ix_(places, places)))
             self.names += part.own_names
+        self.of_anchor = len(sample.anchor.own_names) if sample.anchor else 0  # they come last
         self.constraints: Constraints | None = None
         if sample.model.monotone:
             rows, least = self.form.monotone()
             self.constraints = (np.pad(rows, ((0, 0), (0, len(self.names) - self.of_form))), least)
+
+    @property
+    def of_one_class(self) -> "Likelihood":
+        return self
+
+    def classes(self, parameters: np.ndarray) -> list[tuple[Any, np.ndarray]]:
+        """Each class of people's share, and its parameters as `of_one_class` has them."""
+        return [(1, parameters)]
 
     def _expanded(self, parameters: np.ndarray) -> np.ndarray:
         return np.concatenate(
@@ -63,30 +75,37 @@ class Likelihood:
         return loglik, gradient @ chain, hessian
 
     def loglik_of_answers(self, optimum: Optimum) -> float:
-        """Without the worst state's mean, which anchors the choices but is no part of their likelihood."""
-        if self.sample.model.anchor != "worst-state":
+        """Without the anchor's part."""
+        if not (anchor := self.sample.anchor):
             return optimum.loglik
-        choices = self.sample.parts[0]
-        return choices.derivatives(
-            self._expanded(optimum.parameters)[self._places[0][0]], choices.weigh(self.sample.weights)
-        )[0]
+        own = np.append(np.zeros(self._columns), optimum.parameters[-self.of_anchor :])
+        return optimum.loglik - anchor.derivatives(own, anchor.weigh(self.sample.weights))[0]
+
+    def _chained(self, scores: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        return scores @ self._chain(parameters) if isinstance(self.form, Cale) else scores
+
+    def by_person(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each person's log-likelihood and score, unweighted."""
+        expanded, people = self._expanded(parameters), len(self.sample.weights)
+        loglik, scores = np.zeros(people), np.zeros((people, len(expanded)))
+        for part, (places, _) in zip(self.sample.parts, self._places, strict=True):
+            own_loglik, own_scores = part.by_person(expanded[places], people)
+            loglik += own_loglik
+            scores[:, : self._columns] += own_scores[:, : self._columns]
+            scores[:, places[self._columns :]] = own_scores[:, self._columns :]
+        return loglik, self._chained(scores, parameters)
 
     def scores(self, parameters: np.ndarray, by_person: bool) -> tuple[np.ndarray, np.ndarray]:
         """A row for each person or each independent unit, with its sampling weight."""
-        expanded, people = self._expanded(parameters), self.sample.weights
-        blocks, owners = [], []
+        if by_person:
+            return self.by_person(parameters)[1], self.sample.weights
+        expanded, blocks, owners = self._expanded(parameters), [], []
         for part, (places, _) in zip(self.sample.parts, self._places, strict=True):
-            own, owner = part.scores(expanded[places], len(people) if by_person else None)
+            own, owner = part.by_unit(expanded[places])
             blocks.append(np.zeros((len(own), len(expanded))))
             blocks[-1][:, places] = own
             owners.append(owner)
-        if by_person:
-            scores, weights = sum(blocks[1:], blocks[0]), people
-        else:
-            scores, weights = np.vstack(blocks), people[np.concatenate(owners)]
-        if isinstance(self.form, Cale):
-            scores = scores @ self._chain(parameters)
-        return scores, weights
+        return self._chained(np.vstack(blocks), parameters), self.sample.weights[np.concatenate(owners)]
 
     def start(self) -> np.ndarray:
         """Least squares on the cTTO answers, pulled gently towards a typical value set."""
@@ -99,7 +118,7 @@ class Likelihood:
         if cells:
             low, high, weights = cells.answers.low, cells.answers.high, cells.weigh(self.sample.weights)
             middle = (np.where(np.isinf(low), high, low) + np.where(np.isinf(high), low, high)) / 2
-            x, counts = cells.design, np.bincount(cells.cell_profile, weights)
+            x, counts = cells.design[:, : self._columns], np.bincount(cells.cell_profile, weights)
             sums = np.bincount(cells.cell_profile, weights * middle)
             coefficients = np.linalg.solve((x.T * counts) @ x + np.eye(len(typical)), sums @ x + typical)
             variance = weights @ (middle - (x @ coefficients)[cells.cell_profile]) ** 2 / weights.sum()
@@ -107,13 +126,25 @@ class Likelihood:
         start = np.append(
             self.form.nearest(coefficients), [values.get(name, 0.0) for name in self.names[self.of_form :]]
         )
+        if isinstance(self.sample.anchor, StateMeans):
+            start[-self.of_anchor :] = self.sample.anchor.start
         if not self.constraints:
             return start
         rows, least = self.constraints
         return constrained_step(np.eye(len(start)), start, rows, least + 1e-6)
 
-    def solve(self, people: np.ndarray, start: np.ndarray, tolerance: float = TOLERANCE) -> Optimum:
+    def solve(
+        self,
+        people: np.ndarray,
+        start: np.ndarray,
+        tolerance: float = TOLERANCE,
+        on_step: OnStep | None = None,
+    ) -> Optimum:
         weights = self.weigh(people)
         return maximise(
-            lambda parameters: self.derivatives(parameters, weights), start, self.constraints, tolerance
+            lambda parameters: self.derivatives(parameters, weights),
+            start,
+            self.constraints,
+            tolerance,
+            on_step,
         )

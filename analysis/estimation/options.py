@@ -1,31 +1,35 @@
 """A model's options, the published recipes, and the combinations that make no sense."""
 
-from collections.abc import Iterator
+import shlex
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
+from numbers import Integral, Real
 from typing import Any
 
 from groundwork.errors import InputError, quoted
 
 MOST_BOOTSTRAP_DRAWS = 10_000
+_RANGES = {"draws": (20, 10_000), "classes": (1, 6), "starts": (1, 500)}
+_LISTS = {"terms": str.upper, "mixed": str.upper, "covariates": str.lower, "variance_covariates": str.lower}
 CHOICES = {
     "data": ("hybrid", "ctto", "dce"),
     "form": ("main", "cale"),
     "errors": ("normal", "logistic"),
     "link": ("logit", "probit"),
     "se": ("clustered", "information", "opg", "robust"),
-    "anchor": ("", "worst-state", "dead", "dead-wtd"),
+    "anchor": ("", "worst-state", "dead", "dead-wtd", "mapping"),
 }
-_ABOUT_CTTO = (
-    "censor",
-    "censor_top",
-    "censor_zero",
-    "intervals",
-    "heteroscedastic",
-    "random_intercept",
-    "intercept",
-    "errors",
-)
+_READING_CTTO = ("censor", "censor_top", "censor_zero", "censor_below", "censor_above", "intervals", "errors")
+_ABOUT_CTTO = (*_READING_CTTO, "heteroscedastic", "random_intercept", "intercept", "covariates")
 _ABOUT_CHOICES = ("link", "heteroscedastic_choices")
+_NOT_WITH = {
+    "mixed": (*_ABOUT_CHOICES, "variance_covariates", "classes", "stepwise", "backward"),
+    "classes": ("covariates", "variance_covariates", "rescale", "stepwise", "backward"),
+    "stepwise": ("backward",),
+    "censor": ("censor_below",),
+    "censor_top": ("censor_above",),
+}
+_NEEDS = {"draws": "mixed", "correlated": "mixed", "starts": "classes"}
 _BESIDE_ROBUST_REGRESSION = (
     "data",
     "robust_regression",
@@ -34,6 +38,7 @@ _BESIDE_ROBUST_REGRESSION = (
     "rescale",
     "terms",
     "stepwise",
+    "backward",
     "weights",
     "se",
     "bootstrap",
@@ -43,6 +48,17 @@ _BESIDE_ROBUST_REGRESSION = (
 
 def flag(option: str) -> str:
     return f"--{option.replace('_', '-')}"
+
+
+def as_flags(options: Mapping[str, Any]) -> str:
+    """As they are typed after the `fit` command. An option that is off is left out."""
+    words = []
+    for name, value in options.items():
+        if value is True:
+            words.append(flag(name))
+        elif value is not False and value != "":
+            words += [flag(name), ",".join(value) if isinstance(value, list | tuple) else str(value)]
+    return shlex.join(words)
 
 
 @dataclass(frozen=True)
@@ -79,12 +95,22 @@ class Model:
     se: str = "clustered"
     bootstrap: int = 0
     seed: int = 1
+    censor_below: float | None = None
+    censor_above: float | None = None
+    backward: bool = False
+    mixed: tuple[str, ...] = ()
+    draws: int = 500
+    correlated: bool = False
+    classes: int = 1
+    starts: int = 20
+    covariates: tuple[str, ...] = ()
+    variance_covariates: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        terms = self.terms.split(",") if isinstance(self.terms, str) else self.terms
-        object.__setattr__(
-            self, "terms", tuple(dict.fromkeys(term.strip().upper() for term in terms if term.strip()))
-        )
+        for name, in_one_case in _LISTS.items():
+            given = getattr(self, name) or ()
+            words = (word.strip() for word in (given.split(",") if isinstance(given, str) else given))
+            object.__setattr__(self, name, tuple(dict.fromkeys(map(in_one_case, filter(None, words)))))
         if problems := list(self._nonsense()):
             raise InputError(*problems)
 
@@ -95,12 +121,20 @@ class Model:
 
     @property
     def flags(self) -> str:
-        words = []
-        for name, value in self.chosen.items():
-            words.append(flag(name))
-            if value is not True:
-                words.append(",".join(value) if name == "terms" else str(value))
-        return " ".join(words)
+        return as_flags(self.chosen)
+
+    @property
+    def errors_in_words(self) -> str:
+        kinds = {
+            "clustered": "clustered by person",
+            "information": "observed information",
+            "opg": "outer product",
+        }
+        return (
+            f"bootstrap of people, {self.bootstrap:,} draws"
+            if self.bootstrap
+            else kinds.get(self.se, self.se)
+        )
 
     def _nonsense(self) -> Iterator[str]:
         chosen = self.chosen
@@ -109,6 +143,8 @@ class Model:
                 yield f"{flag(name)} is one of {', '.join(filter(None, allowed))}, not {quoted(chosen[name])}."
         about_ctto = [name for name in _ABOUT_CTTO if name in chosen]
         about_choices = [name for name in _ABOUT_CHOICES if name in chosen]
+        if self.anchor == "mapping":  # it reads the cTTO values, and its line may have a constant
+            about_ctto = [name for name in about_ctto if name not in (*_READING_CTTO, "intercept")]
         if self.data == "dce":
             yield from (
                 f"{flag(name)} is about cTTO values, which --data dce leaves out." for name in about_ctto
@@ -123,18 +159,45 @@ class Model:
             yield "--tune belongs to --robust-regression, and lies between 2 and 100."
         if self.anchor and self.data != "dce":
             yield "--anchor puts choices alone on the QALY scale, so it needs --data dce."
-        if self.anchor.startswith("dead") and about_choices:
+        if self.anchor.startswith("dead") and (about_choices or self.variance_covariates or self.mixed):
             yield "The anchors with dead are rank-ordered logits with one scale, so they take no other link or scale."
+        if self.anchor and self.rescale:
+            yield "--anchor sets the scale, so it cannot take --rescale."
         if self.rescale and not self.intercept:
             yield "--rescale divides by 1 less the intercept, so it needs --intercept."
-        if self.stepwise and not self.terms:
-            yield "--stepwise chooses among --terms, so it needs some."
+        for name in ("stepwise", "backward"):
+            if name in chosen and not self.terms:
+                yield f"{flag(name)} chooses among --terms, so it needs some."
         if self.bootstrap and "se" in chosen:
             yield "--bootstrap gives the standard errors, so leave out --se."
         if self.bootstrap and not 2 <= self.bootstrap <= MOST_BOOTSTRAP_DRAWS:
             yield f"--bootstrap takes 2 to {MOST_BOOTSTRAP_DRAWS:,} draws."
         if self.seed < 0:
             yield "--seed cannot be negative."
+        yield from self._out_of_place()
+        yield from self._out_of_range()
+
+    def _out_of_place(self) -> Iterator[str]:
+        chosen = self.chosen
+        for name, others in _NOT_WITH.items():
+            for other in others:
+                if name in chosen and other in chosen:
+                    yield f"{flag(name)} cannot go with {flag(other)}."
+        for name, needed in _NEEDS.items():
+            if name in chosen and needed not in chosen:
+                yield f"{flag(name)} belongs to {flag(needed)}."
+        if self.mixed and self.data != "dce":
+            yield "--mixed is a model of choices alone, so it needs --data dce. An --anchor brings in the cTTO values."
+
+    def _out_of_range(self) -> Iterator[str]:
+        for name, (least, most) in _RANGES.items():
+            if not (isinstance(given := getattr(self, name), Integral) and least <= int(given) <= most):
+                yield f"{flag(name)} is a whole number from {least} to {most:,}."
+        limits = [limit for limit in (self.censor_below, self.censor_above) if limit is not None]
+        if not all(isinstance(limit, Real) and -100 <= float(limit) <= 1 for limit in limits):
+            yield "A censoring limit is a value, not a disutility, so it is a number up to 1, such as -0.5."
+        elif len(limits) == 2 and limits[0] >= limits[1]:
+            yield "--censor-below must be lower than --censor-above."
 
     def _beside_robust_regression(self) -> Iterator[str]:
         for name in self.chosen:
@@ -177,6 +240,11 @@ RECIPES = {
         | dict.fromkeys(
             ["censor", "heteroscedastic", "random_intercept", "monotone", "intercept", "rescale"], True
         ),
+    ),
+    "youth": Recipe(
+        "Youth: mixed logit, mapped onto cTTO",
+        (),
+        {"data": "dce", "mixed": ("ALL",), "anchor": "mapping", "censor": True},
     ),
 }
 # A recipe also answers to the name of the value set that it gave.

@@ -17,7 +17,7 @@ Derivatives = tuple[float, np.ndarray, np.ndarray]  # log-likelihood, gradient, 
 
 
 class Part(Protocol):
-    """Its parameters are the coefficients of the columns of `design`, and then its own."""
+    """Its parameters are the coefficients of the form's columns, with which `design` begins, and then its own."""
 
     design: np.ndarray
     person: np.ndarray  # of each row
@@ -28,14 +28,25 @@ class Part(Protocol):
 
     def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives: ...
 
-    def scores(self, parameters: np.ndarray, people: int | None) -> tuple[np.ndarray, np.ndarray]:
-        """Unweighted, with whose each is: summed by person, or with None for each independent unit."""
+    def by_person(self, parameters: np.ndarray, people: int) -> tuple[np.ndarray, np.ndarray]:
+        """Each person's log-likelihood and score, unweighted."""
+
+    def by_unit(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The score of each independent unit, unweighted, and whose it is."""
+
+
+def person_as_unit(part: Part, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`by_unit`, for a part in which a person's answers are not independent."""
+    owners = np.unique(part.person)
+    return part.by_person(parameters, owners[-1] + 1)[1][owners], owners
 
 
 def summed_by(
     group: np.ndarray, groups: int, profile: np.ndarray, amounts: np.ndarray, columns: np.ndarray
 ) -> np.ndarray:
     """For each group, the sum over its rows of amount × columns[profile]."""
+    if not columns.shape[1]:
+        return np.zeros((groups, 0))
     if columns.shape[1] == 1:
         return np.bincount(group, amounts * columns[profile, 0], groups)[:, None]
     return coo_array((amounts, (group, profile)), shape=(groups, len(columns))) @ columns
@@ -69,6 +80,10 @@ class CellPart:
         self.cell_profile = profile[rows]
         self.answers = Answers(low[rows], high[rows], distribution)
 
+    @property
+    def scale_names(self) -> list[str]:
+        return self.own_names[len(self.own_names) - self.scale_design.shape[1] :]
+
     def weigh(self, people: np.ndarray) -> np.ndarray:
         return np.bincount(self.cell, people[self.person], len(self.cell_profile))
 
@@ -101,14 +116,16 @@ class CellPart:
     def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives:
         return self.gathered(self._cells(parameters) * weights, self.cell_profile)
 
-    def scores(self, parameters: np.ndarray, people: int | None) -> tuple[np.ndarray, np.ndarray]:
-        return self.scores_from(self._cells(parameters), people)
+    def by_person(self, parameters: np.ndarray, people: int) -> tuple[np.ndarray, np.ndarray]:
+        cells = self._cells(parameters)
+        loglik = np.bincount(self.person, cells[LOGLIK][self.cell], people)
+        return loglik, self.scores_from(cells, self.person, people)
 
-    def scores_from(self, cells: np.ndarray, people: int | None) -> tuple[np.ndarray, np.ndarray]:
-        if people:
-            unit, owner = self.person, np.arange(people)
-        else:
-            unit, owner = np.arange(len(self.person)), self.person
-        of_mean = summed_by(unit, len(owner), self.profile, cells[D_M][self.cell], self.design)
-        of_scale = summed_by(unit, len(owner), self.profile, cells[D_S][self.cell], self.scale_design)
-        return np.hstack([of_mean, of_scale]), owner
+    def by_unit(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        rows = len(self.person)
+        return self.scores_from(self._cells(parameters), np.arange(rows), rows), self.person
+
+    def scores_from(self, cells: np.ndarray, unit: np.ndarray, units: int) -> np.ndarray:
+        of_mean = summed_by(unit, units, self.profile, cells[D_M][self.cell], self.design)
+        of_scale = summed_by(unit, units, self.profile, cells[D_S][self.cell], self.scale_design)
+        return np.hstack([of_mean, of_scale])

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from analysis.estimation.errors import D_M, D_MM, D_S, LOGLIK, Answers
-from analysis.estimation.parts import CellPart, Derivatives
+from analysis.estimation.parts import CellPart, Derivatives, person_as_unit
 
 # A person whose answers are all censored has a skewed posterior, which needs this many.
 NODES = 25
@@ -108,11 +108,12 @@ class RandomInterceptPart:
             hessian += centred.T @ centred
         return summed_loglik, gradient, hessian
 
-    def scores(self, parameters: np.ndarray, people: int | None) -> tuple[np.ndarray, np.ndarray]:
-        """A person's answers are not independent here, so the unit is always the person."""
-        scores = np.zeros((people or self.person.max() + 1, len(parameters)))
+    def by_person(self, parameters: np.ndarray, people: int) -> tuple[np.ndarray, np.ndarray]:
+        loglik, scores = np.zeros(people), np.zeros((people, len(parameters)))
         for chunk in self._chunks:
-            _, shares, _, _, by_node = self._integrate(chunk, parameters)
+            loglik[chunk.people], shares, _, _, by_node = self._integrate(chunk, parameters)
             scores[chunk.people] = np.einsum("qi,qip->ip", shares, by_node)
-        owners = np.arange(people) if people else np.unique(self.person)
-        return scores[owners], owners
+        return loglik, scores
+
+    def by_unit(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return person_as_unit(self, parameters)

@@ -1,20 +1,26 @@
 """A fitted model, and the value set that it gives."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.estimation.covariance import binding_constraints
+from analysis.estimation.covariance import analytic_covariance, binding_constraints
+from analysis.estimation.forms import MainEffects
 from analysis.estimation.likelihood import Likelihood
+from analysis.estimation.misfit import Misfit, misfit_of
 from analysis.estimation.newton import Optimum
 from analysis.estimation.options import Model
+from analysis.estimation.scaling import Scaling
+from analysis.estimation.tables import tables_of
 from analysis.value_sets.value_set import LOWEST_UTILITY
 from fieldwork.protocol.states import all_states, as_states
 from groundwork.arrays import in_blocks
+
+OfParameters = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass
@@ -27,6 +33,8 @@ class Fit:
     values: `state`, `value` and `se`, for every state. `scale` is added if it is latent.
     loglik: the log-likelihood; NaN for robust regression.
     notes: what a reader of the results should know.
+    tables: every other table that the `fit` command writes, by the name of its file: such as `importance`,
+        `intervals`, `covariance`, `draws`, `tests` and `classes`.
     """
 
     likelihood: Likelihood
@@ -34,6 +42,8 @@ class Fit:
     covariance: np.ndarray
     seconds: float = 0.0
     notes: list[str] = field(default_factory=list)
+    starts: tuple[float, ...] = ()  # where each of many starts ended
+    asked_for: dict[str, pd.DataFrame] = field(default_factory=dict)  # tables that took further fits
 
     @property
     def model(self) -> Model:
@@ -48,66 +58,74 @@ class Fit:
     def is_latent(self) -> bool:
         return self.model.data == "dce" and not self.model.anchor
 
-    def divisor(self, parameters: np.ndarray) -> Any:
-        """What the coefficients are divided by to give the value set."""
-        form, names, anchor = self.likelihood.form, self.likelihood.names, self.model.anchor
-        if anchor == "worst-state":
-            worst = form.design(np.array([form.instrument.levels]))[0]
-            return (
-                worst
-                @ form.coefficients(parameters[: len(form.names)])
-                / parameters[names.index("WORST_TTO")]
-            )
-        if anchor:
-            return parameters[names.index("DEAD")]
-        return 1 - parameters[names.index("INTERCEPT")] if self.model.rescale else 1.0
+    @cached_property
+    def scaling(self) -> Scaling:
+        return Scaling(self.likelihood.of_one_class)
+
+    @property
+    def form(self) -> MainEffects:
+        """The value set's."""
+        return self.scaling.form
 
     def decrements(self, parameters: np.ndarray) -> np.ndarray:
-        """For each of the form's columns, what it takes off the value."""
-        form = self.likelihood.form
-        decrements = form.coefficients(parameters[: len(form.names)]) / self.divisor(parameters)
-        return np.append(decrements[:-1], 0) if self.model.rescale else decrements
+        """For each of the form's columns, what it takes off the value: the mean over any classes."""
+        classes = self.likelihood.classes(parameters)
+        return np.sum([share * self.scaling.decrements(own) for share, own in classes], axis=0)
 
-    def _with_covariance(self, function: Any) -> tuple[np.ndarray, np.ndarray]:
-        """The delta method. A tiny imaginary step gives exact derivatives."""
+    def _jacobian(self, function: OfParameters) -> np.ndarray:
+        """A tiny imaginary step gives exact derivatives."""
         at = self.optimum.parameters
-        jacobian = np.array([function(at + 1e-20j * unit).imag * 1e20 for unit in np.eye(len(at))]).T
-        return function(at), jacobian @ self.covariance @ jacobian.T
+        return np.array([function(at + 1e-20j * unit).imag * 1e20 for unit in np.eye(len(at))]).T
+
+    def _with_covariance(self, function: OfParameters) -> tuple[np.ndarray, np.ndarray]:
+        jacobian = self._jacobian(function)
+        return function(self.optimum.parameters), jacobian @ self.covariance @ jacobian.T
+
+    def pulls(self) -> np.ndarray:
+        """For each person, how far their answers move the decrements."""
+        scores, weights = self.likelihood.scores(self.optimum.parameters, by_person=True)
+        bread = analytic_covariance(self.likelihood, self.optimum, "information")
+        return scores * weights[:, None] @ bread @ self._jacobian(self.decrements).T
+
+    def estimates(self, terms: Sequence[str], function: OfParameters) -> pd.DataFrame:
+        estimates, covariance = self._with_covariance(function)
+        return pd.DataFrame({"term": terms, "estimate": estimates, "se": _errors(covariance.diagonal())})
 
     @cached_property
     def value_set(self) -> tuple[np.ndarray, np.ndarray]:
         """The decrements and their covariance."""
         return self._with_covariance(self.decrements)
 
-    def _divided(self, parameters: np.ndarray) -> np.ndarray:
-        is_a_share = [
-            name[0] == "L" and name[1:].isdecimal() and self.model.form == "cale"
-            for name in self.likelihood.names
-        ]
-        is_scaled = (np.arange(len(parameters)) < self.likelihood.of_form) & ~np.array(is_a_share)
-        return np.where(is_scaled, parameters / self.divisor(parameters), parameters)
-
     @property
     def coefficients(self) -> pd.DataFrame:
         """Disutilities: as estimated, except that anchored choices are put on the QALY scale."""
-        estimates, covariance = (
-            self._with_covariance(self._divided)
-            if self.model.anchor
-            else (self.optimum.parameters, self.covariance)
+        if self.model.classes > 1:
+            return self._coefficients_by_class()
+        table = self.estimates(self.scaling.names, self.scaling.reported)
+        if not self.model.rescale:
+            return table
+        is_in_values = (table.index < self.likelihood.of_form) & (table["term"] != "INTERCEPT")
+        return self.estimates(self.scaling.names, lambda parameters: parameters).assign(
+            rescaled=table["estimate"].where(is_in_values), rescaled_se=table["se"].where(is_in_values)
         )
-        names = self.likelihood.names
-        table = pd.DataFrame({"term": names, "estimate": estimates, "se": _errors(covariance.diagonal())})
-        if self.model.rescale:
-            estimates, covariance = self._with_covariance(self._divided)
-            is_in_values = (table.index < self.likelihood.of_form) & (table["term"] != "INTERCEPT")
-            table["rescaled"] = np.where(is_in_values, estimates, np.nan)
-            table["rescaled_se"] = np.where(is_in_values, _errors(covariance.diagonal()), np.nan)
-        return table
+
+    def _coefficients_by_class(self) -> pd.DataFrame:
+        def figures(parameters: np.ndarray) -> np.ndarray:
+            classes = self.likelihood.classes(parameters)
+            of_each = (np.append(share, self.scaling.reported(own)) for share, own in classes)
+            return np.concatenate([self.decrements(parameters), *of_each])
+
+        of_each = (
+            f"CLASS{k + 1}_{name}"
+            for k in range(self.model.classes)
+            for name in ("SHARE", *self.scaling.names)
+        )
+        return self.estimates([*self.form.columns, *of_each], figures)
 
     @property
     def steps(self) -> pd.DataFrame:
         """The value lost from each level to the next."""
-        form, (decrements, covariance) = self.likelihood.form, self.value_set
+        form, (decrements, covariance) = self.form, self.value_set
         steps = form.steps()
         errors = _errors((steps @ covariance @ steps.T).diagonal())
         return pd.DataFrame(
@@ -120,26 +138,49 @@ class Fit:
 
     def predict(self, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The value and its standard error, for each row of levels."""
-        design, (decrements, covariance) = self.likelihood.form.design(states), self.value_set
+        design, (decrements, covariance) = self.form.design(states), self.value_set
         return 1 - design @ decrements, _errors(np.einsum("ij,ij->i", design @ covariance, design))
 
     @property
     def values(self) -> pd.DataFrame:
-        states = all_states(self.likelihood.form.instrument)
+        states = all_states(self.form.instrument)
         values, errors = in_blocks(lambda part: np.column_stack(self.predict(part)), states).T
         table = pd.DataFrame({"state": as_states(states), "value": values, "se": errors})
         if self.is_latent or values.min() < LOWEST_UTILITY:
             table["scale"] = "latent" if self.is_latent else "utility"
         return table
 
+    @cached_property
+    def misfit(self) -> Misfit | None:
+        if self.is_latent:
+            return None
+        form, decrements = self.form, self.value_set[0]
+        if self.model.anchor:  # the cTTO values set only the scale, and a mapping's constant
+            freedom = np.column_stack([decrements, *np.eye(len(decrements))[-1:][: self.model.intercept]])
+        else:
+            freedom = form.jacobian(self.optimum.parameters[: self.likelihood.of_form])
+        return misfit_of(self.likelihood.sample.dataset, form, freedom)
+
+    def errors_with_misfit(self, states: np.ndarray) -> np.ndarray:
+        """Full health has none."""
+        assert self.misfit
+        design, covariance = self.form.design(states), self.value_set[1] + self.misfit.covariance
+        own = self.misfit.restricted_sd**2 * (states > 1).any(axis=1)
+        return _errors(np.einsum("ij,ij->i", design @ covariance, design) + own)
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return tables_of(self) | self.asked_for
+
     @property
     def criteria(self) -> dict[str, float]:
         """BIC's n is the number of answers. A step that a constraint holds at 0 is no free parameter."""
         binding = binding_constraints(self.likelihood, self.optimum.parameters)
         held = int(np.linalg.matrix_rank(binding)) if len(binding) else 0
-        free, rows = len(self.likelihood.names) - held, self.likelihood.sample.rows
-        if self.model.anchor == "worst-state":
-            free -= 1  # that mean is no part of the choices' likelihood
+        free, rows = (
+            len(self.likelihood.names) - self.likelihood.of_anchor - held,
+            self.likelihood.sample.rows,
+        )
         return {
             "parameters": free,
             "n": rows,

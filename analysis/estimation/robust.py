@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.estimation.errors import D_M
 from analysis.estimation.likelihood import Likelihood
-from analysis.estimation.newton import NotConverged, Optimum
+from analysis.estimation.newton import NotConverged, OnStep, Optimum
 from analysis.estimation.sample import Sample
 from groundwork.errors import InputError
 
@@ -74,7 +74,9 @@ class RobustRegression(Likelihood):
     def _biweights(self, scaled: np.ndarray) -> np.ndarray:
         return np.maximum(1 - (scaled / self._limit) ** 2, 0) ** 2
 
-    def solve(self, people: np.ndarray, start: np.ndarray, tolerance: float = 1e-7) -> Optimum:
+    def solve(
+        self, people: np.ndarray, start: np.ndarray, tolerance: float = 1e-7, on_step: OnStep | None = None
+    ) -> Optimum:
         counts = self._screened(people)
         coefficients, weights, is_huber = self._least_squares(counts), np.ones(len(counts)), True
         for iteration in range(MOST_ITERATIONS):
@@ -100,5 +102,6 @@ class RobustRegression(Likelihood):
     def scores(self, parameters: np.ndarray, by_person: bool) -> tuple[np.ndarray, np.ndarray]:
         cells, people = np.zeros((6, len(self._y))), self.sample.weights
         cells[D_M] = self._final_weights(parameters) * self._residuals(parameters)
-        scores, owners = self._cells.scores_from(cells, len(people) if by_person else None)
-        return scores[:, : len(parameters)], people[owners]
+        person = self._cells.person
+        unit, weights = (person, people) if by_person else (np.arange(len(person)), people[person])
+        return self._cells.scores_from(cells, unit, len(weights))[:, : len(parameters)], weights

@@ -8,8 +8,11 @@ import pandas as pd
 
 from analysis.bounds import interview_floors, path_bounds, stated_bounds
 from analysis.estimation.anchors import RankedWithDead, WorstStateMean
+from analysis.estimation.covariates import Columns, Covariate, as_columns, person_variable
 from analysis.estimation.errors import DISTRIBUTIONS, kinds_of
 from analysis.estimation.forms import MainEffects
+from analysis.estimation.mapping import StateMeans
+from analysis.estimation.mixed_logit import MixedLogitPart
 from analysis.estimation.options import Model
 from analysis.estimation.parts import CellPart, Part
 from analysis.estimation.random_intercept import RandomInterceptPart
@@ -19,6 +22,17 @@ from fieldwork.protocol.states import as_levels, places_of
 from groundwork.arrays import distinct, equals
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted
+
+FEWEST_FOR_A_VARIANCE = 10  # people in a group
+
+
+def _told_apart(profile: np.ndarray, person: np.ndarray, covariates: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Profiles split by covariates: each row's new one, and for each of those its old one and a person in it."""
+    if not covariates.shape[1]:
+        return profile, np.arange(profile.max() + 1), np.zeros(profile.max() + 1, int)
+    alike = np.unique(covariates, axis=0, return_inverse=True)[1].ravel()
+    split, rows = distinct(profile, alike[person])
+    return split, profile[rows], person[rows]
 
 
 @dataclass
@@ -31,6 +45,10 @@ class Sample:
     parts: list[Part] = field(default_factory=list)
     ctto: CellPart | None = None
     counts: dict[str, int] = field(default_factory=dict)
+    anchor: Part | None = (
+        None  # the last part, if it only scales the choices and is no part of their likelihood
+    )
+    covariates: list[Covariate] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         model = self.model
@@ -43,12 +61,14 @@ class Sample:
             if self.dataset.dce.empty:
                 raise InputError("There are no choices to fit. Use a model of cTTO values only.")
             self.parts.append(self._ranked_part() if model.anchor.startswith("dead") else self._choice_part())
-        if model.anchor == "worst-state":
-            self.parts.append(self._worst_state_part())
-        self.takes_part = np.zeros(len(self.dataset.interviews), dtype=bool)
-        for part in self.parts:
-            self.takes_part[part.person] = True
-        self.weights = self._sampling_weights() if model.weights else self.takes_part.astype(float)
+        if model.anchor in ("worst-state", "mapping"):
+            self.anchor = self._state_means_part() if model.anchor == "mapping" else self._worst_state_part()
+            self.parts.append(self.anchor)
+        entered = {(one.variable, one.place) for one in self.covariates if one.terms}
+        for one in self.covariates:
+            if (one.variable, one.place) not in entered:
+                raise InputError(f"{one.variable} cannot enter the {one.place}: too few people differ in it.")
+        self.weights = self.weights_among(*(part.person for part in self.parts))
         self.counts["people"] = int((self.weights > 0).sum())
 
     @property
@@ -76,6 +96,20 @@ class Sample:
         numbers, rows = distinct(places_of(levels, self.form.instrument))
         return numbers, self.form.design(levels[rows])
 
+    def _person_columns(self, person: np.ndarray, prefix: str) -> Columns:
+        """The covariates that enter in one place, among these people."""
+        own, smallest = [], FEWEST_FOR_A_VARIANCE if prefix else 1
+        for name in self.model.variance_covariates if prefix else self.model.covariates:
+            variable = person_variable(self.dataset, name)
+            own.append(
+                Covariate(
+                    str(variable.name), prefix, as_columns(variable, self.weights_among(person), smallest)
+                )
+            )
+        self.covariates += own
+        values = [np.zeros((len(self.dataset.interviews), 0)), *(one.columns.values for one in own)]
+        return Columns([term for one in own for term in one.terms], np.hstack(values))
+
     def _ctto_part(self) -> CellPart:
         dataset, model = self.dataset, self.model
         tasks = dataset.main_tasks
@@ -89,10 +123,20 @@ class Sample:
         if model.rescale:
             design[:, -1] = 1  # here the intercept applies to full health too
         varying = self.form.effects if model.heteroscedastic else 0
+        shifts, spreads = (
+            self._person_columns(person, ""),
+            self._person_columns(person, "LNSIGMA_"),
+        )
+        profile, state, who = _told_apart(profile, person, np.hstack([shifts.values, spreads.values]))
         return CellPart(
-            design=design,
-            scale_design=np.column_stack([np.ones(len(design)), design[:, :varying]]),
-            own_names=["LNSIGMA", *(f"LNSIGMA_{name}" for name in self.form.columns[:varying])],
+            design=np.hstack([design[state], shifts.values[who]]),
+            scale_design=np.column_stack([np.ones(len(state)), design[state, :varying], spreads.values[who]]),
+            own_names=[
+                *shifts.names,
+                "LNSIGMA",
+                *(f"LNSIGMA_{name}" for name in self.form.columns[:varying]),
+                *spreads.names,
+            ],
             person=person,
             profile=profile,
             answer=[pd.factorize(low)[0], pd.factorize(high)[0]],
@@ -116,6 +160,10 @@ class Sample:
         low, high = np.where(open_below, -np.inf, low), np.where(open_below, value, high)
         if model.censor_top:
             low, high = np.where(value == 1, 1, low), np.where(value == 1, np.inf, high)
+        if (limit := model.censor_below) is not None:
+            low, high = np.where(value <= limit, -np.inf, low), np.where(value <= limit, limit, high)
+        if (limit := model.censor_above) is not None:
+            low, high = np.where(value >= limit, limit, low), np.where(value >= limit, np.inf, high)
         return low, high
 
     def _no_lead_time(self, person: np.ndarray) -> np.ndarray:
@@ -127,7 +175,7 @@ class Sample:
             )
         return shown == 0
 
-    def _choice_part(self) -> CellPart:
+    def _choice_part(self) -> Part:
         """The latent is how much worse the right state is. Choosing the left one says that it is above 0."""
         choices, model = self.dataset.dce, self.model
         sides, of_state = self._states(
@@ -137,7 +185,7 @@ class Sample:
         profile, rows = distinct(left, right)
         on_left, on_right = of_state[left[rows]], of_state[right[rows]]
         design = on_right - on_left
-        if model.intercept:
+        if "INTERCEPT" in self.form.columns:
             design[:, -1] = 0
         varying = self.form.effects if model.heteroscedastic_choices else 0
         # The mean of the two states' dummies, so that the scale does not depend on which is on the left.
@@ -148,17 +196,21 @@ class Sample:
             own_names = ["LNTHETA", *own_names]
         went_left = equals(choices["choice"], "left")
         self.counts["choices"] = len(choices)
-        return CellPart(
-            design=design,
-            scale_design=scale_design,
-            own_names=own_names,
-            person=self.dataset.person_of(choices),
+        person = self.dataset.person_of(choices)
+        spreads = self._person_columns(person, "LNTHETA_")
+        profile, pair, who = _told_apart(profile, person, spreads.values)
+        cells = CellPart(
+            design=design[pair],
+            scale_design=np.hstack([scale_design[pair], spreads.values[who]]),
+            own_names=[*own_names, *spreads.names],
+            person=person,
             profile=profile,
             answer=[went_left],
             low=np.where(went_left, 0, -np.inf),
             high=np.where(went_left, np.inf, 0),
             distribution=DISTRIBUTIONS[model.link],
         )
+        return MixedLogitPart(cells, self.form.columns, model) if model.mixed else cells
 
     def _ranked_part(self) -> RankedWithDead:
         choices = self.dataset.dce.dropna(subset=["left_worse_than_dead", "right_worse_than_dead"])
@@ -203,9 +255,18 @@ class Sample:
             len(self.form.columns),
         )
 
-    def _sampling_weights(self) -> np.ndarray:
+    def _state_means_part(self) -> StateMeans:
+        tasks = self.dataset.main_tasks
+        low, high = self._bounds(tasks, self.dataset.person_of(tasks))
+        return StateMeans(self.dataset, self.form, 1 - high, 1 - low, DISTRIBUTIONS[self.model.errors])
+
+    def weights_among(self, *person: np.ndarray) -> np.ndarray:
+        """A weight for each of these people, and 0 for the others."""
         people = self.dataset.interviews
-        weights = np.where(self.takes_part, people["weight"].to_numpy(), 0)
+        takes_part = np.bincount(np.concatenate(person), minlength=len(people)) > 0
+        if not self.model.weights:
+            return takes_part.astype(float)
+        weights = np.where(takes_part, people["weight"].to_numpy(), 0)
         if (missing := np.isnan(weights)).any():
             first = quoted(people["interview"].iloc[missing.argmax()])
             raise InputError(

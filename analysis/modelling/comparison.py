@@ -21,16 +21,15 @@ def observed_means(fit: Fit, tasks: pd.DataFrame) -> tuple[np.ndarray, np.ndarra
         .sum()
     )
     sums = sums[sums["weight"] > 0]
-    return as_levels(sums.index, fit.likelihood.form.instrument), (
-        sums["weighted"] / sums["weight"]
-    ).to_numpy()
+    return as_levels(sums.index, fit.form.instrument), (sums["weighted"] / sums["weight"]).to_numpy()
 
 
 def _held_out(fit: Fit) -> dict[str, float]:
     """Leave out each cTTO block's people in turn, and predict that block's state means."""
     dataset = fit.likelihood.sample.dataset
     blocks = dataset.main_tasks.groupby("block")
-    if not 2 <= len(blocks) <= MOST_BLOCKS:
+    # A mapping has a mean for each of the block's states, and a mixed logit would take minutes.
+    if not 2 <= len(blocks) <= MOST_BLOCKS or fit.model.mixed or fit.scaling.mapping:
         return {}
     observed, predicted = [], []
     for _, tasks in blocks:
@@ -39,7 +38,7 @@ def _held_out(fit: Fit) -> dict[str, float]:
             return {}
         states, means = observed_means(fit, tasks)
         observed.append(means)
-        predicted.append(1 - fit.likelihood.form.design(states) @ decrements)
+        predicted.append(1 - fit.form.design(states) @ decrements)
     return {
         f"held_out_{name}": figure
         for name, figure in agreement(np.concatenate(observed), np.concatenate(predicted)).items()
@@ -47,13 +46,15 @@ def _held_out(fit: Fit) -> dict[str, float]:
 
 
 def assessment(fit: Fit) -> dict[str, float]:
-    instrument, tasks = fit.likelihood.form.instrument, fit.likelihood.sample.dataset.main_tasks
+    instrument, tasks = fit.form.instrument, fit.likelihood.sample.dataset.main_tasks
     figures = {"people": fit.likelihood.sample.counts["people"], "loglik": fit.loglik, **fit.criteria}
     figures["inconsistent_steps"] = int((fit.steps["estimate"] < 0).sum())
     if fit.is_latent:
         return figures
     figures["worst_value"] = float(fit.predict(np.array([instrument.levels]))[0][0])
     figures["share_below_zero"] = float((fit.predict(typical_states(instrument))[0] < 0).mean())
+    if fit.misfit:
+        figures["misfit_sd"] = fit.misfit.sd
     if len(tasks):
         states, means = observed_means(fit, tasks)
         figures |= agreement(means, fit.predict(states)[0]) | _held_out(fit)

@@ -31,7 +31,7 @@ def influence(dataset: Dataset) -> Influence:
     model = Model(data="hybrid" if len(data.dce) else "ctto", censor=True)
     fit, instrument = fit_model(data, model), dataset.protocol.instrument
     states = np.vstack([typical_states(instrument), instrument.levels])
-    design, (values, errors) = fit.likelihood.form.design(states), fit.predict(states)
+    design, (values, errors) = fit.form.design(states), fit.predict(states)
     interviewers, rows = data.interviews["interviewer"].to_numpy(), []
     for name in sorted(set(interviewers), key=natural_order):
         without = refit(fit, interviewers != name)

@@ -3,18 +3,22 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.cleaning import clean
+from analysis.cleaning import Cleaning, clean
 from analysis.estimation.fitting import fit_model
-from analysis.estimation.options import Model, find_recipe
+from analysis.estimation.options import Model, as_flags, find_recipe
 from analysis.estimation.result import Fit
 from analysis.estimation.robust import RobustRegression
+from analysis.modelling.included import included_and_excluded
+from analysis.modelling.sensitivity import moves_under_cleaning
+from analysis.modelling.subgroups import check_subgroups, compare_subgroups
 from analysis.value_sets.downloads import TEXTS
 from analysis.value_sets.fitted import fitted_value_set
 from analysis.value_sets.instruments import marked
@@ -22,7 +26,7 @@ from analysis.value_sets.places import can_be_listed
 from fieldwork.dataset.frames import Dataset, level_sums
 from fieldwork.protocol.states import MOST_STATES
 from groundwork.errors import InputError
-from groundwork.progress import Progress, unwatched
+from groundwork.progress import Progress, unwatched, within
 from groundwork.tables.writer import write_csv
 
 
@@ -31,9 +35,31 @@ class Run:
     fit: Fit
     recipe: str
     raw: bool
-    rules: list[str]
-    flow: pd.DataFrame
-    is_simulated: bool
+    cleaning: Cleaning
+    subgroups: str
+
+    @property
+    def rules(self) -> list[str]:
+        return self.cleaning.rules
+
+    @property
+    def flow(self) -> pd.DataFrame:
+        return self.cleaning.flow[:1] if self.raw else self.cleaning.flow
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.cleaning.raw.is_simulated
+
+    @property
+    def flags(self) -> str:
+        """Of the `fit` command that gives this run again, whatever the study's own rules are by then."""
+        cleaning = {"raw": True} if self.raw else {"rules": self.rules or "none"}
+        further = {"subgroups": self.subgroups, "sensitivity": "sensitivity" in self.fit.asked_for}
+        return as_flags(self.fit.model.chosen | cleaning | further)
+
+    @cached_property
+    def included(self) -> pd.DataFrame | None:
+        return None if self.raw else included_and_excluded(self.cleaning)
 
     @property
     def robust_weights(self) -> pd.DataFrame | None:
@@ -56,6 +82,8 @@ def run_model(
     recipe: str = "",
     raw: bool = False,
     rules: str | Sequence[str] | None = None,
+    subgroups: str = "",
+    sensitivity: bool = False,
     progress: Progress = unwatched,
     **options: Any,
 ) -> Run:
@@ -65,29 +93,34 @@ def run_model(
     if recipe:
         published = find_recipe(recipe)
         options, rules = published.options | options, list(published.rules) if rules is None else rules
-    model, cleaning = Model(**options), clean(dataset, rules)
-    fitted = dataset
-    if not raw:
-        # The examples are not fitted, but they say whether lead time was shown.
-        with_examples = np.isin(cleaning.reasons["ctto"], ["", "not_main_task"])
-        fitted = replace(cleaning.cleaned(), ctto=dataset.ctto[with_examples])
-    return Run(
-        fit=fit_model(fitted, model, progress),
-        recipe=recipe,
-        raw=bool(raw),
-        rules=[] if raw else cleaning.rules,
-        flow=cleaning.flow[:1] if raw else cleaning.flow,
-        is_simulated=dataset.is_simulated,
-    )
+    if options.get("mixed"):
+        options = {"data": "dce"} | options
+    model, cleaning = Model(**options), clean(dataset, [] if raw else rules)
+    if subgroups:
+        check_subgroups(dataset, model, subgroups)  # before a fit that may be long
+    ends = np.cumsum([1, 2 * bool(subgroups), 5 * bool(sensitivity)])
+    fitted, compared = ends[:2] / ends[-1]
+    fit = fit_model(dataset if raw else cleaning.for_models(), model, within(progress, 0, fitted))
+    if subgroups:
+        tables, notes = compare_subgroups(fit, subgroups, within(progress, fitted, compared))
+        fit.asked_for |= tables
+        fit.notes += notes
+    if sensitivity:
+        fit.asked_for["sensitivity"] = moves_under_cleaning(
+            fit, dataset, cleaning.rules, within(progress, compared, 1)
+        )
+    return Run(fit=fit, recipe=recipe, raw=bool(raw), cleaning=cleaning, subgroups=subgroups)
 
 
 def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -> None:
-    fit, form = run.fit, run.fit.likelihood.form
+    fit, form = run.fit, run.fit.form
     tables = {
         "coefficients": fit.coefficients,
         "steps": fit.steps,
         "flow": run.flow,
         "robust-weights": run.robust_weights,
+        "included": run.included,
+        **fit.tables,
     }
     notes = list(fit.notes)
     if can_be_listed(form.instrument):

@@ -17,7 +17,7 @@ def fitted_value_set(fit: Fit, name: str = "the fit") -> ValueSet:
     """Without its standard errors."""
     if fit.is_latent:
         raise InputError(f"This fit {LATENT}")
-    form, losses = fit.likelihood.form, fit.value_set[0]
+    form, losses = fit.form, fit.value_set[0]
     instrument, standard = form.instrument, standard_named(form.instrument.name)
     by_dimension = np.split(losses[: form.effects], np.cumsum(np.array(instrument.levels) - 1)[:-1])
 

@@ -5,11 +5,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+import evenpoint
+from analysis.estimation.tables import intervals
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.incoming import bare_interviews
 from fieldwork.dataset.schema import CTTO, DCE, RANKING
 from fieldwork.protocol.files import example
-from fieldwork.protocol.states import as_levels, dummies
+from fieldwork.protocol.states import all_states, as_levels, dummies, places_of
 from fieldwork.simulation.respondent import true_decrements
 
 STANDARD = example("standard")
@@ -66,3 +68,34 @@ def drawn_study(
         training=False, simulated=True, weight=rng.uniform(0.5, 2, people)
     )
     return Dataset(protocol, interviews, ctto, dce, typed_frame(RANKING, []))
+
+
+def coverage_with_misfit(people, misfit_sd, seed, options):
+    """Every state departs from the main effects, in both tasks. The shares that the plain and wider intervals cover."""
+    instrument = STANDARD.instrument
+    states = all_states(instrument)
+    departures = np.random.default_rng([seed, 1]).normal(0, misfit_sd, len(states))
+    losses = dummies(states, instrument) @ truth() + departures * (states > 1).any(axis=1)
+    data = drawn_study(
+        people,
+        seed,
+        mean=lambda own: losses[places_of(as_levels(own, instrument), instrument)],
+        sd=0.35,
+        person_sd=0.33,
+    )
+    fit = evenpoint.fit(data, raw=True, **options)
+    table, true = intervals(fit, states[1:]), 1 - losses[1:]
+    # An interval stops at 1, and a simulated state need not.
+    return [
+        ((table[f"low{kind}"] <= true) & (true.clip(max=1) <= table[f"high{kind}"])).mean()
+        for kind in ("", "_with_misfit")
+    ]
+
+
+def with_own_tastes(tastes, seed):
+    """A study in which each person has their own row of decrements."""
+
+    def mean(states):
+        return (coded(states) * tastes.repeat(len(states) // len(tastes), axis=0)).sum(axis=1)
+
+    return drawn_study(len(tastes), seed, mean=mean)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from analysis.estimation.errors import DISTRIBUTIONS, Answers
-from analysis.estimation.fitting import likelihood_of
 from analysis.estimation.options import Model
+from analysis.estimation.search import likelihood_of
 from tests.support.drawn import drawn_study
 
 EVERYTHING = {
@@ -27,6 +27,15 @@ MODELS = [
     {"data": "dce", "heteroscedastic_choices": True},
     {"data": "dce", "anchor": "worst-state", "form": "cale"},
     {"data": "dce", "anchor": "dead", "weights": True},
+    {"censor_below": -0.5, "censor_above": 0.9, "covariates": "arm,age", "variance_covariates": "arm,age"},
+    {"data": "ctto", "random_intercept": True, "covariates": "arm", "variance_covariates": "age"},
+    {"data": "dce", "mixed": "all", "draws": 20, "weights": True},
+    {"data": "dce", "mixed": "MO5,PD4,N45", "terms": "N45", "draws": 20, "correlated": True, "form": "cale"},
+    {"data": "dce", "anchor": "mapping", "censor": True, "intercept": True},
+    {"classes": 3, "censor": True, "form": "cale", "weights": True},
+    {"data": "dce", "classes": 2, "anchor": "worst-state"},
+    {"data": "dce", "classes": 2, "anchor": "dead"},
+    {"data": "ctto", "classes": 2, "random_intercept": True, "form": "cale"},
 ]
 
 
@@ -43,6 +52,8 @@ def data():
     some = (value.index % 3 == 0) & (value.abs() < 1)
     return replace(
         study,
+        interviews=study.interviews.assign(arm=np.resize(["a", "b"], 30), age=np.arange(30.0) + 20),
+        dce=study.dce[3:],  # so that not everyone makes as many choices
         ctto=study.ctto.assign(value=value, value_low=(value - 0.1)[some], value_high=(value + 0.05)[some]),
     )
 

@@ -1,0 +1,66 @@
+"""The people whose answers were all kept, against those whom a manager or a cleaning rule left out. No Django."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from analysis.cleaning import Cleaning
+from analysis.estimation.covariates import is_number, person_variable, person_variables
+from groundwork.phrases import natural_order
+
+MOST_CATEGORIES, RANDOM_TABLES = 12, 20_000
+SIDES = ("included", "excluded")
+
+
+def fisher_p(counts: np.ndarray) -> float:
+    """Exact for two rows. For more, from random tables with the same margins."""
+    if len(counts) == 2:
+        return float(stats.fisher_exact(counts).pvalue)
+    tables = stats.random_table(counts.sum(axis=1), counts.sum(axis=0), seed=0)
+    no_likelier = tables.logpmf(tables.rvs(RANDOM_TABLES)) <= tables.logpmf(counts) + 1e-9
+    return float(no_likelier.sum() + 1) / (RANDOM_TABLES + 1)
+
+
+def _of_a_number(sides: list[pd.Series]) -> Iterator[dict[str, Any]]:
+    row: dict[str, Any] = {"category": ""}
+    for name, own in zip(SIDES, sides, strict=True):
+        row |= {name: len(own), f"{name}_mean": own.mean(), f"{name}_sd": own.std()}
+    if all(own.std() > 0 for own in sides):
+        row["p"] = stats.ttest_ind(*sides, equal_var=False).pvalue
+    yield row
+
+
+def _of_categories(sides: list[pd.Series]) -> Iterator[dict[str, Any]]:
+    counts = (
+        pd.concat([own.value_counts() for own in sides], axis="columns", keys=SIDES).fillna(0).astype(int)
+    )
+    if len(counts) > MOST_CATEGORIES:
+        return
+    counts = counts.loc[sorted(counts.index, key=natural_order)]
+    p = fisher_p(counts.to_numpy()) if counts.sum().all() else np.nan
+    table = counts.join((counts / counts.sum()).add_suffix("_share")).assign(p=p)
+    yield from table.reset_index(names="category").to_dict("records")
+
+
+def included_and_excluded(cleaning: Cleaning) -> pd.DataFrame:
+    """Among complete, real interviews. The first row counts the people; in the others, unknowns are left out."""
+    dataset, reason = cleaning.raw, cleaning.reasons["interviews"]
+    is_excluded = reason == "excluded"
+    for name in ("ctto", "dce"):
+        by_a_rule = np.isin(cleaning.reasons[name], cleaning.rules)
+        is_excluded[dataset.person_of(getattr(dataset, name)[by_a_rule])] = True
+    groups = [(reason == "") & ~is_excluded, is_excluded]
+    rows = [
+        {"variable": "people", "category": "", **dict(zip(SIDES, map(np.count_nonzero, groups), strict=True))}
+    ]
+    for name in person_variables(dataset.interviews, dataset.protocol):
+        variable = person_variable(dataset, name)
+        sides = [variable[own & variable.notna() & (variable != "")] for own in groups]
+        if name != "interviewer" and pd.concat(sides).nunique() > 1:
+            of_kind = _of_a_number if is_number(sides[0]) else _of_categories
+            rows += ({"variable": name} | row for row in of_kind(sides))
+    figures = [f"{side}{figure}" for side in SIDES for figure in ("", "_share", "_mean", "_sd")]
+    return pd.DataFrame(rows, columns=["variable", "category", *figures, "p"])

@@ -10,6 +10,7 @@ urlpatterns = [
     path("data/", deferred("analysis.views.data.data"), name="data"),
     path("data/weights/", deferred("analysis.views.weights.weights"), name="weights"),
     path("models/", deferred("analysis.views.fits.models"), name="models"),
+    path("models/report/", deferred("analysis.views.study_report.study_report"), name="study_report"),
     path("models/<int:job_id>/save/", deferred("analysis.views.fits.save"), name="save_fit"),
     path(
         "value-sets/",

@@ -22,6 +22,10 @@ def percent(share: Any, decimals: int = 0) -> str:
     return UNKNOWN if is_unknown(share) or share == "" else f"{number(100 * share, decimals)}%"
 
 
+def p_value(p: Any) -> str:
+    return "<0.001" if not is_unknown(p) and p < 0.001 else number(p, 3)
+
+
 def out_of(count: Any, whole: Any) -> str:
     """A count, with its share beside it."""
     return number(count) if is_unknown(count) or not count else f"{number(count)} ({percent(count / whole)})"

@@ -10,12 +10,14 @@ from django.conf import settings
 from analysis.modelling.comparison import comparison_table
 from analysis.modelling.report import sections, with_agreement
 from analysis.modelling.runs import Run, run_model, write_run
+from analysis.weighting.standing import weights_warning
 from fieldwork.dataset.frames import Dataset
 from fieldwork.loading import load_dataset
 from fieldwork.models import Job, Study
+from fieldwork.sample_list import load_sample
 from groundwork.documents.pdf import NoPangoError, write_pdf
 from groundwork.errors import InputError
-from groundwork.progress import Progress
+from groundwork.progress import Progress, within
 from groundwork.tables.writer import write_csv
 
 
@@ -25,7 +27,9 @@ def write_report(
     """Returns the `report`, and under `no_pdf` why it has no PDF, if so."""
     comparison = with_agreement(comparison_table({name: run.fit for name, run in runs.items()}), runs)
     write_csv(comparison, folder / "comparison.csv")
-    report = sections(runs, comparison, dataset) | {"refused": refused}
+    report = sections(runs, comparison, dataset, load_sample(study).response) | {"refused": refused}
+    if any(run.fit.model.weights for run in runs.values()):
+        report["weights_warning"] = weights_warning(study)
     context = {"study": study, "report": report}
     try:
         write_pdf(folder / "fit-report.pdf", "analysis/fit_report.html", context, study.zone)
@@ -41,10 +45,7 @@ def compare_models(job: Job, folder: Path, progress: Progress) -> dict[str, Any]
     refused, savable = [], []
     for place, (title, options) in enumerate(wanted):
         name, prefix = f"{place + 1}. {title}", f"model-{place + 1}-"
-
-        def within_this_model(share: float, doing: str, place: int = place, name: str = name) -> None:
-            progress(0.7 * (place + share) / len(wanted), f"{doing}: {name}")
-
+        within_this_model = within(progress, 0.7 * place / len(wanted), 0.7 * (place + 1) / len(wanted), name)
         within_this_model(0, "Fitting")
         try:
             runs[name] = run_model(dataset, raw=job.options["raw"], progress=within_this_model, **options)

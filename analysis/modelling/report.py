@@ -1,14 +1,24 @@
 """The tables and plots that compare fits, for the page and for the PDF."""
 
-import math
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.exports.flow import flow_table
-from analysis.modelling.comparison import observed_means
+from analysis.exports.flow import flow_table, from_first_approach
+from analysis.modelling.charts import charts_of, typical_values
+from analysis.modelling.exhibits import (
+    Exhibit,
+    across,
+    coefficients,
+    further,
+    importance,
+    included,
+    measures,
+    misfit_in_words,
+    with_errors,
+)
 from analysis.modelling.runs import Run
 from analysis.outcomes.agreement import agreement
 from analysis.outcomes.known_groups import known_groups, quartile_classes
@@ -17,70 +27,21 @@ from analysis.plots import value_sets as plots
 from analysis.value_sets.context import in_context
 from analysis.value_sets.fitted import fitted_value_set
 from fieldwork.dataset.frames import Dataset
-from fieldwork.protocol.states import as_levels, typical_states
+from fieldwork.protocol.states import as_levels
+from fieldwork.sampling.sample import Response
 from groundwork.documents.charts import as_address
-from groundwork.documents.printed import Printed, Row, number_column, percent_column, printed, text_column
+from groundwork.documents.printed import Printed, Row, number_column, percent_column, printed
 from groundwork.errors import InputError
-from groundwork.phrases import UNKNOWN, number
-
-MODELS_ACROSS = 5
-
-
-MEASURES = [
-    number_column("People", "people"),
-    number_column("Answers (BIC's n)", "n"),
-    number_column("Free parameters", "parameters"),
-    text_column("Likelihood group", "likelihood_group"),
-    number_column("Log-likelihood", "loglik", 1),
-    number_column("AIC", "aic", 1),
-    number_column("BIC", "bic", 1),
-    number_column("Steps in the wrong order", "inconsistent_steps"),
-    number_column("Value of the worst state", "worst_value", 3),
-    percent_column("States below 0", "share_below_zero", 1),
-    number_column("MAE, in sample", "mae", 3),
-    number_column("RMSE, in sample", "rmse", 3),
-    number_column("Concordance, in sample", "concordance", 3),
-    number_column("MAE, block left out", "held_out_mae", 3),
-    number_column("RMSE, block left out", "held_out_rmse", 3),
-    number_column("Concordance, block left out", "held_out_concordance", 3),
-    number_column("Mean squared difference from the first", "msd_from_first", 4),
-    number_column("Concordance with the first", "concordance_with_first", 3),
-]
-
-
-def _across(corner: str, columns: dict[str, dict[str, str]]) -> list[Printed]:
-    """Models as columns, in as many tables as fit the page. Rows with nothing known are left out."""
-    names, tables = list(columns), []
-    across = math.ceil(len(names) / math.ceil(len(names) / MODELS_ACROSS)) if names else 1
-    for start in range(0, len(names), across):
-        shown = {name: columns[name] for name in names[start : start + across]}
-        labels = dict.fromkeys(label for column in shown.values() for label in column)
-        rows = [[label, *(column.get(label, UNKNOWN) for column in shown.values())] for label in labels]
-        tables.append(Printed([corner, *shown], [row for row in rows if set(row[1:]) != {UNKNOWN}]))
-    return tables
-
-
-def _with_errors(table: pd.DataFrame) -> dict[str, str]:
-    return {
-        row["term"]: f"{number(row['estimate'], 3)} ({number(row['se'], 3)})"
-        for row in table.to_dict("records")
-    }
+from groundwork.phrases import number, p_value
 
 
 def with_agreement(comparison: pd.DataFrame, runs: dict[str, Run]) -> pd.DataFrame:
-    values = _typical_values(runs)
+    values = typical_values({name: run.fit for name, run in runs.items()})
     figures = {name: agreement(own, next(iter(values.values()))) for name, own in list(values.items())[1:]}
     return comparison.assign(
         msd_from_first=[figures.get(name, {}).get("msd", np.nan) for name in runs],
         concordance_with_first=[figures.get(name, {}).get("concordance", np.nan) for name in runs],
     )
-
-
-def _typical_values(runs: dict[str, Run]) -> dict[str, np.ndarray]:
-    fits = {name: run.fit for name, run in runs.items() if not run.fit.is_latent}
-    return {
-        name: fit.predict(typical_states(fit.likelihood.form.instrument))[0] for name, fit in fits.items()
-    }
 
 
 def _own_health(runs: dict[str, Run], dataset: Dataset) -> dict[str, list[Printed]]:
@@ -111,8 +72,8 @@ def _own_health(runs: dict[str, Run], dataset: Dataset) -> dict[str, list[Printe
             }
             by_group[name]["ANOVA F (p)"] = _tested(test["f"], test["p"])
     return {
-        "norms": _across("Group (people)", by_norm),
-        "known_groups": _across("Own health, 0 to 100", by_group),
+        "norms": across("Group (people)", by_norm),
+        "known_groups": across("Own health, 0 to 100", by_group),
     }
 
 
@@ -122,28 +83,7 @@ def _norm_name(row: Row) -> str:
 
 
 def _tested(figure: float, p: float) -> str:
-    return f"{number(figure, 3)} ({'<0.001' if p < 0.001 else number(p, 3)})"
-
-
-def _charts(runs: dict[str, Run], dataset: Dataset) -> dict[str, str]:
-    values, fits = _typical_values(runs), {name: run.fit for name, run in runs.items()}
-    drawn = {name: fits[name] for name in values} or fits  # a latent scale is not drawn beside utilities
-    losses = {}
-    for name, fit in drawn.items():
-        form = fit.likelihood.form
-        losses[name] = pd.Series(fit.value_set[0], form.columns)[: form.effects]
-    figures = {"decrements": plots.decrements(losses, dataset.protocol.instrument.levels)}
-    if values:
-        figures["values"] = (
-            plots.between_sets(values) if len(values) > 1 else plots.distribution(*values.values())
-        )
-        first = next(iter(drawn.values()))
-        if len(tasks := first.likelihood.sample.dataset.main_tasks):
-            states, means = observed_means(first, tasks)
-            figures["observed"] = plots.observed_against_predicted(
-                means, {name: fit.predict(states)[0] for name, fit in drawn.items()}
-            )
-    return {name: as_address(figure) for name, figure in figures.items()}
+    return f"{number(figure, 3)} ({p_value(p)})"
 
 
 def _context(runs: dict[str, Run]) -> dict[str, Any] | None:
@@ -160,6 +100,11 @@ def _context(runs: dict[str, Run]) -> dict[str, Any] | None:
     }
 
 
+def _stored(exhibit: Exhibit | None) -> dict[str, Any] | None:
+    """A job's result holds what is printed, and its files hold the figures."""
+    return {name: own for name, own in vars(exhibit).items() if name != "figures"} if exhibit else None
+
+
 def _about(name: str, run: Run) -> dict[str, Any]:
     weights, model = run.robust_weights, run.fit.model
     by_level_sum = [
@@ -171,48 +116,45 @@ def _about(name: str, run: Run) -> dict[str, Any]:
     return {
         "name": name,
         "options": model.flags,
-        "errors": f"bootstrap of people, {model.bootstrap:,} draws" if model.bootstrap else _ERRORS[model.se],
+        "errors": model.errors_in_words,
         "counts": run.fit.likelihood.sample.counts,
         "notes": run.fit.notes,
         "raw": run.raw,
+        "misfit": misfit_in_words(run.fit) if run.fit.misfit else "",
+        "further": [_stored(own) for own in further(run.fit)],
         "robust_weights": None if weights is None else printed(weights.to_dict("records"), by_level_sum),
     }
 
 
-_ERRORS = {
-    "clustered": "clustered by person",
-    "information": "observed information",
-    "opg": "outer product",
-    "robust": "robust",
-}
-
-
-def sections(runs: dict[str, Run], comparison: pd.DataFrame, dataset: Dataset) -> dict[str, Any]:
-    rows = {
-        row["model"]: {measure.heading: measure.show(row) for measure in MEASURES}
-        for row in comparison.to_dict("records")
-    }
+def sections(
+    runs: dict[str, Run], comparison: pd.DataFrame, dataset: Dataset, response: Response | None
+) -> dict[str, Any]:
+    fits = {name: run.fit for name, run in runs.items()}
     flows: dict[str, dict[str, Any]] = {}
     for name, run in runs.items():
-        same_flow = flows.setdefault(run.flow.to_json(), {"models": [], "table": flow_table(run.flow)})
-        same_flow["models"].append(name)
+        if (key := run.flow.to_json()) not in flows:
+            table = flow_table(from_first_approach(run.flow, response))
+            flows[key] = {"models": [], "table": table, "included": _stored(included(run))}
+        flows[key]["models"].append(name)
+    compared, estimates = measures(comparison), coefficients(fits)
     return {
         "models": [_about(name, run) for name, run in runs.items()],
-        "comparison": _across("Measure", rows),
-        "coefficients": _across(
-            "Term", {name: _with_errors(run.fit.coefficients) for name, run in runs.items()}
-        ),
-        "rescaled": _across(
+        "comparison": compared.tables,
+        "about_comparison": compared.how,
+        "coefficients": estimates.tables,
+        "about_coefficients": estimates.how,
+        "rescaled": across(
             "Term, rescaled",
             {
-                name: _with_errors(table.assign(estimate=table["rescaled"], se=table["rescaled_se"]).dropna())
-                for name, run in runs.items()
-                if "rescaled" in (table := run.fit.coefficients)
+                name: with_errors(table.assign(estimate=table["rescaled"], se=table["rescaled_se"]).dropna())
+                for name, fit in fits.items()
+                if "rescaled" in (table := fit.coefficients)
             },
         ),
-        "steps": _across("Step to", {name: _with_errors(run.fit.steps) for name, run in runs.items()}),
+        "steps": across("Step to", {name: with_errors(fit.steps) for name, fit in fits.items()}),
+        "importance": _stored(importance(fits)),
         "flows": list(flows.values()),
-        "charts": _charts(runs, dataset),
+        "charts": {name: as_address(draw()) for name, draw in charts_of(fits).items()},
         "context": _context(runs),
         **_own_health(runs, dataset),
     }

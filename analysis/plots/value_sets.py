@@ -118,6 +118,43 @@ def observed_against_predicted(observed: np.ndarray, predicted: Mapping[str, np.
     return figure
 
 
+def _along_states(states: Any) -> tuple[Figure, Any, np.ndarray]:
+    figure, (axes,) = panels(height=2.9)
+    places, named = np.arange(len(states)), slice(None, None, math.ceil(len(states) / 45))
+    axes.axhline(0, color=LIGHT, zorder=0)
+    axes.set_xticks(places[named], list(states)[named], rotation=90, size=6)
+    axes.set(xlabel="Valued states, from the best", ylabel="Value", xlim=(-1, len(states)))
+    return figure, axes, places
+
+
+def state_intervals(table: pd.DataFrame) -> Figure:
+    """Each valued state's two intervals, and its observed mean."""
+    table = table.sort_values("value", ascending=False)
+    figure, axes, places = _along_states(table["state"])
+    axes.vlines(
+        places, table["low_with_misfit"], table["high_with_misfit"], color=MID, lw=1, label="With misfit"
+    )
+    axes.vlines(places, table["low"], table["high"], color=DARK, lw=2.6, label="Sampling error alone")
+    axes.plot(places, table["observed"], "o", color=ACCENT, markersize=2.2, label="Observed mean")
+    axes.legend(loc="upper right")
+    return figure
+
+
+def answer_intervals(bounds: pd.DataFrame) -> Figure:
+    figure, axes, places = _along_states(bounds.index)
+    axes.vlines(
+        places,
+        bounds["low"],
+        bounds["high"],
+        color=MID,
+        lw=2,
+        label="From the mean lower to the mean upper end",
+    )
+    axes.plot(places, bounds["value"], "o", color=INK, markersize=2.2, label="Mean value")
+    axes.legend(loc="upper right")
+    return figure
+
+
 def estimates_with_intervals(names: list[str], estimates: Any, low: Any, high: Any, what: str) -> Figure:
     figure, (axes,) = panels(height=0.8 + min(0.17, 7.5 / len(names)) * len(names))
     rows = np.arange(len(names))

@@ -149,6 +149,7 @@ JOB_HANDLERS = {
     "qc_report": "qc.jobs.build_report",
     "export": "analysis.exports.job.build_export",
     "fit": "analysis.modelling.job.compare_models",
+    "study_report": "analysis.study_report.job.build_study_report",
     "outcome": "analysis.outcome_pages.jobs.run_method",
     "outcome_preview": "analysis.outcome_pages.jobs.run_preview",
     "threshold": "analysis.outcome_pages.jobs.run_threshold",

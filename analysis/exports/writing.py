@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import tempfile
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -102,6 +103,15 @@ def write_export(
     }
     (folder / "manifest.json").write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
     return manifest
+
+
+def raw_checksums(dataset: Dataset) -> dict[str, str]:
+    """Of the tables of a raw CSV export, as its manifest gives them."""
+    raw = _with_reasons(clean(dataset))
+    tables = [described(schema, getattr(raw, schema.name), raw.protocol) for schema in TABLES]
+    with tempfile.TemporaryDirectory() as folder:
+        write_tables(tables, Path(folder), "csv", "")
+        return {path.name: _checksum(path) for path in sorted(Path(folder).iterdir())}
 
 
 def _as_under(study: Study, number: int) -> Study:

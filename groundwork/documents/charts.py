@@ -64,12 +64,21 @@ def as_png(figure: Figure) -> bytes:
     return saved.getvalue()
 
 
-def as_address(figure: Figure) -> str:
-    """An SVG, for <img>. Its letters are outlines, since WeasyPrint would reverse Arabic that is left as text."""
+def as_svg(figure: Figure) -> bytes:
+    """Its letters are outlines, since WeasyPrint would reverse Arabic that is left as text."""
     saved = io.BytesIO()
     # Not `savefig`, which draws everything twice.
     FigureCanvasSVG(figure).print_svg(saved, metadata={"Date": None, "Creator": None})
-    return f"data:image/svg+xml;base64,{base64.b64encode(saved.getvalue()).decode()}"
+    return saved.getvalue()
+
+
+def svg_address(svg: bytes) -> str:
+    """For <img>."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+
+
+def as_address(figure: Figure) -> str:
+    return svg_address(as_svg(figure))
 
 
 def drawn(charts: Charts) -> dict[str, list[str]]:

@@ -40,7 +40,9 @@ ALLOWED = {
     **dict.fromkeys(
         ["dashboard", "indicators", "interviewer", "interviews", "interview", "replay", "reports"], READERS
     ),
-    **dict.fromkeys(["models", "save_fit", "value_sets", "value_set", "value_set_file"], STAFF),
+    **dict.fromkeys(
+        ["models", "study_report", "save_fit", "value_sets", "value_set", "value_set_file"], STAFF
+    ),
     **dict.fromkeys(["data", "import", "import_preview", "job", "download"], STAFF),
     **dict.fromkeys(["protocol", "protocol_download", "version_download", "protocol_preview"], READERS),
     **dict.fromkeys(

@@ -1,0 +1,1 @@
+"""A study's methods and results, as a paper needs them."""

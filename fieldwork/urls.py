@@ -73,6 +73,7 @@ in_a_study = [
     path("import/", takes_up_to(LARGEST_FILE)(deferred("fieldwork.views.imports.upload")), name="import"),
     path("import/<int:job_id>/", deferred("fieldwork.views.imports.preview"), name="import_preview"),
     path("jobs/<int:job_id>/", jobs.job, name="job"),
+    path("jobs/<int:job_id>/cancel/", jobs.cancel, name="cancel_job"),
     path("files/<int:file_id>/", jobs.download, name="download"),
     path("audit/", studies.audit_log, name="audit"),
 ]

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-# Told the share done, from 0 to 1, and what is being done now.
+# Told the share done, from 0 to 1, and what is being done now. It may raise, to stop the work.
 Progress = Callable[[float, str], None]
 
 

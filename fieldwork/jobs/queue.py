@@ -1,4 +1,4 @@
-"""Put jobs in the queue."""
+"""Put jobs in the queue, and take them out."""
 
 import logging
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from fieldwork.actions.audit import audit
 from fieldwork.models import Job, Study, User
+from groundwork.errors import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -52,8 +53,27 @@ def start_job(
 
 @transaction.atomic
 def release_job(*, job: Job, by: User) -> None:
-    """Queue a job that failed, or one that was being prepared. It runs with the rights of whoever queues it."""
-    held = Job.objects.filter(id=job.id, status__in=[Job.Status.FAILED, Job.Status.PREPARING])
+    """Queue a job that failed, was cancelled or was being prepared. It runs with the rights of whoever queues it."""
+    held = Job.objects.filter(
+        id=job.id, status__in=[Job.Status.FAILED, Job.Status.CANCELLED, Job.Status.PREPARING]
+    )
     if held.update(status=Job.Status.WAITING, options=job.options, by=by, attempts=0, percent=0, message=""):
         audit(study=job.study, by=by, action="Started a job", detail=f"{job.title} (job {job.id})")
         transaction.on_commit(lambda: send(job.id))
+
+
+@transaction.atomic
+def cancel_job(*, job: Job, by: User) -> None:
+    """One update decides between this and the worker's finishing. Without its lease, a worker keeps nothing."""
+    if not job.is_cancellable:
+        raise InputError("This kind of job cannot be cancelled.")
+    row = Job.objects.filter(id=job.id)
+    if row.filter(status__in=[Job.Status.WAITING, Job.Status.RUNNING]).update(
+        status=Job.Status.CANCELLED,
+        lease=None,
+        message=f"Cancelled by {by.username}",
+        finished_at=timezone.now(),
+    ):
+        audit(study=job.study, by=by, action="Cancelled a job", detail=f"{job.title} (job {job.id})")
+    elif not row.filter(status=Job.Status.CANCELLED).exists():  # a second press changes nothing
+        raise InputError("It had already ended, so it was not cancelled.")

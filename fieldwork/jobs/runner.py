@@ -30,6 +30,10 @@ logger = logging.getLogger(__name__)
 job_done = Signal()
 
 
+class LeaseLostError(Exception):
+    """The job was cancelled or taken over. It is no InputError, which a handler may catch and then go on."""
+
+
 def _lease_end() -> datetime:
     return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
 
@@ -52,6 +56,8 @@ def run(job_id: int) -> None:
         with tempfile.TemporaryDirectory() as folder, _renewing(held) as progress:
             result = import_string(settings.JOB_HANDLERS[job.kind])(job, Path(folder), progress)
             finished = _finish(job, held, result, Path(folder))
+    except LeaseLostError:
+        pass  # whoever took the lease has said what became of the job
     except InputError as error:
         _fail(held, str(error))
     except Exception as error:
@@ -82,9 +88,19 @@ def _finish(job: Job, held: QuerySet[Job], result: dict[str, Any], folder: Path)
 
 @contextmanager
 def _renewing(held: QuerySet[Job]) -> Iterator[Progress]:
-    """A thread writes the lease and the progress, so that the job's own reads stay in one snapshot."""
+    """A thread writes the lease and the progress, so that the job's own reads stay in one snapshot.
+
+    Once the lease is gone, reporting progress raises LeaseLostError.
+    """
     latest: dict[str, Any] = {}
-    stopping = threading.Event()
+    stopping, lost = threading.Event(), threading.Event()
+    thread_sees_the_claim = not connection.in_atomic_block
+
+    def progress(share: float, doing: str) -> None:
+        # Inside a snapshot the job's own connection still sees the lease, and only the thread can tell.
+        if lost.is_set() or not held.exists():
+            raise LeaseLostError
+        latest.update(percent=round(100 * share), message=doing)
 
     def renew() -> None:
         written: dict[str, Any] = {}
@@ -93,14 +109,15 @@ def _renewing(held: QuerySet[Job]) -> Iterator[Progress]:
             if latest != written or time.monotonic() - written_at > settings.JOB_LEASE_SECONDS / 4:
                 with suppress(Error):  # a busy database; the next round tries again
                     report = dict(latest)
-                    held.update(lease_until=_lease_end(), **report)
+                    if not held.update(lease_until=_lease_end(), **report) and thread_sees_the_claim:
+                        lost.set()
                     written, written_at = report, time.monotonic()
         connection.close()
 
     thread = threading.Thread(target=renew, daemon=True)
     thread.start()
     try:
-        yield lambda share, doing: latest.update(percent=round(100 * share), message=doing)
+        yield progress
     finally:
         stopping.set()
         thread.join()

@@ -6,6 +6,9 @@ from django.utils import timezone
 
 from fieldwork.models.studies import Study, User
 
+# These only make a result. An import changes the study, a page waits for a preview, and a QC report is on record.
+CANCELLABLE_KINDS = ("fit", "study_report", "export", "outcome", "threshold", "design")
+
 
 class Job(models.Model):
     """Long work. The row is the truth; a Celery message only carries its id."""
@@ -16,6 +19,7 @@ class Job(models.Model):
         RUNNING = "running"
         DONE = "done"
         FAILED = "failed"
+        CANCELLED = "cancelled"  # its message says by whom
 
     study = models.ForeignKey(Study, models.PROTECT, related_name="jobs")
     kind = models.CharField(max_length=30)
@@ -45,6 +49,10 @@ class Job(models.Model):
     @property
     def is_unfinished(self) -> bool:
         return self.status in (self.Status.WAITING, self.Status.RUNNING)
+
+    @property
+    def is_cancellable(self) -> bool:
+        return self.kind in CANCELLABLE_KINDS
 
 
 def stored_name(file: "JobFile", name: str) -> str:

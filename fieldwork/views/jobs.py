@@ -1,11 +1,13 @@
 from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
 from fieldwork.actions.audit import audit
-from fieldwork.jobs.queue import release_job
+from fieldwork.jobs.queue import cancel_job, release_job
 from fieldwork.models import Job, JobFile, Role, Study
-from fieldwork.views.access import READERS, SignedInRequest, study_view
+from fieldwork.views.access import READERS, STAFF, SignedInRequest, study_view
+from groundwork.forms import problems_shown
 
 
 def _open_to(request: SignedInRequest) -> QuerySet[Job]:
@@ -21,6 +23,15 @@ def job(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
         release_job(job=found, by=request.user)
         return redirect("job", study.slug, found.id)
     return render(request, [f"jobs/{found.kind}.html", "jobs/job.html"], {"job": found})
+
+
+@study_view(STAFF)
+@require_POST
+def cancel(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
+    found = get_object_or_404(study.jobs.exclude(status=Job.Status.PREPARING), id=job_id)
+    with problems_shown(request):
+        cancel_job(job=found, by=request.user)
+    return redirect("job", study.slug, found.id)
 
 
 @study_view(READERS)

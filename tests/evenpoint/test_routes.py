@@ -43,7 +43,7 @@ ALLOWED = {
     **dict.fromkeys(
         ["models", "study_report", "save_fit", "value_sets", "value_set", "value_set_file"], STAFF
     ),
-    **dict.fromkeys(["data", "import", "import_preview", "job", "download"], STAFF),
+    **dict.fromkeys(["data", "import", "import_preview", "job", "cancel_job", "download"], STAFF),
     **dict.fromkeys(["protocol", "protocol_download", "version_download", "protocol_preview"], READERS),
     **dict.fromkeys(
         ["protocol_upload", "protocol_details", "protocol_section", "designs", "new_language", "wording"],

@@ -93,3 +93,30 @@ def test_with_the_broker_down_interviews_go_on_and_jobs_wait_for_it(tmp_path):
             with redis(port):
                 wait_for(lambda: "Rows: interviews 1;" in job_page(device), "the export", seconds=120)
                 wait_for(lambda: health(device)["worker"], "/health to recover")
+
+
+CANCELLED_IN_A_SNAPSHOT = """
+import threading, time
+from unittest.mock import patch
+from fieldwork.jobs import queue, runner
+from groundwork.database import snapshot
+
+def handler(job, folder, progress):
+    with snapshot():
+        progress(0, "Reading")
+        threading.Thread(target=lambda: queue.cancel_job(job=job, by=User.objects.get(username="mia"))).start()
+        for step in range(600):
+            time.sleep(0.05)
+            progress(0.5, "Still reading")
+    print("It did not stop")
+
+with patch.object(runner, "import_string", lambda path: handler):
+    runner.run(Study.objects.get().jobs.create(kind="export").id)
+"""
+
+
+@pytest.mark.servers
+def test_a_job_that_reads_a_snapshot_still_notices_that_it_is_cancelled(site):
+    done = site.attempt("shell", "--verbosity=0", "-c", CANCELLED_IN_A_SNAPSHOT)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+    assert jobs(site) == [["cancelled", 1, 0]]

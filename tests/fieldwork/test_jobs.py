@@ -1,11 +1,12 @@
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
 
 from fieldwork.jobs import runner
-from fieldwork.jobs.queue import start_job
-from fieldwork.models import Job, JobFile, WorkerPulse
+from fieldwork.jobs.queue import cancel_job, start_job
+from fieldwork.models import Job, JobFile, User, WorkerPulse
 from groundwork.errors import InputError
 from tests.support import factories
 
@@ -68,3 +69,65 @@ def test_only_a_failed_job_can_be_run_again(start, manager, signed_in, status):
     Job.objects.update(status=status)
     signed_in(manager).post(f"/studies/one/jobs/{job.id}/")
     assert Job.objects.get().status == status
+
+
+def cancelled_meanwhile(job, folder, progress):
+    """On its first run only. Like a fit, it goes on after an InputError."""
+    progress(0.1, "Starting")
+    (folder / "result.txt").write_text("done")
+    if not job.by:
+        cancel_job(job=job, by=User.objects.get(username="mia"))
+        if job.options["reports_again"]:
+            with suppress(InputError):
+                progress(0.5, "Going on")
+            pytest.fail("It did not stop")
+    return {}
+
+
+@pytest.mark.parametrize("reports_again", [True, False])
+def test_a_cancelled_job_stops_keeps_nothing_and_can_be_run_again(
+    study, manager, signed_in, settings, caplog, reports_again
+):
+    settings.JOB_HANDLERS = {"export": "tests.fieldwork.test_jobs.cancelled_meanwhile"}
+    job = study.jobs.create(kind="export", title="Export", options={"reports_again": reports_again})
+    address, client = f"/studies/one/jobs/{job.id}/", signed_in(manager)
+    assert factories.run_latest_job().status == "cancelled"
+    assert not caplog.records
+    assert not JobFile.objects.exists()
+    assert not [path for path in settings.MEDIA_ROOT.rglob("*") if path.is_file()]
+    for page in (address, "/studies/one/data/"):
+        text = client.get(page).text
+        assert ("Cancelled by mia" in text, "This failed" in text) == (True, False)
+    client.post(address)
+    assert factories.run_latest_job().files.count() == 1
+    assert "Cancelled" not in client.get(address).text
+
+
+def test_two_presses_cancel_a_waiting_job_once(study, manager, signed_in):
+    job = study.jobs.create(kind="fit", title="Hybrid")
+    for user in (factories.member(study, "res", "researcher"), manager):
+        page = signed_in(user).post(f"/studies/one/jobs/{job.id}/cancel/", follow=True)
+        assert ("Cancelled by res" in page.text, list(page.context["messages"])) == (True, [])
+    entry = study.audit.get(action="Cancelled a job")
+    assert (entry.by.username, entry.detail) == ("res", f"Hybrid (job {job.id})")
+    assert factories.run_latest_job().attempts == 0
+
+
+@pytest.mark.parametrize("status", ["done", "failed"])
+def test_a_cancel_that_comes_too_late_says_so(study, manager, signed_in, status):
+    job = study.jobs.create(kind="export", status=status)
+    page = signed_in(manager).post(f"/studies/one/jobs/{job.id}/cancel/", follow=True)
+    assert "It had already ended" in page.text
+    assert Job.objects.get().status == status
+    assert not study.audit.filter(action="Cancelled a job").exists()
+
+
+def test_only_some_kinds_of_job_can_be_cancelled(study, manager, signed_in):
+    client, offered = signed_in(manager), []
+    wanted = ["fit", "study_report", "export", "outcome", "threshold", "design"]
+    for kind in (*wanted, "import", "preview", "outcome_preview", "qc_report"):
+        address = f"/studies/one/jobs/{study.jobs.create(kind=kind, status='running').id}/"
+        offered += [kind] * (">Cancel<" in client.get(address).text)
+        client.post(f"{address}cancel/")
+    assert offered == wanted
+    assert {job.kind for job in Job.objects.filter(status="cancelled")} == set(wanted)

@@ -9,6 +9,7 @@ from fieldwork.protocol.checks import MOST_TASKS_PER_BLOCK
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import as_states, dummies
 from groundwork.errors import InputError
+from groundwork.progress import Progress, unwatched
 
 CANDIDATES = 20_000
 MOST_TASKS = 1000
@@ -25,6 +26,7 @@ def generate(
     per_block: int | None = None,
     overlap: int = 0,
     seed: int = 1,
+    progress: Progress = unwatched,
 ) -> list[str]:
     """Blocks in the protocol's notation, as many and as long as the standard design's unless told."""
     if seed < 0:
@@ -32,13 +34,21 @@ def generate(
     blocks = STANDARD_SIZE[part][0] if blocks is None else blocks
     per_block = STANDARD_SIZE[part][1] if per_block is None else per_block
     if part == "ctto":
-        return _generate_ctto(instrument, blocks=blocks, per_block=per_block, seed=seed)
+        return _generate_ctto(instrument, blocks=blocks, per_block=per_block, seed=seed, progress=progress)
     return _generate_dce(
-        instrument, blocks=blocks, per_block=per_block, seed=seed, priors=priors, overlap=overlap
+        instrument,
+        blocks=blocks,
+        per_block=per_block,
+        seed=seed,
+        priors=priors,
+        overlap=overlap,
+        progress=progress,
     )
 
 
-def _generate_ctto(instrument: Instrument, *, blocks: int, per_block: int, seed: int) -> list[str]:
+def _generate_ctto(
+    instrument: Instrument, *, blocks: int, per_block: int, seed: int, progress: Progress
+) -> list[str]:
     """Every block holds the worst state and one of the mildest, as the standard design does."""
     _check_size(blocks, per_block, fewest=3)
     rng = np.random.default_rng(seed)
@@ -48,7 +58,9 @@ def _generate_ctto(instrument: Instrument, *, blocks: int, per_block: int, seed:
     pool = np.unique(_random_states(instrument, rng), axis=0)
     pool = pool[(pool.sum(axis=1) > dimensions + 1) & (pool != worst[0]).any(axis=1)]
     fixed = dummies(np.vstack([worst, mild]), instrument)
-    chosen = pool[_exchange(dummies(pool, instrument), fixed, blocks * (per_block - 2), rng, "states")]
+    chosen = pool[
+        _exchange(dummies(pool, instrument), fixed, blocks * (per_block - 2), rng, "states", progress)
+    ]
     return [
         " ".join(as_states(np.vstack([mild[number], chosen[members], worst[number]])))
         for number, members in enumerate(_deal(chosen.sum(axis=1), blocks))
@@ -56,7 +68,14 @@ def _generate_ctto(instrument: Instrument, *, blocks: int, per_block: int, seed:
 
 
 def _generate_dce(
-    instrument: Instrument, *, blocks: int, per_block: int, seed: int, priors: np.ndarray, overlap: int = 0
+    instrument: Instrument,
+    *,
+    blocks: int,
+    per_block: int,
+    seed: int,
+    priors: np.ndarray,
+    overlap: int,
+    progress: Progress,
 ) -> list[str]:
     """No pair is dominated or repeated, and each has at least `overlap` dimensions at one level."""
     _check_size(blocks, per_block, fewest=1)
@@ -75,7 +94,7 @@ def _generate_dce(
     trades_off = (left < right).any(axis=1) & (left > right).any(axis=1)
     left, right = left[trades_off], right[trades_off]
     rows = choice_rows(left, right, instrument, priors)
-    chosen = _exchange(rows, rows[:0], blocks * per_block, rng, "pairs")
+    chosen = _exchange(rows, rows[:0], blocks * per_block, rng, "pairs", progress)
     written = np.array(
         [f"{a}/{b}" for a, b in zip(as_states(left[chosen]), as_states(right[chosen]), strict=True)]
     )
@@ -95,7 +114,7 @@ def _random_states(instrument: Instrument, rng: np.random.Generator) -> np.ndarr
 
 
 def _exchange(
-    pool: np.ndarray, fixed: np.ndarray, count: int, rng: np.random.Generator, what: str
+    pool: np.ndarray, fixed: np.ndarray, count: int, rng: np.random.Generator, what: str, progress: Progress
 ) -> np.ndarray:
     """Indices of `count` distinct rows of the pool that, with the fixed rows, give a large determinant."""
     if len(pool) < count:
@@ -104,9 +123,10 @@ def _exchange(
         )
     chosen = rng.choice(len(pool), count, replace=False)
     ridge = 1e-6 * np.eye(pool.shape[1])  # lets a singular start be improved
-    for _ in range(MOST_PASSES):
+    for passes in range(MOST_PASSES):
         before = chosen.copy()
         for place in range(count):
+            progress((passes + place / count) / MOST_PASSES, "Searching for an efficient design")
             others = np.delete(chosen, place)
             rest = np.vstack([fixed, pool[others]])
             gain = np.einsum("ij,ij->i", pool @ np.linalg.inv(rest.T @ rest + ridge), pool)

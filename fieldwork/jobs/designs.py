@@ -17,7 +17,6 @@ def generate_design(job: Job, folder: Path, progress: Progress) -> dict[str, Any
     options = dict(job.options)
     part, priors = options.pop("part"), np.array(options.pop("priors"))
     instrument = Instrument.model_validate(options.pop("instrument"))
-    progress(0.1, "Searching for an efficient design")
-    blocks = generate(part, instrument, priors=priors, **options)
+    blocks = generate(part, instrument, priors=priors, progress=progress, **options)
     write_csv(as_table(blocks, part), folder / f"{part}-design.csv")
     return {"blocks": blocks, "review": asdict(review(part, blocks, instrument, priors))}

@@ -48,6 +48,16 @@ def test_every_generated_block_has_the_worst_state_and_a_mild_one():
     assert all(min(sum(map(int, state)) for state in block.split()) == 7 for block in blocks)
 
 
+def test_the_search_reports_each_exchange_so_that_it_can_be_stopped():
+    shares = []
+    generate(
+        "dce", BOLT_ON, priors=NO_PRIORS, blocks=4, per_block=6, progress=lambda at, _: shares.append(at)
+    )
+    assert len(shares) >= 24
+    assert shares == sorted(shares)
+    assert 0 <= shares[0] < shares[-1] < 1
+
+
 def test_sample_sizes_give_their_margin_in_simulation():
     protocol, rng = example("standard"), np.random.default_rng(1)
     people = ctto_sample_size(protocol.design, protocol.instrument, margin=0.04)

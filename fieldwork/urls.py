@@ -74,6 +74,9 @@ in_a_study = [
     path("import/<int:job_id>/", deferred("fieldwork.views.imports.preview"), name="import_preview"),
     path("jobs/<int:job_id>/", jobs.job, name="job"),
     path("jobs/<int:job_id>/cancel/", jobs.cancel, name="cancel_job"),
+    path(
+        "jobs/<int:job_id>/sample-size/", deferred("fieldwork.views.designs.sample_size"), name="sample_size"
+    ),
     path("files/<int:file_id>/", jobs.download, name="download"),
     path("audit/", studies.audit_log, name="audit"),
 ]

@@ -1,6 +1,7 @@
 """How much a design can tell: its D-error and the sample it needs, for main effects."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,6 +9,47 @@ from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Design
 from fieldwork.protocol.states import as_levels, dummies
 from groundwork.arrays import Z_95
+from groundwork.errors import InputError, quoted
+from groundwork.tables.cells import as_number
+
+LARGEST_VARIANCE = 10  # far above any study's: values from −1 to 1 have at most 1
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """What a sample size rests on. The figures for cTTO are Norway's unless given."""
+
+    variance: float = 0.25  # of one cTTO answer about its state's mean
+    correlation: float = 0.5  # between two cTTO answers of one person
+    loss: float = 0  # the share of those recruited whose answers cannot be used
+
+    def __post_init__(self) -> None:
+        problems = []
+        if not 0 < self.variance <= LARGEST_VARIANCE:
+            problems.append(f"The variance must be above 0 and at most {LARGEST_VARIANCE}, such as 0.25.")
+        if not 0 <= self.correlation <= 1:
+            problems.append("The correlation must be between 0 and 1.")
+        if not 0 <= self.loss < 1:
+            problems.append("The loss must be from 0% to below 100%. Write a fifth as 20% or 0.2.")
+        if problems:
+            raise InputError(*problems)
+
+    @classmethod
+    def given(cls, variance: float | None, correlation: float | None, loss: str | None) -> "Assumptions":
+        """From a user, who may leave any out. The loss is a percentage only if it has the sign."""
+        figures = {"variance": variance, "correlation": correlation, "loss": _share(loss) if loss else None}
+        return cls(**{name: figure for name, figure in figures.items() if figure is not None})
+
+
+def _share(loss: str) -> float:
+    text = loss.strip()
+    try:
+        return as_number(text.removesuffix("%").strip()) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise InputError(f"The loss {quoted(loss)} is not a number. Write a fifth as 20% or 0.2.") from None
+
+
+USUAL = Assumptions()
 
 
 def choice_rows(
@@ -33,19 +75,17 @@ def d_error(rows: np.ndarray) -> float:
 
 
 def ctto_sample_size(
-    design: Design, instrument: Instrument, margin: float, sd: float = 0.5, correlation: float = 0.5
+    design: Design, instrument: Instrument, margin: float, assumed: Assumptions = USUAL
 ) -> int | None:
-    """People needed for every coefficient's 95% interval to be within ±margin, by least squares.
-
-    `correlation` is that between two answers of one person. The default figures are Norway's.
-    """
+    """People needed for every coefficient's 95% interval to be within ±margin, by least squares."""
     blocks = [dummies(as_levels(block, instrument), instrument) for block in design.ctto_blocks]
     if math.isinf(d_error(np.vstack(blocks))):
         return None
     cross = np.mean([x.T @ x for x in blocks], axis=0)
     shared = np.mean([np.outer(x.sum(axis=0), x.sum(axis=0)) for x in blocks], axis=0)
     bread = np.linalg.inv(cross)
-    per_person = sd**2 * bread @ ((1 - correlation) * cross + correlation * shared) @ bread
+    meat = (1 - assumed.correlation) * cross + assumed.correlation * shared
+    per_person = assumed.variance * bread @ meat @ bread
     return _people_for(per_person, margin)
 
 
@@ -55,6 +95,10 @@ def dce_sample_size(design: Design, instrument: Instrument, priors: np.ndarray, 
     if math.isinf(d_error(rows)):
         return None
     return _people_for(np.linalg.inv(rows.T @ rows / len(design.dce)), margin)
+
+
+def to_recruit(usable: int, loss: float) -> int:
+    return math.ceil(round(usable / (1 - loss), 6))  # rounded, or 100 with a loss of 0.9 would give 1,001
 
 
 def _people_for(covariance_per_person: np.ndarray, margin: float) -> int:

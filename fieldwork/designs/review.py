@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fieldwork.designs.assessment import ctto_sample_size, d_error, dce_sample_size, design_rows
+from fieldwork.designs.assessment import (
+    USUAL,
+    Assumptions,
+    ctto_sample_size,
+    d_error,
+    dce_sample_size,
+    design_rows,
+    to_recruit,
+)
 from fieldwork.protocol.checks import design_problems
 from fieldwork.protocol.instrument import Instrument, dominates
 from fieldwork.protocol.schema import Design, Procedure, Protocol
@@ -28,15 +36,27 @@ class Review:
     dominated_pairs: int
     mean_overlap: float
     margin: float
-    people: int | None
+    assumed: Assumptions
+    people: int | None  # whose answers can be used
+    recruits: int | None
 
 
-def review(
-    part: str, blocks: list[str], instrument: Instrument, priors: np.ndarray, margin: float | None = None
-) -> Review:
+def margin_for(part: str, margin: float | None) -> float:
     margin = USUAL_MARGIN[part] if margin is None else margin
     if not 0.0001 <= margin <= 10:
         raise InputError("The margin must be between 0.0001 and 10.")
+    return margin
+
+
+def review(
+    part: str,
+    blocks: list[str],
+    instrument: Instrument,
+    priors: np.ndarray,
+    margin: float | None = None,
+    assumed: Assumptions = USUAL,
+) -> Review:
+    margin = margin_for(part, margin)
     design = Design().model_copy(update={part: tuple(blocks)})
     procedure = Procedure.model_validate({"tasks": part})
     if problems := list(design_problems(Protocol(instrument=instrument, design=design, interview=procedure))):
@@ -47,6 +67,10 @@ def review(
     pairs = [pair for block in design.dce_blocks for pair in block]
     rows = design_rows(design, part, instrument, priors)
     error = d_error(rows)
+    if pairs:
+        people = dce_sample_size(design, instrument, priors, margin)
+    else:
+        people = ctto_sample_size(design, instrument, margin, assumed)
     return Review(
         part=part,
         blocks=len(blocks),
@@ -61,7 +85,7 @@ def review(
         dominated_pairs=sum(dominates(a, b) or dominates(b, a) for a, b in pairs),
         mean_overlap=float((levels[::2] == levels[1::2]).sum(axis=1).mean()) if pairs else 0.0,
         margin=margin,
-        people=dce_sample_size(design, instrument, priors, margin)
-        if pairs
-        else ctto_sample_size(design, instrument, margin),
+        assumed=assumed,
+        people=people,
+        recruits=people and to_recruit(people, assumed.loss),
     )

@@ -1,5 +1,6 @@
 """Review a study's designs, and replace one from a file or with a generated one."""
 
+import numpy as np
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -7,13 +8,14 @@ from pydantic import ValidationError
 
 from fieldwork.actions.studies import working_content
 from fieldwork.belonging import is_frozen
+from fieldwork.designs.assessment import USUAL, Assumptions
 from fieldwork.designs.priors import read_priors
-from fieldwork.designs.review import review
+from fieldwork.designs.review import USUAL_MARGIN, Review, margin_for, review
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
 from fieldwork.protocol.design_files import read_blocks
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
 from fieldwork.views.protocol import save_edit
 from groundwork.errors import InputError
 from groundwork.forms import posted_for, problems_shown, uploaded
@@ -41,6 +43,43 @@ class GenerateForm(forms.Form):
         required=False, help_text="For pairs: term and estimate, from a choices-only fit."
     )
     seed = forms.IntegerField(min_value=0, max_value=2**31, initial=1)
+
+
+def _figure(label: str, usual: float, help_text: str) -> forms.Field:
+    widget = forms.NumberInput({"placeholder": usual})
+    return forms.FloatField(label=label, help_text=help_text, required=False, widget=widget)
+
+
+class SampleSizeForm(forms.Form):
+    """Its figures live in the address. One that is left empty takes the usual value."""
+
+    ctto_margin = _figure(
+        "Margin for cTTO", USUAL_MARGIN["ctto"], "Half-width of the 95% intervals, in utility"
+    )
+    variance = _figure("Variance of a cTTO answer", USUAL.variance, "About its state's mean")
+    correlation = _figure("Correlation", USUAL.correlation, "Between one person's cTTO answers")
+    dce_margin = _figure("Margin for choices", USUAL_MARGIN["dce"], "On the logit's scale")
+    loss = forms.CharField(
+        label="People you expect to lose",
+        help_text="A percentage, as 20%, or a share, as 0.2",
+        required=False,
+    )
+
+    def reviews(
+        self, parts: dict[str, list[str]], instrument: Instrument, priors: np.ndarray
+    ) -> list[Review]:
+        """With the usual figures, if those given are refused."""
+        margins, assumed = USUAL_MARGIN, USUAL
+        if self.is_valid():
+            given = self.cleaned_data
+            with problems_shown(self):
+                margins, assumed = (
+                    {part: margin_for(part, given[f"{part}_margin"]) for part in USUAL_MARGIN},
+                    Assumptions.given(given["variance"], given["correlation"], given["loss"]),
+                )
+        return [
+            review(part, blocks, instrument, priors, margins[part], assumed) for part, blocks in parts.items()
+        ]
 
 
 def _instrument(study: Study) -> Instrument:
@@ -79,11 +118,26 @@ def designs(request: SignedInRequest, study: Study) -> HttpResponse:
         with problems_shown(request):
             job = get_object_or_404(study.jobs, id=int(job_id[:15]), kind="design", status=Job.Status.DONE)
             return _replace(request, study, job.options["part"], job.result["blocks"])
-    protocol = study.protocol
-    reviews = [
-        review(part, list(blocks), protocol.instrument, read_priors(None, protocol.instrument))
-        for part, blocks in protocol.design
-        if blocks
-    ]
-    context = {"load": load, "generate": generate, "reviews": reviews, "frozen": is_frozen(study)}
+    protocol, figures = study.protocol, SampleSizeForm(request.GET)
+    parts = {part: list(blocks) for part, blocks in protocol.design if blocks}
+    context = {
+        "load": load,
+        "generate": generate,
+        "figures": figures,
+        "reviews": figures.reviews(parts, protocol.instrument, read_priors(None, protocol.instrument)),
+        "frozen": is_frozen(study),
+    }
     return render(request, "fieldwork/designs.html", context)
+
+
+@study_view(STAFF)
+def sample_size(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
+    """For a generated design, under the priors that it was made with."""
+    job = get_object_or_404(study.jobs, id=job_id, kind="design", status=Job.Status.DONE)
+    figures, options = SampleSizeForm(request.GET), job.options
+    (found,) = figures.reviews(
+        {options["part"]: job.result["blocks"]},
+        Instrument.model_validate(options["instrument"]),
+        np.array(options["priors"]),
+    )
+    return render(request, "fieldwork/sample_size.html", {"job": job, "figures": figures, "review": found})

@@ -43,7 +43,9 @@ ALLOWED = {
     **dict.fromkeys(
         ["models", "study_report", "save_fit", "value_sets", "value_set", "value_set_file"], STAFF
     ),
-    **dict.fromkeys(["data", "import", "import_preview", "job", "cancel_job", "download"], STAFF),
+    **dict.fromkeys(
+        ["data", "import", "import_preview", "job", "cancel_job", "sample_size", "download"], STAFF
+    ),
     **dict.fromkeys(["protocol", "protocol_download", "version_download", "protocol_preview"], READERS),
     **dict.fromkeys(
         ["protocol_upload", "protocol_details", "protocol_section", "designs", "new_language", "wording"],
@@ -117,6 +119,13 @@ def world(study, manager, interviewer, signed_in):
     values |= {"file_id": JobFile.objects.get(job=job).id, "member_id": interviewer.memberships.get().id}
     values |= {"code": unfinished.code, "uidb64": "MQ", "token": "wrong"}
     fit = study.jobs.create(kind="fit", title=HOSTILE, status="done", result={"savable": []})
+    instrument = study.protocol.instrument.model_dump()
+    design = study.jobs.create(
+        kind="design",
+        status="done",
+        options={"part": "ctto", "priors": [0] * 20, "instrument": instrument},
+        result={"blocks": ["21111 12345 55555"]},
+    )
     own_set = Source("set.csv", b"state,value\n11,1\n12,0.5\n21,0.4\n22,0\n")
     saved = save_value_set(
         study=study, name=HOSTILE, version="1", citation=HOSTILE, read=read_value_set(own_set), by=manager
@@ -129,6 +138,7 @@ def world(study, manager, interviewer, signed_in):
         "own_file": {"job_id": own_file.id},
         "remove_own_file": {"job_id": own_file.id},
         "save_fit": {"job_id": fit.id},
+        "sample_size": {"job_id": design.id},
     }
     bodies = {
         "api_events": factories.batch(events[50:52]),

@@ -3,7 +3,13 @@ import pytest
 import statsmodels.api as sm
 from django.core.management import CommandError
 
-from fieldwork.designs.assessment import ctto_sample_size, dce_sample_size, design_rows
+from fieldwork.designs.assessment import (
+    Assumptions,
+    ctto_sample_size,
+    dce_sample_size,
+    design_rows,
+    to_recruit,
+)
 from fieldwork.designs.generation import generate
 from fieldwork.designs.review import review
 from fieldwork.protocol.files import example
@@ -73,6 +79,71 @@ def test_sample_sizes_give_their_margin_in_simulation():
     assert 1.96 * sm.Logit(rng.random(len(rows)) < 0.5, rows).fit(disp=0).bse.max() == pytest.approx(
         0.1, rel=0.02
     )
+
+
+def test_ones_own_variance_and_correlation_give_their_margin_in_simulation():
+    protocol, rng = example("standard"), np.random.default_rng(1)
+    people = ctto_sample_size(protocol.design, protocol.instrument, 0.05, Assumptions(0.4, 0.2))
+    blocks = design_rows(protocol.design, "ctto", protocol.instrument, None).reshape(10, 10, 20)
+    rows = blocks[np.arange(people) % 10].reshape(-1, 20)
+    noise = rng.normal(0, np.sqrt(0.08), (people, 1, 600)) + rng.normal(0, np.sqrt(0.32), (people, 10, 600))
+    estimates = np.linalg.lstsq(rows, noise.reshape(-1, 600))[0]
+    assert 1.96 * estimates.std(axis=1).max() == pytest.approx(0.05, rel=0.08)
+
+
+def test_the_heart_study_needed_400_and_planned_500():
+    for loss in ("20%", "0.2", " 20 % ", "0,2"):
+        assert to_recruit(400, Assumptions.given(None, None, loss).loss) == 500
+    assert [to_recruit(*given) for given in ((401, 0.2), (100, 0.9), (400, 0))] == [502, 1000, 400]
+    assert Assumptions.given(None, None, "0.5%").loss == 0.005
+
+
+def test_the_command_says_how_many_to_recruit():
+    usual = factories.command("design", "ctto")
+    assert "within ±0.04: 982\n" in usual
+    assert "recruit" not in usual
+    own = factories.command(
+        "design", "ctto", "--variance", 0.4, "--correlation", 0, "--margin", 0.05, "--loss", "20%"
+    )
+    assert "variance is 0.4, and a person's answers correlate at 0\n" in own
+    assert "People to recruit, for 918 usable if 20.0% are lost: 1,148\n" in own
+    assert "for 338 usable if 50.0% are lost: 676\n" in factories.command("design", "dce", "--loss", 0.5)
+
+
+@pytest.mark.parametrize(
+    ("part", "flag", "values", "message"),
+    [
+        ("ctto", "variance", "nan inf -0.1 0", "The variance must be above 0"),
+        ("ctto", "correlation", "nan -0.1 1.1", "The correlation must be between 0 and 1"),
+        ("ctto", "margin", "nan -1 0", "The margin must be between"),
+        ("dce", "loss", "nan -5% 100% 1 20 20%% some", "Write a fifth as 20% or 0.2"),
+        ("dce", "variance", "0.4", "are for cTTO"),
+    ],
+)
+def test_the_command_refuses_figures_that_cannot_be(part, flag, values, message):
+    for value in values.split():
+        with pytest.raises(CommandError, match=message):
+            factories.command("design", part, f"--{flag}={value}")
+
+
+def test_the_pages_take_ones_own_figures(manager, signed_in):
+    client, address = signed_in(manager), "/studies/one/protocol/designs/"
+    own = {"variance": 0.4, "correlation": 0, "ctto_margin": 0.05, "loss": "20%"}
+    page = client.get(address, own).text
+    assert "for 918 usable if 20.0% are lost: 1,148" in page
+    assert "for 338 usable if 20.0% are lost: 423" in page
+    for wrong, message in (({"loss": "20"}, "Write a fifth as 20%"), ({"variance": "nan"}, "Enter a number")):
+        page = client.get(address, own | wrong).text
+        assert message in page
+        assert "within ±0.04: 982" in page
+
+    size = {"blocks": 4, "per_block": 6, "overlap": 0, "seed": 1}
+    client.post(address, {"action": "generate", "part": "dce"} | size)
+    job = factories.run_latest_job()
+    address, people = f"/studies/one/jobs/{job.id}/", job.result["review"]["people"]
+    assert f"{address}sample-size/" in client.get(address).text
+    page = client.get(f"{address}sample-size/", {"loss": "0.5"}).text
+    assert f"for {people:,} usable if 50.0% are lost: {2 * people:,}" in page
 
 
 def test_the_command_writes_a_design_that_it_can_check(tmp_path):

@@ -6,6 +6,7 @@ from django.template.loader import render_to_string
 
 from fieldwork.protocol.files import example, load_protocol
 from groundwork.commands import PlainCommand
+from groundwork.errors import InputError
 from groundwork.folders import staged
 from groundwork.source import Source
 
@@ -25,6 +26,13 @@ class Command(PlainCommand):
         parser.add_argument(
             "--margin", type=float, help="half-width of the 95%% intervals, for the sample size"
         )
+        parser.add_argument("--variance", type=float, help="of one cTTO answer; default: 0.25")
+        parser.add_argument(
+            "--correlation", type=float, help="between one person's cTTO answers; default: 0.5"
+        )
+        parser.add_argument(
+            "--loss", help="people you expect to lose, as a percentage (20%%) or a share (0.2)"
+        )
         what = parser.add_mutually_exclusive_group()
         what.add_argument("--check", type=Path, metavar="FILE", help="report on this design file")
         what.add_argument("--out", type=Path, metavar="FILE.csv", help="generate a design and write it here")
@@ -36,13 +44,18 @@ class Command(PlainCommand):
         parser.add_argument("--seed", type=int, default=1)
 
     def handle(self, *, part: str, out: Path | None, check: Path | None, **options: Any) -> None:
+        from fieldwork.designs.assessment import Assumptions
         from fieldwork.designs.generation import generate
         from fieldwork.designs.priors import read_priors
-        from fieldwork.designs.review import review
+        from fieldwork.designs.review import margin_for, review
         from fieldwork.protocol.design_files import as_table, read_blocks
         from fieldwork.protocol.instrument import instrument_with_worst
         from groundwork.tables.writer import write_csv
 
+        if part == "dce" and (options["variance"], options["correlation"]) != (None, None):
+            raise InputError("--variance and --correlation are for cTTO. For choices, give --priors.")
+        margin = margin_for(part, options["margin"])
+        assumed = Assumptions.given(options["variance"], options["correlation"], options["loss"])
         protocol = load_protocol(options["protocol"]) if options["protocol"] else example("standard")
         instrument = instrument_with_worst(options["levels"]) if options["levels"] else protocol.instrument
         priors = read_priors(options["priors"] and Source.at(options["priors"]), instrument)
@@ -51,7 +64,7 @@ class Command(PlainCommand):
             blocks = generate(part, instrument, priors=priors, **size)
         else:
             blocks = read_blocks(Source.at(check), part) if check else list(getattr(protocol.design, part))
-        found = review(part, blocks, instrument, priors, options["margin"])
+        found = review(part, blocks, instrument, priors, margin, assumed)
         if out:
             with staged(out.parent) as folder:
                 write_csv(as_table(blocks, part), folder / out.name)

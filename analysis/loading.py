@@ -1,3 +1,4 @@
+import csv
 import tomllib
 from collections import defaultdict
 from dataclasses import replace
@@ -9,7 +10,7 @@ from analysis.value_sets.catalogue import all_built_in, built_in, kind_of
 from analysis.value_sets.context import are_comparable
 from analysis.value_sets.crosswalk import PREFIX, crosswalk_to, has_a_crosswalk
 from analysis.value_sets.definition import defined
-from analysis.value_sets.instruments import STANDARD
+from analysis.value_sets.instruments import FIVE_LEVEL, STANDARD
 from analysis.value_sets.plausibility import with_doubts
 from analysis.value_sets.state_tables import value_set_in
 from analysis.value_sets.value_set import ValueSet
@@ -87,3 +88,22 @@ def value_set_choices(study: Study, like: ValueSet | None = None) -> Choices:
         if not like or are_comparable(own, like):
             groups[GROUPS[kind_of(own)].format(own.instrument.name)].append((own.name, own.name))
     return list(groups.items())
+
+
+def _scale_of(saved: SavedValueSet) -> tuple[list[int], bool]:
+    """Its instrument's levels, and whether it gives utilities. A table may be long, and ends with the worst state."""
+    if saved.definition:
+        own = defined(tomllib.loads(saved.definition), saved.name)
+        return own.instrument.levels, own.is_utility
+    (last,) = csv.DictReader([saved.table.partition("\n")[0], saved.table.rstrip().rpartition("\n")[2]])
+    return list(map(int, last["state"])), last.get("scale") != "score"
+
+
+def own_utilities_among(choices: Choices, study: Study) -> Choices:
+    """Only the sets that give utilities to the states of the study's instrument."""
+    scales = {own.name: (own.instrument.levels, own.is_utility) for own in all_built_in()}
+    for saved in study.value_sets.defer("fit", "code"):
+        scales |= {str(saved.id): _scale_of(saved), f"{PREFIX}{saved.id}": (FIVE_LEVEL.levels, True)}
+    wanted = (study.protocol.instrument.levels, True)
+    kept = [(group, [one for one in sets if scales[one[0]] == wanted]) for group, sets in choices]
+    return [(group, sets) for group, sets in kept if sets]

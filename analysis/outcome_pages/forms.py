@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from analysis.loading import value_set_choices
+from analysis.loading import Choices, value_set_choices
 from analysis.methods.catalogue import METHODS
 from analysis.outcome_pages.showing import FIELDS
 from analysis.outcomes.correlations import CORRELATIONS
@@ -70,8 +70,8 @@ class _Heading(forms.ChoiceField):
         super().__init__(label=label, required=False)
 
 
-def _value_set_field(study: Study) -> forms.Field:
-    choices = [("", "None"), *value_set_choices(study)]
+def _value_set_field(value_sets: Choices) -> forms.Field:
+    choices = [("", "None"), *value_sets]
     return forms.ChoiceField(label=FIELDS["value-set"], choices=choices, required=False)
 
 
@@ -89,7 +89,7 @@ class MethodForm(forms.Form):
             if isinstance(field, _Headings | _Heading):
                 field.choices = columns if isinstance(field, _Headings) else [("", "–"), *columns]
         if self.takes_a_value_set:
-            self.fields = {"value_set": _value_set_field(study)} | self.fields
+            self.fields = {"value_set": _value_set_field(value_set_choices(study))} | self.fields
         roles = [role for role in METHODS[name].roles if role not in ("value", "score")]
         for role in dict.fromkeys([*roles, *state_roles(Instrument()), *METHODS[name].roles]):
             self.fields[f"column_{role}"] = forms.ChoiceField(
@@ -240,10 +240,10 @@ class UploadForm(forms.Form):
         initial="qalys",
     )
 
-    def __init__(self, posted: Any, files: Any, study: Study) -> None:
+    def __init__(self, posted: Any, files: Any, value_sets: Choices) -> None:
         super().__init__(posted, files)
         self.fields |= {
-            "value_set": _value_set_field(study),
+            "value_set": _value_set_field(value_sets),
             "sheet": sheet_field(),
             "encoding": encoding_field(),
         }
@@ -252,10 +252,10 @@ class UploadForm(forms.Form):
 class ThresholdForm(forms.Form):
     prefix = "threshold"
 
-    def __init__(self, posted: Any, study: Study) -> None:
+    def __init__(self, posted: Any, value_sets: Choices) -> None:
         super().__init__(posted)
         self.fields = {
-            "value_set": forms.ChoiceField(label="Set to test", choices=value_set_choices(study)),
+            "value_set": forms.ChoiceField(label="Set to test", choices=value_sets),
             "bootstrap": _draws("Bootstrap draws", 200, 0, 10_000, "For the intervals. McClure used 1,000"),
             "raw": forms.BooleanField(label="Use raw data, with no cleaning", required=False),
         }

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from analysis.actions import remove_own_file
+from analysis.loading import own_utilities_among, value_set_choices
 from analysis.outcome_pages.forms import FORMS, MethodForm, ThresholdForm, UploadForm
 from analysis.outcome_pages.jobs import looked_at
 from fieldwork.jobs.imports import store_upload
@@ -35,8 +36,9 @@ def _address(upload: Job, query: str) -> str:
 
 @study_view(STAFF)
 def outcomes(request: SignedInRequest, study: Study) -> HttpResponse:
-    form = UploadForm(*posted_for(request, "upload"), study)
-    threshold = ThresholdForm(posted_for(request, "threshold")[0], study)
+    value_sets = value_set_choices(study)
+    form = UploadForm(*posted_for(request, "upload"), value_sets)
+    threshold = ThresholdForm(posted_for(request, "threshold")[0], own_utilities_among(value_sets, study))
     if form.is_valid():
         given, file = form.cleaned_data, form.cleaned_data["file"]
         options = {name: given[name] for name in ("sheet", "encoding")}

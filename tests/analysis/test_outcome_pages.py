@@ -1,10 +1,15 @@
+from dataclasses import replace
+from unittest.mock import Mock
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from analysis import loading
+from analysis.actions import save_value_set
 from analysis.methods.catalogue import METHODS
 from analysis.outcome_pages.forms import FORMS
+from analysis.value_sets.catalogue import built_in
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.jobs import previews
 from fieldwork.models import Job
@@ -116,6 +121,37 @@ def test_the_threshold_needs_no_file(client, study):
     client.post(PAGE, {"action": "threshold", "threshold-value_set": "spain-2018", "threshold-bootstrap": 3})
     job = factories.run_latest_job()
     assert "ROC better" in client.get(f"/studies/one/jobs/{job.id}/").text, job.message
+
+
+def offered(form):
+    return {key for _, sets in form.fields["value_set"].choices if isinstance(sets, list) for key, _ in sets}
+
+
+def test_the_threshold_is_offered_only_the_sets_that_it_takes(client, study, manager, monkeypatch):
+    for name in ("spain-2018", "uk-1997-3l", "summary-equal"):
+        for version, read in (("file", built_in(name)), ("table", replace(built_in(name), definition={}))):
+            save_value_set(study=study, name=name, version=version, citation="", read=read, by=manager)
+    monkeypatch.setattr(loading, "kind_of", sorted_into_groups := Mock(wraps=loading.kind_of))
+    loading.value_set_choices(study)
+    for_one_list = sorted_into_groups.call_count
+    page = client.get(PAGE).context
+    assert sorted_into_groups.call_count == 2 * for_one_list
+
+    sets = {key: loading.value_set_under(study, key) for key in offered(page["form"])}
+    taken = {key for key, own in sets.items() if own.instrument.worst == "55555" and own.is_utility}
+    assert offered(page["threshold"]) == taken
+    assert {"spain-2018", "crosswalk-uk-1997-3l"} < taken < set(sets)
+    assert sum(key.removeprefix("crosswalk-").isdecimal() for key in taken) == 4
+    refused = client.post(PAGE, {"action": "threshold", "threshold-value_set": "uk-1997-3l"})
+    assert refused.context["threshold"].errors
+    assert not Job.objects.exists()
+
+
+def test_without_a_set_for_the_instrument_the_threshold_says_what_to_do(client, monkeypatch):
+    monkeypatch.setattr(loading, "all_built_in", lambda: [built_in("uk-1997-3l")])
+    page = client.get(PAGE).text
+    assert "no set of utilities for this study" in page
+    assert "Find the threshold" not in page
 
 
 def test_a_large_file_is_read_by_the_worker(client, monkeypatch):

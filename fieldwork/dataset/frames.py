@@ -12,7 +12,8 @@ from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.schema import Protocol
 from groundwork.arrays import equals
 
-_NUMERIC_TYPES = {"number": "float64", "integer": "Int64", "yes_no": "boolean"}
+_NULLABLE_TYPES = {"integer": pd.Int64Dtype(), "yes_no": pd.BooleanDtype()}
+_TEXT = pd.api.types.pandas_dtype("str")
 
 
 @dataclass(frozen=True)
@@ -66,16 +67,21 @@ class Dataset:
 
 def typed_frame(schema: Schema, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
     """A frame from rows that hold the schema's columns in order, with None for what is unknown."""
-    cells = pd.DataFrame(rows, columns=schema.names, dtype=object)
-    return pd.DataFrame({column.name: _typed(cells[column.name], column.kind) for column in schema.columns})
+    cells = pd.DataFrame(rows, columns=schema.names, dtype=object).to_numpy().T
+    return pd.DataFrame(
+        {column.name: _typed(own, column.kind) for column, own in zip(schema.columns, cells, strict=True)}
+    )
 
 
-def _typed(cells: pd.Series, kind: str) -> pd.Series:
+def _typed(cells: np.ndarray, kind: str) -> Any:
+    """An array, since making a Series of each column would take most of the time of a small study."""
     if kind == "time":
-        return pd.to_datetime(cells, utc=True).dt.as_unit("us")
-    if kind in _NUMERIC_TYPES:
-        return cells.astype(float).astype(_NUMERIC_TYPES[kind])
-    return cells.astype("str")
+        return pd.to_datetime(cells, utc=True).as_unit("us")
+    if kind == "number":
+        return cells.astype(float)
+    if kind in _NULLABLE_TYPES:
+        return pd.array(cells.astype(float), _NULLABLE_TYPES[kind])
+    return pd.array(cells, _TEXT)
 
 
 def level_sums(states: pd.Series) -> pd.Series:

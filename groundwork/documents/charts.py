@@ -2,6 +2,7 @@
 
 import base64
 import io
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -60,7 +61,8 @@ def as_png(figure: Figure) -> bytes:
     """Without transparency or metadata."""
     canvas, saved = FigureCanvasAgg(figure), io.BytesIO()
     canvas.draw()
-    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(saved, "PNG")
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    picture.save(saved, "PNG", compress_type=zlib.Z_RLE)  # for flat colours, about as small in half the time
     return saved.getvalue()
 
 

@@ -10,8 +10,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
+from analysis.cleaning import clean
 from analysis.exports import writing
 from analysis.exports.deidentify import Deidentifier
+from analysis.exports.flow import flow_png
 from fieldwork.actions.studies import change_protocol
 from fieldwork.models import Interview
 from fieldwork.protocol.events import Event
@@ -274,3 +276,15 @@ def test_a_page_export_is_audited_and_can_be_imported_from_a_page(study, manager
     preview = client.post("/studies/two/import/", {"uploads": SimpleUploadedFile("one.zip", content)}).url
     client.post(preview, {"import": ""})
     assert factories.run_latest_job().result["lines"][-1].startswith("Imported 12 interviews")
+
+
+def test_the_flow_diagram_changes_with_its_counts_and_its_label():
+    flows = [
+        clean(
+            factories.dataset(ctto=[{"interview": n, "state": "21111", "value": 1} for n in range(people)])
+        ).flow
+        for people in (1, 2)
+    ]
+    pictures = [flow_png(flow, is_simulated) for flow in flows for is_simulated in (False, True)]
+    assert len(set(pictures)) == 4
+    assert flow_png(flows[0].copy(), is_simulated=False) is pictures[0]

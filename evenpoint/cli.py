@@ -48,6 +48,11 @@ def main() -> None:
         sys.exit(f"The database cannot be used: {error}")
     except KeyboardInterrupt:
         sys.exit("Stopped.")
+    except (RuntimeError, ImportError) as error:
+        # Ctrl-C while a library is being imported can arrive as the cause of one of these.
+        if not isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+            raise
+        sys.exit("Stopped.")
 
 
 def _list_commands() -> None:

@@ -1,6 +1,7 @@
 import io
 import logging
 import platform
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
@@ -70,6 +71,8 @@ def _pictures_left_out() -> Iterator[list[logging.LogRecord]]:
     failures = []
 
     def keep_back(record: logging.LogRecord) -> bool:
+        if isinstance(caught := sys.exception(), KeyboardInterrupt):
+            raise caught  # WeasyPrint takes even Ctrl-C for a fault of the picture
         is_failure = record.levelno >= logging.ERROR and str(record.msg).startswith("Failed to")
         if is_failure:
             failures.append(record)

@@ -116,6 +116,32 @@ def test_bad_input_gives_one_message_and_no_traceback(laptop, arguments, message
     assert message in done.stderr
 
 
+INTERRUPTED_EXPORT = """
+import signal
+from django.core.management import call_command
+from analysis.exports import writing
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a run in the background ignores it
+writing.codebook = lambda tables: signal.raise_signal(signal.SIGINT)  # by then the tables are written
+call_command("export", "one", "--out", {out!r})
+"""
+
+
+def test_ctrl_c_ends_a_command_with_one_line_and_leaves_an_earlier_result_whole(laptop, tmp_path):
+    laptop.create_study("one")
+    (out := tmp_path / "out").mkdir()
+    (out / "ctto.csv").write_text("earlier")
+    done = laptop.attempt("shell", "--verbosity=0", "-c", INTERRUPTED_EXPORT.format(out=str(out)))
+    assert (done.returncode, done.stdout, done.stderr) == (1, "", "Stopped.\n")
+    assert {path.name: path.read_text() for path in out.iterdir()} == {"ctto.csv": "earlier"}
+
+
+def test_ctrl_c_that_python_wraps_in_another_error_ends_the_same_way(laptop):
+    done = laptop.attempt("shell", "--verbosity=0", "-c", "raise RuntimeError from KeyboardInterrupt()")
+    assert (done.returncode, done.stderr) == (1, "Stopped.\n")
+    assert "RuntimeError: own" in laptop.attempt("shell", "-c", "raise RuntimeError('own')").stderr
+
+
 def test_a_withdrawal_leaves_no_trace_in_the_database_files(laptop):
     laptop.run("simulate", "one", "--interviews", 2)
     laptop.add_people("one", mia="manager")

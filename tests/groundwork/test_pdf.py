@@ -1,4 +1,5 @@
 import base64
+from unittest.mock import Mock
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -26,4 +27,11 @@ def test_a_missing_chart_is_an_error_and_leaves_no_pdf(tmp_path, fault):
     chart = f"data:image/svg+xml;base64,{base64.b64encode(BROKEN[fault]).decode()}"
     with pytest.raises(InputError, match=r"one\.pdf was not made.*could not draw a chart"):
         write_pdf(tmp_path / "one.pdf", "figure.html", {"chart": chart}, ZoneInfo("UTC"))
+    assert not (tmp_path / "one.pdf").exists()
+
+
+def test_ctrl_c_while_a_chart_is_drawn_is_not_blamed_on_the_chart(tmp_path, monkeypatch):
+    monkeypatch.setattr("weasyprint.svg.SVG.draw", Mock(side_effect=KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt):
+        write_pdf(tmp_path / "one.pdf", "figure.html", {"chart": as_address(panels()[0])}, ZoneInfo("UTC"))
     assert not (tmp_path / "one.pdf").exists()

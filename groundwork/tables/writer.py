@@ -2,10 +2,11 @@
 
 import io
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
+import numpy as np
 import pandas as pd
 
 MISSING_WORDS = frozenset({"NA", "N/A", "n/a", "#N/A", "na", "NaN", "nan", "NULL", "null", "."})
@@ -25,18 +26,22 @@ def unescaped(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and escaped(cell) != cell else cell
 
 
+def _each_once(column: pd.Series, write: Callable[[Any], str]) -> pd.Series:
+    places, distinct = pd.factorize(column.array)
+    written = np.array([*map(write, distinct.tolist()), None], dtype=object)  # a missing value's place is -1
+    return pd.Series(written[places], column.index, dtype=object)
+
+
 def _as_written(name: str, column: pd.Series) -> pd.Series:
     if pd.api.types.is_bool_dtype(column):
         return column.astype("Int8")
     if pd.api.types.is_datetime64_any_dtype(column):
         return column.dt.strftime("%Y-%m-%dT%H:%M:%S.%f").str[:-3] + "Z"
     if pd.api.types.is_float_dtype(column):
-        return column.map(
-            {value: repr(float(value) + 0.0).removesuffix(".0") for value in column.dropna().unique()}
-        )
+        return _each_once(column, lambda value: repr(float(value) + 0.0).removesuffix(".0"))
     if pd.api.types.is_numeric_dtype(column) or name in NOTATION_COLUMNS:
         return column
-    return column.map({text: escaped(str(text)) for text in column.dropna().unique()})
+    return _each_once(column, lambda text: escaped(str(text)))
 
 
 def write_csv(

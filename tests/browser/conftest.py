@@ -112,12 +112,15 @@ def touch_tablet(site, touch_protocol, open_browser):
 @pytest.fixture(scope="session")
 def violations():
     source = (ROOT / "node_modules/axe-core/axe.min.js").read_text()
-    options = json.dumps({"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]})
+    rules = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+    # Every rule still runs on every element. Describing each one that passes takes longer than checking it.
+    options = json.dumps({"runOnly": rules, "resultTypes": ["violations"]})
 
     def found_on(page):
         if not page.evaluate("'axe' in window"):
             page.evaluate(f"() => {{ {source} }}")
-        result = page.evaluate(f"axe.run({options})")
+        wanted = "({ passes, violations }) => ({ passes: passes.length, violations })"
+        result = page.evaluate(f"axe.run({options}).then({wanted})")
         assert result["passes"]
         found = [
             (rule["id"], [node["html"][:120] for node in rule["nodes"]][:3]) for rule in result["violations"]

@@ -22,8 +22,7 @@ def conduct_and_audit(tablet, respondent, violations):
     """Every different screen is checked once."""
     checked = {}
 
-    def audit():
-        view = tablet.look()
+    def audit(view):
         kind = (
             view["screen"],
             view["task"] if view["screen"] == "questions" else (*view["controls"][:2], len(view["lifeA"])),
@@ -73,7 +72,7 @@ def test_an_arabic_interview_by_touch_on_a_small_tablet(site, protocol, open_bro
     assert stored(data, "ARABIC") == seen
     assert inputs_used(data, "ARABIC") == {"touch"}
 
-    tablet.after_each_click, tablet.answers_everything = lambda: None, False
+    tablet.after_each_click, tablet.answers_everything = lambda view: None, False
     tablet.start("SIDES")
     tablet.go_to("ctto_1")
     tablet.choose("AB")

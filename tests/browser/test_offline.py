@@ -55,10 +55,11 @@ def test_dropped_requests_dropped_replies_and_reloads_lose_and_double_nothing(si
             route.fetch()
         return route.abort()
 
-    def sometimes_reload():
+    def sometimes_reload(view):
         page.evaluate("dispatchEvent(new Event('online'))")
         if person.random() < 0.035:
             tablet.reload()
+        return tablet.look()
 
     page.route("**/events", unreliable)
     tablet.start("CHAOS")
@@ -66,7 +67,7 @@ def test_dropped_requests_dropped_replies_and_reloads_lose_and_double_nothing(si
     tablet.after_each_click = sometimes_reload
     while tablet.look()["task"] != "thanks":
         tablet.step("".join(person.choices("AB", k=2)), person.choice(["left", "right"]))
-    tablet.after_each_click = lambda: None
+    tablet.after_each_click = lambda view: None
     seen = tablet.finish()
     tablet.go_home()
     tablet.wait_until_sent()

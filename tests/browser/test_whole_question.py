@@ -81,8 +81,7 @@ def follow_the_more_button(tablet):
 def test_every_screen(touch_tablet, size):
     tablet, found = at_size(touch_tablet, *size), {}
 
-    def audit():
-        view = tablet.look()
+    def audit(view):
         is_ranking = view["screen"] == "ranking"  # its cards are read once, and then placed one by one
         key = (
             view["task"],
@@ -95,7 +94,7 @@ def test_every_screen(touch_tablet, size):
             found[key] = tablet.page.evaluate(FAULTS)
 
     tablet.start(str(size))
-    audit()
+    audit(tablet.look())
     tablet.after_each_click = audit
     tablet.go_to("ctto_3")
     tablet.value("AAABBA")

@@ -52,6 +52,8 @@ SETTLING = """(settled) => new Promise((done, fail) => {
   watch.observe(document.body, { subtree: true, childList: true, attributes: true });
   check();
 })"""
+# In one call, since each costs more than the work that it does in the page.
+SETTLE_AND_LOOK = f"async (settled) => (await ({SETTLING})(settled), ({LOOK})())"
 # What a reader does first: takes a second, and scrolls to the end of all that scrolls.
 READ = f"""async () => {{
   await ({SETTLING})("{IS_SETTLED}");
@@ -93,7 +95,7 @@ class Tablet:
         self._codes, self._language = protocol.instrument.codes, language
         self.activate = None  # how to use a control, if not by pointing at it
         self.point = page.mouse.click
-        self.after_each_click = lambda: None
+        self.after_each_click = lambda view: None  # returns what is on screen, if it changes that
         self.answers_everything = False
 
     def take_stock(self):
@@ -123,27 +125,27 @@ class Tablet:
         return self.page.evaluate(LOOK)
 
     def press(self, control):
-        self.click_first(f'[data-control="{control}"]')
+        """Like every click and step, it returns what is then on screen."""
+        return self.click_first(f'[data-control="{control}"]')
 
     def click_first(self, selector):
         """Playwright's own click first watches the control for two frames, which takes most of a test's time."""
         middle = not self.activate and self.page.evaluate(
             f"async (css) => (await ({READ})(), ({AIM})(document.querySelector(css)))", selector
         )
-        if middle:
-            self.point(*middle)
-            self._after_a_click()
-        else:
-            self.click(self.page.locator(selector).first)
+        if not middle:
+            return self.click(self.page.locator(selector).first)
+        self.point(*middle)
+        return self._after_a_click()
 
     def click(self, locator):
         self.page.evaluate(READ)
         (self.activate or Locator.click)(locator)
-        self._after_a_click()
+        return self._after_a_click()
 
     def _after_a_click(self):
-        self.page.evaluate(SETTLING, IS_SETTLED)
-        self.after_each_click()
+        view = self.page.evaluate(SETTLE_AND_LOOK, IS_SETTLED)
+        return self.after_each_click(view) or view
 
     def reload(self):
         self.page.reload()
@@ -167,8 +169,7 @@ class Tablet:
         view = view or self.look()
         self.path = self.path or [self.offer(view)]
         for move in moves:
-            self.press(move.lower())
-            if "same" not in (view := self.look())["controls"]:
+            if "same" not in (view := self.press(move.lower()))["controls"]:
                 break
             self.path.append(self.offer(view))
         return view
@@ -179,12 +180,13 @@ class Tablet:
 
     def value(self, moves="", view=None):
         view = view or self.look()
-        if "same" in self.choose(moves, view)["controls"]:
-            self.press("same")
-        if "confirm" in self.look()["controls"]:
-            self.press("confirm")
+        after = self.choose(moves, view)
+        for control in ("same", "confirm"):
+            if control in after["controls"]:
+                after = self.press(control)
         self.seen.ctto.append((self.state_of(view["cards"][0]), " ".join(self.path)))
         self.path = []
+        return after
 
     def answer_questions(self):
         typed = {"age": "81", "own_vas": "70", "comment": "=1+1, شكرًا", "children": "2"}
@@ -195,7 +197,7 @@ class Tablet:
                 self.click_first(f'[name="{name}"]')
             else:
                 self.type(name, typed[name])
-        self.press("next")
+        return self.press("next")
 
     def type(self, name, text):
         self.page.locator(f'[name="{name}"]').fill(text)
@@ -204,38 +206,37 @@ class Tablet:
         """Get past the screen on show."""
         view = view or self.look()
         if view["screen"] == "consent":
-            self.press("yes")
-        elif view["screen"] == "questions":
-            self.answer_questions()
-        elif view["screen"] == "ctto":
-            self.value(moves, view)
-        elif view["screen"] == "ranking":
+            return self.press("yes")
+        if view["screen"] == "questions":
+            return self.answer_questions()
+        if view["screen"] == "ctto":
+            return self.value(moves, view)
+        if view["screen"] == "ranking":
             while (best := self.page.locator('[data-rank="ranking_place"]')).count():
                 self.click(best.last)
-            self.press("next")
         elif view["screen"] == "dce" and self._wording.text["dead_question"] in view["text"]:
             self.click_first('[data-control="left"][data-value="yes"]')
             self.click_first('[data-control="right"][data-value="no"]')
-            self.press("next")
         elif view["screen"] == "dce":
             edges = view["pair"]
             place = edges.index(min(edges) if side == "left" else max(edges))
             self.click_first(f".pair .card:nth-child({place + 1}) button")
-            self.press("next")
             self.seen.dce.append((*map(self.state_of, view["cards"]), side))
-        else:
-            self.press("next")
+        return self.press("next")
 
     def go_to(self, task):
-        while (view := self.look())["task"] != task:
-            self.step(view=view)
+        view = self.look()
+        while view["task"] != task:
+            view = self.step(view=view)
 
     def finish(self, rng=None):
-        while (view := self.look())["screen"] != "ended":
+        view = self.look()
+        while view["screen"] != "ended":
             if rng:
-                self.step("".join(rng.choices("AB", k=rng.randrange(6))), rng.choice(["left", "right"]), view)
+                moves = "".join(rng.choices("AB", k=rng.randrange(6)))
+                view = self.step(moves, rng.choice(["left", "right"]), view)
             else:
-                self.step(view=view)
+                view = self.step(view=view)
         return self.seen
 
     def go_home(self):

@@ -12,13 +12,18 @@ from analysis.estimation.options import RECIPES, Model
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError
 
+# Each title's rows of fields.
 _GROUPS = {
-    "Answers": "answers anchor weights",
-    "Reading cTTO values": "censor censor_top censor_zero intervals censor_below censor_above",
-    "The mean": "form terms stepwise backward intercept rescale monotone",
-    "The errors": "distribution link heteroscedastic heteroscedastic_choices robust_regression tune",
-    "People differ": "mixed draws correlated random_intercept classes starts covariates variance_covariates",
-    "Standard errors": "se bootstrap seed",
+    "What is fitted": ["answers anchor", "weights"],
+    "Reading cTTO values": ["censor censor_top censor_zero intervals", "censor_below censor_above"],
+    "The mean": ["form terms", "intercept rescale monotone stepwise backward"],
+    "The errors": ["distribution link tune", "heteroscedastic heteroscedastic_choices robust_regression"],
+    "People differ": [
+        "mixed draws classes starts",
+        "correlated random_intercept",
+        "covariates variance_covariates",
+    ],
+    "Uncertainty": ["se bootstrap seed"],
 }
 
 
@@ -127,11 +132,13 @@ class OwnModelForm(forms.Form):
     random_intercept = _tick("Random intercept")
     intercept = _tick("Intercept")
     rescale = _tick("Rescale by the intercept")
-    stepwise = _tick("Stepwise among the terms")
+    stepwise = _tick("Stepwise selection")
     monotone = _tick("Monotone")
     weights = _tick("Sampling weights")
     robust_regression = _tick("Robust regression")
-    tune = forms.FloatField(label="Its tuning constant", required=False, help_text="7 if left empty")
+    tune = forms.FloatField(
+        label="Tuning constant", required=False, help_text="Of robust regression; 7 if empty"
+    )
     seed = forms.IntegerField(required=False, help_text="Of a bootstrap, draws or starts")
     censor_below = forms.FloatField(
         label="Censor at or below", required=False, help_text="A value, such as -0.5"
@@ -139,19 +146,19 @@ class OwnModelForm(forms.Form):
     censor_above = forms.FloatField(
         label="Censor at or above", required=False, help_text="A value, such as 0.95"
     )
-    backward = _tick("Backward among the terms, staying consistent")
+    backward = _tick("Backward selection")
     mixed = forms.CharField(
-        label="Mixed logit: random terms",
+        label="Mixed logit",
         required=False,
         max_length=400,
-        help_text="all, or such as MO5, PD5",
+        help_text="Its random terms: all, or such as MO5, PD5",
     )
-    draws = forms.IntegerField(label="Its draws", required=False, help_text="500 if left empty")
+    draws = forms.IntegerField(label="Draws", required=False, help_text="Of a mixed logit; 500 if empty")
     correlated = _tick("Correlated random terms")
     classes = forms.IntegerField(label="Latent classes", required=False, help_text="2 to 6")
-    starts = forms.IntegerField(label="Their starts", required=False, help_text="20 if left empty")
-    covariates = _ticks("Covariates in the cTTO mean", [])
-    variance_covariates = _ticks("Covariates in the variance", [])
+    starts = forms.IntegerField(label="Starts", required=False, help_text="Of latent classes; 20 if empty")
+    covariates = _ticks("Covariates, cTTO mean", [])
+    variance_covariates = _ticks("Covariates, variance", [])
 
     def __init__(self, given: Any, variables: list[str]) -> None:
         super().__init__(given)
@@ -159,8 +166,10 @@ class OwnModelForm(forms.Form):
             _offer(self.fields[name], _named(variables))
 
     @property
-    def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
-        return [(title, [self[name] for name in names.split()]) for title, names in _GROUPS.items()]
+    def groups(self) -> dict[str, list[list[forms.BoundField]]]:
+        return {
+            title: [[self[name] for name in row.split()] for row in rows] for title, rows in _GROUPS.items()
+        }
 
     def options(self, instrument: Instrument) -> dict[str, Any] | None:
         # A form has attributes called data and errors, so those two fields go by other names.

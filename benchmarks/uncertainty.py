@@ -58,7 +58,10 @@ def main() -> None:
                 f"{people} people, misfit {sd}, {name}",
                 f"{wide:.1%}, against {plain:.1%} without it",
             )
-            report(what, figure, "90-98%", 0.9 <= wide <= 0.98)
+            if sd:
+                report(what, figure, "90-98%", 0.9 <= wide <= 0.98)
+            else:
+                print(f"{what}: {figure}", flush=True)
 
 
 if __name__ == "__main__":

@@ -59,7 +59,9 @@ def person_variable(dataset: Dataset, name: str) -> pd.Series:
 
 
 def variable_label(name: str) -> str:
-    return "Own health, 0 to 100" if name == "own_vas" else words(name)
+    if name == "own_vas":
+        return "Own health, 0 to 100"
+    return words(name).replace("Ctto ", "cTTO ").replace("Dce ", "DCE ")
 
 
 def is_number(variable: pd.Series) -> bool:

@@ -169,7 +169,13 @@ def _tests(table: pd.DataFrame) -> Exhibit:
         _p_column("p", "p"),
         number_column("Likelihood ratio", "likelihood_ratio", 1),
     ]
-    return listing("Joint tests", how + "The score tests are clustered by person.", table, columns)
+    return listing(
+        "Joint tests",
+        how
+        + "Each p is that of a score test, clustered by person. The likelihood ratio overstates the evidence.",
+        table,
+        columns,
+    )
 
 
 def _subgroups(table: pd.DataFrame, tests: pd.DataFrame) -> Exhibit:
@@ -262,6 +268,11 @@ def misfit_in_words(fit: Fit) -> str:
         return "The states' misfit is not measured, as that needs a few more valued states than terms, and 500 at most."
     states = typical_states(fit.form.instrument)
     plain, wide = (Z_95 * np.median(own) for own in (fit.predict(states)[1], fit.errors_with_misfit(states)))
+    if misfit.restricted_sd < 0.0005:
+        return (
+            f"The {misfit.states:,} valued states depart from the model's form by no more than chance. "
+            f"A typical state's 95% interval is ±{plain:.3f}."
+        )
     return (
         f"The {misfit.states:,} valued states depart from the model's form with an SD of {misfit.sd:.4f}, or "
         f"{misfit.restricted_sd:.4f} after allowing for the terms fitted to them. A typical state's 95% interval is "

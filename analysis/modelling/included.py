@@ -12,6 +12,7 @@ from analysis.estimation.covariates import is_number, person_variable, person_va
 from groundwork.phrases import natural_order
 
 MOST_CATEGORIES, RANDOM_TABLES = 12, 20_000
+NO_CHARACTERISTIC = ("interviewer", "ctto_", "dce_")  # the standard questions about the tasks begin so
 SIDES = ("included", "excluded")
 
 
@@ -59,7 +60,7 @@ def included_and_excluded(cleaning: Cleaning) -> pd.DataFrame:
     for name in person_variables(dataset.interviews, dataset.protocol):
         variable = person_variable(dataset, name)
         sides = [variable[own & variable.notna() & (variable != "")] for own in groups]
-        if name != "interviewer" and pd.concat(sides).nunique() > 1:
+        if not name.startswith(NO_CHARACTERISTIC) and pd.concat(sides).nunique() > 1:
             of_kind = _of_a_number if is_number(sides[0]) else _of_categories
             rows += ({"variable": name} | row for row in of_kind(sides))
     figures = [f"{side}{figure}" for side in SIDES for figure in ("", "_share", "_mean", "_sd")]

@@ -105,7 +105,10 @@ def _stored(exhibit: Exhibit | None) -> dict[str, Any] | None:
     return {name: own for name, own in vars(exhibit).items() if name != "figures"} if exhibit else None
 
 
-def _about(name: str, run: Run) -> dict[str, Any]:
+def _about(name: str, run: Run, shown: list[Exhibit]) -> dict[str, Any]:
+    """Adds its tables to those `shown`. Models of the same answers have the same test of homoscedasticity."""
+    new = [own for own in further(run.fit) if own.tables not in (earlier.tables for earlier in shown)]
+    shown += new
     weights, model = run.robust_weights, run.fit.model
     by_level_sum = [
         number_column("Level sum", "level_sum"),
@@ -121,7 +124,7 @@ def _about(name: str, run: Run) -> dict[str, Any]:
         "notes": run.fit.notes,
         "raw": run.raw,
         "misfit": misfit_in_words(run.fit) if run.fit.misfit else "",
-        "further": [_stored(own) for own in further(run.fit)],
+        "further": [_stored(own) for own in new],
         "robust_weights": None if weights is None else printed(weights.to_dict("records"), by_level_sum),
     }
 
@@ -134,11 +137,17 @@ def sections(
     for name, run in runs.items():
         if (key := run.flow.to_json()) not in flows:
             table = flow_table(from_first_approach(run.flow, response))
-            flows[key] = {"models": [], "table": table, "included": _stored(included(run))}
+            any_excluded = run.included is not None and run.included["excluded"][0]
+            flows[key] = {
+                "models": [],
+                "table": table,
+                "included": _stored(included(run) if any_excluded else None),
+            }
         flows[key]["models"].append(name)
+    shown: list[Exhibit] = []
     compared, estimates = measures(comparison), coefficients(fits)
     return {
-        "models": [_about(name, run) for name, run in runs.items()],
+        "models": [_about(name, run, shown) for name, run in runs.items()],
         "comparison": compared.tables,
         "about_comparison": compared.how,
         "coefficients": estimates.tables,

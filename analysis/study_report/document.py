@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from analysis.modelling.exhibits import Exhibit
 from analysis.study_report.brief import Answers
-from groundwork.documents.charts import as_svg, svg_address
+from groundwork.documents.charts import ACCENT, as_svg, svg_address
 from groundwork.documents.printed import Printed
 
 # The 21 items of CREATE (Xie et al. 2015), in its order and our words.
@@ -47,9 +47,11 @@ DATA, RESEARCHER, MISSING = "the data", "the researcher", "missing"
 @dataclass
 class Document:
     answers: Answers
+    is_simulated: bool
     blocks: list[dict[str, Any]] = field(default_factory=list)
     tables: dict[str, Exhibit] = field(default_factory=dict)  # by label
     figures: list[bytes] = field(default_factory=list)  # SVG
+    lines_of_code: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     _section: str = ""
     _sections: dict[int, str] = field(default_factory=dict)
@@ -69,6 +71,7 @@ class Document:
         self._add(DATA, items, text=text, lead=lead)
 
     def code(self, *lines: str) -> None:
+        self.lines_of_code += lines
         self.blocks.append({"code": lines})
 
     def ask(self, question: str, *items: int, is_needed: bool = True) -> None:
@@ -88,6 +91,10 @@ class Document:
             self._add(DATA, items, exhibit=exhibit, label=label)
 
     def figure(self, figure: Figure, caption: str) -> None:
+        if self.is_simulated:  # a figure's file travels alone
+            figure.text(
+                0.995, 0.005, "SIMULATED DATA", ha="right", va="bottom", color=ACCENT, weight="bold", size=6
+            )
         self.figures.append(svg := as_svg(figure))
         self.blocks.append({"chart": svg_address(svg), "caption": f"Figure {len(self.figures)}. {caption}"})
 

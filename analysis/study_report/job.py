@@ -68,7 +68,7 @@ def _reproducing(document: Document, work: methods.Fieldwork, runs: dict[str, Ru
     document.section("Reproducing this report")
     document.say(
         "These commands give the data, each model's files, and this report, for which report.toml holds the models and "
-        "the researcher's answers."
+        "the researcher's answers. They are also in reproduce.txt."
     )
     document.code(
         f"evenpoint export {slug} --raw --no-events --out data",
@@ -86,7 +86,7 @@ def _reproducing(document: Document, work: methods.Fieldwork, runs: dict[str, Ru
 
 
 def _written(brief: Brief, work: methods.Fieldwork, runs: dict[str, Run], refused: list[str]) -> Document:
-    document, (name, chosen) = Document(brief.answers), next(iter(runs.items()))
+    document, (name, chosen) = Document(brief.answers, work.everything.is_simulated), next(iter(runs.items()))
     for section in (
         methods.instrument,
         methods.design,
@@ -127,6 +127,7 @@ def write_study_report(study: Study, brief: Brief, folder: Path, progress: Progr
         for number, svg in enumerate(document.figures, 1):
             archive.writestr(f"figure-{number}.svg", svg)
     (folder / "value-set.toml").write_text(TEXTS["value-set.toml"](fitted_value_set(fit)), encoding="utf-8")
+    (folder / "reproduce.txt").write_text("\n".join([*document.lines_of_code, ""]), encoding="utf-8")
     content = brief.model_copy(update={"models": models}).model_dump(mode="json")
     (folder / "report.toml").write_bytes(tomli_w.dumps(content, multiline_strings=True).encode())
     try:

@@ -92,8 +92,8 @@ def design(document: Document, work: Fieldwork) -> None:
     if work.has_own:
         arms = work.study.protocol.arms
         document.say(
-            "In Evenpoint, each person was given a block of each task at random, without replacement in rounds, so "
-            "that the blocks stayed balanced. The order of the tasks and the sides of a pair were random too."
+            "In Evenpoint, each person was given their blocks at random, without replacement in rounds, so "
+            "that the blocks stayed balanced. The order within a block and the sides of a pair were random too."
             + f" People were randomised in the same way to the arms {listed(arm.name for arm in arms)}."
             * bool(arms),
             5,

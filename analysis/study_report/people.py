@@ -68,10 +68,10 @@ def exclusions(document: Document, work: Fieldwork, run: Run) -> None:
         13,
     )
     document.ask("exclusions", 13, is_needed=bool(by_hand or work.imported))
-    document.table(Exhibit("Participant flow", "", flow, [flow_table(flow)]))
     document.figure(
-        flow_diagram(flow, run.is_simulated), "From the first step to the answers that were kept."
+        flow_diagram(flow, is_simulated=False), "From the first step to the answers that were kept."
     )
+    document.table(Exhibit("Participant flow", "", flow, [flow_table(flow)]))
 
 
 def respondents(document: Document, work: Fieldwork, run: Run) -> None:

@@ -14,6 +14,16 @@ from fieldwork.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 
+ALWAYS_ASKED = (
+    "model",
+    "choice",
+    "population",
+    "sample_size",
+    "sampling",
+    "recruitment",
+    "setting",
+    "ethics",
+)
 FITS_OFFERED = JOBS_LISTED = 15
 
 
@@ -21,7 +31,7 @@ def _model_lists(study: Study, last: Brief) -> dict[str, tuple[str, tuple[NamedM
     """By the form's value: its label, and the models with the chosen one first."""
     offered = {"last": (f"{last.models[0].name}, as in the last report", last.models)} if last.models else {}
     offered["common"] = ("A censored model, beside other common ones", ())
-    fits = study.jobs.filter(kind="fit", status=Job.Status.DONE)
+    fits = study.jobs.filter(kind="fit", status=Job.Status.DONE, result__has_key="savable")
     for job_id, at, options, savable in fits.values_list("id", "created_at", "options", "result__savable")[
         :FITS_OFFERED
     ]:
@@ -55,6 +65,14 @@ class BriefForm(forms.Form):
                 max_length=LONGEST_ANSWER,
                 widget=forms.Textarea({"rows": 3}),
             )
+
+    @property
+    def usual(self) -> list[forms.BoundField]:
+        return [self[name] for name in ALWAYS_ASKED]
+
+    @property
+    def further(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name not in ALWAYS_ASKED]
 
     def brief(self) -> Brief:
         answers = {name: self.cleaned_data[name].replace("\r\n", "\n") for name in Answers.model_fields}

@@ -4,6 +4,7 @@ import re
 import shlex
 import tomllib
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -41,7 +42,7 @@ def test_from_a_comparison_to_a_report_that_its_own_commands_reproduce(
         "Value sets by interviewer",
         "All covariates, together",
         "Relative importance",
-        "with that misfit",
+        "A typical state",
     ):
         assert text in client.get(address).text
 
@@ -50,7 +51,9 @@ def test_from_a_comparison_to_a_report_that_its_own_commands_reproduce(
         "sampling": " ",
     }
     address = client.post(page, {"model": f"{compared.id}-1"} | answers).url
-    files = {file.name: file.content.read() for file in factories.run_latest_job().files.all()}
+    files = {
+        file.name: Path(file.content.path).read_bytes() for file in factories.run_latest_job().files.all()
+    }
     text = text_of(files["study-report.pdf"])
     assert "<li>How people were sampled, and why</li>" in client.get(address).text
     assert "Own model, as in the last report" in (again := client.get(page).text)
@@ -68,9 +71,10 @@ def test_from_a_comparison_to_a_report_that_its_own_commands_reproduce(
     assert tomllib.loads(files["report.toml"].decode())["answers"]["population"] == HOSTILE + "\nLine two"
 
     monkeypatch.chdir(tmp_path)
-    export, fit = re.findall(r"evenpoint (\w+ one .*? --out (?:data|model-1))", text)[:2]
-    factories.command(*shlex.split(export))
-    factories.command(*shlex.split(fit), "--tables-only")
+    export, fit = files["reproduce.txt"].decode().splitlines()[:2]
+    assert fit in text
+    factories.command(*shlex.split(export)[1:])
+    factories.command(*shlex.split(fit)[1:], "--tables-only")
     checksums = json.loads((tmp_path / "data/manifest.json").read_text())["sha256"]
     assert all(f"{checksums[name]} {name}" in text for name in ("interviews.csv", "ctto.csv", "dce.csv"))
     assert (tmp_path / "model-1/value-set.toml").read_bytes() == files["value-set.toml"]

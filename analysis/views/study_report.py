@@ -31,7 +31,7 @@ def _model_lists(study: Study, last: Brief) -> dict[str, tuple[str, tuple[NamedM
     """By the form's value: its label, and the models with the chosen one first."""
     offered = {"last": (f"{last.models[0].name}, as in the last report", last.models)} if last.models else {}
     offered["common"] = ("A censored model, beside other common ones", ())
-    fits = study.jobs.filter(kind="fit", status=Job.Status.DONE, result__has_key="savable")
+    fits = study.jobs.filter(kind="fit", status=Job.Status.DONE)
     for job_id, at, options, savable in fits.values_list("id", "created_at", "options", "result__savable")[
         :FITS_OFFERED
     ]:

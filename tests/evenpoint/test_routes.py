@@ -118,7 +118,8 @@ def world(study, manager, interviewer, signed_in):
     }
     values |= {"file_id": JobFile.objects.get(job=job).id, "member_id": interviewer.memberships.get().id}
     values |= {"code": unfinished.code, "uidb64": "MQ", "token": "wrong"}
-    fit = study.jobs.create(kind="fit", title=HOSTILE, status="done", result={"savable": []})
+    options, result = {"models": [[HOSTILE, {}]], "raw": False}, {"savable": [["model-1-", HOSTILE]]}
+    fit = study.jobs.create(kind="fit", title=HOSTILE, status="done", options=options, result=result)
     instrument = study.protocol.instrument.model_dump()
     design = study.jobs.create(
         kind="design",

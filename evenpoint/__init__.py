@@ -9,7 +9,7 @@ import typing as _typing
 if _typing.TYPE_CHECKING:
     from evenpoint._api import InputError, fit, mid, read_dataset, score, value_set, value_sets
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "fit", "mid", "read_dataset", "score", "value_set", "value_sets"]
 
 

@@ -33,7 +33,7 @@ class Fit:
     values: `state`, `value` and `se`, for every state. `scale` is added if it is latent.
     loglik: the log-likelihood; NaN for robust regression.
     notes: what a reader of the results should know.
-    tables: every other table that the `fit` command writes, by the name of its file: such as `importance`,
+    tables: further tables, named as the `fit` command names their files: such as `importance`,
         `intervals`, `covariance`, `draws`, `tests` and `classes`.
     """
 

@@ -45,9 +45,7 @@ class Sample:
     parts: list[Part] = field(default_factory=list)
     ctto: CellPart | None = None
     counts: dict[str, int] = field(default_factory=dict)
-    anchor: Part | None = (
-        None  # the last part, if it only scales the choices and is no part of their likelihood
-    )
+    anchor: Part | None = None  # the last part, if it only scales the choices
     covariates: list[Covariate] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -101,11 +99,8 @@ class Sample:
         own, smallest = [], FEWEST_FOR_A_VARIANCE if prefix else 1
         for name in self.model.variance_covariates if prefix else self.model.covariates:
             variable = person_variable(self.dataset, name)
-            own.append(
-                Covariate(
-                    str(variable.name), prefix, as_columns(variable, self.weights_among(person), smallest)
-                )
-            )
+            columns = as_columns(variable, self.weights_among(person), smallest)
+            own.append(Covariate(str(variable.name), prefix, columns))
         self.covariates += own
         values = [np.zeros((len(self.dataset.interviews), 0)), *(one.columns.values for one in own)]
         return Columns([term for one in own for term in one.terms], np.hstack(values))
@@ -123,10 +118,7 @@ class Sample:
         if model.rescale:
             design[:, -1] = 1  # here the intercept applies to full health too
         varying = self.form.effects if model.heteroscedastic else 0
-        shifts, spreads = (
-            self._person_columns(person, ""),
-            self._person_columns(person, "LNSIGMA_"),
-        )
+        shifts, spreads = self._person_columns(person, ""), self._person_columns(person, "LNSIGMA_")
         profile, state, who = _told_apart(profile, person, np.hstack([shifts.values, spreads.values]))
         return CellPart(
             design=np.hstack([design[state], shifts.values[who]]),

@@ -13,6 +13,7 @@ from groundwork.phrases import natural_order
 
 MOST_CATEGORIES, RANDOM_TABLES = 12, 20_000
 NO_CHARACTERISTIC = ("interviewer", "ctto_", "dce_")  # the standard questions about the tasks begin so
+FEWEST_OF_AN_UNDECLARED_ANSWER = 5  # an imported column may be free text, which must not be printed
 SIDES = ("included", "excluded")
 
 
@@ -57,8 +58,12 @@ def included_and_excluded(cleaning: Cleaning) -> pd.DataFrame:
     rows = [
         {"variable": "people", "category": "", **dict(zip(SIDES, map(np.count_nonzero, groups), strict=True))}
     ]
+    undeclared = set(dataset.question_columns) - {question.name for question in dataset.protocol.questions}
     for name in person_variables(dataset.interviews, dataset.protocol):
         variable = person_variable(dataset, name)
+        if name in undeclared and not is_number(variable):
+            is_rare = variable.map(variable.value_counts()) < FEWEST_OF_AN_UNDECLARED_ANSWER
+            variable = variable.mask(is_rare & (variable != ""), "(rare answers)")
         sides = [variable[own & variable.notna() & (variable != "")] for own in groups]
         if not name.startswith(NO_CHARACTERISTIC) and pd.concat(sides).nunique() > 1:
             of_kind = _of_a_number if is_number(sides[0]) else _of_categories

@@ -32,7 +32,7 @@ def quality_control(document: Document, work: Fieldwork) -> None:
     document.section("Quality control and exclusions")
     if work.has_own:
         document.say(
-            f"Each interviewer's work was judged in batches of {limits.batch_size}, and a batch failed with "
+            f"Evenpoint judged each interviewer's work in batches of {limits.batch_size}, and a batch failed with "
             f"{limits.batch_fails_at} or more flagged interviews."
         )
     columns = [

@@ -134,3 +134,9 @@ def test_the_excluded_are_those_whom_a_manager_or_a_rule_left_out():
     assert table[["included", "excluded"]].to_numpy().tolist() == [[7, 3], [7, 3], [6, 0], [0, 3]]
     assert table.loc["age", ["included_mean", "excluded_mean"]].tolist() == [28, 21]
     assert table.at["sexmale", "p"] == pytest.approx(1 / 84)
+
+
+def test_an_imported_note_about_one_person_is_not_printed():
+    study = drawn_study(12, 1)
+    study.interviews["note"] = ["Mrs Berg was tired", "", *["fine"] * 10]
+    assert included_and_excluded(clean(study))["category"].tolist() == ["", "(rare answers)", "fine"]

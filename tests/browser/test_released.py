@@ -1,4 +1,4 @@
-"""What earlier releases stored still opens whole."""
+"""What earlier releases stored still opens whole. The rest of 0.2.0 is in test_released_content.py."""
 
 import csv
 import gzip
@@ -24,7 +24,12 @@ FILL_BROWSER = """async (json) => {
   await new Promise((done) => (opening.onsuccess = done));
   opening.result.close();
 }"""
-pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+@pytest.fixture
+def release():
+    """The first, unless a test names others."""
+    return RELEASES[0]
 
 
 def assert_holds_the_export(site, release, tmp_path):
@@ -102,7 +107,11 @@ def test_its_export_and_protocol(release, tmp_path):
     assert_holds_the_export(site, release, tmp_path)
 
 
-@pytest.mark.parametrize("by_file", [False, True])
+@pytest.mark.parametrize(
+    ("release", "by_file"),
+    [(RELEASES[0], True), *((release, False) for release in RELEASES)],
+    ids=lambda value: getattr(value, "name", None),
+)
 def test_its_events_waiting_in_a_browser(release, tmp_path, open_browser, by_file):
     with Installation(tmp_path / "home", on_servers=False) as site:
         site.run("restore", release / "backup.zip")
@@ -123,8 +132,11 @@ def test_its_events_waiting_in_a_browser(release, tmp_path, open_browser, by_fil
             page.get_by_role("link", name="Continue").click()
             tablet.press("resume")
             assert tablet.offer() == "0.6"
-            # Its stock has no wording for the button.
+            # The stock of 0.1.0 has no wording for the button.
             tablet.click(page.get_by_role("button", name="Undo"))
             assert tablet.offer() == "0.5"
         data = site.export("released")
         assert all(stored(data, name) == seen(release, name) for name in ("FINISHED", "PAUSED"))
+        if release != RELEASES[0]:
+            outcomes = data["sample"].set_index("code")["outcome"]
+            assert outcomes[["OFFLINE-1", "OFFLINE-2"]].tolist() == ["refused", "appointment"]

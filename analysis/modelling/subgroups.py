@@ -22,11 +22,7 @@ FEWEST_PEOPLE, MOST_GROUPS = 40, 8
 def check_subgroups(dataset: Dataset, model: Model, name: str) -> None:
     if model.classes > 1:
         raise InputError("--classes cannot go with --subgroups.")
-    variable = person_variable(dataset, name).name
-    if variable in (
-        person_variable(dataset, own).name for own in model.covariates + model.variance_covariates
-    ):
-        raise InputError(f"{variable} cannot be a covariate and make the subgroups too. Choose one.")
+    person_variable(dataset, name)
 
 
 def _fits_by_group(fit: Fit, groups: pd.Series, progress: Progress) -> tuple[dict[str, Fit], list[str]]:
@@ -55,7 +51,12 @@ def compare_subgroups(fit: Fit, name: str, progress: Progress) -> tuple[dict[str
     """The tables, and notes on them."""
     variable, form = person_variable(fit.likelihood.sample.dataset, name), fit.form
     groups = groups_of(variable).where(fit.likelihood.sample.weights > 0)
+    # Covariates would take the groups' difference out of the test, and leave it in the table.
+    if is_adjusted := bool(fit.likelihood.sample.covariates):
+        unadjusted = replace(fit.model, bootstrap=0, covariates=(), variance_covariates=())
+        fit = fit_model(fit.likelihood.sample.dataset, unadjusted)
     fits, notes = _fits_by_group(fit, groups, progress)
+    notes += ["The groups are compared without the covariates."] * is_adjusted
     if len(fits) < 2:
         raise InputError(f"--subgroups needs two groups of {variable.name} that can be fitted.", *notes)
     states = {

@@ -213,3 +213,13 @@ def test_a_long_fit_reports_rising_progress_and_stops_when_told(model):
         )
     assert len(shares) > 2
     assert shares == sorted(shares)
+
+
+def test_a_covariate_does_not_hide_a_difference_between_subgroups(norway):
+    """Each of Norway's interviewers worked in one wave."""
+    plain, adjusted = (
+        evenpoint.fit(norway, data="ctto", subgroups="timing", covariates=own).asked_for
+        for own in ("", "interviewer")
+    )
+    assert all(adjusted[name].equals(plain[name]) for name in ("subgroups", "subgroup-tests"))
+    assert plain["subgroup-tests"]["p"][1] < 0.01

@@ -44,10 +44,6 @@ def study():
         ({"covariates": "arm"}, "arm cannot enter the mean: too few people differ"),
         ({"data": "dce", "covariates": "arm"}, "--covariates is about cTTO values"),
         ({"subgroups": "arm"}, "needs two groups of arm"),
-        (
-            {"subgroups": "mode", "covariates": "interview_mode"},
-            "cannot be a covariate and make the subgroups",
-        ),
         ({"recipe": "spain"}, "not assessed in 120 interviews"),
         ({"recipe": "france"}, "no recipe 'france'"),
     ],

@@ -8,6 +8,9 @@ from analysis.estimation.covariance import binding_constraints
 from analysis.estimation.options import Model
 from analysis.estimation.result import Fit
 from analysis.estimation.search import SAME_OPTIMUM
+from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.states import typical_states
+from groundwork.arrays import TOLERANCE
 from groundwork.phrases import counted, listed, number
 
 STATES_NAMED = 6
@@ -15,6 +18,10 @@ STATES_NAMED = 6
 
 def notes_on(fit: Fit) -> list[str]:
     return [*_on_the_scale(fit), *_on_the_answers(fit), *_on_the_classes(fit), *_on_the_errors(fit)]
+
+
+def _mild_and_typical(instrument: Instrument) -> np.ndarray:
+    return np.vstack([1 + np.eye(len(instrument.levels), dtype=int), typical_states(instrument)])
 
 
 def _on_the_scale(fit: Fit) -> Iterator[str]:
@@ -32,8 +39,10 @@ def _on_the_scale(fit: Fit) -> Iterator[str]:
         if left_out := mapping.left_out:
             named = listed(left_out) if len(left_out) <= STATES_NAMED else counted(len(left_out), "state")
             yield f"The mapping leaves out {named}, for too few uncensored values that differ."
-        if model.intercept and fit.value_set[0][-1] < 0:
-            yield "The line's constant is below 0, which can put mild states above full health. Try it without."
+    if not fit.is_latent and (decrements := fit.decrements(fit.optimum.parameters)).min() < 0:
+        highest = 1 - (fit.form.design(_mild_and_typical(fit.form.instrument)) @ decrements).min()
+        if highest > 1 + TOLERANCE:
+            yield f"Warning: some states are valued above full health, up to {highest:.3f}."
     if model.covariates:
         yield "The value set is that of the sample's average person. Each group is set against the largest."
 

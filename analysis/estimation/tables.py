@@ -70,7 +70,7 @@ def intervals(fit: "Fit", states: np.ndarray) -> pd.DataFrame:
         table |= {
             f"se{kind}": se,
             f"low{kind}": value - Z_95 * se,
-            f"high{kind}": np.minimum(value + Z_95 * se, 1),
+            f"high{kind}": np.minimum(value + Z_95 * se, np.where(value > 1, np.inf, 1)),
         }
     return pd.DataFrame(table)
 

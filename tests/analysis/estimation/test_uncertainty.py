@@ -140,3 +140,13 @@ def test_an_imported_note_about_one_person_is_not_printed():
     study = drawn_study(12, 1)
     study.interviews["note"] = ["Mrs Berg was tired", "", *["fine"] * 10]
     assert included_and_excluded(clean(study))["category"].tolist() == ["", "(rare answers)", "fine"]
+
+
+def test_values_above_full_health_get_a_warning_and_whole_intervals(norway):
+    fit = evenpoint.fit(norway, data="ctto", censor_top=True, intercept=True)
+    table = fit.tables["intervals"]
+    assert (
+        f"Warning: some states are valued above full health, up to {table['value'].max():.3f}." in fit.notes
+    )
+    assert (table["low"] <= table["value"]).all()
+    assert (table["value"] <= table["high"]).all()

@@ -46,7 +46,7 @@ def person_variables(people: pd.DataFrame, protocol: Protocol) -> list[str]:
 def person_variable(dataset: Dataset, name: str) -> pd.Series:
     names = person_variables(dataset.interviews, dataset.protocol)
     known = {"mode": "interview_mode"} | {own.lower(): own for own in names}
-    if not (column := known.get(name.strip().lower())):
+    if not (column := known.get(str(name).strip().lower())):
         raise InputError(f"The people have no variable {quoted(name)}. They have: {', '.join(names)}.")
     variable = dataset.interviews[column].reset_index(drop=True)
     if column not in dataset.question_columns:

@@ -53,7 +53,8 @@ def fit_model(dataset: Dataset, model: Model, progress: Progress = unwatched) ->
             fit.notes.append(f"{counted(failed, 'bootstrap draw')} could not be fitted, and are left out.")
     if asked != model:
         fit.notes.append(
-            f"{'Backward' if asked.backward else 'Stepwise'} selection kept {listed(model.terms) or 'no term'}. "
+            f"{'Backward' if asked.backward else 'Stepwise'} selection kept {listed(model.terms) or 'no term'}, "
+            f"out of {listed(asked.terms)}. "
             "The errors ignore the selection."
         )
     fit.notes += notes_on(fit)

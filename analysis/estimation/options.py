@@ -1,7 +1,7 @@
 """A model's options, the published recipes, and the combinations that make no sense."""
 
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
@@ -26,8 +26,6 @@ _NOT_WITH = {
     "mixed": (*_ABOUT_CHOICES, "variance_covariates", "classes", "stepwise", "backward"),
     "classes": ("covariates", "variance_covariates", "rescale", "stepwise", "backward"),
     "stepwise": ("backward",),
-    "censor": ("censor_below",),
-    "censor_top": ("censor_above",),
 }
 _NEEDS = {"draws": "mixed", "correlated": "mixed", "starts": "classes"}
 _BESIDE_ROBUST_REGRESSION = (
@@ -109,7 +107,9 @@ class Model:
     def __post_init__(self) -> None:
         for name, in_one_case in _LISTS.items():
             given = getattr(self, name) or ()
-            words = (word.strip() for word in (given.split(",") if isinstance(given, str) else given))
+            if not isinstance(given, Iterable):
+                raise InputError(f"{flag(name)} takes names, separated by commas, not {quoted(given)}.")
+            words = (str(word).strip() for word in (given.split(",") if isinstance(given, str) else given))
             object.__setattr__(self, name, tuple(dict.fromkeys(map(in_one_case, filter(None, words)))))
         if problems := list(self._nonsense()):
             raise InputError(*problems)
@@ -193,6 +193,9 @@ class Model:
         for name, (least, most) in _RANGES.items():
             if not (isinstance(given := getattr(self, name), Integral) and least <= int(given) <= most):
                 yield f"{flag(name)} is a whole number from {least} to {most:,}."
+        for name in ("bootstrap", "seed"):
+            if not isinstance(getattr(self, name), Integral):
+                yield f"{flag(name)} is a whole number."
         limits = [limit for limit in (self.censor_below, self.censor_above) if limit is not None]
         if not all(isinstance(limit, Real) and -100 <= float(limit) <= 1 for limit in limits):
             yield "A censoring limit is a value, not a disutility, so it is a number up to 1, such as -0.5."

@@ -75,9 +75,10 @@ class Sample:
 
     def fingerprint(self) -> str:
         """The same for fits with the same rows, weights, censoring and intervals, whose likelihoods compare."""
-        digest = hashlib.sha256(self.weights.tobytes() + self.model.anchor.startswith("dead").to_bytes())
+        digest = hashlib.sha256(self.model.anchor.startswith("dead").to_bytes())
         for part in self.parts:
-            digest.update(part.person.tobytes())
+            if part is not self.anchor:
+                digest.update(part.person.tobytes() + self.weights[part.person].tobytes())
         if self.ctto:
             digest.update(
                 self.ctto.answers.low[self.ctto.cell].tobytes()

@@ -28,11 +28,13 @@ def test_only_like_likelihoods_share_a_group_and_held_out_errors_match_plain_ref
         "censored": {"censor": True},
         "weighted": {"weights": True},
         "ols": {"data": "ctto"},
+        "logit": {"data": "dce"},
+        "mapped": {"data": "dce", "anchor": "mapping"},
     }
     table = comparison_table(
         {name: evenpoint.fit(study, **options) for name, options in wanted.items()}
     ).set_index("model")
-    assert table["likelihood_group"].tolist() == ["A", "A", "B", "C", "D"]
+    assert table["likelihood_group"].tolist() == ["A", "A", "B", "C", "D", "E", "E"]
     assert table.at["ols", "bic"] == pytest.approx(21 * np.log(2000) - 2 * table.at["ols", "loglik"])
     errors = []
     for block, tasks in study.ctto.groupby("block"):

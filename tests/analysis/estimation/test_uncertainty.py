@@ -87,7 +87,7 @@ def test_backward_selection_keeps_a_real_term_unless_it_makes_the_model_inconsis
     fit = evenpoint.fit(study(0.1), terms="K45,N3,N45,D1^2", backward=True)
     assert (fit.model.terms, fit.notes[0]) == (
         ("N45",),
-        "Backward selection kept N45. The errors ignore the selection.",
+        "Backward selection kept N45, out of K45, N3, N45 and D1^2. The errors ignore the selection.",
     )
     rising = study(-0.08)
     assert rising_moves(evenpoint.fit(rising, terms="N45,N3", stepwise=True)).any()

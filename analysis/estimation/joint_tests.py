@@ -14,6 +14,7 @@ from analysis.estimation.score_tests import Tested, bootstrap_test, permutation_
 from analysis.estimation.search import likelihood_of
 from fieldwork.dataset.frames import Dataset
 
+LEVELS = "(levels)"  # in brackets, so that it is no variable of the people
 COLUMNS = ["variable", "place", "df", "score", "p", "likelihood_ratio"]
 
 
@@ -82,7 +83,7 @@ def joint_tests(likelihood: Likelihood, optimum: Optimum) -> pd.DataFrame:
             rows.append([*name, *covariate_test(likelihood, optimum, tested)])
     if sample.ctto and _tells_levels_apart(sample.ctto.design[:, : likelihood.form.effects]):
         with suppress(NotConverged):
-            rows.append(["levels", "variance", *homoscedasticity_test(sample.dataset, sample.model.weights)])
+            rows.append([LEVELS, "variance", *homoscedasticity_test(sample.dataset, sample.model.weights)])
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.estimation.covariates import variable_label
+from analysis.estimation.joint_tests import LEVELS
 from analysis.estimation.result import Fit
+from analysis.modelling.included import PEOPLE
 from analysis.modelling.runs import Run
 from fieldwork.protocol.states import typical_states
 from groundwork.arrays import Z_95
@@ -160,7 +162,7 @@ def _tests(table: pd.DataFrame) -> Exhibit:
         )
 
     how = "Homoscedasticity is that cTTO values spread alike at every level, in a main-effects Tobit model. "
-    if (table["variable"] != "levels").any():
+    if (table["variable"] != LEVELS).any():
         how += "A covariate's test is that all its terms are 0, with p from shuffling the people. "
     columns = [
         Column("Test", tested, is_text=True),
@@ -205,9 +207,8 @@ def _sensitivity(table: pd.DataFrame) -> Exhibit:
         number_column("Steps in the wrong order", "inconsistent_steps"),
     ]
     failed = table[table["problem"] != ""]
-    how = (
-        "The model fitted again, with one change to the data each time. Changes are in value, over all states."
-        + "".join(f" {row['description']}: {row['problem']}" for row in failed.to_dict("records"))
+    how = "The model fitted again, to other data. Changes are in value, over all states." + "".join(
+        f" {row['description']}: {row['problem']}" for row in failed.to_dict("records")
     )
     return listing("The value set under other cleaning", how, table, columns, "wide-first")
 
@@ -245,20 +246,20 @@ def included(run: Run) -> Exhibit | None:
         name = variable_label(row["variable"])
         if row["category"]:
             return f"{name}: {row['category'].replace('_', ' ')}"
-        return name if row["variable"] == "people" else f"{name}: mean (SD)"
+        return "People" if row["variable"] == PEOPLE else f"{name}: mean (SD)"
 
     first = table.assign(is_first=~table["variable"].duplicated())
     tested = Column(
-        "p", lambda row: p_value(row["p"]) if row["is_first"] and row["variable"] != "people" else ""
+        "p", lambda row: p_value(row["p"]) if row["is_first"] and row["variable"] != PEOPLE else ""
     )
     columns = [Column("Characteristic", label, is_text=True), side("included"), side("excluded")]
     if not table["excluded"][0]:
-        title, how = "The people included", "No complete interview was excluded."
+        title, how = "Those who completed an interview", "None was excluded."
     else:
         title, columns = "Included against excluded people", [*columns, tested]
         how = (
-            "Among complete interviews, the excluded are those whom a manager left out, or whose answers a cleaning "
-            "rule removed. The tests are Welch's and Fisher's."
+            "Among complete interviews, the excluded are those whom a manager left out, or who lost some answers to a "
+            "cleaning rule. The tests are Welch's and Fisher's."
         )
     return Exhibit(title, how, table, [printed(first.to_dict("records"), columns)], "wide-first")
 
@@ -274,7 +275,8 @@ def misfit_in_words(fit: Fit) -> str:
             f"A typical state's 95% interval is ±{plain:.3f}."
         )
     return (
-        f"The {misfit.states:,} valued states depart from the model's form with an SD of {misfit.sd:.4f}, or "
-        f"{misfit.restricted_sd:.4f} after allowing for the terms fitted to them. A typical state's 95% interval is "
+        f"The {misfit.states:,} valued states depart from the model's form with an SD of {misfit.sd:.4f} by maximum "
+        f"likelihood, and {misfit.restricted_sd:.4f} by REML, which allows for the terms fitted to them. "
+        f"A typical state's 95% interval is "
         f"±{plain:.3f} by sampling error alone, and ±{wide:.3f} with that misfit."
     )

@@ -11,9 +11,10 @@ from analysis.cleaning import Cleaning
 from analysis.estimation.covariates import is_number, person_variable, person_variables
 from groundwork.phrases import natural_order
 
-MOST_CATEGORIES, RANDOM_TABLES = 12, 20_000
+MOST_CATEGORIES, RANDOM_TABLES = 40, 20_000
 NO_CHARACTERISTIC = ("interviewer", "ctto_", "dce_")  # the standard questions about the tasks begin so
 FEWEST_OF_AN_UNDECLARED_ANSWER = 5  # an imported column may be free text, which must not be printed
+PEOPLE = "(people)"
 SIDES = ("included", "excluded")
 
 
@@ -56,7 +57,7 @@ def included_and_excluded(cleaning: Cleaning) -> pd.DataFrame:
         is_excluded[dataset.person_of(getattr(dataset, name)[by_a_rule])] = True
     groups = [(reason == "") & ~is_excluded, is_excluded]
     rows = [
-        {"variable": "people", "category": "", **dict(zip(SIDES, map(np.count_nonzero, groups), strict=True))}
+        {"variable": PEOPLE, "category": "", **dict(zip(SIDES, map(np.count_nonzero, groups), strict=True))}
     ]
     undeclared = set(dataset.question_columns) - {question.name for question in dataset.protocol.questions}
     for name in person_variables(dataset.interviews, dataset.protocol):

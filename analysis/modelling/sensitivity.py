@@ -19,7 +19,7 @@ from qc.figures.interviews import flag_interviews
 
 def _variants(dataset: Dataset, fitted: Dataset, rules: list[str]) -> Iterator[tuple[str, str, Dataset]]:
     yield "as_fitted", "As fitted", fitted
-    yield "no_rules", "No optional rule", clean(dataset, []).for_models()
+    yield "no_rules", "Basic cleaning, with no optional rule", clean(dataset, []).for_models()
     for rule, name in RULE_NAMES.items():
         change = "without" if rule in rules else "with"
         yield (
@@ -30,7 +30,11 @@ def _variants(dataset: Dataset, fitted: Dataset, rules: list[str]) -> Iterator[t
     yield "all_rules", "Every rule", clean(dataset, RULE_NAMES).for_models()
     people = dataset.interviews
     if (is_excluded := (people["excluded_reason"] != "") & ~dataset.is_held_apart).any():
-        restored = people.assign(excluded_reason=people["excluded_reason"].mask(is_excluded, ""))
+        # Raking gives the excluded no weight.
+        restored = people.assign(
+            excluded_reason=people["excluded_reason"].mask(is_excluded, ""),
+            weight=people["weight"].mask(is_excluded & people["weight"].isna(), people["weight"].mean()),
+        )
         yield (
             "with_excluded",
             "With those a manager excluded",
@@ -63,7 +67,7 @@ def moves_under_cleaning(fit: Fit, dataset: Dataset, rules: list[str], progress:
         values, sample = other.predict(states)[0], other.likelihood.sample
         figures = {
             "people": sample.counts["people"],
-            "answers": sample.rows,
+            "answers": sum(len(part.person) for part in sample.parts),
             "worst_value": values[-1],
             "mean_change": (values - first)[:-1].mean(),
             "largest_change": np.abs(values - first).max(),

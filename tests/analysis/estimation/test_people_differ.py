@@ -138,7 +138,7 @@ def test_covariates_are_recovered_and_the_value_set_is_the_average_persons():
         ("arm", "mean"): False,
         ("interview_mode", "variance"): True,
         ("all covariates", "together"): True,
-        ("levels", "variance"): False,
+        ("(levels)", "variance"): False,
     }
 
 

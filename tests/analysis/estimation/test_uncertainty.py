@@ -150,3 +150,10 @@ def test_values_above_full_health_get_a_warning_and_whole_intervals(norway):
     )
     assert (table["low"] <= table["value"]).all()
     assert (table["value"] <= table["high"]).all()
+
+
+def test_the_excluded_return_to_a_weighted_fit_though_they_have_no_weight():
+    study = drawn_study(100, 1)
+    study.interviews.loc[:4, ["excluded_reason", "weight"]] = ["why", np.nan]
+    table = evenpoint.fit(study, weights=True, sensitivity=True).asked_for["sensitivity"].set_index("variant")
+    assert table.loc[["as_fitted", "with_excluded"], "people"].tolist() == [95, 100]

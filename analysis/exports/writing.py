@@ -105,8 +105,8 @@ def write_export(
 
 
 def raw_checksums(dataset: Dataset) -> dict[str, str]:
-    """Of the tables of a raw CSV export, as its manifest gives them."""
-    raw = _with_reasons(clean(dataset))
+    """Of the tables of a raw CSV export with no optional rule, as its manifest gives them."""
+    raw = _with_reasons(clean(dataset, []))
     tables = [described(schema, getattr(raw, schema.name), raw.protocol) for schema in TABLES]
     with tempfile.TemporaryDirectory() as folder:
         write_tables(tables, Path(folder), "csv", "")

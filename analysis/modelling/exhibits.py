@@ -108,8 +108,15 @@ def measures(comparison: pd.DataFrame) -> Exhibit:
     return Exhibit("Fit and accuracy", how, comparison, across("Measure", columns))
 
 
-def coefficients(fits: Mapping[str, Fit]) -> Exhibit:
+def coefficients(fits: Mapping[str, Fit], names_interviewers: bool = True) -> Exhibit:
     tables = {name: fit.coefficients for name, fit in fits.items()}
+    if not names_interviewers:
+        tables = {name: own[~own["term"].str.contains("interviewer=")] for name, own in tables.items()}
+    rescaled = {
+        name: own.assign(estimate=own["rescaled"], se=own["rescaled_se"]).dropna()
+        for name, own in tables.items()
+        if "rescaled" in own
+    }
     # A class's own are in the table of classes.
     shown = {name: own[~own["term"].str.match(r"CLASS\d_")] for name, own in tables.items()}
     terms = {term for own in shown.values() for term in own["term"]}
@@ -127,7 +134,10 @@ def coefficients(fits: Mapping[str, Fit]) -> Exhibit:
         "Coefficients",
         f"Disutilities against level 1, with standard errors in brackets. {how}".strip(),
         _stacked(tables),
-        across("Term", {name: with_errors(own) for name, own in shown.items()}),
+        [
+            *across("Term", {name: with_errors(own) for name, own in shown.items()}),
+            *across("Term, rescaled", {name: with_errors(own) for name, own in rescaled.items()}),
+        ],
     )
 
 
@@ -157,7 +167,7 @@ def _tests(table: pd.DataFrame) -> Exhibit:
     def tested(row: Row) -> str:
         return (
             "Homoscedasticity"
-            if row["variable"] == "levels"
+            if row["variable"] == LEVELS
             else f"{variable_label(row['variable'])}, {row['place']}"
         )
 

@@ -152,14 +152,6 @@ def sections(
         "about_comparison": compared.how,
         "coefficients": estimates.tables,
         "about_coefficients": estimates.how,
-        "rescaled": across(
-            "Term, rescaled",
-            {
-                name: with_errors(table.assign(estimate=table["rescaled"], se=table["rescaled_se"]).dropna())
-                for name, fit in fits.items()
-                if "rescaled" in (table := fit.coefficients)
-            },
-        ),
         "steps": across("Step to", {name: with_errors(fit.steps) for name, fit in fits.items()}),
         "importance": _stored(importance(fits)),
         "flows": list(flows.values()),

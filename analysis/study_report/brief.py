@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any
 
+import tomli_w
 from pydantic import Field, ValidationError
 
 from analysis.management.model_options import read_flags
@@ -33,7 +34,10 @@ class Answers(Section):
         "Where and how the interviews took place",
         "And how interviewers were trained. Needed for imported interviews.",
     )
-    technique: str = _asked("How the tasks worked", "Needed for imported interviews.")
+    technique: str = _asked(
+        "How the tasks worked",
+        "Needed for imported interviews, and in a youth study: whose health was valued?",
+    )
     exclusions: str = _asked(
         "Why interviews were excluded",
         "Needed for imported interviews, or if a manager excluded any. A manager's notes are not printed.",
@@ -69,6 +73,14 @@ def read_brief(source: Source) -> Brief:
     for model in brief.models:
         read_flags(model.flags)
     return brief
+
+
+def as_toml(brief: Brief) -> str:
+    """Each model is a table of its own, so that another can be added below."""
+    models = (f"[[models]]\n{tomli_w.dumps(model.model_dump())}" for model in brief.models)
+    return "\n".join(
+        [*models, tomli_w.dumps({"answers": brief.answers.model_dump()}, multiline_strings=True)]
+    )
 
 
 def latest_brief(study: Study) -> Brief:

@@ -4,13 +4,11 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from analysis.exports.writing import raw_checksums
 from analysis.management.model_options import read_flags
 from analysis.modelling.runs import Run, run_model
 from analysis.study_report import methods, people, results
-from analysis.study_report.brief import Brief, NamedModel
+from analysis.study_report.brief import Brief, NamedModel, as_toml
 from analysis.study_report.document import Document
 from analysis.study_report.workbook import write_workbook
 from analysis.value_sets.downloads import TEXTS
@@ -24,21 +22,35 @@ from groundwork.documents.pdf import NoPangoError, write_pdf
 from groundwork.errors import InputError
 from groundwork.progress import Progress, within
 
-_WITH_CHOICES = {"Censored hybrid": "--censor", "Hybrid": "", "Tobit": "--data ctto --censor"}
-_WITHOUT_CHOICES = {"Tobit": "--data ctto --censor", "Least squares": "--data ctto"}
+
+def _common_models(data: Dataset) -> tuple[NamedModel, ...]:
+    if data.main_tasks.empty:
+        common = {"Choices, anchored on dead": "--data dce --anchor dead"}
+    elif data.dce.empty:
+        common = {"Tobit": "--data ctto --censor", "Least squares": "--data ctto"}
+    else:
+        common = {"Censored hybrid": "--censor", "Hybrid": "", "Tobit": "--data ctto --censor"}
+    return tuple(NamedModel(name=name, flags=flags) for name, flags in common.items())
 
 
 def _load(study: Study) -> methods.Fieldwork:
     with snapshot():
         dataset, sample = load_dataset(study), load_sample(study)
-        imported = list(study.interviews.filter(drawn_from=None).values_list("code", flat=True))
+        drawn_from = dict(study.interviews.values_list("code", "drawn_from"))
     everyone = dataset.interviews
     complete = dataset.only(
         (everyone["status"] == "complete") & ~everyone["training"] & ~dataset.is_held_apart
     )
-    return methods.Fieldwork(
-        study, dataset, complete, sample, int(complete.interviews["interview"].isin(imported).sum())
-    )
+    versions: list[int | None] = [drawn_from[code] for code in complete.interviews["interview"]]
+    protocols = [own.protocol for own in study.versions.filter(id__in=set(versions)).order_by("number")]
+    return methods.Fieldwork(study, dataset, complete, sample, versions.count(None), protocols)
+
+
+def _with_its_rules(model: NamedModel, run: Run | None) -> NamedModel:
+    """So that it gives the same fit after the study's own rules have changed."""
+    if not run or run.raw or read_flags(model.flags)["rules"] is not None:
+        return model
+    return NamedModel(name=model.name, flags=f"{model.flags} --rules {','.join(run.rules) or 'none'}".strip())
 
 
 def _fitted(
@@ -71,7 +83,7 @@ def _reproducing(document: Document, work: methods.Fieldwork, runs: dict[str, Ru
         "the researcher's answers. They are also in reproduce.txt."
     )
     document.code(
-        f"evenpoint export {slug} --raw --no-events --out data",
+        f"evenpoint export {slug} --raw --rules none --no-events --out data",
         *(
             f"evenpoint fit {slug} {run.flags} --out model-{place}"
             for place, run in enumerate(runs.values(), 1)
@@ -112,8 +124,7 @@ def write_study_report(study: Study, brief: Brief, folder: Path, progress: Progr
     work = _load(study)
     if work.complete.interviews.empty:
         raise InputError("There are no complete interviews yet.")
-    common = _WITH_CHOICES if len(work.complete.dce) else _WITHOUT_CHOICES
-    models = brief.models or tuple(NamedModel(name=name, flags=flags) for name, flags in common.items())
+    models = brief.models or _common_models(work.complete)
     runs, refused = _fitted(work.everything, models, within(progress, 0.05, 0.7))
     progress(0.7, "Writing the report")
     document, fit = _written(brief, work, runs, refused), runs[models[0].name].fit
@@ -128,8 +139,8 @@ def write_study_report(study: Study, brief: Brief, folder: Path, progress: Progr
             archive.writestr(f"figure-{number}.svg", svg)
     (folder / "value-set.toml").write_text(TEXTS["value-set.toml"](fitted_value_set(fit)), encoding="utf-8")
     (folder / "reproduce.txt").write_text("\n".join([*document.lines_of_code, ""]), encoding="utf-8")
-    content = brief.model_copy(update={"models": models}).model_dump(mode="json")
-    (folder / "report.toml").write_bytes(tomli_w.dumps(content, multiline_strings=True).encode())
+    settled = tuple(_with_its_rules(model, runs.get(model.name)) for model in models)
+    (folder / "report.toml").write_bytes(as_toml(Brief(models=settled, answers=brief.answers)).encode())
     try:
         context = {"study": study, "document": document}
         write_pdf(folder / "study-report.pdf", "analysis/study_report_pdf.html", context, study.zone)

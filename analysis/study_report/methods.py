@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from analysis.study_report.document import Document
-from analysis.value_sets.instruments import FIVE_LEVEL, THREE_LEVEL, standard_named
+from analysis.value_sets.instruments import FIVE_LEVEL, THREE_LEVEL, YOUTH, standard_like, standard_named
 from fieldwork.dataset.frames import Dataset
 from fieldwork.models import Study
 from fieldwork.protocol.files import example
-from fieldwork.protocol.schema import Procedure
+from fieldwork.protocol.schema import Procedure, Protocol
 from fieldwork.sampling.sample import Sample
-from groundwork.phrases import counted, listed, percent, words
+from groundwork.phrases import counted, listed, percent
 
 _EQ_5D = {
     "mo": "mobility",
@@ -29,11 +29,7 @@ class Fieldwork:
     complete: Dataset  # the real, complete interviews under the study's method, before any exclusion
     sample: Sample
     imported: int  # of those
-
-    @property
-    def has_own(self) -> bool:
-        """Interviews that were conducted here."""
-        return self.imported < len(self.complete.interviews)
+    protocols: list[Protocol]  # under which the others were conducted, the latest last
 
 
 def _span(counts: pd.Series) -> str:
@@ -47,7 +43,7 @@ def _shares(column: pd.Series, name: dict[str, str]) -> str:
 
 
 def instrument(document: Document, work: Fieldwork) -> None:
-    protocol = work.study.protocol
+    protocol = [work.study.protocol, *work.protocols][-1]
     own, wording = protocol.instrument, next(iter(protocol.languages.values()), None)
     shown = {code: text.name for code, text in wording.dimensions.items()} if wording else {}
     names = _EQ_5D if (is_eq_5d := standard_named(own.name) in (FIVE_LEVEL, THREE_LEVEL)) else {}
@@ -61,7 +57,7 @@ def instrument(document: Document, work: Fieldwork) -> None:
         1,
         2,
     )
-    if is_eq_5d and shown and work.has_own:
+    if is_eq_5d and shown and work.protocols:
         document.say(f"On screen, the dimensions were called: {'; '.join(shown.values())}.")
 
 
@@ -89,7 +85,7 @@ def design(document: Document, work: Fieldwork) -> None:
     if is_standard:
         document.say("All are from the EuroQol Group's standard design for EQ-5D-5L (Oppe et al. 2014).", 3)
     document.ask("states", 3, is_needed=not is_standard)
-    if work.has_own:
+    if work.protocols:
         arms = work.study.protocol.arms
         document.say(
             "In Evenpoint, each person was given their blocks at random, without replacement in rounds, so "
@@ -102,15 +98,15 @@ def design(document: Document, work: Fieldwork) -> None:
 
 
 def sampling(document: Document, work: Fieldwork) -> None:
-    protocol = work.study.protocol
     document.section("Population, sampling and recruitment")
     document.ask("population", 7)
-    if work.has_own:
-        quotas = listed(f"{quota.name} ({quota.target:,})" for quota in protocol.quotas)
+    if work.protocols:
+        last, lowest_age = work.protocols[-1], min(own.lowest_age for own in work.protocols)
+        quotas = listed(f"{quota.name} ({quota.target:,})" for quota in last.quotas)
         document.say(
-            f"The target was {counted(protocol.target, 'interview')}."
-            + f" People under {protocol.lowest_age} were not eligible." * bool(protocol.lowest_age)
+            f"In the latest protocol that was used, the target was {counted(last.target, 'interview')}."
             + f" The quotas were {quotas}." * bool(quotas)
+            + f" People under {lowest_age} were not eligible." * bool(lowest_age and not work.imported)
         )
     document.ask("sample_size", 6)
     document.ask("sampling", 8)
@@ -177,13 +173,15 @@ def collection(document: Document, work: Fieldwork) -> None:
     document.say(" ".join(sentences))
     if modes := _shares(people["interview_mode"], {"in_person": "in person", "video": "by video"}):
         document.say(f"Interviews were held {modes}.", 11)
-    if work.has_own:
+    if work.protocols:
         document.say(
             "In Evenpoint, an interviewer led each person through the tasks on a screen, and every click was logged.",
             11,
         )
         for name in [arm.name for arm in protocol.arms] or [""]:
-            document.say(_technique(protocol.procedure(name)), 12, lead=name and f"Arm {words(name)}")
+            document.say(_technique(protocol.procedure(name)), 12, lead=name and f"The arm {name}")
     document.ask("setting", 11, is_needed=bool(work.imported))
-    document.ask("technique", 12, is_needed=bool(work.imported))
+    # Only the wording says whose health a youth instrument's states describe.
+    is_for_children = standard_like(protocol.instrument) is YOUTH
+    document.ask("technique", 12, is_needed=bool(work.imported) or is_for_children)
     document.ask("ethics", is_needed=False)

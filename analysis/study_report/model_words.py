@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 
 from analysis.estimation.result import Fit
+from analysis.estimation.terms import Factor, Term
+from fieldwork.protocol.instrument import Instrument
 from groundwork.phrases import listed, number
 
 
@@ -95,3 +97,28 @@ def in_words(fit: Fit) -> str:
     if model.anchor == "mapping":
         parts.append(_of_values(fit))
     return " ".join([*parts, _of_the_mean(fit), _of_the_estimator(fit)])
+
+
+def _factor_in_words(factor: Factor, instrument: Instrument) -> str:
+    def at(levels: str) -> str:
+        return f"at level {' or '.join(level for level in levels if int(level) <= max(instrument.levels))}"
+
+    by_kind = {
+        "count": f"the number of dimensions {at(factor.levels)}",
+        "beyond_first": f"the number of dimensions {at(factor.levels)}, beyond the first",
+        "any": f"1 if any dimension is {at(factor.levels)}",
+        "none": f"1 if no dimension is {at(factor.levels)}",
+        "all": f"1 if every dimension is {at(factor.levels)}",
+    }
+    if factor.dimension is None:
+        text = by_kind[factor.kind]
+    else:
+        code = instrument.codes[factor.dimension].upper()
+        text = f"{code}'s level less 1" if factor.kind == "steps" else f"1 if {code} is {at(factor.levels)}"
+    text += f", provided that some dimension is {at(factor.given_any)}" * bool(factor.given_any)
+    return f"the square of {text}" if factor.power == 2 else text
+
+
+def term_in_words(term: Term, instrument: Instrument) -> str:
+    text = ", times ".join(_factor_in_words(factor, instrument) for factor in term.factors)
+    return text + " (and otherwise nothing)" * any(word in text for word in ("1 if", "provided"))

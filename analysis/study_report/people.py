@@ -1,5 +1,7 @@
 """The study report on quality control, exclusions, and who was left."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -30,7 +32,10 @@ def quality_control(document: Document, work: Fieldwork) -> None:
     )
     table["flagged"] = table["flagged"].astype(float).where(table["assessed"] > 0)
     document.section("Quality control and exclusions")
-    if work.has_own:
+    if not table["assessed"].any():
+        document.say("No interview could be assessed by the flags, which need cTTO tasks.")
+        return
+    if work.protocols:
         document.say(
             f"Evenpoint judged each interviewer's work in batches of {limits.batch_size}, and a batch failed with "
             f"{limits.batch_fails_at} or more flagged interviews."
@@ -58,10 +63,12 @@ def exclusions(document: Document, work: Fieldwork, run: Run) -> None:
     rules = "; ".join(RULE_NAMES[rule][0].lower() + RULE_NAMES[rule][1:] for rule in run.rules)
     by_hand = int((work.complete.interviews["excluded_reason"] != "").sum())
     document.say(
-        "Training interviews, unfinished ones, and values that people marked as out of place were left out. "
+        "Training, unfinished and withdrawn interviews were left out. "
+        + "So were values that people marked as out of place. "
+        * any(run.cleaning.reasons["ctto"] == "feedback_flagged")
         + (f"A manager excluded {counted(by_hand, 'interview')}. " if by_hand else "")
         + (
-            f"These rules then removed a person's answers of that kind: {rules}."
+            f"A person's cTTO values, or under a rule on choices their choices, were then removed where: {rules}."
             if rules
             else "No further rule was used."
         ),
@@ -79,10 +86,15 @@ def respondents(document: Document, work: Fieldwork, run: Run) -> None:
     people, weights = sample.dataset.interviews[sample.weights > 0], sample.weights[sample.weights > 0]
     is_described = not run.raw and (people["age"].notna().any() or (people["sex"] != "").any())
     document.section("The respondents")
-    document.say(f"The value set rests on {counted(len(people), 'person', 'people')}.")
+    document.say(
+        f"{counted(len(work.complete.interviews), 'person', 'people')} completed an interview. "
+        f"The value set rests on the answers of {len(people):,}."
+    )
     document.table(included(run), *[14] * int(is_described))
     document.ask("respondents", 14, is_needed=not is_described)
-    if groups := margins(people, work.sample, work.study.protocol):
+    standing = Standing(work.study) if run.fit.model.weights and work.study.weighting else None
+    population = standing.population if standing else work.sample.population
+    if groups := margins(people, replace(work.sample, population=population), work.study.protocol):
         used: np.ndarray | None = weights if run.fit.model.weights else None
         how = "Shares are among the people whose group is known."
         table = population_table(groups, used)
@@ -93,8 +105,7 @@ def respondents(document: Document, work: Fieldwork, run: Run) -> None:
         document.lacks("The sample against the population: load a population table under Data, Weights", 14)
     if not run.fit.model.weights:
         document.say("The value set is unweighted.")
-    elif work.study.weighting:
-        standing = Standing(work.study)
+    elif standing:
         document.say(f"{standing.summary} {standing.out_of_date}".strip(), lead="Weights")
     else:
         document.say("The value set uses the sampling weights that came with the data.")

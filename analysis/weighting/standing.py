@@ -40,10 +40,14 @@ class Standing:
         self._weights = self._people["weight"].to_numpy()
         self._is_raked = "population" in self.how
 
+    @property
+    def population(self) -> Population:
+        """That to which they were raked, or else the study's."""
+        return json.loads(self.how["population"]) if self._is_raked else self._study.population
+
     @cached_property
     def _margins(self) -> list[Margin]:
-        population = json.loads(self.how["population"]) if self._is_raked else self._study.population
-        return margins_to(population, self._study, self._people)
+        return margins_to(self.population, self._study, self._people)
 
     @property
     def summary(self) -> str:

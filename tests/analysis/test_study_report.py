@@ -12,6 +12,7 @@ from django.core.management import CommandError
 
 import evenpoint
 from analysis.study_report.brief import Answers
+from fieldwork.actions.studies import change_protocol
 from tests.support import factories
 
 HOSTILE = '=1+1 <img src="file:///etc/passwd"> & "quotes" {{ 7 }}'
@@ -46,6 +47,7 @@ def test_from_a_comparison_to_a_report_that_its_own_commands_reproduce(
     ):
         assert text in client.get(address).text
 
+    change_protocol(study=study, protocol=study.protocol.model_copy(update={"lowest_age": 40}), by=None)
     answers = dict.fromkeys(Answers.model_fields, "Our words.") | {
         "population": HOSTILE + "\r\nLine two",
         "sampling": " ",
@@ -68,6 +70,7 @@ def test_from_a_comparison_to_a_report_that_its_own_commands_reproduce(
         "Without flagged interviews",
     ):
         assert expected in text
+    assert "under 40" not in text  # the protocol said so only after the interviews
     assert tomllib.loads(files["report.toml"].decode())["answers"]["population"] == HOSTILE + "\nLine two"
 
     monkeypatch.chdir(tmp_path)
@@ -107,7 +110,16 @@ def test_an_imported_study_is_not_credited_with_our_protocol(db, reference, tmp_
             factories.command("study_report", "norway", "--brief", brief, "--out", tmp_path / "out")
         assert not (tmp_path / "out").exists()
     brief.write_text('[[models]]\nname = "Ours"\nflags = "--censor --rules narrow_range"')
-    said = factories.command("study_report", "norway", "--brief", brief, "--out", tmp_path / "out")
+    (tmp_path / "out").mkdir()
+    typed = (
+        brief.read_text().replace(" --rules narrow_range", " --recipe singapore")
+        + '\n[answers]\nchoice = "Ours."'
+    )
+    (tmp_path / "out/report.toml").write_text(typed)
+    said = factories.command("study_report", "norway", "--out", tmp_path / "out")
+    kept = tomllib.loads((tmp_path / "out/report.toml").read_text())
+    assert kept["models"][0]["flags"].endswith("singapore --rules one_value,worst_at_one,narrow_range")
+    assert kept["answers"]["choice"] == "Ours."
     text = text_of((tmp_path / "out/study-report.pdf").read_bytes())
     assert "- How the tasks worked" in said
     assert not re.search("every click was logged|The target was|in batches|SIMULATED", text)
@@ -117,5 +129,7 @@ def test_an_imported_study_is_not_credited_with_our_protocol(db, reference, tmp_
         "valued 4 to 10",
         "29 interviewers",
         "People 1,220 17",
+        "Take off N45, times 1 if any dimension is at level 4 or 5 (and otherwise nothing). value-set.toml",
+        "Term, rescaled",
     ):
         assert expected in text

@@ -20,7 +20,7 @@ class Command(PlainCommand):
             "--brief",
             type=Path,
             metavar="FILE.toml",
-            help="the models and your answers (default: the last given on the page)",
+            help="the models and your answers (default: DIR/report.toml, or else the last given on the page)",
         )
 
     def handle(self, *, study: str, out: Path, brief: Path | None, **_: Any) -> None:
@@ -28,13 +28,16 @@ class Command(PlainCommand):
         from analysis.study_report.job import write_study_report
 
         found = find_study(study)
+        if not brief and (out / "report.toml").exists():  # it may hold answers that were typed since
+            brief = out / "report.toml"
+            self.stdout.write(f"Using the models and answers in {brief}.")
         wanted = read_brief(Source.at(brief)) if brief else latest_brief(found)
         with staged(out) as folder, terminal_progress() as progress:
             result = write_study_report(found, wanted, folder, progress)
         audit(study=found, by=None, action="Wrote the study report", detail="")
         self.stdout.write(f"Wrote the study report to {out}.")
         if missing := result["missing"]:
-            advice = f"These are marked as missing. Answer them in {out / 'report.toml'}, and give that as --brief:"
+            advice = f"These are marked as missing. Answer them in {out / 'report.toml'}, and run this again:"
             self.stdout.write("\n".join([advice, *(f"- {what}" for what in missing)]))
         if "no_pdf" in result:
             raise InputError(result["no_pdf"])

@@ -34,7 +34,7 @@ def test_the_mixed_logit_against_xlogit(norway, reference):
     assert fit.loglik == pytest.approx(-3745, abs=1)
     assert list(found.index) == list(expected.index)
     assert (np.abs(found["estimate"] - expected["estimate"]) < 0.15 * expected["se"]).all()
-    # xlogit's errors come from the matrix that BFGS builds up, which only approaches the Hessian.
+    # xlogit's errors are the outer product of each choice's share of the score, and ours are from the Hessian.
     assert found["se"].to_numpy() == pytest.approx(expected["se"].to_numpy(), rel=0.2)
 
 

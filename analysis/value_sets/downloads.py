@@ -1,6 +1,6 @@
 """The files that a value set can be taken away as."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from analysis.value_sets.definition import file_of
@@ -25,9 +25,9 @@ def downloads(value_set: ValueSet) -> dict[str, Text]:
     return files
 
 
-def left_over(written: Path, destination: Path) -> list[str]:
+def left_over(written: Path, destination: Path, others: Iterable[str] = ()) -> list[str]:
     """Files of these names in a folder that is used again would pass for this set's."""
-    names = [*TEXTS, "values.csv", "disputed.csv", "context.csv", "context.png"]
+    names = [*TEXTS, "values.csv", "disputed.csv", "context.csv", "context.png", *others]
     stale = [name for name in names if (destination / name).exists() and not (written / name).exists()]
     return [
         f"Warning: {destination} still holds {listed(stale)} from before, which this did not write."

@@ -2,6 +2,7 @@ import io
 import json
 import re
 import shlex
+import shutil
 import tomllib
 import zipfile
 from pathlib import Path
@@ -81,6 +82,10 @@ def test_from_a_comparison_to_a_report_that_its_own_commands_reproduce(
     checksums = json.loads((tmp_path / "data/manifest.json").read_text())["sha256"]
     assert all(f"{checksums[name]} {name}" in text for name in ("interviews.csv", "ctto.csv", "dce.csv"))
     assert (tmp_path / "model-1/value-set.toml").read_bytes() == files["value-set.toml"]
+    shutil.copytree("model-1", "copy")
+    assert "sensitivity.csv and tests.csv from before" in factories.command(
+        "fit", "one", "--data", "dce", "--anchor", "mapping", "--tables-only", "--out", "copy"
+    )
     *losses, worked = map(float, re.findall(r"\d\.\d+", re.search(r"has the value 1 − (.*? = \S+)", text)[1]))
     assert (len(losses), abs(evenpoint.score(["12345"], "model-1/value-set.toml")[0])) == (
         5,

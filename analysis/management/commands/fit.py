@@ -23,7 +23,7 @@ class Command(PlainCommand):
         add_model_options(parser)
 
     def handle(self, *, study: str, out: Path, tables_only: bool, **given: Any) -> None:
-        from analysis.modelling.runs import run_model, write_run
+        from analysis.modelling.runs import FILES_OF_SOME_FITS, run_model, write_run
         from analysis.value_sets.downloads import left_over
         from analysis.weighting.standing import weights_warning
         from fieldwork.loading import load_dataset
@@ -35,7 +35,7 @@ class Command(PlainCommand):
             dataset = load_dataset(found)
             run = run_model(dataset, progress=progress, **options)
             write_run(run, folder, settings.VERSION)
-            stale = left_over(folder, out)
+            stale = left_over(folder, out, FILES_OF_SOME_FITS)
             if not tables_only:
                 from analysis.modelling.job import write_report
 

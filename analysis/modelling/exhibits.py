@@ -89,10 +89,6 @@ def _stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, names=["model"]).reset_index("model")
 
 
-def _p_column(heading: str, name: str) -> Column:
-    return Column(heading, lambda row: p_value(row[name]))
-
-
 def measures(comparison: pd.DataFrame) -> Exhibit:
     columns = {
         row["model"]: {measure.heading: measure.show(row) for measure in MEASURES}
@@ -178,7 +174,7 @@ def _tests(table: pd.DataFrame) -> Exhibit:
         Column("Test", tested, is_text=True),
         number_column("Terms", "df"),
         number_column("Score statistic", "score", 1),
-        _p_column("p", "p"),
+        Column("p", lambda row: p_value(row["p"])),
         number_column("Likelihood ratio", "likelihood_ratio", 1),
     ]
     return listing(

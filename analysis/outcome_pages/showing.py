@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from analysis.outcomes.outcome import Outcome
 from groundwork.documents.charts import as_address
 from groundwork.documents.printed import Printed
-from groundwork.phrases import UNKNOWN, is_unknown, number, percent, words
+from groundwork.phrases import UNKNOWN, is_unknown, number, p_value, percent, words
 
 MOST_ROWS = 200
 # The title and caption of each table that is shown, in order. Those with a row for each person are only downloads.
@@ -134,7 +134,7 @@ def _cells(name: str, column: pd.Series, exactly: bool) -> list[str]:
         show = _spelt if name in _CODED_COLUMNS and not exactly else str
         return [UNKNOWN if is_unknown(cell) or cell == "" else show(cell) for cell in column]
     if name == "p" or name.startswith("p_against"):
-        return ["<0.001" if cell < 0.001 else number(cell, 3) for cell in column]
+        return [p_value(cell) for cell in column]
     if name.endswith("share") and not exactly:
         return [percent(cell, 1) for cell in column]
     decimals = (

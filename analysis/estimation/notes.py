@@ -7,7 +7,6 @@ import numpy as np
 from analysis.estimation.covariance import binding_constraints
 from analysis.estimation.options import Model
 from analysis.estimation.result import Fit
-from analysis.estimation.search import SAME_OPTIMUM
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import typical_states
 from groundwork.arrays import TOLERANCE
@@ -60,10 +59,7 @@ def _on_the_answers(fit: Fit) -> Iterator[str]:
 def _on_the_classes(fit: Fit) -> Iterator[str]:
     if not fit.starts:
         return
-    reached, failed = (
-        int((np.array(fit.starts) > fit.loglik - SAME_OPTIMUM).sum()),
-        int(np.isnan(fit.starts).sum()),
-    )
+    reached, failed = int(fit.best_starts.sum()), int(np.isnan(fit.starts).sum())
     yield (
         f"{reached} of {counted(len(fit.starts), 'start')} reached the best optimum, {number(fit.loglik, 2)}"
         + (f", and {failed} did not converge." if failed else ".")

@@ -20,6 +20,7 @@ from analysis.value_sets.value_set import LOWEST_UTILITY
 from fieldwork.protocol.states import all_states, as_states
 from groundwork.arrays import in_blocks
 
+SAME_OPTIMUM = 0.01  # of the log-likelihood
 OfParameters = Callable[[np.ndarray], np.ndarray]
 
 
@@ -57,6 +58,11 @@ class Fit:
     @property
     def is_latent(self) -> bool:
         return self.model.data == "dce" and not self.model.anchor
+
+    @property
+    def best_starts(self) -> np.ndarray:
+        """Whether each start reached this optimum."""
+        return np.array(self.starts) > self.loglik - SAME_OPTIMUM
 
     @cached_property
     def scaling(self) -> Scaling:

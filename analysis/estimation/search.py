@@ -17,7 +17,6 @@ from groundwork.progress import Progress, within
 
 ROUGH = 0.02  # the tolerance of a fit that only gives a start
 FEWEST_ROUGH_DRAWS, FIRST_SD = 32, 0.5
-SAME_OPTIMUM = 0.01  # of the log-likelihood
 
 
 class Found(NamedTuple):
@@ -73,7 +72,7 @@ def _best_of_many(likelihood: LatentClasses, progress: Progress) -> Found:
     """Each start deals the people out at random, and fits a class to each hand. The largest class comes first."""
     model, weights, one = likelihood.sample.model, likelihood.sample.weights, likelihood.of_one_class
     rng, pooled = np.random.default_rng(model.seed), one.solve(weights, one.start()).parameters
-    ends: list[Optimum | NotConverged] = []
+    ends: list[Optimum | None] = []
     for start in range(model.starts):
 
         def on_step(steps: int, start: int = start) -> None:
@@ -83,12 +82,12 @@ def _best_of_many(likelihood: LatentClasses, progress: Progress) -> Found:
         try:
             classes = [(1, one.solve(weights * hand, pooled, ROUGH).parameters) for hand in hands]
             ends.append(likelihood.solve(weights, likelihood.joined(classes), on_step=on_step))
-        except NotConverged as failure:
-            ends.append(failure)
-    if not (converged := [end for end in ends if isinstance(end, Optimum)]):
+        except NotConverged:
+            ends.append(None)
+    if not (converged := [end for end in ends if end]):
         raise NotConverged(likelihood.start(), np.ones(len(likelihood.names)))
     best = max(converged, key=lambda optimum: optimum.loglik)
     in_order = sorted(likelihood.classes(best.parameters), key=lambda one_class: -one_class[0])
     optimum = likelihood.solve(weights, likelihood.joined(in_order))._replace(iterations=best.iterations)
-    logliks = (likelihood.loglik_of_answers(end) if isinstance(end, Optimum) else np.nan for end in ends)
+    logliks = (likelihood.loglik_of_answers(end) if end else np.nan for end in ends)
     return Found(optimum, tuple(logliks))

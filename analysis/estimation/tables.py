@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from analysis.estimation.joint_tests import joint_tests
-from analysis.estimation.search import SAME_OPTIMUM
 from analysis.value_sets.places import can_be_listed
 from fieldwork.protocol.states import all_states, as_levels, as_states
 from groundwork.arrays import Z_95, in_blocks
@@ -36,8 +35,8 @@ def tables_of(fit: "Fit") -> dict[str, pd.DataFrame]:
         if is_listed:
             tables["intervals"] = intervals(fit, all_states(fit.form.instrument)).round(10)
     if fit.starts:
-        ends = pd.DataFrame({"start": np.arange(len(fit.starts)) + 1, "loglik": fit.starts})
-        tables["starts"] = ends.assign(is_best=ends["loglik"] > fit.loglik - SAME_OPTIMUM)
+        numbers = np.arange(len(fit.starts)) + 1
+        tables["starts"] = pd.DataFrame({"start": numbers, "loglik": fit.starts, "is_best": fit.best_starts})
         tables["classes"] = _classes(fit)
         if is_listed:
             tables["class-values"] = _class_values(fit)

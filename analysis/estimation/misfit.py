@@ -30,9 +30,8 @@ class _Crossed:
     def __init__(self, y: np.ndarray, person: np.ndarray, state: np.ndarray, x: np.ndarray) -> None:
         self._x, self._rows = x, len(y)
         # With y as a last column, one cross-product holds all the sums.
-        by_row = coo_array((np.ones(len(y)), (np.arange(len(y)), state)))
         self._whole = np.diag(np.append(np.bincount(state), y @ y))
-        self._whole[-1, :-1] = self._whole[:-1, -1] = by_row.T @ y
+        self._whole[-1, :-1] = self._whole[:-1, -1] = np.bincount(state, y)
         by_person = np.column_stack(
             [coo_array((np.ones(len(y)), (person, state))).toarray(), np.bincount(person, y)]
         )

@@ -7,12 +7,12 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.weighting.actions import rake_weights
+from fieldwork.actions.devices import note_report
 from fieldwork.actions.population import set_population
 from fieldwork.actions.sample import SentAttempt, load_list, receive_attempts
 from fieldwork.actions.simulate import simulate_interviews
 from fieldwork.actions.stock import take_stock
 from fieldwork.actions.studies import create_study, edit_protocol, working_content
-from fieldwork.devices import note_report
 from fieldwork.jobs import runner
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Member, Role, Study, User

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from evenpoint.backups.schedule import backup_standing
 from fieldwork.jobs.pulse import worker_is_alive
-from fieldwork.views.access import MANAGERS, READERS, STAFF, SignedInRequest
+from fieldwork.web.views.access import MANAGERS, READERS, STAFF, SignedInRequest
 
 register = template.Library()
 register.simple_tag(worker_is_alive)

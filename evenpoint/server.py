@@ -13,7 +13,7 @@ import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
-from fieldwork.views.api import DEVICES_WRITING
+from fieldwork.web.views.api import DEVICES_WRITING
 from groundwork.errors import InputError
 from groundwork.links import link_to, remember_address
 from groundwork.source import LARGEST_FILE

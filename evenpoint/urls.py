@@ -4,7 +4,7 @@ from evenpoint import views
 
 urlpatterns = [
     path("health", views.health, name="health"),
-    path("", include("fieldwork.urls")),
+    path("", include("fieldwork.web.urls")),
     path("studies/<slug:slug>/", include("qc.urls")),
     path("studies/<slug:slug>/", include("analysis.urls")),
 ]

@@ -10,9 +10,9 @@ from django.utils import timezone
 from fieldwork.actions.adoption import adopt_version
 from fieldwork.actions.audit import audit
 from fieldwork.actions.stock import release_stock
-from fieldwork.belonging import answers_fit, held_apart
 from fieldwork.models import Exclusion, Interview, Study, User
-from fieldwork.versions import versions_of
+from fieldwork.queries.belonging import answers_fit, held_apart
+from fieldwork.queries.versions import versions_of
 from groundwork.errors import InputError
 from qc.figures.calls import MATTERS
 from qc.figures.cycle import Batch, Cycle

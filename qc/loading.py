@@ -1,9 +1,9 @@
 from collections import defaultdict
 
-from fieldwork.loading import load_dataset
 from fieldwork.models import Study
 from fieldwork.models.interviews import InterviewQuerySet
-from fieldwork.sample_list import load_sample
+from fieldwork.queries.loading import load_dataset
+from fieldwork.queries.sample_list import load_sample
 from groundwork.database import snapshot
 from qc.call_backs import call_backs_of
 from qc.figures.call_backs import CALL_BACKS, Checked

@@ -21,10 +21,10 @@ from analysis.exports.variables import codebook, described
 from analysis.weighting.standing import Standing
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.schema import CLEANING_REASON, LOGS, TABLES
-from fieldwork.loading import event_chunks, load_dataset, set_aside_events
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml
-from fieldwork.sample_list import load_sample
+from fieldwork.queries.loading import event_chunks, load_dataset, set_aside_events
+from fieldwork.queries.sample_list import load_sample
 from fieldwork.sampling.sample import Sample
 from fieldwork.sampling.tables import people_table
 from groundwork.database import snapshot

@@ -12,9 +12,9 @@ from analysis.modelling.report import sections, with_agreement
 from analysis.modelling.runs import Run, run_model, write_run
 from analysis.weighting.standing import weights_warning
 from fieldwork.dataset.frames import Dataset
-from fieldwork.loading import load_dataset
 from fieldwork.models import Job, Study
-from fieldwork.sample_list import load_sample
+from fieldwork.queries.loading import load_dataset
+from fieldwork.queries.sample_list import load_sample
 from groundwork.documents.pdf import NoPangoError, write_pdf
 from groundwork.errors import InputError
 from groundwork.progress import Progress, within

@@ -11,9 +11,9 @@ from analysis.outcome_pages.showing import FIELDS
 from analysis.outcomes.correlations import CORRELATIONS
 from analysis.own_files.layout import YEARS_IN, Layout, entries
 from analysis.own_files.states import state_roles
-from fieldwork.forms.files import encoding_field, level_names_field, missing_codes_field, sheet_field
 from fieldwork.models import Study
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.web.forms.files import encoding_field, level_names_field, missing_codes_field, sheet_field
 from groundwork.phrases import words
 
 ROLES = {

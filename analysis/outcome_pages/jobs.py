@@ -18,8 +18,8 @@ from analysis.plots import outcomes as plots
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.jobs.imports import ERASED, uploaded_sources
 from fieldwork.jobs.previews import from_a_worker, is_large
-from fieldwork.loading import load_dataset
 from fieldwork.models import Job, User
+from fieldwork.queries.loading import load_dataset
 from groundwork.errors import InputError
 from groundwork.progress import Progress
 from groundwork.tables.reader import Table, first_rows

@@ -14,9 +14,9 @@ from analysis.study_report.workbook import write_workbook
 from analysis.value_sets.downloads import TEXTS
 from analysis.value_sets.fitted import fitted_value_set
 from fieldwork.dataset.frames import Dataset
-from fieldwork.loading import load_dataset
 from fieldwork.models import Job, Study
-from fieldwork.sample_list import load_sample
+from fieldwork.queries.loading import load_dataset
+from fieldwork.queries.sample_list import load_sample
 from groundwork.database import snapshot
 from groundwork.documents.pdf import NoPangoError, write_pdf
 from groundwork.errors import InputError

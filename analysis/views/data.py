@@ -7,10 +7,10 @@ from analysis.exports.flow import flow_table, from_first_approach
 from analysis.weighting.standing import weights_warning
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.jobs.queue import start_job
-from fieldwork.loading import load_dataset
 from fieldwork.models import Job, Study
-from fieldwork.sample_list import load_sample
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.queries.loading import load_dataset
+from fieldwork.queries.sample_list import load_sample
+from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
 from groundwork.phrases import counted
 
 FORMATS = {"csv": "CSV", "xlsx": "Excel", "dta": "Stata", "sav": "SPSS"}

@@ -8,9 +8,9 @@ from analysis.modelling.forms import COMMON, PUBLISHED, OwnModelForm, PickForm, 
 from analysis.views.value_sets import NamingForm
 from analysis.weighting.standing import weights_warning
 from fieldwork.jobs.queue import start_job
-from fieldwork.loading import load_usable_people
 from fieldwork.models import Job, Study
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.queries.loading import load_usable_people
+from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown, require_valid
 

@@ -17,7 +17,7 @@ from fieldwork.jobs.imports import store_upload
 from fieldwork.jobs.previews import NotYet
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import posted_for, problems_shown, require_confirmation
 

@@ -10,7 +10,7 @@ from analysis.estimation.options import as_flags
 from analysis.study_report.brief import LONGEST_ANSWER, Answers, Brief, NamedModel, latest_brief
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 

@@ -32,7 +32,7 @@ from analysis.value_sets.reading import read_value_set
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.actions.audit import audit
 from fieldwork.models import Study
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
 from groundwork.documents.charts import Chart
 from groundwork.documents.pages import render_with_charts
 from groundwork.errors import InputError

@@ -7,7 +7,7 @@ from analysis.weighting.actions import load_weights, rake_weights, remove_weight
 from analysis.weighting.standing import Standing
 from fieldwork.models import Study
 from fieldwork.sampling.population import read_population
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
 from groundwork.forms import posted_for, problems_shown, require_confirmation, uploaded
 
 

@@ -13,8 +13,8 @@ from analysis.weighting.weights_file import read_weights
 from fieldwork.actions.audit import audit
 from fieldwork.actions.population import set_population
 from fieldwork.dataset.pseudonyms import PERSON, pseudonyms
-from fieldwork.loading import load_usable_people
 from fieldwork.models import Study, User, Weight
+from fieldwork.queries.loading import load_usable_people
 from fieldwork.sampling.sample import Population
 from groundwork.database import insert_rows
 from groundwork.errors import InputError

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fieldwork.loading import load_usable_people
 from fieldwork.models import Study
-from fieldwork.sample_list import load_sample
+from fieldwork.queries.loading import load_usable_people
+from fieldwork.queries.sample_list import load_sample
 from fieldwork.sampling.population import UNKNOWN, Margin, margins
 from fieldwork.sampling.sample import Population
 from fieldwork.sampling.tables import population_table

@@ -6,10 +6,10 @@ from django.db.models import Min
 from django.utils import timezone
 
 from fieldwork.actions.derive import derive_afresh
-from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent
 from fieldwork.protocol.events import as_text
-from fieldwork.versions import Version
+from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.versions import Version
 
 
 def adopt_version(interview: Interview, version: Version) -> None:

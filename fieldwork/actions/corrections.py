@@ -5,11 +5,11 @@ from django.utils import timezone
 
 from fieldwork.actions.derive import store_derived
 from fieldwork.actions.intake import add_to_log
-from fieldwork.belonging import has_the_studys_method
-from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview, User
 from fieldwork.models.interviews import OVER
 from fieldwork.protocol.events import Event
+from fieldwork.queries.belonging import has_the_studys_method
+from fieldwork.queries.event_log import locked_interview, replayed, stored_events
 from groundwork.errors import InputError
 
 BY_A_MANAGER = "manager"  # as an event's `input`

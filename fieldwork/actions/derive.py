@@ -4,8 +4,6 @@ from typing import Any
 
 from django.db import transaction
 
-from fieldwork.belonging import has_the_studys_method
-from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview
 from fieldwork.models.interviews import OVER
 from fieldwork.models.responses import RESPONSE_MODELS
@@ -13,6 +11,8 @@ from fieldwork.protocol.activity import activity_of
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Row
 from fieldwork.protocol.replay import Replay
+from fieldwork.queries.belonging import has_the_studys_method
+from fieldwork.queries.event_log import locked_interview, replayed, stored_events
 
 
 def store_derived(

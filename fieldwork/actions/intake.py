@@ -11,11 +11,11 @@ from django.utils import timezone
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import store_derived
-from fieldwork.event_log import locked_interview, replayed, stored_events
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.details import DETAILS
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_text
 from fieldwork.protocol.kinds.base import RejectedEvent
+from fieldwork.queries.event_log import locked_interview, replayed, stored_events
 from groundwork.database import insert_rows
 from groundwork.errors import InputError
 

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import rebuild_responses
 from fieldwork.actions.stock import planned_interview
-from fieldwork.event_log import replayed, stored_events
 from fieldwork.models import Interview, ProtocolVersion, Study, User
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.kinds.base import RejectedEvent
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import CONDUCTED_SECTIONS, conducted_alike
+from fieldwork.queries.event_log import replayed, stored_events
 from groundwork.errors import InputError
 
 _SAVED_SECTIONS = {*CONDUCTED_SECTIONS, "languages"}

@@ -11,9 +11,9 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_log
 from fieldwork.actions.redrawing import LostDraw, drawn_again, give_draw
 from fieldwork.actions.sample import SentAttempt, receive_attempts
-from fieldwork.belonging import held_apart
 from fieldwork.models import Member, Study, User
 from fieldwork.protocol.events import parse_log
+from fieldwork.queries.belonging import held_apart
 from groundwork.errors import InputError
 from groundwork.source import MEGABYTE, Source, refuse_if_larger
 

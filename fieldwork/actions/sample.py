@@ -11,7 +11,7 @@ from pydantic import AwareDatetime, BaseModel, Field
 from fieldwork.actions.audit import audit
 from fieldwork.models import Attempt, Interview, Member, SampleEntry, Study, User
 from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE
-from fieldwork.sample_list import team_of
+from fieldwork.queries.sample_list import team_of
 from fieldwork.sampling.sample import MOST_CODES, Person, code_key
 from groundwork.database import insert_rows, parts_of
 from groundwork.errors import InputError

@@ -9,10 +9,10 @@ from typing import Any
 from django.db import transaction
 
 from fieldwork.actions.audit import audit
-from fieldwork.belonging import held_apart, is_frozen, method_differences
 from fieldwork.models import Member, Role, Study, User
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.schema import Protocol
+from fieldwork.queries.belonging import held_apart, is_frozen, method_differences
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted
 

@@ -10,9 +10,9 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.erasing import ERASED_NOTE, erase_after_commit, jobs_that_may_hold, start_again
 from fieldwork.actions.sample import erase_from_list
 from fieldwork.actions.stages import delete_rows_of, delete_staged
-from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, Job, JobFile, User
 from fieldwork.protocol.events import from_text
+from fieldwork.queries.event_log import stored_events
 from groundwork.errors import InputError
 from groundwork.phrases import short_id
 

@@ -10,7 +10,7 @@ from typing import Any
 from django.db import transaction
 
 from fieldwork.actions.imports.examining import examine
-from fieldwork.forms.mapping import outline_of
+from fieldwork.dataset.outline import outline_of
 from fieldwork.jobs.imports import read_upload, uploaded_sources
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, JobFile, User

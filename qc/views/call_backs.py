@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from fieldwork.models import Study
-from fieldwork.views.access import MANAGERS, READERS, SignedInRequest, study_view
+from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown, require_valid
 from groundwork.phrases import counted
 from qc.call_backs import USUAL_PERCENT, add_call_backs, call_backs_of, draw_call_backs, record_call_back

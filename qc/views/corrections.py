@@ -13,7 +13,7 @@ from fieldwork.actions.corrections import BY_A_MANAGER, correct_details, details
 from fieldwork.models import Interview, Study
 from fieldwork.protocol.details import DETAILS, LONGEST_RESPONDENT_CODE, MODE_NAMES
 from fieldwork.protocol.events import Event
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown, require_valid
 from groundwork.merging_forms import merged_form
 from qc.clicks import screen_name

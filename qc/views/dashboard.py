@@ -8,7 +8,7 @@ from django.utils import timezone
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_content
 from fieldwork.protocol.translating import wording_warnings
-from fieldwork.views.access import READERS, SignedInRequest, study_view
+from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.pages import render_with_charts
 from groundwork.phrases import natural_order
 from qc.figures.review import Review, Scope

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from fieldwork.models import Study
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 from groundwork.phrases import counted

@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from fieldwork.models import Study
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown
 from qc.undoing import undo_import
 

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from fieldwork.models import Study
-from fieldwork.views.access import READERS, SignedInRequest, study_view
+from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.pages import render_with_charts
 from qc.call_backs import callable_interviews
 from qc.figures.call_backs import CALL_BACKS

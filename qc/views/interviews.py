@@ -15,15 +15,15 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.corrections import can_be_corrected
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.belonging import answers_fit, held_apart, is_frozen, why_held_apart
-from fieldwork.event_log import stored_events
-from fieldwork.loading import load_dataset
 from fieldwork.models import Interview, Study
 from fieldwork.protocol.activity import LATE_AFTER_HOURS, breaks_in, hours_to_arrive
 from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
-from fieldwork.views.access import MANAGERS, READERS, SignedInRequest, study_view
+from fieldwork.queries.belonging import answers_fit, held_apart, is_frozen, why_held_apart
+from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.loading import load_dataset
+from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 from qc.actions import admit_interview, decide_on_interview

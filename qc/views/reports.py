@@ -5,8 +5,8 @@ from django.shortcuts import redirect, render
 
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Role, Study
-from fieldwork.views.access import READERS, SignedInRequest, study_view
-from fieldwork.views.jobs import audited_download
+from fieldwork.web.views.access import READERS, SignedInRequest, study_view
+from fieldwork.web.views.jobs import audited_download
 from qc.views.scope import ScopeForm
 
 REPORTS_LISTED = 200

@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from fieldwork.models import Interview, Study
-from fieldwork.versions import Version, versions_of
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.queries.versions import Version, versions_of
+from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown
 from groundwork.phrases import UNKNOWN, duration, number, words
 from qc.actions import choose_version

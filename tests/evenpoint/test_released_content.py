@@ -14,11 +14,11 @@ import evenpoint
 from analysis.loading import value_set_under
 from analysis.study_report.brief import latest_brief, read_brief
 from fieldwork.actions.studies import working_content
-from fieldwork.belonging import held_apart
-from fieldwork.loading import load_usable_people
 from fieldwork.models import Attempt, Device, Study, User
 from fieldwork.protocol.translating import StudyLanguage
-from fieldwork.versions import versions_of
+from fieldwork.queries.belonging import held_apart
+from fieldwork.queries.loading import load_usable_people
+from fieldwork.queries.versions import versions_of
 from groundwork.source import Source
 from qc.loading import load_review
 from qc.models import CallBack

@@ -25,10 +25,10 @@ from analysis.cleaning import clean
 from fieldwork.actions.stock import release_stock
 from fieldwork.actions.studies import change_protocol
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.belonging import answers_fit, held_apart, is_frozen
-from fieldwork.loading import load_dataset
 from fieldwork.models import Exclusion
-from fieldwork.versions import versions_of
+from fieldwork.queries.belonging import answers_fit, held_apart, is_frozen
+from fieldwork.queries.loading import load_dataset
+from fieldwork.queries.versions import versions_of
 from groundwork.errors import InputError
 from qc.actions import admit_interview, choose_version, decide_on_interview
 from qc.undoing import undo_import

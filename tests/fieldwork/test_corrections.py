@@ -5,9 +5,9 @@ import pytest
 from fieldwork.actions.derive import rebuild_responses
 from fieldwork.actions.studies import change_protocol
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.event_log import stored_events
-from fieldwork.loading import load_dataset
 from fieldwork.protocol.details import fingerprint
+from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.loading import load_dataset
 from tests.support import factories
 
 AS_IT_WAS = {"respondent": "R1", "language": "en", "interview_mode": "in_person", "training": "0"}

@@ -7,8 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from analysis.cleaning import clean
 from fieldwork.actions.stock import return_stock
 from fieldwork.actions.studies import change_protocol
-from fieldwork.loading import load_dataset
 from fieldwork.models import Study
+from fieldwork.queries.loading import load_dataset
 from groundwork.errors import InputError
 from qc.loading import load_review
 from tests.support import factories

@@ -7,9 +7,9 @@ from hypothesis import given
 
 from fieldwork.dataset.mapped import read_mapped
 from fieldwork.dataset.maps import build_map
-from fieldwork.loading import load_dataset
 from fieldwork.models import Study
 from fieldwork.protocol.files import example
+from fieldwork.queries.loading import load_dataset
 from groundwork.errors import InputError
 from groundwork.source import Source
 from qc.actions import decide_on_interview

@@ -6,10 +6,10 @@ from django.core.management import CommandError
 from fieldwork.actions.corrections import can_be_corrected, correct_details
 from fieldwork.actions.rescue import load_saved_events
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.event_log import stored_events
-from fieldwork.loading import load_dataset
 from fieldwork.models import Interview
-from fieldwork.versions import versions_of
+from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.loading import load_dataset
+from fieldwork.queries.versions import versions_of
 from groundwork.errors import InputError
 from groundwork.forms import uploaded
 from qc.actions import choose_version, decide_on_interview

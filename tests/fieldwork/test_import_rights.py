@@ -10,9 +10,9 @@ from fieldwork.actions import stages
 from fieldwork.actions.imports import storing
 from fieldwork.actions.studies import change_protocol
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.loading import load_dataset
 from fieldwork.models import Exclusion, Import, Interview, Study, TradeOffResponse
 from fieldwork.protocol.files import as_toml
+from fieldwork.queries.loading import load_dataset
 from fieldwork.tasks import tidy_up
 from groundwork.errors import InputError
 from qc.actions import decide_on_interview, decide_on_interviewer, fingerprint

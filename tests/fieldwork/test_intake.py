@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldwork.actions.stock import return_stock
-from fieldwork.event_log import stored_events
-from fieldwork.loading import load_dataset
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent
 from fieldwork.protocol.activity import activity_of
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, as_sent
+from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.loading import load_dataset
 from tests.support import factories
 from tests.support.fuzzing import with_one_change
 from tests.support.variants import VARIANTS

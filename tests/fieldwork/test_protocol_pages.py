@@ -1,9 +1,9 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from fieldwork.forms.protocol_sections import SECTIONS
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml, example
+from fieldwork.web.forms.protocol_sections import SECTIONS
 from tests.support import factories
 from tests.support.pages import OpenForm
 

@@ -5,10 +5,10 @@ from django.db import transaction
 
 from analysis.cleaning import clean
 from fieldwork.actions.studies import change_protocol
-from fieldwork.belonging import held_apart
-from fieldwork.event_log import stored_events
-from fieldwork.loading import load_dataset
 from fieldwork.models import Study
+from fieldwork.queries.belonging import held_apart
+from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.loading import load_dataset
 from tests.support import factories
 
 NEW_QUESTION = {

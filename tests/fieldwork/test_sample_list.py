@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from fieldwork.actions.members import change_member
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.models import Attempt
-from fieldwork.sample_list import load_sample
+from fieldwork.queries.sample_list import load_sample
 from fieldwork.sampling.list_file import read_list
 from groundwork.errors import InputError
 from groundwork.source import Source

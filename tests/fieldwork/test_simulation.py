@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from django.core.management import CommandError
 
-from fieldwork.loading import load_dataset
 from fieldwork.models import Study
+from fieldwork.queries.loading import load_dataset
 from fieldwork.simulation.respondent import true_decrements
 from tests.support import factories
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from fieldwork.event_log import stored_events
-from fieldwork.loading import load_dataset
-from fieldwork.versions import versions_of
+from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.loading import load_dataset
+from fieldwork.queries.versions import versions_of
 from groundwork.errors import InputError
 from qc.actions import choose_version
 from tests.support import factories

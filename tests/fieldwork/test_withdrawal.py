@@ -10,8 +10,8 @@ from fieldwork.actions.corrections import correct_details
 from fieldwork.actions.erasing import newest_interview
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.jobs.queue import start_job
-from fieldwork.loading import load_dataset
 from fieldwork.models import JobFile, SetAsideEvent
+from fieldwork.queries.loading import load_dataset
 from fieldwork.tasks import tidy_up
 from groundwork.errors import InputError
 from qc.actions import decide_on_interview, note_outcome, reverse_decision

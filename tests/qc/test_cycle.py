@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 
 from analysis.cleaning import clean
-from fieldwork.loading import load_dataset
 from fieldwork.models import Member
 from fieldwork.protocol.schema import Thresholds
+from fieldwork.queries.loading import load_dataset
 from fieldwork.simulation.interview import Manner
 from groundwork.errors import InputError
 from qc.actions import decide_on_interview, decide_on_interviewer, fingerprint, reverse_decision

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from analysis.cleaning import clean
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.loading import load_dataset
+from fieldwork.queries.loading import load_dataset
 from fieldwork.simulation.interview import Manner
 from qc.loading import load_review
 from tests.support import factories

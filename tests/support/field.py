@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from django.test import Client
 
 from fieldwork.actions.rescue import load_saved_events
-from fieldwork.event_log import replayed, stored_events
 from fieldwork.models import Study, User
+from fieldwork.queries.event_log import replayed, stored_events
 from groundwork.forms import uploaded
 from tests.support import factories
 

@@ -26,7 +26,7 @@ class Command(PlainCommand):
         from analysis.modelling.runs import FILES_OF_SOME_FITS, run_model, write_run
         from analysis.value_sets.downloads import left_over
         from analysis.weighting.standing import weights_warning
-        from fieldwork.loading import load_dataset
+        from fieldwork.queries.loading import load_dataset
 
         found = find_study(study)
         options = model_options(given)

@@ -24,7 +24,7 @@ class Command(OutcomeCommand):
     def handle(self, *, study: str, out: Path, **options: Any) -> None:
         from analysis.methods.threshold import study_threshold
         from analysis.plots import outcomes as plots
-        from fieldwork.loading import load_dataset
+        from fieldwork.queries.loading import load_dataset
 
         own = {name: options[name] for name in ("raw", "rules", "bootstrap", "seed")}
         with terminal_progress() as progress:

@@ -7,12 +7,12 @@ from fieldwork.actions.imports.rows import fields_of, insert_frame, logs_in
 from fieldwork.actions.intake import receive_log
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.incoming import Incoming
-from fieldwork.event_log import stored_events
 from fieldwork.models import Import, Interview, Study
 from fieldwork.models.interviews import OVER
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.events import Batch, Event, as_sent, as_text, parse_log
-from fieldwork.versions import versions_of
+from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.versions import versions_of
 from groundwork.arrays import python_rows
 from groundwork.errors import InputError, quoted
 

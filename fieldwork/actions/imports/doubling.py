@@ -6,8 +6,8 @@ from typing import Any
 
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.pseudonyms import PERSON, pseudonyms
-from fieldwork.loading import load_dataset
 from fieldwork.models import Study
+from fieldwork.queries.loading import load_dataset
 from groundwork.arrays import python_rows
 from groundwork.errors import InputError
 from groundwork.phrases import counted

@@ -12,9 +12,9 @@ from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.polarity import polarity_doubts
 from fieldwork.dataset.schema import HELD_APART
-from fieldwork.loading import load_dataset
 from fieldwork.models import Exclusion, Study, User
 from fieldwork.models.interviews import UNSTARTED
+from fieldwork.queries.loading import load_dataset
 from groundwork.arrays import python_rows
 from groundwork.database import snapshot
 from groundwork.errors import InputError, quoted

@@ -6,9 +6,9 @@ from fieldwork.actions.adoption import cut_log
 from fieldwork.actions.derive import derive_afresh
 from fieldwork.actions.stages import discard
 from fieldwork.dataset.schema import INTERVIEWS
-from fieldwork.event_log import stored_events
 from fieldwork.models import Import
 from fieldwork.models.responses import RESPONSE_MODELS
+from fieldwork.queries.event_log import stored_events
 
 
 def take_back(record: Import) -> None:

@@ -9,13 +9,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from fieldwork.dataset.folder import is_folder
 from fieldwork.dataset.maps import read_map
-from fieldwork.forms.files import encoding_field, sheet_field
-from fieldwork.forms.mapping import MappingForm, Outline
+from fieldwork.dataset.outline import Outline
 from fieldwork.jobs.imports import ERASED, prepare_import
 from fieldwork.jobs.previews import NotYet, looked_at
 from fieldwork.jobs.queue import release_job
 from fieldwork.models import Job, Study
-from fieldwork.views.access import STAFF, SignedInRequest, study_view
+from fieldwork.web.forms.files import encoding_field, sheet_field
+from fieldwork.web.forms.mapping import MappingForm
+from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import SeveralFilesField, problems_shown, uploaded
 from groundwork.toml import read_toml

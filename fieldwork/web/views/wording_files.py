@@ -8,11 +8,11 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from fieldwork.actions.studies import held_for_editing, working_content
-from fieldwork.forms.wording import WordingFileForm
 from fieldwork.models import Study
 from fieldwork.protocol.wording_files import read_wording, write_wording
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
-from fieldwork.views.wording import language_or_404, saved_wording
+from fieldwork.web.forms.wording import WordingFileForm
+from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.web.views.wording import language_or_404, saved_wording
 from groundwork.forms import attachment, problems_shown, require_valid, uploaded
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -8,11 +8,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 
-from fieldwork.event_log import replayed, stored_events
 from fieldwork.models import Interview, SetAsideEvent
 from fieldwork.protocol.events import Event, as_text, from_text
 from fieldwork.protocol.kinds.base import RejectedEvent
 from fieldwork.protocol.replay import Replay
+from fieldwork.queries.event_log import replayed, stored_events
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from fieldwork.actions.studies import create_study, time_zones
 from fieldwork.models import Role, Study
 from fieldwork.protocol.files import EXAMPLES, example
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown
 
 

@@ -8,14 +8,14 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.sample import assign, load_list, remove_from_list
-from fieldwork.forms.sample import ListFileForm, PickForm
 from fieldwork.models import Role, Study
-from fieldwork.sample_list import load_sample, team_of
+from fieldwork.queries.sample_list import load_sample, team_of
 from fieldwork.sampling.categories import JOINT
 from fieldwork.sampling.list_file import read_list
 from fieldwork.sampling.sample import OPEN, OUTCOMES, Person
 from fieldwork.sampling.tables import people_table, response_table
-from fieldwork.views.access import MANAGERS, READERS, STAFF, SignedInRequest, study_view
+from fieldwork.web.forms.sample import ListFileForm, PickForm
+from fieldwork.web.views.access import MANAGERS, READERS, STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import attachment, problems_shown, require_confirmation, require_valid, uploaded
 from groundwork.phrases import counted

@@ -14,10 +14,10 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.members import add_member, change_member, may_reset_password
 from fieldwork.actions.rescue import LARGEST_RESCUE_FILE, load_saved_events
 from fieldwork.actions.stock import release_stock
-from fieldwork.devices import devices_of
 from fieldwork.models import Role, Study, User
 from fieldwork.models.studies import CONDUCTING_ROLES
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.queries.devices import devices_of
+from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown, takes_up_to, uploaded
 from groundwork.links import link_to
 from groundwork.mail import mail

@@ -13,16 +13,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from fieldwork.actions import studies
-from fieldwork.belonging import FROZEN_SECTIONS, is_frozen
-from fieldwork.forms.protocol_in_words import plain_problem
-from fieldwork.forms.protocol_sections import SECTIONS
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_content, as_toml, build_protocol, read_protocol
 from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.script import script_for
 from fieldwork.protocol.translating import StudyLanguage, all_languages, wording_warnings
-from fieldwork.views.access import MANAGERS, READERS, SignedInRequest, View, study_view
-from fieldwork.views.studies import time_zone_choices
+from fieldwork.queries.belonging import FROZEN_SECTIONS, is_frozen
+from fieldwork.web.forms.protocol_in_words import plain_problem
+from fieldwork.web.forms.protocol_sections import SECTIONS
+from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, View, study_view
+from fieldwork.web.views.studies import time_zone_choices
 from groundwork.errors import InputError
 from groundwork.forms import SeveralFilesField, attachment, problems_shown, takes_up_to, uploaded
 from groundwork.merging_forms import is_overtaken, merged_form

@@ -15,18 +15,18 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_GET, require_POST
 from pydantic import BaseModel, Field, ValidationError
 
+from fieldwork.actions.devices import note_report
 from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.sample import SentAttempt, receive_attempts
 from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
-from fieldwork.devices import note_report
-from fieldwork.event_log import stored_events
 from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent, Study
 from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.script import CONDUCTED_SECTIONS, script_for
-from fieldwork.recruiting import recruiting_for
-from fieldwork.views.access import SignedInRequest
+from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.recruiting import recruiting_for
+from fieldwork.web.views.access import SignedInRequest
 from groundwork.errors import InputError
 from groundwork.turnstile import Jammed, Turnstile
 

@@ -7,12 +7,12 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.population import set_population
 from fieldwork.actions.studies import working_content
-from fieldwork.forms.protocol_in_words import plain_problem
-from fieldwork.forms.quotas import COLUMNS, PopulationForm, QuotaGrid
 from fieldwork.models import Study
 from fieldwork.sampling.population import read_population
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
-from fieldwork.views.protocol import edits_protocol, save_edit
+from fieldwork.web.forms.protocol_in_words import plain_problem
+from fieldwork.web.forms.quotas import COLUMNS, PopulationForm, QuotaGrid
+from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.web.views.protocol import edits_protocol, save_edit
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown, require_valid, uploaded
 from groundwork.merging_forms import merged_form

@@ -3,14 +3,11 @@
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from django.db import transaction
 from django.db.models import Count, Max, Q
 from django.utils import timezone
 
 from fieldwork.models import Device, Member, Study
 
-KINDS = ("iPad", "iPhone", "Android", "Windows", "Macintosh", "Linux")
-KEPT_PER_MEMBER = 20
 SILENT_AFTER = timedelta(days=3)
 
 
@@ -27,15 +24,6 @@ class Standing(NamedTuple):
             self.report and (self.report.unsent_interviews or self.report.unsent_attempts)
         )
         return bool(holds_work and self.last_contact and timezone.now() - self.last_contact > SILENT_AFTER)
-
-
-@transaction.atomic
-def note_report(*, member: Member, device: str, user_agent: str, interviews: int, attempts: int) -> None:
-    said = {"unsent_interviews": interviews, "unsent_attempts": attempts, "reported_at": timezone.now()}
-    kind = next((kind for kind in KINDS if kind in user_agent), "")
-    if member.devices.update_or_create(name=device, defaults=said | {"kind": kind})[1]:
-        oldest = member.devices.order_by("-reported_at").values_list("id", flat=True)[KEPT_PER_MEMBER:]
-        member.devices.filter(id__in=list(oldest)).delete()
 
 
 def devices_of(study: Study) -> list[Standing]:

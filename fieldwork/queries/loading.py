@@ -9,13 +9,13 @@ from typing import Any
 import pandas as pd
 from django.db.models import QuerySet, Value
 
-from fieldwork.belonging import answers_fit, other_methods, why_held_apart
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, SET_ASIDE, Schema
 from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study
 from fieldwork.models.interviews import UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.events import from_text
+from fieldwork.queries.belonging import answers_fit, other_methods, why_held_apart
 from groundwork.database import snapshot
 
 ROWS_AT_ONCE = 20_000  # as Python objects, rows take several times the memory of a frame

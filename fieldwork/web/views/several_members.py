@@ -8,8 +8,8 @@ from django.shortcuts import render
 
 from fieldwork.actions.members import NewMember, add_new_members
 from fieldwork.models import Role, Study
-from fieldwork.views.access import MANAGERS, SignedInRequest, study_view
-from fieldwork.views.members import show_links
+from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.web.views.members import show_links
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown, uploaded
 from groundwork.source import Source

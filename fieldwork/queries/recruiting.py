@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from fieldwork.belonging import held_apart
 from fieldwork.models import Member, Study
 from fieldwork.protocol.schema import Protocol
-from fieldwork.sample_list import people_of
+from fieldwork.queries.belonging import held_apart
+from fieldwork.queries.sample_list import people_of
 from fieldwork.sampling.categories import AgeBand, Categories, age_band
 from fieldwork.sampling.quotas import answers_of, band_of, quota_counts
 from groundwork.phrases import words

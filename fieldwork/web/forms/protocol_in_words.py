@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from django import forms
 
-from fieldwork.forms.protocol_sections import SECTIONS
-from fieldwork.forms.wording import WordingForm
 from fieldwork.protocol.texts import Content
 from fieldwork.protocol.translating import StudyLanguage, all_languages
+from fieldwork.web.forms.protocol_sections import SECTIONS
+from fieldwork.web.forms.wording import WordingForm
 from groundwork.errors import InputError
 from groundwork.phrases import words
 

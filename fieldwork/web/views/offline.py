@@ -12,7 +12,7 @@ from django.templatetags.static import static
 
 from fieldwork.protocol import packs
 
-STATIC = Path(__file__).parents[1] / "static"
+STATIC = Path(__file__).parents[2] / "static"
 
 
 def _page() -> str:

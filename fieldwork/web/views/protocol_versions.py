@@ -10,12 +10,12 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.studies import working_content
-from fieldwork.belonging import FROZEN_SECTIONS, is_frozen
-from fieldwork.forms.protocol_in_words import Part, parts_in_words, restored
 from fieldwork.models import ProtocolVersion, Study
 from fieldwork.protocol.files import as_content
-from fieldwork.views.access import READERS, SignedInRequest, study_view
-from fieldwork.views.protocol import edits_protocol, save_edit
+from fieldwork.queries.belonging import FROZEN_SECTIONS, is_frozen
+from fieldwork.web.forms.protocol_in_words import Part, parts_in_words, restored
+from fieldwork.web.views.access import READERS, SignedInRequest, study_view
+from fieldwork.web.views.protocol import edits_protocol, save_edit
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 

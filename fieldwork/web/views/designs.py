@@ -7,7 +7,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from pydantic import ValidationError
 
 from fieldwork.actions.studies import working_content
-from fieldwork.belonging import is_frozen
 from fieldwork.designs.assessment import USUAL, Assumptions
 from fieldwork.designs.priors import read_priors
 from fieldwork.designs.review import USUAL_MARGIN, Review, margin_for, review
@@ -15,8 +14,9 @@ from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
 from fieldwork.protocol.design_files import read_blocks
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.views.access import MANAGERS, STAFF, SignedInRequest, study_view
-from fieldwork.views.protocol import save_edit
+from fieldwork.queries.belonging import is_frozen
+from fieldwork.web.views.access import MANAGERS, STAFF, SignedInRequest, study_view
+from fieldwork.web.views.protocol import save_edit
 from groundwork.errors import InputError
 from groundwork.forms import posted_for, problems_shown, uploaded
 

@@ -5,13 +5,13 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from fieldwork.actions.studies import edit_protocol, working_content
-from fieldwork.forms.wording import NewLanguageForm, WordingFileForm, WordingForm
 from fieldwork.models import Study
 from fieldwork.protocol import translating
 from fieldwork.protocol.texts import Content
 from fieldwork.protocol.translating import StudyLanguage
-from fieldwork.views.access import SignedInRequest
-from fieldwork.views.protocol import edits_protocol, save_edit
+from fieldwork.web.forms.wording import NewLanguageForm, WordingFileForm, WordingForm
+from fieldwork.web.views.access import SignedInRequest
+from fieldwork.web.views.protocol import edits_protocol, save_edit
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown, require_confirmation
 from groundwork.merging_forms import merged_form

@@ -1,7 +1,7 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
-from fieldwork.views import (
+from fieldwork.web.views import (
     api,
     jobs,
     members,
@@ -49,33 +49,35 @@ in_a_study = [
     path("protocol/details/", protocol.details, name="protocol_details"),
     path(
         "protocol/designs/",
-        takes_up_to(20 * MEGABYTE)(deferred("fieldwork.views.designs.designs")),
+        takes_up_to(20 * MEGABYTE)(deferred("fieldwork.web.views.designs.designs")),
         name="designs",
     ),
-    path("protocol/quotas/", deferred("fieldwork.views.quotas.quotas"), name="quotas"),
-    path("protocol/population/", deferred("fieldwork.views.quotas.population"), name="population"),
+    path("protocol/quotas/", deferred("fieldwork.web.views.quotas.quotas"), name="quotas"),
+    path("protocol/population/", deferred("fieldwork.web.views.quotas.population"), name="population"),
     path("protocol/edit/<slug:name>/", protocol.section, name="protocol_section"),
     path("protocol/languages/", wording.new_language, name="new_language"),
     path("protocol/languages/<slug:code>/", wording.wording, name="wording"),
     path(
         "protocol/languages/<slug:code>/spreadsheet",
-        deferred("fieldwork.views.wording_files.spreadsheet"),
+        deferred("fieldwork.web.views.wording_files.spreadsheet"),
         name="wording_file",
     ),
-    path("sample/", deferred("fieldwork.views.sample.sample"), name="sample"),
-    path("sample/download", deferred("fieldwork.views.sample.download"), name="sample_file"),
-    path("sample/load/", deferred("fieldwork.views.sample.load"), name="load_sample"),
-    path("sample/change/", deferred("fieldwork.views.sample.change"), name="change_sample"),
+    path("sample/", deferred("fieldwork.web.views.sample.sample"), name="sample"),
+    path("sample/download", deferred("fieldwork.web.views.sample.download"), name="sample_file"),
+    path("sample/load/", deferred("fieldwork.web.views.sample.load"), name="load_sample"),
+    path("sample/change/", deferred("fieldwork.web.views.sample.change"), name="change_sample"),
     path("people/", members.members, name="members"),
-    path("people/several/", deferred("fieldwork.views.several_members.add"), name="add_members"),
+    path("people/several/", deferred("fieldwork.web.views.several_members.add"), name="add_members"),
     path("people/<int:member_id>/", members.member, name="member"),
     path("load-events/", members.load_events, name="load_events"),
-    path("import/", takes_up_to(LARGEST_FILE)(deferred("fieldwork.views.imports.upload")), name="import"),
-    path("import/<int:job_id>/", deferred("fieldwork.views.imports.preview"), name="import_preview"),
+    path("import/", takes_up_to(LARGEST_FILE)(deferred("fieldwork.web.views.imports.upload")), name="import"),
+    path("import/<int:job_id>/", deferred("fieldwork.web.views.imports.preview"), name="import_preview"),
     path("jobs/<int:job_id>/", jobs.job, name="job"),
     path("jobs/<int:job_id>/cancel/", jobs.cancel, name="cancel_job"),
     path(
-        "jobs/<int:job_id>/sample-size/", deferred("fieldwork.views.designs.sample_size"), name="sample_size"
+        "jobs/<int:job_id>/sample-size/",
+        deferred("fieldwork.web.views.designs.sample_size"),
+        name="sample_size",
     ),
     path("files/<int:file_id>/", jobs.download, name="download"),
     path("audit/", studies.audit_log, name="audit"),

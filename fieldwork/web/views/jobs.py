@@ -6,7 +6,7 @@ from django.views.decorators.http import require_POST
 from fieldwork.actions.audit import audit
 from fieldwork.jobs.queue import cancel_job, release_job
 from fieldwork.models import Job, JobFile, Role, Study
-from fieldwork.views.access import READERS, STAFF, SignedInRequest, study_view
+from fieldwork.web.views.access import READERS, STAFF, SignedInRequest, study_view
 from groundwork.forms import problems_shown
 
 

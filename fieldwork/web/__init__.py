@@ -1,0 +1,1 @@
+"""The pages, the devices' API, their forms and their routes."""

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from analysis.estimation.fitted_value_set import fitted_value_set, with_errors
 from analysis.estimation.result import Fit
 from analysis.methods.scoring import scored
 from analysis.modelling.runs import run_model
@@ -15,7 +16,6 @@ from analysis.own_files.layout import Layout, entries
 from analysis.own_files.reading import open_table, table_of_frame
 from analysis.value_sets.catalogue import all_built_in, find_value_set, listing
 from analysis.value_sets.crosswalk import crosswalk_to
-from analysis.value_sets.fitted import fitted_value_set, with_errors
 from analysis.value_sets.state_tables import value_set_in
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.dataset.frames import Dataset

@@ -14,7 +14,7 @@ from analysis.estimation.options import Model
 from analysis.estimation.result import Fit
 from analysis.estimation.search import likelihood_of, search
 from analysis.estimation.selection import Terms, backward, forward
-from analysis.estimation.terms import parse_term
+from analysis.value_sets.terms import parse_term
 from fieldwork.dataset.frames import Dataset
 from groundwork.cores import one_blas_thread
 from groundwork.phrases import counted, listed

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.estimation.options import Model
-from analysis.estimation.terms import parse_term
+from analysis.value_sets.terms import parse_term
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import dummies, term_names
 from groundwork.errors import InputError

@@ -5,7 +5,7 @@ import pandas as pd
 
 from analysis.estimation.fitting import refit
 from analysis.estimation.result import Fit
-from analysis.outcomes.agreement import agreement
+from analysis.value_sets.agreement import agreement
 from fieldwork.protocol.states import as_levels, typical_states
 
 MOST_BLOCKS = 60

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.exports.flow import flow_table, from_first_approach
 from analysis.modelling.charts import charts_of, typical_values
 from analysis.modelling.exhibits import (
@@ -20,12 +21,11 @@ from analysis.modelling.exhibits import (
     with_errors,
 )
 from analysis.modelling.runs import Run
-from analysis.outcomes.agreement import agreement
 from analysis.outcomes.known_groups import known_groups, quartile_classes
 from analysis.outcomes.norms import norms
 from analysis.plots import value_sets as plots
+from analysis.value_sets.agreement import agreement
 from analysis.value_sets.context import in_context
-from analysis.value_sets.fitted import fitted_value_set
 from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.states import as_levels
 from fieldwork.sampling.sample import Response

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.cleaning import Cleaning, clean
+from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.estimation.fitting import fit_model
 from analysis.estimation.options import Model, as_flags, find_recipe
 from analysis.estimation.result import Fit
@@ -20,7 +21,6 @@ from analysis.modelling.included import included_and_excluded
 from analysis.modelling.sensitivity import moves_under_cleaning
 from analysis.modelling.subgroups import check_subgroups, compare_subgroups
 from analysis.value_sets.downloads import TEXTS
-from analysis.value_sets.fitted import fitted_value_set
 from analysis.value_sets.instruments import marked
 from analysis.value_sets.places import can_be_listed
 from fieldwork.dataset.frames import Dataset, level_sums

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from analysis.own_files.headings import ALSO_ANSWERS, USUAL, is_usual
 from analysis.own_files.layout import Layout, assignments
+from fieldwork.dataset.headings import ALSO_ANSWERS, USUAL, is_usual
 from fieldwork.dataset.levels import DEATH
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError, quoted

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from analysis.own_files.headings import is_usual
 from analysis.own_files.layout import assignments
 from analysis.own_files.reading import Reading
 from analysis.own_files.times import TIME
+from fieldwork.dataset.headings import is_usual
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import listed

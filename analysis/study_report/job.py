@@ -4,6 +4,7 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
+from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.exports.writing import raw_checksums
 from analysis.management.model_options import read_flags
 from analysis.modelling.runs import Run, run_model
@@ -12,7 +13,6 @@ from analysis.study_report.brief import Brief, NamedModel, as_toml
 from analysis.study_report.document import Document
 from analysis.study_report.workbook import write_workbook
 from analysis.value_sets.downloads import TEXTS
-from analysis.value_sets.fitted import fitted_value_set
 from fieldwork.dataset.frames import Dataset
 from fieldwork.models import Job, Study
 from fieldwork.queries.loading import load_dataset

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from analysis.estimation.result import Fit
-from analysis.estimation.terms import Factor, Term
+from analysis.value_sets.terms import Factor, Term
 from fieldwork.protocol.instrument import Instrument
 from groundwork.phrases import listed, number
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.estimation.result import Fit
 from analysis.modelling import exhibits
 from analysis.modelling.charts import charts_of
@@ -13,7 +14,6 @@ from analysis.modelling.runs import Run
 from analysis.study_report.document import Document
 from analysis.study_report.model_words import in_words, term_in_words
 from analysis.value_sets.context import in_context
-from analysis.value_sets.fitted import fitted_value_set
 from fieldwork.protocol.states import as_states
 from groundwork.arrays import Z_95
 from groundwork.documents.printed import Column, number_column, text_column

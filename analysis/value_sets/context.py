@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.agreement import agreement
+from analysis.value_sets.agreement import agreement
 from analysis.value_sets.catalogue import all_built_in, kind_of
 from analysis.value_sets.instruments import standard_like
 from analysis.value_sets.value_set import ValueSet

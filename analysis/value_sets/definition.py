@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 import tomli_w
 from pydantic import Field, ValidationError
 
-from analysis.estimation.terms import Term, parse_term, reads_two_ways
 from analysis.value_sets.formula import Formula
 from analysis.value_sets.instruments import FIVE_LEVEL, STANDARD, is_out_of_order, standard_named
+from analysis.value_sets.terms import Term, parse_term, reads_two_ways
 from analysis.value_sets.value_set import Origin, SecondSource, ValueSet
 from fieldwork.protocol.instrument import Dimension, Instrument
 from groundwork.errors import InputError, quoted

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.estimation.terms import Term
 from analysis.value_sets.places import levels_at
+from analysis.value_sets.terms import Term
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import as_levels, places_of
 

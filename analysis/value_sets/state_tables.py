@@ -5,10 +5,10 @@ import re
 
 import pandas as pd
 
-from analysis.own_files.headings import USUAL, is_usual
 from analysis.value_sets.instruments import standard_named
 from analysis.value_sets.places import can_be_listed
 from analysis.value_sets.value_set import HIGHEST_UTILITY, LATENT, LOWEST_UTILITY, ValueSet
+from fieldwork.dataset.headings import USUAL, is_usual
 from fieldwork.dataset.levels import DEATH
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 from fieldwork.protocol.states import all_states, as_states

@@ -15,12 +15,12 @@ from analysis.actions import save_value_set
 from analysis.loading import saved_under, value_set_choices, value_set_under
 from analysis.methods.scoring import free_column, write_scored
 from analysis.outcome_pages.showing import on_a_page
-from analysis.outcomes.agreement import agreement
 from analysis.outcomes.instrument_mid import instrument_mid
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
 from analysis.plots import outcomes
 from analysis.plots.value_sets import among_published, between_sets, distribution
+from analysis.value_sets.agreement import agreement
 from analysis.value_sets.catalogue import all_built_in, listing, matching
 from analysis.value_sets.context import are_comparable, in_context
 from analysis.value_sets.crosswalk import PREFIX, has_a_crosswalk

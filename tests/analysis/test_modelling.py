@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 import evenpoint
 from analysis.modelling.comparison import comparison_table
 from analysis.modelling.influence import influence
-from analysis.outcomes.agreement import agreement
+from analysis.value_sets.agreement import agreement
 from tests.support import factories
 from tests.support.drawn import coded, drawn_study
 

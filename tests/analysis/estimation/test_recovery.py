@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import minimize
 
 import evenpoint
-from analysis.estimation.terms import parse_term
+from analysis.value_sets.terms import parse_term
 from fieldwork.protocol.files import example
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import all_states, as_levels, as_states

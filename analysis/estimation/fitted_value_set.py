@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.estimation.result import Fit
-from analysis.estimation.terms import reads_two_ways
 from analysis.value_sets.definition import defined
 from analysis.value_sets.instruments import is_out_of_order, standard_named
 from analysis.value_sets.places import can_be_listed
+from analysis.value_sets.terms import reads_two_ways
 from analysis.value_sets.value_set import LATENT, LOWEST_UTILITY, ValueSet
 from groundwork.errors import InputError
 

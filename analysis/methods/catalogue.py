@@ -6,18 +6,18 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from analysis.methods.anchors import prepare_anchor_mid
-from analysis.methods.description import instrument_of, prepare_description
 from analysis.methods.groups import prepare_known_groups, prepare_norms
 from analysis.methods.prepared import Prepared
-from analysis.methods.scoring import prepare_scoring
-from analysis.methods.summary_scores import RATINGS, prepare_summary_score
-from analysis.methods.trial import prepare_qalys
+from analysis.outcomes.anchor_mid.reading import prepare_anchor_mid
+from analysis.outcomes.description.plots import profiles
+from analysis.outcomes.description.reading import instrument_of, prepare_description
+from analysis.outcomes.qalys.reading import prepare_qalys
+from analysis.outcomes.scoring.reading import prepare_scoring
+from analysis.outcomes.summary_score.reading import RATINGS, prepare_summary_score
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_roles
 from analysis.plots import outcomes as plots
-from analysis.plots.profiles import profiles
 from analysis.value_sets.value_set import ValueSet
 from groundwork.tables.reader import Table
 

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from analysis.methods.prepared import Prepared, require_values
-from analysis.outcomes.known_groups import known_groups, quartile_classes
-from analysis.outcomes.norms import norms
+from analysis.outcomes.known_groups.calculation import known_groups, quartile_classes
+from analysis.outcomes.norms.calculation import norms
 from analysis.own_files.numbers import groups_of, measure, sexes_of, values_of, within
 from analysis.own_files.reading import Reading
 from analysis.value_sets.value_set import ValueSet

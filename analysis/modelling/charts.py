@@ -10,7 +10,7 @@ from analysis.bounds import interview_floors, path_bounds
 from analysis.estimation.result import Fit
 from analysis.estimation.tables import intervals
 from analysis.modelling.comparison import observed_means
-from analysis.plots import value_sets as plots
+from analysis.value_sets import plots
 from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.states import typical_states
 from groundwork.documents.charts import Chart

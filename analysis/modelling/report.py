@@ -21,9 +21,9 @@ from analysis.modelling.exhibits import (
     with_errors,
 )
 from analysis.modelling.runs import Run
-from analysis.outcomes.known_groups import known_groups, quartile_classes
-from analysis.outcomes.norms import norms
-from analysis.plots import value_sets as plots
+from analysis.outcomes.known_groups.calculation import known_groups, quartile_classes
+from analysis.outcomes.norms.calculation import norms
+from analysis.value_sets import plots
 from analysis.value_sets.agreement import agreement
 from analysis.value_sets.context import in_context
 from fieldwork.dataset.frames import Dataset

@@ -8,7 +8,7 @@ from django import forms
 from analysis.loading import Choices, value_set_choices
 from analysis.methods.catalogue import METHODS
 from analysis.outcome_pages.showing import FIELDS
-from analysis.outcomes.correlations import CORRELATIONS
+from analysis.outcomes.anchor_mid.correlations import CORRELATIONS
 from analysis.own_files.layout import YEARS_IN, Layout, entries
 from analysis.own_files.states import state_roles
 from fieldwork.models import Study

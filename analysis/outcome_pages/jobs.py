@@ -9,9 +9,9 @@ from analysis.loading import chosen_value_set
 from analysis.methods.catalogue import METHODS
 from analysis.methods.prepared import ROWS_PREVIEWED
 from analysis.methods.results import write_results
-from analysis.methods.scoring import free_column, write_scored
-from analysis.methods.threshold import study_threshold
 from analysis.outcome_pages.showing import as_printed, as_result, on_a_page
+from analysis.outcomes.scoring.reading import free_column, write_scored
+from analysis.outcomes.threshold.reading import study_threshold
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
 from analysis.plots import outcomes as plots

@@ -5,12 +5,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
-from analysis.outcomes.anchor_changes import CLASS_NAMES
-from analysis.outcomes.comparisons import OUTCOMES
-from analysis.outcomes.instrument_mid import VARIANTS
-from analysis.outcomes.norms import BANDS
-from analysis.outcomes.threshold_models import WITHOUT_TIES
-from analysis.plots.value_sets import estimates_with_intervals, legend, style
+from analysis.outcomes.anchor_mid.changes import CLASS_NAMES
+from analysis.outcomes.instrument_mid.calculation import VARIANTS
+from analysis.outcomes.norms.calculation import BANDS
+from analysis.outcomes.threshold.comparisons import OUTCOMES
+from analysis.outcomes.threshold.mcclure_models import WITHOUT_TIES
+from analysis.value_sets.plots import estimates_with_intervals, legend, style
 from groundwork.documents.charts import ACCENT, DARK, LIGHT, MID, panels, set_title
 
 Tables = dict[str, pd.DataFrame]

@@ -13,13 +13,12 @@ from django.utils.http import content_disposition_header
 
 from analysis.actions import save_value_set
 from analysis.loading import saved_under, value_set_choices, value_set_under
-from analysis.methods.scoring import free_column, write_scored
 from analysis.outcome_pages.showing import on_a_page
-from analysis.outcomes.instrument_mid import instrument_mid
+from analysis.outcomes.instrument_mid.calculation import instrument_mid
+from analysis.outcomes.scoring.reading import free_column, write_scored
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
 from analysis.plots import outcomes
-from analysis.plots.value_sets import among_published, between_sets, distribution
 from analysis.value_sets.agreement import agreement
 from analysis.value_sets.catalogue import all_built_in, listing, matching
 from analysis.value_sets.context import are_comparable, in_context
@@ -27,6 +26,7 @@ from analysis.value_sets.crosswalk import PREFIX, has_a_crosswalk
 from analysis.value_sets.downloads import downloads
 from analysis.value_sets.instruments import STANDARD
 from analysis.value_sets.places import can_be_listed
+from analysis.value_sets.plots import among_published, between_sets, distribution
 from analysis.value_sets.provenance import second_opinion, standing
 from analysis.value_sets.reading import read_value_set
 from analysis.value_sets.value_set import ValueSet

@@ -26,7 +26,7 @@ class Command(OutcomeCommand):
         add_layout(parser)
 
     def handle(self, *, out: Path, direction: str, cohort: Path | None, **options: Any) -> None:
-        from analysis.outcomes.instrument_mid import instrument_mid
+        from analysis.outcomes.instrument_mid.calculation import instrument_mid
         from analysis.own_files.reading import Reading
         from analysis.own_files.states import state_places, state_roles
         from analysis.plots import outcomes as plots

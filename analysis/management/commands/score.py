@@ -23,7 +23,7 @@ class Command(PlainCommand):
         parser.add_argument("--column", default="value", help="name of the new column (default: value)")
 
     def handle(self, *, out: Path, column: str, **options: Any) -> None:
-        from analysis.methods.scoring import write_scored
+        from analysis.outcomes.scoring.reading import write_scored
 
         value_set, layout = value_set_of(options), layout_of(options)
         with staged(out.parent) as folder:

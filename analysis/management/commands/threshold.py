@@ -22,7 +22,7 @@ class Command(OutcomeCommand):
         parser.add_argument("--seed", type=int, default=1)
 
     def handle(self, *, study: str, out: Path, **options: Any) -> None:
-        from analysis.methods.threshold import study_threshold
+        from analysis.outcomes.threshold.reading import study_threshold
         from analysis.plots import outcomes as plots
         from fieldwork.queries.loading import load_dataset
 

@@ -58,9 +58,9 @@ class Command(PlainCommand):
         )
 
     def _show(self, value_set: Any, out: Path | None) -> None:
-        from analysis.plots.value_sets import among_published
         from analysis.value_sets.context import in_context
         from analysis.value_sets.downloads import downloads, left_over
+        from analysis.value_sets.plots import among_published
         from analysis.value_sets.provenance import second_opinion
         from groundwork.documents.charts import as_png
         from groundwork.tables.writer import write_csv

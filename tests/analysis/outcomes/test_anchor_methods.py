@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.outcomes.correlations import correlations
-from analysis.outcomes.loess import loess
+from analysis.outcomes.anchor_mid.correlations import correlations
+from analysis.outcomes.anchor_mid.loess import loess
 from groundwork.errors import InputError
 from tests.support.r import in_r
 

@@ -4,7 +4,7 @@ import pytest
 import statsmodels.api as sm
 from django.core.management import CommandError
 
-from analysis.outcomes.paretian import paretian
+from analysis.outcomes.anchor_mid.paretian import paretian
 from analysis.outcomes.roc import roc_cuts
 
 PEOPLE, MID = 1500, 5

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from analysis.outcomes.known_groups import t_tests
+from analysis.outcomes.known_groups.calculation import t_tests
 
 
 def test_norms_of_a_worked_case(run):

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.outcomes.imputation import pooled
+from analysis.outcomes.qalys.imputation import pooled
 from groundwork.errors import InputError
 from tests.support.r import in_r
 from tests.support.trials import simulated_trial

@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import approx_fprime
 from scipy.special import expit
 
-from analysis.outcomes.graded_response import GradedResponse
+from analysis.outcomes.summary_score.graded_response import GradedResponse
 from groundwork.errors import InputError
 
 ITEMS = {"mo": 0, "sc": 0, "ua": 0, "pd": 1, "ad": 2, "hurts": 1, "aches": 1, "sad": 2, "calm": 2}

@@ -6,8 +6,8 @@ from scipy.optimize import approx_fprime
 from scipy.special import expit
 
 import evenpoint
-from analysis.outcomes.graded_response import GradedResponse
-from analysis.outcomes.item_response import scaled_to_100
+from analysis.outcomes.summary_score.graded_response import GradedResponse
+from analysis.outcomes.summary_score.item_response import scaled_to_100
 from analysis.value_sets.catalogue import built_in
 from fieldwork.protocol.instrument import Instrument
 

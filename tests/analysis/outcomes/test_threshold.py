@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import evenpoint
-from analysis.outcomes.comparisons import as_analysed, comparisons
-from analysis.outcomes.valuation_threshold import valuation_threshold
+from analysis.outcomes.threshold.calculation import valuation_threshold
+from analysis.outcomes.threshold.comparisons import as_analysed, comparisons
 from tests.support import factories
 
 SPAIN = evenpoint.value_set("spain-2018")

@@ -7,9 +7,9 @@ from scipy.optimize import approx_fprime
 from scipy.special import expit, ndtri
 
 import evenpoint
-from analysis.outcomes.comparisons import Comparisons, comparisons
-from analysis.outcomes.intercept_logit import Laplace, fit_curve
-from analysis.outcomes.valuation_threshold import valuation_threshold
+from analysis.outcomes.threshold.calculation import valuation_threshold
+from analysis.outcomes.threshold.comparisons import Comparisons, comparisons
+from analysis.outcomes.threshold.intercept_logit import Laplace, fit_curve
 from tests.support.r import in_r
 
 SPAIN = evenpoint.value_set("spain-2018")

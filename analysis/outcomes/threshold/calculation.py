@@ -7,10 +7,17 @@ import pandas as pd
 from statsmodels.genmod.families import Binomial
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from analysis.outcomes import threshold_models as models
-from analysis.outcomes.comparisons import OUTCOMES, REACHES, Comparisons, as_analysed, comparisons, with_both
 from analysis.outcomes.outcome import OURS, Outcome
 from analysis.outcomes.roc import roc_cuts
+from analysis.outcomes.threshold import mcclure_models as models
+from analysis.outcomes.threshold.comparisons import (
+    OUTCOMES,
+    REACHES,
+    Comparisons,
+    as_analysed,
+    comparisons,
+    with_both,
+)
 from analysis.value_sets.provenance import notes_on_use
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.dataset.frames import Dataset

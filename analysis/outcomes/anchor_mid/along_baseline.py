@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.anchor_changes import Anchor, VisitPairs
-from analysis.outcomes.loess import loess
+from analysis.outcomes.anchor_mid.changes import Anchor, VisitPairs
+from analysis.outcomes.anchor_mid.loess import loess
 
 WINDOW_SHARE = 0.2
 MOST_WINDOWS = 200

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import approx_fprime
 from scipy.special import chdtrc
 
-from analysis.outcomes.graded_response import GradedResponse, of_each_level
+from analysis.outcomes.summary_score.graded_response import GradedResponse, of_each_level
 
 SIMULATED_PEOPLE = 200_000  # give the moments' covariance under the model
 AT_ONCE = 20_000

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.methods.prepared import Prepared
-from analysis.outcomes.graded_response import MOST_FACTORS
-from analysis.outcomes.item_response import from_item_responses, from_several_factors
-from analysis.outcomes.rating_scales import from_rating_scales
+from analysis.outcomes.summary_score.graded_response import MOST_FACTORS
+from analysis.outcomes.summary_score.item_response import from_item_responses, from_several_factors
+from analysis.outcomes.summary_score.rating_scales import from_rating_scales
 from analysis.own_files.layout import assignments
 from analysis.own_files.numbers import groups_of, measure, within
 from analysis.own_files.reading import Reading

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from analysis.plots.value_sets import legend, style
+from analysis.value_sets.plots import legend, style
 from groundwork.documents.charts import DARK, SOFT, name_rows, panels, percent_ticks, whole_ticks
 
 MOST_LINES = 8

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.along_baseline import along_baseline
-from analysis.outcomes.anchor_changes import (
+from analysis.outcomes.anchor_mid.along_baseline import along_baseline
+from analysis.outcomes.anchor_mid.changes import (
     CLASS_NAMES,
     FEWEST_IN_A_CLASS,
     Anchor,
@@ -15,7 +15,7 @@ from analysis.outcomes.anchor_changes import (
     VisitPairs,
     classed,
 )
-from analysis.outcomes.anchor_checks import anchor_checks
+from analysis.outcomes.anchor_mid.checks import anchor_checks
 from analysis.outcomes.outcome import OURS, Outcome, missing_note
 from analysis.outcomes.roc import roc_cuts
 from groundwork.errors import InputError

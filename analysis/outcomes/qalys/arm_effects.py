@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.regression.linear_model import OLS
 
-from analysis.outcomes.imputation import pooled
+from analysis.outcomes.qalys.imputation import pooled
 
 NAMING = ["measure", "adjusted", "arm", "against", "people"]
 FIGURES = ["effect", "se", "low", "high", "p"]

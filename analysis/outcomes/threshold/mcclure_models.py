@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.comparisons import OUTCOMES, REACHES, Comparisons, as_analysed, with_both
-from analysis.outcomes.intercept_logit import Curve, fit_curve
+from analysis.outcomes.threshold.comparisons import OUTCOMES, REACHES, Comparisons, as_analysed, with_both
+from analysis.outcomes.threshold.intercept_logit import Curve, fit_curve
 
 WITHOUT_TIES = "ctto_without_ties"
 Curves = dict[tuple[str, str], Curve]  # by source and outcome

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from analysis.outcomes.anchor_changes import Anchor, VisitPairs
-from analysis.outcomes.correlations import MOST_CATEGORIES
+from analysis.outcomes.anchor_mid.changes import Anchor, VisitPairs
+from analysis.outcomes.anchor_mid.correlations import MOST_CATEGORIES
 from analysis.outcomes.outcome import OURS, Outcome
 from groundwork.arrays import TOLERANCE
 from groundwork.phrases import percent

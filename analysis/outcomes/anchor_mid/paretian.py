@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.anchor_changes import VisitPairs
+from analysis.outcomes.anchor_mid.changes import VisitPairs
 from analysis.value_sets.places import levels_at
 from fieldwork.protocol.instrument import Instrument
 

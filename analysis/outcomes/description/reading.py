@@ -6,7 +6,7 @@ import pandas as pd
 
 from analysis.methods.groups import note_repeats
 from analysis.methods.prepared import Prepared, require_values
-from analysis.outcomes.profiles import describe_profiles
+from analysis.outcomes.description.calculation import describe_profiles
 from analysis.own_files.numbers import groups_of
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_levels

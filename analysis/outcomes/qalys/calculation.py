@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.arm_effects import arm_effects, pooled_effects
-from analysis.outcomes.imputation import Imputer
 from analysis.outcomes.outcome import Outcome
-from analysis.outcomes.schedule import Courses
+from analysis.outcomes.qalys.arm_effects import arm_effects, pooled_effects
+from analysis.outcomes.qalys.imputation import Imputer
+from analysis.outcomes.qalys.schedule import Courses
 from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError
 from groundwork.phrases import counted

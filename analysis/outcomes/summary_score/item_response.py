@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from analysis.outcomes.graded_response import Fitted, GradedResponse
-from analysis.outcomes.item_fit import fit_measures
 from analysis.outcomes.outcome import Outcome
-from analysis.outcomes.rating_scales import decrement_table
+from analysis.outcomes.summary_score.graded_response import Fitted, GradedResponse
+from analysis.outcomes.summary_score.item_fit import fit_measures
+from analysis.outcomes.summary_score.rating_scales import decrement_table
 from analysis.value_sets.value_set import EXPERIMENTAL, summary_score
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import dummies

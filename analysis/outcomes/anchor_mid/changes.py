@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.outcomes.correlations import MOST_CATEGORIES, correlations
+from analysis.outcomes.anchor_mid.correlations import MOST_CATEGORIES, correlations
 from groundwork.arrays import TOLERANCE, pairs_within
 from groundwork.errors import InputError
 

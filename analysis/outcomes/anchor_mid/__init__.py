@@ -1,0 +1,1 @@
+"""The anchor-based minimally important difference, from a cohort's visits."""

@@ -1,0 +1,1 @@
+"""A sample's health profiles, described without any value set."""

@@ -1,0 +1,1 @@
+"""The instrument-defined minimally important difference of a value set."""

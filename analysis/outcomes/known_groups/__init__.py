@@ -1,0 +1,1 @@
+"""Known-groups validity: do groups that should differ have different values?"""

@@ -1,0 +1,1 @@
+"""Population norms: the mean value by age band and sex."""

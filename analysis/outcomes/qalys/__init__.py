@@ -1,0 +1,1 @@
+"""QALYs from a trial's visits."""

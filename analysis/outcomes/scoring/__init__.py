@@ -1,0 +1,1 @@
+"""A user's table, written back with each health state's value."""

@@ -142,7 +142,7 @@ def _scored(file: Reading, value_set: ValueSet, own_values: list[str]) -> Values
 def places_for(file: Reading, value_set: ValueSet) -> np.ndarray:
     """The states to be scored. The user is told what goes with the set, and how a dispute bears on them."""
     places = state_places(file, value_set.instrument)
-    if has_a_crosswalk(value_set) and any(map(_FIVE_LEVELS.search, file.problems)):
+    if has_a_crosswalk(value_set) and any(_FIVE_LEVELS.search(str(one)) for one in file.problems):
         how = f"{PREFIX}{value_set.name}" if value_set.is_built_in else "its crosswalk (--crosswalk)"
         file.problems.insert(0, f"{value_set.name} is for three levels. For answers with five, use {how}.")
     file.say(*notes_on_use(value_set, places))

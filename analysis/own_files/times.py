@@ -76,7 +76,7 @@ class Clock:
 
     def read(self, file: Reading, key: str) -> pd.Series:
         times = file.converted(key, self.years, float, required=False, is_a_measure=True)
-        if any(NO_UNIT in problem for problem in file.problems):
+        if any(NO_UNIT in str(problem) for problem in file.problems):
             raise InputError(f"{file.table.name}: the time {NO_UNIT}. Give the unit (--time-unit).")
         file.check()
         return times

@@ -15,7 +15,7 @@ from fieldwork.dataset.schema import CLEANING_REASON, LOGS, SET_ASIDE, TABLES
 from fieldwork.protocol.files import read_protocol
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
-from groundwork.errors import InputError
+from groundwork.errors import InputError, Problem
 from groundwork.phrases import listed
 from groundwork.source import Source, refuse_if_larger
 from groundwork.tables.cells import Cells
@@ -98,7 +98,7 @@ def _check_instrument(own: Instrument, wanted: Instrument) -> None:
 
 
 def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
-    problems: list[str] = []
+    problems: list[Problem] = []
     notes: list[str] = []
     frames: dict[str, pd.DataFrame] = {}
     if own := protocol_of(folder):
@@ -119,7 +119,7 @@ def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
             problems += error.problems
             continue
         cells = Cells(table, problems)
-        notes += table.notes
+        notes += map(str, table.notes)
         frames[schema.name] = frame = read_frame(schema, cells, protocol)
         codes = frame["interview"][frame["interview"] != ""]
         if schema.name == "interviews":

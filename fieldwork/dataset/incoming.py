@@ -56,4 +56,4 @@ def assemble(protocol: Protocol, frames: dict[str, pd.DataFrame], notes: list[st
     doubts = instrument_doubts(
         as_levels(shown.unique(), protocol.instrument), len(shown), protocol.instrument
     )
-    return Incoming(dataset, events, set_aside, [*doubts, *notes])
+    return Incoming(dataset, events, set_aside, [*map(str, doubts), *notes])

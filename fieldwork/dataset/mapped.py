@@ -13,7 +13,7 @@ from fieldwork.dataset.schema import INTERVIEWS, RESPONSES
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.states import as_states
-from groundwork.errors import InputError, quoted
+from groundwork.errors import InputError, Problem, quoted
 from groundwork.phrases import counted
 from groundwork.source import Source
 from groundwork.tables.cells import NO_ANSWER, YES_NO, Cells, as_code, missing_key
@@ -29,7 +29,7 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
     table.require(*wanted)
     if table.rows.empty:
         raise InputError(f"{table.name} has a header but no rows.")
-    problems: list[str] = []
+    problems: list[Problem] = []
     notes = list(table.notes)
     for part in mapping.parts.values():
         for column in (column for row_filter in part.filters.values() for column in row_filter):
@@ -94,7 +94,9 @@ def _matching(table: Table, row_filter: RowFilter) -> pd.Series:
     return matches
 
 
-def _renamed(table: Table, part: Part, mapping: Map, instrument: Instrument, problems: list[str]) -> Table:
+def _renamed(
+    table: Table, part: Part, mapping: Map, instrument: Instrument, problems: list[Problem]
+) -> Table:
     """The mapped columns under the dataset's names. Messages still use the file's headings."""
     sources = {name: [column_key(source) for source in own] for name, own in part.columns.items()}
     for key in map(column_key, part.keep):

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from groundwork.errors import quoted
+from groundwork.errors import Problem, quoted
 from groundwork.tables.grid import UNCALCULATED
 from groundwork.tables.reader import Table, column_key
 from groundwork.tables.writer import MISSING_WORDS, THOUSANDS, unescaped
@@ -98,7 +98,7 @@ def _attempt(convert: Convert, cell: str) -> Any:
 class Cells:
     """A column that the table lacks reads as all missing."""
 
-    def __init__(self, table: Table, problems: list[str] | None = None) -> None:
+    def __init__(self, table: Table, problems: list[Problem] | None = None) -> None:
         self.table = table
         self.problems = [] if problems is None else problems
         self.missing_codes_met: set[str] = set()

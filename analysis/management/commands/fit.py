@@ -48,7 +48,9 @@ class Command(PlainCommand):
             f"{counted(sample.rows, 'answer')} from {counted(sample.counts['people'], 'person', 'people')}"
         )
         self.stdout.write(
-            "\n".join([f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes, *stale])
+            "\n".join(
+                [f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes, *map(str, stale)]
+            )
         )
         if run.fit.model.weights and (warning := weights_warning(found)):
             self.stdout.write(warning)

@@ -2,11 +2,14 @@
 
 import re
 import tomllib
+from collections.abc import Sequence
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
 
-from groundwork.errors import InputError, quoted
+from groundwork.errors import InputError, Problem, quoted
+from groundwork.messages import Setting, problem
 from groundwork.source import MEGABYTE, Source, refuse_if_larger
 
 LARGEST_TOML = 2 * MEGABYTE
@@ -36,26 +39,41 @@ def read_toml(source: Source) -> dict[str, Any]:
     try:
         content = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{source.name} is not valid TOML: {error}.") from None
+        raise InputError(
+            problem("not_toml", "{file} is not valid TOML: {reason}.", file=source.name, reason=str(error))
+        ) from None
     if "\\u0000" in text or "\\U00000000" in text:
         raise InputError(f"{source.name} holds a NUL character (\\u0000), which cannot be stored.")
     return content
 
 
-def describe_errors(error: ValidationError) -> list[str]:
-    problems = []
+def describe_errors(error: ValidationError) -> Sequence[Problem]:
+    """What pydantic refused, each with its place in the file."""
     details = error.errors()
-    for detail in details:
-        where = detail["loc"]
-        if detail["type"] == "too_short" and any(
-            d["loc"][: len(where)] == where != d["loc"] for d in details
-        ):
-            continue  # short only because its items, reported already, were left out
-        place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in where)
-        message = _PLAIN.get(detail["type"]) or detail["msg"].replace("Input should", "it should")
-        if detail["type"] not in ("extra_forbidden", "missing") and not isinstance(
-            detail["input"], dict | list
-        ):
-            message += f" (found {quoted(detail['input'])})"
-        problems.append(f"{place.lstrip('.')}: {message}.")
-    return problems
+    return [
+        problem("bad_setting", "{where}: {reason}.", where=_place(detail), reason=_reason(detail))
+        for detail in details
+        if not _follows_from_others(detail, details)
+    ]
+
+
+def _follows_from_others(detail: ErrorDetails, details: list[ErrorDetails]) -> bool:
+    """A list may be too short only because pydantic left out its bad items, which are reported too."""
+    if detail["type"] != "too_short":
+        return False
+    path = detail["loc"]
+    return any(other["loc"] != path and other["loc"][: len(path)] == path for other in details)
+
+
+def _place(detail: ErrorDetails) -> Setting:
+    """People count the items of a list from 1."""
+    return Setting(tuple(part + 1 if isinstance(part, int) else part for part in detail["loc"]))
+
+
+def _reason(detail: ErrorDetails) -> str:
+    # Pydantic's own sentences are all that it gives for the rarer faults.
+    reason = _PLAIN.get(detail["type"]) or detail["msg"].replace("Input should", "it should")
+    is_about_the_key = detail["type"] in ("extra_forbidden", "missing")
+    if is_about_the_key or isinstance(detail["input"], dict | list):
+        return reason
+    return f"{reason} (found {quoted(detail['input'])})"

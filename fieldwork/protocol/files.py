@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from fieldwork.protocol import packs
 from fieldwork.protocol.checks import CHECKS
 from fieldwork.protocol.schema import Protocol
-from groundwork.errors import InputError
+from groundwork.errors import InputError, Problem
 from groundwork.source import Source
 from groundwork.toml import describe_errors, read_toml
 
@@ -49,7 +49,7 @@ def read_protocol(source: Source, find_file: FindFile = _no_files) -> Protocol:
 def build_protocol(content: dict[str, Any], find_file: FindFile = _no_files) -> Protocol:
     """Fill in the designs and packs that the content names, and check the whole."""
     content = content | {"languages": _with_packs(content.get("languages", {"en": {}}))}
-    problems: list[str] = []
+    problems: list[Problem] = []
     broken: set[str] = set()
     try:
         content["design"] = _with_designs(content, find_file)

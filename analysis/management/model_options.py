@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, NoReturn
 
+from analysis.arguments import add_cleaning_options
 from analysis.estimation.options import CHOICES, RECIPES, Model, flag
-from analysis.management.options import add_cleaning_options
 from groundwork.errors import InputError, quoted
 
 HELP = {

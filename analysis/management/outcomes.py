@@ -6,7 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from analysis.management.options import names_or_none
+from analysis.arguments import names_or_none
 from analysis.own_files.layout import DATES, YEARS_IN, Layout, entries
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError

@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from analysis.management.options import names_or_none
+from analysis.arguments import names_or_none
 from analysis.management.outcomes import OutcomeCommand, add_file, add_out
 
 

@@ -3,7 +3,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from analysis.management.options import add_cleaning_options
+from analysis.arguments import add_cleaning_options
 from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress

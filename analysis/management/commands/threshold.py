@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from analysis.management.options import add_cleaning_options
+from analysis.arguments import add_cleaning_options
 from analysis.management.outcomes import OutcomeCommand, add_out, add_value_set, value_set_of
 from fieldwork.management.studies import find_study
 from groundwork.commands import terminal_progress

@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""Command-line arguments that commands of several features share."""
 
 from argparse import ArgumentParser
 

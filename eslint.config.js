@@ -1,8 +1,16 @@
 import js from "@eslint/js";
 import globals from "globals";
 
+// The folders of the interview's code, lowest first. A module imports from its own and from those before it.
+const FOLDERS = ["common", "device", "kinds", "log", "screen", "home"];
+const importsGoOneWay = FOLDERS.slice(0, -1).map((folder, place) => ({
+  files: [`fieldwork/static/interview/${folder}/*.js`],
+  rules: { "no-restricted-imports": ["error", { patterns: FOLDERS.slice(place + 1).map((later) => `../${later}/*`) }] },
+}));
+
 export default [
   js.configs.recommended,
+  ...importsGoOneWay,
   {
     languageOptions: { globals: globals.browser },
     rules: {

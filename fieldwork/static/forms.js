@@ -1,10 +1,11 @@
 // Keeps what is typed into a page's forms until the server has taken it. Like a draft, it goes with the tab.
-import { h } from "./interview/dom.js";
-import { quietly } from "./interview/drafts.js";
+import { h } from "./interview/common/dom.js";
+import { quietly } from "./interview/common/drafts.js";
 
 /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Control */
 
-const [UNSAVED, SENT] = ["unsaved ", "sent form"];
+const UNSAVED = "unsaved ";
+const SENT = "sent form";
 const SECOND_CLICK_MS = 2000;
 const { user } = document.body.dataset;
 /** @type {Set<HTMLFormElement>} Those with text that was typed on this page. */

@@ -16,7 +16,7 @@ from tests.support import factories
 from tests.support.variants import VARIANTS
 
 CONDUCT = """async ([json, tasks]) => {
-  const { Session } = await import("/static/interview/session.js");
+  const { Session } = await import("/static/interview/log/session.js");
   const { valuedSoFar } = await import("/static/interview/kinds/trade_off.js");
   const events = [];
   const session = new Session(JSON.parse(json), [], async (added) => void events.push(...added));
@@ -82,7 +82,7 @@ def test_browser_and_server_know_the_same_kinds_of_task(page):
 )
 def test_plurals_and_half_years(page, language, expected):
     worded = """async ([script, code]) => {
-      const { Wording } = await import("/static/interview/wording.js");
+      const { Wording } = await import("/static/interview/common/wording.js");
       return [0.5, 1, 1.5, 2, 5, 11].map((years) => new Wording(JSON.parse(script), code).years(years));
     }"""
     assert page.evaluate(worded, [json.dumps(script_for(example("standard"), "")), language]) == expected

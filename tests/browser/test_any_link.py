@@ -13,7 +13,7 @@ HELD_BACK = """() => {
 }"""
 # A reply in ten pieces, each after the given wait.
 TRICKLE = """async (wait) => {
-  const { ask } = await import("/static/interview/server.js");
+  const { ask } = await import("/static/interview/device/server.js");
   const bytes = new TextEncoder().encode(JSON.stringify({ text: "شكرًا".repeat(3) }));
   window.fetch = async (_, { signal }) => new Response(new ReadableStream({
     start(stream) {

@@ -84,5 +84,5 @@ def test_a_used_code_is_questioned_and_the_details_are_corrected(
 
 def test_browser_and_server_agree_on_a_codes_fingerprint(touch_tablet):
     codes = ["R1", " r1 ", "Ｒ１", "ΟΔΟΣ", "İz-7", "رقم ٣", "😀"]
-    found = "async (codes) => codes.map((await import('/static/interview/details.js')).fingerprint)"
+    found = "async (codes) => codes.map((await import('/static/interview/common/details.js')).fingerprint)"
     assert touch_tablet().page.evaluate(found, codes) == list(map(fingerprint, codes))

@@ -1,12 +1,12 @@
 // The interviewer's page. The address's fragment names the open interview, so a reload returns to it.
-import { conduct, showFailure } from "./conduct.js";
-import { h, showNotice } from "./dom.js";
-import { showHome } from "./home.js";
-import { followScript, SCRIPT_ADDRESS } from "./script_window.js";
-import { ask, deviceAccount } from "./server.js";
-import { Store } from "./store.js";
-import { Sync } from "./sync.js";
-import { dropEchoOfLeaving } from "./taps.js";
+import { conduct, showFailure } from "./screen/conduct.js";
+import { h, showNotice } from "./common/dom.js";
+import { showHome } from "./home/home.js";
+import { followScript, SCRIPT_ADDRESS } from "./screen/script_window.js";
+import { ask, deviceAccount } from "./device/server.js";
+import { Store } from "./device/store.js";
+import { Sync } from "./device/sync.js";
+import { dropEchoOfLeaving } from "./common/taps.js";
 
 const root = /** @type {HTMLElement} */ (document.getElementById("app"));
 
@@ -38,7 +38,7 @@ async function main() {
     page = new AbortController();
     const app = { root, store, sync, leaving: page.signal };
     const id = location.hash.slice(1);
-    /** @type {import("./home.js").Home["start"]} */
+    /** @type {import("./home/home.js").Home["start"]} */
     const start = (drawn, given) => {
       history.pushState(null, "", `#${drawn}`);
       show(given);

@@ -1,6 +1,6 @@
 // Steps through a stored interview on the real screens. Each step shows what was on screen, and what was then done.
-import { Session } from "./session.js";
-import { Stage } from "./stage.js";
+import { Session } from "./log/session.js";
+import { Presenter } from "./screen/presenter.js";
 /** @import {Interview, LogEvent} from "./types.js" */
 
 /** @typedef {{task: string, offer: string, what: string, wait_seconds: number, input: string}} Click */
@@ -9,8 +9,8 @@ const { interview, events, clicks } = JSON.parse(document.getElementById("replay
 const root = /** @type {HTMLElement} */ (document.getElementById("app"));
 const slider = /** @type {HTMLInputElement} */ (document.getElementById("step"));
 const shown = events.flatMap((event, place) => (event.kind === "screen" ? [] : [place]));
-/** @type {Stage | undefined} */
-let stage;
+/** @type {Presenter | undefined} */
+let presenter;
 
 /** @param {number} step */
 function show(step) {
@@ -18,8 +18,8 @@ function show(step) {
   const place = shown[slider.valueAsNumber];
   const { control, kind } = events[place];
   const { what, wait_seconds: wait, input, offer, task } = clicks[place];
-  stage?.close();
-  stage = new Stage(root, new Session(interview, events.slice(0, place), async () => {}));
+  presenter?.close();
+  presenter = new Presenter(root, new Session(interview, events.slice(0, place), async () => {}));
   root.querySelector(`[data-control="${CSS.escape(control ?? kind)}"]`)?.classList.add("clicked");
   const where = [task, offer && `offer ${offer}`].filter(Boolean).join(", ");
   const caption = `${slider.valueAsNumber + 1} of ${shown.length} (${where}). After ${wait.toFixed(1)} s: ${what}${input && `, by ${input}`}`;

@@ -155,9 +155,9 @@
 
 /**
  * @typedef {object} Controls
- * @property {import("./wording.js").Wording} words
+ * @property {import("./common/wording.js").Wording} words
  * @property {(...actions: Action[]) => void} act
- * @property {(label: string, action: Action, attributes?: import("./dom.js").Attributes) => HTMLElement} button
+ * @property {(label: string, action: Action, attributes?: import("./common/dom.js").Attributes) => HTMLElement} button
  * @property {boolean} canGoOn
  * @property {boolean} canGoBack
  * @property {(code: string) => Promise<boolean>} wasUsed
@@ -188,7 +188,7 @@
  * @property {(place: Place<Task>, isLatest: boolean) => {task?: Task} | undefined} [reopen] Nothing if it cannot
  *   be asked again. `isLatest` says that no later step has been finished.
  * @property {(place: Place<Task>) => Action[]} wayPast Made-up answers, for skipping it in a preview.
- * @property {(screen: Screen<Task>) => import("./dom.js").Child[]} draw
+ * @property {(screen: Screen<Task>) => import("./common/dom.js").Child[]} draw
  * @property {(screen: Screen<Task>) => string} [view] Names what is shown, where a step has several views.
  * @property {(screen: Screen<Task>) => string} [title] For the interviewer's bar, as are the tools.
  * @property {(screen: Screen<Task>) => HTMLElement[]} [tools]

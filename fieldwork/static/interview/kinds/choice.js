@@ -1,6 +1,6 @@
 // A choice between two states, and optionally whether each is worse than dead.
-import { h } from "../dom.js";
-import { description, heading, nextButton } from "../parts.js";
+import { h } from "../common/dom.js";
+import { description, heading, nextButton } from "./parts.js";
 
 /**
  * @typedef {object} Task

@@ -1,6 +1,6 @@
 // The welcome and the request for consent. The interview's details are recorded here.
-import { h } from "../dom.js";
-import { heading } from "../parts.js";
+import { h } from "../common/dom.js";
+import { heading } from "./parts.js";
 
 /** @typedef {{isRefusing: boolean}} Task */
 

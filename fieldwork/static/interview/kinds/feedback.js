@@ -1,6 +1,6 @@
 // Looking back on the trade-offs, and marking the answers that are out of place.
-import { h } from "../dom.js";
-import { card, heading, ladder, navigation, nextButton } from "../parts.js";
+import { h } from "../common/dom.js";
+import { card, heading, ladder, navigation, nextButton } from "./parts.js";
 import { nextOrBack } from "./message.js";
 import { valuedSoFar } from "./trade_off.js";
 
@@ -28,13 +28,13 @@ function draw(screen) {
   const flaggable = (control) => {
     const flagged = Boolean(task.flagged[control]);
     const action = { kind: "flag", control, value: flagged ? "0" : "1" };
-    const own = card(
+    const shown = card(
       screen,
       control,
       button(words.text("feedback_flag"), action, { "aria-pressed": String(flagged) }),
     );
-    own.dataset.about = control;
-    return own;
+    shown.dataset.about = control;
+    return shown;
   };
   return [
     heading(words.text("feedback_title")),

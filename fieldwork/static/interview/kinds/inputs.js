@@ -1,7 +1,7 @@
 // The boxes into which an answer is typed.
-import { h } from "../dom.js";
-import { withDraft } from "../drafts.js";
-import { plainNumber } from "../wording.js";
+import { h } from "../common/dom.js";
+import { withDraft } from "../common/drafts.js";
+import { plainNumber } from "../common/wording.js";
 /** @import {Question} from "../types.js" */
 /** @typedef {import("../types.js").Screen<undefined>} Screen */
 /** @typedef {(answer: string, settled: boolean) => void} Give `settled` is false while typing may go on. */

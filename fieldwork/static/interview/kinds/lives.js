@@ -1,5 +1,5 @@
 // The two lives of a trade-off, as bars on one axis of years.
-import { h } from "../dom.js";
+import { h } from "../common/dom.js";
 /** @typedef {import("./trade_off.js").Screen} Screen */
 
 /** @param {Screen} screen */
@@ -34,7 +34,8 @@ export function lives(screen) {
 function change({ interview, task: { node, came }, words }) {
   if (!came) return null;
   const { nodes, lead_years: lead } = interview.script.routing;
-  const [before, now] = [nodes[came.from], nodes[node]];
+  const before = nodes[came.from];
+  const now = nodes[node];
   let key = "";
   if (before.lead_time !== now.lead_time) key = now.lead_time ? "lead_time_added" : "lead_time_removed";
   else if (before.offer === now.offer && came.by === "a") key = "offer_shortest";
@@ -104,7 +105,7 @@ function lifeB({ words }, lead, years) {
  * @param {number} span
  */
 function axis({ words }, span) {
-  const every = span <= 10 ? 1 : span % 2 ? 5 : 2; // so that the numbers never touch on a phone
+  const every = yearsBetweenNumbers(span);
   const years = Array.from({ length: span + 1 }, (_, year) =>
     h("span", {}, year % every === 0 && words.number(year)),
   );
@@ -114,4 +115,13 @@ function axis({ words }, span) {
     h("div", { class: "marks" }, years),
     h("p", {}, words.text("axis")),
   );
+}
+
+/**
+ * So that the axis's numbers never touch on a phone, and its last year has one.
+ * @param {number} span
+ */
+function yearsBetweenNumbers(span) {
+  if (span <= 10) return 1;
+  return span % 2 ? 5 : 2;
 }

@@ -1,6 +1,6 @@
 // A text to read, such as the introduction to a group of tasks.
-import { h } from "../dom.js";
-import { heading, navigation, nextButton } from "../parts.js";
+import { h } from "../common/dom.js";
+import { heading, navigation, nextButton } from "./parts.js";
 /** @import {Action, Change, Kind} from "../types.js" */
 
 /**

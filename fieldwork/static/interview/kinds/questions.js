@@ -1,7 +1,7 @@
 // A screen of one or more questions.
-import { h } from "../dom.js";
-import { keepDraft } from "../drafts.js";
-import { heading, navigation } from "../parts.js";
+import { h } from "../common/dom.js";
+import { keepDraft } from "../common/drafts.js";
+import { heading, navigation } from "./parts.js";
 import { age, DECLINED, LONGEST_ANSWER, typed } from "./inputs.js";
 import { nextOrBack } from "./message.js";
 import { scale } from "./scale.js";
@@ -98,7 +98,7 @@ function field(screen, question) {
     });
     inputs = h("div", { class: step.questions.length > 1 ? "options in-a-row" : "options" }, options);
   } else {
-    inputs = (name === "own_vas" ? scale : name === "age" ? age : typed)(screen, question, given, give);
+    inputs = inputFor(name)(screen, question, given, give);
   }
   const title = name === step.questions[0] ? heading(label) : h("h2", {}, label);
   title.id = `${name}-label`;
@@ -151,4 +151,11 @@ function wayOut({ interview, words, button }) {
   const reason = words.text("too_young", { min: interview.script.questions.age.min ?? 0 });
   end.addEventListener("click", () => keepDraft(`${interview.id} reason`, reason));
   return end;
+}
+
+/** @param {string} name Of a question that has no options to choose from. */
+function inputFor(name) {
+  if (name === "own_vas") return scale;
+  if (name === "age") return age;
+  return typed;
 }

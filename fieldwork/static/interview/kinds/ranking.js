@@ -1,6 +1,6 @@
 // Ranking the states of the cTTO block, and dead, from best to worst.
-import { h } from "../dom.js";
-import { card, heading, ladder, nextButton } from "../parts.js";
+import { h } from "../common/dom.js";
+import { card, heading, ladder, nextButton } from "./parts.js";
 /** @import {Kind, Place} from "../types.js" */
 
 /** @typedef {{ranks: Record<string, number>}} Task */

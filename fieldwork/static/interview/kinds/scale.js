@@ -1,5 +1,5 @@
 // The upright 0–100 scale. It has no marker until it is touched, so that it suggests no answer.
-import { h } from "../dom.js";
+import { h } from "../common/dom.js";
 import { typed, typeInto } from "./inputs.js";
 
 /** @type {Record<string, number>} */

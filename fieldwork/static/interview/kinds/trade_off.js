@@ -1,6 +1,6 @@
 // The time trade-off. The order of the offers is in the routing table.
-import { h } from "../dom.js";
-import { description, heading, ladder } from "../parts.js";
+import { h } from "../common/dom.js";
+import { description, heading, ladder } from "./parts.js";
 import { lives } from "./lives.js";
 import { ownRanking } from "./ranking.js";
 /** @import {Change, Kind, Offer, Place} from "../types.js" */

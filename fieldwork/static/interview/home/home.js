@@ -1,17 +1,17 @@
 // The interviewer's home page: what is not yet on the server, starting an interview, and the list.
-import { showFailure } from "./conduct.js";
-import { detailsForm, wasUsed } from "./details.js";
-import { h, present, refresh, setLanguage } from "./dom.js";
-import { counted } from "./home_parts.js";
+import { showFailure } from "../screen/conduct.js";
+import { detailsForm, wasUsed } from "../common/details.js";
+import { h, present, refresh, setLanguage } from "../common/dom.js";
+import { counted } from "./parts.js";
 import { interviewList } from "./recent.js";
 import { RecruitingPart } from "./recruiting.js";
-import { cookie, Refused, SignedOut, Unreachable } from "./server.js";
-import { nextInterview, returnStock, saveUnsent, takeStock, unused } from "./stock.js";
-import { watchPresses } from "./taps.js";
-import { HOME_TEXTS } from "./wording.js";
-/** @import {Store} from "./store.js" */
-/** @import {Sync} from "./sync.js" */
-/** @import {Account, Contact, Details, Progress, Study} from "./types.js" */
+import { cookie, Refused, SignedOut, Unreachable } from "../device/server.js";
+import { nextInterview, returnStock, saveUnsent, takeStock, unused } from "../device/stock.js";
+import { watchPresses } from "../common/taps.js";
+import { HOME_TEXTS } from "../common/wording.js";
+/** @import {Store} from "../device/store.js" */
+/** @import {Sync} from "../device/sync.js" */
+/** @import {Account, Contact, Details, Progress, Study} from "../types.js" */
 
 /**
  * @typedef {object} Home
@@ -71,7 +71,8 @@ export async function showHome(home) {
   async function update() {
     /** @type {Account | undefined} */
     const account = await store.setting("account");
-    const [held, attempts] = [await store.list(), await store.attempts()];
+    const held = await store.list();
+    const attempts = await store.attempts();
     await endOfPress();
     const worksOffline = Boolean(navigator.serviceWorker?.controller);
     refresh(parts.header, ...header(account, sync));
@@ -266,7 +267,8 @@ function studyPanel({ root, store, sync, start }, study, attempt, lastMode) {
  * @param {Attempt} attempt
  */
 function stockLine({ store, sync }, { slug, may_interview, protocol_version }, held, worksOffline, attempt) {
-  const [real, training] = [unused(held, slug, false), unused(held, slug, true)];
+  const real = unused(held, slug, false);
+  const training = unused(held, slug, true);
   const take = async () => {
     await takeStock(store, slug, STOCK_STEP, false);
     if (!unused(await store.list(), slug, true).length) await takeStock(store, slug, 1, true);

@@ -1,5 +1,5 @@
 // A study's wording in one language, with its plurals and numerals.
-/** @import {Script} from "./types.js" */
+/** @import {Script} from "../types.js" */
 
 /** @type {Record<string, Record<string, string>>} By pack, the texts that stock from an earlier release lacks. */
 const ADDED_TEXT = JSON.parse(document.getElementById("added-text")?.textContent ?? "{}");

@@ -1,5 +1,5 @@
 // An interview's time. It runs on the monotonic clock, which no setting can change, and which most devices stop as they sleep.
-/** @import {Action} from "./types.js" */
+/** @import {Action} from "../types.js" */
 
 // Less than this is the wall clock being fine-tuned.
 const SHORTEST_SLEEP_MS = 3000;

@@ -1,6 +1,6 @@
 // Which screen an interview's events lead to. What an action means on a screen is up to its kind of task.
-import { KINDS } from "./kinds/index.js";
-/** @import {Action, Change, Interview, Place, State} from "./types.js" */
+import { KINDS } from "../kinds/index.js";
+/** @import {Action, Change, Interview, Place, State} from "../types.js" */
 
 /**
  * @param {Interview} interview
@@ -104,7 +104,7 @@ function changed(interview, before, { task, details, answers, move, asksAnew }) 
 }
 
 /** @type {(tasks: unknown[], index: number, task: unknown) => unknown[]} */
-const replaced = (tasks, index, task) => tasks.map((own, place) => (place === index ? task : own));
+const replaced = (tasks, index, task) => tasks.map((held, place) => (place === index ? task : held));
 
 /**
  * A step that was left by going back is found as it was.

@@ -1,9 +1,9 @@
 // The home page's list of recent interviews, and going on with one that another device began.
-import { h } from "./dom.js";
-import { dayAndTime, showDialog } from "./home_parts.js";
-import { fetchUnfinished } from "./stock.js";
+import { h } from "../common/dom.js";
+import { dayAndTime, showDialog } from "./parts.js";
+import { fetchUnfinished } from "../device/stock.js";
 /** @import {Attempt, Home} from "./home.js" */
-/** @import {Account, Listed, Progress} from "./types.js" */
+/** @import {Account, Listed, Progress} from "../types.js" */
 
 /** @type {Record<string, string>} */
 const STATUS = {

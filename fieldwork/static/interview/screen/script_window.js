@@ -1,5 +1,5 @@
 // The interviewer's script in a window of its own, which can stay out of a shared screen.
-import { h, setLanguage } from "./dom.js";
+import { h, setLanguage } from "../common/dom.js";
 
 /** @typedef {{language: string, direction: string, title: string, script: string, note: string}} Prompt */
 

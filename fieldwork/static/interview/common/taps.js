@@ -1,5 +1,5 @@
 // Tells a tap that was meant for what is on screen from the second half of a double tap.
-/** @import {Action} from "./types.js" */
+/** @import {Action} from "../types.js" */
 
 /** From one finger's lifting to the next one's landing. Android counts anything quicker as a double tap. */
 export const DOUBLE_TAP_MS = 300;
@@ -63,7 +63,8 @@ export class Taps {
     const at = this.#pressedAt ?? now;
     const isRepeated = control === this.#last.control && at - this.#last.at < DOUBLE_TAP_MS;
     const isTooSoon = isRepeated || at < this.#notBefore;
-    [this.#pressedAt, this.#last] = [undefined, { control, at: now }];
+    this.#pressedAt = undefined;
+    this.#last = { control, at: now };
     if (isTooSoon) this.hold(DOUBLE_TAP_MS);
     return isTooSoon;
   }

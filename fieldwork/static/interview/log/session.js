@@ -1,7 +1,7 @@
 // Turns actions into numbered, timed events. The state moves on only once they are stored.
 import { Clock } from "./clock.js";
 import { apply, canGoOn, initialState, offerOnScreen, placeOf } from "./machine.js";
-/** @import {Action, Interview, LogEvent, State} from "./types.js" */
+/** @import {Action, Interview, LogEvent, State} from "../types.js" */
 
 export class Session {
   #save;
@@ -36,7 +36,8 @@ export class Session {
    * @returns {Promise<void>}
    */
   record(actions, turn) {
-    const [{ elapsed }, sleep] = [this.clock, this.clock.sleep()];
+    const { elapsed } = this.clock;
+    const sleep = this.clock.sleep();
     const recorded = this.#queue.then(async () => {
       if (sleep && this.count) await this.#store([sleep], elapsed);
       await this.#store(actions, elapsed, turn);

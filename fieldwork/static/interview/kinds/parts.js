@@ -1,6 +1,6 @@
 // Pieces that several screens share.
-import { h } from "./dom.js";
-/** @typedef {import("./types.js").Screen<unknown>} Screen */
+import { h } from "../common/dom.js";
+/** @typedef {import("../types.js").Screen<unknown>} Screen */
 
 /** @param {string} text */
 export const heading = (text) => h("h1", { tabindex: -1 }, text);
@@ -42,8 +42,8 @@ export function navigation({ words, button, canGoBack }, next) {
  */
 export function ladder({ words }, states, place, card) {
   const places = [...new Set(states.map(place))].sort((a, b) => a - b);
-  const rungs = places.map((own) => {
-    const cards = states.filter((state) => place(state) === own).map(card);
+  const rungs = places.map((rung) => {
+    const cards = states.filter((state) => place(state) === rung).map(card);
     if (cards.length === 1) return h("li", {}, cards);
     const label = words.text("tied", { count: cards.length });
     return h(

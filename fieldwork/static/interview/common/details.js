@@ -1,8 +1,8 @@
 // The form for an interview's details, which starts an interview and corrects one.
 import { h, limitLength } from "./dom.js";
 import { withDraft } from "./drafts.js";
-/** @import {Store} from "./store.js" */
-/** @import {Account, Details} from "./types.js" */
+/** @import {Store} from "../device/store.js" */
+/** @import {Account, Details} from "../types.js" */
 
 const LONGEST_CODE = 100;
 
@@ -45,7 +45,7 @@ export async function wasUsed(store, study, code) {
  * @param {HTMLElement} form.submit
  * @param {(code: string) => Promise<boolean>} form.wasUsed
  * @param {(details: Details) => void} form.done
- * @param {import("./recruiting.js").RecruitingPart} [form.recruiting] For an interview that is about to start.
+ * @param {import("../home/recruiting.js").RecruitingPart} [form.recruiting] For an interview that is about to start.
  */
 export function detailsForm({ name, texts, languages, given, submit, wasUsed, done, recruiting }) {
   /** @type {(name: string, options: string[][]) => HTMLSelectElement} */
@@ -67,7 +67,9 @@ export function detailsForm({ name, texts, languages, given, submit, wasUsed, do
     ["in_person", "video"].map((value) => [value, texts[`mode_${value}`]]),
   );
   const training = h("input", { type: "checkbox", name: "training", checked: given.training === "1" });
-  [respondent.value, language.value, mode.value] = [given.respondent, given.language, given.interview_mode];
+  respondent.value = given.respondent;
+  language.value = given.language;
+  mode.value = given.interview_mode;
   const hasDraft = [respondent, language, mode, training]
     .map((input) => withDraft(input, `${name} ${input.name}`))
     .includes(true);

@@ -1,16 +1,16 @@
 // Opens an interview on this device, in one tab at a time.
-import { wallClock } from "./clock.js";
-import { wasUsed } from "./details.js";
-import { h, showNotice } from "./dom.js";
-import { dropDrafts } from "./drafts.js";
-import { lastOnScreen, Presence } from "./presence.js";
+import { wallClock } from "../log/clock.js";
+import { wasUsed } from "../common/details.js";
+import { h, showNotice } from "../common/dom.js";
+import { dropDrafts } from "../common/drafts.js";
+import { lastOnScreen, Presence } from "../log/presence.js";
 import { ScriptWindow } from "./script_window.js";
-import { Session } from "./session.js";
-import { Stage } from "./stage.js";
-import { Diverged, WrittenElsewhere } from "./store.js";
-/** @import {Store} from "./store.js" */
-/** @import {Sync} from "./sync.js" */
-/** @import {Details, LogEvent, State} from "./types.js" */
+import { Session } from "../log/session.js";
+import { Presenter } from "./presenter.js";
+import { Diverged, WrittenElsewhere } from "../device/store.js";
+/** @import {Store} from "../device/store.js" */
+/** @import {Sync} from "../device/sync.js" */
+/** @import {Details, LogEvent, State} from "../types.js" */
 
 // A reloading page takes a moment to let go of its lock.
 const LOCK_PATIENCE_MS = 1500;
@@ -114,11 +114,11 @@ export async function conduct({ root, store, sync, leaving }, id, opening) {
     await session.record([...(leftAt ? [{ kind: "hide" }] : []), { kind: "resume", ...wallClock() }]);
   }
   if (leaving.aborted) return;
-  const stage = new Stage(root, session, {
+  const presenter = new Presenter(root, session, {
     onFailure: (error) => showFailure(root, error),
     wasUsed: (code) => wasUsed(store, interview.study, code),
     scriptWindow: new ScriptWindow(leaving),
   });
-  new Presence(session, (actions) => stage.observe(actions), stage.closing);
-  leaving.addEventListener("abort", () => stage.close());
+  new Presence(session, (actions) => presenter.observe(actions), presenter.closing);
+  leaving.addEventListener("abort", () => presenter.close());
 }

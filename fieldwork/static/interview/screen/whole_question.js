@@ -1,5 +1,5 @@
 // Where a question does not fit the screen: says that there is more, and holds back its answers until that is reached.
-import { h } from "./dom.js";
+import { h } from "../common/dom.js";
 
 const PIECES = "h1, h2, p, .description li, .option";
 const ANSWERS = 'button:not([data-control="back"]), [type="radio"], [type="checkbox"], [role="slider"]';
@@ -7,7 +7,7 @@ const ANSWERS = 'button:not([data-control="back"]), [type="radio"], [type="check
 const SLACK_PX = 12;
 const SHARE_OF_A_PAGE = 0.7;
 
-export class Reading {
+export class WholeQuestion {
   /** The button along the foot of the screen. */
   more = h("button", { type: "button", class: "more", "data-control": "more" });
   /** @type {HTMLElement} */

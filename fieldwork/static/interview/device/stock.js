@@ -1,8 +1,8 @@
 // The interviews that this device holds ready, and the file that rescues those it cannot send.
-import { h } from "./dom.js";
+import { h } from "../common/dom.js";
 import { ask } from "./server.js";
 /** @import {Store} from "./store.js" */
-/** @import {Listed, Progress} from "./types.js" */
+/** @import {Listed, Progress} from "../types.js" */
 
 const ROOM_NEEDED_BYTES = 3_000_000;
 
@@ -13,10 +13,10 @@ const ROOM_NEEDED_BYTES = 3_000_000;
  * @param {boolean} training
  */
 export function unused(held, study, training) {
-  const own = held.filter(
+  const ready = held.filter(
     (one) => one.study === study && one.training === training && one.status === "drawn",
   );
-  return own.sort((a, b) => a.slot - b.slot);
+  return ready.sort((a, b) => a.slot - b.slot);
 }
 
 /**

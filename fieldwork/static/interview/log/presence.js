@@ -1,6 +1,6 @@
 // Keeps an open interview's time through what the device does: hiding, sleeping, reloading and dying.
 /** @import {Session} from "./session.js" */
-/** @import {Action, LogEvent} from "./types.js" */
+/** @import {Action, LogEvent} from "../types.js" */
 
 const BEAT_MS = 1000;
 const MARK = "evenpoint-on-screen";

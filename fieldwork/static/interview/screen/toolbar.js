@@ -1,8 +1,8 @@
 // The interviewer's tools and notes. There is no clock here, so that nobody works to a QC limit.
-import { h } from "./dom.js";
-import { kindAt } from "./machine.js";
+import { h } from "../common/dom.js";
+import { kindAt } from "../log/machine.js";
 /** @import {ScriptWindow} from "./script_window.js" */
-/** @typedef {import("./types.js").Screen<unknown>} Screen */
+/** @typedef {import("../types.js").Screen<unknown>} Screen */
 
 export class Toolbar {
   #window;

@@ -1,7 +1,7 @@
 // Tells the server what this device has not sent, for the manager's list of devices.
 import { ask } from "./server.js";
 /** @import {Store} from "./store.js" */
-/** @import {Account} from "./types.js" */
+/** @import {Account} from "../types.js" */
 
 export class Reports {
   #store;

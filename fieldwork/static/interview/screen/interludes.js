@@ -1,11 +1,11 @@
 // The screens that belong to no task: paused, and ended.
-import { detailsForm } from "./details.js";
-import { h, limitLength } from "./dom.js";
-import { dropDrafts, withDraft } from "./drafts.js";
-import { LONGEST_ANSWER } from "./kinds/inputs.js";
-import { heading } from "./parts.js";
-/** @import {Details} from "./types.js" */
-/** @typedef {import("./types.js").Screen<unknown>} Screen */
+import { detailsForm } from "../common/details.js";
+import { h, limitLength } from "../common/dom.js";
+import { dropDrafts, withDraft } from "../common/drafts.js";
+import { LONGEST_ANSWER } from "../kinds/inputs.js";
+import { heading } from "../kinds/parts.js";
+/** @import {Details} from "../types.js" */
+/** @typedef {import("../types.js").Screen<unknown>} Screen */
 
 /** @param {Screen} screen */
 export function paused(screen) {

@@ -1,7 +1,7 @@
 // What the parts of the home page share.
-import { h } from "./dom.js";
-import { NEW_VIEW_MS } from "./taps.js";
-/** @import {Child} from "./dom.js" */
+import { h } from "../common/dom.js";
+import { NEW_VIEW_MS } from "../common/taps.js";
+/** @import {Child} from "../common/dom.js" */
 
 const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 

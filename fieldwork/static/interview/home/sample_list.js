@@ -1,9 +1,9 @@
 // The interviewer's own codes, and recording an attempt that led to no interview.
-import { fingerprint } from "./details.js";
-import { h } from "./dom.js";
-import { counted, dayAndTime, showDialog } from "./home_parts.js";
-import { randomName } from "./store.js";
-/** @import {Contact, Listing, Progress} from "./types.js" */
+import { fingerprint } from "../common/details.js";
+import { h } from "../common/dom.js";
+import { counted, dayAndTime, showDialog } from "./parts.js";
+import { randomName } from "../device/store.js";
+/** @import {Contact, Listing, Progress} from "../types.js" */
 
 /** @type {Record<string, string>} */
 export const OUTCOMES = {
@@ -33,9 +33,9 @@ export function upToDate(list, unsent, held) {
   const place = (person) => (isOpen(person) ? OPEN.indexOf(person.outcome) : OPEN.length);
   return list
     .map((person) => {
-      const own = unsent.filter(({ code }) => code === person.code);
+      const waiting = unsent.filter(({ code }) => code === person.code);
       const has_interview = person.has_interview || started.has(fingerprint(person.code));
-      return { ...person, ...own.at(-1), attempts: person.attempts + own.length, has_interview };
+      return { ...person, ...waiting.at(-1), attempts: person.attempts + waiting.length, has_interview };
     })
     .sort((a, b) => place(a) - place(b) || (a.appointment ?? "~").localeCompare(b.appointment ?? "~"));
 }

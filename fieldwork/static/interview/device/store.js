@@ -1,5 +1,5 @@
 // One IndexedDB database for each account. `docs/formats.md` describes it; later releases must open it.
-/** @import {Contact, Interview, LogEvent, Progress} from "./types.js" */
+/** @import {Contact, Interview, LogEvent, Progress} from "../types.js" */
 
 const STORES = ["interviews", "progress", "events", "settings"];
 

@@ -1,9 +1,9 @@
 // A study's part of the home page that says whom to interview: the quotas, and the interviewer's list.
-import { fingerprint } from "./details.js";
-import { h, refresh } from "./dom.js";
+import { fingerprint } from "../common/details.js";
+import { h, refresh } from "../common/dom.js";
 import { quotaCells, quotaDoubts, quotaSummary, traitFields } from "./quotas.js";
 import { askForOutcome, isOpen, OUTCOMES, standingOf, upToDate } from "./sample_list.js";
-/** @import {Contact, Details, Listing, Progress, Recruiting} from "./types.js" */
+/** @import {Contact, Details, Listing, Progress, Recruiting} from "../types.js" */
 
 const LISTED_AT_ONCE = 5;
 /** @type {Recruiting} */
@@ -53,7 +53,8 @@ export class RecruitingPart {
    */
   update(known = NOTHING, unsent, held) {
     this.#known = { ...known, list: upToDate(known.list, unsent, held) };
-    [this.#quotas.hidden, this.#list.hidden] = [!known.quotas.length, !known.list.length];
+    this.#quotas.hidden = !known.quotas.length;
+    this.#list.hidden = !known.list.length;
     if (known.quotas.length) refresh(this.#summary, quotaSummary(known));
     refresh(this.#cells, quotaCells(known));
     refresh(this.traits, traitFields(known));

@@ -1,21 +1,22 @@
 // Draws the screen that a session is on, and records what is done there.
-import { wallClock } from "./clock.js";
-import { h, setLanguage } from "./dom.js";
-import { dropDrafts } from "./drafts.js";
+import { wallClock } from "../log/clock.js";
+import { h, setLanguage } from "../common/dom.js";
+import { dropDrafts } from "../common/drafts.js";
 import { ended, paused } from "./interludes.js";
-import { canGoBack, canGoOn, kindAt } from "./machine.js";
-import { Reading } from "./reading.js";
-import { DOUBLE_TAP_MS, NEW_VIEW_MS, Taps } from "./taps.js";
+import { canGoBack, canGoOn, kindAt } from "../log/machine.js";
+import { WholeQuestion } from "./whole_question.js";
+import { DOUBLE_TAP_MS, NEW_VIEW_MS, Taps } from "../common/taps.js";
 import { Toolbar } from "./toolbar.js";
-import { Wording } from "./wording.js";
+import { Wording } from "../common/wording.js";
 /** @import {ScriptWindow} from "./script_window.js" */
-/** @import {Session} from "./session.js" */
-/** @import {Action} from "./types.js" */
-/** @typedef {import("./types.js").Screen<unknown>} Screen */
+/** @import {Session} from "../log/session.js" */
+/** @import {Action} from "../types.js" */
+/** @typedef {import("../types.js").Screen<unknown>} Screen */
 
 const CONTROLS = 'button, a, summary, [type="radio"], [type="checkbox"], [role="slider"]';
+const LOG_NOTHING_THEMSELVES = ["background", "details", "more"];
 
-export class Stage {
+export class Presenter {
   #root;
   #session;
   #onFailure;
@@ -23,7 +24,7 @@ export class Stage {
   #listening = new AbortController();
   #taps;
   #toolbar;
-  #reading = new Reading(this.closing);
+  #question = new WholeQuestion(this.closing);
   #announcer = h("p", { class: "unseen", "aria-live": "polite" });
   #frame = h("div", { class: "interview" });
   #shown = { view: "", turn: 0 };
@@ -82,18 +83,33 @@ export class Stage {
     if (!(target instanceof Element) || (target.closest("label") && !target.closest("input, select"))) return;
     const pressed = target.closest(CONTROLS);
     const control = nameOf(pressed ?? target);
-    const isHeld = pressed && this.#reading.holdsBack(pressed);
-    const value = this.#taps.isTooSoon(control) ? "too_soon" : isHeld ? "unseen" : undefined;
-    if (value && pressed) {
+    const refusal = this.#refusalOf(control, pressed);
+    if (refusal && pressed) {
       event.preventDefault();
       event.stopPropagation();
     }
-    const movesThePage = value === "unseen" || (!value && control === "more");
-    if (movesThePage) this.#reading.goOn();
-    if (movesThePage || control === "script") this.#taps.hold(movesThePage ? NEW_VIEW_MS : DOUBLE_TAP_MS);
-    if (value || ["background", "details", "more"].includes(control)) {
-      this.#record([{ kind: "click", control, value, ...this.#taps.pointer }]);
+    const movesThePage = refusal === "unseen" || (!refusal && control === "more");
+    if (movesThePage) {
+      this.#question.goOn();
+      this.#taps.hold(NEW_VIEW_MS);
+    } else if (control === "script") {
+      this.#taps.hold(DOUBLE_TAP_MS);
     }
+    if (refusal || LOG_NOTHING_THEMSELVES.includes(control)) {
+      this.#record([{ kind: "click", control, value: refusal, ...this.#taps.pointer }]);
+    }
+  }
+
+  /**
+   * Why a click does not count, as the log says it, or nothing if it does.
+   * @param {string} control
+   * @param {Element | null} pressed
+   */
+  #refusalOf(control, pressed) {
+    const isHeld = pressed && this.#question.holdsBack(pressed);
+    if (this.#taps.isTooSoon(control)) return "too_soon";
+    if (isHeld) return "unseen";
+    return undefined;
   }
 
   /**
@@ -145,21 +161,23 @@ export class Stage {
   draw() {
     const screen = this.#screen();
     const { step, state, words } = screen;
-    const [kind, interlude] = [kindAt(screen), this.#interlude()];
+    const kind = kindAt(screen);
+    const interlude = this.#interlude();
     const { name, draw } = interlude ?? { name: step.screen, draw: kind.draw };
     const view = [name, step.task, words.code, kind.view?.(screen)].join();
     const isNew = view !== this.#shown.view;
+    // A redraw replaces every element, so the focus and the rows' scrolling are put back afterwards.
     const focused = this.#controls().indexOf(/** @type {HTMLElement} */ (document.activeElement));
     const rowsAt = [...this.#frame.querySelectorAll(".row")].map((row) => row.scrollLeft);
 
     setLanguage(words.code, words.language.direction);
     const main = h("main", { class: name, "data-task": step.task, "data-new": isNew }, draw(screen));
-    this.#reading.more.textContent = words.text("more");
-    this.#frame.replaceChildren(this.#toolbar.draw(screen, !interlude), main, this.#reading.more);
+    this.#question.more.textContent = words.text("more");
+    this.#frame.replaceChildren(this.#toolbar.draw(screen, !interlude), main, this.#question.more);
     if (isNew) scrollTo(0, 0);
     else main.querySelectorAll(".row").forEach((row, place) => (row.scrollLeft = rowsAt[place] ?? 0));
     if (!interlude) kind.onceDrawn?.(screen, main);
-    this.#reading.follow(main, isNew);
+    this.#question.follow(main, isNew);
 
     if (isNew || kind.movesItsButtons) this.#taps.hold(NEW_VIEW_MS);
     else if (state.turn !== this.#shown.turn) this.#taps.holdForNextOffer();
@@ -185,6 +203,6 @@ export class Stage {
  * @param {Element} element
  */
 function nameOf(element) {
-  const own = element.getAttribute("data-control") ?? element.getAttribute("name");
-  return own ?? { SUMMARY: "details", A: "home" }[element.tagName] ?? "background";
+  const name = element.getAttribute("data-control") ?? element.getAttribute("name");
+  return name ?? { SUMMARY: "details", A: "home" }[element.tagName] ?? "background";
 }

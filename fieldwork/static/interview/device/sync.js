@@ -2,7 +2,7 @@
 import { Reports } from "./reports.js";
 import { ask, deviceAccount, Refused, SignedOut, Unreachable } from "./server.js";
 /** @import {Store} from "./store.js" */
-/** @import {Account, Progress} from "./types.js" */
+/** @import {Account, Progress} from "../types.js" */
 
 const BATCH = 200;
 const ATTEMPTS_AT_ONCE = 100;
@@ -102,7 +102,9 @@ export class Sync extends EventTarget {
 
   /** Returns the ids of those that the server has taken. */
   async #sendAttempts() {
-    const [unsent, sent] = [await this.#store.attempts(), /** @type {string[]} */ ([])];
+    const unsent = await this.#store.attempts();
+    /** @type {string[]} */
+    const sent = [];
     for (const study of new Set(unsent.map((attempt) => attempt.study))) {
       const attempts = unsent.filter((attempt) => attempt.study === study).slice(0, ATTEMPTS_AT_ONCE);
       await this.#unlessRefused(study, async () => {
@@ -133,7 +135,8 @@ export class Sync extends EventTarget {
     /** @type {Account} */
     const account = await ask("me");
     if (account.account !== this.#account) throw new SignedOut("Sign in again.");
-    [this.#accountIsStale, this.#refreshedAt] = [false, Date.now()];
+    this.#accountIsStale = false;
+    this.#refreshedAt = Date.now();
     // Full storage must not stop the sending, which is what frees it.
     await this.#store.keep("account", account).catch(() => {});
     const onServer = new Map(account.recent.map(({ id, count }) => [id, count]));
@@ -142,7 +145,7 @@ export class Sync extends EventTarget {
       if (status !== "diverged" && (onServer.get(id) ?? 0) < acknowledged)
         await this.#store.update(id, (now) => ({ ...now, acknowledged: 0 }));
     }
-    /** @param {Progress} own Released stock, a withdrawal, or a copy that is overtaken or no longer needed. */
+    /** @param {Progress} interview Released stock, a withdrawal, or a copy that is overtaken or no longer needed. */
     const isObsolete = ({ id, status, count, acknowledged }) =>
       (status === "drawn" && !account.stock.includes(id)) ||
       account.withdrawn.includes(id) ||
@@ -176,7 +179,8 @@ export class Sync extends EventTarget {
       acknowledged = next <= acknowledged ? 0 : next - 1;
       if (set_aside && status !== "diverged") {
         // Whatever is clicked on this copy from now on would be set aside too.
-        [status, acknowledged] = ["diverged", 0];
+        status = "diverged";
+        acknowledged = 0;
         await this.#store.update(id, (now) => ({ ...now, status, acknowledged }));
       }
     }

@@ -1,7 +1,7 @@
 // Which quotas are open, and whether the next respondent would fall in one that is full.
-import { h } from "./dom.js";
-import { dayAndTime } from "./home_parts.js";
-/** @import {Quota, Recruiting} from "./types.js" */
+import { h } from "../common/dom.js";
+import { dayAndTime } from "./parts.js";
+/** @import {Quota, Recruiting} from "../types.js" */
 
 /** @type {(quota: Quota) => boolean} */
 const isFull = ({ done, target }) => done >= target;

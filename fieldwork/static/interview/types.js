@@ -1,3 +1,4 @@
+// The shapes that the modules share. This file holds no code: TypeScript reads its comments.
 /**
  * @typedef {object} Step One screen of a plan.
  * @property {string} screen Its kind of task.

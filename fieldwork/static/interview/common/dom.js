@@ -1,3 +1,4 @@
+// Making and updating elements, and the page's language.
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => void)>} Attributes */
 /** @typedef {Node | string | false | null | undefined} Child */
 

@@ -1,17 +1,14 @@
 // The interviewer's home page: what is not yet on the server, starting an interview, and the list.
-import { showFailure } from "../screen/conduct.js";
-import { detailsForm, wasUsed } from "../common/details.js";
-import { h, present, refresh, setLanguage } from "../common/dom.js";
-import { counted } from "./parts.js";
-import { interviewList } from "./recent.js";
-import { RecruitingPart } from "./recruiting.js";
-import { cookie, Refused, SignedOut, Unreachable } from "../device/server.js";
-import { nextInterview, returnStock, saveUnsent, takeStock, unused } from "../device/stock.js";
+import { h, refresh, setLanguage } from "../common/dom.js";
 import { watchPresses } from "../common/taps.js";
-import { HOME_TEXTS } from "../common/wording.js";
+import { cookie, Refused, SignedOut, Unreachable } from "../device/server.js";
+import { showFailure } from "../screen/conduct.js";
+import { outbox } from "./outbox.js";
+import { interviewList } from "./recent.js";
+import { stockLine, studyPanel } from "./study_panel.js";
 /** @import {Store} from "../device/store.js" */
 /** @import {Sync} from "../device/sync.js" */
-/** @import {Account, Contact, Details, Progress, Study} from "../types.js" */
+/** @import {Account, Details} from "../types.js" */
 
 /**
  * @typedef {object} Home
@@ -21,10 +18,10 @@ import { HOME_TEXTS } from "../common/wording.js";
  * @property {AbortSignal} leaving
  * @property {(id: string, opening: Details) => void} start
  *
- * @typedef {(work: () => Promise<unknown>, ifOffline?: string) => Promise<void>} Attempt
+ * @typedef {(work: () => Promise<unknown>, ifOffline?: string) => Promise<void>} WithServer
+ *   Does work that may need the server, one piece at a time, and shows the wait and any refusal.
  */
 
-const STOCK_STEP = 5;
 const PROMPT_NOTICED_MS = 1000;
 
 /** @param {Home} home */
@@ -48,8 +45,8 @@ export async function showHome(home) {
   const endOfPress = watchPresses(root, leaving);
   let shownStudies = "";
 
-  /** @type {Attempt} */
-  async function attempt(work, ifOffline = "This needs a connection, and the server cannot be reached.") {
+  /** @type {WithServer} */
+  async function withServer(work, ifOffline = "This needs a connection, and the server cannot be reached.") {
     if (!waiting.hidden) return;
     waiting.hidden = false;
     problem.hidden = true;
@@ -78,22 +75,20 @@ export async function showHome(home) {
     refresh(parts.header, ...header(account, sync));
     refresh(parts.status, outbox(home, held, attempts, account));
     if (!account) return;
+    // The panels hold what is being typed, so they are made again only when the studies change.
     if (shownStudies !== JSON.stringify(account.studies)) {
       shownStudies = JSON.stringify(account.studies);
-      panels = account.studies.map((study) => studyPanel(home, study, attempt, lastMode));
-      parts.studies.replaceChildren(
-        ...(panels.length
-          ? panels.map(({ element }) => element)
-          : [h("p", {}, "You are not an interviewer in any study.")]),
-      );
+      panels = account.studies.map((study) => studyPanel(home, study, withServer, lastMode));
+      parts.studies.replaceChildren(...panels.map(({ element }) => element));
+      if (!panels.length) parts.studies.append(h("p", {}, "You are not an interviewer in any study."));
     }
     for (const { study, stock, recruiting } of panels) {
       /** @type {(one: {study: string}) => boolean} */
-      const isOwn = (one) => one.study === study.slug;
-      refresh(stock, stockLine(home, study, held, worksOffline, attempt));
-      recruiting.update(account.recruiting?.[study.slug], attempts.filter(isOwn), held.filter(isOwn));
+      const isOfStudy = (one) => one.study === study.slug;
+      refresh(stock, stockLine(home, study, held, worksOffline, withServer));
+      recruiting.update(account.recruiting?.[study.slug], attempts.filter(isOfStudy), held.filter(isOfStudy));
     }
-    refresh(parts.list, ...interviewList(home, held, account, attempt));
+    refresh(parts.list, ...interviewList(home, held, account, withServer));
   }
 
   await update();
@@ -154,145 +149,6 @@ function header(account, sync) {
       account?.has_other_pages && h("a", { href: "/" }, "Studies"),
       h("span", {}, account?.name),
       !(sync.trouble instanceof Unreachable) && signOut,
-    ),
-  ];
-}
-
-/**
- * @param {Home} home
- * @param {Progress[]} held
- * @param {Contact[]} attempts
- * @param {Account | undefined} account
- */
-function outbox({ store, sync }, held, attempts, account) {
-  const unsent = held.filter(({ count, acknowledged }) => count > acknowledged);
-  const signIn =
-    sync.trouble instanceof SignedOut &&
-    h("a", { href: "/accounts/login/?next=/interview/", class: "button primary" }, "Sign in");
-  if (!unsent.length && !attempts.length) {
-    const summary = h("p", {}, h("strong", {}, "Everything is on the server."), " ", sync.trouble?.message);
-    return h("div", { class: "notice good" }, summary, signIn);
-  }
-  const steps = unsent.reduce((sum, { count, acknowledged }) => sum + count - acknowledged, 0);
-  const what = [
-    attempts.length > 0 && counted(attempts.length, "attempt"),
-    steps > 0 && counted(unsent.length, "interview"),
-  ];
-  const why = sync.trouble?.message ?? [...new Set(sync.refusals.values())].join(" ");
-  return h(
-    "div",
-    { class: "notice warning" },
-    h(
-      "p",
-      {},
-      h("strong", {}, `Not yet on the server: ${present(what).join(" and ")}`),
-      steps ? ` (${counted(steps, "step")}).` : ".",
-    ),
-    h(
-      "p",
-      {},
-      `${why} The answers are safe on this device and are sent automatically. Do not clear the browser's data.`,
-    ),
-    h(
-      "div",
-      { class: "actions" },
-      signIn,
-      h("button", { onclick: () => sync.now() }, "Send now"),
-      account &&
-        h("button", { onclick: () => saveUnsent(store, account.account) }, "Save to a file for my manager"),
-    ),
-  );
-}
-
-/**
- * @param {Home} home
- * @param {Study} study
- * @param {Attempt} attempt
- * @param {string} lastMode
- */
-function studyPanel({ root, store, sync, start }, study, attempt, lastMode) {
-  const stock = h("div", { class: "stock" });
-  const recruiting = new RecruitingPart({
-    root,
-    pick: (code) => pick(code),
-    record: (made) =>
-      store
-        .changeAttempts((unsent) => [...unsent, { ...made, study: study.slug }])
-        .then(
-          () => {
-            sync.dispatchEvent(new Event("change"));
-            sync.now();
-          },
-          (error) => showFailure(root, error),
-        ),
-  });
-  const { element: form, pick } = detailsForm({
-    recruiting,
-    name: `${store.device} ${study.slug}`,
-    texts: HOME_TEXTS,
-    languages: study.languages,
-    given: { respondent: "", language: "", interview_mode: lastMode, training: "0" },
-    submit: h("button", { class: "primary" }, "Start interview"),
-    wasUsed: (code) => wasUsed(store, study.slug, code),
-    done(details) {
-      const isTraining = details.training === "1";
-      const kind = isTraining ? "training interview" : "interview";
-      const ifOffline = `This device has no ${kind} in stock, and the server cannot be reached to draw one.`;
-      attempt(async () => start(await nextInterview(store, study.slug, isTraining), details), ifOffline);
-    },
-  });
-  const element = h(
-    "section",
-    { class: "panel" },
-    h("h2", {}, study.title, " ", study.simulated && h("span", { class: "badge warning" }, "Simulated")),
-    study.may_interview
-      ? form
-      : h("p", {}, "You cannot start interviews in this study. Please talk to your manager."),
-    stock,
-    h(
-      "p",
-      { class: "hint" },
-      h("a", { href: `/studies/${study.slug}/my-feedback` }, "My latest feedback sheet"),
-    ),
-    recruiting.parts,
-  );
-  return { study, element, stock, recruiting };
-}
-
-/**
- * @param {Home} home
- * @param {Study} study
- * @param {Progress[]} held
- * @param {boolean} worksOffline
- * @param {Attempt} attempt
- */
-function stockLine({ store, sync }, { slug, may_interview, protocol_version }, held, worksOffline, attempt) {
-  const real = unused(held, slug, false);
-  const training = unused(held, slug, true);
-  const take = async () => {
-    await takeStock(store, slug, STOCK_STEP, false);
-    if (!unused(await store.list(), slug, true).length) await takeStock(store, slug, 1, true);
-  };
-  const giveBack = () => returnStock(store, slug).then(() => void sync.now());
-  const stock = `In stock on this device: ${counted(real.length, "interview")}${training.length ? `, and ${training.length} for training` : ""}.`;
-  const isOutdated = real.some((one) => one.protocol_version < protocol_version);
-  const whyOnline = isSecureContext
-    ? "This page is not yet saved for use offline."
-    : "Working offline needs an https address.";
-  return [
-    h(
-      "p",
-      {},
-      h("strong", {}, stock),
-      " ",
-      worksOffline ? (real.length ? "Ready to work offline." : "Take some to work offline.") : whyOnline,
-      isOutdated && " The protocol has been edited since: return this stock and take new.",
-    ),
-    h(
-      "div",
-      { class: "actions" },
-      may_interview && h("button", { onclick: () => attempt(take) }, `Take ${STOCK_STEP} more`),
-      real.length + training.length > 0 && h("button", { onclick: () => attempt(giveBack) }, "Return unused"),
     ),
   ];
 }

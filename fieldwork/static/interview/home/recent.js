@@ -2,7 +2,7 @@
 import { h } from "../common/dom.js";
 import { dayAndTime, showDialog } from "./parts.js";
 import { fetchUnfinished } from "../device/stock.js";
-/** @import {Attempt, Home} from "./home.js" */
+/** @import {Home, WithServer} from "./home.js" */
 /** @import {Account, Listed, Progress} from "../types.js" */
 
 /** @type {Record<string, string>} */
@@ -44,9 +44,9 @@ function warnBeforeContinuing(root, { respondent, received_at }, goOn) {
  * @param {Home} home
  * @param {Progress[]} held
  * @param {Account} account
- * @param {Attempt} attempt
+ * @param {WithServer} withServer
  */
-export function interviewList({ root, store }, held, account, attempt) {
+export function interviewList({ root, store }, held, account, withServer) {
   const here = new Map(held.filter(({ count }) => count).map((one) => [one.id, one]));
   const all = [...here.values(), ...account.recent.filter(({ id }) => !here.has(id))];
   if (!all.length) return [];
@@ -55,7 +55,7 @@ export function interviewList({ root, store }, held, account, attempt) {
   /** @param {Listed} one */
   const row = (one) => {
     const local = here.get(one.id);
-    const takeOver = () => attempt(() => fetchUnfinished(store, one).then(() => (location.hash = one.id)));
+    const takeOver = () => withServer(() => fetchUnfinished(store, one).then(() => (location.hash = one.id)));
     const goOn = local
       ? h("a", { href: `#${one.id}`, class: "button" }, one.status === "answered" ? "Open" : "Continue")
       : h("button", { onclick: () => warnBeforeContinuing(root, one, takeOver) }, "Continue here");

@@ -138,13 +138,15 @@ function draw(screen) {
  * @param {HTMLElement} main
  */
 function onceDrawn({ task }, main) {
-  const [offer, answers] = [".lives", ".answers"].map((part) =>
-    main.querySelector(part)?.getBoundingClientRect(),
-  );
-  if (offer && answers && !main.hasAttribute("data-new") && ["a", "b"].includes(task.came?.by ?? "")) {
+  const offer = main.querySelector(".lives")?.getBoundingClientRect();
+  const answers = main.querySelector(".answers")?.getBoundingClientRect();
+  const followsAChoice = !main.hasAttribute("data-new") && ["a", "b"].includes(task.came?.by ?? "");
+  if (offer && answers && followsAChoice) {
     scrollBy(0, Math.min(offer.top, Math.max(0, answers.bottom - innerHeight)));
   }
-  const [strip, card] = [".own-ranking", "[aria-current]"].map((part) => main.querySelector(part));
+  // The respondent's ranking scrolls sideways, and this task's state is brought to its middle.
+  const strip = main.querySelector(".own-ranking");
+  const card = main.querySelector("[aria-current]");
   /** @param {Element} part */
   const middle = (part) => part.getBoundingClientRect().left + part.clientWidth / 2;
   if (strip && card) strip.scrollBy(middle(card) - middle(strip), 0);

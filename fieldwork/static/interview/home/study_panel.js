@@ -1,0 +1,120 @@
+// One study's part of the home page: the form that starts an interview, and the device's stock of drawn interviews.
+import { detailsForm, wasUsed } from "../common/details.js";
+import { h } from "../common/dom.js";
+import { HOME_TEXTS } from "../common/wording.js";
+import { nextInterview, returnStock, takeStock, unused } from "../device/stock.js";
+import { showFailure } from "../screen/conduct.js";
+import { counted } from "./parts.js";
+import { RecruitingPart } from "./recruiting.js";
+/** @import {Progress, Study} from "../types.js" */
+/** @import {Home, WithServer} from "./home.js" */
+
+const STOCK_STEP = 5;
+
+/**
+ * @param {Home} home
+ * @param {Study} study
+ * @param {WithServer} withServer
+ * @param {string} lastMode
+ */
+export function studyPanel({ root, store, sync, start }, study, withServer, lastMode) {
+  const stock = h("div", { class: "stock" });
+  const recruiting = new RecruitingPart({
+    root,
+    pick: (code) => pick(code),
+    record: (contact) =>
+      store
+        .changeAttempts((unsent) => [...unsent, { ...contact, study: study.slug }])
+        .then(
+          () => {
+            sync.dispatchEvent(new Event("change"));
+            sync.now();
+          },
+          (error) => showFailure(root, error),
+        ),
+  });
+  const { element: form, pick } = detailsForm({
+    recruiting,
+    name: `${store.device} ${study.slug}`,
+    texts: HOME_TEXTS,
+    languages: study.languages,
+    given: { respondent: "", language: "", interview_mode: lastMode, training: "0" },
+    submit: h("button", { class: "primary" }, "Start interview"),
+    wasUsed: (code) => wasUsed(store, study.slug, code),
+    done(details) {
+      const isTraining = details.training === "1";
+      const kind = isTraining ? "training interview" : "interview";
+      const ifOffline = `This device has no ${kind} in stock, and the server cannot be reached to draw one.`;
+      withServer(async () => start(await nextInterview(store, study.slug, isTraining), details), ifOffline);
+    },
+  });
+  const element = h(
+    "section",
+    { class: "panel" },
+    h("h2", {}, study.title, " ", study.simulated && h("span", { class: "badge warning" }, "Simulated")),
+    study.may_interview
+      ? form
+      : h("p", {}, "You cannot start interviews in this study. Please talk to your manager."),
+    stock,
+    h(
+      "p",
+      { class: "hint" },
+      h("a", { href: `/studies/${study.slug}/my-feedback` }, "My latest feedback sheet"),
+    ),
+    recruiting.parts,
+  );
+  return { study, element, stock, recruiting };
+}
+
+/**
+ * @param {Home} home
+ * @param {Study} study
+ * @param {Progress[]} held
+ * @param {boolean} worksOffline
+ * @param {WithServer} withServer
+ */
+export function stockLine(
+  { store, sync },
+  { slug, may_interview, protocol_version },
+  held,
+  worksOffline,
+  withServer,
+) {
+  const real = unused(held, slug, false);
+  const training = unused(held, slug, true);
+  const take = async () => {
+    await takeStock(store, slug, STOCK_STEP, false);
+    if (!unused(await store.list(), slug, true).length) await takeStock(store, slug, 1, true);
+  };
+  const giveBack = () => returnStock(store, slug).then(() => void sync.now());
+  const forTraining = training.length ? `, and ${training.length} for training` : "";
+  const stock = `In stock on this device: ${counted(real.length, "interview")}${forTraining}.`;
+  const isOutdated = real.some((one) => one.protocol_version < protocol_version);
+  return [
+    h(
+      "p",
+      {},
+      h("strong", {}, stock),
+      " ",
+      offlineAdvice(worksOffline, real.length),
+      isOutdated && " The protocol has been edited since: return this stock and take new.",
+    ),
+    h(
+      "div",
+      { class: "actions" },
+      may_interview && h("button", { onclick: () => withServer(take) }, `Take ${STOCK_STEP} more`),
+      real.length + training.length > 0 &&
+        h("button", { onclick: () => withServer(giveBack) }, "Return unused"),
+    ),
+  ];
+}
+
+/**
+ * @param {boolean} worksOffline Whether the browser has saved this page.
+ * @param {number} inStock
+ */
+function offlineAdvice(worksOffline, inStock) {
+  if (worksOffline) return inStock ? "Ready to work offline." : "Take some to work offline.";
+  if (!isSecureContext) return "Working offline needs an https address.";
+  return "This page is not yet saved for use offline.";
+}

@@ -7,7 +7,11 @@ from django.utils import timezone
 
 from fieldwork.actions.stages import clear_abandoned_stages
 from fieldwork.actions.withdrawal import withdraw
-from qc.call_backs import draw_call_backs
+from groundwork.errors import InputError
+from qc.call_backs import add_call_backs, draw_call_backs
+from qc.figures.calls import whom_to_call
+from qc.figures.review import Scope
+from qc.loading import load_review
 from qc.models import CallBack
 from qc.undoing import undo_import
 from tests.support import factories
@@ -48,6 +52,27 @@ def test_each_interviewer_is_topped_up_to_their_share(study, manager, signed_in)
     undo_import(record=study.imports.first(), reason="The wrong file", by=manager)
     clear_abandoned_stages()
     assert drawn() == {"a": 6 + 1, "b": 5, "c": 1}
+
+
+@pytest.mark.parametrize("change", [{"training": True}, {"status": "abandoned"}, {"respondent": ""}], ids=str)
+def test_only_a_real_complete_interview_with_a_code_is_called_back(study, manager, change):
+    add_interviews(study, a=3)
+    unfit = study.interviews.filter(code="a0")
+    unfit.update(**change)
+    assert draw_call_backs(study=study, percent=100, by=None) == 2
+    with pytest.raises(InputError, match="Tick a complete interview"):
+        add_call_backs(study=study, interviews=[unfit.get().id], why="Rushing", by=manager)
+    assert unfit.filter(call_back=None).exists()
+
+
+def test_a_failure_counts_for_nothing_in_training(study):
+    add_interviews(study, a=3)
+    draw_call_backs(study=study, percent=100, by=None)
+    CallBack.objects.update(outcome="denied")
+    study.interviews.filter(code="a0").update(training=True)
+    (call,) = whom_to_call(load_review(study))
+    assert [reason.headline for reason in call.reasons] == ["2 failed call-backs"]
+    assert whom_to_call(load_review(study, Scope(training=True))) == []
 
 
 def test_early_and_late_interviews_have_the_same_chance(study):

@@ -46,6 +46,17 @@ def test_high_variation_is_a_warning_whatever_the_pace():
     assert review.alerts["erratic"] == []
 
 
+@pytest.mark.parametrize(("colleagues", "each", "warned"), [(2, 10, ["seconds"]), (1, 10, []), (2, 9, [])])
+def test_high_variation_needs_three_interviewers_with_ten_interviews_each(colleagues, each, warned):
+    steady = [
+        {"interviewer": f"steady-{who}", "seconds": 2500 + n}
+        for who in range(colleagues)
+        for n in range(each)
+    ]
+    erratic = [{"interviewer": "erratic", "seconds": 500 + 500 * n} for n in range(each)]
+    assert review_of(steady + erratic).high_variation["erratic"] == warned
+
+
 def test_inconsistencies_and_ties_in_a_ranking():
     ranks = {"21111": 2, "22111": 1, "11112": 3, "dead": 4, "33333": 5, "55555": 5}
     data = factories.dataset(

@@ -24,6 +24,7 @@ from tests.support import factories
         ([4, 3], 0, "passed", [("drop_batch", 1)]),
         ([4, 4, 0], 0, "remove", [("drop_batch", 1), ("drop_batch", 2), ("remove", 2)]),
         ([0, 4, 10], 0, "retrain", [("retrain", 3)]),
+        ([0, 4], 0, "retrain", [("retrain", 2)]),
         ([0, 4, 0], 0, "passed", []),
     ],
 )

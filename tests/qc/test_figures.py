@@ -92,6 +92,13 @@ def test_the_rank_test_and_its_correction_agree_with_scipy():
     assert tests["value_alert"][2]
 
 
+@pytest.mark.parametrize(("people", "is_alerted"), [(4, False), (5, True)])
+def test_the_rank_test_needs_five_people(people, is_alerted):
+    interviewers = pd.Series(["low"] * people + ["usual"] * 50)
+    tests = value_tests(pd.Series(np.arange(len(interviewers))), interviewers)
+    assert tests["value_alert"]["low"] == is_alerted
+
+
 @pytest.mark.parametrize(
     ("path", "reading"),
     [

@@ -1,6 +1,7 @@
 """Worked cases of the weights and their sums."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pytest
@@ -25,15 +26,25 @@ class Given(Track):
         return self.measure
 
 
+class Weighing(Alarm):
+    """An alarm with a track for each list of weights."""
+
+    def __init__(self, column, *weights, is_pressing=True):
+        self.column, self.weights, self.is_pressing = column, weights, is_pressing
+
+    def tracks(self, of):
+        return (Given(measure=np.array(weights, float), **NAMES) for weights in self.weights)
+
+
+def watched(interviewers, *alarms, settled=None):
+    """Each letter of `interviewers` stands for an interview by that person."""
+    people = [{"interview": f"i{n}", "interviewer": name} for n, name in enumerate(interviewers)]
+    tasks = [{"interview": person["interview"], "state": "21111", "value": 1} for person in people]
+    return watch(alarms, Measures(factories.dataset(interviews=people, ctto=tasks)), settled or {})
+
+
 def behind(weights, seen=()):
-    class Only(Alarm):
-        column = "only"
-
-        def tracks(self, of):
-            yield Given(measure=np.array(weights), **NAMES)
-
-    rows = [{"interview": f"i{n}", "state": "21111", "value": 1} for n in range(len(weights))]
-    alerts = watch([Only()], Measures(factories.dataset(ctto=rows)), {("", "only"): seen})[""]
+    alerts = watched("a" * len(weights), Weighing("only", weights), settled={("a", "only"): seen})["a"]
     return " ".join(code for alert in alerts for code in alert.behind)
 
 
@@ -57,6 +68,44 @@ def test_interviews_that_were_seen_weigh_nothing_but_one_that_syncs_late_does():
     assert behind([0.5, 1, 1, 0.5], seen=["i1", "i2"]) == "i0 i3"
 
 
+def test_a_call_settles_only_that_alert_of_that_interviewer():
+    alarms = Weighing("settled", [1, 1]), Weighing("other", [1, 1])
+    alerts = watched("ab", *alarms, settled={("a", "settled"): ["i0", "i1"]})
+    assert [alert.alarm.column for alert in alerts["a"]] == ["other"]
+    assert [alert.alarm.column for alert in alerts["b"]] == ["settled", "other"]
+
+
+def test_pressing_alerts_come_first_and_each_shows_its_strongest_track():
+    alarms = (
+        Weighing("look", [9], is_pressing=False),
+        Weighing("weak", [2]),
+        Weighing("strong", [1], [3], [2]),
+    )
+    alerts = watched("a", *alarms)["a"]
+    assert [(alert.alarm.column, alert.strength) for alert in alerts] == [
+        ("strong", 3),
+        ("weak", 2),
+        ("look", 9),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("weights", "yardstick"),
+    [
+        ([2, 3], "ab"),
+        ([2, 4, 3], "ac"),
+        ([2, 5, 4, 3], "acd"),
+        ([2, 6, 3, 5, 4], "ace"),
+        ([2, 0.8, 0, 0, 0], "cde"),  # one who is close to an alert is left out too
+        ([2, 0.79, 0, 0, 0], "bcde"),
+    ],
+)
+def test_the_worst_are_left_out_of_the_yardstick_but_over_half_of_the_team_stays(weights, yardstick):
+    team = "abcde"[: len(weights)]
+    (alert,) = watched(team, Weighing("only", weights))["a"]
+    assert "".join(compress(team, alert.team.is_usual)) == yardstick
+
+
 def test_a_leaning_is_the_normal_score_of_a_rank():
     track = Leaning(measure=np.array([30, 10, 20, np.nan]), direction=-1, limit=10, **NAMES)
     scores = norm.ppf([3 / 4, 1 / 4, 2 / 4, np.nan])
@@ -76,3 +125,9 @@ def test_speeding_up_with_the_team_is_no_evidence_but_leaving_its_curve_is(kind)
     leaves = (team.who == 0) & (team.turn >= 40)
     weights = kind(measure=np.where(leaves, seconds / 3, seconds), tolerated=0.6, **NAMES).weights(team)
     assert ((weights > 0) == leaves).all()
+
+
+def test_no_single_time_raises_an_alert_or_ends_one():
+    seconds = np.array([0.01, 1e6, *[600] * 48])
+    weights = Shortfall(measure=seconds, tolerated=0.5, **NAMES).weights(team_of(5, 10))
+    assert weights[:2] == pytest.approx([2.5 / 9, -1.25 / 9])

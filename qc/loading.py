@@ -6,7 +6,7 @@ from fieldwork.queries.loading import load_dataset
 from fieldwork.queries.sample_list import load_sample
 from groundwork.database import snapshot
 from qc.call_backs import call_backs_of
-from qc.figures.call_backs import CALL_BACKS, Checked
+from qc.figures.call_backs import CALL_BACKS, CallBackResult
 from qc.figures.cycle import Step
 from qc.figures.review import NO_INTERVIEWER, Decided, Review, Scope
 from qc.indicators.measures import logs_frame
@@ -26,14 +26,14 @@ def load_review(study: Study, scope: Scope | None = None, interviewer: str | Non
         return Review(load_dataset(study, own), study.zone, _decided(study), scope, logs, sample)
 
 
-def load_checks(study: Study) -> list[Checked]:
+def load_checks(study: Study) -> list[CallBackResult]:
     rows = (
         call_backs_of(study)
         .filter(interview__training=False)
         .order_by("id")
-        .values_list("interview__interviewer", *Checked._fields[1:])
+        .values_list("interview__interviewer", *CallBackResult._fields[1:])
     )
-    return [Checked(name or NO_INTERVIEWER, *said) for name, *said in rows]
+    return [CallBackResult(name or NO_INTERVIEWER, *said) for name, *said in rows]
 
 
 def _decided(study: Study) -> Decided:

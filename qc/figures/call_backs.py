@@ -16,7 +16,7 @@ CALL_OUTCOMES = {
 WAITING = ("", "not_reached")
 
 
-class Checked(NamedTuple):
+class CallBackResult(NamedTuple):
     interviewer: str
     outcome: str
     age_agrees: bool | None
@@ -33,7 +33,7 @@ class Checked(NamedTuple):
         return [fault for fault, is_found in found.items() if is_found]
 
 
-def call_back_counts(checks: Iterable[Checked]) -> list[dict[str, Any]]:
+def call_back_counts(checks: Iterable[CallBackResult]) -> list[dict[str, Any]]:
     rows: dict[str, dict[str, int]] = {}
     for check in checks:
         row = rows.setdefault(

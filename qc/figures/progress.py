@@ -12,7 +12,7 @@ from qc.figures.sample import local_days
 RECENT_DAYS, FEWEST_DAYS, FURTHEST_DAYS = 28, 7, 3650
 
 
-class Advance(NamedTuple):
+class Forecast(NamedTuple):
     so_far: pd.Series  # by day
     target: int
     today: date
@@ -24,7 +24,7 @@ class Advance(NamedTuple):
         return max(0, self.target - int(self.so_far.iloc[-1]))
 
 
-def progress_of(interviews: pd.DataFrame, target: int, zone: ZoneInfo, today: date) -> Advance | None:
+def forecast_of(interviews: pd.DataFrame, target: int, zone: ZoneInfo, today: date) -> Forecast | None:
     """None without dates. An interview from a clock that runs ahead counts today, and an undated one all along."""
     usable, last = interviews[interviews["excluded_reason"] == ""], pd.Timestamp(today)
     days = local_days(usable, zone).dropna().clip(upper=last)
@@ -36,4 +36,4 @@ def progress_of(interviews: pd.DataFrame, target: int, zone: ZoneInfo, today: da
     left = target - len(usable)
     is_in_sight = 0 < left <= per_day * FURTHEST_DAYS
     end = today + timedelta(days=math.ceil(left / per_day)) if is_in_sight else None
-    return Advance(so_far, target, today, 7 * per_day, end)
+    return Forecast(so_far, target, today, 7 * per_day, end)

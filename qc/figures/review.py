@@ -14,10 +14,10 @@ from fieldwork.sampling.population import Margin, margins
 from fieldwork.sampling.sample import Sample
 from groundwork.phrases import natural_order
 from qc.figures import answers, arms, sequence
-from qc.figures.call_backs import Checked
+from qc.figures.call_backs import CallBackResult
 from qc.figures.cycle import Cycle, Step, run_cycle
 from qc.figures.interviews import flag_interviews, interviews_table
-from qc.figures.progress import Advance, progress_of
+from qc.figures.progress import Forecast, forecast_of
 from qc.figures.sample import local_days, respondent_mix
 from qc.figures.summary import summarise
 from qc.figures.variation import high_variation
@@ -57,7 +57,7 @@ class Decided:
     settled: Settled = field(default_factory=dict)
     retrainings: Mapping[str, list[datetime]] = field(default_factory=dict)
     latest_call: Mapping[str, tuple[datetime, str]] = field(default_factory=dict)  # when, and its outcome
-    call_backs: Sequence[Checked] = ()
+    call_backs: Sequence[CallBackResult] = ()
     call_backs_settled: Mapping[str, datetime] = field(default_factory=dict)  # those recorded before then
 
 
@@ -186,10 +186,10 @@ class Review:
         return respondent_mix(self.data.interviews, self.names, self.protocol)
 
     @cached_property
-    def advance(self) -> Advance | None:
+    def forecast(self) -> Forecast | None:
         today = min(datetime.now(self.zone).date(), self.scope.until or date.max)
         people = self.so_far.data.interviews
-        return None if self.scope.training else progress_of(people, self.protocol.target, self.zone, today)
+        return None if self.scope.training else forecast_of(people, self.protocol.target, self.zone, today)
 
     @cached_property
     def flags(self) -> pd.DataFrame:

@@ -56,7 +56,7 @@ def _shared_time(of: Measures, by_interview: dict[str, Spells]) -> Iterator[tupl
     So two that take turns share time, and one that is done wholly within another's pause shares none.
     """
     team: dict[str, list[_Sitting]] = defaultdict(list)
-    interviewer, turn = of.interviews["interviewer"].to_dict(), of.turn.to_dict()
+    interviewer, turn = of.interviews["interviewer"].to_dict(), of.done_before.to_dict()
     for code, spells in by_interview.items():
         team[interviewer[code]] += _sittings(turn[code], code, spells)
     for sittings in map(sorted, team.values()):

@@ -144,7 +144,9 @@ class RepeatedHealth(Sign):
         return of.interviews["own_vas"]
 
     def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
-        in_order = of.interviews[["interviewer", "own_state", "own_vas"]].iloc[of.turn.to_numpy().argsort()]
+        in_order = of.interviews[["interviewer", "own_state", "own_vas"]].iloc[
+            of.done_before.to_numpy().argsort()
+        ]
         before = in_order.groupby("interviewer").shift().reindex(quantity.index)
         return (before["own_vas"] == quantity) & (before["own_state"] == of.interviews["own_state"])
 

@@ -50,7 +50,7 @@ class Measures:
         return (logs_frame([]) if self._logs is None else self._logs).reindex(self.interviews.index)
 
     @cached_property
-    def turn(self) -> pd.Series:
+    def done_before(self) -> pd.Series:
         """How many its interviewer had done before. Without start times, they are in the data's order."""
         in_order = self.interviews.sort_values("started_utc", kind="stable")
         return in_order.groupby("interviewer").cumcount().reindex(self.interviews.index)

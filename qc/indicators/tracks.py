@@ -24,20 +24,20 @@ SD_PER_MEDIAN_DEVIATION = 1.4826
 class Team:
     """Arrays with an entry for each interview."""
 
-    who: np.ndarray  # the interviewer's number
-    turn: np.ndarray  # how many they had done before
+    interviewer: np.ndarray  # the interviewer's number
+    done_before: np.ndarray  # how many they had done before
     is_usual: np.ndarray  # whether others are compared with it
 
     @cached_property
     def size(self) -> int:
-        return int(self.who.max(initial=-1)) + 1
+        return int(self.interviewer.max(initial=-1)) + 1
 
     @cached_property
     def experience(self) -> np.ndarray:
-        return np.minimum(self.turn, LEARNING_LASTS) // LEARNING_BAND
+        return np.minimum(self.done_before, LEARNING_LASTS) // LEARNING_BAND
 
     def others(self, interviewer: int) -> np.ndarray:
-        return self.is_usual & (self.who != interviewer)
+        return self.is_usual & (self.interviewer != interviewer)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +55,7 @@ class Track(ABC):
 
     def evidence(self, run: np.ndarray, team: Team) -> str:
         """In words, for the places of the interviews over which it built up."""
-        usual = self._typical(team.others(team.who[run[0]]))
+        usual = self._typical(team.others(team.interviewer[run[0]]))
         return f"{self._own(run)}, against {usual} for the team."
 
     def _own(self, run: np.ndarray) -> str:
@@ -104,7 +104,7 @@ class Recurring(Track):
 
     def evidence(self, run: np.ndarray, team: Team) -> str:
         own = f"{self.holds[run].sum():.0f} of {counted(len(run), self.out_of)} {self.finding}"
-        usual = pd.Series(self.holds[team.others(team.who[run[0]])]).mean()
+        usual = pd.Series(self.holds[team.others(team.interviewer[run[0]])]).mean()
         return f"{own}." if np.isnan(usual) else f"{own}, against {usual:.0%} of the team's."
 
 
@@ -122,7 +122,7 @@ class Shortfall(Track):
             return np.full(len(self.measure), np.nan)
         logs = pd.Series(np.log((self.measure + 0.2) / self.general_pace))  # a measure may be 0
         apart = logs - self._learning_curve(logs, team)
-        within = (apart - apart.groupby(team.who).transform("median"))[team.is_usual]
+        within = (apart - apart.groupby(team.interviewer).transform("median"))[team.is_usual]
         sd = max(self.LEAST_SD, SD_PER_MEDIAN_DEVIATION * within.abs().median())
         scores = (np.log(self.tolerated) - self._against_baseline(apart, team)) / sd
         # No single interview decides, in either direction.
@@ -139,7 +139,9 @@ class Shortfall(Track):
         """The median interviewer's, with as much experience. It stays level where too few have got that far."""
         if team.size < FEWEST_FOR_A_CURVE:
             return np.full(len(logs), logs.dropna().median())
-        each = logs.where(team.is_usual).groupby([team.experience, team.who]).median().groupby(level=0)
+        each = (
+            logs.where(team.is_usual).groupby([team.experience, team.interviewer]).median().groupby(level=0)
+        )
         reached = each.count()
         curve = each.median().where(reached >= min(FEWEST_FOR_A_CURVE, reached.max()))
         return curve.ffill().bfill().to_numpy()[team.experience]
@@ -156,9 +158,9 @@ class Slide(Shortfall):
     TIGHTENS_BY, TIGHTENS_OVER = 0.07, (35, 55)
 
     def _against_baseline(self, apart: pd.Series, team: Team) -> np.ndarray:
-        in_order = np.lexsort((team.turn, team.who))
-        turn, ordered = team.turn[in_order], apart.iloc[in_order]
-        who = team.who[in_order]
+        in_order = np.lexsort((team.done_before, team.interviewer))
+        turn, ordered = team.done_before[in_order], apart.iloc[in_order]
+        who = team.interviewer[in_order]
         so_far = (ordered.fillna(0).groupby(who).cumsum() / ordered.notna().groupby(who).cumsum()).to_numpy()
         last = np.minimum(turn, np.maximum(self.FIRST - 1, turn - self.LAG))
         baseline = np.where(turn >= self.FIRST, so_far[np.arange(len(turn)) - turn + last], np.nan)
@@ -166,5 +168,7 @@ class Slide(Shortfall):
         return (ordered - baseline - tightening).sort_index().to_numpy()
 
     def evidence(self, run: np.ndarray, team: Team) -> str:
-        earlier = (team.who == team.who[run[0]]) & (team.turn < team.turn[run[0]])
+        earlier = (team.interviewer == team.interviewer[run[0]]) & (
+            team.done_before < team.done_before[run[0]]
+        )
         return f"{self._own(run)}, down from {self._typical(earlier)}."

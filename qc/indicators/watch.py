@@ -45,8 +45,8 @@ class _Sums(NamedTuple):
 def _add_up(weights: np.ndarray, team: Team, ceiling: float) -> _Sums:
     shape = team.size, weights.shape[1]
     level, sums = np.zeros(shape), _Sums(np.zeros(shape), np.zeros(shape, bool), np.zeros(shape, int))
-    for turn, rows in sorted(pd.Series(team.turn).groupby(team.turn).indices.items()):
-        who = team.who[rows]
+    for turn, rows in sorted(pd.Series(team.done_before).groupby(team.done_before).indices.items()):
+        who = team.interviewer[rows]
         sums.began[who] = np.where(level[who] == 0, turn, sums.began[who])
         level[who] = now = np.clip(level[who] + np.nan_to_num(weights[rows]), 0, ceiling)
         sums.stands[who] = (now >= 1) | (sums.stands[who] & (now > ENDS_AT))
@@ -71,7 +71,7 @@ def watch(alarms: Sequence[Alarm], of: Measures, settled: Settled) -> dict[str, 
         return {}
     who, names = pd.factorize(of.interviews["interviewer"])
     owners, tracks = zip(*((alarm, track) for alarm in alarms for track in alarm.tracks(of)), strict=True)
-    team = Team(who, of.turn.to_numpy(), is_usual=np.ones(len(who), bool))
+    team = Team(who, of.done_before.to_numpy(), is_usual=np.ones(len(who), bool))
     weights, codes = _weights(tracks, team), of.interviews.index
     if len(suspects := _suspects(weights, team)):
         team = replace(team, is_usual=~np.isin(who, suspects))
@@ -84,8 +84,10 @@ def watch(alarms: Sequence[Alarm], of: Measures, settled: Settled) -> dict[str, 
     alerts: dict[str, dict[Alarm, Alert]] = {name: {} for name in names}
     for person, place in np.argwhere(sums.stands):
         alarm, own = owners[place], weights[:, place]
-        run = np.flatnonzero((who == person) & (team.turn >= sums.began[person, place]) & ~np.isnan(own))
-        run, found = run[np.argsort(team.turn[run])], alerts[names[person]]
+        run = np.flatnonzero(
+            (who == person) & (team.done_before >= sums.began[person, place]) & ~np.isnan(own)
+        )
+        run, found = run[np.argsort(team.done_before[run])], alerts[names[person]]
         if alarm not in found or own[run].sum() > found[alarm].strength:
             behind = alarm.with_related(list(codes[run[own[run] > 0]]), of)
             found[alarm] = Alert(alarm, tracks[place], team, run, behind, own[run].sum())

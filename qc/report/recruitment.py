@@ -7,7 +7,7 @@ from typing import Any
 from fieldwork.sampling.tables import population_table, response_table
 from groundwork.documents.printed import Column, Printed, Row, number_column, percent_column, printed
 from groundwork.phrases import UNKNOWN, percent, words
-from qc.figures.call_backs import Checked, call_back_counts
+from qc.figures.call_backs import CallBackResult, call_back_counts
 from qc.figures.review import Review
 from qc.report.columns import NAME
 
@@ -44,7 +44,7 @@ def _mix_table(review: Review) -> Printed | None:
     return printed(team, [NAME, *_MIX, *commonest], everyone)
 
 
-def call_backs_table(checks: Sequence[Checked]) -> Printed | None:
+def call_backs_table(checks: Sequence[CallBackResult]) -> Printed | None:
     headings = {
         "waiting": "To call",
         "confirmed": "All agreed",

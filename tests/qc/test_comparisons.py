@@ -30,8 +30,8 @@ def review_of(people, **how):
 def test_the_forecast_follows_the_last_four_weeks_of_usable_interviews(today, per_week, end):
     people = [{"started_utc": factories.MONDAY + timedelta(days=day)} for day in range(40)]
     people[30]["excluded_reason"] = "Interrupted"
-    advance = review_of(people, scope=Scope(until=today)).advance
-    assert (advance.per_week, advance.end) == (pytest.approx(per_week), end)
+    forecast = review_of(people, scope=Scope(until=today)).forecast
+    assert (forecast.per_week, forecast.end) == (pytest.approx(per_week), end)
 
 
 def test_high_variation_is_a_warning_whatever_the_pace():

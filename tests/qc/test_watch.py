@@ -121,8 +121,8 @@ def test_a_sign_weighs_its_log_likelihood_ratio():
 @pytest.mark.parametrize("kind", [Shortfall, Slide])
 def test_speeding_up_with_the_team_is_no_evidence_but_leaving_its_curve_is(kind):
     team = team_of(5, 60)
-    seconds = 600 * (1 - 0.6 * np.minimum(team.turn, 25) / 25)
-    leaves = (team.who == 0) & (team.turn >= 40)
+    seconds = 600 * (1 - 0.6 * np.minimum(team.done_before, 25) / 25)
+    leaves = (team.interviewer == 0) & (team.done_before >= 40)
     weights = kind(measure=np.where(leaves, seconds / 3, seconds), tolerated=0.6, **NAMES).weights(team)
     assert ((weights > 0) == leaves).all()
 

@@ -71,8 +71,8 @@ def for_alert(review: Review, alert: Alert) -> Chart:
 
 def _draw_alert(review: Review, alert: Alert) -> Figure:
     track, team = alert.track, alert.team
-    measure, who = pd.Series(track.measure, review.interviews.index), team.who[alert.run[0]]
-    own = measure[team.who == who].iloc[np.argsort(team.turn[team.who == who])]
+    measure, who = pd.Series(track.measure, review.interviews.index), team.interviewer[alert.run[0]]
+    own = measure[team.interviewer == who].iloc[np.argsort(team.done_before[team.interviewer == who])]
     panel = _Panel(track.label, own, measure[team.others(who)], track.show)
     figure, (left, right) = panels(2, height=2.0)
     _in_order(left, panel, alert.behind, "Behind the alert")

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from fieldwork.dataset.frames import level_sums
 from groundwork.documents.charts import ACCENT, DARK, INK, MID, SOFT, Chart, name_rows, panels, whole_ticks
-from qc.figures.progress import Advance
+from qc.figures.progress import Forecast
 from qc.figures.review import Review
 from qc.figures.sample import block_counts, by_week
 
@@ -28,25 +28,25 @@ class _Bars(NamedTuple):
 
 
 def progress(review: Review) -> list[Chart]:
-    return [partial(_draw_progress, review.advance)] if review.advance else []
+    return [partial(_draw_progress, review.forecast)] if review.forecast else []
 
 
-def _draw_progress(advance: Advance) -> Figure:
+def _draw_progress(forecast: Forecast) -> Figure:
     figure, (axes,) = panels(height=1.9)
-    so_far, today = advance.so_far, pd.Timestamp(advance.today)
+    so_far, today = forecast.so_far, pd.Timestamp(forecast.today)
     done, first = so_far.iloc[-1], so_far.index[0] - pd.Timedelta(days=1)
-    last = today if advance.per_week else so_far.index[-1] + pd.Timedelta(days=1)
+    last = today if forecast.per_week else so_far.index[-1] + pd.Timedelta(days=1)
     days, counts = [first, *so_far.index, last], [0, *so_far, done]
     axes.fill_between(days, counts, step="post", color=MID, alpha=0.35, linewidth=0)
     axes.plot(days, counts, drawstyle="steps-post", color=DARK, label="Usable interviews")
     axes.axhline(
-        advance.target, color=SOFT, linewidth=0.8, linestyle=":", label=f"Target, {advance.target:,}"
+        forecast.target, color=SOFT, linewidth=0.8, linestyle=":", label=f"Target, {forecast.target:,}"
     )
-    if advance.end:
-        name = f"At the recent pace: {advance.end.day} {advance.end:%B %Y}"
+    if forecast.end:
+        name = f"At the recent pace: {forecast.end.day} {forecast.end:%B %Y}"
         axes.plot(
-            [today, pd.Timestamp(advance.end)],
-            [done, advance.target],
+            [today, pd.Timestamp(forecast.end)],
+            [done, forecast.target],
             "--D",
             color=ACCENT,
             markevery=[1],
@@ -54,8 +54,8 @@ def _draw_progress(advance: Advance) -> Figure:
         )
     # A device's clock may be years behind.
     left = max(first, so_far.index[-1] - pd.Timedelta(days=MOST_DAYS))
-    right = max(pd.Timestamp(advance.end or last), left + pd.Timedelta(days=7))
-    axes.set(xlim=(left, right + (right - left) / 50), ylim=(0, 1.08 * max(done, advance.target)))
+    right = max(pd.Timestamp(forecast.end or last), left + pd.Timedelta(days=7))
+    axes.set(xlim=(left, right + (right - left) / 50), ylim=(0, 1.08 * max(done, forecast.target)))
     axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=4, maxticks=10))
     axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
     whole_ticks(axes.yaxis)

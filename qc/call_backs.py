@@ -2,8 +2,10 @@
 
 import math
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
+from datetime import datetime
+from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -14,59 +16,80 @@ from fieldwork.models import Interview, Study, User
 from groundwork.errors import InputError
 from groundwork.phrases import counted
 from qc.figures.call_backs import CALL_OUTCOMES
-from qc.models import CallBack
+from qc.models import CallBack, CallBackQuerySet
 
-USUAL_PERCENT = 15
+USUAL_PERCENT = 15  # a judgement, which the manager can change at each draw
+
+
+class _Candidate(NamedTuple):
+    id: int
+    received_at: datetime | None
 
 
 def callable_interviews(study: Study) -> QuerySet[Interview]:
-    """The caller finds the number by the respondent's code."""
+    """The caller finds the number by the respondent's code, so an interview without one cannot be checked."""
     return study.interviews.filter(status="complete", training=False).exclude(respondent="")
 
 
-def call_backs_of(study: Study) -> QuerySet[CallBack]:
+def not_listed(study: Study) -> QuerySet[Interview]:
+    """Those that could be called back, and are not on the list yet."""
+    return callable_interviews(study).filter(call_back=None)
+
+
+def call_backs_of(study: Study) -> CallBackQuerySet:
     return CallBack.objects.filter(interview__study=study)
 
 
 @transaction.atomic
 def draw_call_backs(*, study: Study, percent: int, by: User | None, rng: random.Random | None = None) -> int:
-    """Tops each interviewer up to their share. Someone who cannot be reached is replaced.
-
-    Interviews that came since the interviewer's last draw go first, or early ones would get a chance at every draw.
-    """
+    """Tops each interviewer up to their share. Someone who cannot be reached is replaced."""
     study.lock()
-    rng, team = rng or random.SystemRandom(), defaultdict(list)
-    fields = (
-        "id",
-        "interviewer",
-        "received_at",
-        "call_back__why",
-        "call_back__outcome",
-        "call_back__added_at",
-    )
-    for row in callable_interviews(study).order_by("id").values_list(*fields, named=True):
-        team[row.interviewer].append(row)
+    if rng is None:
+        rng = random.SystemRandom()
+    interviews = callable_interviews(study).order_by("id")
+    conducted = Counter(interviews.values_list("interviewer", flat=True))
+
+    drawn = CallBack.objects.drawn_at_random().filter(interview__in=interviews)
+    on_the_list = Counter(drawn.exclude(outcome="given_up").values_list("interview__interviewer", flat=True))
+    # In order of time, so each interviewer's latest is the one that stays in the dict.
+    last_draw = dict(drawn.order_by("added_at").values_list("interview__interviewer", "added_at"))
+
+    candidates = defaultdict(list)
+    for key, name, received_at in (
+        not_listed(study).order_by("id").values_list("id", "interviewer", "received_at")
+    ):
+        candidates[name].append(_Candidate(key, received_at))
+
     chosen = []
-    for own in team.values():
-        drawn = [row for row in own if row.call_back__why == ""]
-        wanted = math.ceil(len(own) * percent / 100) - sum(
-            row.call_back__outcome != "given_up" for row in drawn
-        )
-        last_draw = max((row.call_back__added_at for row in drawn), default=None)
-        free = [row for row in own if row.call_back__why is None]
-        rng.shuffle(free)
-        free.sort(key=lambda row: not (last_draw and row.received_at and row.received_at > last_draw))
-        chosen += free[: max(wanted, 0)]
-    CallBack.objects.bulk_create(CallBack(interview_id=row.id) for row in chosen)
+    for name, count in conducted.items():
+        share = math.ceil(count * percent / 100)
+        missing = max(0, share - on_the_list[name])
+        chosen += _in_drawing_order(candidates[name], last_draw.get(name), rng)[:missing]
+    CallBack.objects.bulk_create(CallBack(interview_id=candidate.id) for candidate in chosen)
     audit(study=study, by=by, action="Drew call-backs", detail=f"{len(chosen):,}, to reach {percent}%")
     return len(chosen)
+
+
+def _in_drawing_order(
+    candidates: list[_Candidate], last_draw: datetime | None, rng: random.Random
+) -> list[_Candidate]:
+    """Those that came since the last draw go first. Otherwise early ones would get a chance at every draw."""
+    rng.shuffle(candidates)
+    new, passed_over = [], []
+    for candidate in candidates:
+        if last_draw and candidate.received_at and candidate.received_at > last_draw:
+            new.append(candidate)
+        else:
+            passed_over.append(candidate)
+    return new + passed_over
 
 
 @transaction.atomic
 def add_call_backs(*, study: Study, interviews: Collection[int], why: str, by: User) -> int:
     study.lock()
-    new = callable_interviews(study).filter(id__in=interviews, call_back=None).values_list("id", flat=True)
-    if not (added := CallBack.objects.bulk_create(CallBack(interview_id=key, why=why) for key in new)):
+    new = not_listed(study).filter(id__in=interviews).values_list("id", flat=True)
+    added = CallBack.objects.bulk_create(CallBack(interview_id=key, why=why) for key in new)
+    if not added:
         raise InputError(
             "Tick a complete interview that has a respondent's code, and is not yet to be called back."
         )
@@ -89,16 +112,16 @@ def record_call_back(
         raise InputError("Say whether the interview took place.")
     if outcome != "confirmed":
         age_agrees = sex_agrees = None
-    said = {"outcome": outcome, "age_agrees": age_agrees, "sex_agrees": sex_agrees}
+    answers = {"outcome": outcome, "age_agrees": age_agrees, "sex_agrees": sex_agrees}
     study = call_back.interview.study
     study.lock()
     row = CallBack.objects.filter(id=call_back.id)
-    if row.filter(**said).exclude(outcome="not_reached").exists():  # a double click, or no change
+    if row.filter(**answers).exclude(outcome="not_reached").exists():  # a double click, or no change
         return
     if seen is not None and seen != getattr(row.first(), "stamp", None):
         raise InputError(
             "Someone has recorded this call since you opened the page. Look at it under All first."
         )
-    row.update(by=by, at=timezone.now(), **said)
+    row.update(by=by, at=timezone.now(), **answers)
     action = "Recorded a call-back again" if call_back.outcome else "Recorded a call-back"
     audit(study=study, by=by, action=action, detail=f"Interview {call_back.interview.code}")

@@ -68,6 +68,12 @@ class ReportRecord(models.Model):
         ordering = ["-id"]
 
 
+class CallBackQuerySet(models.QuerySet["CallBack"]):
+    def drawn_at_random(self) -> "CallBackQuerySet":
+        """One that a manager added has the reason in `why`."""
+        return self.filter(why="")
+
+
 class CallBack(models.Model):
     """A respondent to ring, and what they said. It holds nothing that they did not say in the interview."""
 
@@ -79,6 +85,8 @@ class CallBack(models.Model):
     sex_agrees = models.BooleanField(null=True)
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(null=True)
+
+    objects = CallBackQuerySet.as_manager()
 
     @property
     def stamp(self) -> str:

@@ -8,6 +8,7 @@ from analysis.estimation.newton import NotConverged
 from analysis.estimation.parts import CellPart
 from fieldwork.protocol.states import typical_states
 from groundwork.errors import InputError
+from groundwork.messages import Message, Option, note, problem
 from groundwork.phrases import counted, listed
 
 FEWEST_PEOPLE = 10
@@ -94,17 +95,45 @@ def check_before_fitting(likelihood: Likelihood) -> None:
         raise Unestimable("A panel mixed logit needs people who made more than one choice.")
 
 
+def _classes_diverge() -> Message:
+    cause = problem(
+        "classes_diverge",
+        "The fit did not converge: a class empties, or its people answer without error, as non-traders do.",
+    )
+    return cause.with_advice(
+        note(
+            "use_fewer_classes",
+            "Use fewer classes, more {starts}, or a cleaning rule.",
+            starts=Option("starts"),
+        )
+    )
+
+
+def _mixed_logit_diverges(moving: str) -> Message:
+    cause = problem(
+        "mixed_logit_diverges",
+        "The fit did not converge: the estimates of {moving} keep moving. "
+        "These choices say too little about how people differ.",
+        moving=moving,
+    )
+    return cause.with_advice(
+        note(
+            "use_fewer_random_terms",
+            "Use fewer terms under {mixed}, no correlations, or more {draws}.",
+            mixed=Option("mixed"),
+            draws=Option("draws"),
+        )
+    )
+
+
 def explain(failure: NotConverged, likelihood: Likelihood) -> Unestimable:
     names, estimates = likelihood.names, dict(zip(likelihood.names, failure.parameters, strict=True))
     moving = _leading(names, failure.direction, share=0.3)
     cells = likelihood.sample.ctto if "LNSIGMA" in names else None
     log_sd = cells.scale_design @ [estimates[name] for name in cells.scale_names] if cells else np.zeros(1)
     if likelihood.sample.model.classes > 1:
-        cause = (
-            "a class empties, or its people answer without error, as non-traders do. "
-            "Use fewer classes, more --starts, or a cleaning rule"
-        )
-    elif estimates.get("LNSIGMA_PERSON", 0) < -6:
+        return Unestimable(_classes_diverge())
+    if estimates.get("LNSIGMA_PERSON", 0) < -6:
         cause = "people's answers share no level of their own, so the random intercept's SD goes to 0. Leave it out"
     elif log_sd.min() < -6:
         cause = "the cTTO answers to some states have no spread around the model, so their SD goes to 0"
@@ -113,10 +142,7 @@ def explain(failure: NotConverged, likelihood: Likelihood) -> Unestimable:
     elif estimates.get("LNTHETA", 0) < -6:
         cause = "the choices are predicted without error (separation), so their scale goes to 0"
     elif likelihood.sample.model.mixed:
-        cause = (
-            f"the estimates of {moving} keep moving. These choices say too little about how people differ. "
-            "Use fewer terms under --mixed, no correlations, or more --draws"
-        )
+        return Unestimable(_mixed_logit_diverges(moving))
     else:
         cause = (
             f"the estimates of {moving} keep moving. The usual cause is separation: every choice with that level "

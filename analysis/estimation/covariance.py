@@ -10,22 +10,14 @@ from analysis.estimation.newton import NotConverged, Optimum
 from groundwork.errors import InputError
 from groundwork.progress import Progress
 
-BINDING = 1e-7
 # Newton's last step is applied, so the error left is about the square of this.
 BOOTSTRAP_TOLERANCE = 2e-3
 MOST_FAILED_DRAWS = 0.05
 
 
-def binding_constraints(likelihood: Likelihood, parameters: np.ndarray) -> np.ndarray:
-    if not likelihood.constraints:
-        return np.zeros((0, len(parameters)))
-    rows, least = likelihood.constraints
-    return rows[rows @ parameters - least < BINDING]
-
-
 def _inverse(matrix: np.ndarray, likelihood: Likelihood, parameters: np.ndarray) -> np.ndarray:
     """Within the directions that the constraints leave free: a step held at 0 is taken as known."""
-    binding = binding_constraints(likelihood, parameters)
+    binding = likelihood.binding_constraints(parameters)
     free = (
         np.linalg.svd(binding)[2][np.linalg.matrix_rank(binding) :].T
         if len(binding)

@@ -29,7 +29,7 @@ def fitted_value_set(fit: Fit, name: str = "the fit") -> ValueSet:
         + ", modified" * bool(standard and standard.dimensions != instrument.dimensions),
         "method": f"fit {fit.model.flags}".rstrip()[:1000],
         "source": "Estimated with Evenpoint.",
-        **({"simulated": True} if fit.likelihood.sample.dataset.is_simulated else {}),
+        **({"simulated": True} if fit.dataset.is_simulated else {}),
         **({"own_order": True} if is_out_of_order(instrument) else {}),
         "levels": {
             code: [0, *own.tolist()] for code, own in zip(instrument.codes, by_dimension, strict=True)

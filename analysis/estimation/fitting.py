@@ -9,7 +9,7 @@ import numpy as np
 from analysis.estimation.checks import Unestimable, check_before_fitting, explain
 from analysis.estimation.covariance import analytic_covariance, bootstrap
 from analysis.estimation.newton import NotConverged
-from analysis.estimation.notes import notes_on
+from analysis.estimation.notes import notes_on, on_failed_draws, on_selection
 from analysis.estimation.options import Model
 from analysis.estimation.result import Fit
 from analysis.estimation.search import likelihood_of, search
@@ -17,7 +17,7 @@ from analysis.estimation.selection import Terms, backward, forward
 from analysis.value_sets.terms import parse_term
 from fieldwork.dataset.frames import Dataset
 from groundwork.cores import one_blas_thread
-from groundwork.phrases import counted, listed
+from groundwork.phrases import listed
 from groundwork.progress import Progress, unwatched, within
 
 
@@ -50,14 +50,10 @@ def fit_model(dataset: Dataset, model: Model, progress: Progress = unwatched) ->
         draws = bootstrap(likelihood, optimum, within(progress, searching, 1))
         fit.covariance = np.cov(draws.T)
         if failed := model.bootstrap - len(draws):
-            fit.notes.append(f"{counted(failed, 'bootstrap draw')} could not be fitted, and are left out.")
+            fit.messages.append(on_failed_draws(failed))
     if asked != model:
-        fit.notes.append(
-            f"{'Backward' if asked.backward else 'Stepwise'} selection kept {listed(model.terms) or 'no term'}, "
-            f"out of {listed(asked.terms)}. "
-            "The errors ignore the selection."
-        )
-    fit.notes += notes_on(fit)
+        fit.messages.append(on_selection(asked, model))
+    fit.messages += notes_on(fit)
     fit.seconds = time.perf_counter() - began
     return fit
 

@@ -12,6 +12,7 @@ from analysis.estimation.sample import Sample
 
 STARTING_VALUES = {"LNTHETA": -1.8, "LNSIGMA_PERSON": -1.2, "DEAD": 3.0}
 TYPICAL_WORST_DISUTILITY = 1.4
+BINDING = 1e-7
 
 
 class Likelihood:
@@ -35,6 +36,19 @@ class Likelihood:
         if sample.model.monotone:
             rows, least = self.form.monotone()
             self.constraints = (np.pad(rows, ((0, 0), (0, len(self.names) - self.of_form))), least)
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.names) - self.of_anchor
+
+    def binding_constraints(self, parameters: np.ndarray) -> np.ndarray:
+        if not self.constraints:
+            return np.zeros((0, len(parameters)))
+        rows, least = self.constraints
+        return rows[rows @ parameters - least < BINDING]
+
+    def robust_weights(self, parameters: np.ndarray) -> np.ndarray | None:
+        return None
 
     @property
     def of_one_class(self) -> "Likelihood":

@@ -120,6 +120,11 @@ class Model:
         return {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) != f.default}
 
     @property
+    def is_anchored_on_ctto(self) -> bool:
+        """Whether cTTO values only set the scale of the choices."""
+        return self.anchor in ("worst-state", "mapping")
+
+    @property
     def flags(self) -> str:
         return as_flags(self.chosen)
 

@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analysis.estimation.covariance import analytic_covariance, binding_constraints
+from analysis.estimation.covariance import analytic_covariance
+from analysis.estimation.covariates import Covariate
 from analysis.estimation.forms import MainEffects
 from analysis.estimation.likelihood import Likelihood
 from analysis.estimation.misfit import Misfit, misfit_of
@@ -17,8 +18,10 @@ from analysis.estimation.options import Model
 from analysis.estimation.scaling import Scaling
 from analysis.estimation.tables import tables_of
 from analysis.value_sets.value_set import LOWEST_UTILITY
+from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.states import all_states, as_states
 from groundwork.arrays import in_blocks
+from groundwork.messages import Message, sentences
 
 SAME_OPTIMUM = 0.01  # of the log-likelihood
 OfParameters = Callable[[np.ndarray], np.ndarray]
@@ -42,13 +45,60 @@ class Fit:
     optimum: Optimum
     covariance: np.ndarray
     seconds: float = 0.0
-    notes: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
     starts: tuple[float, ...] = ()  # where each of many starts ended
     asked_for: dict[str, pd.DataFrame] = field(default_factory=dict)  # tables that took further fits
 
     @property
     def model(self) -> Model:
         return self.likelihood.sample.model
+
+    @property
+    def notes(self) -> list[str]:
+        return sentences(self.messages)
+
+    @property
+    def dataset(self) -> Dataset:
+        """What was fitted, after any cleaning."""
+        return self.likelihood.sample.dataset
+
+    @property
+    def weights(self) -> np.ndarray:
+        """For each of the dataset's interviews: 1 or its sampling weight, and 0 if it has no answer in the fit."""
+        return self.likelihood.sample.weights
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """Of the people, and of each kind of answer, as `fit.json` records them."""
+        return self.likelihood.sample.counts
+
+    @property
+    def people(self) -> int:
+        return self.counts["people"]
+
+    @property
+    def answers(self) -> int:
+        """The cTTO values and choices that the model describes."""
+        return self.likelihood.sample.rows
+
+    @property
+    def answers_with_anchor(self) -> int:
+        """With the cTTO values that only set the scale."""
+        return sum(len(part.person) for part in self.likelihood.sample.parts)
+
+    @property
+    def covariates(self) -> list[Covariate]:
+        return self.likelihood.sample.covariates
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for fits whose likelihoods compare: those with the same rows, weights, censoring and intervals."""
+        return self.likelihood.sample.fingerprint()
+
+    @property
+    def robust_weights(self) -> np.ndarray | None:
+        """The weight that robust regression gave each of the dataset's main tasks."""
+        return self.likelihood.robust_weights(self.optimum.parameters)
 
     @property
     def loglik(self) -> float:
@@ -181,7 +231,7 @@ class Fit:
     @property
     def criteria(self) -> dict[str, float]:
         """BIC's n is the number of answers. A step that a constraint holds at 0 is no free parameter."""
-        binding = binding_constraints(self.likelihood, self.optimum.parameters)
+        binding = self.likelihood.binding_constraints(self.optimum.parameters)
         held = int(np.linalg.matrix_rank(binding)) if len(binding) else 0
         free, rows = (
             len(self.likelihood.names) - self.likelihood.of_anchor - held,

@@ -96,7 +96,7 @@ class RobustRegression(Likelihood):
         counts = self._screened(self.sample.weights)
         return self._biweights(self._scaled(coefficients, counts)) * (counts > 0)
 
-    def row_weights(self, coefficients: np.ndarray) -> np.ndarray:
+    def robust_weights(self, coefficients: np.ndarray) -> np.ndarray:
         return self._final_weights(coefficients)[self._cells.cell]
 
     def scores(self, parameters: np.ndarray, by_person: bool) -> tuple[np.ndarray, np.ndarray]:

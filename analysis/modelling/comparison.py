@@ -13,8 +13,7 @@ MOST_BLOCKS = 60
 
 def observed_means(fit: Fit, tasks: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Each state's levels and its mean value, weighted as the fit is."""
-    sample = fit.likelihood.sample
-    weights = sample.weights[sample.dataset.person_of(tasks)] if fit.model.weights else 1.0
+    weights = fit.weights[fit.dataset.person_of(tasks)] if fit.model.weights else 1.0
     sums = (
         tasks.assign(weight=weights, weighted=tasks["value"] * weights)
         .groupby("state")[["weight", "weighted"]]
@@ -26,7 +25,7 @@ def observed_means(fit: Fit, tasks: pd.DataFrame) -> tuple[np.ndarray, np.ndarra
 
 def _held_out(fit: Fit) -> dict[str, float]:
     """Leave out each cTTO block's people in turn, and predict that block's state means."""
-    dataset = fit.likelihood.sample.dataset
+    dataset = fit.dataset
     blocks = dataset.main_tasks.groupby("block")
     # A mapping has a mean for each of the block's states, and a mixed logit would take minutes.
     if not 2 <= len(blocks) <= MOST_BLOCKS or fit.model.mixed or fit.scaling.mapping:
@@ -46,8 +45,8 @@ def _held_out(fit: Fit) -> dict[str, float]:
 
 
 def assessment(fit: Fit) -> dict[str, float]:
-    instrument, tasks = fit.form.instrument, fit.likelihood.sample.dataset.main_tasks
-    figures = {"people": fit.likelihood.sample.counts["people"], "loglik": fit.loglik, **fit.criteria}
+    instrument, tasks = fit.form.instrument, fit.dataset.main_tasks
+    figures = {"people": fit.people, "loglik": fit.loglik, **fit.criteria}
     figures["inconsistent_steps"] = int((fit.steps["estimate"] < 0).sum())
     if fit.is_latent:
         return figures
@@ -67,9 +66,7 @@ def comparison_table(fits: dict[str, Fit]) -> pd.DataFrame:
     rows = []
     for name, fit in fits.items():
         group = (
-            ""
-            if np.isnan(fit.loglik)
-            else groups.setdefault(fit.likelihood.sample.fingerprint(), chr(ord("A") + len(groups)))
+            "" if np.isnan(fit.loglik) else groups.setdefault(fit.fingerprint, chr(ord("A") + len(groups)))
         )
         rows.append({"model": name, "options": fit.model.flags, "likelihood_group": group} | assessment(fit))
     return pd.DataFrame(rows).drop(columns=["msd", "held_out_msd"], errors="ignore")

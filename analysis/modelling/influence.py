@@ -39,7 +39,7 @@ def influence(dataset: Dataset) -> Influence:
         rows.append(
             (name, int((interviewers == name).sum()), shift[:-1].mean(), np.abs(shift).max(), shift[-1])
         )
-    people, margin = fit.likelihood.sample.counts["people"], Z_95 * float(errors[:-1].mean())
+    people, margin = fit.people, Z_95 * float(errors[:-1].mean())
     return Influence(
         model="censored hybrid" if model.data == "hybrid" else "Tobit",
         people=people,

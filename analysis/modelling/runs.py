@@ -16,7 +16,6 @@ from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.estimation.fitting import fit_model
 from analysis.estimation.options import Model, as_flags, find_recipe
 from analysis.estimation.result import Fit
-from analysis.estimation.robust import RobustRegression
 from analysis.modelling.included import included_and_excluded
 from analysis.modelling.sensitivity import moves_under_cleaning
 from analysis.modelling.subgroups import check_subgroups, compare_subgroups
@@ -68,13 +67,11 @@ class Run:
 
     @property
     def robust_weights(self) -> pd.DataFrame | None:
-        likelihood = self.fit.likelihood
-        if not isinstance(likelihood, RobustRegression):
+        by_task = self.fit.robust_weights
+        if by_task is None:
             return None
-        sums = level_sums(likelihood.sample.dataset.main_tasks["state"]).to_numpy()
-        weights = pd.DataFrame(
-            {"level_sum": sums, "weight": likelihood.row_weights(self.fit.optimum.parameters)}
-        )
+        sums = level_sums(self.fit.dataset.main_tasks["state"]).to_numpy()
+        weights = pd.DataFrame({"level_sum": sums, "weight": by_task})
         by_sum = weights.groupby("level_sum")["weight"]
         return by_sum.agg(
             responses="size", mean_weight="mean", share_at_zero=lambda own: (own == 0).mean()
@@ -107,9 +104,9 @@ def run_model(
     fitted, compared = ends[:2] / ends[-1]
     fit = fit_model(dataset if raw else cleaning.for_models(), model, within(progress, 0, fitted))
     if subgroups:
-        tables, notes = compare_subgroups(fit, subgroups, within(progress, fitted, compared))
+        tables, messages = compare_subgroups(fit, subgroups, within(progress, fitted, compared))
         fit.asked_for |= tables
-        fit.notes += notes
+        fit.messages += messages
     if sensitivity:
         fit.asked_for["sensitivity"] = moves_under_cleaning(
             fit, dataset, cleaning.rules, within(progress, compared, 1)
@@ -127,7 +124,7 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
         "included": run.included,
         **fit.tables,
     }
-    notes = list(fit.notes)
+    notes = fit.notes
     if can_be_listed(form.instrument):
         tables["values"] = marked(fit.values.round(10), form.instrument)
     else:
@@ -166,7 +163,7 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
         "raw": run.raw,
         "rules": run.rules,
         "flow": run.flow.to_dict("records"),
-        "counts": fit.likelihood.sample.counts,
+        "counts": fit.counts,
         "decrements": dict(zip(form.columns, fit.value_set[0].tolist(), strict=True)),
         "notes": notes,
     }

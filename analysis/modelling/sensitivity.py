@@ -53,7 +53,7 @@ def moves_under_cleaning(fit: Fit, dataset: Dataset, rules: list[str], progress:
     """`dataset` is the study before cleaning, and `rules` are those under which `fit` was made."""
     model, instrument = replace(fit.model, bootstrap=0), dataset.protocol.instrument
     states = np.vstack([typical_states(instrument), instrument.levels])
-    variants, first = list(_variants(dataset, fit.likelihood.sample.dataset, rules)), fit.predict(states)[0]
+    variants, first = list(_variants(dataset, fit.dataset, rules)), fit.predict(states)[0]
     fits, rows = {_rows_of(variants[0][2]): fit}, []
     for place, (variant, description, data) in enumerate(variants):
         own = within(progress, place / len(variants), (place + 1) / len(variants), description)
@@ -64,10 +64,10 @@ def moves_under_cleaning(fit: Fit, dataset: Dataset, rules: list[str], progress:
         except InputError as error:
             rows.append(row | {"problem": str(error)})
             continue
-        values, sample = other.predict(states)[0], other.likelihood.sample
+        values = other.predict(states)[0]
         figures = {
-            "people": sample.counts["people"],
-            "answers": sum(len(part.person) for part in sample.parts),
+            "people": other.people,
+            "answers": other.answers_with_anchor,
             "worst_value": values[-1],
             "mean_change": (values - first)[:-1].mean(),
             "largest_change": np.abs(values - first).max(),

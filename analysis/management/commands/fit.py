@@ -43,10 +43,7 @@ class Command(PlainCommand):
                 runs = {given["recipe"].title() or "The model": run}
                 no_pdf = write_report(found, dataset, runs, folder, []).get("no_pdf")
         audit(study=found, by=None, action="Fitted a model", detail=run.fit.model.flags)
-        sample = run.fit.likelihood.sample
-        answers = (
-            f"{counted(sample.rows, 'answer')} from {counted(sample.counts['people'], 'person', 'people')}"
-        )
+        answers = f"{counted(run.fit.answers, 'answer')} from {counted(run.fit.people, 'person', 'people')}"
         self.stdout.write(
             "\n".join(
                 [f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes, *map(str, stale)]

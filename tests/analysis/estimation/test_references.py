@@ -82,7 +82,7 @@ def test_intervals_weights_and_logistic_errors_against_survreg(tmp_path, errors,
     # Not its clustered errors: for closed intervals, survreg's scores in the scale do not sum to 0.
     options = {"censor": True, "intervals": True, "weights": True, "errors": errors, "se": "information"}
     fit = evenpoint.fit(data, raw=True, data="ctto", **options)
-    assert min(fit.likelihood.sample.counts[kind] for kind in ("intervals", "censored")) > 0
+    assert min(fit.counts[kind] for kind in ("intervals", "censored")) > 0
     assert fit.coefficients["estimate"].to_numpy() == pytest.approx(expected["estimate"].to_numpy(), abs=1e-5)
     assert fit.coefficients["se"].to_numpy() == pytest.approx(expected["se"].to_numpy(), rel=1e-3)
     assert fit.loglik == pytest.approx(expected["loglik"][0], abs=1e-4)
@@ -123,7 +123,7 @@ def test_robust_regression_against_statsmodels(norway, tune):
     )
     fit = evenpoint.fit(norway, data="ctto", robust_regression=True, intercept=True, tune=tune)
     assert fit.coefficients["estimate"].to_numpy() == pytest.approx(expected.params, abs=1e-4)
-    assert fit.likelihood.row_weights(fit.optimum.parameters) == pytest.approx(expected.weights, abs=1e-3)
+    assert fit.robust_weights == pytest.approx(expected.weights, abs=1e-3)
 
 
 def test_weighted_clustered_errors_against_statsmodels(norway):

@@ -13,6 +13,7 @@ from django.http.response import HttpResponseBase
 from django.utils.http import content_disposition_header
 
 from groundwork.errors import InputError
+from groundwork.messages import AS_TYPED, Naming
 from groundwork.source import Source
 
 AnyView = TypeVar("AnyView", bound=Callable[..., HttpResponseBase])
@@ -41,12 +42,12 @@ def takes_up_to(size: int) -> Callable[[AnyView], AnyView]:
 
 
 @contextmanager
-def problems_shown(where: BaseForm | HttpRequest) -> Iterator[None]:
+def problems_shown(where: BaseForm | HttpRequest, naming: Naming = AS_TYPED) -> Iterator[None]:
     """Turn an InputError into errors on a form, or into messages on the next page."""
     try:
         yield
     except InputError as error:
-        for problem in error.problems:
+        for problem in error.sentences(naming):
             if isinstance(where, BaseForm):
                 where.add_error(None, problem)
             else:

@@ -28,6 +28,7 @@ class Option:
     """An option that a sentence speaks of, by its flag without the dashes."""
 
     name: str
+    value: str = ""  # if the sentence speaks of one of its choices
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Naming:
     """Names options and settings as they are typed. A page subclasses it, to name its own fields."""
 
     def option(self, option: Option) -> str:
+        if option.value:
+            return f"--{option.name} {option.value}"
         return f"--{option.name}"
 
     def pointer(self, pointer: Pointer) -> str:

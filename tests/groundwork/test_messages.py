@@ -24,6 +24,7 @@ def test_each_place_makes_its_own_sentence():
     assert message.sentence(OnAPage()) == "Warning: 25% are odd (see below)."
     assert message.body() == "25% are odd (--missing age=99)."
     assert str(ignored("unused", "{option}.", option=Option("sheet"))) == "Ignored: --sheet."
+    assert str(note("needs", "Use {option}.", option=Option("data", "dce"))) == "Use --data dce."
 
 
 def test_a_setting_is_named_as_in_its_file():

@@ -9,7 +9,7 @@ from analysis.value_sets.definition import as_toml
 from analysis.value_sets.reading import read_value_set
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.actions.audit import audit
-from fieldwork.actions.erasing import erase_after_commit
+from fieldwork.actions.erasing.files import erase_after_commit
 from fieldwork.models import Job, JobFile, Study, User
 from groundwork.errors import InputError
 from groundwork.source import Source

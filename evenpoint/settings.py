@@ -145,18 +145,6 @@ CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 JOB_LEASE_SECONDS = environment.positive_number("EVENPOINT_LEASE_SECONDS", 60, most=1_000_000)
-JOB_HANDLERS = {
-    "qc_report": "qc.jobs.build_report",
-    "export": "analysis.exports.job.build_export",
-    "fit": "analysis.modelling.job.compare_models",
-    "study_report": "analysis.study_report.job.build_study_report",
-    "outcome": "analysis.outcome_pages.jobs.run_method",
-    "outcome_preview": "analysis.outcome_pages.jobs.run_preview",
-    "threshold": "analysis.outcome_pages.jobs.run_threshold",
-    "preview": "fieldwork.jobs.previews.run_preview",
-    "import": "fieldwork.jobs.imports.run_import",
-    "design": "fieldwork.jobs.designs.generate_design",
-}
 # Where a lower package calls on a higher one.
 RECORD_IMPORTED_EXCLUSIONS = "qc.records.record_imported_exclusions"
 ERASE_FROM_QC = "qc.erasing.erase_traces"

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from fieldwork.actions.erasing import finish_erasures
+from fieldwork.actions.erasing.files import finish_erasures
 from fieldwork.actions.stages import clear_abandoned_stages
 from fieldwork.jobs import queue, runner
 from fieldwork.models import Job

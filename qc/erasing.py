@@ -6,8 +6,9 @@ from collections.abc import Collection
 from django.db import transaction
 
 from fieldwork.actions.audit import audit
-from fieldwork.actions.erasing import erase_after_commit, jobs_that_may_hold, start_again
-from fieldwork.models import Exclusion, Interview, Job, JobFile, User
+from fieldwork.actions.erasing.files import erase_after_commit
+from fieldwork.actions.erasing.jobs import files_left_by_a_release
+from fieldwork.models import Exclusion, Interview, JobFile, User
 from qc.models import CallBack, Decision
 
 ERASED = "Erased when a respondent withdrew."
@@ -15,12 +16,9 @@ SHORTEST_NAME = 3  # 7 or 12 would match reasons that are about something else
 WITH_A_REASON = [*Decision.Kind.labels, "Reversed a decision", "Undid an import"]
 
 
-def erase_traces(interview: Interview, names: Collection[str]) -> list[int]:
-    """Returns the ids of the stored files that must go too."""
+def erase_traces(interview: Interview, names: Collection[str]) -> None:
     _erase_reasons(interview, names)
     CallBack.objects.filter(interview=interview).delete()
-    start_again(interview.study.jobs.filter(kind="qc_report"))
-    return _files_of(interview, jobs_that_may_hold(interview, "qc_report"))
 
 
 def _erase_reasons(interview: Interview, names: Collection[str]) -> None:
@@ -48,26 +46,8 @@ def _erase_reasons(interview: Interview, names: Collection[str]) -> None:
             entry.save(update_fields=["detail"])
 
 
-def _files_of(interview: Interview, reports: Collection[Job]) -> list[int]:
-    """The table of interviewers, and the other interviewers' sheets, hold only totals."""
-    totals = {
-        (job.id, name)
-        for job in reports
-        for name in ("qc-interviewers.csv", *_others_sheets(job, interview.interviewer))
-    }
-    files = JobFile.objects.filter(job__in=reports).values_list("id", "job_id", "name")
-    return [key for key, job, name in files if (job, name) not in totals]
-
-
-def _others_sheets(report: Job, interviewer: str) -> list[str]:
-    sheets = report.result.get("sheets", {}) if interviewer else {}
-    return [name for whose, name in sheets.items() if whose != interviewer]
-
-
 def in_older_reports(withdrawn: Interview) -> list[int]:
-    """The files that a withdrawal under version 0.1.0 left. An upgrade deletes nobody's reports unasked."""
-    reports = withdrawn.study.jobs.filter(kind="qc_report").exclude(result__has_key="last_interview")
-    return _files_of(withdrawn, reports)
+    return files_left_by_a_release(withdrawn)
 
 
 @transaction.atomic

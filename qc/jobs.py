@@ -2,7 +2,6 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from fieldwork.actions.erasing import newest_interview
 from fieldwork.models import Job
 from groundwork.documents.pdf import NoPangoError
 from groundwork.progress import Progress
@@ -21,7 +20,7 @@ def build_report(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     progress(0.05, "Reading the study")
     scope = Scope(since, until, job.options.get("arm", ""), job.options.get("training", False))
     review = load_review(job.study, scope)
-    result: dict[str, Any] = newest_interview(job.study)
+    result: dict[str, Any] = {}
     write_tables(review, folder)
     write_figures(review, folder)
     parts = 2 if job.options.get("feedback") else 1

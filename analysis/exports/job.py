@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from analysis.exports.writing import ExportOptions, write_export
-from fieldwork.actions.erasing import newest_interview
 from fieldwork.models import Job
 from groundwork.progress import Progress
 
@@ -21,5 +20,4 @@ def build_export(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     return {
         "rows": manifest["rows"],
         "weights_warning": manifest.get("weights", {}).get("out_of_date"),
-        **newest_interview(job.study),
     }

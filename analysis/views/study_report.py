@@ -7,6 +7,7 @@ from django.utils.formats import date_format
 from django.utils.timezone import localtime
 
 from analysis.estimation.options import as_flags
+from analysis.job_kinds import STUDY_REPORT
 from analysis.study_report.brief import LONGEST_ANSWER, Answers, Brief, NamedModel, latest_brief
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
@@ -87,9 +88,7 @@ def study_report(request: SignedInRequest, study: Study) -> HttpResponse:
             if not study.interviews.filter(status="complete").exists():
                 raise InputError("There are no complete interviews yet.")
             options = {"brief": form.brief().model_dump(mode="json")}
-            job = start_job(
-                study=study, kind="study_report", title="Study report", options=options, by=request.user
-            )
+            job = start_job(study=study, kind=STUDY_REPORT.name, options=options, by=request.user)
             return redirect("job", study.slug, job.id)
-    jobs = study.jobs.filter(kind="study_report").select_related("by")[:JOBS_LISTED]
+    jobs = study.jobs.filter(kind=STUDY_REPORT.name).select_related("by")[:JOBS_LISTED]
     return render(request, "analysis/study_report.html", {"form": form, "jobs": jobs})

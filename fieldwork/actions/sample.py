@@ -110,18 +110,18 @@ def receive_attempts(*, study: Study, attempts: Sequence[SentAttempt], by: User)
             entry.attempts.get_or_create(name=sent.id, defaults=said)
 
 
-def erase_from_list(interview: Interview) -> bool:
-    """Says whether it did. A code that another interview has too is left, since it may be that person's."""
-    study, key = interview.study, code_key(interview.respondent)
-    if not key or interview.training or not study.sample.exists():
+def has_own_place_on_list(interview: Interview) -> bool:
+    """A code that another interview has too may be that person's."""
+    key = code_key(interview.respondent)
+    if not key or interview.training or not interview.study.sample.exists():
         return False
-    others = (
-        study.interviews.filter(training=False).exclude(id=interview.id).values_list("respondent", flat=True)
-    )
-    if key in map(code_key, others):
-        return False
-    keep_off_list(study, [_erased_key(study, key)])
-    return True
+    others = interview.study.interviews.filter(training=False).exclude(id=interview.id)
+    return all(code_key(code) != key for code in others.values_list("respondent", flat=True))
+
+
+def erase_from_list(interview: Interview) -> None:
+    study = interview.study
+    keep_off_list(study, [_erased_key(study, code_key(interview.respondent))])
 
 
 def keep_off_list(study: Study, erased_keys: Collection[str]) -> None:

@@ -13,8 +13,11 @@ from fieldwork.dataset.folder import folder_of, read_folder
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.mapped import read_mapped
 from fieldwork.dataset.maps import build_map
+from fieldwork.job_kinds import IMPORT
 from fieldwork.jobs.files import stored_files
 from fieldwork.models import Job, JobFile, Study, User
+from fieldwork.models.job_kind import job_kinds
+from fieldwork.models.jobs import LONGEST_TITLE
 from groundwork.errors import InputError
 from groundwork.progress import Progress
 from groundwork.source import Source
@@ -25,14 +28,17 @@ ERASED = "The uploaded files have been erased. Upload them again."
 def prepare_import(*, study: Study, files: list[UploadedFile], options: dict[str, Any], by: User) -> Job:
     names = ", ".join(file.name or "" for file in files)
     return store_upload(
-        study=study, kind="import", title=f"Import of {names}", files=files, options=options, by=by
+        study=study, kind=IMPORT.name, title=f"{IMPORT.title} of {names}", files=files, options=options, by=by
     )
 
 
 def store_upload(
     *, study: Study, kind: str, title: str, files: list[UploadedFile], options: dict[str, Any], by: User
 ) -> Job:
-    job = Job(study=study, kind=kind, title=title[:200], options=options, status=Job.Status.PREPARING, by=by)
+    """The job waits with its files until the user releases it, or until other jobs read them."""
+    declared = job_kinds()[kind]
+    title = (title or declared.title)[:LONGEST_TITLE]
+    job = Job(study=study, kind=kind, title=title, options=options, status=Job.Status.PREPARING, by=by)
     with stored_files(job, {file.name or "": file for file in files}) as stored, transaction.atomic():
         job.save()
         JobFile.objects.bulk_create(stored)

@@ -11,9 +11,11 @@ from django.db import transaction
 
 from fieldwork.actions.imports.examining import examine
 from fieldwork.dataset.outline import outline_of
+from fieldwork.job_kinds import IMPORT_PREVIEW
 from fieldwork.jobs.imports import read_upload, uploaded_sources
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, JobFile, User
+from fieldwork.models.job_kind import job_kinds
 from groundwork.errors import InputError
 from groundwork.progress import Progress
 from groundwork.source import MEGABYTE
@@ -47,7 +49,7 @@ def looked_at(upload: Job, step: str, by: User) -> dict[str, Any]:
     if not is_large(upload):
         return _look(upload, step, by)
     options = {"step": step, "map": upload.options.get("map") if step == "check" else None}
-    return from_a_worker(upload, "preview", options, by)
+    return from_a_worker(upload, IMPORT_PREVIEW.name, options, by)
 
 
 def from_a_worker(upload: Job, kind: str, options: dict[str, Any], by: User) -> dict[str, Any]:
@@ -59,7 +61,7 @@ def from_a_worker(upload: Job, kind: str, options: dict[str, Any], by: User) -> 
         job = upload.study.jobs.filter(once_key=key).first() or start_job(
             study=upload.study,
             kind=kind,
-            title=f"Check: {upload.title}",
+            title=f"{job_kinds()[kind].title}: {upload.title}",
             options=options,
             by=by,
             once_key=key,

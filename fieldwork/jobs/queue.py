@@ -12,6 +12,8 @@ from django.utils import timezone
 
 from fieldwork.actions.audit import audit
 from fieldwork.models import Job, Study, User
+from fieldwork.models.job_kind import job_kinds
+from fieldwork.models.jobs import LONGEST_TITLE
 from groundwork.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -43,9 +45,12 @@ def send(job_id: int) -> None:
 
 @transaction.atomic
 def start_job(
-    *, study: Study, kind: str, title: str, options: dict[str, Any], by: User | None, once_key: str = ""
+    *, study: Study, kind: str, options: dict[str, Any], by: User | None, title: str = "", once_key: str = ""
 ) -> Job:
-    job = study.jobs.create(kind=kind, title=title[:200], options=options, by=by, once_key=once_key)
+    """`kind` names a JobKind. One that is not declared is a KeyError, as no withdrawal would reach its jobs."""
+    declared = job_kinds()[kind]
+    title = (title or declared.title)[:LONGEST_TITLE]
+    job = study.jobs.create(kind=kind, title=title, options=options, by=by, once_key=once_key)
     audit(study=study, by=by, action="Started a job", detail=f"{job.title} (job {job.id})")
     transaction.on_commit(lambda: send(job.id))
     return job

@@ -19,9 +19,11 @@ from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from fieldwork.actions.erasing.jobs import newest_interview
 from fieldwork.jobs.files import stored_files
 from fieldwork.jobs.queue import claimable
 from fieldwork.models import Job, JobFile
+from fieldwork.models.job_kind import Holds
 from groundwork.errors import InputError
 from groundwork.progress import Progress
 
@@ -39,7 +41,7 @@ def _lease_end() -> datetime:
 
 
 def run(job_id: int) -> None:
-    """A handler takes the job, a folder to write its files in, and a Progress. It returns the job's result."""
+    """Does nothing if another worker holds the job, or if it has ended."""
     free = Job.objects.filter(claimable(), id=job_id)
     _fail(
         free.filter(attempts__gte=MOST_ATTEMPTS),
@@ -54,7 +56,7 @@ def run(job_id: int) -> None:
     held = Job.objects.filter(id=job_id, lease=lease, status=Job.Status.RUNNING)
     try:
         with tempfile.TemporaryDirectory() as folder, _renewing(held) as progress:
-            result = import_string(settings.JOB_HANDLERS[job.kind])(job, Path(folder), progress)
+            result = _handle(job, Path(folder), progress)
             finished = _finish(job, held, result, Path(folder))
     except LeaseLostError:
         pass  # whoever took the lease has said what became of the job
@@ -66,6 +68,16 @@ def run(job_id: int) -> None:
     else:
         if finished:
             job_done.send_robust(Job, job=Job.objects.get(id=job_id))
+
+
+def _handle(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    kind = job.declaration
+    if not kind.handler:
+        raise InputError("This is an uploaded file, which cannot be run.")
+    result = import_string(kind.handler)(job, folder, progress)
+    if Holds.INTERVIEWS in kind.holds:
+        result |= newest_interview(job.study)
+    return result
 
 
 def _fail(jobs: QuerySet[Job], why: str) -> None:

@@ -4,10 +4,10 @@ from pathlib import PurePath
 from django.db import models
 from django.utils import timezone
 
+from fieldwork.models.job_kind import JobKind, job_kinds
 from fieldwork.models.studies import Study, User
 
-# These only make a result. An import changes the study, a page waits for a preview, and a QC report is on record.
-CANCELLABLE_KINDS = ("fit", "study_report", "export", "outcome", "threshold", "design")
+LONGEST_TITLE = 200
 
 
 class Job(models.Model):
@@ -22,8 +22,8 @@ class Job(models.Model):
         CANCELLED = "cancelled"  # its message says by whom
 
     study = models.ForeignKey(Study, models.PROTECT, related_name="jobs")
-    kind = models.CharField(max_length=30)
-    title = models.CharField(max_length=200)
+    kind = models.CharField(max_length=30)  # the name of a JobKind
+    title = models.CharField(max_length=LONGEST_TITLE)
     options = models.JSONField(default=dict)
     once_key = models.CharField(max_length=60, blank=True)  # makes scheduled work happen once
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -51,8 +51,12 @@ class Job(models.Model):
         return self.status in (self.Status.WAITING, self.Status.RUNNING)
 
     @property
+    def declaration(self) -> JobKind:
+        return job_kinds()[self.kind]
+
+    @property
     def is_cancellable(self) -> bool:
-        return self.kind in CANCELLABLE_KINDS
+        return self.declaration.is_cancellable
 
 
 def stored_name(file: "JobFile", name: str) -> str:

@@ -1,12 +1,15 @@
 from contextlib import suppress
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from fieldwork.jobs import runner
 from fieldwork.jobs.queue import cancel_job, start_job
 from fieldwork.models import Job, JobFile, User, WorkerPulse
+from fieldwork.models.job_kind import Holds, JobKind, job_kinds
 from groundwork.errors import InputError
 from tests.support import factories
 
@@ -23,9 +26,10 @@ def handler(job, folder, progress):
 
 
 @pytest.fixture
-def start(study, settings):
-    settings.JOB_HANDLERS = {"trial": "tests.fieldwork.test_jobs.handler"}
-    return lambda **options: start_job(study=study, kind="trial", title="Trial", options=options, by=None)
+def start(study, monkeypatch):
+    trial = JobKind(name="trial", title="Trial", handler=f"{__name__}.handler", holds=Holds.NO_PERSONAL_DATA)
+    monkeypatch.setitem(job_kinds(), "trial", trial)
+    return lambda **options: start_job(study=study, kind="trial", options=options, by=None)
 
 
 def test_a_failed_job_says_why_and_can_be_run_again(study, start, manager, signed_in):
@@ -86,9 +90,10 @@ def cancelled_meanwhile(job, folder, progress):
 
 @pytest.mark.parametrize("reports_again", [True, False])
 def test_a_cancelled_job_stops_keeps_nothing_and_can_be_run_again(
-    study, manager, signed_in, settings, caplog, reports_again
+    study, manager, signed_in, settings, monkeypatch, caplog, reports_again
 ):
-    settings.JOB_HANDLERS = {"export": "tests.fieldwork.test_jobs.cancelled_meanwhile"}
+    export = replace(job_kinds()["export"], handler=f"{__name__}.cancelled_meanwhile")
+    monkeypatch.setitem(job_kinds(), "export", export)
     job = study.jobs.create(kind="export", title="Export", options={"reports_again": reports_again})
     address, client = f"/studies/one/jobs/{job.id}/", signed_in(manager)
     assert factories.run_latest_job().status == "cancelled"
@@ -131,3 +136,21 @@ def test_only_some_kinds_of_job_can_be_cancelled(study, manager, signed_in):
         client.post(f"{address}cancel/")
     assert offered == wanted
     assert {job.kind for job in Job.objects.filter(status="cancelled")} == set(wanted)
+
+
+def test_a_kind_that_is_not_declared_cannot_be_started(study):
+    with pytest.raises(KeyError, match="summary"):
+        start_job(study=study, kind="summary", title="Summary", options={}, by=None)
+    assert not Job.objects.exists()
+
+
+def test_a_job_has_the_title_of_its_kind_unless_it_is_given_one(study):
+    usual = start_job(study=study, kind="qc_report", options={}, by=None)
+    exact = start_job(study=study, kind="qc_report", title="Weekly QC report", options={}, by=None)
+    assert (usual.title, exact.title) == ("QC report", "Weekly QC report")
+
+
+def test_every_declared_handler_exists():
+    handlers = [kind.handler for kind in job_kinds().values() if kind.handler]
+    assert len(handlers) >= 10
+    assert all(callable(import_string(handler)) for handler in handlers)

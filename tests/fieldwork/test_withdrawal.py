@@ -7,10 +7,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analysis.exports.writing import write_export
 from fieldwork.actions.corrections import correct_details
-from fieldwork.actions.erasing import newest_interview
+from fieldwork.actions.erasing.jobs import newest_interview
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.jobs.queue import start_job
-from fieldwork.models import JobFile, SetAsideEvent
+from fieldwork.models import JobFile, SetAsideEvent, Study
 from fieldwork.queries.loading import load_dataset
 from fieldwork.tasks import tidy_up
 from groundwork.errors import InputError
@@ -161,6 +161,25 @@ def test_reports_that_hold_the_person_lose_all_but_their_totals(study, interview
         "erased when a respondent withdrew" in signed_in(manager).get(f"/studies/one/jobs/{report.id}/").text
     )
     assert (earlier.files.count(), study.jobs.get(id=running.id).status) == (1, "waiting")
+
+
+def test_a_study_report_loses_its_files_and_the_answers_that_name_the_person(db):
+    factories.command("simulate", "two", "--interviews", 20)
+    study = Study.objects.get(slug="two")
+    interview = study.interviews.first()
+    answers = {"exclusions": f"{interview.respondent} has dementia.", "population": "All adults."}
+    brief = {"models": [{"name": "Least squares", "flags": "--data ctto"}], "answers": answers}
+    start_job(study=study, kind="study_report", title="Study report", options={"brief": brief}, by=None)
+    report = factories.run_latest_job()
+    assert "dementia" in Path(report.files.get(name="report.toml").content.path).read_text()
+    running = study.jobs.create(kind="study_report", status="running", options={"brief": brief})
+    withdraw(interview=interview, by=None)
+
+    assert [file.name for file in report.files.all()] == ["value-set.toml"]
+    assert "dementia" not in factories.all_stored_text()
+    running.refresh_from_db()
+    assert running.status == "waiting"
+    assert running.options["brief"] == brief | {"answers": answers | {"exclusions": ERASED}}
 
 
 def test_a_file_that_cannot_be_deleted_now_is_deleted_later(

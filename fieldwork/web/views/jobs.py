@@ -6,13 +6,16 @@ from django.views.decorators.http import require_POST
 from fieldwork.actions.audit import audit
 from fieldwork.jobs.queue import cancel_job, release_job
 from fieldwork.models import Job, JobFile, Role, Study
+from fieldwork.models.job_kind import job_kinds
 from fieldwork.web.views.access import READERS, STAFF, SignedInRequest, study_view
 from groundwork.forms import problems_shown
 
 
 def _open_to(request: SignedInRequest) -> QuerySet[Job]:
-    jobs = request.study.jobs
-    return jobs.filter(kind="qc_report") if request.role == Role.REVIEWER else jobs.all()
+    if request.role == Role.REVIEWER:
+        kinds = [kind.name for kind in job_kinds().values() if kind.is_open_to_reviewers]
+        return request.study.jobs.filter(kind__in=kinds)
+    return request.study.jobs.all()
 
 
 @study_view(READERS)

@@ -1,0 +1,55 @@
+"""The kinds of job that belong to the analysis."""
+
+from fieldwork.models.job_kind import Holds, JobKind
+
+EXPORT = JobKind(
+    name="export",
+    title="Export",
+    handler="analysis.exports.job.build_export",
+    holds=Holds.INTERVIEWS | Holds.SAMPLE_LIST,
+)
+FIT = JobKind(
+    name="fit",
+    title="Comparison of models",
+    handler="analysis.modelling.job.compare_models",
+    holds=Holds.NO_PERSONAL_DATA,
+)
+STUDY_REPORT = JobKind(
+    name="study_report",
+    title="Study report",
+    handler="analysis.study_report.job.build_study_report",
+    # It describes those who were excluded, who may be one person, and prints the researcher's words on why.
+    holds=Holds.INTERVIEWS,
+    free_text=("options.brief.answers",),
+    files_with_only_totals=lambda result, interviewer: ["value-set.toml"],
+    was_left_by_a_release=True,  # 0.2.0
+)
+THRESHOLD = JobKind(
+    name="threshold",
+    title="Valuation threshold",
+    handler="analysis.outcome_pages.jobs.run_threshold",
+    holds=Holds.NO_PERSONAL_DATA,
+)
+OUTCOME_FILE = JobKind(
+    name="outcome_file",
+    title="Outcome file",
+    handler=None,
+    holds=Holds.UPLOAD,
+    free_text=("title",),
+    is_cancellable=False,
+)
+OUTCOME_PREVIEW = JobKind(
+    name="outcome_preview",
+    title="Check",
+    handler="analysis.outcome_pages.jobs.run_preview",
+    holds=Holds.PREVIEW_OF_AN_UPLOAD,
+    is_cancellable=False,  # a page waits for it
+)
+OUTCOME = JobKind(
+    name="outcome",
+    title="Outcome",
+    handler="analysis.outcome_pages.jobs.run_method",
+    # The tables in its result have no row for each person. Those that do are files.
+    holds=Holds.RESULTS_OF_AN_UPLOAD,
+    free_text=("title", "result.notes"),
+)

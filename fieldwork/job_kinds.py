@@ -1,0 +1,25 @@
+"""The kinds of job that belong to fieldwork."""
+
+from fieldwork.models.job_kind import Holds, JobKind
+
+IMPORT = JobKind(
+    name="import",
+    title="Import",
+    handler="fieldwork.jobs.imports.run_import",
+    holds=Holds.UPLOAD,
+    free_text=("title", "result.lines"),
+    is_cancellable=False,  # it changes the study
+)
+IMPORT_PREVIEW = JobKind(
+    name="preview",
+    title="Check",
+    handler="fieldwork.jobs.previews.run_preview",
+    holds=Holds.PREVIEW_OF_AN_UPLOAD,
+    is_cancellable=False,  # a page waits for it
+)
+DESIGN = JobKind(
+    name="design",
+    title="Generated design",
+    handler="fieldwork.jobs.designs.generate_design",
+    holds=Holds.NO_PERSONAL_DATA,
+)

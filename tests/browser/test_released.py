@@ -3,8 +3,10 @@
 import csv
 import gzip
 import json
+import random
 import shutil
 import zipfile
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -140,3 +142,26 @@ def test_its_events_waiting_in_a_browser(release, tmp_path, open_browser, by_fil
         if release != RELEASES[0]:
             outcomes = data["sample"].set_index("code")["outcome"]
             assert outcomes[["OFFLINE-1", "OFFLINE-2"]].tolist() == ["refused", "appointment"]
+
+
+def test_the_last_releases_pages_conduct_an_interview_with_this_server(site, open_browser, tmp_path):
+    """A device keeps its saved pages until it next opens them with a connection."""
+    pages = tmp_path / "pages"
+    shutil.unpack_archive(RELEASES[-1] / "pages.zip", pages)
+    served = []
+
+    def from_the_release(route):
+        path = urlsplit(route.request.url).path
+        served.append(path)
+        route.fulfill(path=pages / path[1:])
+
+    page = open_browser(service_workers="block")
+    page.route("**/static/**", from_the_release)
+    page.route("**/interview/", lambda route: route.fulfill(path=pages / "interview/index.html"))
+    sign_in(page, site.url, "ivy")
+    tablet = Tablet(page)
+    tablet.start("OLD-PAGES")
+    on_screen = tablet.finish(random.Random(1))
+    tablet.hand_in()
+    assert "/static/interview/app.js" in served
+    assert stored(site.export("one"), "OLD-PAGES") == on_screen

@@ -27,7 +27,7 @@ STUDY_REPORT = JobKind(
 THRESHOLD = JobKind(
     name="threshold",
     title="Valuation threshold",
-    handler="analysis.outcome_pages.jobs.run_threshold",
+    handler="analysis.outcomes.jobs.run_threshold",
     holds=Holds.NO_PERSONAL_DATA,
 )
 OUTCOME_FILE = JobKind(
@@ -41,14 +41,14 @@ OUTCOME_FILE = JobKind(
 OUTCOME_PREVIEW = JobKind(
     name="outcome_preview",
     title="Check",
-    handler="analysis.outcome_pages.jobs.run_preview",
+    handler="analysis.outcomes.jobs.run_preview",
     holds=Holds.PREVIEW_OF_AN_UPLOAD,
     is_cancellable=False,  # a page waits for it
 )
 OUTCOME = JobKind(
     name="outcome",
     title="Outcome",
-    handler="analysis.outcome_pages.jobs.run_method",
+    handler="analysis.outcomes.jobs.run_method",
     # The tables in its result have no row for each person. Those that do are files.
     holds=Holds.RESULTS_OF_AN_UPLOAD,
     free_text=("title", "result.notes"),

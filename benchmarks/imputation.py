@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.methods.catalogue import METHODS
+from analysis.outcomes.qalys.method import QALYS
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
 from benchmarks.measuring import norway, report
@@ -21,7 +21,7 @@ def main() -> None:
     for seed in range(TRIALS):
         seen, _, truth = simulated_trial(baselines, PEOPLE, rng)
         table = open_table(Source("trial.csv", seen.to_csv(index=False).encode()), Layout())
-        prepared, _ = METHODS["qalys"].read(table, Layout(), None, impute=IMPUTATIONS, seed=seed)
+        prepared, _ = QALYS.read(table, Layout(), None, impute=IMPUTATIONS, seed=seed)
         tables = prepared.run(unwatched).tables
         found += [tables[name].assign(table=name) for name in ("effects", "effects-imputed")]
     effects = pd.concat(found).query("measure == 'auc' and adjusted")

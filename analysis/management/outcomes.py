@@ -1,119 +1,75 @@
-"""What the outcome commands share: their options, and how results are shown."""
+"""What the outcome commands share: from their options to a run, and how the results are printed."""
 
-import re
-from argparse import ArgumentParser
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from analysis.arguments import names_or_none
-from analysis.own_files.layout import DATES, YEARS_IN, Layout, entries
+from analysis.own_files.layout import Layout
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
 from groundwork.folders import staged
 from groundwork.source import Source
 
-SHOWN_FIRST, ROWS_SHOWN = 3, 40
-ALSO_SHOWN = ("effects-imputed", "t-tests", "factors")
-VALUE_SET_HELP = "a name that value_sets lists, a value-set file, or a table with state and value"
+if TYPE_CHECKING:  # these need pandas, which --help should not wait for
+    from analysis.outcomes.outcome import Outcome
+    from analysis.outcomes.shared.method import Method, Presentation
+    from analysis.value_sets.value_set import ValueSet
+    from groundwork.tables.reader import Table
 
-
-def add_file(parser: ArgumentParser, holding: str, has_visits: bool = False) -> None:
-    parser.add_argument("file", type=Path, help=f"a table with {holding}")
-    add_layout(parser, has_visits)
-
-
-def add_layout(parser: ArgumentParser, has_visits: bool = False) -> None:
-    # Before Python 3.14, argparse takes -99,999 for an option.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
-    group = parser.add_argument_group("how the file is written, where a guess is not safe")
-    group.add_argument("--sheet", default="", help="of a workbook with several")
-    group.add_argument("--encoding", default="", help="of text that is neither Unicode nor Windows-1252")
-    lists = {
-        "--columns": ("ROLE=HEADING,…", "such as person=id,mo=Q1; with no heading, there is no such column"),
-        "--level-names": ("A,B,…", "the levels from best to worst, as words or codes"),
-        "--missing": ("CODE,…", "codes that mean missing, such as -99,999 or age=99"),
-        "--ranges": ("HEADING=LOW:HIGH,…", "the numbers that a column can hold"),
-    }
-    if has_visits:
-        lists["--wide"] = ("HEADING=TIME,…", "each visit's column, or the ending that its columns share")
-        lists["--times"] = ("VISIT=TIME,…", "for visits that have names; with no time, a visit is left out")
-        group.add_argument("--time-unit", choices=[*YEARS_IN, *DATES], default="")
-    for flag, (form, about) in lists.items():
-        group.add_argument(flag, type=entries, action="extend", default=[], metavar=form, help=about)
-
-
-def add_covariates(parser: ArgumentParser, about: str) -> None:
-    parser.add_argument("--covariates", type=names_or_none, default=[], help=about)
-    parser.add_argument(
-        "--categories", type=names_or_none, default=[], help="covariates whose numbers are codes"
-    )
-
-
-def add_value_set(parser: ArgumentParser, required: bool) -> None:
-    parser.add_argument("--value-set", required=required, metavar="V", help=VALUE_SET_HELP)
-    add_crosswalk(parser)
-
-
-def add_crosswalk(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--crosswalk",
-        action="store_true",
-        help="take that three-level set's crosswalk, for five-level answers",
-    )
-
-
-def add_out(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", type=Path, required=True, metavar="DIR")
+FIRST_TABLES_PRINTED = 3
+MOST_ROWS_PRINTED = 40
 
 
 def layout_of(options: dict[str, Any]) -> Layout:
     return Layout(**{field.name: options[field.name] for field in fields(Layout) if field.name in options})
 
 
-def table_of(path: Path, layout: Layout) -> Any:
+def table_of(path: Path, layout: Layout) -> "Table":
     from analysis.own_files.reading import open_table
 
     return open_table(Source.at(path), layout)
 
 
-def value_set_of(options: dict[str, Any]) -> Any:
+def value_set_named(name: str | None, crosswalk: bool) -> "ValueSet":
     from analysis.value_sets.catalogue import find_value_set
     from analysis.value_sets.crosswalk import crosswalk_to
 
-    found = find_value_set(options["value_set"]) if options.get("value_set") else None
-    if not options.get("crosswalk"):
-        return found
-    if not found:
+    if crosswalk and not name:
         raise InputError("--crosswalk needs a three-level --value-set.")
-    return crosswalk_to(found)
+    value_set = find_value_set(name or "")
+    return crosswalk_to(value_set) if crosswalk else value_set
+
+
+def _value_set_if_any(options: dict[str, Any]) -> "ValueSet | None":
+    name = options.get("value_set")
+    crosswalk = options.get("crosswalk", False)
+    if name or crosswalk:
+        return value_set_named(name, crosswalk)
+    return None
 
 
 class OutcomeCommand(PlainCommand):
-    def run_method(self, name: str, options: dict[str, Any]) -> None:
-        """The method takes those of the options that it has a parameter for."""
-        from inspect import signature
-
-        from analysis.methods.catalogue import METHODS
-
-        method, layout = METHODS[name], layout_of(options)
-        own = {key: options[key] for key in list(signature(method.prepare).parameters)[2:]}
-        prepared, account = method.read(
-            table_of(options["file"], layout), layout, value_set_of(options), **own
-        )
+    def run_method(self, method: "Method", options: dict[str, Any]) -> None:
+        layout = layout_of(options)
+        table = table_of(options["file"], layout)
+        method_options = {name: options[name] for name in method.option_names}
+        prepared, account = method.read(table, layout, _value_set_if_any(options), **method_options)
         with terminal_progress() as progress:
             outcome = prepared.run(progress)
-        outcome.notes[:0] = account
-        self.finish(outcome, method.plots(outcome.tables), options["out"])
+        outcome.notes = account + outcome.notes
+        self.finish(outcome, method.presentation, options["out"])
 
-    def finish(self, outcome: Any, plots: dict[str, Any], out: Path) -> None:
-        """Write the tables and plots, and show the main tables if they are short."""
-        from analysis.methods.results import write_results
+    def finish(self, outcome: "Outcome", presentation: "Presentation", out: Path) -> None:
+        """Write the tables and plots, and print the main tables if they are short."""
+        from analysis.outcomes.shared.results import write_results
 
+        plots = presentation.plots(outcome.tables)
         with staged(out) as folder:
             write_results(outcome, plots, folder)
-        for place, (name, table) in enumerate(outcome.tables.items()):
-            if 0 < len(table) <= ROWS_SHOWN and (place < SHOWN_FIRST or name in ALSO_SHOWN):
-                shown = table.to_string(index=False, na_rep="", float_format="{:.4f}".format)
-                self.stdout.write(f"{name}.csv\n{shown}\n\n")
+        printed = list(outcome.tables)[:FIRST_TABLES_PRINTED]
+        printed += [table.name for table in presentation.tables if table.is_always_printed]
+        for name, table in outcome.tables.items():
+            if name in printed and 0 < len(table) <= MOST_ROWS_PRINTED:
+                text = table.to_string(index=False, na_rep="", float_format="{:.4f}".format)
+                self.stdout.write(f"{name}.csv\n{text}\n\n")
         self.stdout.write("\n".join([*outcome.notes, f"Wrote the tables and plots to {out}."]))

@@ -7,13 +7,16 @@ import pandas as pd
 from groundwork.phrases import counted
 
 OURS = "ours"  # in a column `follows`, where a paper's method stands beside our own
+ROUNDED_Z_95 = 1.96  # as the papers have it
+
+Tables = dict[str, pd.DataFrame]  # by the name of their file
 
 
 @dataclass
 class Outcome:
-    """Tables by the name of their file, and what the reader should know."""
+    """A method's tables, and what the reader should know."""
 
-    tables: dict[str, pd.DataFrame]
+    tables: Tables
     notes: list[str] = field(default_factory=list)
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 from urllib.parse import urlencode
 
+from django import forms
 from django.contrib import messages
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
@@ -10,13 +11,17 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from analysis.actions import remove_own_file
-from analysis.loading import own_utilities_among, value_set_choices
-from analysis.outcome_pages.forms import FORMS, MethodForm, ThresholdForm, UploadForm
-from analysis.outcome_pages.jobs import looked_at
+from analysis.loading import Choices, own_utilities_among, value_set_choices
+from analysis.outcomes.catalogue import FORMS
+from analysis.outcomes.jobs import looked_at
+from analysis.outcomes.shared.fields import value_set_field
+from analysis.outcomes.shared.forms import MethodForm
+from analysis.outcomes.threshold.form import ThresholdForm
 from fieldwork.jobs.imports import store_upload
 from fieldwork.jobs.previews import NotYet
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
+from fieldwork.web.forms.files import encoding_field, sheet_field
 from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import posted_for, problems_shown, require_confirmation
@@ -24,6 +29,23 @@ from groundwork.forms import posted_for, problems_shown, require_confirmation
 JOBS_LISTED = 30
 # What a file's settings for one method say for any other.
 SHARED = ("value_set", "missing", "level_names", "time_unit", "times", "wide", "ranges")
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        help_text="CSV, Excel, Stata or SPSS. This study's managers and researchers can open it."
+    )
+    analysis = forms.ChoiceField(
+        choices=[(name, f"{form.title}: {form.needs}") for name, form in FORMS.items()],
+        widget=forms.RadioSelect,
+        initial="qalys",
+    )
+
+    def __init__(self, posted: Any, files: Any, value_sets: Choices) -> None:
+        super().__init__(posted, files)
+        self.fields["value_set"] = value_set_field(value_sets)
+        self.fields["sheet"] = sheet_field()
+        self.fields["encoding"] = encoding_field()
 
 
 def _upload(study: Study, job_id: int) -> Job:
@@ -79,7 +101,7 @@ def own_file(request: SignedInRequest, study: Study, job_id: int) -> HttpRespons
     }
     try:
         context["outline"] = outline = looked_at(upload, {}, request.user)
-        context["form"] = form = FORMS[name](given or {"analysis": name}, name, study, outline["headings"])
+        context["form"] = form = FORMS[name](given or {"analysis": name}, study, outline["headings"])
         if form.is_valid() and request.method == "POST":
             return _checked_or_run(request, upload, form)
         if form.is_valid():

@@ -13,12 +13,12 @@ from django.utils.http import content_disposition_header
 
 from analysis.actions import save_value_set
 from analysis.loading import saved_under, value_set_choices, value_set_under
-from analysis.outcome_pages.showing import on_a_page
 from analysis.outcomes.instrument_mid.calculation import instrument_mid
+from analysis.outcomes.instrument_mid.plots import mid_by_value
 from analysis.outcomes.scoring.reading import free_column, write_scored
+from analysis.outcomes.shared.showing import on_a_page
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
-from analysis.plots import outcomes
 from analysis.value_sets.agreement import agreement
 from analysis.value_sets.catalogue import all_built_in, listing, matching
 from analysis.value_sets.context import are_comparable, in_context
@@ -109,7 +109,7 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
     mid, values, beside = instrument_mid(own).tables, own.values, in_context(own)
     charts: dict[str, list[Chart]] = {
         "distribution": [partial(distribution, values)],
-        "mid": [lambda: outcomes.mid(mid)["mid"]],
+        "mid": [partial(mid_by_value, mid["mid-by-state"])],
         "context": [partial(among_published, beside.table[:1], beside.valuations)] if beside else [],
     }
     if other_key := request.GET.get("with"):

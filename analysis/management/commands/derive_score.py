@@ -1,28 +1,17 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from analysis.management.outcomes import OutcomeCommand, add_file, add_out
-from analysis.own_files.layout import entries
+from analysis.management.outcomes import OutcomeCommand
+from analysis.outcomes.summary_score import arguments
 
 
 class Command(OutcomeCommand):
-    help = "Derive an experimental 0–100 summary score from patients' own answers."
+    help = arguments.HELP
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add_file(
-            parser, "health states; for ratings also mo_rating … ad_rating, and optionally group and vas"
-        )
-        parser.add_argument("--method", choices=["ratings", "irt", "mirt"], required=True)
-        add_out(parser)
-        parser.add_argument(
-            "--reversed", choices=["mild", "strong", "none"], default="mild", help="rule for dropping raters"
-        )
-        parser.add_argument(
-            "--levels", default="55555", help="for irt and mirt, another instrument by its worst state"
-        )
-        parser.add_argument(
-            "--factors", type=entries, default=[], metavar="NAME=A+B,…", help="for mirt, each factor's items"
-        )
+        arguments.add_to(parser)
 
     def handle(self, **options: Any) -> None:
-        self.run_method("derive_score", options)
+        from analysis.outcomes.summary_score.method import SUMMARY_SCORE
+
+        self.run_method(SUMMARY_SCORE, options)

@@ -2,7 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from analysis.management.outcomes import add_crosswalk, value_set_of
+from analysis.management.outcomes import value_set_named
+from analysis.outcomes.shared.arguments import add_crosswalk
 from groundwork.commands import PlainCommand
 from groundwork.errors import InputError, quoted
 from groundwork.folders import staged
@@ -30,7 +31,7 @@ class Command(PlainCommand):
 
         query = " ".join(words)
         if crosswalk or built_in(query.lower()) or is_a_file(query):
-            self._show(value_set_of({"value_set": query, "crosswalk": crosswalk}), out)
+            self._show(value_set_named(query, crosswalk), out)
         elif len(found := matching(query)) == 1:
             self._show(found[0], out)
         elif found:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from analysis.methods.prepared import Prepared, require_draws, require_values
 from analysis.outcomes.anchor_mid.calculation import anchor_mid
 from analysis.outcomes.anchor_mid.changes import GivenAnchor, baselines
 from analysis.outcomes.anchor_mid.paretian import paretian_between_visits
 from analysis.outcomes.outcome import Outcome
+from analysis.outcomes.shared.prepared import Prepared, require_draws, require_values
 from analysis.own_files.numbers import Values, covariates_of, groups_of, measure, values_of
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import has_states, state_places

@@ -5,13 +5,14 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from analysis.outcomes.outcome import Tables
 from analysis.value_sets.plots import legend, style
 from groundwork.documents.charts import DARK, SOFT, name_rows, panels, percent_ticks, whole_ticks
 
 MOST_LINES = 8
 
 
-def profiles(tables: dict[str, pd.DataFrame]) -> dict[str, Figure]:
+def plots(tables: Tables) -> dict[str, Figure]:
     return {
         "levels": _levels(tables["levels"]),
         "profiles": _profiles(tables["profiles"], tables["level-sums"]),

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from analysis.methods.groups import note_repeats
-from analysis.methods.prepared import Prepared, require_values
 from analysis.outcomes.description.calculation import describe_profiles
+from analysis.outcomes.shared.people import note_repeats
+from analysis.outcomes.shared.prepared import Prepared, require_values
 from analysis.own_files.numbers import groups_of
 from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_levels

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.methods.prepared import Prepared, require_draws, require_values
 from analysis.outcomes.instrument_mid.calculation import mid_at
 from analysis.outcomes.qalys.calculation import MIDS, Trial, qalys
 from analysis.outcomes.qalys.schedule import Courses, Deaths, planned_times
+from analysis.outcomes.shared.prepared import Prepared, require_draws, require_values
 from analysis.own_files.deaths import with_deaths
 from analysis.own_files.layout import YEARS_IN
 from analysis.own_files.numbers import Values, covariates_of, groups_of, values_of

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from analysis.methods.prepared import ROWS_PREVIEWED, Prepared
 from analysis.outcomes.outcome import Outcome, missing_note
+from analysis.outcomes.shared.prepared import ROWS_PREVIEWED, Prepared
 from analysis.own_files.layout import Layout
 from analysis.own_files.numbers import places_for, scores
 from analysis.own_files.reading import Reading

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from analysis.methods.prepared import Prepared
+from analysis.outcomes.shared.prepared import Prepared
 from analysis.outcomes.summary_score.graded_response import MOST_FACTORS
 from analysis.outcomes.summary_score.item_response import from_item_responses, from_several_factors
 from analysis.outcomes.summary_score.rating_scales import from_rating_scales
@@ -19,9 +19,17 @@ from groundwork.errors import InputError
 from groundwork.phrases import counted, listed
 from groundwork.tables.reader import column_key
 
+FIVE_LEVELS = Instrument().worst
 RATINGS = [f"{code}_rating" for code in Instrument().codes]
 USUAL_FACTORS = ("physical=mo+sc+ua", "symptoms=pd+ad")
 MOST_ITEMS, MOST_ANSWERS = 20, 11
+
+
+def instrument_for(method: str, levels: str) -> Instrument:
+    """`levels` is the worst state. Rating scales are only for five levels."""
+    if method == "ratings":
+        return instrument_with_worst(FIVE_LEVELS)
+    return instrument_with_worst(levels)
 
 
 def prepare_summary_score(
@@ -29,18 +37,18 @@ def prepare_summary_score(
     value_set: None = None,
     method: str = "irt",
     reversed: str = "mild",
-    levels: str = "55555",
+    levels: str = FIVE_LEVELS,
     factors: Sequence[str] = (),
 ) -> Prepared:
     ignored = {
         "the rule for reversed raters": reversed != "mild" and method != "ratings",
-        "the other instrument": levels != "55555" and method == "ratings",
+        "the other instrument": levels != FIVE_LEVELS and method == "ratings",
         "the factors": bool(factors) and method != "mirt",
     }
     file.say(
         *(f"Ignored: {option}, which {method} does not use." for option, is_so in ignored.items() if is_so)
     )
-    instrument = instrument_with_worst("55555" if method == "ratings" else levels)
+    instrument = instrument_for(method, levels)
     factor_of = _factors(file, factors, instrument) if method == "mirt" else {}
     further = [item for item in factor_of if item not in instrument.codes]
     file.spoken_for |= set(further)

@@ -1,8 +1,8 @@
 """The valuation threshold, from a study's own answers."""
 
 from analysis.cleaning import clean
-from analysis.methods.prepared import require_draws
 from analysis.outcomes.outcome import Outcome
+from analysis.outcomes.shared.prepared import require_draws
 from analysis.outcomes.threshold.calculation import valuation_threshold
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.dataset.frames import Dataset

@@ -3,7 +3,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from analysis.methods.catalogue import METHODS
+from analysis.outcomes.catalogue import METHODS
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
 from analysis.value_sets.catalogue import find_value_set

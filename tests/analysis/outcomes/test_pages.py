@@ -4,11 +4,11 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import load_command_class
 
 from analysis import loading
 from analysis.actions import save_value_set
-from analysis.methods.catalogue import METHODS
-from analysis.outcome_pages.forms import FORMS
+from analysis.outcomes.catalogue import FORMS, METHODS
 from analysis.value_sets.catalogue import built_in
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.jobs import previews
@@ -94,7 +94,14 @@ def test_every_method_runs_from_the_page(client, analysis, chosen, title):
         client, csv_file(table.assign(age=20 + table.index % 60).to_csv(index=False)), analysis
     )
     assert title in ran(client, address, **chosen)[1]
-    assert set(FORMS) == set(METHODS)
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_the_form_and_the_command_of_a_method_ask_for_its_options(name):
+    options = set(METHODS[name].option_names)
+    parser = load_command_class("analysis", name).create_parser("evenpoint", name)
+    assert options <= {action.dest for action in parser._actions}
+    assert set(FORMS[name].base_fields) <= options
 
 
 def test_a_scored_file_comes_back_in_its_own_format(client, tmp_path):

@@ -1,20 +1,22 @@
 """Look at an uploaded file, and run a method on it. One upload serves any number of runs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from analysis.loading import chosen_value_set
-from analysis.methods.catalogue import METHODS
-from analysis.methods.prepared import ROWS_PREVIEWED
-from analysis.methods.results import write_results
-from analysis.outcome_pages.showing import as_printed, as_result, on_a_page
+from analysis.outcomes.catalogue import METHODS
+from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.scoring.reading import free_column, write_scored
+from analysis.outcomes.shared.method import Presentation
+from analysis.outcomes.shared.prepared import ROWS_PREVIEWED
+from analysis.outcomes.shared.results import write_results
+from analysis.outcomes.shared.showing import as_printed, as_result, on_a_page
+from analysis.outcomes.threshold.method import THRESHOLD
 from analysis.outcomes.threshold.reading import study_threshold
 from analysis.own_files.layout import Layout
 from analysis.own_files.reading import open_table
-from analysis.plots import outcomes as plots
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.jobs.imports import ERASED, uploaded_sources
 from fieldwork.jobs.previews import from_a_worker, is_large
@@ -25,7 +27,7 @@ from groundwork.progress import Progress
 from groundwork.tables.reader import Table, first_rows
 from groundwork.tables.writing_back import suffix_for
 
-Settings = dict[str, Any]  # method, value_set, layout and options; or nothing, for only the file's outline
+Settings = Mapping[str, Any]  # a form's; or nothing, for only the file's outline
 
 
 @contextmanager
@@ -83,8 +85,7 @@ def run_method(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     outcome = prepared.run(lambda share, doing: progress(0.1 + 0.8 * share, doing))
     outcome.notes = on_a_page(account + outcome.notes)
     progress(0.9, "Drawing")
-    write_results(outcome, figures := method.plots(outcome.tables), folder)
-    return as_result(outcome, figures)
+    return _written(outcome, method.presentation, folder)
 
 
 def run_threshold(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
@@ -92,5 +93,11 @@ def run_threshold(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     options = dict(job.options)
     value_set = chosen_value_set(job.study, options.pop("value_set"))
     outcome = study_threshold(load_dataset(job.study), value_set, progress, **options)
-    write_results(outcome, figures := plots.threshold(outcome.tables), folder)
-    return as_result(outcome, figures)
+    return _written(outcome, THRESHOLD, folder)
+
+
+def _written(outcome: Outcome, presentation: Presentation, folder: Path) -> dict[str, Any]:
+    """Write the job's files, and give what its page shows."""
+    plots = presentation.plots(outcome.tables)
+    write_results(outcome, plots, folder)
+    return as_result(outcome, presentation.tables, plots)

@@ -1,3 +1,5 @@
+"""A file that has been read for a method, and the checks that methods share before they run."""
+
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +11,7 @@ from groundwork.errors import InputError
 from groundwork.progress import Progress
 
 ROWS_PREVIEWED = 8
+MOST_DRAWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ def require_values(file: Reading, values: pd.Series) -> None:
         )
 
 
-def require_draws(option: str, count: int, seed: int, most: int = 10_000, optional: bool = False) -> None:
+def require_draws(option: str, count: int, seed: int, most: int = MOST_DRAWS, optional: bool = False) -> None:
     if not (2 <= count <= most or (optional and count == 0)):
         raise InputError(f"{option} takes 2 to {most:,} draws{', or 0 for none' if optional else ''}.")
     if seed < 0:

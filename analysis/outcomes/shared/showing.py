@@ -1,7 +1,7 @@
 """A method's tables, plots and messages, as a page shows them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -9,67 +9,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from analysis.outcomes.outcome import Outcome
+from analysis.outcomes.shared.method import ShownTable
 from groundwork.documents.charts import as_address
 from groundwork.documents.printed import Printed
 from groundwork.phrases import UNKNOWN, is_unknown, number, p_value, percent, words
 
 MOST_ROWS = 200
-# The title and caption of each table that is shown, in order. Those with a row for each person are only downloads.
-TABLES = {
-    "levels-table": ("Levels by dimension", "Rows, and their share of those who answered that dimension."),
-    "floor-and-ceiling": ("Floor and ceiling", ""),
-    "level-sum-summary": ("Level sums", "The sum of a profile's levels is a rough severity, and no value."),
-    "profiles": ("The commonest profiles", ""),
-    "norms": ("Norms", "Mean values by sex and age."),
-    "groups": ("Groups", ""),
-    "anova": ("One-way ANOVA", ""),
-    "differences": (
-        "Differences, with Tukey's adjustment",
-        "Our method. The intervals are 95% for all pairs at once.",
-    ),
-    "t-tests": ("Differences, by t-tests", "Gandhi's method, with no adjustment for the number of pairs."),
-    "effects": ("Effects, from complete cases", "Adjusted effects allow for baseline and the covariates."),
-    "effects-imputed": ("Effects, with multiple imputation", "Pooled by Rubin's rules."),
-    "arms": ("Means by arm, from complete cases", "The baseline is that of everyone who has one."),
-    "arms-imputed": ("Means by arm, with multiple imputation", ""),
-    "course": ("Mean value at each visit", "The dead count as 0."),
-    "anchor-mid": ("Minimally important difference", "Each is a size, positive in the expected direction."),
-    "anchors": ("Anchors", "How each was screened."),
-    "correlations": ("Correlations with the score", "Pearson's is our method, and the others are Musoro's."),
-    "responder-thresholds": ("Responder thresholds", ""),
-    "supporting": ("Supporting figures", ""),
-    "by-group": (
-        "By baseline and subgroup",
-        "The four bands of baseline are our method. McClure's window is a plot.",
-    ),
-    "missing": ("Missing scores, by the anchor's answer", ""),
-    "completers": ("Baseline of those with and without a gap", ""),
-    "boundaries": ("Floors and ceilings", "The last column leaves out changes that end on one."),
-    "paretian": ("Changes in the health profile", ""),
-    "threshold": (
-        "Thresholds",
-        "The intervals are from a bootstrap. A dash for an upper end means above 0.2.",
-    ),
-    "ctto-against-choices": (
-        "cTTO values against choices",
-        "A slope of 1 means that both give the same chances.",
-    ),
-    "random-intercept-models": ("McClure's models", "Logits that are quadratic in the difference."),
-    "decrements": ("Points lost at each level", ""),
-    "models": ("Measures of fit", "RMSEA up to 0.05 and CFI from 0.95 are usually called good."),
-    "factors": ("Correlations between the factors", ""),
-    "items": ("Items", ""),
-}
-MAIN = {
-    "levels-table",
-    "norms",
-    "groups",
-    "effects",
-    "effects-imputed",
-    "anchor-mid",
-    "threshold",
-    "decrements",
-}  # above the plots
 HEADINGS = {
     "low": "95% from",
     "high": "95% to",
@@ -158,12 +103,17 @@ def as_printed(table: pd.DataFrame, exactly: bool = False) -> dict[str, Any]:
     )
 
 
-def as_result(outcome: Outcome, plots: dict[str, Figure]) -> dict[str, Any]:
+def as_result(outcome: Outcome, shown: Sequence[ShownTable], plots: dict[str, Figure]) -> dict[str, Any]:
     tables = [
-        {"title": title, "caption": caption, "table": as_printed(table), "cut": len(table) > MOST_ROWS}
-        | {"is_main": name in MAIN}
-        for name, (title, caption) in TABLES.items()
-        if len(table := outcome.tables.get(name, pd.DataFrame()))
+        {
+            "title": one.title,
+            "caption": one.caption,
+            "table": as_printed(table),
+            "cut": len(table) > MOST_ROWS,
+        }
+        | {"is_main": one.is_main}
+        for one in shown
+        if len(table := outcome.tables.get(one.name, pd.DataFrame()))
     ]
     charts = [
         {"alt": f"Plot: {_spelt(name.replace('-', ' '))}", "address": as_address(own)}

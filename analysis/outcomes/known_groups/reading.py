@@ -1,0 +1,29 @@
+"""Read each person's group and value, for known-groups validity."""
+
+import pandas as pd
+
+from analysis.outcomes.known_groups.calculation import known_groups, quartile_classes
+from analysis.outcomes.shared.people import note_repeats
+from analysis.outcomes.shared.prepared import Prepared, require_values
+from analysis.own_files.numbers import groups_of, measure, values_of
+from analysis.own_files.reading import Reading
+from analysis.value_sets.value_set import ValueSet
+
+
+def prepare_known_groups(
+    file: Reading, value_set: ValueSet | None, group: str = "group", quartiles: bool = False
+) -> Prepared:
+    key = file.need("group") if group == "group" else file.take(group, "group")
+    file.spoken_for.add(key)
+    if quartiles:
+        numbers = measure(file, key)
+        groups, (low, high) = quartile_classes(numbers), numbers.quantile([0.25, 0.75])
+        file.say(
+            f"The top quarter has {file.table.headings[key]} at {high:g} or more, and the bottom at {low:g} or less."
+        )
+    else:
+        groups = groups_of(file, key)
+    values = values_of(file, value_set).numbers
+    require_values(file, values)
+    note_repeats(file)
+    return Prepared(pd.DataFrame({"group": groups, "value": values}), lambda _: known_groups(values, groups))

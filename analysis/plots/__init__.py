@@ -1,1 +1,0 @@
-"""Plots of models and outcomes. No Django."""

@@ -1,28 +1,49 @@
-"""Cut points on a ROC curve."""
+"""Choose the cut on a measure that best tells cases from other people, by its ROC curve.
+
+Whoever is at or above the cut is called a case. A low cut raises false alarms, and a high one misses cases, so three
+criteria weigh the two errors. The anchor-based MID uses them for responder thresholds, and the valuation threshold
+uses Youden's.
+"""
 
 import numpy as np
 import pandas as pd
 
+COLUMNS = ["criterion", "threshold", "sensitivity", "specificity", "auc"]
+# Figures that differ only by floating-point error are rounded, so that they tie.
+MEASURE_DECIMALS = 10
+LOSS_DECIMALS = 12
+
 
 def roc_cuts(measure: np.ndarray, is_case: np.ndarray) -> pd.DataFrame:
-    """A case is called at or above the cut. Cuts lie midway between the measures seen; of equal ones, the lowest."""
-    seen, place = np.unique(measure.round(10), return_inverse=True)
-    cases, others = (np.bincount(place, which, len(seen)) for which in (is_case, ~is_case))
-    if len(seen) < 2 or not cases.any() or not others.any():
-        return pd.DataFrame(columns=["criterion", "threshold", "sensitivity", "specificity", "auc"])
-    missed, false_alarms = np.cumsum(cases)[:-1] / cases.sum(), 1 - np.cumsum(others)[:-1] / others.sum()
-    auc = cases @ (np.cumsum(others) - others / 2) / (cases.sum() * others.sum())
+    """A row for each criterion, or no rows if there is nothing to tell apart.
+
+    Cuts lie midway between the values that occur. Of cuts that are equally good, the lowest is taken.
+    """
+    values, value_of_row = np.unique(measure.round(MEASURE_DECIMALS), return_inverse=True)
+    cases = np.bincount(value_of_row, weights=is_case, minlength=len(values))
+    others = np.bincount(value_of_row, weights=~is_case, minlength=len(values))
+    if len(values) < 2 or not cases.any() or not others.any():
+        return pd.DataFrame(columns=COLUMNS)
+
+    cuts = (values[:-1] + values[1:]) / 2
+    missed = np.cumsum(cases)[:-1] / cases.sum()
+    false_alarms = 1 - np.cumsum(others)[:-1] / others.sum()
+    # The area under the curve is the chance that a case measures higher than another person. A tie counts as half.
+    others_below = np.cumsum(others) - others / 2
+    auc = cases @ others_below / (cases.sum() * others.sum())
+
     losses = {
         "smallest_gap": np.abs(missed - false_alarms),
         "youden": missed + false_alarms,
         "nearest_corner": missed**2 + false_alarms**2,
     }
-    best = [loss.round(12).argmin() for loss in losses.values()]
-    cuts = {
-        "threshold": (seen[:-1] + seen[1:]) / 2,
-        "sensitivity": 1 - missed,
-        "specificity": 1 - false_alarms,
-    }
+    best = [loss.round(LOSS_DECIMALS).argmin() for loss in losses.values()]
     return pd.DataFrame(
-        {"criterion": list(losses), **{name: column[best] for name, column in cuts.items()}, "auc": auc}
+        {
+            "criterion": list(losses),
+            "threshold": cuts[best],
+            "sensitivity": 1 - missed[best],
+            "specificity": 1 - false_alarms[best],
+            "auc": auc,
+        }
     )

@@ -1,4 +1,8 @@
-"""What each respondent said of two states, beside the value set's difference between them."""
+"""The data from which McClure (2020) estimates the valuation threshold.
+
+A *comparison* is what one respondent said of two states (better, tied or worse), beside the value set's difference
+between the same two. It has one of two *sources*: a pair of the person's cTTO values, or one of their choices.
+"""
 
 from typing import NamedTuple
 
@@ -8,80 +12,131 @@ from analysis.value_sets.value_set import ValueSet
 from fieldwork.dataset.frames import Dataset
 from groundwork.arrays import pairs_within
 
-OUTCOMES = {"better": 1, "tied": 0, "worse": -1}
-REACHES = np.arange(1, 41) / 200  # differences up to 0.2
+# An outcome has the sign that the difference would have if the person agreed with the value set.
+BETTER = 1
+TIED = 0
+WORSE = -1
+OUTCOMES = {"better": BETTER, "tied": TIED, "worse": WORSE}
+# A *reach* takes in every comparison whose difference is no larger. They run from 0.005 to 0.2.
+REACHES = np.arange(1, 41) / 200
+VALUE_DECIMALS = 9  # so that values which differ only by floating-point error are tied
+
+
+class Majorities(NamedTuple):
+    """Two tables, of people by reaches. They count only the comparisons in which neither side sees a tie."""
+
+    has_comparisons: np.ndarray
+    mostly_agrees: np.ndarray  # more of them agree with the value set than disagree
 
 
 class Comparisons(NamedTuple):
-    person: np.ndarray
+    """Three columns, with a row for each comparison."""
+
+    person: np.ndarray  # numbered from 0
     difference: np.ndarray
     outcome: np.ndarray  # one of OUTCOMES
 
     def only(self, rows: np.ndarray) -> "Comparisons":
-        return Comparisons(*(column[rows] for column in self))
+        return Comparisons(self.person[rows], self.difference[rows], self.outcome[rows])
 
     @property
     def untied(self) -> "Comparisons":
-        return self.only(self.outcome != 0)
+        return self.only(self.outcome != TIED)
 
     @property
     def both_ways(self) -> "Comparisons":
+        """Each comparison, and the same with its two states exchanged."""
         return joined([self, Comparisons(self.person, -self.difference, -self.outcome)])
 
     def resampled(self, people: np.ndarray, rng: np.random.Generator | None = None) -> "Comparisons":
-        """The rows of these people, each now a person of their own. With `rng`, a person's rows are resampled too."""
-        order, counts = (
-            np.argsort(self.person, kind="stable"),
-            np.bincount(self.person, minlength=people.max() + 1),
-        )
-        person = np.arange(len(people)).repeat(counts[people])
-        sizes = counts[people]
-        within = (
-            rng.integers(sizes[person])
-            if rng
-            else np.arange(len(person)) - (np.cumsum(sizes) - sizes)[person]
-        )
-        return self.only(order[(np.cumsum(counts) - counts)[people[person]] + within])._replace(person=person)
+        """The rows of the people whom a bootstrap drew. Someone who was drawn twice counts as two people.
 
-    def majorities(self) -> tuple[np.ndarray, np.ndarray]:
-        """By person and reach: whether they have untied comparisons within it, and whether most of those agree."""
-        rows = self.only((self.outcome != 0) & (self.difference != 0))
-        shape = (self.person.max(initial=0) + 1, len(REACHES) + 1)
-        cell = rows.person * shape[1] + np.searchsorted(REACHES, np.abs(rows.difference))
-        made, lead = (
-            np.bincount(cell, amounts, np.prod(shape)).reshape(shape).cumsum(axis=1)[:, :-1]
-            for amounts in (None, np.sign(rows.difference) * rows.outcome)
+        With `rng`, each person's rows are drawn with replacement too.
+        """
+        # Sorted by person, each person's rows are one run.
+        rows_by_person = np.argsort(self.person, kind="stable")
+        run_lengths = np.bincount(self.person, minlength=people.max() + 1)
+        run_starts = _starts(run_lengths)
+
+        # The new people have runs as long as those whom they copy.
+        new_lengths = run_lengths[people]
+        new_person = np.arange(len(people)).repeat(new_lengths)
+        if rng:
+            place_in_run = rng.integers(new_lengths[new_person])
+        else:
+            place_in_run = np.arange(len(new_person)) - _starts(new_lengths)[new_person]
+        rows = rows_by_person[run_starts[people[new_person]] + place_in_run]
+        return Comparisons(new_person, self.difference[rows], self.outcome[rows])
+
+    def majorities(self) -> Majorities:
+        rows = self.only((self.outcome != TIED) & (self.difference != 0))
+        person_count = self.person.max(initial=0) + 1
+        column_count = len(REACHES) + 1  # the last is for differences beyond every reach
+        smallest_reach = np.searchsorted(REACHES, np.abs(rows.difference))
+        cells = rows.person * column_count + smallest_reach
+
+        def sums_within_reach(amounts: np.ndarray) -> np.ndarray:
+            by_cell = np.bincount(cells, weights=amounts, minlength=person_count * column_count)
+            return by_cell.reshape(person_count, column_count).cumsum(axis=1)[:, :-1]
+
+        votes = np.sign(rows.difference) * rows.outcome  # 1 agrees with the value set, and −1 disagrees
+        return Majorities(
+            has_comparisons=sums_within_reach(np.abs(votes)) > 0,
+            mostly_agrees=sums_within_reach(votes) > 0,
         )
-        return made > 0, lead > 0
+
+
+def _starts(run_lengths: np.ndarray) -> np.ndarray:
+    """Where each run begins, when they are laid end to end."""
+    return np.cumsum(run_lengths) - run_lengths
 
 
 def joined(parts: list[Comparisons]) -> Comparisons:
-    return Comparisons(*map(np.concatenate, zip(*parts, strict=True)))
+    return Comparisons(
+        person=np.concatenate([part.person for part in parts]),
+        difference=np.concatenate([part.difference for part in parts]),
+        outcome=np.concatenate([part.outcome for part in parts]),
+    )
 
 
 def comparisons(dataset: Dataset, value_set: ValueSet) -> dict[str, Comparisons]:
-    """Each pair of one person's cTTO tasks, later less earlier, and each choice, left less right."""
-    tasks, choices = dataset.main_tasks, dataset.dce
-    official, left, right = (
-        value_set.of(states) for states in (tasks["state"], choices["left"], choices["right"])
+    """A study's comparisons, by source."""
+    return {"ctto": _from_ctto(dataset, value_set), "dce": _from_choices(dataset, value_set)}
+
+
+def _from_ctto(dataset: Dataset, value_set: ValueSet) -> Comparisons:
+    """Each pair of one person's tasks, as the later state against the earlier."""
+    tasks = dataset.main_tasks
+    earlier, later = pairs_within(tasks["interview"])
+    sets_values = value_set.of(tasks["state"])
+    persons_values = tasks["value"].to_numpy()
+    return Comparisons(
+        person=dataset.person_of(tasks)[earlier],
+        difference=sets_values[later] - sets_values[earlier],
+        outcome=np.sign((persons_values[later] - persons_values[earlier]).round(VALUE_DECIMALS)),
     )
-    (earlier, later), own = pairs_within(tasks["interview"]), tasks["value"].to_numpy()
-    return {
-        "ctto": Comparisons(
-            dataset.person_of(tasks)[earlier],
-            official[later] - official[earlier],
-            np.sign((own[later] - own[earlier]).round(9)),
-        ),
-        "dce": Comparisons(
-            dataset.person_of(choices), left - right, np.where(choices["choice"] == "left", 1, -1)
-        ),
-    }
+
+
+def _from_choices(dataset: Dataset, value_set: ValueSet) -> Comparisons:
+    """Each choice, as the left state against the right."""
+    choices = dataset.dce
+    return Comparisons(
+        person=dataset.person_of(choices),
+        difference=value_set.of(choices["left"]) - value_set.of(choices["right"]),
+        outcome=np.where(choices["choice"] == "left", BETTER, WORSE),
+    )
 
 
 def as_analysed(sources: dict[str, Comparisons]) -> dict[str, Comparisons]:
     """A choice has no order, so it enters the curves both ways."""
-    return {source: rows.both_ways if source == "dce" else rows for source, rows in sources.items()}
+    analysed = dict(sources)
+    if "dce" in sources:
+        analysed["dce"] = sources["dce"].both_ways
+    return analysed
 
 
 def with_both(sources: dict[str, Comparisons]) -> dict[str, Comparisons]:
-    return sources | ({"both": joined(list(sources.values()))} if len(sources) > 1 else {})
+    """Where there are two sources, a third has them together."""
+    if len(sources) < 2:
+        return sources
+    return sources | {"both": joined(list(sources.values()))}

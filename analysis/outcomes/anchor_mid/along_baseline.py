@@ -1,4 +1,8 @@
-"""The anchor-based MID as a function of the baseline score, in a moving window (McClure 2020, chapter 3)."""
+"""The anchor-based MID as a function of the baseline score (McClure 2020, chapter 3).
+
+The pairs of visits are sorted by their earlier score, and a window that holds a fifth of them moves along. In each
+window, the MID is the mean change of the pairs whose anchor changed a little. Loess then smooths the estimates.
+"""
 
 import math
 from collections.abc import Mapping
@@ -10,42 +14,65 @@ from analysis.outcomes.anchor_mid.changes import Anchor, VisitPairs
 from analysis.outcomes.anchor_mid.loess import loess
 
 WINDOW_SHARE = 0.2
-MOST_WINDOWS = 200
+MOST_WINDOWS = 200  # loess takes a time that grows with their square
+DECIMALS = 9  # so that scores which differ only by floating-point error are tied
 
 
-def _windows(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of sorted scores. Each window drops the lowest score of the one before, and never splits a tie."""
-    size, starts = math.ceil(WINDOW_SHARE * len(scores)), np.unique(scores, return_index=True)[1]
-    starts = starts[starts + size <= len(scores)]
-    starts = (
-        starts[np.unique(np.linspace(0, len(starts) - 1, MOST_WINDOWS).round().astype(int))]
-        if len(starts) > MOST_WINDOWS
-        else starts
-    )
-    return starts, np.searchsorted(scores, scores[starts + size - 1], side="right")
+class _Windows:
+    """Runs of the pairs, in order of baseline. Each drops the lowest score of the one before, and none splits a tie."""
+
+    def __init__(self, baselines: np.ndarray) -> None:
+        known_count = (~np.isnan(baselines)).sum()
+        self._order = np.argsort(baselines)[:known_count]  # NaN sorts last
+        scores = baselines[self._order]
+        smallest_size = math.ceil(WINDOW_SHARE * len(scores))
+
+        _, starts = np.unique(scores, return_index=True)
+        starts = starts[starts + smallest_size <= len(scores)]
+        if len(starts) > MOST_WINDOWS:
+            evenly_spread = np.linspace(0, len(starts) - 1, MOST_WINDOWS).round().astype(int)
+            starts = starts[evenly_spread]
+        highest_scores = scores[starts + smallest_size - 1]
+        self._starts = starts
+        self._ends = np.searchsorted(scores, highest_scores, side="right")
+        self.sizes = self._ends - self._starts
+
+    def means(self, amounts: np.ndarray, among: np.ndarray) -> np.ndarray:
+        """In each window, the mean amount of the pairs that `among` marks. NaN where there are none."""
+        counts = self._sums(among)
+        return self._sums(np.where(among, amounts, 0)) / np.where(counts > 0, counts, np.nan)
+
+    def _sums(self, amounts: np.ndarray) -> np.ndarray:
+        sum_before = np.append(0, np.cumsum(amounts[self._order]))
+        return sum_before[self._ends] - sum_before[self._starts]
 
 
 def along_baseline(
     pairs: VisitPairs, anchors: list[Anchor], directions: Mapping[str, tuple[int, ...]]
 ) -> pd.DataFrame:
-    """A pair's baseline is its earlier visit."""
-    start = pairs.score[pairs.earlier].round(9)
-    order = np.argsort(start)[: (~np.isnan(start)).sum()]
-    first, last = _windows(start[order])
+    """A row for each direction, anchor and window. `directions` gives the classes of change that count for each."""
+    baselines = pairs.score[pairs.earlier].round(DECIMALS)
+    windows = _Windows(baselines)
+    mean_baselines = windows.means(baselines, among=~np.isnan(baselines))
 
-    def means(amounts: np.ndarray, among: np.ndarray) -> np.ndarray:
-        sums, counts = (np.append(0, np.cumsum(own[order])) for own in (np.where(among, amounts, 0), among))
-        count = counts[last] - counts[first]
-        return (sums[last] - sums[first]) / np.where(count > 0, count, np.nan)
+    tables = []
+    for direction, classes in directions.items():
+        by_anchor = {}
+        for anchor in anchors:
+            # A small worsening is class −1 and a small improvement 1, so an expected change comes out positive.
+            sizes = pairs.change * anchor.classes
+            by_anchor[anchor.name] = windows.means(sizes, among=np.isin(anchor.classes, classes))
+        pooled = np.mean(list(by_anchor.values()), axis=0)
 
-    baseline, tables = means(start, ~np.isnan(start)), []
-    for direction, signs in directions.items():
-        each = {own.name: means(pairs.change * own.classes, np.isin(own.classes, signs)) for own in anchors}
-        tables += [
-            pd.DataFrame(
-                {"anchor": name, "direction": direction, "baseline": baseline, "pairs": last - first}
-                | {"estimate": estimates, "loess": loess(baseline, estimates), "follows": "McClure"}
-            )
-            for name, estimates in [("pooled", np.mean(list(each.values()), axis=0)), *each.items()]
-        ]
+        for name, estimates in [("pooled", pooled), *by_anchor.items()]:
+            columns = {
+                "anchor": name,
+                "direction": direction,
+                "baseline": mean_baselines,
+                "pairs": windows.sizes,
+                "estimate": estimates,
+                "loess": loess(mean_baselines, estimates),
+                "follows": "McClure",
+            }
+            tables.append(pd.DataFrame(columns))
     return pd.concat(tables)

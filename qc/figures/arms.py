@@ -28,12 +28,12 @@ def differences_in_people(
     """Someone whose group is NaN is left out."""
     measures = {
         "Mean value, for the same states": interviews["deviation"],
-        "SD of a person's values": of.each(of.main["value"], "std"),
-        "Share of values below 0": of.each(of.main["value"] < 0, "mean"),
-        "Share of pairs inconsistent": of.each(of.pairs["inconsistent"], "mean"),
-        "Share of pairs tied": of.each(of.pairs["tied"], "mean"),
-        "Share of ranked pairs inconsistent": of.each(of.ranking_pairs["inconsistent"], "mean"),
-        "Time on one task": of.each(of.main["seconds"], "mean"),
+        "SD of a person's values": of.per_interview(of.main["value"], "std"),
+        "Share of values below 0": of.per_interview(of.main["value"] < 0, "mean"),
+        "Share of pairs inconsistent": of.per_interview(of.pairs["inconsistent"], "mean"),
+        "Share of pairs tied": of.per_interview(of.pairs["tied"], "mean"),
+        "Share of ranked pairs inconsistent": of.per_interview(of.ranking_pairs["inconsistent"], "mean"),
+        "Time on one task": of.per_interview(of.main["seconds"], "mean"),
         "Time on the interview": interviews["seconds"],
     }
     traits = {"Any inconsistency": "inconsistent", "Worst state not lowest": "worst_not_lowest"}

@@ -12,27 +12,28 @@ from qc.indicators.respondents import PATTERNS
 
 
 def summarise(
-    of: Measures, interviews: pd.DataFrame, path_classes: pd.Series, group: pd.Series
+    measures: Measures, interviews: pd.DataFrame, path_classes: pd.Series, group: pd.Series
 ) -> pd.DataFrame:
     """A row for each category of `group`, which is by interview. A figure with nothing known is NaN."""
 
     of_person, of_task, of_choice, of_pair = (
-        group.reindex(rows.index).array for rows in (interviews, of.main, of.choices, of.pairs)
+        group.reindex(rows.index).array
+        for rows in (interviews, measures.main, measures.choices, measures.pairs)
     )
     is_classed = path_classes.notna().to_numpy()
     classes = pd.DataFrame({f"{kind}_share": path_classes == kind for kind in CLASSES})[is_classed]
     patterns = {name: (interviews["dce_pattern"] == name).astype(float) for name in PATTERNS}
     is_late = where_known(interviews["sync_hours"] > LATE_AFTER_HOURS, interviews["sync_hours"])
     people = interviews.assign(**patterns, is_late=is_late).groupby(of_person, observed=False)
-    ranked = of.ranking_pairs.groupby(group.reindex(of.ranking_pairs.index).array, observed=False)
+    ranked = measures.ranking_pairs.groupby(group.reindex(measures.ranking_pairs.index).array, observed=False)
     by_pattern = people[list(PATTERNS)].sum().mul(np.where(of_choice.value_counts() > 0, 1, np.nan), axis=0)
-    pairs = of.pairs.groupby(of_pair, observed=False)
-    feedback = of.main["feedback_flagged"].astype(float).groupby(of_task, observed=False)
+    pairs = measures.pairs.groupby(of_pair, observed=False)
+    feedback = measures.main["feedback_flagged"].astype(float).groupby(of_task, observed=False)
 
     table = {
         "interviews": people.size(),
         "flagged": people["flagged"].sum(),
-        **value_summary(of.main["value"], of_task),
+        **value_summary(measures.main["value"], of_task),
     }
     table |= dict.fromkeys(["non_traders", "inconsistent"])  # the files have these two first
     counted = {indicator.column: indicator.count_column for indicator in (*TRAITS, *FLAGS, *SIGNS)}
@@ -46,10 +47,10 @@ def summarise(
         "choice_patterns": by_pattern.sum(axis="columns", min_count=1),
         "deviation": means(interviews["deviation"], of_person),
         **_spread("interview_seconds", interviews["seconds"], of_person),
-        **_spread("task_seconds", of.main["seconds"], of_task),
-        **_spread("choice_seconds", of.choices["seconds"], of_choice),
+        **_spread("task_seconds", measures.main["seconds"], of_task),
+        **_spread("choice_seconds", measures.choices["seconds"], of_choice),
     }
-    for name in ("ctto_seconds", "example_seconds", *of.example_frames):
+    for name in ("ctto_seconds", "example_seconds", *measures.example_frames):
         table |= _spread(name, interviews[name], of_person)
     table |= dict(classes.groupby(of_task[is_classed], observed=False).mean())
     shared = {indicator.column: f"{indicator.count_column}_share" for indicator in (*TRAITS, *FLAGS)}

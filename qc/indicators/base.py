@@ -14,7 +14,7 @@ from qc.indicators.tracks import Recurring, Track
 class Indicator(ABC):
     """Holds or not in each interview, and is counted for each interviewer."""
 
-    column: str
+    column: str  # its name in the files
     title: str
 
     @property
@@ -23,7 +23,7 @@ class Indicator(ABC):
         return self.column
 
     @abstractmethod
-    def measure(self, of: Measures) -> pd.Series:
+    def measure(self, measures: Measures) -> pd.Series:
         """By interview: 1, 0, or NaN for 'not assessed'."""
 
 
@@ -43,47 +43,48 @@ class Alarm(ABC):
     column: str  # its name in `alerts`
     title: str
     advice: str  # to the manager
-    is_pressing = True
+    is_pressing = True  # if not, it is listed after the other reasons to call
     is_about_values = False  # so its picture has their distribution
 
     @abstractmethod
-    def tracks(self, of: Measures) -> Iterator[Track]:
-        """Any one of them raises it."""
+    def tracks(self, measures: Measures) -> Iterator[Track]:
+        """The things that it watches. Any one of them raises it."""
 
-    def with_related(self, behind: list[str], of: Measures) -> list[str]:
+    def with_related(self, behind: list[str], measures: Measures) -> list[str]:
         """The interviews to show, given those that point to it."""
         return behind
 
 
 class Sign(Indicator, Alarm):
-    """An indicator that raises an alert when it keeps holding."""
+    """An indicator that raises an alert when it keeps holding, as weighed by a `Recurring` track."""
 
     finding: str  # completes '3 of 4 interviews…'
     label: str  # of `quantity`
     show: Callable[[float], str] = staticmethod(duration)
+    # Tuned. Where the sign is rare in the team, three interviews close together raise an alert, and two do not.
     honest_rate = (0.02, 0.3)
     forced_share = 0.5
     limit = 7.0
 
     @abstractmethod
-    def quantity(self, of: Measures) -> pd.Series:
+    def quantity(self, measures: Measures) -> pd.Series:
         """By interview, and NaN for 'not assessed'. It is drawn as the evidence."""
 
     @abstractmethod
-    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
-        """By interview."""
+    def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
+        """By interview, whether it shows the sign."""
 
-    def measure(self, of: Measures) -> pd.Series:
-        quantity = of.once(self.quantity)
-        return where_known(self.holds(quantity, of), quantity)
+    def measure(self, measures: Measures) -> pd.Series:
+        quantity = measures.once(self.quantity)
+        return where_known(self.holds(quantity, measures), quantity)
 
-    def tracks(self, of: Measures) -> Iterator[Track]:
+    def tracks(self, measures: Measures) -> Iterator[Track]:
         yield Recurring(
             finding=self.finding,
-            measure=of.once(self.quantity).to_numpy(float),
+            measure=measures.once(self.quantity).to_numpy(float),
             label=self.label,
             show=self.show,
-            holds=of.once(self.measure).to_numpy(float),
+            holds=measures.once(self.measure).to_numpy(float),
             honest_rate=self.honest_rate,
             forced_share=self.forced_share,
             limit=self.limit,

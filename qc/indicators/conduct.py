@@ -1,4 +1,8 @@
-"""Signs of misconduct in a single interview, which the four flags miss."""
+"""Signs of misconduct in a single interview, which the four flags miss.
+
+The numbers that say what counts as a sign are judgements, checked only by the `misconduct` benchmark. Those that
+weigh it (rates, shares, limits and what is tolerated) were tuned on that benchmark.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -15,7 +19,12 @@ _ONE_DECIMAL = staticmethod(partial(number, decimals=1))
 
 
 class WaitedOut(Sign):
-    """A limit is met, but under half of it, and under a third of the time, was spent working."""
+    """A time limit is met, but little of the time was spent working."""
+
+    # Judgements. The working time must be under half of the limit, and under a third of the time. So one long
+    # explanation in a full example is no sign.
+    PARTS_OF_THE_LIMIT = 2
+    PARTS_OF_THE_TIME = 3
 
     column = "waited_out"
     title = "Waiting out the clock"
@@ -27,26 +36,32 @@ class WaitedOut(Sign):
         "Ask which."
     )
 
-    def quantity(self, of: Measures) -> pd.Series:
-        examples, main = (
-            of.example_working_seconds / of.example_seconds,
-            of.ctto_working_seconds / of.ctto_seconds,
-        )
-        return (1 - np.fmin(examples, main)).clip(lower=0)
+    def quantity(self, measures: Measures) -> pd.Series:
+        working_in_examples = measures.example_working_seconds / measures.example_seconds
+        working_in_main_tasks = measures.ctto_working_seconds / measures.ctto_seconds
+        return (1 - np.fmin(working_in_examples, working_in_main_tasks)).clip(lower=0)
 
-    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+    def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
+        limits = measures.limits
         in_examples = self._is_idled(
-            of.example_seconds, of.example_working_seconds, of.limits.example_seconds
+            measures.example_seconds, measures.example_working_seconds, limits.example_seconds
         )
-        return in_examples | self._is_idled(of.ctto_seconds, of.ctto_working_seconds, of.limits.ctto_seconds)
+        in_main_tasks = self._is_idled(
+            measures.ctto_seconds, measures.ctto_working_seconds, limits.ctto_seconds
+        )
+        return in_examples | in_main_tasks
 
-    @staticmethod
-    def _is_idled(seconds: pd.Series, working: pd.Series, limit: float) -> pd.Series:
-        return (seconds >= limit) & (working < limit / 2) & (working < seconds / 3)
+    def _is_idled(self, seconds: pd.Series, working: pd.Series, limit: float) -> pd.Series:
+        meets_the_limit = seconds >= limit
+        is_far_from_the_limit = working < limit / self.PARTS_OF_THE_LIMIT
+        is_mostly_idle = working < seconds / self.PARTS_OF_THE_TIME
+        return meets_the_limit & is_far_from_the_limit & is_mostly_idle
 
 
 class AtTheLimit(Sign):
-    MARGIN = 1.2
+    """Both time limits are met, and one of them only just."""
+
+    MARGIN = 1.2  # times the limit; a judgement
 
     column = "at_the_limit"
     title = "Stopping at the limit"
@@ -54,23 +69,33 @@ class AtTheLimit(Sign):
     label = "Nearest time limit, times over"
     show = _ONE_DECIMAL
     advice = "They may be watching the clock, and not the respondent. Listen in on an interview."
-    honest_rate, forced_share, limit = (0.45, 0.7), 0.9, 10
+    # Tuned. Honest interviews often end there too, so it takes at least 14 interviews.
+    honest_rate = (0.45, 0.7)
+    forced_share = 0.9
+    limit = 10
 
-    def quantity(self, of: Measures) -> pd.Series:
-        times = pd.DataFrame(
-            {
-                "examples": of.example_seconds / (of.limits.example_seconds or np.nan),
-                "main": of.ctto_seconds / (of.limits.ctto_seconds or np.nan),
-            }
-        )
-        return times.min(axis=1)
+    def quantity(self, measures: Measures) -> pd.Series:
+        examples = self._times_over(measures.example_seconds, measures.limits.example_seconds)
+        main_tasks = self._times_over(measures.ctto_seconds, measures.limits.ctto_seconds)
+        return np.fmin(examples, main_tasks)
 
-    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+    @staticmethod
+    def _times_over(seconds: pd.Series, limit: float) -> pd.Series:
+        if limit == 0:  # the study has turned this limit off
+            return pd.Series(np.nan, seconds.index)
+        return seconds / limit
+
+    def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
         return quantity.between(1, self.MARGIN)
 
 
 class TokenDemonstration(Sign):
-    SHORTEST_SECONDS = 15
+    """The lead-time frame is shown, which avoids the flag, but it is not explained."""
+
+    SHORTEST_SECONDS = 15  # a judgement
+    # Tuned. They are shares of the team's.
+    TOLERATED_TIME = 0.25
+    TOLERATED_MOVES = 0.45
 
     column = "token_demonstration"
     title = "Token demonstration"
@@ -78,34 +103,36 @@ class TokenDemonstration(Sign):
     label = "Time in the examples' lead-time frame"
     advice = "The task was hardly demonstrated. Treat it as no lead time, and retrain."
 
-    def quantity(self, of: Measures) -> pd.Series:
-        frames = of.example_frames
+    def quantity(self, measures: Measures) -> pd.Series:
+        frames = measures.example_frames
         return frames["example_lead_seconds"].where(frames["example_lead_moves"].notna())
 
-    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
-        has_no_move = of.example_frames["example_lead_moves"] == 0
-        return (of.lead_time_shown == 1) & has_no_move & (quantity < self.SHORTEST_SECONDS)
+    def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
+        has_no_move = measures.example_frames["example_lead_moves"] == 0
+        return (measures.lead_time_shown == 1) & has_no_move & (quantity < self.SHORTEST_SECONDS)
 
-    def tracks(self, of: Measures) -> Iterator[Track]:
-        yield from super().tracks(of)
+    def tracks(self, measures: Measures) -> Iterator[Track]:
+        yield from super().tracks(measures)
         yield Shortfall(
             finding="Lead time was shown far more briefly than by others",
-            measure=of.once(self.quantity).to_numpy(),
+            measure=measures.once(self.quantity).to_numpy(),
             label=self.label,
-            tolerated=0.25,
-            general_pace=of.general_pace,
+            tolerated=self.TOLERATED_TIME,
+            general_pace=measures.general_pace,
         )
         yield Shortfall(
             finding="The examples had far fewer moves than others make",
-            measure=of.example_frames["example_moves"].to_numpy(),
+            measure=measures.example_frames["example_moves"].to_numpy(),
             label="Moves in the examples",
             show=number,
-            tolerated=0.45,
+            tolerated=self.TOLERATED_MOVES,
         )
 
 
 class RepeatedPaths(Sign):
-    FEWEST_DISTINCT = 3  # real people who give few different answers do repeat each other
+    """The main tasks have the same clicks as another interview's, in any order of the tasks."""
+
+    FEWEST_DISTINCT = 3  # a judgement; real people who give few different answers do repeat each other
 
     column = "repeated_paths"
     title = "Repeated paths"
@@ -113,21 +140,24 @@ class RepeatedPaths(Sign):
     label = "Their other interviews with the same paths"
     show = staticmethod(number)
     advice = "Compare the interviews' path charts, and call some of the respondents to confirm that they took part."
-    limit = 10  # one coincidence marks two interviews
+    limit = 10  # tuned; it is above the usual limit, since one coincidence marks two interviews
 
-    def quantity(self, of: Measures) -> pd.Series:
-        paths: dict[str, list[str]] = {code: [] for code in of.interviews.index}
-        for code, path in zip(of.main.index.tolist(), of.main["path"].tolist(), strict=True):
-            paths[code].append(path)
-        sets = pd.Series(
-            [" | ".join(sorted(own)) for own in paths.values()], of.interviews.index, dtype="str"
+    def quantity(self, measures: Measures) -> pd.Series:
+        interviews = measures.interviews
+        paths_of: dict[str, list[str]] = {code: [] for code in interviews.index}
+        for code, path in zip(measures.main.index.tolist(), measures.main["path"].tolist(), strict=True):
+            paths_of[code].append(path)
+        all_paths = paths_of.values()
+        signatures = pd.Series(
+            [" | ".join(sorted(paths)) for paths in all_paths], interviews.index, dtype="str"
         )
-        twins = sets.groupby([of.interviews["interviewer"], sets]).transform("size") - 1
-        is_varied = np.array([len(set(own)) >= self.FEWEST_DISTINCT for own in paths.values()], dtype=bool)
-        has_every_path = np.array([bool(own) and all(own) for own in paths.values()], dtype=bool)
+        alike = signatures.groupby([interviews["interviewer"], signatures]).transform("size")
+        twins = alike - 1  # an interview is no twin of itself
+        is_varied = np.array([len(set(paths)) >= self.FEWEST_DISTINCT for paths in all_paths], dtype=bool)
+        has_every_path = np.array([len(paths) > 0 and "" not in paths for paths in all_paths], dtype=bool)
         return twins.where(is_varied, 0).where(has_every_path).astype(float)
 
-    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+    def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
         return quantity > 0
 
 
@@ -138,21 +168,23 @@ class RepeatedHealth(Sign):
     label = "Own health, from 0 to 100"
     show = staticmethod(number)
     advice = "The opening questions may be filled in unasked. Call some respondents."
-    honest_rate, forced_share, limit = (0.1, 1), 0.8, 11
+    # Tuned. Many people are well and give a round rating, so it takes at least six interviews.
+    honest_rate = (0.1, 1)
+    forced_share = 0.8
+    limit = 11
 
-    def quantity(self, of: Measures) -> pd.Series:
-        return of.interviews["own_vas"]
+    def quantity(self, measures: Measures) -> pd.Series:
+        return measures.interviews["own_vas"]
 
-    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
-        in_order = of.interviews[["interviewer", "own_state", "own_vas"]].iloc[
-            of.done_before.to_numpy().argsort()
-        ]
-        before = in_order.groupby("interviewer").shift().reindex(quantity.index)
-        return (before["own_vas"] == quantity) & (before["own_state"] == of.interviews["own_state"])
+    def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
+        health = measures.interviews[["interviewer", "own_state", "own_vas"]]
+        in_start_order = health.iloc[measures.done_before.to_numpy().argsort()]
+        before = in_start_order.groupby("interviewer").shift().reindex(health.index)
+        return (before["own_vas"] == health["own_vas"]) & (before["own_state"] == health["own_state"])
 
 
 class FastClicks(Sign):
-    FASTEST_HUMAN_SECONDS = 1.0
+    FASTEST_HUMAN_SECONDS = 1.0  # the median wait before a move; a judgement
 
     column = "fast_clicks"
     title = "Very fast clicks"
@@ -161,15 +193,15 @@ class FastClicks(Sign):
     show = _ONE_DECIMAL
     advice = "Replay one. If nobody could have read the offers, call the respondents."
 
-    def quantity(self, of: Measures) -> pd.Series:
-        return of.interviews["click_gap_seconds"]
+    def quantity(self, measures: Measures) -> pd.Series:
+        return measures.interviews["click_gap_seconds"]
 
-    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+    def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
         return quantity < self.FASTEST_HUMAN_SECONDS
 
 
 class EvenClicks(Sign):
-    EVENEST_HUMAN_CV = 0.2
+    EVENEST_HUMAN_CV = 0.2  # the SD of the waits before moves, over their mean; a judgement
 
     column = "even_clicks"
     title = "Very even clicks"
@@ -178,15 +210,16 @@ class EvenClicks(Sign):
     show = _ONE_DECIMAL
     advice = "Replay one, and call the respondents. People who are thinking do not click to a beat."
 
-    def quantity(self, of: Measures) -> pd.Series:
-        return of.interviews["click_gap_cv"]
+    def quantity(self, measures: Measures) -> pd.Series:
+        return measures.interviews["click_gap_cv"]
 
-    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+    def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
         return quantity < self.EVENEST_HUMAN_CV
 
 
 class QuickChoices(Sign):
-    FASTEST_READER_SECONDS = 2.5
+    FASTEST_READER_SECONDS = 2.5  # the median wait before a side is picked; a judgement
+    TOLERATED_TIME = 0.47  # as a share of the team's; tuned
 
     column = "quick_choices"
     title = "Quick choices"
@@ -195,19 +228,20 @@ class QuickChoices(Sign):
     show = _ONE_DECIMAL
     advice = "Two states cannot be read that quickly. Ask who makes the choices, and call some respondents."
 
-    def quantity(self, of: Measures) -> pd.Series:
-        return of.logs["first_pick_seconds"].fillna(of.choice_seconds)
+    def quantity(self, measures: Measures) -> pd.Series:
+        # Without a log, the whole time on a choice stands in.
+        return measures.logs["first_pick_seconds"].fillna(measures.choice_seconds)
 
-    def holds(self, quantity: pd.Series, of: Measures) -> pd.Series:
+    def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
         return quantity < self.FASTEST_READER_SECONDS
 
-    def tracks(self, of: Measures) -> Iterator[Track]:
-        yield from super().tracks(of)
+    def tracks(self, measures: Measures) -> Iterator[Track]:
+        yield from super().tracks(measures)
         yield Shortfall(
             finding="Choices were made far more quickly than with others",
-            measure=of.once(self.quantity).to_numpy(),
+            measure=measures.once(self.quantity).to_numpy(),
             label=self.label,
             show=self.show,
-            tolerated=0.47,
-            general_pace=of.general_pace,
+            tolerated=self.TOLERATED_TIME,
+            general_pace=measures.general_pace,
         )

@@ -12,17 +12,22 @@ def dominance_pairs(main: pd.DataFrame, instrument: Instrument) -> pd.DataFrame:
     """Indexed by interview, as `main` is. Inconsistent: the dominated state is valued strictly higher."""
     levels = as_levels(main["state"], instrument).astype(np.int8)
     first, second = pairs_within(main.index)
-    difference = levels[second] - levels[first]
-    worsens, improves = (difference > 0).any(axis=1), (difference < 0).any(axis=1)
-    ordered = worsens != improves
-    better, worse = np.where(worsens, first, second)[ordered], np.where(worsens, second, first)[ordered]
-    values, states = main["value"].to_numpy(), pd.Categorical(main["state"])
+    difference = levels[second] - levels[first]  # a higher level is worse
+    second_has_a_worse_level = (difference > 0).any(axis=1)
+    second_has_a_better_level = (difference < 0).any(axis=1)
+    # If both hold, the order is a matter of taste. If neither does, the states are the same.
+    one_dominates = second_has_a_worse_level != second_has_a_better_level
+    better = np.where(second_has_a_worse_level, first, second)[one_dominates]
+    worse = np.where(second_has_a_worse_level, second, first)[one_dominates]
+
+    values = main["value"].to_numpy()
+    states = pd.Categorical(main["state"])
     excess = values[worse] - values[better]
     return pd.DataFrame(
         {
             "better": states[better],
             "worse": states[worse],
-            "distance": np.abs(difference[ordered].sum(axis=1)),
+            "distance": np.abs(difference[one_dominates].sum(axis=1)),
             "inconsistent": excess > TOLERANCE,
             "tied": np.abs(excess) <= TOLERANCE,
         },
@@ -31,5 +36,6 @@ def dominance_pairs(main: pd.DataFrame, instrument: Instrument) -> pd.DataFrame:
 
 
 def tally(pairs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Counts the pairs in each group, and those of them that are inconsistent or tied."""
     grouped = pairs.assign(pairs=1).groupby(by, observed=True, as_index=False)
     return grouped[["inconsistent", "tied", "pairs"]].sum()

@@ -1,4 +1,4 @@
-"""The four flags of the protocol."""
+"""The four flags of the protocol. Their limits are settings of the study, with Ramos-Goñi's (2018) as defaults."""
 
 import pandas as pd
 
@@ -17,8 +17,8 @@ class NoLeadTime(Flag):
     def rule(self, limits: Thresholds) -> str:
         return "no example showed the worse-than-dead (lead-time) frame"
 
-    def measure(self, of: Measures) -> pd.Series:
-        return 1 - of.lead_time_shown
+    def measure(self, measures: Measures) -> pd.Series:
+        return 1 - measures.lead_time_shown
 
 
 class ShortExample(Flag):
@@ -29,8 +29,10 @@ class ShortExample(Flag):
     def rule(self, limits: Thresholds) -> str:
         return f"the examples took under {duration(limits.example_seconds)} minutes"
 
-    def measure(self, of: Measures) -> pd.Series:
-        return where_known(of.example_seconds < of.limits.example_seconds, of.example_seconds)
+    def measure(self, measures: Measures) -> pd.Series:
+        return where_known(
+            measures.example_seconds < measures.limits.example_seconds, measures.example_seconds
+        )
 
 
 class ShortMainTasks(Flag):
@@ -41,8 +43,8 @@ class ShortMainTasks(Flag):
     def rule(self, limits: Thresholds) -> str:
         return f"the main cTTO tasks took under {duration(limits.ctto_seconds)} minutes"
 
-    def measure(self, of: Measures) -> pd.Series:
-        return where_known(of.ctto_seconds < of.limits.ctto_seconds, of.ctto_seconds)
+    def measure(self, measures: Measures) -> pd.Series:
+        return where_known(measures.ctto_seconds < measures.limits.ctto_seconds, measures.ctto_seconds)
 
 
 class SevereInconsistency(Flag):
@@ -56,6 +58,6 @@ class SevereInconsistency(Flag):
     def rule(self, limits: Thresholds) -> str:
         return f"the worst state was valued {limits.inconsistency:g} or more above the lowest"
 
-    def measure(self, of: Measures) -> pd.Series:
-        gap = of.worst_above_lowest
-        return where_known(gap > of.limits.inconsistency - TOLERANCE, gap)
+    def measure(self, measures: Measures) -> pd.Series:
+        gap = measures.worst_above_lowest
+        return where_known(gap > measures.limits.inconsistency - TOLERANCE, gap)

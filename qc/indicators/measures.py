@@ -13,25 +13,34 @@ from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.activity import LONGEST_WORKING_WAIT, MEASURES, hours_to_arrive
 from qc.indicators.dominance import dominance_pairs
 
+# These three are judgements, checked only by the `misconduct` benchmark. See `general_pace`.
+BRISKEST_PACE_ALLOWED_FOR = 0.75
+SLOWEST_PACE_ALLOWED_FOR = 1.25
+PACE_IF_BOTH_LIMITS_ARE_MISSED = 1.1  # a little is held against such an interview
+
 
 def where_known(holds: pd.Series, inputs: pd.Series) -> pd.Series:
-    """1 or 0, and NaN for 'not assessed'."""
+    """1 or 0, and NaN for 'not assessed' where the inputs are missing."""
     return holds.astype(float).where(inputs.notna())
 
 
 def logs_frame(rows: Sequence[tuple[str, dict[str, Any] | None, datetime | None]]) -> pd.DataFrame:
     """From each interview's id, its stored activity, and when its last event arrived."""
-    frame = pd.DataFrame([activity or {} for _, activity, _ in rows], columns=[*MEASURES, "spells"])
-    frame["sync_hours"] = pd.Series([hours_to_arrive(*row[1:]) for row in rows], dtype=float)
+    codes = [code for code, _, _ in rows]
+    activities = [activity or {} for _, activity, _ in rows]
+    hours = [hours_to_arrive(activity, received_at) for _, activity, received_at in rows]
+    frame = pd.DataFrame(activities, columns=[*MEASURES, "spells"])
     frame = frame.astype(dict.fromkeys(MEASURES, float) | {"spells": object})
-    return frame.set_axis(pd.Index([row[0] for row in rows], dtype="str"))
+    frame["sync_hours"] = pd.Series(hours, dtype=float)
+    return frame.set_axis(pd.Index(codes, dtype="str"))
 
 
 class Measures:
     """Every frame here is indexed by interview. A figure is NaN for an interview that has no rows for it."""
 
     def __init__(self, dataset: Dataset, logs: pd.DataFrame | None = None) -> None:
-        self.dataset, self.limits = dataset, dataset.protocol.qc
+        self.dataset = dataset
+        self.limits = dataset.protocol.qc
         self.interviews = dataset.interviews.set_index("interview")
         self.examples = dataset.tasks("example").set_index("interview")
         self.main = dataset.main_tasks.set_index("interview")
@@ -40,14 +49,16 @@ class Measures:
         self._computed: dict[object, pd.Series] = {}
 
     def once(self, compute: Callable[["Measures"], pd.Series]) -> pd.Series:
-        """For what both the tables and the alerts need."""
+        """`compute(self)`, kept because both the tables and the alerts ask for it."""
         if compute not in self._computed:
             self._computed[compute] = compute(self)
         return self._computed[compute]
 
     @cached_property
     def logs(self) -> pd.DataFrame:
-        return (logs_frame([]) if self._logs is None else self._logs).reindex(self.interviews.index)
+        """What the logs of clicks show. It is all NaN for an interview that came without its log."""
+        logs = logs_frame([]) if self._logs is None else self._logs
+        return logs.reindex(self.interviews.index)
 
     @cached_property
     def done_before(self) -> pd.Series:
@@ -55,18 +66,19 @@ class Measures:
         in_order = self.interviews.sort_values("started_utc", kind="stable")
         return in_order.groupby("interviewer").cumcount().reindex(self.interviews.index)
 
-    def each(self, column: pd.Series, how: str, **options: object) -> pd.Series:
-        """A statistic of each interview's rows, by its name in pandas."""
+    def per_interview(self, column: pd.Series, how: str, **options: object) -> pd.Series:
+        """A statistic of each interview's tasks or choices. `how` is its name in pandas, such as 'mean'."""
         by_interview = column.astype(float).groupby("interview", sort=False)
         return by_interview.agg(how, **options).reindex(self.interviews.index)
 
     def sum_if_all_known(self, column: pd.Series) -> pd.Series:
-        return self.each(column, "sum", skipna=False)
+        return self.per_interview(column, "sum", skipna=False)
 
     @cached_property
     def lead_time_shown(self) -> pd.Series:
         return lead_time_shown(self.dataset)
 
+    # Sums of seconds are rounded, or the error of floats could put one just under its limit.
     @cached_property
     def example_seconds(self) -> pd.Series:
         return self.sum_if_all_known(self.examples["seconds"]).round(6)
@@ -84,7 +96,10 @@ class Measures:
         return self._working(self.logs["ctto_working_seconds"], self.main, self.ctto_seconds)
 
     def _working(self, logged: pd.Series, tasks: pd.DataFrame, seconds: pd.Series) -> pd.Series:
-        """Data that came without its log may still tell of each task's longest wait."""
+        """The time without long waits or a hidden page.
+
+        Data that came without its log may still tell of each task's longest wait, which gives an estimate.
+        """
         if logged.notna().all():
             return logged
         overlong = (tasks["longest_gap_seconds"] - LONGEST_WORKING_WAIT).clip(lower=0)
@@ -93,16 +108,22 @@ class Measures:
 
     @cached_property
     def general_pace(self) -> np.ndarray:
-        """How long the plain questions took, against the usual. Briskness is no excuse for missing both limits."""
+        """How long each interview's plain questions took, as a multiple of the median interview's.
+
+        Some people are brisk in everything, so a `Shortfall` allows for this. The allowance is bounded, or
+        someone who rushes the questions too would be excused. Briskness is no excuse for missing both time limits.
+        """
         seconds = self.logs["question_working_seconds"]
-        is_short = (self.ctto_seconds < self.limits.ctto_seconds) & (
-            self.example_seconds < self.limits.example_seconds
-        )
-        return (seconds / seconds.dropna().median()).clip(0.75, 1.25).fillna(1).mask(is_short, 1.1).to_numpy()
+        pace = seconds / seconds.dropna().median()
+        pace = pace.clip(BRISKEST_PACE_ALLOWED_FOR, SLOWEST_PACE_ALLOWED_FOR)
+        pace = pace.fillna(1)  # without a log, no allowance is made
+        has_short_examples = self.example_seconds < self.limits.example_seconds
+        has_short_main_tasks = self.ctto_seconds < self.limits.ctto_seconds
+        return pace.mask(has_short_examples & has_short_main_tasks, PACE_IF_BOTH_LIMITS_ARE_MISSED).to_numpy()
 
     @cached_property
     def choice_seconds(self) -> pd.Series:
-        return self.each(self.choices["seconds"], "median")
+        return self.per_interview(self.choices["seconds"], "median")
 
     @cached_property
     def example_frames(self) -> pd.DataFrame:
@@ -122,22 +143,23 @@ class Measures:
 
     @cached_property
     def lowest_value(self) -> pd.Series:
-        return self.each(self.main["value"], "min")
+        return self.per_interview(self.main["value"], "min")
 
     @cached_property
     def worst_above_lowest(self) -> pd.Series:
+        """How far the worst state is valued above the person's lowest value. It should be 0."""
         of_worst = self.main["value"][self.main["state"] == self.dataset.protocol.instrument.worst]
-        return (self.each(of_worst, "max") - self.lowest_value).round(9)
+        return (self.per_interview(of_worst, "max") - self.lowest_value).round(9)
 
     @cached_property
     def state_means(self) -> pd.Series:
-        """For each main task."""
+        """For each main task, the mean value that everyone gave to its state."""
         return self.main.groupby("state")["value"].transform("mean")
 
     @cached_property
     def deviation(self) -> pd.Series:
         """Each person's mean difference from the state means, so that their block does not matter."""
-        return self.each(self.main["value"] - self.state_means, "mean").round(12)
+        return self.per_interview(self.main["value"] - self.state_means, "mean").round(12)
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
@@ -146,6 +168,6 @@ class Measures:
     @cached_property
     def ranking_pairs(self) -> pd.DataFrame:
         cards = self.dataset.ranking[self.dataset.ranking["state"] != "dead"].set_index("interview")
-        return dominance_pairs(
-            cards.assign(value=-cards["rank"].astype(float)), self.dataset.protocol.instrument
-        )
+        # Rank 1 is the best, so the negative of a rank orders the states as a value does.
+        as_values = cards.assign(value=-cards["rank"].astype(float))
+        return dominance_pairs(as_values, self.dataset.protocol.instrument)

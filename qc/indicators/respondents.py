@@ -1,6 +1,5 @@
 """Ways of answering that are counted, but flag nobody."""
 
-import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.conduct import FEWEST_CHOICES_FOR_A_PATTERN
@@ -16,31 +15,46 @@ class NonTrader(Indicator):
     count_column = "non_traders"
     title = "Non-traders"
 
-    def measure(self, of: Measures) -> pd.Series:
-        return where_known(of.lowest_value == 1, of.lowest_value)
+    def measure(self, measures: Measures) -> pd.Series:
+        return where_known(measures.lowest_value == 1, measures.lowest_value)
 
 
 class WorstNotLowest(Indicator):
     column = "worst_not_lowest"
     title = "Worst not lowest"
 
-    def measure(self, of: Measures) -> pd.Series:
-        return where_known(of.worst_above_lowest > TOLERANCE, of.worst_above_lowest)
+    def measure(self, measures: Measures) -> pd.Series:
+        return where_known(measures.worst_above_lowest > TOLERANCE, measures.worst_above_lowest)
 
 
 class Inconsistent(Indicator):
     column = "inconsistent"
     title = "Any inconsistency"
 
-    def measure(self, of: Measures) -> pd.Series:
-        return where_known(of.each(of.pairs["inconsistent"], "sum") > 0, of.lowest_value)
+    def measure(self, measures: Measures) -> pd.Series:
+        return where_known(
+            measures.per_interview(measures.pairs["inconsistent"], "sum") > 0, measures.lowest_value
+        )
 
 
-def choice_pattern(of: Measures) -> pd.Series:
+def choice_pattern(measures: Measures) -> pd.Series:
     """By interview: the pattern's name, or nothing."""
-    went_left = of.choices["choice"] == "left"
-    is_odd_turn = of.choices.groupby("interview").cumcount() % 2 == 0
-    lefts, in_step = of.each(went_left, "mean"), of.each(went_left == is_odd_turn, "mean")
-    holds = [lefts == 1, lefts == 0, in_step == 1, in_step == 0]
-    names = pd.Series(np.select(holds, PATTERNS, ""), of.interviews.index, dtype="str")
-    return names.where(of.each(went_left, "count") >= FEWEST_CHOICES_FOR_A_PATTERN, "")
+    went_left = measures.choices["choice"] == "left"
+    is_odd_choice = (
+        measures.choices.groupby("interview").cumcount() % 2 == 0
+    )  # the first, the third and so on
+    share_left = measures.per_interview(went_left, "mean")
+    share_in_step = measures.per_interview(
+        went_left == is_odd_choice, "mean"
+    )  # with left, right, left, right
+    follows = {
+        "all_left": share_left == 1,
+        "all_right": share_left == 0,
+        "alternating_from_left": share_in_step == 1,
+        "alternating_from_right": share_in_step == 0,
+    }
+    has_enough = measures.per_interview(went_left, "count") >= FEWEST_CHOICES_FOR_A_PATTERN
+    patterns = pd.Series("", measures.interviews.index, dtype="str")
+    for pattern in PATTERNS:
+        patterns = patterns.mask(follows[pattern] & has_enough, pattern)
+    return patterns

@@ -1,7 +1,17 @@
 """The ways to weigh one interview as evidence about its interviewer. `watch` adds the weights up.
 
-A weight of 1 is enough for an alert. One below 0 speaks for the interviewer, and an unknown measure weighs 0.
-The constants were chosen together, on seeds that benchmarks/misconduct.py does not report: rerun it after a change.
+A track is one thing that is watched, such as the time on the examples. It gives each interview a weight: above 0
+if it speaks against the interviewer, below 0 if it speaks for them, and NaN if nothing is known. The weights are
+divided by the track's limit, so that a sum of 1 raises an alert on any track. A higher limit gives fewer false
+alerts, and catches a cheat later.
+
+    Leaning     Do their respondents keep answering differently from other people's?
+    Recurring   Does something keep happening that is rare in honest interviews?
+    Shortfall   Do they spend far less time or effort than the team?
+    Slide       Do they spend far less than they once did themselves?
+
+The numbers here were chosen together, on seeds that the `misconduct` benchmark does not report. They have no
+other source, and its timings are simulated. Run it again after a change.
 """
 
 from abc import ABC, abstractmethod
@@ -15,38 +25,43 @@ from scipy.special import ndtri
 
 from groundwork.phrases import counted, duration
 
-LEARNING_LASTS, LEARNING_BAND = 25, 5  # interviews
-FEWEST_FOR_A_CURVE = 3  # interviewers
-SD_PER_MEDIAN_DEVIATION = 1.4826
+# Honest interviewers are assumed to get quicker over their first interviews. The benchmark assumes the same.
+LEARNING_LASTS = 25
+LEARNING_BAND = 5  # so many interviews in a row count as the same experience
+FEWEST_FOR_A_CURVE = 3  # interviewers; with fewer, one cheat would move their median
+SD_PER_MEDIAN_DEVIATION = 1.4826  # a property of the normal distribution
 
 
 @dataclass(frozen=True)
 class Team:
-    """Arrays with an entry for each interview."""
+    """Who conducted what. Each array has an entry for each interview."""
 
-    interviewer: np.ndarray  # the interviewer's number
-    done_before: np.ndarray  # how many they had done before
-    is_usual: np.ndarray  # whether others are compared with it
+    interviewer: np.ndarray  # numbered from 0
+    done_before: np.ndarray  # how many interviews that person had done before this one
+    in_yardstick: np.ndarray  # whether others are compared with it; a suspect's interviews are not
 
     @cached_property
     def size(self) -> int:
+        """The number of interviewers."""
         return int(self.interviewer.max(initial=-1)) + 1
 
     @cached_property
     def experience(self) -> np.ndarray:
+        """0 for a person's first band of interviews, 1 for their second, and so on until learning is over."""
         return np.minimum(self.done_before, LEARNING_LASTS) // LEARNING_BAND
 
     def others(self, interviewer: int) -> np.ndarray:
-        return self.is_usual & (self.interviewer != interviewer)
+        """Marks the interviews that this person's are shown against."""
+        return self.in_yardstick & (self.interviewer != interviewer)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Track(ABC):
     """One way in which an interviewer can stand out."""
 
-    finding: str
+    finding: str  # what the manager is told
     measure: np.ndarray  # by interview; it is drawn as the evidence
-    label: str
+    label: str  # of the measure
     show: Callable[[float], str] = duration
 
     @abstractmethod
@@ -54,121 +69,193 @@ class Track(ABC):
         """By interview. NaN where nothing is known."""
 
     def evidence(self, run: np.ndarray, team: Team) -> str:
-        """In words, for the places of the interviews over which it built up."""
-        usual = self._typical(team.others(team.interviewer[run[0]]))
-        return f"{self._own(run)}, against {usual} for the team."
+        """In words. `run` has the rows of one person's interviews, over which the alert built up."""
+        interviewer = team.interviewer[run[0]]
+        usual = self._typical(team.others(interviewer))
+        return f"{self._run_in_words(run)}, against {usual} for the team."
 
-    def _own(self, run: np.ndarray) -> str:
+    def _run_in_words(self, run: np.ndarray) -> str:
         return f"{self.finding}. {self.label}: {self._typical(run)} over {counted(len(run), 'interview')}"
 
-    def _typical(self, places: np.ndarray) -> str:
-        return self.show(pd.Series(self.measure[places]).mean())
+    def _typical(self, rows: np.ndarray) -> str:
+        return self.show(pd.Series(self.measure[rows]).mean())
 
 
 @dataclass(frozen=True, kw_only=True)
 class Leaning(Track):
-    """For a habit of respondents, in which honest interviewers do not differ: the normal score of its rank."""
+    """For a habit of respondents, in which honest interviewers should not differ.
+
+    Each respondent is ranked among the team's, and the rank becomes a normal score: 0 for the person in the middle,
+    and about 2 for someone above 97.5% of the others. So every habit is on one scale, whatever its distribution.
+    The weight is that score less an allowance, which makes an honest interviewer's sum drift down.
+    """
 
     direction: int  # 1 if high measures are the evidence, −1 if low ones are
-    limit: float = 12.5
-    ALLOWANCE = 0.45
+    limit: float = 12.5  # in SDs; respondents who all score 1 reach it in 23 interviews
+    ALLOWANCE = 0.45  # in SDs
 
     def weights(self, team: Team) -> np.ndarray:
         is_known = ~np.isnan(self.measure)
-        usual = np.sort(self.measure[is_known & team.is_usual])
-        if not len(usual) or team.size < 2:
-            return np.full(len(is_known), np.nan)
-        ranks = usual.searchsorted(self.measure, "left") + usual.searchsorted(self.measure, "right")
-        scores = np.where(is_known, ndtri((ranks + 1) / (2 * len(usual) + 2)), np.nan)
-        scores -= scores[is_known & team.is_usual].mean()  # ties move it off 0
+        in_yardstick = is_known & team.in_yardstick
+        yardstick = np.sort(self.measure[in_yardstick])
+        if not len(yardstick) or team.size < 2:
+            return np.full(len(self.measure), np.nan)
+        below = yardstick.searchsorted(self.measure, "left")
+        at_or_below = yardstick.searchsorted(self.measure, "right")
+        # Tied people share the middle of their ranks. The quantile is never 0 or 1, whose score is infinite.
+        rank = (below + at_or_below + 1) / 2
+        quantile = rank / (len(yardstick) + 1)
+        scores = np.where(is_known, ndtri(quantile), np.nan)
+        scores -= scores[in_yardstick].mean()  # ties move the mean off 0
         return (self.direction * scores - self.ALLOWANCE) / self.limit
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recurring(Track):
-    """For what an interview shows or not: the log odds that its interviewer makes it happen."""
+    """For something that an interview either shows or does not, such as a start at night.
+
+    An honest interviewer has it at the team's rate. A cheat forces it in a share of their interviews, and has it
+    at the team's rate in the rest. The weight is the log likelihood ratio: the logarithm of how much likelier
+    this interview is from the cheat. With a rate of 2% and a share of a half, an interview that shows it weighs
+    log(0.51 / 0.02) = 3.2, and one that does not weighs log(0.49 / 0.98) = −0.7.
+    """
 
     holds: np.ndarray  # 1, 0 or NaN
-    honest_rate: tuple[float, float]  # the team's rate is taken as the honest one, within these bounds
-    forced_share: float  # of the interviews of someone who makes it happen
-    limit: float
-    strata: np.ndarray | None = None  # groups of interviews, each with a rate of its own
-    out_of: str = "interview"
+    # The bounds of the rate. The lower keeps one rare event from deciding. The upper keeps a team in which many
+    # cheat from making it look usual.
+    honest_rate: tuple[float, float]
+    forced_share: float
+    limit: float  # a log likelihood ratio
+    strata: np.ndarray | None = None  # numbers the groups of interviews that each have a rate of their own
+    out_of: str = "interview"  # what the evidence counts
 
     def weights(self, team: Team) -> np.ndarray:
-        strata = np.zeros(len(self.holds), int) if self.strata is None else self.strata
-        counts = team.is_usual & ~np.isnan(self.holds)
-        hits, trials = np.bincount(strata, counts & (self.holds == 1)), np.bincount(strata, counts)
-        rate = np.clip((hits + 1) / (trials + 2), *self.honest_rate)[strata]
-        return np.log(1 - self.forced_share + self.forced_share * self.holds / rate) / self.limit
+        likelihood_ratio = 1 - self.forced_share + self.forced_share * self.holds / self._rate(team)
+        return np.log(likelihood_ratio) / self.limit
+
+    def _rate(self, team: Team) -> np.ndarray:
+        """For each interview, the chance that it shows this if its interviewer is honest."""
+        strata = self.strata
+        if strata is None:
+            strata = np.zeros(len(self.holds), int)
+        in_yardstick = team.in_yardstick & ~np.isnan(self.holds)
+        hits = np.bincount(strata, weights=in_yardstick & (self.holds == 1))
+        trials = np.bincount(strata, weights=in_yardstick)
+        # One hit and one miss are added (Laplace's rule), so that a young study's rate is never 0.
+        rates = (hits + 1) / (trials + 2)
+        lowest, highest = self.honest_rate
+        return np.clip(rates, lowest, highest)[strata]
 
     def evidence(self, run: np.ndarray, team: Team) -> str:
-        own = f"{self.holds[run].sum():.0f} of {counted(len(run), self.out_of)} {self.finding}"
-        usual = pd.Series(self.holds[team.others(team.interviewer[run[0]])]).mean()
-        return f"{own}." if np.isnan(usual) else f"{own}, against {usual:.0%} of the team's."
+        theirs = f"{self.holds[run].sum():.0f} of {counted(len(run), self.out_of)} {self.finding}"
+        interviewer = team.interviewer[run[0]]
+        usual = pd.Series(self.holds[team.others(interviewer)]).mean()
+        if np.isnan(usual):
+            return f"{theirs}."
+        return f"{theirs}, against {usual:.0%} of the team's."
 
 
 @dataclass(frozen=True, kw_only=True)
 class Shortfall(Track):
-    """For a time or an effort, in which honest interviewers do differ: against the team's learning curve."""
+    """For a time or an effort, in which honest interviewers do differ.
 
-    tolerated: float  # the least share of the team's that is no evidence
-    general_pace: np.ndarray | float = 1  # of each interview, for which allowance is made
-    LEAST_SD = 0.25  # of the logarithm, between one interviewer's respondents
-    ALLOWANCE, MOST, LIMIT = 0.25, 2.5, 9  # in SDs
+    Being quicker than the team is no fault, and everyone gets quicker with practice. So each interview is compared
+    with the median interviewer's at the same experience (the learning curve), and only what falls below a
+    tolerated share of that is evidence. The work is done in logarithms, where a share becomes a difference.
+    The weight is how far below the tolerated share the interview lies, in SDs, less an allowance.
+    """
+
+    tolerated: float  # 0.5 means that half of the team's time is not yet evidence
+    general_pace: np.ndarray | float = 1  # each measure is divided by it; see `Measures.general_pace`
+
+    ADDED_BEFORE_LOG = 0.2  # a measure may be 0, which has no logarithm
+    LEAST_SD = 0.25  # of the logarithm; in a very even team, a small difference would otherwise look large
+    ALLOWANCE = 0.25  # in SDs, as the next three are
+    LIMIT = 9
+    # No single interview decides, in either direction: an alert takes at least four.
+    MOST_AGAINST = 2.5
+    MOST_IN_FAVOUR = 1.25
 
     def weights(self, team: Team) -> np.ndarray:
-        if np.isnan(self.measure[team.is_usual]).all():
+        if np.isnan(self.measure[team.in_yardstick]).all():
             return np.full(len(self.measure), np.nan)
-        logs = pd.Series(np.log((self.measure + 0.2) / self.general_pace))  # a measure may be 0
-        apart = logs - self._learning_curve(logs, team)
-        within = (apart - apart.groupby(team.interviewer).transform("median"))[team.is_usual]
-        sd = max(self.LEAST_SD, SD_PER_MEDIAN_DEVIATION * within.abs().median())
-        scores = (np.log(self.tolerated) - self._against_baseline(apart, team)) / sd
-        # No single interview decides, in either direction.
-        return np.clip(scores - self.ALLOWANCE, -self.MOST / 2, self.MOST) / self.LIMIT
+        logs = pd.Series(np.log((self.measure + self.ADDED_BEFORE_LOG) / self.general_pace))
+        from_curve = logs - self._learning_curve(logs, team)
+        shortfall = np.log(self.tolerated) - self._from_expected(from_curve, team)
+        scores = shortfall / self._sd_within_interviewers(from_curve, team)
+        return np.clip(scores - self.ALLOWANCE, -self.MOST_IN_FAVOUR, self.MOST_AGAINST) / self.LIMIT
 
-    def _typical(self, places: np.ndarray) -> str:
-        return self.show(pd.Series(self.measure[places]).dropna().median())
+    def _typical(self, rows: np.ndarray) -> str:
+        return self.show(pd.Series(self.measure[rows]).dropna().median())
 
-    def _against_baseline(self, apart: pd.Series, team: Team) -> np.ndarray:
-        return apart.to_numpy()
+    def _from_expected(self, from_curve: pd.Series, team: Team) -> np.ndarray:
+        """How far each interview is from what is expected of it, which here is the team's curve itself."""
+        return from_curve.to_numpy()
+
+    def _sd_within_interviewers(self, from_curve: pd.Series, team: Team) -> float:
+        """How much one interviewer's respondents differ. It rests on medians, which a few odd ones do not move."""
+        deviations = from_curve - from_curve.groupby(team.interviewer).transform("median")
+        sd = SD_PER_MEDIAN_DEVIATION * deviations[team.in_yardstick].abs().median()
+        return max(self.LEAST_SD, sd)
 
     @staticmethod
     def _learning_curve(logs: pd.Series, team: Team) -> np.ndarray:
-        """The median interviewer's, with as much experience. It stays level where too few have got that far."""
+        """For each interview, the median interviewer's logarithm at the same experience."""
         if team.size < FEWEST_FOR_A_CURVE:
             return np.full(len(logs), logs.dropna().median())
-        each = (
-            logs.where(team.is_usual).groupby([team.experience, team.interviewer]).median().groupby(level=0)
+        of_each_interviewer = (
+            logs.where(team.in_yardstick).groupby([team.experience, team.interviewer]).median()
         )
-        reached = each.count()
-        curve = each.median().where(reached >= min(FEWEST_FOR_A_CURVE, reached.max()))
-        return curve.ffill().bfill().to_numpy()[team.experience]
+        by_experience = of_each_interviewer.groupby(level=0)
+        # The curve stays level where too few interviewers have got that far.
+        got_that_far = by_experience.count()
+        enough = min(FEWEST_FOR_A_CURVE, got_that_far.max())
+        curve = by_experience.median().where(got_that_far >= enough).ffill().bfill()
+        return curve.to_numpy()[team.experience]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Slide(Shortfall):
-    """The same, against the interviewer's own earlier place beside that curve."""
+    """A shortfall against the interviewer's own earlier work.
+
+    Someone who began at 1.5 times the team's learning curve is expected to stay there. That earlier place is their
+    baseline. This catches a slow interviewer who starts to hurry, and who would still look usual beside the team.
+    """
 
     LEAST_SD = 0.15
-    # The baseline is the first interviews, and takes in later ones only once they are old.
-    FIRST, LAG = 10, 25
-    # People learn at different rates. Less is tolerated as that drops out of the comparison.
-    TIGHTENS_BY, TIGHTENS_OVER = 0.07, (35, 55)
+    BASELINE_INTERVIEWS = 10  # a person's first ones, which are not judged themselves
+    # A later interview joins the baseline only so many interviews on, or a slide would drag its baseline along.
+    BASELINE_LAG = 25
+    # People learn at different rates, and that drops out of the comparison as the baseline takes in later
+    # interviews. So the tolerated share rises by 7% between these two numbers of interviews done.
+    TIGHTENS_BY = 0.07
+    TIGHTENS_OVER = (35, 55)
 
-    def _against_baseline(self, apart: pd.Series, team: Team) -> np.ndarray:
-        in_order = np.lexsort((team.done_before, team.interviewer))
-        turn, ordered = team.done_before[in_order], apart.iloc[in_order]
-        who = team.interviewer[in_order]
-        so_far = (ordered.fillna(0).groupby(who).cumsum() / ordered.notna().groupby(who).cumsum()).to_numpy()
-        last = np.minimum(turn, np.maximum(self.FIRST - 1, turn - self.LAG))
-        baseline = np.where(turn >= self.FIRST, so_far[np.arange(len(turn)) - turn + last], np.nan)
-        tightening = np.interp(turn, self.TIGHTENS_OVER, (0, self.TIGHTENS_BY))
-        return (ordered - baseline - tightening).sort_index().to_numpy()
+    def _from_expected(self, from_curve: pd.Series, team: Team) -> np.ndarray:
+        tightening = np.interp(team.done_before, self.TIGHTENS_OVER, (0, self.TIGHTENS_BY))
+        return from_curve.to_numpy() - self._baseline(from_curve, team) - tightening
+
+    def _baseline(self, from_curve: pd.Series, team: Team) -> np.ndarray:
+        """For each interview, the mean place of its interviewer's baseline. NaN while that is being set."""
+        # Each interviewer's interviews are put together, in start order.
+        order = np.lexsort((team.done_before, team.interviewer))
+        interviewer = team.interviewer[order]
+        done_before = team.done_before[order]
+        places = from_curve.iloc[order]
+
+        sum_so_far = places.fillna(0).groupby(interviewer).cumsum()
+        known_so_far = places.notna().groupby(interviewer).cumsum()
+        mean_so_far = (sum_so_far / known_so_far).to_numpy()
+
+        is_judged = done_before >= self.BASELINE_INTERVIEWS
+        row_of_their_first = np.arange(len(order)) - done_before
+        last_in_baseline = np.maximum(self.BASELINE_INTERVIEWS - 1, done_before - self.BASELINE_LAG)
+        baseline = np.full(len(order), np.nan)
+        baseline[order[is_judged]] = mean_so_far[(row_of_their_first + last_in_baseline)[is_judged]]
+        return baseline
 
     def evidence(self, run: np.ndarray, team: Team) -> str:
-        earlier = (team.interviewer == team.interviewer[run[0]]) & (
-            team.done_before < team.done_before[run[0]]
-        )
-        return f"{self._own(run)}, down from {self._typical(earlier)}."
+        first = run[0]
+        is_theirs = team.interviewer == team.interviewer[first]
+        is_earlier = team.done_before < team.done_before[first]
+        return f"{self._run_in_words(run)}, down from {self._typical(is_theirs & is_earlier)}."

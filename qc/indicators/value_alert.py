@@ -5,22 +5,29 @@ import math
 import pandas as pd
 from scipy import stats
 
+# The conventional level. The `value_alerts` benchmark measures its false alerts and its power on Norway's data.
 FALSE_DISCOVERY_RATE = 0.05
-FEWEST_PEOPLE = 5
+FEWEST_PEOPLE = 5  # on each side of a test; a judgement, with no source
 
 
 def value_tests(deviations: pd.Series, interviewers: pd.Series) -> pd.DataFrame:
-    """Each interviewer's people against the rest (Mann-Whitney), corrected by Benjamini-Hochberg."""
+    """Tests each interviewer's respondents against the rest, with one figure for each person.
+
+    The test is Mann-Whitney's. There is one for each interviewer, so Benjamini-Hochberg's correction decides
+    which of them count.
+    """
     tests = deviations.groupby(interviewers).agg(valuers="count")
-    known = deviations.notna()
-    scores, names = deviations[known].to_numpy(), interviewers[known].to_numpy()
+    is_known = deviations.notna()
+    scores = deviations[is_known].to_numpy()
+    names = interviewers[is_known].to_numpy()
 
     def p_value(name: str) -> float:
-        is_own = names == name
-        own, rest = scores[is_own], scores[~is_own]
-        if min(len(own), len(rest)) < FEWEST_PEOPLE:
+        is_theirs = names == name
+        theirs = scores[is_theirs]
+        rest = scores[~is_theirs]
+        if min(len(theirs), len(rest)) < FEWEST_PEOPLE:
             return math.nan
-        return stats.mannwhitneyu(own, rest, method="asymptotic").pvalue
+        return stats.mannwhitneyu(theirs, rest, method="asymptotic").pvalue
 
     tests.insert(0, "value_p", [p_value(name) for name in tests.index])
     tests.insert(0, "value_alert", value=False)
@@ -31,7 +38,7 @@ def value_tests(deviations: pd.Series, interviewers: pd.Series) -> pd.DataFrame:
 
 def kruskal_wallis(values: pd.Series, interviewers: pd.Series) -> tuple[float, float] | None:
     """H and p over responses. It takes one person's answers as independent, so it raises no alert."""
-    samples = [own for _, own in values.groupby(interviewers.to_numpy())]
+    samples = [theirs for _, theirs in values.groupby(interviewers.to_numpy())]
     if len(samples) < 2 or values.nunique() < 2:
         return None
     test = stats.kruskal(*samples)

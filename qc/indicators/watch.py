@@ -1,6 +1,19 @@
-"""Add up each interviewer's evidence in start order (a CUSUM), and say which alerts stand.
+"""Add up the evidence about each interviewer, and say which alerts stand.
 
-An alert is raised when a sum reaches its limit at any interview, so looking more often adds no chances.
+A manager looks every week for months. A test at 5% that was repeated each time would sooner or later alert most
+honest interviewers. So the watch uses a cumulative sum (CUSUM), whose limit holds for a whole study:
+
+1. Each track (see `tracks`) gives each interview a weight. One above 0 speaks against the interviewer, and one
+   below 0 speaks for them. An honest interviewer's weights are below 0 on average.
+2. An interviewer's weights are added up in start order. The sum never falls below 0, so good work in the past is
+   no credit for someone who goes wrong halfway.
+3. An alert is raised at the interview where a sum reaches 1. That does not depend on when anyone looks, so looking
+   more often adds no chances of a false alert.
+
+For example, the weights -0.2, 0.5, -0.25 and 0.75 give the sums 0, 0.5, 0.25 and 1, and an alert at the fourth.
+
+Most tracks compare an interviewer with the team. Cheats in that yardstick would hide each other, and make the
+honest look odd. So the interviews are weighed once to find suspects, and again with the suspects left out of it.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -14,20 +27,27 @@ from qc.indicators.base import Alarm
 from qc.indicators.measures import Measures
 from qc.indicators.tracks import Team, Track
 
-CEILING, ENDS_AT = 1.25, 0.5  # so that an alert ends once its interviewer has mended their ways
-SUSPECT_AT = 0.8
-# By interviewer and alert: the interviews already answered for.
+RAISED_AT = 1  # by definition, since each track divides its weights by its own limit
+# The next three are judgements, checked only by the `misconduct` benchmark.
+# A sum stops at the ceiling, so that an alert can end once its interviewer has mended their ways.
+CEILING = 1.25
+ENDS_AT = 0.5  # well below where it is raised, so that an alert does not come and go from week to week
+SUSPECT_AT = 0.8  # someone who is this close to an alert is already no yardstick for the others
+
+# By interviewer and the alarm's column: the interviews that a call or a dismissal has answered for.
 Settled = Mapping[tuple[str, str], Collection[str]]
 
 
 @dataclass(frozen=True)
 class Alert:
+    """An alarm that stands for one interviewer."""
+
     alarm: Alarm
     track: Track  # the alarm's strongest
     team: Team
-    run: np.ndarray  # the places of the interviews over which it built up
+    run: np.ndarray  # the rows of the interviews over which it built up, in start order
     behind: list[str]  # the ids of those of them that point to it
-    strength: float
+    strength: float  # the sum of the run's weights, without the ceiling
 
     @property
     def evidence(self) -> str:
@@ -35,63 +55,105 @@ class Alert:
 
 
 class _Sums(NamedTuple):
-    """By interviewer and track."""
+    """How the sums went. Each array has a row for each interviewer, and a column for each track."""
 
     highest: np.ndarray
-    stands: np.ndarray
-    began: np.ndarray  # the turn since which the sum has been above 0
+    alert_stands: np.ndarray
+    run_began: np.ndarray  # how many interviews they had done when the sum last left 0
 
 
-def _add_up(weights: np.ndarray, team: Team, ceiling: float) -> _Sums:
-    shape = team.size, weights.shape[1]
-    level, sums = np.zeros(shape), _Sums(np.zeros(shape), np.zeros(shape, bool), np.zeros(shape, int))
-    for turn, rows in sorted(pd.Series(team.done_before).groupby(team.done_before).indices.items()):
-        who = team.interviewer[rows]
-        sums.began[who] = np.where(level[who] == 0, turn, sums.began[who])
-        level[who] = now = np.clip(level[who] + np.nan_to_num(weights[rows]), 0, ceiling)
-        sums.stands[who] = (now >= 1) | (sums.stands[who] & (now > ENDS_AT))
-        sums.highest[who] = np.maximum(now, sums.highest[who])
-    return sums
+def watch(alarms: Sequence[Alarm], measures: Measures, settled: Settled) -> dict[str, list[Alert]]:
+    """Each interviewer's alerts. The pressing ones come first, and then the strongest."""
+    if measures.interviews.empty:
+        return {}
+    tracks: list[Track] = []
+    alarm_of_track: list[Alarm] = []
+    for alarm in alarms:
+        for track in alarm.tracks(measures):
+            tracks.append(track)
+            alarm_of_track.append(alarm)
+
+    numbers, names = pd.factorize(measures.interviews["interviewer"])
+    team = Team(numbers, measures.done_before.to_numpy(), in_yardstick=np.ones(len(numbers), bool))
+    weights = _weights(tracks, team)
+    suspects = _suspects(weights, team)
+    if len(suspects):
+        team = replace(team, in_yardstick=~np.isin(team.interviewer, suspects))
+        weights = _weights(tracks, team)
+
+    weights[_is_settled(settled, measures, alarm_of_track)] = np.nan
+    sums = _add_up(weights, team, CEILING)
+
+    alerts: dict[str, list[Alert]] = {}
+    for number, name in enumerate(names):
+        strongest: dict[Alarm, Alert] = {}
+        for column in np.flatnonzero(sums.alert_stands[number]):
+            alarm = alarm_of_track[column]
+            run = _run(team, number, sums.run_began[number, column], weights[:, column])
+            run_weights = weights[run, column]
+            strength = run_weights.sum()
+            if alarm in strongest and strength <= strongest[alarm].strength:
+                continue
+            pointing_to_it = list(measures.interviews.index[run[run_weights > 0]])
+            behind = alarm.with_related(pointing_to_it, measures)
+            strongest[alarm] = Alert(alarm, tracks[column], team, run, behind, strength)
+        alerts[name] = sorted(
+            strongest.values(), key=lambda alert: (not alert.alarm.is_pressing, -alert.strength)
+        )
+    return alerts
 
 
 def _weights(tracks: Sequence[Track], team: Team) -> np.ndarray:
+    """A row for each interview, and a column for each track."""
     return np.column_stack([track.weights(team) for track in tracks])
 
 
 def _suspects(weights: np.ndarray, team: Team) -> np.ndarray:
-    """Those who cheat would hide each other, and make the honest look odd. Over half of the team always stays."""
+    """The numbers of the interviewers to leave out of the yardstick, the worst first.
+
+    Over half of the team always stays. Otherwise a few people would set the standard for the majority.
+    """
     highest = _add_up(weights, team, ceiling=np.inf).highest.max(axis=1)
-    worst = np.argsort(-highest, kind="stable")[: (team.size - 1) // 2]
+    most_left_out = (team.size - 1) // 2
+    worst = np.argsort(-highest, kind="stable")[:most_left_out]
     return worst[highest[worst] >= SUSPECT_AT]
 
 
-def watch(alarms: Sequence[Alarm], of: Measures, settled: Settled) -> dict[str, list[Alert]]:
-    """By interviewer, the strongest first."""
-    if of.interviews.empty:
-        return {}
-    who, names = pd.factorize(of.interviews["interviewer"])
-    owners, tracks = zip(*((alarm, track) for alarm in alarms for track in alarm.tracks(of)), strict=True)
-    team = Team(who, of.done_before.to_numpy(), is_usual=np.ones(len(who), bool))
-    weights, codes = _weights(tracks, team), of.interviews.index
-    if len(suspects := _suspects(weights, team)):
-        team = replace(team, is_usual=~np.isin(who, suspects))
-        weights = _weights(tracks, team)
-    for (name, column), seen in settled.items():
-        is_seen = codes.isin(seen) & (names[who] == name)
-        weights[np.ix_(is_seen, [alarm.column == column for alarm in owners])] = np.nan
-    sums = _add_up(weights, team, CEILING)
+def _is_settled(settled: Settled, measures: Measures, alarm_of_track: Sequence[Alarm]) -> np.ndarray:
+    """Marks the weights that count no more, so that an alert returns only on new evidence."""
+    interviews = measures.interviews
+    is_settled = np.zeros((len(interviews), len(alarm_of_track)), bool)
+    for (name, column), codes in settled.items():
+        was_seen = interviews.index.isin(codes) & (interviews["interviewer"] == name).to_numpy()
+        is_of_alarm = [alarm.column == column for alarm in alarm_of_track]
+        is_settled[np.ix_(was_seen, is_of_alarm)] = True
+    return is_settled
 
-    alerts: dict[str, dict[Alarm, Alert]] = {name: {} for name in names}
-    for person, place in np.argwhere(sums.stands):
-        alarm, own = owners[place], weights[:, place]
-        run = np.flatnonzero(
-            (who == person) & (team.done_before >= sums.began[person, place]) & ~np.isnan(own)
-        )
-        run, found = run[np.argsort(team.done_before[run])], alerts[names[person]]
-        if alarm not in found or own[run].sum() > found[alarm].strength:
-            behind = alarm.with_related(list(codes[run[own[run] > 0]]), of)
-            found[alarm] = Alert(alarm, tracks[place], team, run, behind, own[run].sum())
-    return {
-        name: sorted(found.values(), key=lambda alert: (not alert.alarm.is_pressing, -alert.strength))
-        for name, found in alerts.items()
-    }
+
+def _add_up(weights: np.ndarray, team: Team, ceiling: float) -> _Sums:
+    """Keeps all the sums at once: it adds everyone's first interview, then everyone's second, and so on."""
+    shape = (team.size, weights.shape[1])
+    sums = np.zeros(shape)
+    highest = np.zeros(shape)
+    alert_stands = np.zeros(shape, bool)
+    run_began = np.zeros(shape, int)
+
+    rows_by_done_before = pd.Series(team.done_before).groupby(team.done_before).indices
+    for done_before, rows in sorted(rows_by_done_before.items()):
+        interviewers = team.interviewer[rows]
+        before = sums[interviewers]
+        after = np.clip(before + np.nan_to_num(weights[rows]), 0, ceiling)
+        sums[interviewers] = after
+        highest[interviewers] = np.maximum(after, highest[interviewers])
+        still_stands = alert_stands[interviewers] & (after > ENDS_AT)
+        alert_stands[interviewers] = (after >= RAISED_AT) | still_stands
+        run_began[interviewers] = np.where(before == 0, done_before, run_began[interviewers])
+    return _Sums(highest, alert_stands, run_began)
+
+
+def _run(team: Team, interviewer: int, began: int, weights: np.ndarray) -> np.ndarray:
+    """The rows of their interviews that have had a weight since the sum last left 0, in start order."""
+    rows = np.flatnonzero(
+        (team.interviewer == interviewer) & (team.done_before >= began) & ~np.isnan(weights)
+    )
+    return rows[np.argsort(team.done_before[rows])]

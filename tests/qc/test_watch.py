@@ -32,7 +32,7 @@ class Weighing(Alarm):
     def __init__(self, column, *weights, is_pressing=True):
         self.column, self.weights, self.is_pressing = column, weights, is_pressing
 
-    def tracks(self, of):
+    def tracks(self, measures):
         return (Given(measure=np.array(weights, float), **NAMES) for weights in self.weights)
 
 
@@ -103,7 +103,7 @@ def test_pressing_alerts_come_first_and_each_shows_its_strongest_track():
 def test_the_worst_are_left_out_of_the_yardstick_but_over_half_of_the_team_stays(weights, yardstick):
     team = "abcde"[: len(weights)]
     (alert,) = watched(team, Weighing("only", weights))["a"]
-    assert "".join(compress(team, alert.team.is_usual)) == yardstick
+    assert "".join(compress(team, alert.team.in_yardstick)) == yardstick
 
 
 def test_a_leaning_is_the_normal_score_of_a_rank():

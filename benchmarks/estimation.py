@@ -13,7 +13,8 @@ from scipy.optimize import minimize
 from scipy.special import log_expit, log_ndtr
 
 from analysis.estimation.fitting import fit_model
-from analysis.estimation.options import RECIPES, Model
+from analysis.estimation.options import Model
+from analysis.estimation.options.recipes import RECIPES
 from analysis.exports.model_table import model_table
 from benchmarks.measuring import in_turns, norway, peak_megabytes, report, seconds
 

@@ -7,6 +7,7 @@ from analysis.value_sets.terms import parse_term
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import dummies, term_names
 from groundwork.errors import InputError
+from groundwork.messages import Option, problem
 
 
 class MainEffects:
@@ -18,7 +19,14 @@ class MainEffects:
     def __init__(self, instrument: Instrument, model: Model) -> None:
         self.instrument = instrument
         if "INTERCEPT" in model.terms:
-            raise InputError("Ask for an intercept with --intercept, not under --terms.")
+            raise InputError(
+                problem(
+                    "intercept_as_term",
+                    "Ask for an intercept with {intercept}, not under {terms}.",
+                    intercept=Option("intercept"),
+                    terms=Option("terms"),
+                )
+            )
         self.extras = [parse_term(name, instrument) for name in model.terms]
         for term in self.extras:
             if term.of(np.ones((1, len(instrument.levels)), int)).any():
@@ -71,7 +79,11 @@ class Cale(MainEffects):
         super().__init__(instrument, model)
         if len(set(instrument.levels)) > 1:
             raise InputError(
-                "--form cale shares the levels among the dimensions, so each needs as many levels."
+                problem(
+                    "cale_needs_equal_levels",
+                    "{form} shares the levels among the dimensions, so each needs as many levels.",
+                    form=Option("form", "cale"),
+                )
             )
         self._dimensions, self._inner = len(instrument.levels), instrument.levels[0] - 2
         self._own = self._dimensions + self._inner

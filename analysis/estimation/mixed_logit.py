@@ -9,6 +9,7 @@ from analysis.estimation.options import Model
 from analysis.estimation.parts import CellPart, Derivatives, person_as_unit
 from groundwork.cores import on_all_cores
 from groundwork.errors import InputError, quoted
+from groundwork.messages import Option, problem
 
 CELLS_AT_ONCE = 100_000  # keeps the arrays in the processor's cache
 CHUNKS_TO_A_TASK = 8
@@ -33,12 +34,25 @@ class _Simulated(NamedTuple):
 def random_terms(columns: list[str], model: Model) -> list[str]:
     if unknown := [name for name in model.mixed if name not in ("ALL", *columns)]:
         raise InputError(
-            f"--mixed takes all, or some of the model's terms, and {quoted(unknown[0])} is none of them: "
-            f"{', '.join(columns)}."
+            problem(
+                "unknown_random_term",
+                "{mixed} takes all, or some of the model's terms, and {given} is none of them: {terms}.",
+                mixed=Option("mixed"),
+                given=quoted(unknown[0]),
+                terms=", ".join(columns),
+            )
         )
     terms = [name for name in columns if {name, "ALL"} & set(model.mixed)]
     if model.correlated and not 2 <= len(terms) <= MOST_CORRELATED:
-        raise InputError(f"--correlated needs 2 to {MOST_CORRELATED} terms under --mixed.")
+        raise InputError(
+            problem(
+                "correlated_terms_out_of_range",
+                "{correlated} needs 2 to {most} terms under {mixed}.",
+                correlated=Option("correlated"),
+                most=MOST_CORRELATED,
+                mixed=Option("mixed"),
+            )
+        )
     return terms
 
 

@@ -21,6 +21,7 @@ from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.states import as_levels, places_of
 from groundwork.arrays import distinct, equals
 from groundwork.errors import InputError, quoted
+from groundwork.messages import Option, problem
 from groundwork.phrases import counted
 
 FEWEST_FOR_A_VARIANCE = 10  # people in a group
@@ -263,8 +264,14 @@ class Sample:
         if (missing := np.isnan(weights)).any():
             first = quoted(people["interview"].iloc[missing.argmax()])
             raise InputError(
-                f"--weights needs a weight for everyone; it is missing for {missing.sum():,}, such as {first}. "
-                "Make or load the study's weights."
+                problem(
+                    "fit_lacks_weights",
+                    "{weights} needs a weight for everyone; it is missing for {count:,}, such as {first}. "
+                    "Make or load the study's weights.",
+                    weights=Option("weights"),
+                    count=int(missing.sum()),
+                    first=first,
+                )
             )
         if not weights.any():
             raise InputError("Every sampling weight is 0.")

@@ -1,69 +1,33 @@
-"""A model's flags, as they are typed after the `fit` command."""
+"""A model's flags on the command line. They follow from the options' declarations."""
 
-import shlex
 from argparse import SUPPRESS, ArgumentParser
 from collections.abc import Mapping
-from dataclasses import fields
-from typing import Any, NoReturn
+from typing import Any
 
 from analysis.arguments import add_cleaning_options
-from analysis.estimation.options import CHOICES, RECIPES, Model, flag
-from groundwork.errors import InputError, quoted
-
-HELP = {
-    "data": "which answers to fit (default: hybrid)",
-    "form": "main effects, or cross-attribute level effects",
-    "censor": "an answer at the floor (-1) means that or lower",
-    "censor_top": "an answer of 1 means that or higher",
-    "censor_zero": "0 means 0 or lower where lead time was not shown",
-    "intervals": "read each answer as the interval that its path gives",
-    "errors": "of the cTTO values",
-    "link": "of the choices",
-    "heteroscedastic": "the cTTO error's log SD is linear in the levels",
-    "heteroscedastic_choices": "the same for the choices' scale",
-    "random_intercept": "a normal intercept for each person's cTTO values",
-    "intercept": "a constant loss for every state but full health",
-    "rescale": "instead, divide all values by 1 less the intercept",
-    "terms": "extra terms, such as N45,D1,K45^2,MO*AD",
-    "stepwise": "choose among the extra terms",
-    "monotone": "no step between levels below 0",
-    "weights": "use the sampling weights",
-    "robust_regression": "as Stata's rreg",
-    "tune": "its tuning constant (default: 7)",
-    "anchor": "put choices alone on the QALY scale",
-    "se": "kind of standard error (default: clustered)",
-    "bootstrap": "standard errors from this many resamples of people",
-    "seed": "of the bootstrap, the draws and the starts",
-    "censor_below": "an answer at this value or below means that or lower",
-    "censor_above": "an answer at this value or above means that or higher",
-    "backward": "begin with all the extra terms, and remove them while the model stays consistent",
-    "mixed": "a panel mixed logit, with these terms random, such as MO5,PD5, or all",
-    "draws": "its draws for each person (default: 500)",
-    "correlated": "let its random terms correlate",
-    "classes": "latent classes of people",
-    "starts": "their random starts (default: 20)",
-    "covariates": "of the person, in the cTTO mean, such as interviewer,education,mode,arm",
-    "variance_covariates": "the same in the log SD of the cTTO errors and in the choices' scale",
-}
+from analysis.estimation.options.catalogue import DECLARATIONS
+from analysis.estimation.options.declaration import (
+    Choice,
+    Declaration,
+    Names,
+    Number,
+    Switch,
+    WholeNumber,
+    flag,
+)
+from analysis.estimation.options.recipes import RECIPES
+from analysis.modelling.flags import RUN_OPTIONS
 
 
 def add_model_options(parser: ArgumentParser) -> None:
     add_cleaning_options(parser)
     parser.add_argument("--recipe", default="", help=f"a published analysis: spain, {', '.join(RECIPES)}")
     group = parser.add_argument_group("model options")
-    for option in fields(Model):
-        kind: dict[str, Any] = {"type": int}
-        if option.name in CHOICES:
-            kind = {"choices": list(filter(None, CHOICES[option.name]))}
-        elif option.default is False:
-            kind = {"action": "store_true"}
-        elif option.default == ():
-            kind = {"metavar": "A,B"}
-        elif option.type is not int:
-            kind = {"type": float}
-        group.add_argument(flag(option.name), default=SUPPRESS, help=HELP[option.name], **kind)
+    for name, declared in DECLARATIONS.items():
+        # A flag that is not typed is left out, so that its default does not override a recipe.
+        group.add_argument(flag(name), default=SUPPRESS, help=_help(declared), **_how_it_is_typed(declared))
     group.add_argument(
-        "--subgroups", default=SUPPRESS, metavar="NAME", help="compare value sets between these groups"
+        "--subgroups", default="", metavar="NAME", help="compare value sets between these groups"
     )
     group.add_argument(
         "--sensitivity",
@@ -74,18 +38,26 @@ def add_model_options(parser: ArgumentParser) -> None:
 
 def model_options(given: Mapping[str, Any]) -> dict[str, Any]:
     """As `run_model` takes them."""
-    names = (*HELP, "recipe", "raw", "rules", "subgroups", "sensitivity")
-    return {name: given[name] for name in names if name in given}
+    return {name: given[name] for name in (*DECLARATIONS, *RUN_OPTIONS) if name in given}
 
 
-class _FlagsInText(ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(message)
+def _help(declared: Declaration) -> str:
+    text = declared.help.replace("%", "%%")  # argparse fills in what follows a single one
+    if declared.default:
+        return f"{text} (default: {declared.default})"
+    return text
 
 
-def read_flags(flags: str) -> dict[str, Any]:
-    add_model_options(parser := _FlagsInText(add_help=False))
-    try:
-        return model_options(vars(parser.parse_args(shlex.split(flags))))
-    except ValueError as error:
-        raise InputError(f"The flags {quoted(flags)} are not those of a fit: {str(error)[:200]}.") from None
+def _how_it_is_typed(declared: Declaration) -> dict[str, Any]:
+    match declared:
+        case Switch():
+            return {"action": "store_true"}
+        case Choice():
+            return {"choices": declared.typed_choices}
+        case WholeNumber():
+            return {"type": int}
+        case Number():
+            return {"type": float}
+        case Names():
+            return {"metavar": "A,B"}
+    raise TypeError(declared)

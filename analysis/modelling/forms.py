@@ -1,30 +1,34 @@
 """The forms of the Models page."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django import forms
+from django.http import QueryDict
 
 from analysis.estimation.checks import refuse_redundant_terms
 from analysis.estimation.covariates import variable_label
 from analysis.estimation.forms import form_for
 from analysis.estimation.mixed_logit import random_terms
-from analysis.estimation.options import RECIPES, Model
+from analysis.estimation.options import Model
+from analysis.estimation.options.catalogue import DECLARATIONS
+from analysis.estimation.options.declaration import (
+    Choice,
+    Declaration,
+    Number,
+    Section,
+    Switch,
+    TermNames,
+    VariableNames,
+    WholeNumber,
+)
+from analysis.estimation.options.recipes import RECIPES
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError
+from groundwork.messages import Naming, Option
 
-# Each title's rows of fields.
-_GROUPS = {
-    "What is fitted": ["answers anchor", "weights"],
-    "Reading cTTO values": ["censor censor_top censor_zero intervals", "censor_below censor_above"],
-    "The mean": ["form terms", "intercept rescale monotone stepwise backward"],
-    "The errors": ["distribution link tune", "heteroscedastic heteroscedastic_choices robust_regression"],
-    "People differ": [
-        "mixed draws classes starts",
-        "correlated random_intercept",
-        "covariates variance_covariates",
-    ],
-    "Uncertainty": ["se bootstrap seed"],
-}
+# Django's forms have attributes called data and errors, so those two options' fields go by other names.
+_FIELD_NAMES = {"data": "answers", "errors": "distribution"}
 
 
 class Preset(NamedTuple):
@@ -49,141 +53,141 @@ COMMON = [
 PUBLISHED = [Preset(recipe.title, {"recipe": name}) for name, recipe in RECIPES.items()]
 
 
-def _ticks(label: str, presets: list[Preset]) -> forms.Field:
+def _tick_boxes(label: str, presets: list[Preset]) -> forms.Field:
     choices = [(preset.title, preset.title) for preset in presets]
     return forms.MultipleChoiceField(
         label=label, choices=choices, widget=forms.CheckboxSelectMultiple, required=False
     )
 
 
-def _named(variables: list[str]) -> list[tuple[str, str]]:
+def _labelled(variables: list[str]) -> list[tuple[str, str]]:
     return [(name, variable_label(name)) for name in variables]
 
 
-def _offer(field: forms.Field, choices: list[tuple[str, str]]) -> None:
-    assert isinstance(field, forms.ChoiceField)
-    field.choices = choices
-
-
 class PickForm(forms.Form):
-    common = _ticks("Common models", COMMON)
-    published = _ticks("Published analyses, each with its own cleaning rules", PUBLISHED)
+    common = _tick_boxes("Common models", COMMON)
+    published = _tick_boxes("Published analyses, each with its own cleaning rules", PUBLISHED)
     raw = forms.BooleanField(label="Use raw data, with no cleaning", required=False)
     sensitivity = forms.BooleanField(
         label="Fit again under each cleaning rule, and without flagged interviews", required=False
     )
-    subgroups = forms.ChoiceField(label="Compare value sets between groups of", required=False)
 
-    def __init__(self, given: Any, variables: list[str], **more: Any) -> None:
-        super().__init__(given, **more)
-        _offer(self.fields["subgroups"], [("", "No groups"), *_named(variables)])
+    def __init__(self, given: QueryDict | None, variables: list[str]) -> None:
+        super().__init__(given, initial={"common": ["Hybrid", "Censored hybrid"]})
+        self.fields["subgroups"] = forms.ChoiceField(
+            label="Compare value sets between groups of",
+            choices=[("", "No groups"), *_labelled(variables)],
+            required=False,
+        )
+
+    def ticked(self) -> list[Preset]:
+        presets = {preset.title: preset for preset in COMMON + PUBLISHED}
+        return [presets[title] for title in self.cleaned_data["common"] + self.cleaned_data["published"]]
+
+    def for_every_model(self) -> dict[str, object]:
+        """The options that are added to each model's own."""
+        names = ("subgroups", "sensitivity")
+        return {name: self.cleaned_data[name] for name in names if self.cleaned_data[name]}
 
 
-def _choice(label: str, **choices: str) -> forms.Field:
-    return forms.ChoiceField(
-        label=label,
-        choices=[(key.replace("_", "-").strip("-"), text) for key, text in choices.items()],
-        required=False,
-    )
+class FieldLabels(Naming):
+    """Names a model's option by its field on the page."""
 
-
-def _tick(label: str) -> forms.Field:
-    return forms.BooleanField(label=label, required=False)
-
-
-def _is_given(value: Any) -> bool:
-    """A limit of 0 is given, though it is false."""
-    return value is not False and value not in (None, "", [])
+    def option(self, option: Option) -> str:
+        declared = DECLARATIONS.get(option.name.replace("-", "_"))
+        if not declared:
+            return super().option(option)
+        if option.value and isinstance(declared, Choice):
+            return f"“{declared.label}: {declared.choices[option.value]}”"
+        return f"“{declared.label}”"
 
 
 class OwnModelForm(forms.Form):
-    prefix = "own"
-    answers = _choice(
-        "Answers", _="No model of my own", hybrid="cTTO and choices", ctto="cTTO only", dce="Choices only"
-    )
-    form = _choice("Form", main="Main effects", cale="CALE")
-    distribution = _choice("cTTO errors", normal="Normal", logistic="Logistic")
-    link = _choice("Choices", logit="Logit", probit="Probit")
-    anchor = _choice(
-        "Anchor for choices only",
-        _="None: a latent scale",
-        worst_state="Worst state's value",
-        dead="Dead",
-        dead_wtd="Dead, if ever preferred",
-        mapping="Mapping onto cTTO means",
-    )
-    se = _choice(
-        "Standard errors",
-        clustered="Clustered by person",
-        information="Observed information",
-        opg="Outer product",
-        robust="Robust",
-    )
-    bootstrap = forms.IntegerField(label="Or bootstrap draws", min_value=2, required=False)
-    terms = forms.CharField(
-        label="Extra terms", required=False, max_length=200, help_text="Such as N45, D1, K45^2, MO*AD"
-    )
-    censor = _tick("Censor at the floor")
-    censor_top = _tick("Censor at 1")
-    censor_zero = _tick("Censor 0 where lead time was not shown")
-    intervals = _tick("Intervals from paths")
-    heteroscedastic = _tick("Heteroscedastic cTTO")
-    heteroscedastic_choices = _tick("Heteroscedastic choices")
-    random_intercept = _tick("Random intercept")
-    intercept = _tick("Intercept")
-    rescale = _tick("Rescale by the intercept")
-    stepwise = _tick("Stepwise selection")
-    monotone = _tick("Monotone")
-    weights = _tick("Sampling weights")
-    robust_regression = _tick("Robust regression")
-    tune = forms.FloatField(
-        label="Tuning constant", required=False, help_text="Of robust regression; 7 if empty"
-    )
-    seed = forms.IntegerField(required=False, help_text="Of a bootstrap, draws or starts")
-    censor_below = forms.FloatField(
-        label="Censor at or below", required=False, help_text="A value, such as -0.5"
-    )
-    censor_above = forms.FloatField(
-        label="Censor at or above", required=False, help_text="A value, such as 0.95"
-    )
-    backward = _tick("Backward selection")
-    mixed = forms.CharField(
-        label="Mixed logit",
-        required=False,
-        max_length=400,
-        help_text="Its random terms: all, or such as MO5, PD5",
-    )
-    draws = forms.IntegerField(label="Draws", required=False, help_text="Of a mixed logit; 500 if empty")
-    correlated = _tick("Correlated random terms")
-    classes = forms.IntegerField(label="Latent classes", required=False, help_text="2 to 6")
-    starts = forms.IntegerField(label="Starts", required=False, help_text="Of latent classes; 20 if empty")
-    covariates = _ticks("Covariates, cTTO mean", [])
-    variance_covariates = _ticks("Covariates, variance", [])
+    """A field for each of the options that are declared."""
 
-    def __init__(self, given: Any, variables: list[str]) -> None:
+    prefix = "own"
+
+    def __init__(self, given: QueryDict | None, variables: list[str]) -> None:
         super().__init__(given)
-        for name in ("covariates", "variance_covariates"):
-            _offer(self.fields[name], _named(variables))
+        for name, declared in DECLARATIONS.items():
+            self.fields[_field_name(name)] = _field_for(declared, variables)
+        # The page sends this form even when it is left closed, so it needs a way to ask for no model.
+        data = DECLARATIONS["data"]
+        assert isinstance(data, Choice)
+        with_none = replace(data, choices={"": "No model of my own", **data.choices})
+        self.fields[_field_name("data")] = _field_for(with_none, variables)
 
     @property
     def groups(self) -> dict[str, list[list[forms.BoundField]]]:
-        return {
-            title: [[self[name] for name in row.split()] for row in rows] for title, rows in _GROUPS.items()
-        }
+        """Under each heading, its rows of fields."""
+        return {section.value: self._rows(section) for section in Section}
 
-    def options(self, instrument: Instrument) -> dict[str, Any] | None:
-        # A form has attributes called data and errors, so those two fields go by other names.
-        names = {"answers": "data", "distribution": "errors"}
-        given = {
-            names.get(name, name): value for name, value in self.cleaned_data.items() if _is_given(value)
-        }
+    def _rows(self, section: Section) -> list[list[forms.BoundField]]:
+        """Fields that look alike share a row."""
+        inputs, switches, lists = [], [], []
+        for name, declared in DECLARATIONS.items():
+            if declared.section is not section:
+                continue
+            field = self[_field_name(name)]
+            match declared:
+                case Switch():
+                    switches.append(field)
+                case VariableNames():
+                    lists.append(field)
+                case _:
+                    inputs.append(field)
+        rows = [inputs, switches, lists]
+        if section is Section.READING:  # nearly everyone wants a switch there, and few their own limits
+            rows = [switches, inputs, lists]
+        return [row for row in rows if row]
+
+    def options(self, instrument: Instrument) -> dict[str, object] | None:
+        """None if no model is asked for. Refuses at once what could not be fitted to any data."""
+        values = {name: self.cleaned_data[_field_name(name)] for name in DECLARATIONS}
+        given = {name: value for name, value in values.items() if _is_given(value)}
         if given.get("mixed"):
             given.setdefault("data", "dce")
         model = Model(**given)
         form = form_for(instrument, model)
+        # Selection passes over a redundant term, and a mapping's intercept is no term of the choices.
         if not (model.stepwise or model.backward or model.anchor == "mapping"):
             refuse_redundant_terms(form)
         random_terms(form.columns, model)
-        if model.chosen and "data" not in given:
+        if "data" in given:
+            return model.chosen
+        if model.chosen:
             raise InputError("Under your own model, choose which answers it fits.")
-        return model.chosen if "data" in given else None
+        return None
+
+
+def _field_name(name: str) -> str:
+    return _FIELD_NAMES.get(name, name)
+
+
+def _field_for(declared: Declaration, variables: list[str]) -> forms.Field:
+    shared: dict[str, Any] = {
+        "label": declared.label,
+        "help_text": declared.hint.format(default=declared.default),
+        "required": False,
+    }
+    match declared:
+        case Switch():
+            return forms.BooleanField(**shared)
+        case Choice():
+            return forms.ChoiceField(choices=list(declared.choices.items()), **shared)
+        case WholeNumber():
+            return forms.IntegerField(**shared)
+        case Number():
+            return forms.FloatField(**shared)
+        case TermNames():
+            return forms.CharField(max_length=declared.longest, **shared)
+        case VariableNames():
+            return forms.MultipleChoiceField(
+                choices=_labelled(variables), widget=forms.CheckboxSelectMultiple, **shared
+            )
+    raise TypeError(declared)
+
+
+def _is_given(value: object) -> bool:
+    """A limit of 0 is given, though it is false."""
+    return value is not False and value not in (None, "", [])

@@ -14,7 +14,8 @@ import pandas as pd
 from analysis.cleaning import Cleaning, clean
 from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.estimation.fitting import fit_model
-from analysis.estimation.options import Model, as_flags, find_recipe
+from analysis.estimation.options import Model, as_flags
+from analysis.estimation.options.recipes import find_recipe
 from analysis.estimation.result import Fit
 from analysis.modelling.included import included_and_excluded
 from analysis.modelling.sensitivity import moves_under_cleaning
@@ -25,6 +26,7 @@ from analysis.value_sets.places import can_be_listed
 from fieldwork.dataset.frames import Dataset, level_sums
 from fieldwork.protocol.states import MOST_STATES
 from groundwork.errors import InputError
+from groundwork.messages import Option, problem
 from groundwork.progress import Progress, unwatched, within
 from groundwork.tables.writer import write_csv
 
@@ -91,7 +93,14 @@ def run_model(
 ) -> Run:
     """Options given beside a recipe override its own, and so do `rules`."""
     if raw and rules:
-        raise InputError("--raw applies no cleaning, so it cannot take --rules.")
+        raise InputError(
+            problem(
+                "raw_fit_with_rules",
+                "{raw} applies no cleaning, so it cannot take {rules}.",
+                raw=Option("raw"),
+                rules=Option("rules"),
+            )
+        )
     if recipe:
         published = find_recipe(recipe)
         options, rules = published.options | options, list(published.rules) if rules is None else rules

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import tomli_w
 from pydantic import Field, ValidationError
 
-from analysis.management.model_options import read_flags
+from analysis.modelling.flags import read_flags
 from fieldwork.models import Study
 from groundwork.errors import InputError
 from groundwork.source import Source

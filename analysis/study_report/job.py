@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.exports.writing import raw_checksums
-from analysis.management.model_options import read_flags
+from analysis.modelling.flags import read_flags
 from analysis.modelling.runs import Run, run_model
 from analysis.study_report import methods, people, results
 from analysis.study_report.brief import Brief, NamedModel, as_toml

@@ -4,7 +4,7 @@ from django.views.decorators.http import require_POST
 
 from analysis.actions import save_fit
 from analysis.estimation.covariates import person_variables
-from analysis.modelling.forms import COMMON, PUBLISHED, OwnModelForm, PickForm, Preset
+from analysis.modelling.forms import FieldLabels, OwnModelForm, PickForm, Preset
 from analysis.views.value_sets import NamingForm
 from analysis.weighting.standing import weights_warning
 from fieldwork.jobs.queue import start_job
@@ -21,20 +21,11 @@ JOBS_LISTED = 30
 def models(request: SignedInRequest, study: Study) -> HttpResponse:
     people = load_usable_people(study)
     variables = [name for name in person_variables(people, study.protocol) if people[name].nunique() > 1]
-    pick = PickForm(request.POST or None, variables, initial={"common": ["Hybrid", "Censored hybrid"]})
+    pick = PickForm(request.POST or None, variables)
     own = OwnModelForm(request.POST or None, variables)
     if pick.is_valid() and own.is_valid():
-        with problems_shown(pick):
-            ticked = pick.cleaned_data["common"] + pick.cleaned_data["published"]
-            wanted = [preset for title in ticked for preset in COMMON + PUBLISHED if preset.title == title]
-            if (options := own.options(study.protocol.instrument)) is not None:
-                wanted.append(Preset("Own model", options))
-            if further := {
-                name: own for name in ("subgroups", "sensitivity") if (own := pick.cleaned_data[name])
-            }:
-                wanted = [Preset(title, options | further) for title, options in wanted]
-            if not wanted:
-                raise InputError("Tick at least one model.")
+        with problems_shown(pick, FieldLabels()):
+            wanted = _wanted(pick, own, study)
             if not study.interviews.filter(status="complete").exists():
                 raise InputError("There are no complete interviews yet.")
             title = wanted[0].title if len(wanted) == 1 else f"Comparison of {len(wanted)} models"
@@ -51,11 +42,22 @@ def models(request: SignedInRequest, study: Study) -> HttpResponse:
     return render(request, "analysis/models.html", context)
 
 
+def _wanted(pick: PickForm, own: OwnModelForm, study: Study) -> list[Preset]:
+    presets = pick.ticked()
+    own_options = own.options(study.protocol.instrument)
+    if own_options is not None:
+        presets.append(Preset("Own model", own_options))
+    if not presets:
+        raise InputError("Tick at least one model.")
+    return [Preset(preset.title, preset.options | pick.for_every_model()) for preset in presets]
+
+
 @study_view(STAFF)
 @require_POST
 def save(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
     job = get_object_or_404(study.jobs, id=job_id, kind="fit", status=Job.Status.DONE)
-    form, prefix = NamingForm(request.POST), request.POST.get("model", "")
+    form = NamingForm(request.POST)
+    prefix = request.POST.get("model", "")  # of the chosen model's files
     with problems_shown(request):
         require_valid(form)
         if prefix not in dict(job.result["savable"]):

@@ -64,7 +64,7 @@ def test_from_picking_models_to_scoring_a_file(study, signed_in):
     factories.command("simulate", "one", "--interviews", 100, "--interviewers", 4)
     client = signed_in(factories.member(study, "res", "researcher"))
     assert (
-        "--censor is about cTTO values"
+        "“Censor at the floor” is about cTTO values, which “Answers: Choices only” leaves out."
         in client.post("/studies/one/models/", {"own-answers": "dce", "own-censor": "on"}).text
     )
     picked = {

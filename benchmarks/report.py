@@ -75,10 +75,12 @@ def visit(client: Any, study: Any, page: str) -> None:
 
 def whole_report(study: Any) -> None:
     from qc.loading import load_review
+    from qc.report.extras import extras_of
     from qc.report.full import write_report
 
     with tempfile.TemporaryDirectory() as folder:
-        write_report(study, load_review(study), Path(folder))
+        review = load_review(study)
+        write_report(study, review, extras_of(review), Path(folder))
 
 
 def compare(what: str, work: Any, studies: list[Any], limit: float | None, repeats: int) -> None:

@@ -1,14 +1,16 @@
 """The section that models add to quality control. QC finds it through the QC_EXTRAS setting."""
 
-from typing import Any
-
 import pandas as pd
 
-from analysis.modelling.influence import influence
+from analysis.modelling.influence import Influence, influence
+from groundwork.documents.model import Layout, Paragraph, Table, aside, strong
 from groundwork.documents.printed import number_column, printed, text_column
 from groundwork.errors import InputError
+from groundwork.phrases import number
 from qc.figures.review import Review
+from qc.report.extras import Extra
 
+TITLE = "The value set so far"
 INTERVIEWERS_LISTED = 10
 COLUMNS = [
     text_column("Left out", "interviewer"),
@@ -19,30 +21,50 @@ COLUMNS = [
 ]
 
 
-def value_set_so_far(review: Review) -> dict[str, Any]:
-    section: dict[str, Any] = {
-        "title": "The value set so far",
-        "template": "analysis/influence.html",
-        "tables": {},
-    }
+def value_set_so_far(review: Review) -> Extra:
     if review.main.empty:
-        return section | {"why_not": "Choices alone give no value set on the QALY scale."}
+        return Extra(TITLE, [aside("Not assessed. Choices alone give no value set on the QALY scale.")])
     try:
-        found = influence(review.data)
+        so_far = influence(review.data)
     except InputError as error:
-        return section | {"why_not": str(error)}
+        return Extra(TITLE, [aside(f"Not assessed. {error}")])
     target = review.protocol.qc.value_margin
     precision = {
-        "people": found.people,
-        "margin": found.margin,
+        "people": so_far.people,
+        "margin": so_far.margin,
         "target": target,
-        "people_needed": found.people_needed,
+        "people_needed": so_far.people_needed,
     }
-    largest = found.shifts.sort_values("largest_shift", ascending=False).head(INTERVIEWERS_LISTED)
-    return section | {
-        "found": found,
-        "target": target,
-        "still_needed": max(found.people_needed - found.people, 0),
-        "shifts": printed(largest.to_dict("records"), COLUMNS),
-        "tables": {"influence": found.shifts, "precision": pd.DataFrame([precision])},
-    }
+    return Extra(
+        TITLE,
+        blocks=[_precision_in_words(so_far, target), _shifts(so_far)],
+        tables={"influence": so_far.shifts, "precision": pd.DataFrame([precision])},
+    )
+
+
+def _precision_in_words(so_far: Influence, target: float) -> Paragraph:
+    still_needed = so_far.people_needed - so_far.people
+    if still_needed > 0:
+        verdict = (
+            f"Reaching the target of ±{target} takes about {number(still_needed)} more usable interviews."
+        )
+    else:
+        verdict = f"That meets the target of ±{target}."
+    return Paragraph(
+        f"A {so_far.model} model of the cleaned data, from {number(so_far.people)} people, "
+        f"values the worst state at {number(so_far.worst_value, 3)}. "
+        f"A state's value is known to within ±{number(so_far.margin, 3)} on average (95% interval). ",
+        strong(verdict),
+    )
+
+
+def _shifts(so_far: Influence) -> Table:
+    largest = so_far.shifts.sort_values("largest_shift", ascending=False).head(INTERVIEWERS_LISTED)
+    return Table(
+        [printed(largest.to_dict("records"), COLUMNS)],
+        title="When one interviewer is left out",
+        how="How the values of all states would change, for the interviewers who move them most. A change near the "
+        "margin above deserves a look. Those with more interviews weigh more, "
+        "and no exclusion should rest on this alone.",
+        layout=Layout.EVEN,
+    )

@@ -22,9 +22,9 @@ DPI = 200
 BASE_FONT = "DejaVu Sans"
 
 Chart = Callable[[], Figure]  # drawn when it is called
-Charts = Mapping[
-    str, Sequence[Chart]
-]  # by name: none where there is no data, several where a page is too short
+# By name. There are none where there is no data, and several where a page is too short.
+Charts = Mapping[str, Sequence[Chart]]
+Pictures = Mapping[str, Sequence[str]]  # the same charts, as a `Figure` block takes them
 
 matplotlib.rcParams.update(
     {

@@ -12,6 +12,7 @@ from django.conf import settings
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from groundwork.documents.model import Document
 from groundwork.errors import InputError
 
 GETTING_PANGO = {
@@ -39,6 +40,10 @@ def _how_to_get_pango() -> str:
         systems += [release["ID"], *release.get("ID_LIKE", "").split()]
     known = (GETTING_PANGO[system] for system in systems if system in GETTING_PANGO)
     return next(known, "Install this system's package named pango.")
+
+
+def write_document(path: Path, document: Document, zone: ZoneInfo) -> None:
+    write_pdf(path, "documents/pdf.html", {"document": document}, zone)
 
 
 def write_pdf(path: Path, template: str, context: dict[str, Any], zone: ZoneInfo) -> None:

@@ -1,34 +1,65 @@
 """How each figure is headed and written in a table. The pages and the PDFs share these."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from fieldwork.protocol.details import MODE_NAMES
 from groundwork.documents.printed import (
     Column,
+    Printed,
     Row,
     duration_column,
     number_column,
     percent_column,
+    printed,
     text_column,
 )
 from groundwork.phrases import UNKNOWN, duration, is_unknown, number, out_of, percent, words
+from qc.figures.review import Review
 from qc.indicators import TRAITS
 from qc.indicators.respondents import PATTERNS
 
+SMALLEST_P = 0.001  # that is written as a number
+
+
+def whole_team(review: Review) -> Row:
+    return review.overall | {"interviewer": "All"}
+
+
+def by_interviewer(review: Review, columns: Sequence[Column]) -> Printed | None:
+    """A row for each interviewer, and the whole team's below them."""
+    return printed(review.team.values(), columns, whole_team(review))
+
 
 def _share(heading: str, name: str, of: str) -> Column:
-    return Column(heading, lambda row: percent(row[name] / row[of]) if row[of] else UNKNOWN)
+    def show(row: Row) -> str:
+        if not row[of]:
+            return UNKNOWN
+        return percent(row[name] / row[of])
+
+    return Column(heading, show)
 
 
-def _spread(heading: str, name: str) -> Column:
+def _spread(heading: str, name: str, written: Callable[[float], str]) -> Column:
     """Mean ± SD (coefficient of variation)."""
 
     def show(row: Row) -> str:
-        mean, sd, cv = (row[f"{name}_{part}"] for part in ("mean", "sd", "cv"))
-        written = [duration(part) if name.endswith("seconds") else number(part, 1) for part in (mean, sd)]
-        return written[0] if is_unknown(cv) else f"{written[0]} ± {written[1]} ({percent(cv)})"
+        mean = written(row[f"{name}_mean"])
+        variation = row[f"{name}_cv"]
+        if is_unknown(variation):
+            return mean
+        return f"{mean} ± {written(row[f'{name}_sd'])} ({percent(variation)})"
 
     return Column(heading, show)
+
+
+def _time(heading: str, name: str) -> Column:
+    return _spread(heading, name, duration)
+
+
+def _moves(heading: str, name: str) -> Column:
+    return _spread(heading, name, partial(number, decimals=1))
 
 
 def counted_column(heading: str, name: str, unknown: str = UNKNOWN) -> Column:
@@ -37,7 +68,9 @@ def counted_column(heading: str, name: str, unknown: str = UNKNOWN) -> Column:
     def show(row: Row) -> str:
         if is_unknown(row[name]):
             return unknown
-        return f"{number(row[name])} ({percent(row[f'{name}_share'])})" if row[name] else "0"
+        if not row[name]:
+            return "0"
+        return f"{number(row[name])} ({percent(row[f'{name}_share'])})"
 
     return Column(heading, show)
 
@@ -47,29 +80,65 @@ def _out_of(heading: str, name: str, of: str) -> Column:
 
 
 def _p_value(heading: str, name: str) -> Column:
-    return Column(heading, lambda row: "< 0.001" if row[name] < 0.001 else number(row[name], 3))
+    def show(row: Row) -> str:
+        if row[name] < SMALLEST_P:
+            return f"< {SMALLEST_P}"
+        return number(row[name], 3)
+
+    return Column(heading, show)
+
+
+def _mode_name(row: Row) -> str:
+    if not row["mode"]:
+        return "Not recorded"
+    mode: str = row["mode"]
+    return MODE_NAMES.get(mode, mode)  # imported data may have modes of its own
 
 
 NAME = text_column("Interviewer", "interviewer")
 INTERVIEWS = number_column("Interviews", "interviews")
-_MEAN, _SD = number_column("Mean", "mean", 2), number_column("SD", "sd", 2)
-_AT_ZERO, _BELOW_ZERO = _share("At 0", "zero", "responses"), _share("Below 0", "negative", "responses")
+_MEAN = number_column("Mean", "mean", 2)
+_SD = number_column("SD", "sd", 2)
+_AT_ZERO = _share("At 0", "zero", "responses")
+_BELOW_ZERO = _share("Below 0", "negative", "responses")
 
+QUOTAS = [
+    text_column("Quota", "quota"),
+    number_column("Complete, not excluded", "done"),
+    number_column("Target", "target"),
+    _share("Share", "done", "target"),
+]
+RESPONDENT_MIX = [
+    NAME,
+    percent_column("Women", "women"),
+    number_column("Mean age", "mean_age"),
+    percent_column("Under 35", "under_35"),
+    percent_column("35 to 59", "from_35_to_59"),
+    percent_column("60 or over", "from_60"),
+    number_column("Own health, 0 to 100", "mean_own_vas"),
+]
+CALL_BACKS = [
+    NAME,
+    number_column("To call", "waiting"),
+    number_column("All agreed", "confirmed"),
+    number_column("Failed", "failed"),
+    number_column("Cannot be reached", "given_up"),
+]
 TIMES = [
     NAME,
-    _spread("Interview", "interview_seconds"),
-    _spread("Examples", "example_seconds"),
-    _spread("One cTTO task", "task_seconds"),
-    _spread("One choice", "choice_seconds"),
+    _time("Interview", "interview_seconds"),
+    _time("Examples", "example_seconds"),
+    _time("One cTTO task", "task_seconds"),
+    _time("One choice", "choice_seconds"),
 ]
 EXAMPLES = [
     NAME,
     percent_column("Lead time shown", "lead_time_shown_share"),
-    _spread("Moves in all", "example_moves"),
-    _spread("Time, first frame", "example_better_seconds"),
-    _spread("Moves, first frame", "example_better_moves"),
-    _spread("Time, lead time", "example_lead_seconds"),
-    _spread("Moves, lead time", "example_lead_moves"),
+    _moves("Moves in all", "example_moves"),
+    _time("Time, first frame", "example_better_seconds"),
+    _moves("Moves, first frame", "example_better_moves"),
+    _time("Time, lead time", "example_lead_seconds"),
+    _moves("Moves, lead time", "example_lead_moves"),
 ]
 VALUES = [
     NAME,
@@ -134,7 +203,7 @@ ARMS = [
     duration_column("Time, interview", "interview_seconds_mean"),
 ]
 MODES = [
-    Column("Mode", lambda row: MODE_NAMES.get(row["mode"], row["mode"] or "Not recorded")),
+    Column("Mode", _mode_name),
     INTERVIEWS,
     number_column("Interviewers", "interviewers"),
     _share("Flagged", "flagged", "interviews"),

@@ -1,6 +1,7 @@
 """The report's figures as files."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -9,22 +10,20 @@ from django.conf import settings
 from groundwork.tables.writer import write_csv
 from qc.figures.review import Review
 from qc.figures.saved import all_tables, interviewers_table
-from qc.report.extras import extras
+from qc.report.extras import Extra
 
 
 def write_tables(review: Review, folder: Path) -> None:
-    write_csv(
-        review.interviews.round({"deviation": 5, "example_better_seconds": 3, "example_lead_seconds": 3}),
-        folder / "qc-interviews.csv",
-    )
+    decimals = {"deviation": 5, "example_better_seconds": 3, "example_lead_seconds": 3}
+    write_csv(review.interviews.round(decimals), folder / "qc-interviews.csv")
     write_csv(interviewers_table(review), folder / "qc-interviewers.csv")
 
 
-def write_figures(review: Review, folder: Path) -> None:
+def write_figures(review: Review, extras: Sequence[Extra], folder: Path) -> None:
     """What the report was made from, since the data and the thresholds may change later."""
-    tables = all_tables(review) | {
-        name: table for extra in extras(review) for name, table in extra["tables"].items()
-    }
+    tables = all_tables(review)
+    for extra in extras:
+        tables.update(extra.tables)
     kept = {
         "format": 1,
         "software_version": settings.VERSION,

@@ -1,62 +1,186 @@
+"""The QC report's PDF: one page that says whom to call, the evidence for that, and then every section."""
+
+from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
 
 from django.utils import timezone
+from django.utils.text import Truncator
 
 from fieldwork.models import Job, Study
 from groundwork.documents.charts import as_address, drawn
-from groundwork.documents.pdf import write_pdf
+from groundwork.documents.dates import long_date
+from groundwork.documents.model import (
+    Block,
+    Contents,
+    Document,
+    Figure,
+    PageBreak,
+    Paragraph,
+    Section,
+    Style,
+    Subheading,
+    Tile,
+    Tiles,
+    how_to_read,
+    strong,
+)
+from groundwork.documents.pdf import write_document
+from groundwork.phrases import UNKNOWN, counted, number, percent, short_id
 from groundwork.progress import Progress, unwatched
 from qc.figures.calls import Call
 from qc.figures.review import Review
+from qc.figures.sample import repeated_respondents
+from qc.figures.saved import interview_counts
+from qc.indicators.watch import Alert
 from qc.news import calls_and_news
-from qc.report import sections
+from qc.report.calls import (
+    News,
+    call_list,
+    calls_on_first_page,
+    first_calls,
+    news_in_brief,
+    news_in_full,
+    single_test,
+)
 from qc.report.charts import evidence, study_charts
+from qc.report.extras import Extra
+from qc.report.period import period_in_words
+from qc.report.sections import all_sections
+from qc.report.sections.compliance import rules
 
-# The room for calls on the first page, in lines of about this many characters.
-LINES_FOR_CALLS = 29
-CHARACTERS_PER_LINE = 95
-ALERTS_DRAWN = 12
+ALERTS_DRAWN = 12  # the section's first sentence gives this number
+INTERVIEWS_CITED = 8  # for each alert
+# Repeated respondent codes get one line of the first page.
+CODES_LISTED = 5
+ROOM_FOR_CODES = 90  # characters
 
 
 def write_report(
-    study: Study, review: Review, folder: Path, progress: Progress = unwatched, job: Job | None = None
+    study: Study,
+    review: Review,
+    extras: Sequence[Extra],
+    folder: Path,
+    progress: Progress = unwatched,
+    job: Job | None = None,
 ) -> list[Call]:
     """Returns the calls that it lists."""
     # A job may run twice, and is not compared with itself.
     earlier = study.report_records.exclude(job=job) if job else study.report_records.all()
-    context = sections.summary(review) | sections.details(review) | calls_and_news(study, review, earlier)
-    calls = context["calls"]
-    progress(0.2, "Drawing the charts")
-    context |= {"charts": drawn(study_charts(review)), "evidence": _evidence(review, calls)}
-    fitting = _calls_that_fit(calls)
-    context |= {"first_calls": calls[:fitting], "later_calls": calls[fitting:]}
-    starts = review.data.interviews["started_utc"].dropna()
-    context["last_week"] = (starts > timezone.now() - timedelta(days=7)).sum() if len(starts) else None
+    compared = calls_and_news(study, review, earlier)
+    calls: list[Call] = compared["calls"]
+    news = compared.get("news")
+    blocks = _first_page(review, calls, news)
+    if not review.interviews.empty:
+        progress(0.2, "Drawing the charts")
+        blocks += _later_pages(review, calls, news, extras)
     progress(0.55, "Laying out the pages")
-    write_pdf(folder / "qc-report.pdf", "qc/report.html", context | {"study": study}, study.zone)
+    document = Document("Quality control report", study.title, study.simulated, "Whom to call today", blocks)
+    write_document(folder / "qc-report.pdf", document, study.zone)
     return calls
 
 
-def _evidence(review: Review, calls: list[Call]) -> list[dict[str, Any]]:
-    """Each interviewer's strongest alert, since the rest mostly tell the same story."""
-    names = [call.interviewer for call in calls if not review.is_removed(call.interviewer)]
-    strongest = [(name, alert) for name in names for alert in review.alerts[name][:1]]
+def _first_page(review: Review, calls: Sequence[Call], news: News | None) -> list[Block]:
+    now = timezone.now().astimezone(review.zone)
+    made = f"Made on {long_date(now)}, {now:%H:%M}. Times are in {review.zone.key}."
+    limits = review.protocol.qc
+    other_kind = "Real" if review.scope.training else "Training"
+    on_calls = [
+        *news_in_brief(review, news),
+        *first_calls(review, calls),
+        *single_test(review),
+        *_held_apart(review),
+        *_repeated_codes(review),
+        Subheading("An interview is flagged when"),
+        rules(review),
+        Paragraph(
+            f"A batch of {limits.batch_size} fails with {limits.batch_fails_at} or more flagged. “Not assessed” is "
+            f"never a pass and never a flag. {other_kind} and unfinished interviews are left out.",
+            style=Style.SOFT,
+        ),
+    ]
     return [
-        {"name": name, "alert": alert, "chart": as_address(evidence.for_alert(review, alert)())}
-        for name, alert in strongest[:ALERTS_DRAWN]
+        Paragraph(f"{period_in_words(review)} {made}", style=Style.SOFT),
+        _tiles(review, calls),
+        Section("Calls, most pressing first", on_calls),
     ]
 
 
-def _calls_that_fit(calls: list[Call]) -> int:
-    lines = 0.0
-    for count, call in enumerate(calls):
-        own = sum(
-            1 + len(f"New {reason.headline}. {reason.evidence}") // CHARACTERS_PER_LINE
-            for reason in call.leading
+def _tiles(review: Review, calls: Sequence[Call]) -> Tiles:
+    counts = interview_counts(review)
+    starts = review.data.interviews["started_utc"].dropna()
+    last_week = UNKNOWN
+    if len(starts):
+        last_week = number((starts > timezone.now() - timedelta(days=7)).sum())
+    flagged = "flagged"
+    if counts["complete"]:
+        flagged += f" ({percent(review.overall['flagged_share'])})"
+    return Tiles(
+        [
+            Tile(number(counts["complete"]), f"complete; target {number(counts['target'])}"),
+            Tile(last_week, "begun in the last 7 days"),
+            Tile(number(review.overall["flagged"]), f"{flagged}; {number(counts['excluded'])} excluded"),
+            Tile(number(len(calls)), f"of {counted(len(review.names), 'interviewer')} to call"),
+        ]
+    )
+
+
+def _held_apart(review: Review) -> list[Block]:
+    count = interview_counts(review)["held_apart"]
+    if not count or review.scope.training:
+        return []
+    text = f" {counted(count, 'interview')} by another method, not in this report. See the dashboard."
+    return [Paragraph(strong("Held apart:"), text)]
+
+
+def _repeated_codes(review: Review) -> list[Block]:
+    codes = repeated_respondents(review.whole.interviews)
+    if not codes:
+        return []
+    text = Truncator(", ".join(codes[:CODES_LISTED])).chars(ROOM_FOR_CODES)
+    if len(codes) > CODES_LISTED:
+        text += f" ({len(codes)} in all)"
+    return [Paragraph(strong("Respondent codes used twice:"), f" {text}.")]
+
+
+def _later_pages(
+    review: Review, calls: Sequence[Call], news: News | None, extras: Sequence[Extra]
+) -> list[Block]:
+    blocks: list[Block] = [PageBreak()]
+    later_calls = calls[calls_on_first_page(calls) :]
+    if later_calls:
+        blocks.append(Section("More calls", [call_list(later_calls)]))
+    blocks += news_in_full(review, news)
+    sections = _evidence(review, calls) + all_sections(review, drawn(study_charts(review)), extras)
+    return [*blocks, Contents(sections), *sections]
+
+
+def _evidence(review: Review, calls: Sequence[Call]) -> list[Section]:
+    """Each interviewer's strongest alert, since the rest mostly tell the same story."""
+    names = [call.interviewer for call in calls]
+    alerted = [name for name in names if review.alerts[name] and not review.is_removed(name)]
+    if not alerted:
+        return []
+    blocks: list[Block] = [
+        how_to_read(
+            "The strongest alert of each interviewer to call, for up to twelve. "
+            "Their pages show every alert, with links to its interviews."
         )
-        lines += 0.6 + max(own + bool(call.further) + bool(call.latest), 2 + len(call.interviewer) // 18)
-        if lines > LINES_FOR_CALLS:
-            return count
-    return len(calls)
+    ]
+    for name in alerted[:ALERTS_DRAWN]:
+        blocks += _evidence_for(review, name, review.alerts[name][0])
+    return [Section("The evidence for the alerts", blocks, "evidence")]
+
+
+def _evidence_for(review: Review, name: str, alert: Alert) -> list[Block]:
+    draw = evidence.for_alert(review, alert)
+    latest = [short_id(code) for code in alert.behind[-INTERVIEWS_CITED:]]
+    return [
+        Subheading(f"{name}: {alert.alarm.title.lower()}"),
+        Paragraph(f"{alert.evidence} {alert.alarm.advice}", style=Style.LEADS_IN),
+        Figure(
+            as_address(draw()),
+            alt="Their interviews against the team's",
+            caption=f"The latest interviews behind it: {', '.join(latest)}.",
+        ),
+    ]

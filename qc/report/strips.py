@@ -2,12 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from groundwork.documents.printed import Row
 from qc.figures.cycle import Batch
 from qc.figures.review import Review
 
-STEP, GAP, LINE, WIDTH = 5, 5, 20, 415  # in the picture's units
+# In the picture's units.
+WIDTH = 415
+LINE_HEIGHT = 20
+STEP = 5  # from one mark to the next
+GAP = 5  # more, between batches
+MARK_WIDTH = 4
+TALL = 13
+SHORT = 6
+BASELINE = 14  # from the top of a line
+UNDERLINE = 16
+
+
+class Mark(NamedTuple):
+    colour: str  # the name of its path in `qc/strip.html`
+    height: int
+
+
+NOT_ASSESSED = Mark("unknown", SHORT)
 
 
 class Strip(NamedTuple):
@@ -17,46 +35,57 @@ class Strip(NamedTuple):
     summary: str
 
 
-def marks_of(review: Review) -> dict[str, str]:
-    """By interview."""
+def marks_of(review: Review) -> dict[str, Mark]:
+    """By interview. A flagged one is tall, so that it shows in grey too, and when it is excluded."""
     flags = review.flags
-    kinds = flags["flagged"].map({1: "flagged", 0: "passed"}).fillna("unknown").astype("str")
-    return kinds.mask(flags["excluded_reason"] != "", kinds + "_excluded").to_dict()
+    by_outcome = {1: Mark("flagged", TALL), 0: Mark("passed", SHORT)}
+    marks = {}
+    for code, flagged, reason in zip(flags.index, flags["flagged"], flags["excluded_reason"], strict=True):
+        mark = by_outcome.get(flagged, NOT_ASSESSED)
+        marks[code] = Mark("excluded", mark.height) if reason else mark
+    return marks
 
 
-def strip(batches: Sequence[Batch], marks: Mapping[str, str]) -> Strip:
-    """A flagged interview is tall, so that it shows in grey too. A line starts with a batch, where it can."""
+def strip(batches: Sequence[Batch], marks: Mapping[str, Mark]) -> Strip:
     paths: dict[str, list[str]] = defaultdict(list)
-    x = top = widest = 0
+    x = 0
+    top = 0
+    widest = 0
     for batch in batches:
+        # A batch is not broken over two lines, unless it is longer than one.
         if x and x + STEP * len(batch.interviews) > WIDTH:
-            x, top = 0, top + LINE
+            x = 0
+            top += LINE_HEIGHT
         for code in batch.interviews:
             if x + STEP > WIDTH:
-                x, top = 0, top + LINE
-            mark = marks.get(code, "unknown")  # a cited interview may have been withdrawn since
-            height = 13 if mark.startswith("flagged") else 6
-            paths["excluded" if mark.endswith("excluded") else mark].append(
-                f"M{x} {top + 14}h4v-{height}h-4z"
-            )
+                x = 0
+                top += LINE_HEIGHT
+            mark = marks.get(code, NOT_ASSESSED)  # a cited interview may have been withdrawn since
+            paths[mark.colour].append(f"M{x} {top + BASELINE}h{MARK_WIDTH}v-{mark.height}h-{MARK_WIDTH}z")
             if batch.fails:
-                paths["failed"].append(f"M{x} {top + 16}h{STEP}v2h-{STEP}z")
+                paths["failed"].append(f"M{x} {top + UNDERLINE}h{STEP}v2h-{STEP}z")
             x += STEP
             widest = max(widest, x)
         x += GAP
-    summary = "; ".join(
-        f"batch {batch.number}: {batch.flagged} of {len(batch.interviews)} flagged{', fails' * batch.fails}"
-        for batch in batches
+    return Strip(
+        paths={name: "".join(pieces) for name, pieces in paths.items()},
+        width=widest,
+        height=top + LINE_HEIGHT - 1,
+        summary="; ".join(_in_words(batch) for batch in batches),
     )
-    return Strip({kind: "".join(own) for kind, own in paths.items()}, widest, top + LINE - 1, summary)
 
 
-def team_strips(review: Review) -> list[dict[str, Any]]:
-    """A row for each interviewer. Without start times there is no order, and no strip."""
+def _in_words(batch: Batch) -> str:
+    text = f"batch {batch.number}: {batch.flagged} of {len(batch.interviews)} flagged"
+    return f"{text}, fails" if batch.fails else text
+
+
+def team_strips(review: Review) -> list[Row]:
+    """A row for each interviewer. Without start times there are no batches, and so no strip."""
     marks = marks_of(review)
-    return [
-        row
-        | {"is_removed": review.is_removed(name)}
-        | {"strip": strip(batches, marks) if (batches := review.cycles[name].batches) else None}
-        for name, row in review.team.items()
-    ]
+    rows: list[Row] = []
+    for name, row in review.team.items():
+        batches = review.cycles[name].batches
+        picture = strip(batches, marks) if batches else None
+        rows.append({**row, "is_removed": review.is_removed(name), "strip": picture})
+    return rows

@@ -17,7 +17,7 @@ from qc.call_backs import USUAL_PERCENT, add_call_backs, call_backs_of, draw_cal
 from qc.figures.call_backs import CALL_OUTCOMES, WAITING
 from qc.figures.calls import MATTERS
 from qc.loading import interviews_by, load_checks
-from qc.report.recruitment import call_backs_table
+from qc.report.sections.sample import call_backs_table
 
 PER_PAGE = 40
 SHOWN = {

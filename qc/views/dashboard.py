@@ -1,21 +1,28 @@
 from datetime import timedelta
-from typing import Any
 
 from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.utils import timezone
 
 from fieldwork.models import Study
+from fieldwork.protocol.activity import LATE_AFTER_HOURS
 from fieldwork.protocol.files import as_content
 from fieldwork.protocol.translating import wording_warnings
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
-from groundwork.documents.pages import render_with_charts
+from groundwork.documents.charts import Pictures
+from groundwork.documents.model import Block
+from groundwork.documents.pages import places_for, render_with_charts
 from groundwork.phrases import natural_order
 from qc.figures.review import Review, Scope
+from qc.figures.sample import repeated_respondents
+from qc.figures.saved import interview_counts
 from qc.loading import load_review
 from qc.news import calls_and_news
-from qc.report import sections
+from qc.report.calls import News, news_in_brief, single_test
 from qc.report.charts import dashboard_charts, study_charts
+from qc.report.extras import extras_of
+from qc.report.period import period_in_words
+from qc.report.sections import all_sections, compliance, sample
 from qc.views.scope import ScopeForm
 
 NEWS_LASTS = timedelta(hours=18)  # what this morning's report found is still new today
@@ -28,22 +35,51 @@ def _in_training(review: Review) -> list[str]:
     return sorted(only_training.index[only_training], key=natural_order)
 
 
+def _from_the_report(review: Review, news: News | None, pictures: Pictures) -> dict[str, list[Block]]:
+    """The dashboard puts each in a panel, unless it is empty."""
+    mix = sample.respondent_mix(review)
+    population = sample.population(review)
+    return {
+        "news": news_in_brief(review, news),
+        "single_test": single_test(review),
+        "forecast": sample.progress(review, pictures),
+        "team": [compliance.team(review)],
+        "times": compliance.times_against_limits(review, pictures),
+        "flags": compliance.flags_by_rule(review),
+        "rules": [compliance.rules(review)],
+        "mix": [] if mix.is_empty else [mix],
+        "population": [] if population.is_empty else [population],
+    }
+
+
 @study_view(READERS)
 def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
     form = ScopeForm(request.GET, study)
     review = load_review(study, Scope(**form.chosen()))
+    charts = dashboard_charts(review)
 
-    def context() -> dict[str, Any]:
-        own = {"form": form, "in_training": _in_training(review)}
-        own |= study.interviews.aggregate(
+    def context() -> dict[str, object]:
+        to_look_into = study.interviews.aggregate(
             unsettled=Count("id", filter=Q(id__in=study.interviews.awaiting_review())),
             marks_changed=Count("id", filter=Q(id__in=study.interviews.with_changed_training_mark())),
         )
-        own["wording_warnings"] = wording_warnings(as_content(study.protocol))
         earlier = study.report_records.filter(at__lt=timezone.now() - NEWS_LASTS)
-        return sections.summary(review) | calls_and_news(study, review, earlier) | own
+        compared = calls_and_news(study, review, earlier)
+        return {
+            "form": form,
+            "review": review,
+            "progress": interview_counts(review),
+            "in_training": _in_training(review),
+            "wording_warnings": wording_warnings(as_content(study.protocol)),
+            "repeated_codes": repeated_respondents(review.whole.interviews),
+            "calls": compared["calls"],
+            "quotas": sample.quota_rows(review),
+            "late_after": LATE_AFTER_HOURS,
+            **to_look_into,
+            **_from_the_report(review, compared.get("news"), places_for(charts)),
+        }
 
-    return render_with_charts(request, "qc/dashboard.html", context, dashboard_charts(review))
+    return render_with_charts(request, "qc/dashboard.html", context, charts)
 
 
 @study_view(READERS)
@@ -51,8 +87,12 @@ def indicators(request: SignedInRequest, study: Study) -> HttpResponse:
     """The report's sections, as a page."""
     form = ScopeForm(request.GET, study)
     review = load_review(study, Scope(**form.chosen()))
+    charts = study_charts(review)
 
-    def context() -> dict[str, Any]:
-        return sections.summary(review) | sections.details(review) | {"form": form}
+    def context() -> dict[str, object]:
+        sections = []
+        if not review.interviews.empty:
+            sections = all_sections(review, places_for(charts), extras_of(review))
+        return {"form": form, "period": period_in_words(review), "sections": sections}
 
-    return render_with_charts(request, "qc/indicators.html", context, study_charts(review))
+    return render_with_charts(request, "qc/indicators.html", context, charts)

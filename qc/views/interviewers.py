@@ -21,7 +21,7 @@ from qc.models import Decision
 from qc.report.charts import evidence as pictures
 from qc.report.charts import interviewer_charts
 from qc.report.feedback import beside_the_team
-from qc.report.sections import variation_warnings
+from qc.report.sections.compliance import variation_warnings
 from qc.report.strips import marks_of, strip
 from qc.views.decisions import options_for, page_of
 from qc.views.interviews import listed_rows

@@ -9,7 +9,7 @@ import pytest
 
 from qc.figures.cycle import Batch
 from qc.figures.review import Review, Scope
-from qc.report.strips import strip
+from qc.report.strips import SHORT, TALL, Mark, strip
 from tests.support import factories
 
 
@@ -137,7 +137,9 @@ def test_a_strip_keeps_the_order_and_underlines_a_failed_batch():
         Batch(1, ["a", "b"], 1, is_full=True, fails=True),
         Batch(2, ["c"], 0, is_full=False, fails=False),
     ]
-    drawn = strip(batches, {"a": "passed", "b": "flagged", "c": "passed_excluded"})
+    drawn = strip(
+        batches, {"a": Mark("passed", SHORT), "b": Mark("flagged", TALL), "c": Mark("excluded", SHORT)}
+    )
     assert drawn.paths == {
         "passed": "M0 14h4v-6h-4z",
         "flagged": "M5 14h4v-13h-4z",

@@ -131,7 +131,7 @@ def test_a_call_settles_a_batch_under_way_until_another_is_flagged(db, signed_in
 
 @pytest.mark.servers
 def test_the_report_says_what_is_new(study, interviewer, client, tmp_path, monkeypatch):
-    monkeypatch.setattr("qc.report.full.study_charts", lambda review: {})
+    monkeypatch.setattr("qc.report.full.drawn", lambda charts: {name: [] for name in charts})
 
     def report(*options):
         factories.command("qc_report", "one", "--out", tmp_path, *options)

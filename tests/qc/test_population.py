@@ -35,14 +35,15 @@ def test_the_dashboard_and_the_report_compare_the_sample_and_show_each_mix(
     set_population(study=study, population=population, with_quotas=False, by=manager)
 
     shown = signed_in(manager).get("/studies/one/").context
-    assert shown["population"].rows[:4] == [
+    (against_population,), (mix,) = shown["population"], shown["mix"]
+    assert against_population.parts[0].rows[:4] == [
         ["Age: 18-34", "1", "33.3%", "25.0%", "8.3"],
         ["Age: 35+", "2", "66.7%", "75.0%", "−8.3"],
         ["Area: n", "1", "25.0%", "50.0%", "−25.0"],
         ["Area: s", "3", "75.0%", "50.0%", "25.0"],
     ]
-    assert shown["population_problems"] == ["The study has no question or stratum called 'income'."]
-    assert shown["mix"].rows == [
+    assert against_population.how.endswith("shares. The study has no question or stratum called 'income'.")
+    assert mix.parts[0].rows == [
         ["a", "67%", "47", "33%", "33%", "33%"],
         ["b", "0%", "60", "0%", "0%", "100%"],
     ]

@@ -1,7 +1,6 @@
 from argparse import ArgumentParser
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
@@ -26,37 +25,49 @@ class Command(PlainCommand):
         parser.add_argument("--training", action="store_true", help="review the training interviews instead")
 
     def handle(
-        self, *, study: str, out: Path, since: date | None, until: date | None, arm: str, **options: Any
+        self,
+        *,
+        study: str,
+        out: Path,
+        since: date | None,
+        until: date | None,
+        arm: str,
+        training: bool,
+        tables_only: bool,
+        feedback: bool,
+        **options: object,
     ) -> None:
         from qc.figures.review import Scope
         from qc.loading import load_review
         from qc.news import record_report
+        from qc.report.extras import extras_of
         from qc.report.files import write_figures, write_tables
 
-        found = find_study(study)
+        chosen = find_study(study)
         if since and until and since > until:
             raise InputError("--since is after --until.")
-        if arm and not found.interviews.filter(arm=arm).exists():
+        if arm and not chosen.interviews.filter(arm=arm).exists():
             raise InputError(f"No interview of this study is in the arm {quoted(arm)}.")
         no_pdf = None
         with staged(out) as folder, terminal_progress() as progress:
-            review = load_review(found, Scope(since, until, arm, options["training"]))
+            review = load_review(chosen, Scope(since, until, arm, training))
+            extras = extras_of(review)
             write_tables(review, folder)
-            write_figures(review, folder)
-            if not options["tables_only"]:
+            write_figures(review, extras, folder)
+            if not tables_only:
                 from qc.report.feedback import write_feedback_sheets
                 from qc.report.full import write_report
 
                 try:
-                    calls = write_report(found, review, folder, progress)
-                    if options["feedback"]:
-                        write_feedback_sheets(found, review, folder, progress)
+                    calls = write_report(chosen, review, extras, folder, progress)
+                    if feedback:
+                        write_feedback_sheets(chosen, review, folder, progress)
                 except NoPangoError as error:
                     no_pdf = error
-        has_pdf = not (options["tables_only"] or no_pdf)
+        has_pdf = not (tables_only or no_pdf)
         if has_pdf:
-            record_report(found, review, calls)
-        audit(study=found, by=None, action="Wrote a QC report")
+            record_report(chosen, review, calls)
+        audit(study=chosen, by=None, action="Wrote a QC report")
         what = "report" if has_pdf else "tables"
         self.stdout.write(
             f"Wrote the QC {what} on {counted(len(review.interviews), 'complete interview')} to {out}."

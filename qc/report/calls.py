@@ -1,0 +1,123 @@
+"""Whom to call, and what is new since the last report: how the QC report begins, and the dashboard too."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+from django.utils.text import Truncator
+
+from groundwork.documents.model import Block, Bullets, Inset, Paragraph, Section, Style, strong
+from groundwork.phrases import counted, number
+from qc.figures.calls import Call
+from qc.figures.review import Review
+from qc.figures.saved import interview_counts
+from qc.models import Decision
+
+News = Mapping[str, Any]  # from `calls_and_news`
+
+# The first page must stand alone, so what goes on it is measured, in lines and characters of the calls' table.
+LINES_FOR_CALLS = 29
+CHARACTERS_PER_LINE = 95
+CHARACTERS_PER_LINE_OF_A_NAME = 18
+LINES_BETWEEN_CALLS = 0.6
+ROOM_FOR_NAMES = 120  # characters
+DECISIONS_LISTED = 40  # about a page
+
+
+def call_list(calls: Sequence[Call]) -> Inset:
+    return Inset("qc/calls.html", {"calls": calls})
+
+
+def _lines_of(call: Call) -> float:
+    of_reasons = 0
+    for reason in call.leading:
+        of_reasons += 1 + len(f"New {reason.headline}. {reason.evidence}") // CHARACTERS_PER_LINE
+    if call.further:
+        of_reasons += 1
+    if call.latest:
+        of_reasons += 1
+    # The name has the interviewer's standing below it.
+    of_name = 2 + len(call.interviewer) // CHARACTERS_PER_LINE_OF_A_NAME
+    return LINES_BETWEEN_CALLS + max(of_reasons, of_name)
+
+
+def calls_on_first_page(calls: Sequence[Call]) -> int:
+    lines = 0.0
+    for count, call in enumerate(calls):
+        lines += _lines_of(call)
+        if lines > LINES_FOR_CALLS:
+            return count
+    return len(calls)
+
+
+def first_calls(review: Review, calls: Sequence[Call]) -> list[Block]:
+    if review.interviews.empty:
+        return [Paragraph("There is no complete interview to review yet.")]
+    if not calls:
+        return [Paragraph("No recommendation is waiting for a decision, and no alert is raised.")]
+    fitting = calls_on_first_page(calls)
+    blocks: list[Block] = [call_list(calls[:fitting])]
+    later = len(calls) - fitting
+    if later:
+        follow = "follows" if later == 1 else "follow"
+        blocks.append(Paragraph(strong(f"{later} more {follow} on the next page.")))
+    caveat = "The software recommends; a manager decides. An alert is a reason to look, never proof."
+    return [*blocks, Paragraph(caveat, style=Style.SOFT)]
+
+
+def single_test(review: Review) -> list[Block]:
+    """Only for undated data, which is taken to be finished. While fieldwork goes on, alerts take its place."""
+    differing = [name for name, row in review.team.items() if row["value_alert"]]
+    if not differing or interview_counts(review)["first_day"]:
+        return []
+    names = Truncator(", ".join(differing)).chars(ROOM_FOR_NAMES)
+    return [
+        Paragraph(
+            strong("Values differ in a single test of the whole data"),
+            f" for {names}. Region or recruitment may explain it: see the funnel plot.",
+        )
+    ]
+
+
+def news_in_brief(review: Review, news: News | None) -> list[Block]:
+    if not news:
+        return []
+    interviews = "no more interviews"
+    if news["complete"] > 0:
+        interviews = counted(news["complete"], "more interview")
+        if news["flagged"] > 0:
+            interviews += f", and {number(news['flagged'])} more flagged"
+    reasons = "no new reasons to call"
+    if news["new"]:
+        reasons = f"{counted(news['new'], 'new reason')} to call"
+    if news["gone"]:
+        reasons += f", and {counted(len(news['gone']), 'that no longer stands', 'that no longer stand')}"
+    at = news["at"].astimezone(review.zone)
+    return [Paragraph(strong(f"Since the report of {at.day} {at:%B, %H:%M}:"), f" {interviews}; {reasons}.")]
+
+
+def news_in_full(review: Review, news: News | None) -> list[Block]:
+    if not news or not (news["gone"] or news["decisions"]):
+        return []
+    blocks: list[Block] = []
+    if news["gone"]:
+        entries = []
+        for name, reasons in groupby(news["gone"], itemgetter("interviewer")):
+            headlines = [reason["headline"].lower() for reason in reasons]
+            entries.append(f"{name} ({'; '.join(headlines)})")
+        blocks.append(Paragraph(strong("No longer listed:"), f" {'; '.join(entries)}."))
+    decisions = news["decisions"][:DECISIONS_LISTED]
+    blocks.append(Bullets([_decision_in_words(review, decision) for decision in decisions]))
+    return [Section("Since the last report", blocks)]
+
+
+def _decision_in_words(review: Review, decision: Decision) -> Paragraph:
+    at = decision.at.astimezone(review.zone)
+    who = decision.by.username if decision.by else "the server"
+    what = decision.get_kind_display()
+    if decision.batch:
+        what += f" (batch {decision.batch})"
+    if decision.reversed_at:
+        what += "; since reversed"
+    return Paragraph(f"{at.day} {at:%b}, {who} on ", strong(decision.interviewer), f". {what}.")

@@ -1,0 +1,32 @@
+"""The numbered sections of the QC report. The Indicators page shows them all, and the dashboard some pieces."""
+
+from collections.abc import Sequence
+
+from groundwork.documents.charts import Pictures
+from groundwork.documents.model import Section
+from qc.figures.review import Review
+from qc.report.extras import Extra
+from qc.report.sections import answers, compliance, groups, sample
+
+# Each has its anchor, its title and the function that gives its blocks. One with no blocks is left out.
+SECTIONS = [
+    ("sample", "Sample", sample.sample),
+    ("compliance", "Protocol compliance", compliance.compliance),
+    ("effects", "Interviewer effects", answers.interviewer_effects),
+    ("validity", "Face validity", answers.face_validity),
+    ("sequence", "Sequence effects", answers.sequence_effects),
+    ("paths", "Paths", answers.paths),
+    ("arms", "Arms", groups.arms),
+    ("modes", "Modes", groups.modes),
+]
+
+
+def all_sections(review: Review, pictures: Pictures, extras: Sequence[Extra]) -> list[Section]:
+    sections: list[Section] = []
+    for anchor, title, blocks_of in SECTIONS:
+        blocks = blocks_of(review, pictures)
+        if blocks:
+            sections.append(Section(f"{len(sections) + 1}. {title}", blocks, anchor))
+    for position, extra in enumerate(extras, 1):
+        sections.append(Section(extra.title, extra.blocks, f"extra-{position}"))
+    return sections

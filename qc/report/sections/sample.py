@@ -1,0 +1,181 @@
+"""Who was approached and interviewed, against the target and the population, and by interviewer."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from fieldwork.protocol.activity import LATE_AFTER_HOURS
+from fieldwork.sampling.tables import population_table, response_table
+from groundwork.documents.charts import Pictures
+from groundwork.documents.dates import long_date
+from groundwork.documents.model import (
+    Block,
+    Inset,
+    Layout,
+    Paragraph,
+    Style,
+    Subheading,
+    Table,
+    aside,
+    figures,
+    strong,
+)
+from groundwork.documents.printed import Column, Printed, Row, printed
+from groundwork.phrases import UNKNOWN, counted, number, out_of, percent, words
+from qc.figures.call_backs import CallBackResult, call_back_counts
+from qc.figures.review import Review
+from qc.figures.sample import quota_progress
+from qc.figures.saved import interview_counts
+from qc.report import columns
+
+# As many as fit a line, and a table's width. Imported data may hold any text as a sex.
+SEXES_LISTED = 6
+QUESTIONS_SHOWN = 2
+
+
+def sample(review: Review, pictures: Pictures) -> list[Block]:
+    blocks: list[Block] = [_counts(review)]
+    if review.forecast:
+        blocks += [Subheading("Progress"), *progress(review, pictures)]
+    blocks += _weeks(pictures)
+    blocks += _respondents(pictures)
+    blocks.append(Table([printed(quota_rows(review), columns.QUOTAS)], layout=Layout.LABELLED))
+    blocks.append(replace(population(review), title="The sample against the population"))
+    blocks.append(replace(respondent_mix(review), title="Each interviewer's respondents"))
+    if not review.scope.training:
+        blocks += _response(review)
+        blocks.append(_call_backs(review))
+    blocks += _block_balance(pictures)
+    blocks.append(_late_syncing(review))
+    return blocks
+
+
+def _counts(review: Review) -> Paragraph:
+    counts = interview_counts(review)
+    text = (
+        f"{counted(counts['complete'], 'complete interview')} by {counted(len(review.names), 'interviewer')}. "
+        f"Not counted here: {counts['in_progress']} in progress, {counts['refused']} refused, "
+        f"{counts['abandoned']} abandoned, {counts['withdrawn']} withdrawn"
+    )
+    if not review.scope.training:
+        text += f" and {counts['training']} for training"
+    by_sex = review.data.interviews["sex"].replace("", None).value_counts().head(SEXES_LISTED)
+    if len(by_sex):
+        shares = [f"{sex} {out_of(count, counts['complete'])}" for sex, count in by_sex.items()]
+        text += f". Sex: {'; '.join(shares)}"
+    return Paragraph(f"{text}.")
+
+
+def progress(review: Review, pictures: Pictures) -> list[Block]:
+    forecast = review.forecast
+    if not forecast:
+        return []
+    to_go = f"{number(forecast.left)} to go."
+    if not forecast.left:
+        reached = f"The target of {number(forecast.target)} usable interviews is reached."
+        outlook = Paragraph(reached, style=Style.LEADS_IN)
+    elif forecast.end:
+        pace = f"At the pace of the last four weeks, {number(forecast.per_week, 1)} usable interviews a week"
+        end = strong(long_date(forecast.end))
+        outlook = Paragraph(f"{to_go} {pace}, fieldwork ends around ", end, ".", style=Style.LEADS_IN)
+    else:
+        too_few = "The last four weeks had too few usable interviews for a forecast."
+        outlook = Paragraph(f"{to_go} {too_few}", style=Style.LEADS_IN)
+    alt = "Usable interviews over time, with the target and the forecast"
+    return [outlook, *figures(pictures["progress"], alt)]
+
+
+def _weeks(pictures: Pictures) -> list[Block]:
+    if not pictures["weeks"]:
+        return [aside("Interviews by week are not assessed: the data has no start times.")]
+    caption = (
+        "Each column is the week from that Monday, with its total on top; darker means more. "
+        "A white gap is a week without interviews. At most the last 30 weeks are shown."
+    )
+    return [
+        Subheading("Interviews by week"),
+        *figures(pictures["weeks"], "Interviews by interviewer and week", caption),
+    ]
+
+
+def _respondents(pictures: Pictures) -> list[Block]:
+    if not pictures["respondents"]:
+        return [aside("Age and own health are not assessed: the data does not hold them.")]
+    caption = "Numbers of respondents. Compare the shape with the population that the study should represent."
+    return [
+        Subheading("Respondents"),
+        *figures(pictures["respondents"], "Counts of respondents by age and own health", caption),
+    ]
+
+
+def quota_rows(review: Review) -> list[Row]:
+    return list(quota_progress(review.data.interviews, review.protocol.quotas).to_dict("records"))
+
+
+def population(review: Review) -> Table:
+    how = [
+        "Of the complete interviews that are not excluded.",
+        "Someone who did not give an answer is left out of its shares.",
+    ]
+    how += [margin.problem for margin in review.margins if margin.problem]
+    return Table([population_table(review.margins)], how=" ".join(how), layout=Layout.LABELLED)
+
+
+def respondent_mix(review: Review) -> Table:
+    wording = next(iter(review.protocol.languages.values())).questions
+    questions = [name for name in wording if f"commonest_{name}" in review.mix]
+    shown = list(columns.RESPONDENT_MIX)
+    for name in questions[:QUESTIONS_SHOWN]:
+        show = partial(_commonest_answer, name, wording[name].options)
+        shown.append(Column(f"Commonest {words(name).lower()}", show, is_text=True))
+    *team, everyone = review.mix.to_dict("records")
+    how = (
+        "Whom each has interviewed. A mix unlike the team's may explain unlike values, "
+        "or mean that they go to whoever is easiest to reach."
+    )
+    return Table([printed(team, shown, everyone)], how=how)
+
+
+def _commonest_answer(question: str, options: Mapping[str, str], row: Row) -> str:
+    answer = row[f"commonest_{question}"]
+    if not answer:
+        return UNKNOWN
+    return f"{options.get(answer, answer)} ({percent(row[f'share_of_commonest_{question}'])})"
+
+
+def _response(review: Review) -> list[Block]:
+    table = response_table(review.sample)
+    if not table:
+        return []
+    return [Subheading("Response, over the whole study"), Inset("fieldwork/response.html", {"table": table})]
+
+
+def call_backs_table(checks: Sequence[CallBackResult]) -> Printed | None:
+    return printed(call_back_counts(checks), columns.CALL_BACKS)
+
+
+def _call_backs(review: Review) -> Table:
+    return Table(
+        [call_backs_table(review.decided.call_backs)],
+        title="Call-backs, over the whole study",
+        how="A call-back fails when the respondent says that there was no interview, or gives another age or sex.",
+        layout=Layout.EVEN,
+    )
+
+
+def _block_balance(pictures: Pictures) -> list[Block]:
+    if not pictures["blocks"]:
+        return []
+    caption = "The bars should be nearly level. Unused stock and unfinished interviews leave small gaps."
+    return [Subheading("Block balance"), *figures(pictures["blocks"], "Interviews in each block", caption)]
+
+
+def _late_syncing(review: Review) -> Table:
+    late = [row for row in review.team.values() if row["late_syncs"] > 0]
+    return Table(
+        [printed(late, columns.SYNCING, columns.whole_team(review))],
+        title="Late syncing",
+        how=f"Interviews that reached the server over {LATE_AFTER_HOURS} hours after they ended, by the device's "
+        "clock. It raises no alert, but until then a lost device is a lost interview.",
+        layout=Layout.EVEN,
+    )

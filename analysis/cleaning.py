@@ -1,27 +1,32 @@
-"""Which rows cleaned data leaves out, why, and how many at each step."""
+"""Which rows cleaned data leaves out, why, and how many at each step.
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+Whole interviews go first. The steps after that are those that each table of answers declares.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
-from fieldwork.dataset.conduct import FEWEST_CHOICES_FOR_A_PATTERN
-from fieldwork.dataset.frames import Dataset, level_sums
-from fieldwork.protocol.schema import Protocol
-from groundwork.arrays import TOLERANCE
+from fieldwork.dataset.frames import Dataset
+from fieldwork.dataset.schema import INTERVIEWS, RESPONSES, STANDING_ALONE
+from fieldwork.protocol.cleaning import PersonRule
+from fieldwork.protocol.tables import AnswerTable
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import comma_separated
 
+KEPT = ""
+NOT_MAIN_TASK = "not_main_task"
 STEP_NAMES = {
     "started": "Interviews started",
     "training": "Training interviews",
     "not_complete": "Not complete",
     "held_apart": "Held apart: another method",
     "excluded": "Excluded by a manager",
-    "not_main_task": "Example and practice tasks",
-    "feedback_flagged": "Marked in feedback",
+    NOT_MAIN_TASK: "Example and practice tasks",
+    **{rule.name: rule.description for table in RESPONSES for rule in table.cleaning.always},
     **RULE_NAMES,
 }
 
@@ -36,106 +41,125 @@ class Cleaning:
     flow: pd.DataFrame
 
     def cleaned(self) -> Dataset:
-        return replace(
-            self.raw, **{name: getattr(self.raw, name)[why == ""] for name, why in self.reasons.items()}
-        )
+        return self._rows_with([KEPT])
 
     def for_models(self) -> Dataset:
         """With the examples too. They are not fitted, but they say whether lead time was shown."""
-        return replace(
-            self.cleaned(), ctto=self.raw.ctto[np.isin(self.reasons["ctto"], ["", "not_main_task"])]
+        return self._rows_with([KEPT, NOT_MAIN_TASK])
+
+    def _rows_with(self, reasons: list[str]) -> Dataset:
+        return self.raw.with_tables(
+            {name: self.raw.table(name)[np.isin(why, reasons)] for name, why in self.reasons.items()}
         )
 
 
 def in_running_order(rules: Iterable[str]) -> list[str]:
-    rules = comma_separated(rules) if isinstance(rules, str) else list(rules)
-    rules = [rule for rule in rules if rule != "none"]
-    if unknown := [rule for rule in rules if rule not in RULE_NAMES]:
-        raise InputError(
-            f"There is no cleaning rule {quoted(unknown[0])}. The rules are: {', '.join(RULE_NAMES)}."
-        )
-    return [rule for rule in RULE_NAMES if rule in rules]
+    if isinstance(rules, str):
+        rules = comma_separated(rules)
+    wanted = [rule for rule in rules if rule != "none"]
+    for rule in wanted:
+        if rule not in RULE_NAMES:
+            raise InputError(
+                f"There is no cleaning rule {quoted(rule)}. The rules are: {', '.join(RULE_NAMES)}."
+            )
+    return [rule for rule in RULE_NAMES if rule in wanted]
 
 
 def clean(dataset: Dataset, rules: Iterable[str] | None = None) -> Cleaning:
     """With no `rules`, those of the study's protocol."""
     rules = in_running_order(dataset.protocol.cleaning.rules if rules is None else rules)
-    people = dataset.interviews
-    person = {name: dataset.person_of(getattr(dataset, name)) for name in ("ctto", "dce", "ranking")}
-    person["interviews"] = np.arange(len(people))
-    reasons = {name: np.full(len(rows), "", dtype=object) for name, rows in person.items()}
-    kept = {name: np.ones(len(rows), dtype=bool) for name, rows in person.items()}
-    is_main = (dataset.ctto["role"] == "main").to_numpy()
-    flow: list[dict[str, object]] = []
+    cleaner = _Cleaner(dataset)
+    cleaner.remove("started", {})
+    for step, interviews in _whole_interview_steps(dataset).items():
+        cleaner.remove_interviews(step, interviews)
+    cleaner.remove_warm_ups()
+    for table in RESPONSES:
+        for row_rule in table.cleaning.always:
+            rows = row_rule.removes(dataset.table(table.name))
+            cleaner.remove(row_rule.name, {table.name: rows.to_numpy(dtype=bool)})
+    for table in RESPONSES:
+        for person_rule in table.cleaning.optional:
+            if person_rule.name in rules:
+                cleaner.remove_people_who_break(person_rule, table)
+    reasons = {name: rows.reasons for name, rows in cleaner.tables.items()}
+    return Cleaning(dataset, rules, reasons, pd.DataFrame(cleaner.flow))
 
-    def remove(step: str, rows: dict[str, np.ndarray]) -> None:
-        now = {name: kept[name] & rows.get(name, False) for name in kept}
-        for name, removed in now.items():
-            reasons[name][removed] = step
-            kept[name] &= ~removed
-        counted = {"ctto": is_main, "dce": True}
-        affected = np.concatenate(
-            [person[name][removed & counted.get(name, True)] for name, removed in now.items()]
-        )
-        row: dict[str, object] = {
+
+def _whole_interview_steps(dataset: Dataset) -> dict[str, pd.Series]:
+    people = dataset.interviews
+    steps = {
+        "training": people["training"],
+        "not_complete": people["status"] != "complete",
+        "held_apart": dataset.is_held_apart,
+        "excluded": people["excluded_reason"] != "",
+    }
+    if not steps["held_apart"].any():  # few studies have any, and the others' flow does not speak of it
+        del steps["held_apart"]
+    return steps
+
+
+class _Rows:
+    """One table while it is cleaned. Each array has an entry for each row."""
+
+    def __init__(self, person: np.ndarray) -> None:
+        self.person = person  # the place of the row's interview
+        self.is_main = np.ones(len(person), dtype=bool)
+        self.is_kept = np.ones(len(person), dtype=bool)
+        self.reasons = np.full(len(person), KEPT, dtype=object)
+
+    def remove(self, step: str, rows: np.ndarray | bool) -> np.ndarray:
+        """Returns the main tasks that go at this step. A row keeps the first reason that it gets."""
+        going = self.is_kept & rows
+        self.reasons[going] = step
+        self.is_kept &= ~going
+        return going & self.is_main
+
+
+class _Cleaner:
+    """Removes rows step by step, and writes a row of the flow for each step. The flow counts main tasks alone."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self._dataset = dataset
+        self.flow: list[dict[str, object]] = []
+        self.tables = {INTERVIEWS.name: _Rows(np.arange(len(dataset.interviews)))}
+        for table in RESPONSES:
+            frame = dataset.table(table.name)
+            rows = _Rows(dataset.person_of(frame))
+            if table.cleaning.is_warm_up:
+                rows.is_main = ~table.cleaning.is_warm_up(frame).to_numpy(dtype=bool)
+            self.tables[table.name] = rows
+
+    def remove_interviews(self, step: str, interviews: pd.Series) -> None:
+        goes = interviews.to_numpy(dtype=bool)
+        self.remove(step, {name: goes[rows.person] for name, rows in self.tables.items()})
+
+    def remove_warm_ups(self) -> None:
+        for rows in self.tables.values():
+            rows.remove(NOT_MAIN_TASK, ~rows.is_main)
+
+    def remove_people_who_break(self, rule: PersonRule, table: AnswerTable) -> None:
+        rows = self.tables[table.name]
+        by_person = self._dataset.table(table.name).set_axis(rows.person)
+        is_broken = rule.is_broken(by_person[rows.is_kept], self._dataset.protocol)
+        self.remove(rule.name, {table.name: np.isin(rows.person, is_broken.index[is_broken])})
+
+    def remove(self, step: str, going: Mapping[str, np.ndarray]) -> None:
+        removed = {name: rows.remove(step, going.get(name, False)) for name, rows in self.tables.items()}
+        affected = np.concatenate([rows.person[removed[name]] for name, rows in self.tables.items()])
+        counts: dict[str, object] = {
             "step": step,
             "description": STEP_NAMES[step],
             "people_affected": _people_among(affected),
+            "interviews_left": int(self.tables[INTERVIEWS.name].is_kept.sum()),
         }
-        row["interviews_left"] = int(kept["interviews"].sum())
-        for name, counts in counted.items():
-            left = kept[name] & counts
-            row[f"{name}_removed"] = int((now[name] & counts).sum())
-            row[f"{name}_left"] = int(left.sum())
-            row[f"{name}_people_left"] = _people_among(person[name][left])
-        flow.append(row)
-
-    remove("started", {})
-    whole_interviews = {
-        "training": people["training"],
-        "not_complete": people["status"] != "complete",
-        **({"held_apart": apart} if (apart := dataset.is_held_apart).any() else {}),
-        "excluded": people["excluded_reason"] != "",
-    }
-    for step, found in whole_interviews.items():
-        remove(step, {name: found.to_numpy(dtype=bool)[rows] for name, rows in person.items()})
-    reasons["ctto"][kept["ctto"] & ~is_main] = "not_main_task"
-    kept["ctto"] &= is_main
-    remove(
-        "feedback_flagged",
-        {"ctto": dataset.ctto["feedback_flagged"].fillna(value=False).to_numpy(dtype=bool)},
-    )
-    for rule in rules:
-        table = "dce" if rule == "one_sided_choices" else "ctto"
-        rows = getattr(dataset, table).set_axis(person[table])[kept[table]]
-        breaks = _breaks(rule, rows, dataset.protocol)
-        remove(rule, {table: np.isin(person[table], breaks.index[breaks])})
-    return Cleaning(dataset, rules, reasons, pd.DataFrame(flow))
+        for name in STANDING_ALONE:
+            rows = self.tables[name]
+            left = rows.is_kept & rows.is_main
+            counts[f"{name}_removed"] = int(removed[name].sum())
+            counts[f"{name}_left"] = int(left.sum())
+            counts[f"{name}_people_left"] = _people_among(rows.person[left])
+        self.flow.append(counts)
 
 
 def _people_among(person: np.ndarray) -> int:
     return int(np.count_nonzero(np.bincount(person)))
-
-
-def _breaks(rule: str, rows: pd.DataFrame, protocol: Protocol) -> pd.Series:
-    """For each person, whether their remaining rows break the rule. The rows are indexed by person."""
-    if rule == "one_sided_choices":
-        sides = rows["choice"].groupby(level=0)
-        return (sides.size() >= FEWEST_CHOICES_FOR_A_PATTERN) & (sides.nunique() == 1)
-    values = rows["value"].groupby(level=0)
-    if rule == "positive_slope":
-        # In whole numbers, so that a flat line's slope is exactly 0.
-        x, y = level_sums(rows["state"]), (rows["value"] * 1e6).round()
-        sums = pd.DataFrame({"x": x, "y": y, "xy": x * y}).groupby(level=0).sum()
-        return values.size() * sums["xy"] > sums["x"] * sums["y"]
-    if rule == "worst_at_one":
-        return rows["value"][rows["state"] == protocol.instrument.worst].groupby(level=0).max() == 1
-    lowest, highest, several = values.min(), values.max(), values.size() > 1
-    scale = 1 - min(procedure.lowest_value for procedure in protocol.procedures)
-    by_range = {
-        "all_zero": (lowest == 0) & (highest == 0),
-        "one_value": several & (lowest == highest),
-        "one_value_except_non_traders": several & (lowest == highest) & (lowest != 1),
-        "narrow_range": several & (highest - lowest < scale / 10 - TOLERANCE),
-    }
-    return by_range[rule]

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from analysis.cleaning import STEP_NAMES
-from fieldwork.dataset.schema import CLEANING_REASON, Schema
+from fieldwork.dataset.schema import CLEANING_REASON
 from fieldwork.protocol.questions import NUMBER, all_questions
 from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.tables import Schema
 
 YES_NO_LABELS = {"0": "No", "1": "Yes"}
 LONGEST_EXACT_NUMBER = 15

@@ -5,7 +5,7 @@ import json
 import tempfile
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +68,7 @@ def write_export(
     progress(0.8, "Writing the tables")
     protocol = dataset.protocol
     tables = [
-        *(described(schema, getattr(dataset, schema.name), protocol) for schema in TABLES),
+        *(described(schema, dataset.table(schema.name), protocol) for schema in TABLES),
         model_table(dataset),
     ]
     title = f"SIMULATED: {study.title}" if study.simulated else study.title
@@ -107,7 +107,7 @@ def write_export(
 def raw_checksums(dataset: Dataset) -> dict[str, str]:
     """Of the tables of a raw CSV export with no optional rule, as its manifest gives them."""
     raw = _with_reasons(clean(dataset, []))
-    tables = [described(schema, getattr(raw, schema.name), raw.protocol) for schema in TABLES]
+    tables = [described(schema, raw.table(schema.name), raw.protocol) for schema in TABLES]
     with tempfile.TemporaryDirectory() as folder:
         write_tables(tables, Path(folder), "csv", "")
         return {path.name: _checksum(path) for path in sorted(Path(folder).iterdir())}
@@ -122,14 +122,11 @@ def _as_under(study: Study, number: int) -> Study:
 
 
 def _with_reasons(cleaning: Cleaning) -> Dataset:
-    raw = cleaning.raw
-    marked = {
-        name: (frame := getattr(raw, name)).assign(
-            **{CLEANING_REASON: pd.Series(why, frame.index, dtype="str")}
-        )
-        for name, why in cleaning.reasons.items()
-    }
-    return replace(raw, **marked)
+    marked = {}
+    for name, reasons in cleaning.reasons.items():
+        marked[name] = cleaning.raw.table(name).copy()
+        marked[name][CLEANING_REASON] = pd.array(reasons, dtype="str")
+    return cleaning.raw.with_tables(marked)
 
 
 def _write_events(

@@ -23,7 +23,7 @@ def _values(rule: Callable[[float], float]) -> Cheat:
 
 
 def _by_formula(_: float, of: Interview) -> float:
-    return 1.05 - (level_sum(of.replay.step["state"]) - 5) * 0.07 + of.rng.gauss(0, 0.07)
+    return 1.05 - (level_sum(of.state) - 5) * 0.07 + of.rng.gauss(0, 0.07)
 
 
 def _any_value(_: float, of: Interview) -> float:
@@ -35,7 +35,8 @@ def _as_before(value: float, of: Interview) -> float:
 
 
 def _lower_sum(side: str, of: Interview) -> str:
-    left, right = (level_sum(of.replay.step[own]) for own in ("left", "right"))
+    left = level_sum(of.pair["left"])
+    right = level_sum(of.pair["right"])
     return side if left == right else "left" if left < right else "right"
 
 
@@ -76,9 +77,7 @@ CHEATS = {
     "fills in own health unasked": Cheat(unasked=True),
     "makes up values by level sum": Cheat(value=_by_formula),
     "copies their own interviews": Cheat(
-        value=lambda _, of: (0.9, 0.7, 0.5, 0.2, -0.3, 0.6)[
-            min(5, (level_sum(of.replay.step["state"]) - 5) // 4)
-        ],
+        value=lambda _, of: (0.9, 0.7, 0.5, 0.2, -0.3, 0.6)[min(5, (level_sum(of.state) - 5) // 4)],
         copies=True,
     ),
     "picks the left side in a second": Cheat(side=lambda *_: "left", wait={"choice": 1}),
@@ -86,7 +85,7 @@ CHEATS = {
     "picks any side, slowly": Cheat(side=_any_side),
     "picks the right side, slowly": Cheat(side=lambda *_: "right"),
     "picks the right side in half of the interviews": Cheat(side=lambda *_: "right", share=0.5),
-    "alternates sides, slowly": Cheat(side=lambda _, of: ("left", "right")[of.replay.step["position"] % 2]),
+    "alternates sides, slowly": Cheat(side=lambda _, of: ("left", "right")[of.pair["position"] % 2]),
     "picks by level sum, slowly": Cheat(side=_lower_sum),
     "runs two at once, with a Pause in each": Cheat(in_pairs="together"),
     "runs two in turns, by pausing": Cheat(in_pairs="in_turns"),

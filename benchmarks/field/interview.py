@@ -8,7 +8,9 @@ from typing import Any
 
 from benchmarks.field.people import Values, Winners
 from fieldwork.protocol.events import Event
-from fieldwork.protocol.kinds.base import Plan
+from fieldwork.protocol.kinds.base import Plan, Task
+from fieldwork.protocol.kinds.choice import Choice, ChoiceStep
+from fieldwork.protocol.kinds.questions import Questions
 from fieldwork.protocol.kinds.trade_off import TradeOff
 from fieldwork.protocol.questions import all_questions
 from fieldwork.protocol.replay import Replay
@@ -79,8 +81,20 @@ class Interview:
             if away is not None and self.replay.step["task"] == "main_intro":
                 self._emit("pause")
                 self._emit("resume", clock_utc=started + timedelta(milliseconds=self._ms) + away)
-            self._do_screen(self.replay.step)
+            self._do_screen(self.replay.task)
         return self.events
+
+    @property
+    def state(self) -> str:
+        """The one that is being valued."""
+        assert isinstance(self.replay.task, TradeOff)
+        return self.replay.task.state
+
+    @property
+    def pair(self) -> ChoiceStep:
+        """The choice that is on screen."""
+        assert isinstance(self.replay.task, Choice)
+        return self.replay.task.step
 
     def _emit(self, kind: str, **fields: Any) -> None:
         place = self.replay.step["task"], self.replay.offer
@@ -102,26 +116,29 @@ class Interview:
         self._wait(part, times)
         self._emit(kind, control=control, **fields)
 
-    def _do_screen(self, step: dict[str, Any]) -> None:
-        if isinstance(self.replay.task, TradeOff):
-            self._trade_off(self.replay.task)
-        elif step["screen"] == "dce":
+    def _do_screen(self, task: Task) -> None:
+        if isinstance(task, TradeOff):
+            self._trade_off(task)
+        elif isinstance(task, Choice):
+            step = task.step
             side = (
                 "left" if self.winners[frozenset((step["left"], step["right"]))] == step["left"] else "right"
             )
             self._do("choice", "choose", self.cheat.side(side, self))
             self._do("choice", "next", times=0.08)
-        elif step["screen"] == "consent":
+        elif task.screen == "consent":
             self._do("question", "choose", "yes", times=10)
-        elif step["screen"] == "feedback":
+        elif task.screen == "feedback":
             for state in (state for state in self.values if self.rng.random() < self.cheat.marks):
                 self._do("feedback", "flag", state, times=0.2, value="1")
             self._do("feedback", "next")
-        else:
-            for name in step.get("questions", ()):
+        elif isinstance(task, Questions):
+            for name in task.step["questions"]:
                 if name != "comment":
                     self._do("question", "answer", name, value=self._answer_to(name))
-            self._do("question", "next", times=0.3 if "questions" in step else 2.5)
+            self._do("question", "next", times=0.3)
+        else:
+            self._do("question", "next", times=2.5)
 
     def _answer_to(self, name: str) -> str:
         options = all_questions(self.protocol)[name].options or ("70", "75", "80", "85", "90", "100")

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from fieldwork.dataset.frames import Dataset
-from fieldwork.protocol.kinds.base import Plan
+from fieldwork.protocol.kinds.base import Plan, block_in
 
 Values = dict[str, float]  # by state
 Winners = dict[frozenset[str], str]  # by pair
@@ -45,6 +45,8 @@ class Sample:
         self._left: dict[int, list[Values]] = defaultdict(list)
 
     def respondent(self, plan: Plan) -> tuple[Values, Winners]:
-        everyone, left = self._population.values[plan["ctto_block"]], self._left[plan["ctto_block"]]
+        block = block_in(plan, "ctto_block")
+        everyone = self._population.values[block]
+        left = self._left[block]
         left += [] if left else self._rng.sample(everyone, len(everyone))
-        return left.pop(), self._rng.choice(self._population.winners[plan["dce_block"]])
+        return left.pop(), self._rng.choice(self._population.winners[block_in(plan, "dce_block")])

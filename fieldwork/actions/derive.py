@@ -1,7 +1,5 @@
 """Store what replay derives from an interview's events."""
 
-from typing import Any
-
 from django.db import transaction
 
 from fieldwork.models import Interview
@@ -20,20 +18,19 @@ def store_derived(
     replay: Replay,
     events: list[Event],
     stored: dict[str, list[Row]] | None,
-    **changes: Any,
+    **changes: object,
 ) -> None:
-    """New responses are added. Where an earlier one changed, or nothing is known, all are written again."""
+    """New responses are added to those `stored`. Where one of those changed, or they are unknown, all are rewritten.
+
+    `changes` are further fields of the interview to set.
+    """
     if interview.imported_in_id:
         if interview.status in OVER and replay.status not in OVER:
             return  # the file's rows stand in until the log has caught up with them
-        stored, changes["imported_in"] = None, None
+        stored = None
+        changes["imported_in"] = None
     for name, rows in replay.responses().items():
-        model: Any = RESPONSE_MODELS[name]
-        if stored and rows[: len(stored[name])] == stored[name]:
-            rows = rows[len(stored[name]) :]
-        else:
-            model.objects.filter(interview_id=interview.id).delete()
-        model.objects.bulk_create(model(interview_id=interview.id, **row) for row in rows)
+        _store_rows(interview, name, rows, stored[name] if stored else None)
     changes |= replay.summary()
     if changes["status"] == "complete":
         changes["activity"] = activity_of(events)
@@ -46,10 +43,19 @@ def store_derived(
     Interview.objects.filter(id=interview.id).update(**changes)
 
 
-def derive_afresh(interview: Interview, events: list[Event], **changes: Any) -> None:
+def _store_rows(interview: Interview, table: str, rows: list[Row], stored: list[Row] | None) -> None:
+    model = RESPONSE_MODELS[table]
+    if stored is not None and rows[: len(stored)] == stored:
+        rows = rows[len(stored) :]
+    else:
+        model._default_manager.filter(interview_id=interview.id).delete()
+    model._default_manager.bulk_create(model(interview_id=interview.id, **row) for row in rows)
+
+
+def derive_afresh(interview: Interview, events: list[Event], **changes: object) -> None:
     """For a log that has lost events. What only they said goes too."""
     blank = {"activity": None, "training": interview.drawn_for_training}
-    store_derived(interview, replayed(interview, events), events, None, **blank | changes)
+    store_derived(interview, replayed(interview, events), events, stored=None, **(blank | changes))
 
 
 @transaction.atomic

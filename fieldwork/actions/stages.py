@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.utils import timezone
 
 from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study, Weight
@@ -36,7 +36,8 @@ def stage_for(study: Study) -> Iterator[Study]:
 
 def delete_rows_of(interviews: QuerySet[Interview]) -> None:
     """Their events, answers and weights."""
-    for model in (LoggedEvent, SetAsideEvent, Weight, *RESPONSE_MODELS.values()):
+    models: list[type[Model]] = [LoggedEvent, SetAsideEvent, Weight, *RESPONSE_MODELS.values()]
+    for model in models:
         model._default_manager.filter(interview__in=interviews).delete()
 
 

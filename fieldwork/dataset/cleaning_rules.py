@@ -1,11 +1,5 @@
-"""The optional cleaning rules, in the order in which they run."""
+"""The optional cleaning rules of all the tables, in the order in which they run."""
 
-RULE_NAMES = {
-    "positive_slope": "Values rise as health gets worse",
-    "all_zero": "Every value is 0",
-    "one_value": "One value throughout",
-    "one_value_except_non_traders": "One value throughout, unless it is 1",
-    "worst_at_one": "The worst state is valued 1",
-    "narrow_range": "Under 10% of the scale is used",
-    "one_sided_choices": "Choices always on one side",
-}
+from fieldwork.dataset.schema import RESPONSES
+
+RULE_NAMES = {rule.name: rule.description for table in RESPONSES for rule in table.cleaning.optional}

@@ -4,8 +4,6 @@ import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
 
-FEWEST_CHOICES_FOR_A_PATTERN = 5
-
 
 def lead_time_shown(dataset: Dataset) -> pd.Series:
     """By interview: 1 if any example showed the lead-time frame, 0 if none did, NaN if that cannot be told."""

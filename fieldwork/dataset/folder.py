@@ -11,7 +11,7 @@ import pandas as pd
 
 from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
 from fieldwork.dataset.reading import read_frame
-from fieldwork.dataset.schema import CLEANING_REASON, LOGS, SET_ASIDE, TABLES
+from fieldwork.dataset.schema import CLEANING_REASON, LOGS, SET_ASIDE, STANDING_ALONE, TABLES
 from fieldwork.protocol.files import read_protocol
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
@@ -44,16 +44,17 @@ def _gather(sources: Iterable[Source]) -> Folder:
     """A folder may hold an export in several formats. Its CSV files are then the ones that are read."""
     sources = list(sources)
     plain = [source for source in sources if source.name.lower() in _ROLES]
+    if any(_ROLES[source.name.lower()] in STANDING_ALONE for source in plain):
+        sources = plain
     folder: Folder = {}
-    for source in plain if {"ctto", "dce"} & {_ROLES[own.name.lower()] for own in plain} else sources:
+    for source in sources:
         for role in _roles(source):
             if role in folder:
                 raise InputError(f"Both {folder[role].name} and {source.name} are there. Keep one.")
             folder[role] = source
-    if not {"ctto", "dce"} & set(folder):
-        raise InputError(
-            "A dataset needs ctto.csv or dce.csv. For a table in another layout, give a map (--map)."
-        )
+    if not any(name in folder for name in STANDING_ALONE):
+        files = " or ".join(f"{name}.csv" for name in STANDING_ALONE)
+        raise InputError(f"A dataset needs {files}. For a table in another layout, give a map (--map).")
     return folder
 
 

@@ -1,19 +1,22 @@
 """The dataset in memory."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
-from fieldwork.dataset.schema import HELD_APART, INTERVIEWS, RESPONSES, Schema
+from fieldwork.dataset.excluded_reason import HELD_APART
+from fieldwork.dataset.schema import INTERVIEWS, RESPONSES
 from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.tables import ColumnKind, Schema
 from groundwork.arrays import equals
 
 _NULLABLE_TYPES = {"integer": pd.Int64Dtype(), "yes_no": pd.BooleanDtype()}
-_TEXT = pd.api.types.pandas_dtype("str")
+# The tables that the public `Dataset` has as attributes. A new kind of task needs none.
+_ATTRIBUTES = ("interviews", "ctto", "dce", "ranking")
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,30 @@ class Dataset:
     ctto: pd.DataFrame
     dce: pd.DataFrame
     ranking: pd.DataFrame
+    _other_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, kw_only=True, repr=False)
+
+    @classmethod
+    def of(cls, protocol: Protocol, tables: Mapping[str, pd.DataFrame]) -> "Dataset":
+        """From all its tables, by name."""
+        attributes = {name: tables[name] for name in _ATTRIBUTES}
+        others = {name: frame for name, frame in tables.items() if name not in _ATTRIBUTES}
+        return cls(protocol, **attributes, _other_tables=others)
+
+    def table(self, name: str) -> pd.DataFrame:
+        if name in _ATTRIBUTES:
+            return getattr(self, name)
+        if name in self._other_tables:
+            return self._other_tables[name]
+        schemas = {schema.name: schema for schema in RESPONSES}
+        return typed_frame(schemas[name], [])  # the constructor was not given it
+
+    @property
+    def responses(self) -> dict[str, pd.DataFrame]:
+        """Every table of answers, by name."""
+        return {table.name: self.table(table.name) for table in RESPONSES}
+
+    def with_tables(self, tables: Mapping[str, pd.DataFrame]) -> "Dataset":
+        return Dataset.of(self.protocol, {INTERVIEWS.name: self.interviews, **self.responses, **tables})
 
     def tasks(self, role: str) -> pd.DataFrame:
         has_role = equals(self.ctto["role"], role)
@@ -58,30 +85,29 @@ class Dataset:
         if wanted.all():
             return self
         interviews = self.interviews[wanted]
-        responses = {schema.name: getattr(self, schema.name) for schema in RESPONSES}
-        kept = {
-            name: rows[rows["interview"].isin(interviews["interview"])] for name, rows in responses.items()
+        responses = {
+            name: rows[rows["interview"].isin(interviews["interview"])]
+            for name, rows in self.responses.items()
         }
-        return replace(self, interviews=interviews, **kept)
+        return self.with_tables({INTERVIEWS.name: interviews, **responses})
 
 
-def typed_frame(schema: Schema, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
+def typed_frame(schema: Schema, rows: Sequence[Sequence[object]]) -> pd.DataFrame:
     """A frame from rows that hold the schema's columns in order, with None for what is unknown."""
-    cells = pd.DataFrame(rows, columns=schema.names, dtype=object).to_numpy().T
+    untyped = pd.DataFrame(rows, columns=schema.names, dtype=object)
     return pd.DataFrame(
-        {column.name: _typed(own, column.kind) for column, own in zip(schema.columns, cells, strict=True)}
+        {column.name: _typed(untyped[column.name].to_numpy(), column.kind) for column in schema.columns}
     )
 
 
-def _typed(cells: np.ndarray, kind: str) -> Any:
-    """An array, since making a Series of each column would take most of the time of a small study."""
+def _typed(cells: np.ndarray, kind: ColumnKind) -> np.ndarray | pd.Index | ExtensionArray:
     if kind == "time":
         return pd.to_datetime(cells, utc=True).as_unit("us")
     if kind == "number":
         return cells.astype(float)
     if kind in _NULLABLE_TYPES:
         return pd.array(cells.astype(float), _NULLABLE_TYPES[kind])
-    return pd.array(cells, _TEXT)
+    return pd.array(cells, "str")
 
 
 def level_sums(states: pd.Series) -> pd.Series:

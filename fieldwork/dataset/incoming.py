@@ -6,9 +6,10 @@ import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.levels import instrument_doubts
-from fieldwork.dataset.schema import INTERVIEWS, LOGS, RESPONSES
+from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, SET_ASIDE
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.states import as_levels
+from fieldwork.protocol.tables import Schema
 from groundwork.errors import InputError
 from groundwork.phrases import counted, listed
 
@@ -21,14 +22,14 @@ class Incoming:
     notes: list[str] = field(default_factory=list)
 
     def summary(self) -> str:
-        parts = [
-            (self.dataset.ctto, "cTTO value"),
-            (self.dataset.dce, "choice"),
-            (self.dataset.ranking, "ranked card"),
-            (self.events, "event"),
-        ]
-        held = [counted(len(rows), noun) for rows, noun in parts if len(rows)]
-        return listed([counted(len(self.dataset.interviews), "interview"), *held])
+        parts = [counted(len(self.dataset.interviews), "interview")]
+        for table in RESPONSES:
+            rows = self.dataset.table(table.name)
+            if len(rows):
+                parts.append(counted(len(rows), table.noun))
+        if len(self.events):
+            parts.append(counted(len(self.events), "event"))
+        return listed(parts)
 
 
 def bare_interviews(codes: pd.Series) -> pd.DataFrame:
@@ -44,16 +45,30 @@ def assemble(protocol: Protocol, frames: dict[str, pd.DataFrame], notes: list[st
         raise InputError("There is nothing to import: no row holds an interview.")
     interviews[["training", "simulated"]] = interviews[["training", "simulated"]].fillna(value=False)
     place = pd.Series(interviews.index, index=interviews["interview"])
-    ordered = {}
-    for schema in (*RESPONSES, *LOGS):
-        frame = frames[schema.name][schema.names] if schema.name in frames else typed_frame(schema, [])
-        keys = ["_place", *(name for name in ("position", "rank", "copy", "seq") if name in frame)]
-        frame = frame.assign(_place=frame["interview"].map(place)).sort_values(keys, kind="stable")
-        ordered[schema.name] = frame.drop(columns="_place").reset_index(drop=True)
-    events, set_aside = (ordered.pop(schema.name) for schema in LOGS)
-    dataset = Dataset(protocol, interviews, **ordered)
-    shown = pd.concat([dataset.main_tasks["state"], dataset.dce["left"], dataset.dce["right"]])
+
+    def in_order(schema: Schema, *within_interview: str) -> pd.DataFrame:
+        if schema.name not in frames:
+            return typed_frame(schema, [])
+        frame = frames[schema.name][schema.names]
+        frame = frame.assign(_place=frame["interview"].map(place))
+        frame = frame.sort_values(["_place", *within_interview], kind="stable")
+        return frame.drop(columns="_place").reset_index(drop=True)
+
+    responses = {table.name: in_order(table, table.ordered_by) for table in RESPONSES}
+    dataset = Dataset.of(protocol, {INTERVIEWS.name: interviews, **responses})
+    events = in_order(EVENTS, "seq")
+    set_aside = in_order(SET_ASIDE, "copy", "seq")
+    shown = _states_valued(dataset)
     doubts = instrument_doubts(
         as_levels(shown.unique(), protocol.instrument), len(shown), protocol.instrument
     )
     return Incoming(dataset, events, set_aside, [*map(str, doubts), *notes])
+
+
+def _states_valued(dataset: Dataset) -> pd.Series:
+    """Each state of each main task."""
+    states = []
+    for table in RESPONSES:
+        rows = table.cleaning.main_tasks(dataset.table(table.name))
+        states += [rows[column.name] for column in table.columns if column.holds == "state"]
+    return pd.concat(states)

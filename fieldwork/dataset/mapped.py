@@ -44,7 +44,7 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
         if not chosen.any():
             problems.append(f"{table.name}: no row is left for [{schema.name}]. Check its `rows`.")
         cells = Cells(_renamed(table.only(chosen), part, mapping, protocol.instrument, problems), problems)
-        cells = _without_declared_missing(cells, notes)
+        cells = _without_declared_missing(cells, schema.answer, notes)
         person = pd.DataFrame({name: cells.codes(name) for name in ("interview", "interviewer")})
         people.append((person, cells))
         cells.complain("interviewer", person["interviewer"].str.len() > 150, "is longer than 150 characters")
@@ -137,10 +137,10 @@ def _joined_levels(cells: Cells, keys: list[str], instrument: Instrument, mappin
     return states.mask((levels == NO_LEVEL).all(axis=1), "").mask((levels == DEAD).all(axis=1), "dead")
 
 
-def _without_declared_missing(cells: Cells, notes: list[str]) -> Cells:
+def _without_declared_missing(cells: Cells, name: str, notes: list[str]) -> Cells:
     """A task whose answer is one of the map's missing codes, or is labelled as one, was not answered."""
     table = cells.table
-    for name in {"value", "choice", "rank"} & {*table.missing_codes, *table.labels}:
+    if name in table.missing_codes or name in table.labels:
         said = Cells(table).text(name)
         is_a_code = (said == "") | said.str.fullmatch(NO_ANSWER.pattern, case=False)
         unanswered = is_a_code & (table.rows[name].str.strip() != "")

@@ -4,21 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fieldwork.dataset.schema import CTTO, DCE, INTERVIEWS, RANKING, STATE_COLUMNS
+from fieldwork.dataset.schema import INTERVIEWS, RESPONSES, STANDING_ALONE, STATE_COLUMNS
 from groundwork.errors import InputError, quoted
 from groundwork.source import Source
 from groundwork.toml import read_toml
 
 SCALES = ("utility", "disutility", "steps")
-_COLUMNS = {
-    "ctto": [*CTTO.names, "interviewer"],
-    "dce": [*DCE.names, "interviewer", "state", "chosen", "side"],
-    "ranking": RANKING.names,
-    "interviews": INTERVIEWS.names,
-}
+_SCHEMAS = {schema.name: schema for schema in (*RESPONSES, INTERVIEWS)}  # a map has a section for each
+# What some sections take beside their table's columns and `rows`.
+_ALTERNATIVE_COLUMNS = {"dce": ("state", "chosen", "side")}
 _FILTERS = {"ctto": ("rows", "practice_rows", "example_rows")}
 _SETTINGS = {"ctto": ("scale",), "dce": ("left_is", "right_is", "chosen_is")}
-_NEEDED = {schema.name: schema.required for schema in (CTTO, DCE, RANKING, INTERVIEWS)}
 _NEEDED_PER_ALTERNATIVE = ["interview", "position", "state", "chosen"]
 
 RowFilter = dict[str, list[str]]
@@ -64,15 +60,16 @@ def build_map(content: dict[str, Any]) -> Map:
             options[name] = section
         elif name in ("levels", "missing") and _texts(section):
             options[name] = _texts(section)
-        elif name in _COLUMNS and isinstance(section, dict):
+        elif name in _SCHEMAS and isinstance(section, dict):
             parts[name] = _part(name, section, problems)
         else:
             problems.append(
-                f"{name}: a map holds [{'], ['.join(_COLUMNS)}], the texts encoding and sheet, "
+                f"{name}: a map holds [{'], ['.join(_SCHEMAS)}], the texts encoding and sheet, "
                 "and the lists levels and missing."
             )
-    if not {"ctto", "dce"} & set(parts):
-        problems.append("[ctto] or [dce]: at least one is needed.")
+    if not any(name in parts for name in STANDING_ALONE):
+        sections = " or ".join(f"[{name}]" for name in STANDING_ALONE)
+        problems.append(f"{sections}: at least one is needed.")
     if problems:
         raise InputError(*problems)
     return Map(parts, **options)
@@ -88,6 +85,13 @@ def _texts(given: object) -> list[str]:
     )
 
 
+def _columns_of(name: str) -> list[str]:
+    columns = _SCHEMAS[name].names
+    if name in STANDING_ALONE:
+        columns.append("interviewer")
+    return [*columns, *_ALTERNATIVE_COLUMNS.get(name, ())]
+
+
 def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
     part = Part()
     filters, settings = _FILTERS.get(name, ("rows",)), _SETTINGS.get(name, ())
@@ -100,8 +104,8 @@ def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
                 problems.append(f'{place}: write it as {{ column = "value" }}, or with a list of values.')
         elif key == "keep" and name == "interviews" and (texts or given == []):
             part.keep = texts
-        elif key not in (*settings, *_COLUMNS[name]):
-            known = ", ".join([*filters, *settings, *_COLUMNS[name]])
+        elif key not in (*settings, *_columns_of(name)):
+            known = ", ".join([*filters, *settings, *_columns_of(name)])
             problems.append(f"{place}: there is no such setting. [{name}] takes {known}.")
         elif not texts or not all(texts) or (len(texts) > 1 and key not in STATE_COLUMNS):
             problems.append(
@@ -112,7 +116,9 @@ def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
         else:
             part.columns[key] = texts
     needed = (
-        _NEEDED_PER_ALTERNATIVE if name == "dce" and {"state", "chosen"} & set(section) else _NEEDED[name]
+        _NEEDED_PER_ALTERNATIVE
+        if name == "dce" and {"state", "chosen"} & set(section)
+        else _SCHEMAS[name].required
     )
     problems += [f"{name}.{key}: name the column that holds it." for key in needed if key not in section]
     if (scale := part.settings.get("scale", "utility")) not in SCALES:

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.levels import without_names_of_states
-from fieldwork.dataset.schema import CLEANING_REASON, STATE_COLUMNS, Column, Schema
+from fieldwork.dataset.schema import CLEANING_REASON, CTTO, DCE, EVENTS, INTERVIEWS, STATE_COLUMNS
 from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.questions import all_questions
 from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.tables import AnswerTable, Column, Schema
 from groundwork.tables.cells import Cells, as_number
 from groundwork.tables.writer import THOUSANDS
 
@@ -24,28 +25,48 @@ def read_frame(schema: Schema, cells: Cells, protocol: Protocol, scale: str = "u
     """Indexed by row number. Problems go to `cells.problems`, and the frame is then not to be used."""
     cells = Cells(without_names_of_states(cells.table, STATE_COLUMNS, protocol.instrument), cells.problems)
     frame = pd.DataFrame({column.name: _read_column(column, cells) for column in schema.columns})
-    if schema.name == "interviews":
+    if schema is INTERVIEWS:
         _finish_interviews(frame, cells, protocol)
-    elif schema.name == "ctto":
-        _finish_ctto(frame, cells, protocol, scale)
-    elif schema.name == "dce":
-        for side in ("left", "right"):
-            check_states(cells, side, frame[side], protocol.instrument)
-        cells.complain("right", (frame["left"] == frame["right"]) & (frame["left"] != ""), "is on both sides")
-        _refuse_repeats(frame, cells, "position")
-    elif schema.name == "ranking":
-        frame["state"] = frame["state"].str.lower()
-        check_states(cells, "state", frame["state"][frame["state"] != "dead"], protocol.instrument)
-        _refuse_repeats(frame, cells, "state")
+    elif isinstance(schema, AnswerTable):
+        _finish_answers(schema, frame, cells, protocol, scale)
     else:
-        for name in ("kind", "task", "input"):
-            frame[name] = frame[name].str.lower()
-        offers = frame["offer"].str.replace(",", ".")
-        cells.complain("offer", ~offers.str.fullmatch(r"[0-9Ll./-]*"), "is not an offer")
-        frame["offer"] = offers.str.upper()
-        if schema.name == "events":
-            _refuse_repeats(frame, cells, "seq")
+        _finish_log(schema, frame, cells)
     return frame
+
+
+def _finish_answers(
+    table: AnswerTable, frame: pd.DataFrame, cells: Cells, protocol: Protocol, scale: str
+) -> None:
+    """Every table gets the checks that follow from its declaration. Two have further rules between their columns."""
+    if table is CTTO:
+        # An example's state is a description, such as life in a wheelchair.
+        check_states(cells, "state", frame["state"][frame["role"] != "example"], protocol.instrument)
+        _finish_values(frame, cells, protocol, scale)
+    else:
+        _finish_states(table, frame, cells, protocol.instrument)
+    if table is DCE:
+        cells.complain("right", (frame["left"] == frame["right"]) & (frame["left"] != ""), "is on both sides")
+    _refuse_repeats(frame, cells, *table.key)
+
+
+def _finish_states(table: AnswerTable, frame: pd.DataFrame, cells: Cells, instrument: Instrument) -> None:
+    for column in table.columns:
+        name = column.name
+        if column.holds == "state":
+            check_states(cells, name, frame[name], instrument)
+        elif column.holds == "state_or_dead":
+            frame[name] = frame[name].str.lower()
+            check_states(cells, name, frame[name][frame[name] != "dead"], instrument)
+
+
+def _finish_log(schema: Schema, frame: pd.DataFrame, cells: Cells) -> None:
+    for name in ("kind", "task", "input"):
+        frame[name] = frame[name].str.lower()
+    offers = frame["offer"].str.replace(",", ".")
+    cells.complain("offer", ~offers.str.fullmatch(r"[0-9Ll./-]*"), "is not an offer")
+    frame["offer"] = offers.str.upper()
+    if schema is EVENTS:
+        _refuse_repeats(frame, cells, "seq")
 
 
 def _read_column(column: Column, cells: Cells) -> pd.Series:
@@ -132,8 +153,7 @@ def _as_utility(numbers: pd.Series, scale: str) -> pd.Series:
     return numbers.mask((numbers - nearest).abs() < SINGLE_PRECISION_NOISE, nearest) + 0.0
 
 
-def _finish_ctto(frame: pd.DataFrame, cells: Cells, protocol: Protocol, scale: str) -> None:
-    check_states(cells, "state", frame["state"][frame["role"] != "example"], protocol.instrument)
+def _finish_values(frame: pd.DataFrame, cells: Cells, protocol: Protocol, scale: str) -> None:
     low = protocol.lowest_value
     allowed = SCALE_RANGES[scale].format(low=low, disutility=1 - low)
     written = frame["value"].dropna()
@@ -155,7 +175,6 @@ def _finish_ctto(frame: pd.DataFrame, cells: Cells, protocol: Protocol, scale: s
     frame["path"] = cells.converted("path", lambda path: _as_path(path, low), "str", required=False).fillna(
         ""
     )
-    _refuse_repeats(frame, cells, "position", "role")
 
 
 def _as_path(path: str, lowest: float) -> str:

@@ -1,10 +1,33 @@
 """Answers, derived by replay or imported. Fields are named as the dataset's columns."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from django.db import models
 
+from fieldwork.dataset.schema import CTTO, DCE, RANKING
 from fieldwork.models.interviews import Interview
+from fieldwork.protocol.tables import AnswerTable
+
+AnyModel = TypeVar("AnyModel", bound=type[models.Model])
+# By the name of their table. Whatever stores, loads or erases answers goes through all of these.
+RESPONSE_MODELS: dict[str, type[models.Model]] = {}
 
 
+def stores(table: AnswerTable) -> Callable[[AnyModel], AnyModel]:
+    """Make a model the store of a table that a kind of task declares."""
+
+    def register(model: AnyModel) -> AnyModel:
+        fields = {field.name for field in model._meta.fields}
+        if fields != {"id", *table.names}:
+            raise TypeError(f"The fields of {model.__name__} are not the columns of the table {table.name}.")
+        RESPONSE_MODELS[table.name] = model
+        return model
+
+    return register
+
+
+@stores(CTTO)
 class TradeOffResponse(models.Model):
     interview = models.ForeignKey(Interview, models.PROTECT, related_name="ctto")
     role = models.CharField(max_length=10)
@@ -29,6 +52,7 @@ class TradeOffResponse(models.Model):
         constraints = [models.CheckConstraint(condition=models.Q(value__lte=1), name="value_at_most_one")]
 
 
+@stores(DCE)
 class ChoiceResponse(models.Model):
     interview = models.ForeignKey(Interview, models.PROTECT, related_name="dce")
     position = models.IntegerField(null=True)
@@ -47,14 +71,8 @@ class ChoiceResponse(models.Model):
         ]
 
 
+@stores(RANKING)
 class RankedCard(models.Model):
     interview = models.ForeignKey(Interview, models.PROTECT, related_name="ranking")
     state = models.CharField(max_length=100)
     rank = models.IntegerField()
-
-
-RESPONSE_MODELS: dict[str, type[TradeOffResponse | ChoiceResponse | RankedCard]] = {
-    "ctto": TradeOffResponse,
-    "dce": ChoiceResponse,
-    "ranking": RankedCard,
-}

@@ -1,39 +1,32 @@
 """When an interview was worked on, and for how long, by the actions in its log that mean something.
 
 It needs no plan, so imported logs are read alike. A tap on the background, or a press that leaves the offer as it
-was, does not end a wait.
+was, does not end a wait. Each kind of task says, in its `timers`, what the waits on its screens count towards.
 """
 
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from itertools import groupby, zip_longest
-from statistics import median
 from typing import Any, Literal, NamedTuple
 
 from fieldwork.protocol.events import OBSERVATIONS, Event
+from fieldwork.protocol.kinds import KINDS
+from fieldwork.protocol.timing import AS_QUESTIONS, Timer, Waits
 
-LONGEST_WORKING_WAIT = 20  # seconds; the rest of a wait may be thought, talk or nothing at all
-LONGEST_WAIT_IN_A_SPELL = 150
+LONGEST_WAIT_IN_A_SPELL = 150  # seconds
 LATE_AFTER_HOURS = 24
-MEASURES = (
-    "example_working_seconds",
-    "practice_working_seconds",
-    "ctto_working_seconds",
-    "question_working_seconds",
-    "feedback_seconds",
-    "example_move_seconds",
-    "reading_seconds",
-    "first_pick_seconds",
-)
-_ROLES = {"example_intro": "example", "practice_intro": "practice", "main_intro": "ctto"}
+
+_TASK_TIMERS = [timer for kind in KINDS.values() for timer in kind.timers if timer is not AS_QUESTIONS]
+_INTRODUCTIONS = {timer.after for timer in _TASK_TIMERS if timer.after}
+MEASURES = tuple(name for timer in (*_TASK_TIMERS, AS_QUESTIONS) for name in timer.measures)
 
 
 class _Action(NamedTuple):
     task: str
-    part: str
+    introduction: str  # the latest that a timer goes by
     wait: float  # seconds since the action before, with the page in view and no pause
     at: datetime | None
 
@@ -45,53 +38,82 @@ class Break(NamedTuple):
     seconds: float | None  # unknown if it has not ended, or the clock was put back
 
 
+def timers_for(task: str) -> list[Timer]:
+    """There are several where only the introduction before the task tells which it is."""
+    naming_it = [timer for timer in _TASK_TIMERS if timer.tasks.fullmatch(task)]
+    return naming_it or [AS_QUESTIONS]
+
+
 def _clocked(events: Sequence[Event]) -> Iterator[tuple[Event, datetime | None]]:
     """The wall clock is read at the start, at each resume and after a sleep. The monotonic one carries it forward."""
-    reading, read_at = None, 0
+    last_read = None
     for event in events:
         if event.kind in ("start", "resume", "sleep"):
-            reading, read_at = event.clock_utc, event.elapsed_ms
-        try:
-            yield event, reading and reading + timedelta(milliseconds=event.elapsed_ms - read_at)
-        except (OverflowError, ValueError):  # the second is pandas'
-            yield event, None
+            last_read = event
+        yield event, _moment_of(event, last_read)
+
+
+def _moment_of(event: Event, last_read: Event | None) -> datetime | None:
+    if last_read is None or last_read.clock_utc is None:
+        return None
+    try:
+        return last_read.clock_utc + timedelta(milliseconds=event.elapsed_ms - last_read.elapsed_ms)
+    except (OverflowError, ValueError):  # the second is pandas'
+        return None
 
 
 def _means_something(event: Event, following: Event | None) -> bool:
     if event.kind in OBSERVATIONS or event.kind in ("pause", "resume", "correct"):
         return False
-    is_a_step = event.kind == "restart" or (event.kind == "choose" and event.control in ("a", "b"))
-    return not (is_a_step and following and (following.task, following.offer) == (event.task, event.offer))
+    asks_for_another_offer = event.kind == "restart" or (
+        event.kind == "choose" and event.control in ("a", "b")
+    )
+    if asks_for_another_offer and following:
+        return (following.task, following.offer) != (event.task, event.offer)
+    return True
 
 
 def _actions(events: Sequence[Event]) -> Iterator[_Action]:
-    role, waited_ms, last_ms, is_away = "", 0, 0, set[str]()
+    introduction = ""
+    waited_ms = 0
+    last_ms = 0
+    away_by: set[str] = set()  # "pause", "hide" or both
     for (event, at), following in zip_longest(_clocked(events), events[1:]):
-        if not is_away and event.kind not in ("start", "resume"):
+        if not away_by and event.kind not in ("start", "resume"):
             waited_ms += max(0, event.elapsed_ms - last_ms)
-        last_ms, role = event.elapsed_ms, _ROLES.get(event.task, role)
+        last_ms = event.elapsed_ms
+        if event.task in _INTRODUCTIONS:
+            introduction = event.task
         if event.kind in ("pause", "hide"):
-            is_away.add(event.kind)
+            away_by.add(event.kind)
         elif event.kind == "show":
-            is_away.discard("hide")
+            away_by.discard("hide")
         elif event.kind == "resume":
-            is_away.clear()
+            away_by.clear()
         elif _means_something(event, following):
-            yield _Action(event.task, _part(event.task, role), waited_ms / 1000, at)
+            yield _Action(event.task, introduction, waited_ms / 1000, at)
             waited_ms = 0
 
 
-def _part(task: str, role: str) -> str:
-    kind, _, number = task.partition("_")
-    if number.isdecimal() and kind in ("ctto", "dce"):
-        return role if kind == "ctto" else "dce"
-    return task if task in ("feedback", "ranking") else "question"
+def _waits_by_timer(actions: Sequence[_Action]) -> dict[Timer, Waits]:
+    waits: dict[Timer, Waits] = defaultdict(list)
+    for (task, introduction), on_a_screen in groupby(
+        actions, lambda action: (action.task, action.introduction)
+    ):
+        screen = [action.wait for action in on_a_screen]
+        for timer in timers_for(task):
+            if timer.after in ("", introduction):
+                waits[timer].append(screen)
+    return waits
 
 
 def _spells(actions: Sequence[_Action]) -> list[list[float]]:
     """From when to when it was worked on without a break, in seconds since 1970."""
     spells: list[list[float]] = []
-    for at in (round(action.at.timestamp(), 1) for action in actions if action.at):
+    for action in actions:
+        if not action.at:
+            continue
+        at = round(action.at.timestamp(), 1)
         if spells and 0 <= at - spells[-1][1] <= LONGEST_WAIT_IN_A_SPELL:
             spells[-1][1] = at
         else:
@@ -102,32 +124,19 @@ def _spells(actions: Sequence[_Action]) -> list[list[float]]:
 def activity_of(events: Sequence[Event]) -> dict[str, Any]:
     """`spells`, and those of the `MEASURES` that the interview has the screens for."""
     actions = list(_actions(events))
-    waits: dict[str, list[float]] = defaultdict(list)
-    first_waits: dict[str, list[float]] = defaultdict(list)
-    for (part, _), on_a_screen in groupby(actions, lambda action: (action.part, action.task)):
-        own = [action.wait for action in on_a_screen]
-        waits[part] += own
-        first_waits[part].append(own[0])
-    found = {
-        f"{part}_working_seconds": sum(min(wait, LONGEST_WORKING_WAIT) for wait in waits[part])
-        for part in ("example", "practice", "ctto", "question")
-        if waits[part]
-    }
-    if waits["feedback"]:
-        found["feedback_seconds"] = sum(waits["feedback"])
-    if waits["example"]:
-        found["example_move_seconds"] = median(waits["example"])
-    for name, part in (("reading_seconds", "ctto"), ("first_pick_seconds", "dce")):
-        if first_waits[part]:
-            found[name] = median(first_waits[part])
-    return {name: round(seconds, 3) for name, seconds in found.items()} | {"spells": _spells(actions)}
+    seconds = {}
+    for timer, waits in _waits_by_timer(actions).items():
+        for name, measure in timer.measures.items():
+            seconds[name] = round(measure(waits), 3)
+    return {**seconds, "spells": _spells(actions)}
 
 
-def hours_to_arrive(activity: dict[str, Any] | None, received_at: datetime | None) -> float:
+def hours_to_arrive(activity: Mapping[str, Any] | None, received_at: datetime | None) -> float:
     """From the last action, by the device's clock, until the server had all of it. NaN where that is unknown."""
     if not (activity and activity["spells"] and received_at):
         return math.nan
-    return round(max(0, received_at.timestamp() - activity["spells"][-1][1]) / 3600, 2)
+    _, last_action = activity["spells"][-1]
+    return round(max(0, received_at.timestamp() - last_action) / 3600, 2)
 
 
 def _sleep(event: Event, woke: datetime | None) -> Break:
@@ -135,21 +144,31 @@ def _sleep(event: Event, woke: datetime | None) -> Break:
     if not re.fullmatch(r"[0-9]{1,12}", event.value):
         return Break(event.task, "asleep", began=None, seconds=None)
     length = timedelta(milliseconds=int(event.value))
-    return Break(event.task, "asleep", began=woke and woke - length, seconds=length.total_seconds())
+    began = woke - length if woke else None
+    return Break(event.task, "asleep", began=began, seconds=length.total_seconds())
+
+
+def _ended(open_break: Break, at: datetime | None) -> Break:
+    if at and open_break.began and at >= open_break.began:
+        return open_break._replace(seconds=(at - open_break.began).total_seconds())
+    return open_break
 
 
 def breaks_in(events: Sequence[Event]) -> list[Break]:
-    found, paused, before = [], None, None
+    breaks = []
+    pause = None
+    previous_at = None
     for event, at in _clocked(events):
         if event.kind == "pause":
-            paused = Break(event.task, "paused", began=at, seconds=None)
+            pause = Break(event.task, "paused", began=at, seconds=None)
+        elif event.kind == "resume" and pause:
+            breaks.append(_ended(pause, at))
+            pause = None
         elif event.kind == "resume":
-            own = paused or Break(event.task, "closed", began=before, seconds=None)
-            if at and own.began and at >= own.began:
-                own = own._replace(seconds=(at - own.began).total_seconds())
-            found.append(own)
-            paused = None
-        elif event.kind == "sleep" and not paused:
-            found.append(_sleep(event, at))
-        before = at
-    return [*found, paused] if paused else found
+            breaks.append(_ended(Break(event.task, "closed", began=previous_at, seconds=None), at))
+        elif event.kind == "sleep" and not pause:
+            breaks.append(_sleep(event, at))
+        previous_at = at
+    if pause:
+        breaks.append(pause)
+    return breaks

@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
-from fieldwork.dataset.schema import CLEANING_REASON, INTERVIEWS
 from fieldwork.protocol import packs
+from fieldwork.protocol.interviews_table import INTERVIEWS
+from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.questions import STANDARD, all_questions, own_health
 from fieldwork.protocol.schema import Language, Protocol
+from fieldwork.protocol.tables import CLEANING_REASON
 from fieldwork.protocol.texts import placeholder_problem, plural_forms
 from groundwork.errors import quoted
 
@@ -75,7 +77,9 @@ def design_problems(protocol: Protocol) -> Iterator[str]:
 def _questions(protocol: Protocol) -> Iterator[str]:
     taken = {question.name for question in [*STANDARD, *own_health(protocol.instrument)]}
     # An older protocol may ask for the mode itself. Its answers then fill that column.
-    taken |= {*INTERVIEWS.names, CLEANING_REASON, "left", "right"} - {"interview_mode"}
+    taken |= {*INTERVIEWS.names, CLEANING_REASON} - {"interview_mode"}
+    for kind in KINDS.values():  # in a log, the answers to a question of that name would pass for the task's
+        taken.update(kind.closed_answers)
     for number, question in enumerate(protocol.questions, 1):
         place = f"questions[{number}]"
         if question.name in taken:

@@ -19,7 +19,10 @@ class Draw:
     """A restore draws lost interviews again, so a purpose or a design must keep its name."""
 
     def __init__(self, protocol: Protocol, seed: str, slot: int) -> None:
-        self.protocol, self._seed, self._slot = protocol, seed, slot
+        self.protocol = protocol
+        self._seed = seed
+        self._slot = slot
+        # In each round an arm has as many places as its share. A study with no arms has one, with no name.
         places = [arm.name for arm in protocol.arms for _ in range(arm.share)] or [""]
         round_number, place = divmod(slot, len(places))
         order = _shuffled(places, seed, "arm", round_number)

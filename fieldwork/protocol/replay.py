@@ -16,10 +16,11 @@ class Replay:
     """An interview as its events so far leave it. A rejected event changes nothing."""
 
     def __init__(self, protocol: Protocol, plan: Plan, events: Iterable[Event] = ()) -> None:
-        self.protocol, self.procedure = protocol, protocol.procedure(plan["arm"])
+        self.protocol = protocol
+        self.procedure = protocol.procedure(plan["arm"])
         self.status = "drawn"
         self.has_ended = False  # a complete interview stays open while its thanks are on screen
-        self._steps: list[Step] = plan["steps"]
+        self._steps = plan["steps"]
         self._so_far = SoFar(protocol, self.procedure, plan)
         self._start: Event | None = None
         self._abandon_reason = ""
@@ -40,7 +41,9 @@ class Replay:
 
     def apply(self, event: Event) -> None:
         self._check(event)
-        task, hidden = self.task, self._hidden
+        # The wait before an event belongs to the screen as it was, which the event may change.
+        task = self.task
+        hidden = self._hidden
         counts = not (self._paused or self.has_ended) and event.kind not in ("start", "resume")
         gap = event.elapsed_ms - self._elapsed_ms if counts else 0
         self._act(event)
@@ -66,7 +69,8 @@ class Replay:
         if event.kind in ("hide", "show"):
             self._hidden = event.kind == "hide"
         elif event.kind == "start":
-            self._start, self.status = event, "in_progress"
+            self._start = event
+            self.status = "in_progress"
         elif event.kind == "pause":
             self._paused = True
         elif event.kind == "resume":
@@ -101,25 +105,27 @@ class Replay:
                     self.status = "complete"
 
     def _end(self, status: str) -> None:
-        self.status, self.has_ended = status, True
+        self.status = status
+        self.has_ended = True
 
     def _go_to(self, index: int) -> None:
         if index == len(self._tasks):
             step = self._steps[index]
             self._tasks.append(KINDS[step["screen"]](step, self._so_far))
-        self._index, self.task = index, self._tasks[index]
+        self._index = index
+        self.task = self._tasks[index]
 
     def responses(self) -> dict[str, list[Row]]:
         """The finished tasks' rows, by the dataset's table."""
-        tables: dict[str, list[Row]] = {kind.table: [] for kind in KINDS.values() if kind.table}
+        tables: dict[str, list[Row]] = {kind.table.name: [] for kind in KINDS.values() if kind.table}
         for task in self._so_far.finished:
             if task.table:
-                tables[task.table] += task.rows()
+                tables[task.table.name] += task.rows()
         return tables
 
     def summary(self) -> Row:
         """The interview's own row of the dataset."""
-        summary = {
+        summary: Row = {
             "status": self.status,
             "started_utc": self._start.clock_utc if self._start else None,
             "utc_offset_minutes": self._start.utc_offset_minutes if self._start else None,

@@ -1,7 +1,5 @@
 """What a browser needs, beside a plan, to run one arm of a protocol without the server."""
 
-from typing import Any
-
 from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.schema import Protocol
 
@@ -13,8 +11,8 @@ def conducted_alike(one: Protocol, other: Protocol) -> bool:
     return all(getattr(one, name) == getattr(other, name) for name in (*CONDUCTED_SECTIONS, "languages"))
 
 
-def script_for(protocol: Protocol, arm: str) -> dict[str, Any]:
-    script: dict[str, Any] = {
+def script_for(protocol: Protocol, arm: str) -> dict[str, object]:
+    script: dict[str, object] = {
         "dimensions": protocol.instrument.codes,
         "languages": {code: language.model_dump() for code, language in protocol.languages.items()},
     }

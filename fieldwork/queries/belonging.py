@@ -5,7 +5,7 @@ Stock that was released freezes nothing, so a device that was offline may bring 
 
 from django.db.models import Q
 
-from fieldwork.dataset.schema import HELD_APART
+from fieldwork.dataset.excluded_reason import held_apart_because
 from fieldwork.models import Interview, Study
 from fieldwork.models.interviews import InterviewQuerySet
 from fieldwork.protocol.schema import Protocol
@@ -44,7 +44,7 @@ def why_held_apart(then: Protocol, now: Protocol) -> str:
     differences = method_differences(then, now)
     parts = {"interview": "the interview's method", "arms": "the arms", "design": "the designs"}
     named = listed(parts.get(name, f"the {name}") for name in differences)
-    return f"{HELD_APART}it differs from the study in {named}"
+    return held_apart_because(f"it differs from the study in {named}")
 
 
 def is_frozen(study: Study) -> bool:

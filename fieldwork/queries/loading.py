@@ -2,19 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import islice
-from typing import Any
 
 import pandas as pd
 from django.db.models import QuerySet, Value
 
+from fieldwork.dataset import excluded_reason
 from fieldwork.dataset.frames import Dataset, typed_frame
-from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, SET_ASIDE, Schema
+from fieldwork.dataset.schema import EVENTS, INTERVIEWS, RESPONSES, SET_ASIDE
 from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study
 from fieldwork.models.interviews import UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
-from fieldwork.protocol.events import from_text
+from fieldwork.protocol.events import Event, from_text
+from fieldwork.protocol.tables import Schema
 from fieldwork.queries.belonging import answers_fit, other_methods, why_held_apart
 from groundwork.database import snapshot
 
@@ -25,11 +25,12 @@ INTERVIEWS_PER_EVENT_CHUNK = 100
 def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Dataset:
     interviews = (study.interviews.all() if only is None else only).exclude(status__in=UNSTARTED)
     with snapshot():
-        frame, codes = _interviews(study, interviews), dict(interviews.values_list("id", "code"))
-        fitting = interviews.exclude(drawn_from__in=_mark_other_methods(study, interviews, frame))
-        return Dataset(
-            study.protocol, frame, **{schema.name: _responses(schema, fitting, codes) for schema in RESPONSES}
-        )
+        people = _interviews(study, interviews)
+        unfit_versions = _mark_other_methods(study, interviews, people)
+        fitting = interviews.exclude(drawn_from__in=unfit_versions)
+        codes = dict(interviews.values_list("id", "code"))
+        responses = {table.name: _responses(table, fitting, codes) for table in RESPONSES}
+    return Dataset.of(study.protocol, {INTERVIEWS.name: people, **responses})
 
 
 def load_usable_people(study: Study) -> pd.DataFrame:
@@ -51,48 +52,58 @@ def _mark_other_methods(study: Study, interviews: QuerySet[Interview], frame: pd
         else:
             unfit.append(version)
         rows = frame["interview"].isin(list(apart.values_list("code", flat=True)))
-        reasons = why_held_apart(then, study.protocol) + "; " + frame.loc[rows, "excluded_reason"]
-        frame.loc[rows, "excluded_reason"] = reasons.str.removesuffix("; ")
+        why = why_held_apart(then, study.protocol)
+        frame.loc[rows, "excluded_reason"] = [
+            excluded_reason.with_held_apart(why, reasons) for reasons in frame.loc[rows, "excluded_reason"]
+        ]
         if then.instrument.dimensions != study.protocol.instrument.dimensions:
             frame.loc[rows, "own_state"] = ""
     return unfit
 
 
 def _responses(schema: Schema, interviews: QuerySet[Interview], codes: dict[int, str]) -> pd.DataFrame:
-    found = (
-        RESPONSE_MODELS[schema.name].objects.filter(interview__in=interviews).order_by("interview_id", "id")
-    )
-    rows = found.values_list("interview_id", *schema.names[1:]).iterator(ROWS_AT_ONCE)
+    stored = RESPONSE_MODELS[schema.name]._default_manager.filter(interview__in=interviews)
+    rows = stored.order_by("interview_id", "id").values_list(*schema.names).iterator(ROWS_AT_ONCE)
+    with_codes = ((codes[row[0]], *row[1:]) for row in rows)  # the first column is the interview
     frames = []
-    while chunk := [(codes[row[0]], *row[1:]) for row in islice(rows, ROWS_AT_ONCE)]:
+    while chunk := list(islice(with_codes, ROWS_AT_ONCE)):
         frames.append(typed_frame(schema, chunk))
-    return pd.concat(frames, ignore_index=True) if frames else _no_rows(schema).copy()
-
-
-@cache
-def _no_rows(schema: Schema) -> pd.DataFrame:
-    """Most studies lack one kind of response, and typing an empty frame takes as long as a small one."""
-    return typed_frame(schema, [])
+    if not frames:
+        return typed_frame(schema, [])
+    return pd.concat(frames, ignore_index=True)
 
 
 def _interviews(study: Study, interviews: QuerySet[Interview]) -> pd.DataFrame:
-    in_place = {"interview": "code"} | ({"weight": "own_weight__value"} if study.weighting else {})
-    fields = [*(in_place.get(name, name) for name in INTERVIEWS.names), "answers"]
-    rows = list(interviews.annotate(excluded_reason=Value("")).order_by("id").values_list(*fields))
+    field_of = {"interview": "code"}
+    if study.weighting:
+        field_of["weight"] = "own_weight__value"
+    fields = [field_of.get(name, name) for name in INTERVIEWS.names]
+    rows = list(interviews.annotate(excluded_reason=Value("")).order_by("id").values_list(*fields, "answers"))
     frame = typed_frame(INTERVIEWS, [row[:-1] for row in rows])
+    frame["excluded_reason"] = _managers_reasons(interviews, frame["interview"])
+    answers = _answer_columns(study, [row[-1] for row in rows])
+    if "interview_mode" in answers:  # a question older than the column
+        asked = answers.pop("interview_mode")
+        frame["interview_mode"] = asked.where(asked != "", frame["interview_mode"])
+    return pd.concat([frame, pd.DataFrame(answers, index=frame.index)], axis="columns")
+
+
+def _managers_reasons(interviews: QuerySet[Interview], codes: pd.Series) -> pd.Series:
     reasons = defaultdict(list)
     in_force = Exclusion.objects.filter(interview__in=interviews, lifted_at=None).order_by("id")
     for code, reason in in_force.values_list("interview__code", "reason"):
         reasons[code].append(reason)
-    frame["excluded_reason"] = pd.Series(["; ".join(reasons[row[0]]) for row in rows], dtype="str")
+    return pd.Series([excluded_reason.joined(reasons[code]) for code in codes], dtype="str")
 
-    answers = [row[-1] for row in rows]
-    own = [question.name for question in study.protocol.questions]
-    names = [*sorted({name for given in answers for name in given}.difference(own)), *own]
-    columns = {name: pd.Series([given.get(name, "") for given in answers], dtype="str") for name in names}
-    if (asked := columns.pop("interview_mode", None)) is not None:  # a question older than the column
-        frame["interview_mode"] = asked.where(asked != "", frame["interview_mode"])
-    return pd.concat([frame, pd.DataFrame(columns, index=frame.index)], axis="columns")
+
+def _answer_columns(study: Study, answers: list[dict[str, str]]) -> dict[str, pd.Series]:
+    """The study's own questions come last, in their order, even if nobody has answered them."""
+    studys_own = [question.name for question in study.protocol.questions]
+    others = set[str]().union(*answers).difference(studys_own)
+    return {
+        name: pd.Series([given.get(name, "") for given in answers], dtype="str")
+        for name in [*sorted(others), *studys_own]
+    }
 
 
 def event_chunks(study: Study, codes: Sequence[str]) -> Iterator[pd.DataFrame]:
@@ -101,16 +112,13 @@ def event_chunks(study: Study, codes: Sequence[str]) -> Iterator[pd.DataFrame]:
     for start in range(0, max(len(codes), 1), INTERVIEWS_PER_EVENT_CHUNK):
         chunk = [ids[code] for code in codes[start : start + INTERVIEWS_PER_EVENT_CHUNK]]
         events = LoggedEvent.objects.filter(interview_id__in=chunk).order_by("interview_id", "seq")
-        rows: list[Any] = list(events.values_list("interview__code", *EVENTS.names[1:]))
-        yield typed_frame(EVENTS, rows)
+        yield typed_frame(EVENTS, list(events.values_list("interview__code", *Event._fields)))
 
 
 def set_aside_events(interviews: QuerySet[Interview]) -> pd.DataFrame:
-    rows = SetAsideEvent.objects.filter(interview__in=interviews).values_list(
-        "interview_id", "writer", "seq", "id", "interview__code", "content", "reason"
+    stored = SetAsideEvent.objects.filter(interview__in=interviews).values_list(
+        "interview_id", "writer", "seq", "id", "interview__code", "content", "reason", named=True
     )
-    # Sorted here, as databases differ on the order of text.
-    return typed_frame(
-        SET_ASIDE,
-        [(code, writer, *from_text(text), reason) for _, writer, _, _, code, text, reason in sorted(rows)],
-    )
+    in_order = sorted(stored)  # here, as databases differ on the order of text
+    rows = [(row.interview__code, row.writer, *from_text(row.content), row.reason) for row in in_order]
+    return typed_frame(SET_ASIDE, rows)

@@ -10,7 +10,8 @@ import pandas as pd
 
 from fieldwork.dataset.conduct import lead_time_shown
 from fieldwork.dataset.frames import Dataset
-from fieldwork.protocol.activity import LONGEST_WORKING_WAIT, MEASURES, hours_to_arrive
+from fieldwork.protocol.activity import MEASURES, hours_to_arrive
+from fieldwork.protocol.timing import LONGEST_WORKING_WAIT
 from qc.indicators.dominance import dominance_pairs
 
 # These three are judgements, checked only by the `misconduct` benchmark. See `general_pace`.

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fieldwork.dataset.conduct import FEWEST_CHOICES_FOR_A_PATTERN
+from fieldwork.protocol.kinds.choice import FEWEST_CHOICES_FOR_A_PATTERN
 from groundwork.arrays import TOLERANCE
 from qc.indicators.base import Indicator
 from qc.indicators.measures import Measures, where_known

@@ -105,4 +105,4 @@ def _stand_in(record: Import, given: Dataset, ids: dict[str, int]) -> None:
         Interview.objects.filter(id=ids[code]).update(**said, imported_in=record, received_at=None)
     for table, model in RESPONSE_MODELS.items():
         model._default_manager.filter(interview__in=ids.values()).delete()
-        insert_frame(model, getattr(given, table), ids)
+        insert_frame(model, given.table(table), ids)

@@ -8,10 +8,10 @@ import pandas as pd
 from fieldwork.actions.imports.catching_up import CatchUp, behind
 from fieldwork.actions.imports.doubling import doubling_doubts, refuse_own_pseudonyms
 from fieldwork.actions.imports.merging import Merge, compared
+from fieldwork.dataset.excluded_reason import without_held_apart
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.polarity import polarity_doubts
-from fieldwork.dataset.schema import HELD_APART
 from fieldwork.models import Exclusion, Study, User
 from fieldwork.models.interviews import UNSTARTED
 from fieldwork.queries.loading import load_dataset
@@ -165,11 +165,11 @@ def _exclusions(study: Study, people: pd.DataFrame, held: dict[str, Held]) -> di
     earlier = Exclusion.objects.filter(interview__study=study, imported_in__undone_at=None)
     decided = set(earlier.values_list("interview__code", flat=True))
     reasons = {}
-    for code, given in python_rows(
-        people.loc[people["excluded_reason"] != "", ["interview", "excluded_reason"]]
-    ):
-        # Whether an interview drawn here is held apart follows from its protocol, and from no file.
-        is_derived = code in held and held[code].slot is not None and given.startswith(HELD_APART)
-        if (reason := given.partition("; ")[2] if is_derived else given) and code not in decided:
+    excluded = people[people["excluded_reason"] != ""]
+    for code, reason in python_rows(excluded[["interview", "excluded_reason"]]):
+        if code in held and held[code].slot is not None:
+            # Whether an interview drawn here is held apart follows from its protocol, and from no file.
+            reason = without_held_apart(reason)
+        if reason and code not in decided:
             reasons[code] = reason
     return reasons

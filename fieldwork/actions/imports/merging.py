@@ -7,7 +7,7 @@ Any other difference is a conflict.
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -17,26 +17,31 @@ from fieldwork.models import Import
 from fieldwork.models.responses import RESPONSE_MODELS
 from groundwork.arrays import python_rows
 
-Details = dict[str, Any]
+Details = dict[str, object]  # cells of an interview's own row, by column
+
+
+class Conflict(NamedTuple):
+    interview: str
+    difference: str  # in words
 
 
 @dataclass(frozen=True)
 class Merge:
     rows: dict[str, pd.DataFrame] = field(default_factory=dict)  # gained, by table
     details: dict[str, Details] = field(default_factory=dict)  # gained, by interview
-    conflicts: list[tuple[str, str]] = field(default_factory=list)  # an interview, and what differs
+    conflicts: list[Conflict] = field(default_factory=list)
 
 
 def compared(stored: Dataset, again: Dataset, imported: Collection[str]) -> Merge:
     merge = Merge()
-    for table in RESPONSE_MODELS:
-        rows, held = getattr(again, table), _rows_by_interview(getattr(stored, table))
+    for table, rows in again.responses.items():
+        held = _rows_by_interview(stored.table(table))
         gaining = []
         for code, given in _rows_by_interview(rows).items():
             if code not in held and code in imported:
                 gaining.append(code)
             elif given != held.get(code):
-                merge.conflicts.append((code, f"other {table} rows"))
+                merge.conflicts.append(Conflict(code, f"other {table} rows"))
         if gaining:
             merge.rows[table] = rows[rows["interview"].isin(gaining)]
 
@@ -44,15 +49,16 @@ def compared(stored: Dataset, again: Dataset, imported: Collection[str]) -> Merg
     for code, details in _known_details(again).items():
         before = held_details.get(code, {})
         new = {name: value for name, value in details.items() if value != before.get(name)}
-        if refused := [name for name in new if name in before or code not in imported]:
-            merge.conflicts.append((code, f"another {refused[0]}"))
+        refused = [name for name in new if name in before or code not in imported]
+        if refused:
+            merge.conflicts.append(Conflict(code, f"another {refused[0]}"))
         elif new:
             merge.details[code] = new
     return merge
 
 
-def _rows_by_interview(responses: pd.DataFrame) -> dict[str, list[tuple[Any, ...]]]:
-    grouped = defaultdict(list)
+def _rows_by_interview(responses: pd.DataFrame) -> dict[str, list[tuple[object, ...]]]:
+    grouped: dict[str, list[tuple[object, ...]]] = defaultdict(list)
     for row in python_rows(responses):
         grouped[row[0]].append(row)
     return grouped
@@ -61,10 +67,11 @@ def _rows_by_interview(responses: pd.DataFrame) -> dict[str, list[tuple[Any, ...
 def _known_details(dataset: Dataset) -> dict[str, Details]:
     """By interview, the cells of its own row that are not blank."""
     names = [*OWN_COLUMNS, *dataset.question_columns]
-    return {
-        code: {name: value for name, value in zip(names, values, strict=True) if value not in (None, "")}
-        for code, *values in python_rows(dataset.interviews[["interview", *names]])
-    }
+    details = {}
+    for code, *values in python_rows(dataset.interviews[["interview", *names]]):
+        cells = zip(names, values, strict=True)
+        details[code] = {name: value for name, value in cells if value not in (None, "")}
+    return details
 
 
 def store_gains(record: Import, merge: Merge, ids: dict[str, int]) -> None:

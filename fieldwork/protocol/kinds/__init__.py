@@ -8,8 +8,15 @@ from fieldwork.protocol.kinds.message import Message
 from fieldwork.protocol.kinds.questions import Questions
 from fieldwork.protocol.kinds.ranking import Ranking
 from fieldwork.protocol.kinds.trade_off import TradeOff
+from fieldwork.protocol.tables import AnswerTable
 
-# Within each part of the interview, the kinds' steps come in this order.
+# Within each phase of the interview, the kinds' steps come in this order.
 KINDS: dict[str, type[Task]] = {
     kind.screen: kind for kind in (Consent, Questions, Ranking, TradeOff, Feedback, Choice, Message)
 }
+
+
+def answer_tables() -> tuple[AnswerTable, ...]:
+    """In the order of their names, which is their order in an export. Two kinds may share a table."""
+    tables = {kind.table.name: kind.table for kind in KINDS.values() if kind.table}
+    return tuple(tables[name] for name in sorted(tables))

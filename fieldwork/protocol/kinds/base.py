@@ -1,19 +1,39 @@
-"""What every kind of task provides to the plan, to the browser's script and to replay."""
+"""What every kind of task provides to the plan, to the browser's script, to replay and to the dataset."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Any, ClassVar, Literal, TypeVar
+from typing import Any, ClassVar, Literal, TypedDict, TypeVar, cast
 
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.schema import Procedure, Protocol
+from fieldwork.protocol.tables import AnswerTable
+from fieldwork.protocol.timing import Timer
 
-Part = Literal["opening", "warm_up", "main", "closing"]  # of the interview, in order
-Step = dict[str, Any]  # one screen: its kind as `screen`, its name as `task`, and what the kind needs
-Plan = dict[str, Any]  # `arm`, `steps`, and each kind's `blocks`
-Row = dict[str, Any]
+Phase = Literal["opening", "warm_up", "main", "closing"]  # of the interview, in order
+Row = dict[str, Any]  # by the names of a table's columns, which declare their types
 AnyTask = TypeVar("AnyTask", bound="Task")
+
+
+class Step(TypedDict):
+    """One screen. A kind of task adds what else it needs, in a subclass."""
+
+    screen: str  # names its kind
+    task: str  # names the step, in the events too
+
+
+class Plan(TypedDict):
+    """It also holds the keys that each kind's `blocks` gives. `block_in` reads those."""
+
+    arm: str
+    steps: list[Step]
+
+
+def block_in(plan: Plan, key: str) -> int:
+    """The block that was drawn for a kind of task that the interview asks."""
+    return cast(Mapping[str, int], plan)[key]
 
 
 class Move(Enum):
@@ -52,13 +72,25 @@ class SoFar:
 class Task(ABC):
     """The class plans a kind's steps. An instance follows one step through its events."""
 
+    # Every kind declares these three. They have no default, and are not inherited.
     screen: ClassVar[str]  # names the kind in stored plans and in the browser
-    table: ClassVar[str] = ""  # of the dataset, which gets `rows`
+    table: ClassVar[AnswerTable | None]  # of the dataset, which gets `rows`
+    timers: ClassVar[tuple[Timer, ...]]  # what the time on its screens counts towards
+
     asks_nothing: ClassVar[bool] = False
+    # A de-identified log keeps an event's value only if nobody can have typed it: that of these kinds of event,
+    closed_events: ClassVar[tuple[str, ...]] = ()
+    # and these answers, by their control.
+    closed_answers: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        for name in ("screen", "table", "timers"):
+            if name not in vars(cls):
+                raise TypeError(f"The kind of task {cls.__name__} does not declare `{name}`.")
 
     @classmethod
     @abstractmethod
-    def steps(cls, draw: Draw) -> dict[Part, list[Step]]:
+    def steps(cls, draw: Draw) -> dict[Phase, list[Step]]:
         """Empty where the procedure does not ask this kind."""
 
     @classmethod
@@ -67,7 +99,7 @@ class Task(ABC):
         return {}
 
     @classmethod
-    def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, Any]:
+    def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, object]:
         """What its module in the browser needs beside the steps."""
         return {}
 
@@ -77,7 +109,8 @@ class Task(ABC):
         return {}
 
     def __init__(self, step: Step, so_far: SoFar) -> None:
-        self.step, self.so_far = step, so_far
+        self.step = step
+        self.so_far = so_far
         self.ms = 0
 
     @property

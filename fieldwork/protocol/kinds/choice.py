@@ -1,40 +1,109 @@
 """A choice between two states, and optionally whether each is worse than dead."""
 
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from fieldwork.protocol.cleaning import PersonRule, TableCleaning
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
-from fieldwork.protocol.kinds.base import Move, Part, Row, SoFar, Step, Task, unexpected
+from fieldwork.protocol.kinds.base import Move, Phase, Row, SoFar, Step, Task, block_in, unexpected
 from fieldwork.protocol.kinds.message import message
 from fieldwork.protocol.kinds.questions import asking
 from fieldwork.protocol.questions import DCE_DEBRIEF
+from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.tables import BLOCK, INTERVIEW, POSITION, AnswerTable, Column
+from fieldwork.protocol.timing import Timer, median_first_wait
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SIDES = ("left", "right")
+FEWEST_CHOICES_FOR_A_PATTERN = 5  # of four, one person in eight would keep to one side by chance
+
+
+def _is_one_sided(choices: pd.DataFrame, protocol: Protocol) -> pd.Series:
+    sides = choices["choice"].groupby(level=0)
+    return (sides.size() >= FEWEST_CHOICES_FOR_A_PATTERN) & (sides.nunique() == 1)
+
+
+DCE = AnswerTable(
+    "dce",
+    (
+        INTERVIEW,
+        POSITION,
+        BLOCK,
+        Column("left", "code", "State on the left of the screen", required=True, holds="state"),
+        Column("right", "code", "State on the right of the screen", required=True, holds="state"),
+        Column("choice", "word", "Side chosen as better", required=True, words=SIDES),
+        Column("seconds", "number", "Time on the choice, in seconds", least=0),
+        Column("changes", "integer", "Times the answer was changed", least=0),
+        Column("left_worse_than_dead", "yes_no", "The left state is worse than dead"),
+        Column("right_worse_than_dead", "yes_no", "The right state is worse than dead"),
+    ),
+    noun="choice",
+    answer="choice",
+    ordered_by="position",
+    key=("position",),
+    stands_alone=True,
+    identifying=(),
+    cleaning=TableCleaning(
+        is_warm_up=None,
+        always=(),
+        optional=(PersonRule("one_sided_choices", "Choices always on one side", _is_one_sided),),
+    ),
+)
+
+
+class ChoiceStep(Step):
+    position: int
+    total: int
+    left: str
+    right: str
+    asks_dead: bool
 
 
 class Choice(Task):
     screen = "dce"
-    table = "dce"
+    table = DCE
+    timers = (Timer(tasks=re.compile(r"dce_\d+"), measures={"first_pick_seconds": median_first_wait}),)
+    closed_answers = dict.fromkeys(SIDES, ("yes", "no"))
+    step: ChoiceStep
 
     @classmethod
-    def steps(cls, draw: Draw) -> dict[Part, list[Step]]:
-        if not (block := cls.blocks(draw)["dce_block"]):
+    def steps(cls, draw: Draw) -> dict[Phase, list[Step]]:
+        block = cls.blocks(draw)["dce_block"]
+        if not block:
             return {}
         pairs = draw.shuffled(draw.protocol.design.dce_blocks[block - 1], "pairs")
-        sided = [draw.shuffled(pair, "sides", index) for index, pair in enumerate(pairs)]
-        choices = [
-            {"screen": cls.screen, "task": f"dce_{position}", "position": position, "total": len(pairs)}
-            | {"left": left, "right": right, "asks_dead": draw.procedure.dce_dead}
-            for position, (left, right) in enumerate(sided, 1)
-        ]
+        choices = []
+        for index, pair in enumerate(pairs):
+            left, right = draw.shuffled(pair, "sides", index)
+            position = index + 1
+            choices.append(
+                ChoiceStep(
+                    screen=cls.screen,
+                    task=f"dce_{position}",
+                    position=position,
+                    total=len(pairs),
+                    left=left,
+                    right=right,
+                    asks_dead=draw.procedure.dce_dead,
+                )
+            )
         return {"main": [message("dce_intro"), *choices, asking("dce_debrief", *DCE_DEBRIEF)]}
 
     @classmethod
     def blocks(cls, draw: Draw) -> dict[str, int | None]:
-        count = len(draw.protocol.design.dce)
-        return {"dce_block": draw.block("dce", count) if draw.procedure.has_dce else None}
+        if not draw.procedure.has_dce:
+            return {"dce_block": None}
+        return {"dce_block": draw.block("dce", len(draw.protocol.design.dce))}
 
     def __init__(self, step: Step, so_far: SoFar) -> None:
         super().__init__(step, so_far)
-        self._choice, self._changes = "", 0
+        self._choice = ""
+        self._changes = 0
         self._asking_dead = False
         self._worse_than_dead: dict[str, bool] = {}
 
@@ -46,7 +115,9 @@ class Choice(Task):
         return is_latest
 
     def handle(self, event: Event) -> Move:
-        return self._handle_dead(event) if self._asking_dead else self._handle_pair(event)
+        if self._asking_dead:
+            return self._handle_dead(event)
+        return self._handle_pair(event)
 
     def _handle_pair(self, event: Event) -> Move:
         if event.kind == "choose" and event.control in SIDES:
@@ -75,7 +146,7 @@ class Choice(Task):
     def rows(self) -> list[Row]:
         row = {
             "position": self.step["position"],
-            "block": self.so_far.plan["dce_block"],
+            "block": block_in(self.so_far.plan, "dce_block"),
             "left": self.step["left"],
             "right": self.step["right"],
             "choice": self._choice,

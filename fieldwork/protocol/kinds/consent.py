@@ -3,26 +3,31 @@
 from fieldwork.protocol.details import is_a_detail
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
-from fieldwork.protocol.kinds.base import Move, Part, Row, SoFar, Step, Task, unexpected
+from fieldwork.protocol.kinds.base import Move, Phase, Row, SoFar, Step, Task, unexpected
+from fieldwork.protocol.timing import AS_QUESTIONS
 
 
 class Consent(Task):
     screen = "consent"
+    table = None
+    timers = (AS_QUESTIONS,)
 
     @classmethod
-    def steps(cls, draw: Draw) -> dict[Part, list[Step]]:
+    def steps(cls, draw: Draw) -> dict[Phase, list[Step]]:
         return {"opening": [{"screen": cls.screen, "task": "welcome"}]}
 
     @classmethod
     def summary(cls, so_far: SoFar, current: Task) -> Row:
         """The training mark comes with the draw, so it is here only if it was corrected."""
         row: Row = {"respondent": "", "language": "", "interview_mode": ""} | so_far.details
-        return row | {"training": row["training"] == "1"} if "training" in row else row
+        if "training" in row:
+            row["training"] = row["training"] == "1"
+        return row
 
     def handle(self, event: Event) -> Move:
         action = (event.kind, event.control)
-        is_opening = event.kind == "answer" and event.control != "training"
-        if is_opening and is_a_detail(self.so_far.protocol, event.control, event.value):
+        gives_a_detail = event.kind == "answer" and event.control != "training"
+        if gives_a_detail and is_a_detail(self.so_far.protocol, event.control, event.value):
             self.so_far.details[event.control] = event.value
             return Move.STAY
         if action == ("choose", "yes"):

@@ -2,7 +2,8 @@
 
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
-from fieldwork.protocol.kinds.base import Move, Part, Step, Task, unexpected
+from fieldwork.protocol.kinds.base import Move, Phase, Step, Task, unexpected
+from fieldwork.protocol.timing import AS_QUESTIONS
 
 
 def message(task: str) -> Step:
@@ -19,10 +20,12 @@ def next_or_back(event: Event) -> Move:
 
 class Message(Task):
     screen = "message"
+    table = None
+    timers = (AS_QUESTIONS,)
     asks_nothing = True
 
     @classmethod
-    def steps(cls, draw: Draw) -> dict[Part, list[Step]]:
+    def steps(cls, draw: Draw) -> dict[Phase, list[Step]]:
         return {"closing": [message("thanks")]}
 
     def handle(self, event: Event) -> Move:

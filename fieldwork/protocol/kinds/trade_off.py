@@ -1,18 +1,37 @@
 """The time trade-off: examples, practice and the main tasks. `routing` has the order of the offers."""
 
+import re
 import statistics
 from dataclasses import asdict
-from typing import Any
+from typing import TypedDict
 
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
-from fieldwork.protocol.kinds.base import Move, Part, Row, SoFar, Step, Task, unexpected
+from fieldwork.protocol.kinds.base import Move, Phase, Row, SoFar, Step, Task, block_in, unexpected
 from fieldwork.protocol.kinds.message import message
 from fieldwork.protocol.kinds.ranking import Ranking
+from fieldwork.protocol.kinds.trade_off_table import CTTO
 from fieldwork.protocol.routing import LEAD_YEARS, Node, routing_for
 from fieldwork.protocol.schema import Procedure, Protocol
+from fieldwork.protocol.timing import Timer, median_first_wait, median_wait, working_time
 
 FEWEST_WAITS_FOR_A_PACE = 10
+_TASK_NAMES = re.compile(r"ctto_\d+")  # the same in all three roles
+
+
+class Subject(TypedDict, total=False):
+    """What a task values: a state, or whichever the respondent ranked in a place."""
+
+    state: str
+    state_after_lead_time: str  # in place of `state`, if the example before has reached the lead-time frame
+    ranked_place: int
+
+
+class TradeOffStep(Step, Subject):
+    role: str  # example, practice or main
+    position: int  # among all the trade-offs
+    number: int  # among the `total` of its role
+    total: int
 
 
 def sorting_order(count: int) -> list[int]:
@@ -22,37 +41,58 @@ def sorting_order(count: int) -> list[int]:
     return list(dict.fromkeys([*landmarks, *range(count)]))
 
 
-def _introduced(role: str, subjects: list[Step], *, after: int) -> list[Step]:
+def _introduced(role: str, subjects: list[Subject], *, after: int) -> list[Step]:
     """A task for each subject. Positions count on from `after`, through all three roles."""
-    tasks = [
-        {
+    if not subjects:
+        return []
+    steps = [message(f"{role}_intro")]
+    for number, subject in enumerate(subjects, 1):
+        position = after + number
+        task: TradeOffStep = {
             "screen": TradeOff.screen,
-            "task": f"ctto_{after + number}",
+            "task": f"ctto_{position}",
             "role": role,
-            "position": after + number,
+            "position": position,
+            "number": number,
+            "total": len(subjects),
+            **subject,
         }
-        | {"number": number, "total": len(subjects), **subject}
-        for number, subject in enumerate(subjects, 1)
-    ]
-    return [message(f"{role}_intro"), *tasks] if tasks else []
+        steps.append(task)
+    return steps
 
 
 class TradeOff(Task):
     screen = "ctto"
-    table = "ctto"
+    table = CTTO
+    timers = (
+        Timer(
+            tasks=_TASK_NAMES,
+            after="example_intro",
+            measures={"example_working_seconds": working_time, "example_move_seconds": median_wait},
+        ),
+        Timer(tasks=_TASK_NAMES, after="practice_intro", measures={"practice_working_seconds": working_time}),
+        Timer(
+            tasks=_TASK_NAMES,
+            after="main_intro",
+            measures={"ctto_working_seconds": working_time, "reading_seconds": median_first_wait},
+        ),
+    )
+    step: TradeOffStep
 
     @classmethod
-    def steps(cls, draw: Draw) -> dict[Part, list[Step]]:
+    def steps(cls, draw: Draw) -> dict[Phase, list[Step]]:
         procedure = draw.procedure
         if not procedure.has_ctto:
             return {}
-        examples: list[Step] = [{"state": "wheelchair"}]
+        examples = [Subject(state="wheelchair")]
         if procedure.has_second_example:
-            examples.append({"state": "much_worse", "state_after_lead_time": "much_better"})
-        practice = [{"state": state} for state in procedure.practice_states] if procedure.has_practice else []
-        main: list[Step] = [{"state": state} for state in draw.ctto_states()]
+            examples.append(Subject(state="much_worse", state_after_lead_time="much_better"))
+        practice = []
+        if procedure.has_practice:
+            practice = [Subject(state=state) for state in procedure.practice_states]
+        main = [Subject(state=state) for state in draw.ctto_states()]
         if procedure.ranking == "sort":
-            main = [{"ranked_place": place} for place in sorting_order(len(main))]
+            main = [Subject(ranked_place=place) for place in sorting_order(len(main))]
         return {
             "warm_up": _introduced("example", examples, after=0)
             + _introduced("practice", practice, after=len(examples)),
@@ -61,11 +101,12 @@ class TradeOff(Task):
 
     @classmethod
     def blocks(cls, draw: Draw) -> dict[str, int | None]:
-        count = len(draw.protocol.design.ctto)
-        return {"ctto_block": draw.block("ctto", count) if draw.procedure.has_ctto else None}
+        if not draw.procedure.has_ctto:
+            return {"ctto_block": None}
+        return {"ctto_block": draw.block("ctto", len(draw.protocol.design.ctto))}
 
     @classmethod
-    def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, Any]:
+    def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, object]:
         return {
             "routing": asdict(routing_for(procedure)) | {"lead_years": LEAD_YEARS},
             "confirms": procedure.has_confirmation,
@@ -91,24 +132,27 @@ class TradeOff(Task):
         super().__init__(step, so_far)
         self.routing = routing_for(so_far.procedure)
         self.state = self._state_to_value()
-        self.is_main = step["role"] == "main"
+        self.is_main = self.step["role"] == "main"
         self.path = [self.routing.nodes[0]]
         self._restarted_paths: list[list[Node]] = []
         self.answer: Node | None = None
         self.flagged = False
         self.waits_ms: list[int] = []  # before each choice
-        self._lead_time_shown = self._waiting_in_lead_time = self.path[0].lead_time
+        self._lead_time_shown = self.path[0].lead_time
+        self._waiting_in_lead_time = self.path[0].lead_time
         self._moves = self._lead_time_moves = self._restarts = 0
         self._lead_time_ms = self._hidden_ms = self._longest_gap_ms = 0
 
     def _state_to_value(self) -> str:
         if "ranked_place" in self.step:
             (ranking,) = self.so_far.finished_of(Ranking)
-            return [card for card in ranking.from_best if card != "dead"][self.step["ranked_place"]]
+            states = [card for card in ranking.from_best if card != "dead"]
+            return states[self.step["ranked_place"]]
         if "state_after_lead_time" in self.step:
             first = self.so_far.finished_of(TradeOff)[-1].answer
             assert first
-            if first.value < 0 or (first.offer == "0L" and not first.interval):
+            ended_at_lead_time_zero = first.offer == "0L" and not first.interval
+            if first.value < 0 or ended_at_lead_time_zero:
                 return self.step["state_after_lead_time"]
         return self.step["state"]
 
@@ -129,7 +173,8 @@ class TradeOff(Task):
         if event.kind == "restart":
             self._restarts += 1
             self._restarted_paths.append(self.path)
-            self.path, self.answer = self.path[:1], None
+            self.path = self.path[:1]
+            self.answer = None
         elif event.kind == "choose" and not self.answer and event.control in ("a", "b", "same"):
             self._choose(event.control)
             if self.answer and not self.so_far.procedure.has_confirmation:
@@ -152,6 +197,11 @@ class TradeOff(Task):
             return Move.BACK
         return Move.STAY
 
+    def offer_after(self, life: str) -> Node:
+        """What choosing life "a" or "b" would lead to."""
+        shown = self.path[-1]
+        return self.routing.nodes[shown.a if life == "a" else shown.b]
+
     def _choose(self, control: str) -> None:
         shown = self.path[-1]
         if control == "same":
@@ -160,7 +210,7 @@ class TradeOff(Task):
         self._moves += 1
         if shown.lead_time:
             self._lead_time_moves += 1
-        following = self.routing.nodes[shown.a if control == "a" else shown.b]
+        following = self.offer_after(control)
         if following.interval:
             self.answer = following
         else:
@@ -184,7 +234,7 @@ class TradeOff(Task):
         row = {
             "role": self.step["role"],
             "position": self.step["position"],
-            "block": self.so_far.plan["ctto_block"] if self.is_main else None,
+            "block": block_in(self.so_far.plan, "ctto_block") if self.is_main else None,
             "state": self.state,
             "value": self.answer.value,
             "value_low": low,

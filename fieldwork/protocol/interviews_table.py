@@ -1,0 +1,37 @@
+"""The table with one row for each interview. The answers to questions follow these columns."""
+
+from fieldwork.protocol.tables import INTERVIEW, Column, Schema
+
+STATUSES = ("complete", "in_progress", "refused", "abandoned", "withdrawn")
+UTC_OFFSET = Column(
+    "utc_offset_minutes", "integer", "Device time less UTC, in minutes", least=-1440, most=1440
+)
+
+INTERVIEWS = Schema(
+    "interviews",
+    (
+        INTERVIEW,
+        Column("interviewer", "code", "Interviewer", longest=150),
+        Column("respondent", "text", "Respondent's code on the recruitment list"),
+        Column("status", "word", "How the interview ended", words=STATUSES),
+        Column("training", "yes_no", "Training interview"),
+        Column("excluded_reason", "text", "Why the interview is excluded or held apart", longest=4000),
+        Column("protocol_version", "integer", "Version of the study's protocol", least=0),
+        Column("started_utc", "time", "Start, in UTC, by the device's clock"),
+        UTC_OFFSET,
+        Column("seconds", "number", "Length of the interview without pauses, in seconds", least=0),
+        Column("language", "text", "Language of the interview"),
+        Column("arm", "code", "Randomised arm"),
+        Column("weight", "number", "Sampling weight", least=0),
+        Column("age", "number", "Age in years", least=0, most=130),
+        Column("sex", "code", "Sex"),
+        Column("own_state", "code", "Respondent's own health state", holds="state"),
+        Column("own_vas", "number", "Own health from 0 to 100", least=0, most=100),
+        Column("simulated", "yes_no", "Simulated, not a real person"),
+        Column("abandon_reason", "text", "Why the interview was abandoned", longest=4000),
+        Column("resumes", "integer", "Times resumed after a pause or a reload", least=0),
+        Column("click_gap_seconds", "number", "Median wait before a click in the main cTTO tasks", least=0),
+        Column("click_gap_cv", "number", "Coefficient of variation of those waits", least=0),
+        Column("interview_mode", "code", "in_person or video"),
+    ),
+)

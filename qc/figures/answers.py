@@ -7,25 +7,27 @@ from fieldwork.dataset.frames import level_sums
 from fieldwork.protocol.paths import CLASSES, read_path
 from fieldwork.protocol.schema import Protocol
 
-SPIKES = (-1, -0.5, 0, 0.5, 1)
+SPIKES = (-1, -0.5, 0, 0.5, 1)  # the values at which answers tend to pile up
+STEPS = 20  # in a unit of value, so the grid goes by 0.05
 
 
 def means(values: pd.Series, group: pd.Categorical) -> np.ndarray:
     """For each category. pandas adds up differently, which would move the files' fifth decimal at exact halves."""
-    known = values.notna().to_numpy()
-    codes, size = group.codes[known], len(group.categories)
-    counts = np.bincount(codes, minlength=size)
-    return np.bincount(codes, values.to_numpy()[known], size) / np.where(counts > 0, counts, np.nan)
+    is_known = values.notna().to_numpy()
+    codes = group.codes[is_known]
+    counts = np.bincount(codes, minlength=len(group.categories))
+    sums = np.bincount(codes, weights=values.to_numpy()[is_known], minlength=len(group.categories))
+    return sums / np.where(counts > 0, counts, np.nan)
 
 
 def value_grid(protocol: Protocol) -> np.ndarray:
     lowest = min(procedure.lowest_value for procedure in protocol.procedures)
-    return np.arange(lowest * 20, 21) / 20
+    return np.arange(lowest * STEPS, STEPS + 1) / STEPS
 
 
 def distribution(values: pd.Series, labels: pd.Series, grid: np.ndarray) -> pd.DataFrame:
     """For each label, the share of values at each point of the grid. One off the grid counts at the nearest."""
-    points = ((values - grid[0]) * 20).round().clip(0, len(grid) - 1).astype(int)
+    points = ((values - grid[0]) * STEPS).round().clip(0, len(grid) - 1).astype(int)
     shares = points.groupby(labels.to_numpy()).value_counts(normalize=True).unstack(fill_value=0.0)
     return shares.reindex(columns=range(len(grid)), fill_value=0.0).set_axis(grid, axis="columns")
 
@@ -53,10 +55,10 @@ def choice_shares(choices: pd.DataFrame) -> pd.DataFrame:
 
 def path_classes(main: pd.DataFrame, is_composite: pd.Series) -> pd.Series:
     """Missing for a task that has no path, ended on an interval, or is not composite."""
-    kinds = {path: reading.kind for path in main["path"].unique() if (reading := read_path(path))}
-    return (
-        main["path"]
-        .map(kinds)
-        .astype(pd.CategoricalDtype(CLASSES))
-        .where(is_composite & main["value_low"].isna())
-    )
+    class_of_path = {}
+    for path in main["path"].unique():
+        reading = read_path(path)
+        if reading:
+            class_of_path[path] = reading.kind
+    classes = main["path"].map(class_of_path).astype(pd.CategoricalDtype(CLASSES))
+    return classes.where(is_composite & main["value_low"].isna())

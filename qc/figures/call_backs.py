@@ -1,8 +1,10 @@
 """Calls to respondents, which check that an interview took place, and with whom."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Any, NamedTuple
+from enum import Enum, auto
+from typing import NamedTuple
 
 from groundwork.phrases import natural_order
 
@@ -13,31 +15,59 @@ CALL_OUTCOMES = {
     "not_reached": "Not reached; try again",
     "given_up": "Cannot be reached",
 }
-WAITING = ("", "not_reached")
+WAITING = ("", "not_reached")  # the outcome is empty until someone has rung
+REACHED = ("confirmed", "denied")
+
+
+class Fault(Enum):
+    """Why a call-back failed."""
+
+    DENIED = auto()
+    AGE_DIFFERS = auto()
+    SEX_DIFFERS = auto()
+
+
+FAULT_WORDS = {
+    Fault.DENIED: "it did not take place",
+    Fault.AGE_DIFFERS: "the age differs",
+    Fault.SEX_DIFFERS: "the sex differs",
+}
 
 
 class CallBackResult(NamedTuple):
     interviewer: str
     outcome: str
-    age_agrees: bool | None
+    age_agrees: bool | None  # None if it was not asked
     sex_agrees: bool | None
     at: datetime | None
 
     @property
-    def faults(self) -> list[str]:
-        found = {
-            "it did not take place": self.outcome == "denied",
-            "the age differs": self.age_agrees is False,
-            "the sex differs": self.sex_agrees is False,
-        }
-        return [fault for fault, is_found in found.items() if is_found]
+    def faults(self) -> list[Fault]:
+        faults = []
+        if self.outcome == "denied":
+            faults.append(Fault.DENIED)
+        if self.age_agrees is False:
+            faults.append(Fault.AGE_DIFFERS)
+        if self.sex_agrees is False:
+            faults.append(Fault.SEX_DIFFERS)
+        return faults
 
 
-def call_back_counts(checks: Iterable[CallBackResult]) -> list[dict[str, Any]]:
-    rows: dict[str, dict[str, int]] = {}
-    for check in checks:
-        row = rows.setdefault(
-            check.interviewer, dict.fromkeys(["waiting", "confirmed", "failed", "given_up"], 0)
-        )
-        row["waiting" if check.outcome in WAITING else "failed" if check.faults else check.outcome] += 1
-    return [{"interviewer": name} | rows[name] for name in sorted(rows, key=natural_order)]
+def call_back_counts(results: Iterable[CallBackResult]) -> list[dict[str, object]]:
+    """A row for each interviewer."""
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for result in results:
+        counts[result.interviewer][_counted_as(result)] += 1
+    rows: list[dict[str, object]] = []
+    for name in sorted(counts, key=natural_order):
+        theirs = {column: counts[name][column] for column in ("waiting", "confirmed", "failed", "given_up")}
+        rows.append({"interviewer": name, **theirs})
+    return rows
+
+
+def _counted_as(result: CallBackResult) -> str:
+    if result.outcome in WAITING:
+        return "waiting"
+    if result.faults:
+        return "failed"
+    return result.outcome

@@ -38,13 +38,16 @@ def interviews_table(measures: Measures) -> pd.DataFrame:
 
 def _flags(measures: Measures) -> pd.DataFrame:
     fired = pd.DataFrame({flag.column: flag.measure(measures) for flag in FLAGS})
+    # One rule is enough to flag an interview, but it takes all of them to clear it. Otherwise it is not assessed.
+    any_fired = (fired == 1).any(axis=1)
+    all_assessed = fired.notna().all(axis=1)
+    flagged = any_fired.astype(float).where(any_fired | all_assessed)
     return pd.DataFrame(
         {
             "interview": measures.interviews.index.to_series(),
             "interviewer": measures.interviews["interviewer"],
             **fired,
-            # One rule is enough to flag an interview, but it takes all of them to clear it.
-            "flagged": fired.max(axis=1, skipna=False).mask(fired.max(axis=1) == 1, 1),
+            "flagged": flagged,
             "dce_pattern": measures.once(choice_pattern),
             "example_seconds": measures.example_seconds,
             "ctto_seconds": measures.ctto_seconds,

@@ -9,11 +9,13 @@ import pandas as pd
 
 from qc.figures.sample import local_days
 
-RECENT_DAYS, FEWEST_DAYS, FURTHEST_DAYS = 28, 7, 3650
+RECENT_DAYS = 28  # the pace is that of these days
+FEWEST_DAYS = 7  # a younger study counts as this old, or one busy first day would set the pace
+FURTHEST_DAYS = 3650  # an end beyond this is out of sight
 
 
 class Forecast(NamedTuple):
-    so_far: pd.Series  # by day
+    so_far: pd.Series  # the running total of usable interviews, by day
     target: int
     today: date
     per_week: float  # of late
@@ -26,14 +28,19 @@ class Forecast(NamedTuple):
 
 def forecast_of(interviews: pd.DataFrame, target: int, zone: ZoneInfo, today: date) -> Forecast | None:
     """None without dates. An interview from a clock that runs ahead counts today, and an undated one all along."""
-    usable, last = interviews[interviews["excluded_reason"] == ""], pd.Timestamp(today)
-    days = local_days(usable, zone).dropna().clip(upper=last)
+    usable = interviews[interviews["excluded_reason"] == ""]
+    last_day = pd.Timestamp(today)
+    days = local_days(usable, zone).dropna().clip(upper=last_day)
     if days.empty:
         return None
-    so_far = days.value_counts().sort_index().cumsum() + len(usable) - len(days)
-    span = min(RECENT_DAYS, max(FEWEST_DAYS, (today - days.min().date()).days + 1))
-    per_day = (days > last - timedelta(days=span)).sum() / span
+    undated = len(usable) - len(days)
+    so_far = days.value_counts().sort_index().cumsum() + undated
+
+    days_in_the_field = (today - days.min().date()).days + 1
+    span = min(RECENT_DAYS, max(FEWEST_DAYS, days_in_the_field))
+    per_day = (days > last_day - timedelta(days=span)).sum() / span
     left = target - len(usable)
-    is_in_sight = 0 < left <= per_day * FURTHEST_DAYS
-    end = today + timedelta(days=math.ceil(left / per_day)) if is_in_sight else None
-    return Forecast(so_far, target, today, 7 * per_day, end)
+    end = None
+    if 0 < left <= per_day * FURTHEST_DAYS:
+        end = today + timedelta(days=math.ceil(left / per_day))
+    return Forecast(so_far, target, today, per_week=7 * per_day, end=end)

@@ -1,7 +1,7 @@
 """All of a study's QC figures, each computed when it is first asked for."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any
@@ -14,8 +14,8 @@ from fieldwork.sampling.population import Margin, margins
 from fieldwork.sampling.sample import Sample
 from groundwork.phrases import natural_order
 from qc.figures import answers, arms, sequence
-from qc.figures.call_backs import CallBackResult
-from qc.figures.cycle import Cycle, Step, run_cycle
+from qc.figures.cycle import Cycle, CycleStanding, StepKind, run_cycle
+from qc.figures.decided import Decided
 from qc.figures.interviews import flag_interviews, interviews_table
 from qc.figures.progress import Forecast, forecast_of
 from qc.figures.sample import local_days, respondent_mix
@@ -24,9 +24,11 @@ from qc.figures.variation import high_variation
 from qc.indicators import ALARMS, FLAGS
 from qc.indicators.measures import Measures
 from qc.indicators.value_alert import kruskal_wallis, value_tests
-from qc.indicators.watch import Alert, Settled, watch
+from qc.indicators.watch import Alert, watch
 
-NO_INTERVIEWER = "unknown"
+NO_INTERVIEWER = "unknown"  # the name for the imported interviews that have none
+COMPOSITE_YEARS = 10  # in a unit of value
+LEAD_TIME_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -40,25 +42,14 @@ class Scope:
 
     def includes(self, interviews: pd.DataFrame, zone: ZoneInfo) -> pd.Series:
         days = local_days(interviews, zone)
-        wanted = interviews["arm"] == self.arm if self.arm else pd.Series(True, index=interviews.index)
+        wanted = pd.Series(True, index=interviews.index)
+        if self.arm:
+            wanted &= interviews["arm"] == self.arm
         if self.since:
             wanted &= days >= pd.Timestamp(self.since)
         if self.until:
             wanted &= days <= pd.Timestamp(self.until)
         return wanted
-
-
-@dataclass(frozen=True)
-class Decided:
-    """What managers' decisions mean for the cycle and the alerts, by interviewer."""
-
-    batches: Mapping[str, Mapping[int, Sequence[str]]] = field(default_factory=dict)
-    steps: Mapping[str, set[Step]] = field(default_factory=dict)
-    settled: Settled = field(default_factory=dict)
-    retrainings: Mapping[str, list[datetime]] = field(default_factory=dict)
-    latest_call: Mapping[str, tuple[datetime, str]] = field(default_factory=dict)  # when, and its outcome
-    call_backs: Sequence[CallBackResult] = ()
-    call_backs_settled: Mapping[str, datetime] = field(default_factory=dict)  # those recorded before then
 
 
 class Review:
@@ -77,17 +68,24 @@ class Review:
         logs: pd.DataFrame | None = None,
         sample: Sample | None = None,
     ) -> None:
-        self.zone, self.decided, self.scope = zone or ZoneInfo("UTC"), decided or Decided(), scope or Scope()
-        self.protocol, self.sample = dataset.protocol, sample or Sample()
+        self.protocol = dataset.protocol
+        self.zone = zone or ZoneInfo("UTC")
+        self.decided = decided or Decided()
+        self.scope = scope or Scope()
+        self.sample = sample or Sample()
+        self._logs = logs
+
         named = dataset.interviews["interviewer"].replace("", NO_INTERVIEWER)
-        self.whole = replace(dataset, interviews=dataset.interviews.assign(interviewer=named))
-        everyone = self.whole.interviews
-        self._counts = (everyone["status"] == "complete") & (everyone["training"] == self.scope.training)
+        everyone = dataset.interviews.assign(interviewer=named)
+        self.whole = replace(
+            dataset, interviews=everyone
+        )  # whatever their status, and in or out of the scope
+        self._in_cycle = (everyone["status"] == "complete") & (everyone["training"] == self.scope.training)
         if not self.scope.training:
-            self._counts &= ~dataset.is_held_apart
+            self._in_cycle &= ~dataset.is_held_apart
         self.in_scope = self.scope.includes(everyone, self.zone)
-        self.data = self.whole.only(self._counts & self.in_scope)
-        self._logs, self._measures = logs, Measures(self.data, logs)
+        self.data = self.whole.only(self._in_cycle & self.in_scope)  # what the figures cover
+        self._measures = Measures(self.data, logs)
         self.main = self._measures.main
         self.names: list[str] = sorted(self.data.interviews["interviewer"].unique(), key=natural_order)
 
@@ -108,6 +106,7 @@ class Review:
 
     @cached_property
     def overall(self) -> dict[str, Any]:
+        """The figures of `interviewers`, for everyone together."""
         return self._summary(pd.Series("all", self.interviews.index), ["all"]).to_dict("records")[0]
 
     @cached_property
@@ -119,7 +118,7 @@ class Review:
             "interviewer": pd.Series(self.names, dtype="str"),
             "interviews": figures.pop("interviews"),
             "flagged": figures.pop("flagged"),
-            "standing": [self.cycles[name].standing for name in self.names],
+            "standing": [self.cycles[name].standing.value for name in self.names],
         }
         return pd.concat([pd.DataFrame(leading), tests.reset_index(drop=True), figures], axis="columns")
 
@@ -138,16 +137,15 @@ class Review:
 
     @cached_property
     def arm_tests(self) -> pd.DataFrame:
-        people = self.interviews
-        return (
-            arms.differences_in_people(self._measures, people, people["arm"])
-            if len(self.arms)
-            else pd.DataFrame()
-        )
+        if self.arms.empty:
+            return pd.DataFrame()
+        return arms.differences_in_people(self._measures, self.interviews, self.interviews["arm"])
 
     @cached_property
     def arm_tests_by_state(self) -> pd.DataFrame:
-        return arms.differences_in_states(self._measures) if len(self.arms) else pd.DataFrame()
+        if self.arms.empty:
+            return pd.DataFrame()
+        return arms.differences_in_states(self._measures)
 
     @cached_property
     def modes(self) -> pd.DataFrame:
@@ -174,12 +172,10 @@ class Review:
     @cached_property
     def margins(self) -> list[Margin]:
         """Of the usable interviews, as the quotas are."""
+        if self.scope.training:
+            return []
         people = self.data.interviews
-        return (
-            []
-            if self.scope.training
-            else margins(people[people["excluded_reason"] == ""], self.sample, self.protocol)
-        )
+        return margins(people[people["excluded_reason"] == ""], self.sample, self.protocol)
 
     @cached_property
     def mix(self) -> pd.DataFrame:
@@ -187,48 +183,59 @@ class Review:
 
     @cached_property
     def forecast(self) -> Forecast | None:
-        today = min(datetime.now(self.zone).date(), self.scope.until or date.max)
-        people = self.so_far.data.interviews
-        return None if self.scope.training else forecast_of(people, self.protocol.target, self.zone, today)
+        if self.scope.training:
+            return None
+        today = datetime.now(self.zone).date()
+        if self.scope.until:
+            today = min(today, self.scope.until)
+        return forecast_of(self.so_far.data.interviews, self.protocol.target, self.zone, today)
 
     @cached_property
     def flags(self) -> pd.DataFrame:
         """Of every interview that the cycle covers."""
-        return self.interviews if self.in_scope.all() else flag_interviews(self.whole.only(self._counts))
+        if self.in_scope.all():
+            return self.interviews
+        return flag_interviews(self.whole.only(self._in_cycle))
 
     @cached_property
     def cycles(self) -> dict[str, Cycle]:
-        flags = self.flags
-        team = flags.groupby("interviewer")
-        is_dated = team["started_utc"].count() == team.size()
-        has_every_rule = team[[flag.column for flag in FLAGS]].count().all(axis=1)
+        """To be assessed, someone needs a start time for every interview, and each rule's inputs in at least one."""
+        by_interviewer = self.flags.groupby("interviewer")
+        is_dated = by_interviewer["started_utc"].count() == by_interviewer.size()
+        has_every_rule = by_interviewer[[flag.column for flag in FLAGS]].count().all(axis=1)
+        in_start_order = self.flags.sort_values("started_utc", kind="stable")
         cycles = {}
-        for name, own in _in_start_order(flags[["interviewer", "started_utc", "flagged"]]).items():
+        for name, flagged in in_start_order.groupby("interviewer")["flagged"]:
             if is_dated[name] and has_every_rule[name]:
-                flagged = (own["flagged"] == 1).to_dict()
-                fixed = {} if self.scope.training else self.decided.batches.get(name, {})
-                cycle = run_cycle(flagged, self.protocol.qc, fixed)
-                cycles[name] = Cycle("training", cycle.batches) if self.scope.training else cycle
+                cycles[name] = self._cycle(name, (flagged == 1).to_dict())
             else:
-                cycles[name] = Cycle("not_assessed")
+                cycles[name] = Cycle(CycleStanding.NOT_ASSESSED)
         return cycles
+
+    def _cycle(self, name: str, flagged: dict[str, bool]) -> Cycle:
+        if self.scope.training:
+            batches = run_cycle(flagged, self.protocol.qc, fixed={}).batches
+            return Cycle(CycleStanding.TRAINING, batches)
+        return run_cycle(flagged, self.protocol.qc, fixed=self.decided.batches.get(name, {}))
 
     def flags_of(self, name: str) -> pd.DataFrame:
         """One interviewer's rows of `flags`, in start order."""
         return self.flags[self.flags["interviewer"] == name].sort_values("started_utc", kind="stable")
 
     def is_removed(self, name: str) -> bool:
-        return any(step.kind == "remove" for step in self.decided.steps.get(name, ()))
+        return any(step.kind == StepKind.REMOVE for step in self.decided.steps.get(name, ()))
 
     @cached_property
     def so_far(self) -> "Review":
-        """Of all up to the period's end."""
+        """The review of every arm, from the study's start up to the period's end."""
         scope = replace(self.scope, since=None, arm="")
-        return self if scope == self.scope else Review(self.whole, self.zone, self.decided, scope, self._logs)
+        if scope == self.scope:
+            return self
+        return Review(self.whole, self.zone, self.decided, scope, self._logs)
 
     @cached_property
     def alerts(self) -> dict[str, list[Alert]]:
-        """Those that stand. Their places are rows of `so_far.interviews`."""
+        """By interviewer, those that stand. An alert's `run` holds rows of `so_far.interviews`."""
         return watch(ALARMS, self.so_far._measures, self.decided.settled)
 
     @cached_property
@@ -242,10 +249,10 @@ class Review:
 
     @cached_property
     def _is_composite(self) -> pd.Series:
-        of_task = self._of_each_task("arm")
-        return of_task.isin(
-            [arm for arm in of_task.unique() if self.protocol.procedure(arm).tto == "composite"]
-        )
+        """For each main task."""
+        arm_of_task = self._of_each_task("arm")
+        composite = [arm for arm in arm_of_task.unique() if self.protocol.procedure(arm).tto == "composite"]
+        return arm_of_task.isin(composite)
 
     @cached_property
     def path_classes(self) -> pd.Series:
@@ -259,7 +266,7 @@ class Review:
 
     @cached_property
     def ctto_sequence(self) -> pd.DataFrame:
-        years = self.main["value"] * self._is_composite.map({True: 10, False: 5})
+        years = self.main["value"] * self._is_composite.map({True: COMPOSITE_YEARS, False: LEAD_TIME_YEARS})
         return sequence.ctto_sequence(self.main, self.path_classes, years)
 
     @cached_property
@@ -268,8 +275,9 @@ class Review:
 
     def shares_of_values(self, codes: pd.Index) -> pd.Series:
         """In these interviews."""
-        values, grid = self.main["value"][self.main.index.isin(codes)], answers.value_grid(self.protocol)
-        return answers.distribution(values, pd.Series(0.0, values.index), grid).sum()
+        values = self.main["value"][self.main.index.isin(codes)]
+        one_group = pd.Series(0.0, values.index)
+        return answers.distribution(values, one_group, answers.value_grid(self.protocol)).sum()
 
     def distributions(self, by: str = "all") -> pd.DataFrame:
         """Shares of each value (columns), by `interviewer`, `arm`, `level_sum` or `state`, or in one row for all."""
@@ -283,8 +291,3 @@ class Review:
             labels = pd.Series(0.0, self.main.index)
         grid = answers.value_grid(self.protocol)
         return answers.distribution(self.main["value"], labels, grid).rename_axis(by)
-
-
-def _in_start_order(interviews: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Each interviewer's rows."""
-    return dict(list(interviews.sort_values("started_utc", kind="stable").groupby("interviewer")))

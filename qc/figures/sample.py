@@ -26,7 +26,8 @@ def by_week(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.DataFrame:
 def quota_progress(interviews: pd.DataFrame, quotas: tuple[Quota, ...]) -> pd.DataFrame:
     """Excluded interviews do not fill a quota."""
     kept = interviews[interviews["excluded_reason"] == ""]
-    asked = [name for name in {"age", "sex", *(quota.question for quota in quotas)} if name in kept]
+    needed = {"age", "sex"} | {quota.question for quota in quotas}
+    asked = [name for name in needed if name in kept]
     counts = quota_counts(quotas, kept[asked].to_dict("records")) if quotas else []
     rows = [(quota.name, count, quota.target) for quota, count in zip(quotas, counts, strict=True)]
     return pd.DataFrame(rows, columns=["quota", "done", "target"])
@@ -34,30 +35,34 @@ def quota_progress(interviews: pd.DataFrame, quotas: tuple[Quota, ...]) -> pd.Da
 
 def respondent_mix(interviews: pd.DataFrame, names: Sequence[str], protocol: Protocol) -> pd.DataFrame:
     """A row for each interviewer, and a last one for all. Each figure is of those who answered."""
-    age, sex = interviews["age"], interviews["sex"]
-    known = Categories(protocol, "sex")
-    sex = sex.map({text: known.code_of(text) for text in sex.unique()})
-    figures = {"women": (sex == "female").where(sex.isin(["female", "male"])), "mean_age": age}
-    figures |= {
-        name: age.between(*ends, inclusive="left").where(age.notna()) for name, ends in AGE_GROUPS.items()
-    }
-    of_each = pd.DataFrame(figures | {"mean_own_vas": interviews["own_vas"]}).astype(float)
-    team = interviews["interviewer"]
-    table = pd.concat(
-        [of_each.groupby(team).mean().reindex(names), of_each.mean().to_frame().T], ignore_index=True
-    )
+    people = _background(interviews, protocol)
+    interviewer = interviews["interviewer"]
+    of_each = people.groupby(interviewer).mean().reindex(names)
+    of_all = people.mean().to_frame().T
+    table = pd.concat([of_each, of_all], ignore_index=True)
     table.insert(0, "interviewer", [*names, "All"])
-    table.insert(1, "interviews", [*team.value_counts()[list(names)], len(team)])
-    for question in dict.fromkeys(
-        quota.question for quota in protocol.quotas if quota.question in interviews
-    ):
+    table.insert(1, "interviews", [*interviewer.value_counts()[list(names)], len(interviews)])
+
+    questions = [quota.question for quota in protocol.quotas if quota.question in interviews]
+    for question in dict.fromkeys(questions):
         answers = interviews[question].replace("", None)
-        shares = [
-            own.value_counts(normalize=True) for own in (*(answers[team == name] for name in names), answers)
-        ]
-        table[f"commonest_{question}"] = [next(iter(own.index), "") for own in shares]
-        table[f"share_of_commonest_{question}"] = [own.max() for own in shares]
+        answers_by_row = [answers[interviewer == name] for name in names] + [answers]
+        shares_by_row = [given.value_counts(normalize=True) for given in answers_by_row]  # commonest first
+        table[f"commonest_{question}"] = [next(iter(shares.index), "") for shares in shares_by_row]
+        table[f"share_of_commonest_{question}"] = [shares.max() for shares in shares_by_row]
     return table
+
+
+def _background(interviews: pd.DataFrame, protocol: Protocol) -> pd.DataFrame:
+    """A row for each person. Its columns are named for their means, and are NaN where there is no answer."""
+    categories = Categories(protocol, "sex")
+    sex = interviews["sex"].map({text: categories.code_of(text) for text in interviews["sex"].unique()})
+    age = interviews["age"]
+    columns = {"women": (sex == "female").where(sex.isin(["female", "male"])), "mean_age": age}
+    for name, (youngest, too_old) in AGE_GROUPS.items():
+        columns[name] = age.between(youngest, too_old, inclusive="left").where(age.notna())
+    columns["mean_own_vas"] = interviews["own_vas"]
+    return pd.DataFrame(columns).astype(float)
 
 
 def block_counts(responses: pd.DataFrame, designed: int) -> pd.Series:

@@ -12,21 +12,20 @@ from qc.figures.calls import whom_to_call
 from qc.figures.review import Review
 from qc.indicators.dominance import tally
 
+NOT_COMPLETE = ("in_progress", "refused", "abandoned", "withdrawn")
+
 
 def interview_counts(review: Review) -> dict[str, Any]:
     """Within the review's scope."""
     everyone = review.whole.interviews[review.in_scope]
-    real = everyone[everyone["training"] == review.scope.training]
+    reviewed = everyone[everyone["training"] == review.scope.training]
     excluded = int((review.data.interviews["excluded_reason"] != "").sum())
     starts = review.data.interviews["started_utc"].dropna().dt.tz_convert(review.zone)
     return {
-        **{
-            status: int((real["status"] == status).sum())
-            for status in ("in_progress", "refused", "abandoned", "withdrawn")
-        },
+        **{status: int((reviewed["status"] == status).sum()) for status in NOT_COMPLETE},
         "complete": len(review.data.interviews),
         "training": int(everyone["training"].sum()),
-        "held_apart": int(review.whole.is_held_apart[real.index].sum()),
+        "held_apart": int(review.whole.is_held_apart[reviewed.index].sum()),
         "excluded": excluded,
         "usable": len(review.data.interviews) - excluded,
         "target": review.protocol.target,
@@ -36,32 +35,24 @@ def interview_counts(review: Review) -> dict[str, Any]:
 
 
 def interviewers_table(review: Review) -> pd.DataFrame:
-    alerts = [" ".join(alert.alarm.column for alert in review.alerts[name]) for name in review.names]
+    """Rounded for the files, apart from the p value, which may be tiny. A cell lists names with spaces between."""
     table = review.interviewers.round(5).assign(value_p=review.interviewers["value_p"])
-    varying = [" ".join(review.high_variation[name]) for name in review.names]
+    alerts = []
+    varying = []
+    for name in review.names:
+        alerts.append(" ".join(alert.alarm.column for alert in review.alerts[name]))
+        varying.append(" ".join(review.high_variation[name]))
     return table.assign(alerts=pd.Series(alerts, dtype="str"), high_variation=pd.Series(varying, dtype="str"))
 
 
 def all_tables(review: Review) -> dict[str, pd.DataFrame]:
     """Every figure in the report, apart from the row for each interview."""
     design = review.protocol.design
-    batches = [
-        (name, batch.number, len(batch.interviews), batch.flagged, batch.is_full, batch.fails)
-        for name in review.names
-        for batch in review.cycles[name].batches
-    ]
-    calls = [
-        (call.interviewer, reason.headline, reason.evidence)
-        for call in whom_to_call(review)
-        for reason in call.reasons
-    ]
     return {
-        "calls": pd.DataFrame(calls, columns=["interviewer", "reason", "evidence"]),
+        "calls": _calls_table(review),
         "overall": pd.DataFrame([review.overall | interview_counts(review)]),
         "interviewers": interviewers_table(review),
-        "batches": pd.DataFrame(
-            batches, columns=["interviewer", "batch", "interviews", "flagged", "full", "fails"]
-        ),
+        "batches": _batches_table(review),
         "weeks": sample.by_week(review.data.interviews, review.zone),
         "quotas": sample.quota_progress(review.data.interviews, review.protocol.quotas),
         "population": against_population(review.margins),
@@ -84,12 +75,31 @@ def all_tables(review: Review) -> dict[str, pd.DataFrame]:
         "arm_tests_by_state": review.arm_tests_by_state,
         "modes": review.modes,
         "mode_tests": review.mode_tests,
-        "alerts": pd.DataFrame(
-            [
-                (name, alert.alarm.column, alert.evidence, alert.behind)
-                for name in review.names
-                for alert in review.alerts[name]
-            ],
-            columns=["interviewer", "alert", "evidence", "interviews"],
-        ),
+        "alerts": _alerts_table(review),
     }
+
+
+def _calls_table(review: Review) -> pd.DataFrame:
+    rows = []
+    for call in whom_to_call(review):
+        for reason in call.reasons:
+            rows.append((call.interviewer, reason.headline, reason.evidence))
+    return pd.DataFrame(rows, columns=["interviewer", "reason", "evidence"])
+
+
+def _batches_table(review: Review) -> pd.DataFrame:
+    rows = []
+    for name in review.names:
+        for batch in review.cycles[name].batches:
+            rows.append(
+                (name, batch.number, len(batch.interviews), batch.flagged, batch.is_full, batch.fails)
+            )
+    return pd.DataFrame(rows, columns=["interviewer", "batch", "interviews", "flagged", "full", "fails"])
+
+
+def _alerts_table(review: Review) -> pd.DataFrame:
+    rows = []
+    for name in review.names:
+        for alert in review.alerts[name]:
+            rows.append((name, alert.alarm.column, alert.evidence, alert.behind))
+    return pd.DataFrame(rows, columns=["interviewer", "alert", "evidence", "interviews"])

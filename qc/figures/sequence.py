@@ -25,11 +25,13 @@ def ctto_sequence(main: pd.DataFrame, classes: pd.Series, years: pd.Series) -> p
 
 
 def dce_sequence(choices: pd.DataFrame) -> pd.DataFrame:
-    left, right = choices["left"], choices["right"]
-    pair = (left + right).where(left < right, right + left)
+    left = choices["left"]
+    right = choices["right"]
+    pair = (left + right).where(left < right, right + left)  # the same whichever side each state was on
+    chosen = left.where(choices["choice"] == "left", right)
     risks = {
         "changed_risk": choices["changes"].astype(float).clip(upper=1),
-        "modal_risk": _is_modal(pair, left.where(choices["choice"] == "left", right)),
+        "modal_risk": _is_modal(pair, chosen),
     }
     return _by_position(choices, risks, {})
 
@@ -43,12 +45,19 @@ def _is_modal(task: pd.Series, answer: pd.Series) -> pd.Series:
 def _by_position(
     rows: pd.DataFrame, risks: dict[str, pd.Series], shares: dict[str, pd.Series]
 ) -> pd.DataFrame:
-    """Counted from each interview's first task, so a missing row leaves its gap."""
+    """A row for each position. A risk is relative: the rate there, over the rate at all positions."""
+    grouped = rows.assign(position=_positions(rows), **risks, **shares).groupby("position")
+    table = {"responses": grouped.size(), "median_seconds": grouped["seconds"].median()}
+    for name, happened in risks.items():
+        table[name] = grouped[name].mean() / happened.mean()
+    for name in shares:
+        table[name] = grouped[name].mean()
+    return pd.DataFrame(table).reset_index()
+
+
+def _positions(rows: pd.DataFrame) -> pd.Series:
+    """From 1 at each interview's first task. A missing row leaves its gap, where the data states positions."""
     stated = rows["position"].astype(float)
     by_interview = stated.groupby("interview")
-    counted = (stated - by_interview.transform("min")).where(stated.notna(), by_interview.cumcount())
-    grouped = rows.assign(position=counted.astype(int) + 1, **risks, **shares).groupby("position")
-    table = {"responses": grouped.size(), "median_seconds": grouped["seconds"].median()}
-    table |= {name: grouped[name].mean() / happened.mean() for name, happened in risks.items()}
-    table |= {name: grouped[name].mean() for name in shares}
-    return pd.DataFrame(table).reset_index()
+    after_the_first = stated - by_interview.transform("min")
+    return after_the_first.where(stated.notna(), by_interview.cumcount()).astype(int) + 1

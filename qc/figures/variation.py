@@ -9,12 +9,19 @@ TIMES = {
     "choice_seconds": "a choice",
     "seconds": "the interview",
 }
-FEWEST_INTERVIEWS, FEWEST_INTERVIEWERS, TIMES_THE_USUAL_SD = 10, 3, 1.75
+# These three are our own judgements. No benchmark measures how often they warn of an honest interviewer.
+FEWEST_INTERVIEWS = 10  # for a person's SD
+FEWEST_INTERVIEWERS = 3  # with an SD, for the team's median
+TIMES_THE_USUAL_SD = 1.75
 
 
 def high_variation(interviews: pd.DataFrame) -> dict[str, list[str]]:
     """By interviewer, which of the `TIMES` vary. The SD is of logarithms, so a slow pace alone does not count."""
-    logs = np.log(interviews[list(TIMES)] + 1).groupby(interviews["interviewer"])
-    sd = logs.std().where(logs.count() >= FEWEST_INTERVIEWS)
+    logs = np.log(interviews[list(TIMES)] + 1)  # a time may be 0
+    by_interviewer = logs.groupby(interviews["interviewer"])
+    sd = by_interviewer.std().where(by_interviewer.count() >= FEWEST_INTERVIEWS)
     is_high = (sd > TIMES_THE_USUAL_SD * sd.median()) & (sd.count() >= FEWEST_INTERVIEWERS)
-    return {name: [time for time in TIMES if own[time]] for name, own in is_high.to_dict("index").items()}
+    varying = {}
+    for name, is_high_in in is_high.to_dict("index").items():
+        varying[name] = [time for time in TIMES if is_high_in[time]]
+    return varying

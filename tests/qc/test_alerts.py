@@ -7,7 +7,8 @@ import pytest
 from benchmarks.field.cheats import CHEATS
 from benchmarks.field.people import Population
 from benchmarks.field.team import Team, mondays
-from qc.figures.review import Decided, Review
+from qc.figures.decided import Decided
+from qc.figures.review import Review
 from qc.report.charts.evidence import for_alert
 from tests.support.offline import review_of, simulated_review
 

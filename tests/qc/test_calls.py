@@ -6,7 +6,8 @@ import pytest
 
 from qc.figures.calls import whom_to_call
 from qc.figures.cycle import Step
-from qc.figures.review import Decided, Review, Scope
+from qc.figures.decided import Decided
+from qc.figures.review import Review, Scope
 from tests.support import factories
 
 TASKS = [

@@ -1,6 +1,15 @@
-"""A state's value, from coefficients."""
+"""Work out a state's value from a value set's coefficients.
 
-from collections.abc import Mapping, Sequence
+Most sets are a sum: each level of each dimension has a loss, and so may further terms.
+
+    value = start − (the sum of the losses / divisor) ^ power
+
+A few are a product, whose figures are factors.
+
+    value = start × the product of the factors
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,8 +22,6 @@ from fieldwork.protocol.states import as_levels, places_of
 
 @dataclass(frozen=True)
 class Formula:
-    """value = start − (the sum of the losses / divisor) ^ power, or else start × the product of the factors."""
-
     instrument: Instrument
     levels: Sequence[Sequence[float]]  # for each dimension, the figure at each level from 1
     terms: Mapping[Term, float] = field(default_factory=dict)
@@ -25,28 +32,42 @@ class Formula:
     states: Mapping[str, float] = field(default_factory=dict)  # whose values stand in for the formula's
 
     def at(self, places: np.ndarray) -> np.ndarray:
-        states, total = levels_at(places, self.instrument), np.full(len(places), float(self.is_product))
-        join = np.multiply if self.is_product else np.add
+        """The values of the states at these places (see `places.py`)."""
+        states = levels_at(places, self.instrument)
         with np.errstate(all="ignore"):  # a set with a value that is no number is refused as it is read
-            for figures, levels in zip(self.levels, states.T, strict=True):
-                join(total, np.array([np.nan, *figures]).take(levels), out=total)
-            for term, figure in self.terms.items():
-                join(
-                    total,
-                    figure ** term.of(states) if self.is_product else figure * term.of(states),
-                    out=total,
-                )
-            values = (
-                self.start * total if self.is_product else self.start - (total / self.divisor) ** self.power
-            )
+            values = self._by_product(states) if self.is_product else self._by_sum(states)
         if self.states:
-            fixed = sorted(self.states)
-            known = places_of(as_levels(fixed, self.instrument), self.instrument)
-            is_fixed = np.isin(places, known)
-            values[is_fixed] = np.array([self.states[own] for own in fixed])[
-                known.searchsorted(places[is_fixed])
-            ]
+            self._put_in_fixed_values(values, places)
         return values
+
+    def _by_sum(self, states: np.ndarray) -> np.ndarray:
+        total = np.zeros(len(states))
+        for losses in self._figures_by_dimension(states):
+            total += losses
+        for term, loss in self.terms.items():
+            total += loss * term.of(states)
+        return self.start - (total / self.divisor) ** self.power
+
+    def _by_product(self, states: np.ndarray) -> np.ndarray:
+        product = np.ones(len(states))
+        for factors in self._figures_by_dimension(states):
+            product *= factors
+        for term, factor in self.terms.items():
+            product *= factor ** term.of(states)
+        return self.start * product
+
+    def _figures_by_dimension(self, states: np.ndarray) -> Iterator[np.ndarray]:
+        """For each dimension in turn, the figure of each state's level."""
+        for figures, levels in zip(self.levels, states.T, strict=True):
+            by_level = np.array([np.nan, *figures])  # there is no level 0
+            yield by_level.take(levels)
+
+    def _put_in_fixed_values(self, values: np.ndarray, places: np.ndarray) -> None:
+        fixed_states = sorted(self.states)  # which sorts their places too
+        fixed_places = places_of(as_levels(fixed_states, self.instrument), self.instrument)
+        fixed_values = np.array([self.states[state] for state in fixed_states])
+        is_fixed = np.isin(places, fixed_places)
+        values[is_fixed] = fixed_values[fixed_places.searchsorted(places[is_fixed])]
 
     @property
     def main_effects(self) -> list[np.ndarray] | None:
@@ -55,7 +76,11 @@ class Formula:
             return None
         effects = [np.array(losses, dtype=float) for losses in self.levels]
         for term, loss in self.terms.items():
-            only, *others = {factor.dimension for factor in term.factors}
-            if only is not None and not others:
-                effects[only] += loss * term.of(np.indices((len(effects[only]), len(effects)))[0] + 1)
+            dimension = term.factors[0].dimension
+            if dimension is None or any(factor.dimension != dimension for factor in term.factors):
+                continue
+            # One state at each level of that dimension. The term ignores the other dimensions.
+            states = np.ones((len(effects[dimension]), len(effects)), dtype=int)
+            states[:, dimension] = np.arange(1, len(states) + 1)
+            effects[dimension] += loss * term.of(states)
         return effects

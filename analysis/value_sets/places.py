@@ -1,4 +1,8 @@
-"""A row's state as its place among all states, in order. That needs no list of them."""
+"""Number the states of an instrument, so that a column of them can be held as whole numbers.
+
+A state's *place* is its position among all the states in order: 11111 is 0, 11112 is 1, and so on. It is worked out
+from the levels, as a number is from its digits. So it serves even an instrument with too many states to list.
+"""
 
 import math
 from functools import lru_cache
@@ -8,7 +12,9 @@ import numpy as np
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import MOST_STATES, places_of, typical_states
 
-MISSING, IS_DEAD = -1, -2
+# In place of a place, for a row that has no state.
+MISSING = -1
+IS_DEAD = -2
 
 
 def can_be_listed(instrument: Instrument) -> bool:
@@ -20,11 +26,14 @@ def place_type(instrument: Instrument) -> type[np.signedinteger]:
 
 
 def levels_at(places: np.ndarray, instrument: Instrument) -> np.ndarray:
-    """Not by `unravel_index`, which would show in the `scoring` benchmark."""
+    """A row of levels for each place. `np.unravel_index` would be slow enough to show in the `scoring` benchmark."""
     levels = np.empty((len(places), len(instrument.levels)), np.int8, order="F")
-    for dimension, count in reversed(list(enumerate(instrument.levels))):
-        higher = places // count
-        levels[:, dimension], places = places - higher * count + 1, higher
+    # The last dimension's level is the remainder of a division, and the quotient holds the dimensions before it.
+    for dimension in reversed(range(len(instrument.levels))):
+        level_count = instrument.levels[dimension]
+        quotients = places // level_count
+        levels[:, dimension] = places - quotients * level_count + 1
+        places = quotients
     return levels
 
 

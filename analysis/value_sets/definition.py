@@ -1,29 +1,38 @@
-"""The value-set file, which `docs/formats.md` describes: reading it, and writing it."""
+"""Read and write a value set's TOML file of coefficients, which `docs/formats.md` describes.
+
+`Definition` is the file's schema, and checks each setting alone. `defined` then checks that the settings fit each other
+and the instrument, and makes the `ValueSet`. A problem names its place in the file.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import tomli_w
 from pydantic import Field, ValidationError
 
 from analysis.value_sets.formula import Formula
 from analysis.value_sets.instruments import FIVE_LEVEL, STANDARD, is_out_of_order, standard_named
-from analysis.value_sets.terms import Term, parse_term, reads_two_ways
+from analysis.value_sets.terms import Factor, Term, parse_term, reads_two_ways
 from analysis.value_sets.value_set import Origin, SecondSource, ValueSet
 from fieldwork.protocol.instrument import Dimension, Instrument
-from groundwork.errors import InputError, quoted
+from groundwork.errors import InputError, Problem, quoted
+from groundwork.messages import Message, Setting, problem
 from groundwork.toml import Section, describe_errors
 
-MOST_TERMS, MOST_FIXED_STATES = 200, 1000
+MOST_TERMS = 200
+MOST_FIXED_STATES = 1000
+LONGEST_INSTRUMENT_NAME = 60  # that `Instrument` takes
+
 Figure = Annotated[float, Field(strict=True)]  # or true would be 1
+FiguresByLevel = Annotated[tuple[Figure, ...], Field(min_length=2, max_length=9)]
 
 
 class _Figures(Section):
-    levels: dict[str, Annotated[tuple[Figure, ...], Field(min_length=2, max_length=9)]] = Field(
-        {}, max_length=12
-    )
+    """The three tables of figures. A second source may have its own, for those on which it differs."""
+
+    levels: dict[str, FiguresByLevel] = Field({}, max_length=12)
     terms: dict[str, Figure] = Field({}, max_length=MOST_TERMS)
     states: dict[str, Figure] = Field({}, max_length=MOST_FIXED_STATES)
 
@@ -50,91 +59,171 @@ class Definition(Origin, _Figures):
     crosswalk_remarks: str = Field(default="", max_length=1000)
 
 
-def defined(content: dict[str, Any], file_name: str) -> ValueSet:
+def defined(content: Mapping[str, object], file_name: str) -> ValueSet:
+    """The value set of a parsed file."""
+    problems: Sequence[Problem]
     try:
-        return _value_set(Definition.model_validate(content), content, file_name)
+        return _value_set(content, file_name)
     except ValidationError as error:
         problems = describe_errors(error)
     except InputError as error:
-        problems = error.problems
-    raise InputError(*(f"{file_name}, {problem}" for problem in problems))
+        problems = error.messages
+    in_file = [
+        problem("in_value_set_file", "{file}, {fault}", file=file_name, fault=fault) for fault in problems
+    ]
+    raise InputError(*in_file)
 
 
-def _value_set(given: Definition, content: dict[str, Any], file_name: str) -> ValueSet:
-    if given.form == "product" and (given.divisor, given.power) != (1, 1):
-        raise InputError("form: a product takes no divisor and no power.")
-    instrument = _instrument(given)
-    neutral = [[float(given.form == "product")] * count for count in instrument.levels]
-    bare = Formula(instrument, neutral, {}, given.start, given.divisor, given.power, given.form == "product")
-    formula, second_source = _with(given, bare), None
-    if second := given.second_source:
-        other = _with(second, formula, "second_source.")
-        own = ValueSet(second.name, instrument, other) if other != formula else None
-        if second.differs and not own:
-            raise InputError("second_source.differs: give its own figures too, or say this under remarks.")
-        second_source = SecondSource(second.name, second.differs, own)
+def _problem_at(*path: str, reason: Problem) -> Message:
+    return problem("bad_value_set_setting", "{where}: {reason}", where=Setting(path), reason=reason)
+
+
+def _value_set(content: Mapping[str, object], file_name: str) -> ValueSet:
+    definition = Definition.model_validate(content)
+    formula = _with_figures(_formula_without_figures(definition), definition)
     return ValueSet(
-        given.name or file_name,
-        instrument,
+        definition.name or file_name,
+        formula.instrument,
         formula,
-        given.version,
-        given.citation,
+        definition.version,
+        definition.citation,
         main_effects=formula.main_effects,
-        is_utility=given.scale != "score",
-        simulated=given.simulated,
-        origin=Origin(**given.model_dump(include=set(Origin.model_fields))),
-        second_source=second_source,
-        definition=content,
+        is_utility=definition.scale != "score",
+        simulated=definition.simulated,
+        origin=Origin(**definition.model_dump(include=set(Origin.model_fields))),
+        second_source=_second_source(definition.second_source, formula),
+        definition=dict(content),
     )
 
 
-def _instrument(given: Definition) -> Instrument:
-    if not given.levels and not given.terms:
-        raise InputError("levels: there are no figures. Give each dimension's under [levels].")
-    if standard := standard_named(given.instrument):
-        if given.levels and (lacking := set(standard.codes) - {code.lower() for code in given.levels}):
-            raise InputError(f"levels: {standard.name} also needs {', '.join(sorted(lacking))}.")
-        return standard
-    if len(given.levels) < 2:
-        names = ", ".join(own.name for own in STANDARD)
-        raise InputError(f"levels: an instrument other than {names} needs 2 to 12 dimensions here.")
-    if odd := [code for code in given.levels if not re.fullmatch("[A-Za-z]{1,8}", code)]:
-        raise InputError(
-            f"levels: {quoted(odd[0])} is no code for a dimension. Use 1 to 8 letters, from a to z."
+def _neutral_figure(*, is_product: bool) -> int:
+    """The figure that leaves a value as it is. Level 1 always has it."""
+    return 1 if is_product else 0
+
+
+def _formula_without_figures(definition: Definition) -> Formula:
+    is_product = definition.form == "product"
+    if is_product and (definition.divisor != 1 or definition.power != 1):
+        raise InputError(_problem_at("form", reason="a product takes no divisor and no power."))
+    instrument = _instrument(definition)
+    neutral = float(_neutral_figure(is_product=is_product))
+    return Formula(
+        instrument,
+        levels=[[neutral] * count for count in instrument.levels],
+        start=definition.start,
+        divisor=definition.divisor,
+        power=definition.power,
+        is_product=is_product,
+    )
+
+
+def _second_source(source: _SecondSource | None, formula: Formula) -> SecondSource | None:
+    if source is None:
+        return None
+    its_formula = _with_figures(formula, source, "second_source")
+    if its_formula != formula:
+        return SecondSource(
+            source.name, source.differs, ValueSet(source.name, formula.instrument, its_formula)
         )
-    dimensions = (Dimension(code=code.lower(), levels=len(own)) for code, own in given.levels.items())
-    instrument = Instrument(name=given.instrument[:60], dimensions=tuple(dimensions))
-    if is_out_of_order(instrument) and not given.own_order:
-        raise InputError(
-            f"levels: a state's digits would be in the order {' '.join(instrument.codes)}, and not "
+    if source.differs:
+        reason = "give its own figures too, or say this under remarks."
+        raise InputError(_problem_at("second_source", "differs", reason=reason))
+    return SecondSource(source.name)
+
+
+def _instrument(definition: Definition) -> Instrument:
+    if not definition.levels and not definition.terms:
+        raise _bad_levels("there are no figures. Give each dimension's under [levels].")
+    standard = standard_named(definition.instrument)
+    if standard is None:
+        return _users_instrument(definition)
+    # A standard instrument may do with terms alone. But once some dimension has figures, all must.
+    lacking = set(standard.codes) - {code.lower() for code in definition.levels}
+    if definition.levels and lacking:
+        raise _bad_levels(f"{standard.name} also needs {', '.join(sorted(lacking))}.")
+    return standard
+
+
+def _users_instrument(definition: Definition) -> Instrument:
+    """Its dimensions are the lines of [levels], in their order."""
+    if len(definition.levels) < 2:
+        names = ", ".join(standard.name for standard in STANDARD)
+        raise _bad_levels(f"an instrument other than {names} needs 2 to 12 dimensions here.")
+    for code in definition.levels:
+        if not re.fullmatch("[A-Za-z]{1,8}", code):
+            raise _bad_levels(f"{quoted(code)} is no code for a dimension. Use 1 to 8 letters, from a to z.")
+    dimensions = [
+        Dimension(code=code.lower(), levels=len(figures)) for code, figures in definition.levels.items()
+    ]
+    instrument = Instrument(
+        name=definition.instrument[:LONGEST_INSTRUMENT_NAME], dimensions=tuple(dimensions)
+    )
+    if is_out_of_order(instrument) and not definition.own_order:
+        raise _bad_levels(
+            f"a state's digits would be in the order {' '.join(instrument.codes)}, and not "
             f"{' '.join(FIVE_LEVEL.codes)}. Put the lines in that order. If yours is right, add own_order = true."
         )
     return instrument
 
 
-def _with(figures: _Figures, formula: Formula, where: str = "") -> Formula:
-    """The formula with these figures in place of its own."""
-    instrument, terms = formula.instrument, dict(formula.terms)
-    problems = list(_misfits(figures, formula))
-    named: dict[tuple[Any, ...], str] = {}
+def _bad_levels(reason: str) -> InputError:
+    return InputError(_problem_at("levels", reason=reason))
+
+
+def _with_figures(formula: Formula, figures: _Figures, *section: str) -> Formula:
+    """The formula with these figures in place of its own. `section` is where the file has them, if not at its top."""
+    instrument = formula.instrument
+    problems = [*_problems_of_levels(figures, formula, *section)]
+    for state in figures.states:
+        if not re.fullmatch(instrument.state_pattern, state):
+            reason = f"{quoted(state)} is not a state ({instrument.state_rule})."
+            problems.append(_problem_at(*section, "states", reason=reason))
+
+    terms = dict(formula.terms)
+    name_by_factors: dict[tuple[Factor, ...], str] = {}
     for name, figure in figures.terms.items():
         try:
             term = _term(name, instrument)
         except InputError as error:
-            problems.append(f"terms: {error}")
+            problems += [_problem_at(*section, "terms", reason=fault) for fault in error.messages]
             continue
-        if (first := named.setdefault(tuple(sorted(term.factors, key=repr)), name)) != name:
-            problems.append(f"terms: {quoted(first)} and {quoted(name)} are the same term.")
+        factors = tuple(sorted(term.factors, key=repr))  # MO2*PD3 is PD3*MO2
+        if factors in name_by_factors:
+            reason = f"{quoted(name_by_factors[factors])} and {quoted(name)} are the same term."
+            problems.append(_problem_at(*section, "terms", reason=reason))
+        else:
+            name_by_factors[factors] = name
         terms[term] = figure
     if problems:
-        raise InputError(*(where + problem for problem in problems))
-    levels = {code.lower(): list(own) for code, own in figures.levels.items()}
+        raise InputError(*problems)
+
+    levels = dict(zip(instrument.codes, formula.levels, strict=True))
+    for code, by_level in figures.levels.items():
+        levels[code.lower()] = list(by_level)
     return replace(
-        formula,
-        levels=[levels.get(code, own) for code, own in zip(instrument.codes, formula.levels, strict=True)],
-        terms=terms,
-        states={**formula.states, **figures.states},
+        formula, levels=list(levels.values()), terms=terms, states={**formula.states, **figures.states}
     )
+
+
+def _problems_of_levels(figures: _Figures, formula: Formula, *section: str) -> Iterator[Message]:
+    instrument = formula.instrument
+    neutral = _neutral_figure(is_product=formula.is_product)
+    level_counts = dict(zip(instrument.codes, instrument.levels, strict=True))
+    seen = set()
+    for as_written, by_level in figures.levels.items():
+        code = as_written.lower()
+        if code in seen:
+            yield _problem_at(*section, "levels", reason=f"{quoted(as_written)} is there twice.")
+        elif code not in level_counts:
+            reason = f"{instrument.name} has no dimension {quoted(as_written)}. Give another instrument its own name."
+            yield _problem_at(*section, "levels", reason=reason)
+        elif by_level[0] != neutral:
+            reason = f"begin with level 1, whose figure is {neutral}."
+            yield _problem_at(*section, "levels", as_written, reason=reason)
+        elif len(by_level) != level_counts[code]:
+            reason = f"give {level_counts[code]} figures, one for each level, not {len(by_level)}."
+            yield _problem_at(*section, "levels", as_written, reason=reason)
+        seen.add(code)
 
 
 def _term(name: str, instrument: Instrument) -> Term:
@@ -144,53 +233,44 @@ def _term(name: str, instrument: Instrument) -> Term:
             f"{quoted(name)} could be a dimension's level or a count of dimensions. Put a level's loss under "
             "[levels], and write a count with # in front, in quotation marks."
         )
-    top = str(max(instrument.levels))
-    if any(min(f.given_any or f.levels or "1") > top for f in term.factors):
-        raise InputError(f"{quoted(name)} never applies, as no level is above {top}.")
+    top_level = max(instrument.levels)
+    for factor in term.factors:
+        needs_one_of = factor.given_any or factor.levels
+        if needs_one_of and all(int(level) > top_level for level in needs_one_of):
+            raise InputError(f"{quoted(name)} never applies, as no level is above {top_level}.")
     return term
 
 
-def _misfits(figures: _Figures, formula: Formula) -> Iterator[str]:
-    instrument, first = formula.instrument, int(formula.is_product)
-    counts, seen = dict(zip(instrument.codes, instrument.levels, strict=True)), set()
-    for code, own in figures.levels.items():
-        if code.lower() in seen:
-            yield f"levels: {quoted(code)} is there twice."
-        elif code.lower() not in counts:
-            yield f"levels: {instrument.name} has no dimension {quoted(code)}. Give another instrument its own name."
-        elif own[0] != first:
-            yield f"levels.{code}: begin with level 1, whose figure is {first}."
-        elif len(own) != counts[code.lower()]:
-            yield f"levels.{code}: give {counts[code.lower()]} figures, one for each level, not {len(own)}."
-        seen.add(code.lower())
-    for state in figures.states:
-        if not re.fullmatch(instrument.state_pattern, state):
-            yield f"states: {quoted(state)} is not a state ({instrument.state_rule})."
+def file_of(value_set: ValueSet) -> str:
+    """The text of a set's file, under the name, version and citation that the set has."""
+    settings = dict(value_set.definition)
+    if value_set.is_built_in:
+        settings.pop("crosswalk_remarks", None)
+        # The user may edit the copy, so it must not claim that a second source agrees with it.
+        is_disputed = value_set.second_source and value_set.second_source.own
+        if not is_disputed:
+            settings.pop("second_source", None)
+
+    identity = {"name": value_set.name, "version": value_set.version, "citation": value_set.citation}
+    heading: dict[str, object] = {"format": 1}
+    for key, text in identity.items():
+        if text:
+            heading[key] = text
+            settings.pop(key, None)
+    return as_toml(heading | settings)
 
 
-def as_toml(content: dict[str, Any], within: str = "") -> str:
-    """With each list on one line, which tomli-w would break up."""
-    text, tables = "", ""
+def as_toml(content: Mapping[str, object], table_prefix: str = "") -> str:
+    """TOML with each list on one line, which tomli-w would break up."""
+    settings = ""
+    tables = ""  # they must follow all the plain settings
     for key, value in content.items():
         if isinstance(value, dict):
-            tables += f"\n[{within}{key}]\n{as_toml(value, f'{within}{key}.')}" if value else ""
+            if value:
+                table = table_prefix + key
+                tables += f"\n[{table}]\n" + as_toml(value, f"{table}.")
         elif isinstance(value, list):
-            text += f"{key} = {value}\n"
+            settings += f"{key} = {value}\n"
         else:
-            text += tomli_w.dumps({key: value})
-    return text + tables
-
-
-def file_of(value_set: ValueSet) -> str:
-    """Under the name, version and citation that it has now. It may be edited, so it claims no agreement."""
-    is_disputed = value_set.second_source and value_set.second_source.own
-    left_out = {"crosswalk_remarks"} | (set() if is_disputed else {"second_source"})
-    kept = {
-        key: own
-        for key, own in value_set.definition.items()
-        if not (value_set.is_built_in and key in left_out)
-    }
-    naming = {
-        key: getattr(value_set, key) for key in ("name", "version", "citation") if getattr(value_set, key)
-    }
-    return as_toml({"format": 1} | naming | kept | naming)
+            settings += tomli_w.dumps({key: value})
+    return settings + tables

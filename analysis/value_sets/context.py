@@ -1,4 +1,8 @@
-"""A value set beside the published ones for its instrument."""
+"""Set a value set beside the published ones for its instrument.
+
+A reader wants to know whether a new set is unusual: how low it goes, how many states it puts below dead, which
+dimensions matter most, and which published sets are nearest to it.
+"""
 
 from dataclasses import dataclass
 
@@ -12,32 +16,12 @@ from analysis.value_sets.value_set import ValueSet
 from groundwork.documents.printed import Printed, Row, number_column, percent_column, printed, text_column
 from groundwork.phrases import number, percent
 
-NEAREST, NEAREST_CROSSWALKS = 5, 2
+VALUATIONS_SHOWN = 5
+CROSSWALKS_SHOWN = 2
 
 
 def are_comparable(one: ValueSet, other: ValueSet) -> bool:
     return one.instrument.levels == other.instrument.levels and one.is_utility == other.is_utility
-
-
-def _row(one: ValueSet, beside: ValueSet) -> Row:
-    values, instrument = one.values, one.instrument
-    alone = [
-        instrument.best[:at] + str(top) + instrument.best[at + 1 :]
-        for at, top in enumerate(instrument.levels)
-    ]
-    losses = (values[0] - one.of(alone)).round(9)
-    ranks = {code: int((losses > own).sum()) + 1 for code, own in zip(instrument.codes, losses, strict=True)}
-    tied = ("=".join(code for code in ranks if ranks[code] == rank) for rank in sorted(set(ranks.values())))
-    figures = agreement(beside.values, values)
-    return (
-        {"name": one.name, "kind": kind_of(one), "country": one.origin.country}
-        | {"lowest": values.min(), "highest": values.max(), "mean": values.mean()}
-        | {"share_below_zero": (values.round(10) < 0).mean()}
-        | {"order": ", ".join(tied).upper()}
-        | {f"rank_{code}": rank for code, rank in ranks.items()}
-        | {"mae": figures["mae"], "concordance": figures["concordance"]}
-        | {"mean_difference": (values - beside.values).mean()}
-    )
 
 
 @dataclass(frozen=True)
@@ -45,19 +29,26 @@ class Context:
     """`table` has the set itself first, and then the others from the nearest, by the mean absolute difference."""
 
     table: pd.DataFrame
+    codes: tuple[str, ...]  # of the dimensions
+
+    def _published(self, kind: str) -> pd.DataFrame:
+        published = self.table[1:]
+        return published[published["kind"] == kind]
 
     @property
     def valuations(self) -> pd.DataFrame:
-        return self.table[1:][self.table["kind"][1:] == "valuation"]
+        return self._published("valuation")
 
     @property
     def nearest(self) -> Printed | None:
-        """With the crosswalks of its own country."""
-        own, crosswalks = self.table[:1], self.table[1:][self.table["kind"][1:] == "crosswalk"]
-        is_shown = (crosswalks["country"] == own["country"].item()) | (
-            np.arange(len(crosswalks)) < NEAREST_CROSSWALKS
+        """The set itself, the nearest valuations and crosswalks, and any crosswalks of its own country."""
+        itself = self.table[:1].assign(mae=np.nan, concordance=np.nan)
+        crosswalks = self._published("crosswalk")
+        is_near = np.arange(len(crosswalks)) < CROSSWALKS_SHOWN
+        is_of_its_country = crosswalks["country"] == itself["country"].item()
+        shown = pd.concat(
+            [itself, self.valuations[:VALUATIONS_SHOWN], crosswalks[is_near | is_of_its_country]]
         )
-        shown = [own.assign(mae=np.nan, concordance=np.nan), self.valuations[:NEAREST], crosswalks[is_shown]]
         columns = [
             text_column("Set", "name"),
             number_column("Mean absolute difference", "mae", 3),
@@ -66,32 +57,80 @@ class Context:
             percent_column("Below 0", "share_below_zero", 1),
             text_column("Order of the dimensions", "order"),
         ]
-        return printed(pd.concat(shown).to_dict("records"), columns)
+        return printed(shown.to_dict("records"), columns)
 
     @property
     def summary(self) -> str:
-        own, others = self.table.iloc[0], self.valuations
-        lowest, shares = others["lowest"], others["share_below_zero"]
-        first = own["order"].split(", ")[0]
-        alike = (others["order"].str.split(", ").str[0] == first).sum()
+        itself = self.table.iloc[0]
+        others = self.valuations
+        lowest = others["lowest"]
+        foremost = self._foremost_dimensions(itself)
+        alike = sum(self._foremost_dimensions(other) == foremost for other in others.to_dict("records"))
         return (
-            f"Its lowest value is {number(own['lowest'], 3)}. Of {len(others)} published sets beside it, "
-            f"{(lowest < own['lowest']).sum()} go lower; theirs run from {number(lowest.min(), 3)} to "
-            f"{number(lowest.max(), 3)}. It puts {percent(own['share_below_zero'], 1)} of states below 0, and their "
-            f"median is {percent(shares.median(), 1)}. Its most important dimension is {first}, as in "
-            f"{alike} of them. The nearest of them is {others['name'].iloc[0]}."
+            f"Its lowest value is {number(itself['lowest'], 3)}. Of {len(others)} published sets beside it, "
+            f"{(lowest < itself['lowest']).sum()} go lower; theirs run from {number(lowest.min(), 3)} to "
+            f"{number(lowest.max(), 3)}. It puts {percent(itself['share_below_zero'], 1)} of states below 0, and "
+            f"their median is {percent(others['share_below_zero'].median(), 1)}. Its most important dimension is "
+            f"{_as_tied(foremost)}, as in {alike} of them. The nearest of them is {others['name'].iloc[0]}."
         )
+
+    def _foremost_dimensions(self, row: Row) -> list[str]:
+        return [code for code in self.codes if row[f"rank_{code}"] == 1]
 
 
 def in_context(value_set: ValueSet) -> Context | None:
     """None if nothing is published for its instrument, or it is no set of utilities."""
     standard = standard_like(value_set.instrument)
-    if not (standard and value_set.is_utility):
+    if standard is None or not value_set.is_utility:
         return None
-    others = (
-        own
-        for own in all_built_in()
-        if own.instrument is standard and own.is_utility and own is not value_set
-    )
-    rows = sorted((_row(own, value_set) for own in others), key=lambda row: row["mae"])
-    return Context(pd.DataFrame([_row(value_set, value_set), *rows]))
+    rows = []
+    for published in all_built_in():
+        if published.instrument is standard and published.is_utility and published is not value_set:
+            rows.append(_row(published, beside=value_set))
+    rows.sort(key=lambda row: row["mae"])
+    table = pd.DataFrame([_row(value_set, beside=value_set), *rows])
+    return Context(table, tuple(standard.codes))
+
+
+def _row(value_set: ValueSet, beside: ValueSet) -> Row:
+    values = value_set.values
+    ranks = _ranks_of_dimensions(value_set)
+    closeness = agreement(beside.values, values)
+    return {
+        "name": value_set.name,
+        "kind": kind_of(value_set),
+        "country": value_set.origin.country,
+        "lowest": values.min(),
+        "highest": values.max(),
+        "mean": values.mean(),
+        "share_below_zero": (values.round(10) < 0).mean(),
+        "order": _in_order(ranks),
+        **{f"rank_{code}": rank for code, rank in ranks.items()},
+        "mae": closeness["mae"],
+        "concordance": closeness["concordance"],
+        "mean_difference": (values - beside.values).mean(),
+    }
+
+
+def _ranks_of_dimensions(value_set: ValueSet) -> dict[str, int]:
+    """By the loss from each dimension's worst level alone, with the largest first. Equal losses share a rank."""
+    instrument = value_set.instrument
+    states = []  # such as 51111 and 15111
+    for place, worst_level in enumerate(instrument.levels):
+        digits = list(instrument.best)
+        digits[place] = str(worst_level)
+        states.append("".join(digits))
+    losses = (value_set.values[0] - value_set.of(states)).round(9)
+    return {code: 1 + int((losses > loss).sum()) for code, loss in zip(instrument.codes, losses, strict=True)}
+
+
+def _in_order(ranks: dict[str, int]) -> str:
+    """Such as "PD=AD, MO, SC, UA"."""
+    groups = []
+    for rank in sorted(set(ranks.values())):
+        groups.append(_as_tied([code for code in ranks if ranks[code] == rank]))
+    return ", ".join(groups)
+
+
+def _as_tied(codes: list[str]) -> str:
+    return "=".join(codes).upper()

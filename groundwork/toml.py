@@ -2,16 +2,16 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from groundwork.errors import InputError, Problem, quoted
-from groundwork.messages import Setting, problem
+from groundwork.errors import InputError, quoted
+from groundwork.messages import Message, Setting, problem
 from groundwork.source import MEGABYTE, Source, refuse_if_larger
 
+SettingPath = tuple[str | int, ...]
 LARGEST_TOML = 2 * MEGABYTE
 _PLAIN = {
     "extra_forbidden": "there is no such setting; check its spelling",
@@ -47,11 +47,31 @@ def read_toml(source: Source) -> dict[str, Any]:
     return content
 
 
-def describe_errors(error: ValidationError) -> Sequence[Problem]:
+def bad_setting(path: SettingPath, reason: str) -> Message:
+    return problem("bad_setting", "{where}: {reason}.", where=Setting(path), reason=reason)
+
+
+def setting_of(message: Message) -> Setting | None:
+    """The setting that a problem is about."""
+    where = message.fields.get("where")
+    return where if isinstance(where, Setting) else None
+
+
+def in_toml_file(source: Source, error: InputError) -> InputError:
+    """The same problems, each after the file's name."""
+    return InputError(
+        *(
+            problem("in_toml_file", "{file}, {fault}", file=source.name, fault=fault)
+            for fault in error.messages
+        )
+    )
+
+
+def describe_errors(error: ValidationError) -> list[Message]:
     """What pydantic refused, each with its place in the file."""
     details = error.errors()
     return [
-        problem("bad_setting", "{where}: {reason}.", where=_place(detail), reason=_reason(detail))
+        bad_setting(_path(detail), _reason(detail))
         for detail in details
         if not _follows_from_others(detail, details)
     ]
@@ -65,9 +85,9 @@ def _follows_from_others(detail: ErrorDetails, details: list[ErrorDetails]) -> b
     return any(other["loc"] != path and other["loc"][: len(path)] == path for other in details)
 
 
-def _place(detail: ErrorDetails) -> Setting:
+def _path(detail: ErrorDetails) -> SettingPath:
     """People count the items of a list from 1."""
-    return Setting(tuple(part + 1 if isinstance(part, int) else part for part in detail["loc"]))
+    return tuple(part + 1 if isinstance(part, int) else part for part in detail["loc"])
 
 
 def _reason(detail: ErrorDetails) -> str:

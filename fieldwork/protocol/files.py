@@ -12,9 +12,10 @@ from pydantic import ValidationError
 from fieldwork.protocol import packs
 from fieldwork.protocol.checks import CHECKS
 from fieldwork.protocol.schema import Protocol
-from groundwork.errors import InputError, Problem
+from groundwork.errors import InputError
+from groundwork.messages import Message, Setting, problem
 from groundwork.source import Source
-from groundwork.toml import describe_errors, read_toml
+from groundwork.toml import bad_setting, describe_errors, in_toml_file, read_toml
 
 FOLDER = Path(__file__).parent
 EXAMPLES = {
@@ -43,25 +44,25 @@ def read_protocol(source: Source, find_file: FindFile = _no_files) -> Protocol:
     try:
         return build_protocol(content, find_file)
     except InputError as error:
-        raise InputError(*(f"{source.name}, {problem}" for problem in error.problems)) from None
+        raise in_toml_file(source, error) from None
 
 
 def build_protocol(content: dict[str, Any], find_file: FindFile = _no_files) -> Protocol:
     """Fill in the designs and packs that the content names, and check the whole."""
     content = content | {"languages": _with_packs(content.get("languages", {"en": {}}))}
-    problems: list[Problem] = []
-    broken: set[str] = set()
+    problems: list[Message] = []
+    broken: set[str] = set()  # sections; the rest are still checked, so that all faults are told at once
     try:
         content["design"] = _with_designs(content, find_file)
     except InputError as error:
-        problems += error.problems
+        problems += error.messages
         broken.add("design")
     try:
-        Protocol.model_validate({key: content[key] for key in content.keys() - broken})
+        _validated(content, without=broken)
     except ValidationError as error:
         problems += describe_errors(error)
         broken |= {str(detail["loc"][0]) for detail in error.errors()}
-    protocol = Protocol.model_validate({key: content[key] for key in content.keys() - broken})
+    protocol = _validated(content, without=broken)
     for check, sections in CHECKS:
         if not sections & broken:
             problems += check(protocol)
@@ -70,21 +71,25 @@ def build_protocol(content: dict[str, Any], find_file: FindFile = _no_files) -> 
     return _without_unused_wording(protocol)
 
 
+def _validated(content: dict[str, Any], *, without: set[str]) -> Protocol:
+    return Protocol.model_validate({key: section for key, section in content.items() if key not in without})
+
+
 def _with_packs(languages: object) -> object:
     if not isinstance(languages, dict):
         return languages
-    return {
-        code: packs.with_pack(code, language) if isinstance(language, dict) else language
-        for code, language in languages.items()
-    }
+    filled = dict(languages)
+    for code, language in languages.items():
+        if isinstance(language, dict):
+            filled[code] = packs.with_pack(code, language)
+    return filled
 
 
 def _without_unused_wording(protocol: Protocol) -> Protocol:
-    codes = protocol.instrument.codes
-    languages = {
-        code: language.model_copy(update={"dimensions": {key: language.dimensions[key] for key in codes}})
-        for code, language in protocol.languages.items()
-    }
+    languages = {}
+    for code, language in protocol.languages.items():
+        dimensions = {dimension: language.dimensions[dimension] for dimension in protocol.instrument.codes}
+        languages[code] = language.model_copy(update={"dimensions": dimensions})
     return protocol.model_copy(update={"languages": languages})
 
 
@@ -105,13 +110,16 @@ def _with_designs(content: dict[str, Any], find_file: FindFile) -> object:
     if not isinstance(design, dict):
         return design
     standard = standard_designs() if _fits_standard_designs(content) else {}
-    filled, problems = standard | design, []
+    filled = standard | design
+    problems: list[Message] = []
     for part in ("ctto", "dce"):
         named = design.get(part)
         if named == "standard" and standard:
             filled[part] = standard[part]
         elif named == "standard":
-            problems.append(f"design.{part}: the standard design needs five dimensions of five levels.")
+            problems.append(
+                bad_setting(("design", part), "the standard design needs five dimensions of five levels")
+            )
         elif isinstance(named, str):
             # It needs pandas, and every command and the server load this module as they start.
             from fieldwork.protocol.design_files import read_blocks  # noqa: PLC0415
@@ -119,10 +127,14 @@ def _with_designs(content: dict[str, Any], find_file: FindFile) -> object:
             try:
                 filled[part] = read_blocks(find_file(named), part)
             except InputError as error:
-                problems += [f"design.{part}: {problem}" for problem in error.problems]
+                problems += [_in_design_file(part, fault) for fault in error.messages]
     if problems:
         raise InputError(*problems)
     return filled
+
+
+def _in_design_file(part: str, fault: Message) -> Message:
+    return problem("in_design_file", "{where}: {fault}", where=Setting(("design", part)), fault=fault)
 
 
 def as_content(protocol: Protocol) -> dict[str, Any]:

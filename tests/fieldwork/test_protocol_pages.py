@@ -1,5 +1,6 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml, example
@@ -79,6 +80,21 @@ def test_problems_name_their_place_as_the_forms_do(study, edit, manager, signed_
     ]
     errors = edit.client.post("/new-study/", {"slug": "two words"}).context["form"].errors
     assert "slug" not in errors["slug"][0]
+
+
+def test_a_drafts_problem_links_to_the_form_that_mends_it(study, edit):
+    edit("edit/qc", batch_size=2)
+    page = edit("edit/questions", **{"form-0-name": "pets", "form-0-kind": "text"})
+    assert [address for _, address in page.context["problems"]] == [
+        "/studies/one/protocol/edit/qc/",
+        *(f"/studies/one/protocol/languages/{code}/" for code in current().languages),
+    ]
+
+
+def test_a_file_whose_name_looks_like_a_setting_keeps_its_name(study, edit):
+    file = SimpleUploadedFile("quotas.csv", b"variable,category,share\nsex,female,0.2\nsex,male,0.2\n")
+    page = edit.client.post(reverse("population", args=["one"]), {"file": file}, follow=True)
+    assert str(next(iter(page.context["messages"]))).startswith("quotas.csv: the shares of sex")
 
 
 def test_a_file_replaces_a_draft_only_when_that_is_ticked(study, edit):

@@ -1,6 +1,5 @@
 """A protocol, and what is wrong with one, in the words that its forms use."""
 
-import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -11,15 +10,19 @@ from fieldwork.protocol.translating import StudyLanguage, all_languages
 from fieldwork.web.forms.protocol_sections import SECTIONS
 from fieldwork.web.forms.wording import WordingForm
 from groundwork.errors import InputError
+from groundwork.messages import Naming, Setting
 from groundwork.phrases import words
 
-STUDY, DEFAULT_LANGUAGE, LANGUAGE = "study", "default", "language "
+# The keys of the parts that are not sections. That of a language's wording ends in its code.
+STUDY = "study"
+DEFAULT_LANGUAGE = "default"
+LANGUAGE = "language "
 _OF_THE_STUDY = {
     "target": "Interviews to complete",
     "lowest_age": "Lowest age",
     "imported_floor": "Lowest value that an import may hold",
 }
-_PLACE = re.compile(r"(?:^|(?<=\.toml, ))([a-z_]+(?:\[\d+\]|\.[\w-]+)*)(, block \d+)?: ", re.IGNORECASE)
+_WORDING_SECTIONS = ("languages", "translations")
 
 
 class Part(NamedTuple):
@@ -32,52 +35,56 @@ def _label(form: type[forms.Form], name: str) -> str:
     return str(field.label) if field and field.label else words(name)
 
 
+def _shown(field: forms.Field | None, value: object) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, float):
+        return f"{value:g}"
+    if field is None:
+        return str(value)
+    choices = dict(getattr(field, "choices", ()))
+    if not choices:
+        return str(field.prepare_value(value))
+    chosen = value if isinstance(value, list) else [value]
+    return ", ".join(str(choices.get(one, one)) for one in chosen)
+
+
 def _settings(form: type[forms.Form], table: Content) -> Iterator[tuple[str, str]]:
     for name, value in table.items():
-        field = form.base_fields.get(name)
-        choices = dict(getattr(field, "choices", ()))
-        shown = field.prepare_value(value) if field else value
-        if isinstance(value, bool):
-            shown = "Yes" if value else "No"
-        elif isinstance(value, float):
-            shown = f"{value:g}"
-        elif choices:
-            shown = ", ".join(
-                str(choices.get(one, one)) for one in (value if isinstance(value, list) else [value])
-            )
-        yield _label(form, name), str(shown)
+        yield _label(form, name), _shown(form.base_fields.get(name), value)
 
 
 def _section(name: str, stored: Any) -> dict[str, str]:
     section = SECTIONS[name]
     if name == "design":
-        return {
-            f"{_label(section.form, part)}: {number}": block
-            for part, blocks in stored.items()
-            for number, block in enumerate(blocks, 1)
-        }
-    if not section.is_list:
-        return dict(_settings(section.form, stored))
-    return {
-        f"{number}. {row['name']}": "; ".join(
-            f"{label}: {shown}" for label, shown in _settings(section.form, row) if label != "Name" and shown
-        )
-        for number, row in enumerate(stored, 1)
-    }
+        return dict(_blocks(section.form, stored))
+    if section.is_list:
+        return {f"{number}. {row['name']}": _row(section.form, row) for number, row in enumerate(stored, 1)}
+    return dict(_settings(section.form, stored))
+
+
+def _blocks(form: type[forms.Form], design: dict[str, list[str]]) -> Iterator[tuple[str, str]]:
+    for part, blocks in design.items():
+        for number, block in enumerate(blocks, 1):
+            yield f"{_label(form, part)}: {number}", block
+
+
+def _row(form: type[forms.Form], row: Content) -> str:
+    unnamed = {name: value for name, value in row.items() if name != "name"}
+    return "; ".join(f"{label}: {shown}" for label, shown in _settings(form, unnamed) if shown)
 
 
 def parts_in_words(content: Content) -> dict[str, Part]:
     """Each part can be restored on its own."""
-    own = {label: f"{content[name]:,}" for name, label in _OF_THE_STUDY.items() if content.get(name)}
-    parts = {STUDY: Part("Target and lowest age", own)}
+    numbers = {label: f"{content[name]:,}" for name, label in _OF_THE_STUDY.items() if content.get(name)}
+    parts = {STUDY: Part("Target and lowest age", numbers)}
     parts |= {name: Part(section.title, _section(name, content[name])) for name, section in SECTIONS.items()}
     parts[DEFAULT_LANGUAGE] = Part("Default language", {"Language": next(iter(content["languages"]))})
     for code in all_languages(content):
         language = StudyLanguage(content, code)
         settings = dict(_settings(WordingForm, language.about | {"in_use": language.is_in_use}))
-        settings |= {
-            f"{group}, {label}": language.texts.get(key, "") for key, group, label in language.needed
-        }
+        for key, group, label in language.needed:
+            settings[f"{group}, {label}"] = language.texts.get(key, "")
         parts[LANGUAGE + code] = Part(f"Wording: {language.about['name']}", settings)
     return parts
 
@@ -88,30 +95,49 @@ def restored(now: Content, then: Content, parts: list[str]) -> Content:
     if STUDY in parts:
         changes |= {name: then.get(name) for name in _OF_THE_STUDY}
     codes = {part.removeprefix(LANGUAGE) for part in parts if part.startswith(LANGUAGE)}
-    for name in ("languages", "translations"):
-        current = now.get(name, {})
-        merged = current | {code: language for code, language in then[name].items() if code in codes}
-        changes[name] = {code: own for code, own in merged.items() if code not in codes or code in then[name]}
-    if not changes["languages"]:
+    for name in _WORDING_SECTIONS:
+        changes[name] = _restored_languages(now.get(name, {}), then[name], codes)
+    languages = changes["languages"]
+    if not languages:
         raise InputError("That would leave the study with no language. Tick one to restore too.")
-    if DEFAULT_LANGUAGE in parts:
-        first = {
-            code: changes["languages"][code] for code in then["languages"] if code in changes["languages"]
-        }
-        changes["languages"] = first | changes["languages"]
+    if DEFAULT_LANGUAGE in parts:  # which is the first
+        in_the_old_order = {code: languages[code] for code in then["languages"] if code in languages}
+        changes["languages"] = in_the_old_order | languages
     return changes
 
 
-def plain_problem(problem: str, content: Content) -> str:
-    """The checks name a place as a protocol file does, such as `quotas[1].question`."""
-    if not (found := _PLACE.search(problem)):
-        return problem
-    section, *rest = re.findall(r"[^.\[\]]+", found[1])
-    place = [SECTIONS[section].title if section in SECTIONS else _OF_THE_STUDY.get(section, words(section))]
-    if section in ("languages", "translations") and rest:
-        code, *rest = rest
-        place = [f"Wording in {all_languages(content).get(code, {}).get('name', code)}"]
-    elif section in SECTIONS:
-        rest = [part if part.isdecimal() else _label(SECTIONS[section].form, part) for part in rest]
-    place += [f"number {part}" if part.isdecimal() else part.replace("_", " ") for part in rest]
-    return f"{problem[: found.start()]}{', '.join(place)}{found[2] or ''}: {problem[found.end() :]}"
+def _restored_languages(now: Content, then: Content, codes: set[str]) -> Content:
+    """To restore a language that was not there is to remove it."""
+    languages = now | {code: language for code, language in then.items() if code in codes}
+    for code in codes - then.keys():
+        languages.pop(code, None)
+    return languages
+
+
+def section_title(name: str) -> str:
+    if name in SECTIONS:
+        return SECTIONS[name].title
+    return words(name)
+
+
+class FormNaming(Naming):
+    """Names a setting by its form and its field, where a file would have `quotas[1].question`."""
+
+    def __init__(self, content: Content) -> None:
+        self._languages = all_languages(content)
+
+    def setting(self, setting: Setting) -> str:
+        section, *keys = map(str, setting.path)
+        title = _OF_THE_STUDY.get(section, section_title(section))
+        if section in _WORDING_SECTIONS and keys:
+            code = keys.pop(0)
+            title = f"Wording in {self._languages.get(code, {}).get('name', code)}"
+        return ", ".join([title, *(_key_in_words(section, key) for key in keys)])
+
+
+def _key_in_words(section: str, key: str) -> str:
+    if key.isdecimal():
+        return f"number {key}"
+    if section in SECTIONS:
+        return _label(SECTIONS[section].form, key)
+    return key.replace("_", " ")

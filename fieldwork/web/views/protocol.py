@@ -1,7 +1,7 @@
 """See, edit, load, download and preview a study's protocol."""
 
 import re
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from functools import wraps
 from typing import Any
 
@@ -16,18 +16,21 @@ from fieldwork.actions import studies
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_content, as_toml, build_protocol, read_protocol
 from fieldwork.protocol.plan import draw_plan
+from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import script_for
+from fieldwork.protocol.texts import Content
 from fieldwork.protocol.translating import StudyLanguage, all_languages, wording_warnings
 from fieldwork.queries.belonging import FROZEN_SECTIONS, is_frozen
-from fieldwork.web.forms.protocol_in_words import plain_problem
+from fieldwork.web.forms.protocol_in_words import FormNaming, section_title
 from fieldwork.web.forms.protocol_sections import SECTIONS
 from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, View, study_view
 from fieldwork.web.views.studies import time_zone_choices
 from groundwork.errors import InputError
 from groundwork.forms import SeveralFilesField, attachment, problems_shown, takes_up_to, uploaded
 from groundwork.merging_forms import is_overtaken, merged_form
-from groundwork.phrases import words
+from groundwork.messages import Setting
 from groundwork.source import MEGABYTE, Source
+from groundwork.toml import setting_of
 
 OVERTAKEN = (
     "Nothing is saved yet: this list was changed elsewhere while you were editing. "
@@ -63,14 +66,16 @@ def edits_protocol(view: View) -> View:
 
     @study_view(MANAGERS)
     @wraps(view)
-    def editing(request: SignedInRequest, study: Study, **parts: Any) -> HttpResponseBase:
-        with studies.held_for_editing(study) if request.method == "POST" else nullcontext():
+    def editing(request: SignedInRequest, study: Study, **parts: object) -> HttpResponseBase:
+        if request.method != "POST":
+            return view(request, study, **parts)
+        with studies.held_for_editing(study):
             return view(request, study, **parts)
 
     return editing
 
 
-def save_edit(request: SignedInRequest, study: Study, changes: dict[str, Any]) -> HttpResponse:
+def save_edit(request: SignedInRequest, study: Study, changes: Content) -> HttpResponse:
     if studies.edit_protocol(study=study, changes=changes, by=request.user):
         messages.success(
             request, f"Saved. New interviews use protocol version {study.current_version.number}."
@@ -78,23 +83,25 @@ def save_edit(request: SignedInRequest, study: Study, changes: dict[str, Any]) -
     return redirect("protocol", study.slug)
 
 
-def _draft_problems(study: Study, content: dict[str, Any]) -> list[tuple[str, str]]:
+def _draft_problems(study: Study, content: Content) -> list[tuple[str, str]]:
     """Each with the address of the form that mends it."""
     try:
         build_protocol(content)
     except InputError as error:
+        naming = FormNaming(content)
         return [
-            (plain_problem(problem, content), _form_for(study, content, problem))
-            for problem in error.problems
+            (fault.sentence(naming), _form_for(study, content, setting_of(fault))) for fault in error.messages
         ]
     return []
 
 
-def _form_for(study: Study, content: dict[str, Any], problem: str) -> str:
-    section, *rest = re.split(r"[.:,\[]", problem)
-    if section == "languages" and rest[0] in content["languages"]:
-        return reverse("wording", args=[study.slug, rest[0]])
-    return reverse("protocol_section", args=[study.slug, section]) if section in SECTIONS else ""
+def _form_for(study: Study, content: Content, setting: Setting | None) -> str:
+    match setting:
+        case Setting(path=("languages", code, *_)) if code in content["languages"]:
+            return reverse("wording", args=[study.slug, code])
+        case Setting(path=(name, *_)) if name in SECTIONS:
+            return reverse("protocol_section", args=[study.slug, name])
+    return ""
 
 
 @study_view(READERS)
@@ -112,8 +119,11 @@ def overview(request: SignedInRequest, study: Study) -> HttpResponse:
 
 @study_view(READERS)
 def download(request: SignedInRequest, study: Study, version: int | None = None) -> HttpResponse:
-    protocol = get_object_or_404(study.versions, number=version).protocol if version else study.protocol
-    name = f"{study.slug}-version-{version}.toml" if version else f"{study.slug}.toml"
+    protocol = study.protocol
+    name = f"{study.slug}.toml"
+    if version:
+        protocol = get_object_or_404(study.versions, number=version).protocol
+        name = f"{study.slug}-version-{version}.toml"
     return attachment(as_toml(protocol), name, "application/toml; charset=utf-8")
 
 
@@ -139,7 +149,8 @@ def details(request: SignedInRequest, study: Study) -> HttpResponse:
 def section(request: SignedInRequest, study: Study, name: str) -> HttpResponse:
     if name not in SECTIONS:
         raise Http404
-    part, stored = SECTIONS[name], studies.working_content(study)[name]
+    part = SECTIONS[name]
+    stored = studies.working_content(study)[name]
     form = part.bound(stored, request.POST)
     frozen = name in FROZEN_SECTIONS and is_frozen(study)
     if part.is_list and is_overtaken(form, stored, request.POST):
@@ -165,41 +176,48 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
         return redirect("protocol", study.slug)
     form = UploadForm(study, request.POST, request.FILES) if request.method == "POST" else UploadForm(study)
     if form.is_valid():
-        with problems_shown(form):
-            sources = {source.name.lower(): source for source in map(uploaded, form.cleaned_data["uploads"])}
-            protocols = [source for name, source in sources.items() if name.endswith(".toml")]
-            if len(protocols) != 1:
-                raise InputError("Choose exactly one file whose name ends in .toml.")
-
-            def among_uploads(name: str) -> Source:
-                if source := sources.get(re.split(r"[/\\]", name)[-1].lower()):
-                    return source
-                raise InputError(f"choose the file '{name}' together with the protocol.")
-
-            try:
-                protocol = read_protocol(protocols[0], among_uploads)
-            except InputError as error:
-                raise InputError(*(plain_problem(one, {"languages": {}}) for one in error.problems)) from None
+        # The file's languages may not be the study's, so they are named by their codes.
+        with problems_shown(form, FormNaming({"languages": {}})):
+            protocol = _uploaded_protocol([uploaded(file) for file in form.cleaned_data["uploads"]])
             changed = studies.change_protocol(study=study, protocol=protocol, by=request.user)
-            titles = [SECTIONS[name].title if name in SECTIONS else words(name) for name in changed]
-            messages.success(request, f"Loaded the protocol. Changed: {', '.join(titles) or 'nothing'}.")
+            titles = ", ".join(map(section_title, changed))
+            messages.success(request, f"Loaded the protocol. Changed: {titles or 'nothing'}.")
             return redirect("protocol", study.slug)
     return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Load a protocol file"})
+
+
+def _uploaded_protocol(uploads: list[Source]) -> Protocol:
+    by_name = {source.name.lower(): source for source in uploads}
+    protocols = [source for name, source in by_name.items() if name.endswith(".toml")]
+    if len(protocols) != 1:
+        raise InputError("Choose exactly one file whose name ends in .toml.")
+
+    def among_uploads(path: str) -> Source:
+        name = re.split(r"[/\\]", path)[-1].lower()  # a browser sends no folders
+        if name not in by_name:
+            raise InputError(f"choose the file '{path}' together with the protocol.")
+        return by_name[name]
+
+    return read_protocol(protocols[0], among_uploads)
 
 
 @study_view(READERS)
 def preview(request: SignedInRequest, study: Study) -> HttpResponse:
     """The real screens, with nothing stored."""
-    protocol, language = study.protocol, request.GET.get("language", "")
+    protocol = study.protocol
+    language = request.GET.get("language", "")
     if language in protocol.translations:
         content = as_content(protocol)
         with suppress(InputError):  # a file may hold any wording for it
             protocol = build_protocol(content | StudyLanguage(content, language).worded({}, use_anyway=True))
+    if language not in protocol.languages:
+        language = next(iter(protocol.languages))
+    # The arm that was asked for, or else the first, is the only one that can be drawn.
     arms = tuple(arm for arm in protocol.arms if arm.name == request.GET.get("arm")) or protocol.arms[:1]
     plan = draw_plan(protocol.model_copy(update={"arms": arms}), "preview", 0)
     interview = {
         "plan": plan,
         "script": script_for(protocol, plan["arm"]),
-        "language": language if language in protocol.languages else next(iter(protocol.languages)),
+        "language": language,
     }
     return render(request, "fieldwork/preview.html", {"interview": interview})

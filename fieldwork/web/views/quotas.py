@@ -9,11 +9,10 @@ from fieldwork.actions.population import set_population
 from fieldwork.actions.studies import working_content
 from fieldwork.models import Study
 from fieldwork.sampling.population import read_population
-from fieldwork.web.forms.protocol_in_words import plain_problem
+from fieldwork.web.forms.protocol_in_words import FormNaming
 from fieldwork.web.forms.quotas import COLUMNS, PopulationForm, QuotaGrid
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from fieldwork.web.views.protocol import edits_protocol, save_edit
-from groundwork.errors import InputError
 from groundwork.forms import problems_shown, require_valid, uploaded
 from groundwork.merging_forms import merged_form
 
@@ -32,17 +31,11 @@ def quotas(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(MANAGERS)
 @require_POST
 def population(request: SignedInRequest, study: Study) -> HttpResponse:
-    with problems_shown(request):
-        require_valid(form := PopulationForm(request.POST, request.FILES))
-        read, with_quotas = (
-            read_population(uploaded(form.cleaned_data["file"])),
-            form.cleaned_data["with_quotas"],
-        )
-        try:
-            done = set_population(study=study, population=read, with_quotas=with_quotas, by=request.user)
-        except InputError as error:
-            raise InputError(
-                *(plain_problem(one, working_content(study)) for one in error.problems)
-            ) from None
+    with problems_shown(request, FormNaming(working_content(study))):
+        form = PopulationForm(request.POST, request.FILES)
+        require_valid(form)
+        shares = read_population(uploaded(form.cleaned_data["file"]))
+        with_quotas = form.cleaned_data["with_quotas"]
+        done = set_population(study=study, population=shares, with_quotas=with_quotas, by=request.user)
         messages.success(request, done)
     return redirect("quotas", study.slug)

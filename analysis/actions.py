@@ -4,6 +4,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Q
 
+from analysis.audit_events import OwnFileRemoved, ValueSetSaved
 from analysis.models import SavedValueSet
 from analysis.value_sets.definition import as_toml
 from analysis.value_sets.reading import read_value_set
@@ -25,7 +26,7 @@ def save_value_set(
     if study.value_sets.filter(name=name, version=version).exists():
         raise InputError(f"There is already a version {version} of {name}. Give this one another version.")
     saved = study.value_sets.create(name=name, version=version, citation=citation, by=by, **stored | origin)
-    audit(study=study, by=by, action="Saved a value set", detail=f"{name}, version {version}")
+    audit(study=study, by=by, event=ValueSetSaved(name=name, version=version))
     return saved
 
 
@@ -58,4 +59,4 @@ def remove_own_file(*, upload: Job, by: User) -> None:
     )
     erase_after_commit(study, JobFile.objects.filter(job__in=jobs))
     jobs.delete()
-    audit(study=study, by=by, action="Removed a file and its results", detail=upload.title)
+    audit(study=study, by=by, event=OwnFileRemoved(file=upload.title))

@@ -12,15 +12,16 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.stock import release_stock
 from fieldwork.models import Exclusion, Interview, Study, User
 from fieldwork.queries.belonging import answers_fit, held_apart
-from fieldwork.queries.versions import versions_of
 from groundwork.errors import InputError
+from qc.audit_events import DecisionReversed
 from qc.figures.calls import MATTERS
 from qc.figures.cycle import Batch, Cycle
 from qc.loading import interviews_by, load_review
 from qc.models import Decision
-from qc.records import checked_reason, record, record_on_interview, subject_of
+from qc.records import checked_reason, new_decision_on, record_on_interview, record_on_interviewer
 
 BATCH_CHANGED = "That batch has changed since the page was loaded. Look at it again, then decide."
+DOUBLE_CLICK = timedelta(minutes=1)  # the same note again within this time is not meant as a second one
 
 
 def fingerprint(batch: Batch) -> str:
@@ -64,8 +65,9 @@ def decide_on_interviewer(
         raise InputError(BATCH_CHANGED)
     if _is_in_force(study, interviewer, kind, cited):
         raise InputError("That decision is already in force.")
-    citation = {"batch": cited.number, "batch_members": list(cited.interviews)} if cited else {}
-    decision = record(study=study, by=by, reason=reason, kind=kind, interviewer=interviewer, **citation)
+    decision = record_on_interviewer(
+        study=study, interviewer=interviewer, kind=kind, batch=cited, reason=reason, by=by
+    )
     if kind == Decision.Kind.DROP_BATCH:
         members = list(study.interviews.filter(code__in=decision.batch_members))
         _exclude(decision, members, f"Batch {decision.batch} dropped: {decision.reason}")
@@ -87,7 +89,7 @@ def _drop_unfinished(
     kept = list(members.exclude(id__in=members.excluded()))
     if not kept:
         raise InputError("That decision is already in force.")
-    decision = record(
+    decision = record_on_interviewer(
         study=study, by=by, reason=reason, kind=Decision.Kind.DROP_UNFINISHED, interviewer=interviewer
     )
     _exclude(decision, kept, f"Unfinished batch {cited.number} dropped: {decision.reason}")
@@ -112,16 +114,18 @@ def note_outcome(
         raise InputError("Choose the outcome, for an interviewer who has complete interviews.")
     if not set(matters) <= set(MATTERS) or (kind == Decision.Kind.DISMISS and not matters):
         raise InputError("Tick what you are dismissing.")
-    fields = {
-        "kind": kind,
-        "interviewer": interviewer,
-        "matters": sorted(set(matters)),
-        "seen": sorted(own & set(seen)),
-    }
-    just_now = study.decisions.filter(by=by, reversed_at=None, at__gt=timezone.now() - timedelta(minutes=1))
-    if twin := just_now.filter(reason=checked_reason(reason), **fields).first():  # a double click
+    matters = sorted(set(matters))
+    seen = sorted(own & set(seen))
+    reason = checked_reason(reason)
+    just_now = study.decisions.filter(by=by, reversed_at=None, at__gt=timezone.now() - DOUBLE_CLICK)
+    twin = just_now.filter(
+        kind=kind, interviewer=interviewer, matters=matters, seen=seen, reason=reason
+    ).first()
+    if twin:
         return twin
-    return record(study=study, by=by, reason=reason, **fields)
+    return record_on_interviewer(
+        study=study, interviewer=interviewer, kind=kind, matters=matters, seen=seen, reason=reason, by=by
+    )
 
 
 @transaction.atomic
@@ -158,29 +162,23 @@ def admit_interview(*, interview: Interview, reason: str, by: User) -> Decision:
 @transaction.atomic
 def choose_version(*, interview: Interview, version: str, reason: str, by: User) -> Decision:
     """`version` is a fingerprint. Choosing the earlier version again reverses this."""
-    interview.study.lock()
-    interview = Interview.objects.select_for_update(no_key=True).get(id=interview.id)
-    chosen = next((one for one in versions_of(interview) if one.fingerprint == version), None)
-    if not chosen:
-        raise InputError("That version has changed since the page was loaded. Look at it again, then decide.")
-    if not (chosen.aside or interview.set_aside.filter(reviewed=False).exists()):
-        raise InputError("That version is in use already.")
-    adopt_version(interview, chosen)
-    kind = Decision.Kind.ADOPT if chosen.aside else Decision.Kind.KEEP
-    return record_on_interview(interview, kind=kind, reason=reason, by=by)
+    reason = checked_reason(reason)
+    is_another = adopt_version(interview=interview, fingerprint=version, reason=reason, by=by)
+    kind = Decision.Kind.ADOPT if is_another else Decision.Kind.KEEP
+    return new_decision_on(interview, kind=kind, reason=reason, by=by)
 
 
 @transaction.atomic
 def reverse_decision(*, decision: Decision, reason: str, by: User) -> None:
     study = decision.study
     study.lock()
-    reversal = {"reversed_at": timezone.now(), "reversed_by": by, "reversal_reason": checked_reason(reason)}
-    if not study.decisions.filter(id=decision.id, interview=None, reversed_at=None).update(**reversal):
+    reason = checked_reason(reason)
+    reversible = study.decisions.filter(id=decision.id, interview=None, reversed_at=None)
+    if not reversible.update(reversed_at=timezone.now(), reversed_by=by, reversal_reason=reason):
         raise InputError(
             "This decision has been reversed already, or concerns one interview: use that one's page."
         )
     decision.exclusions.filter(lifted_at=None).update(lifted_at=timezone.now())
     if decision.kind == Decision.Kind.REMOVE:
         _set_stopped(study, decision.interviewer, stopped=False, by=by)
-    detail = f"{decision.get_kind_display()}, {subject_of(decision)}: {reversal['reversal_reason']}"
-    audit(study=study, by=by, action="Reversed a decision", detail=detail)
+    audit(study=study, by=by, event=DecisionReversed.of(decision, reason))

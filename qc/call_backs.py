@@ -14,7 +14,7 @@ from django.utils import timezone
 from fieldwork.actions.audit import audit
 from fieldwork.models import Interview, Study, User
 from groundwork.errors import InputError
-from groundwork.phrases import counted
+from qc.audit_events import CallBackRecorded, CallBackRecordedAgain, CallBacksAdded, CallBacksDrawn
 from qc.figures.call_backs import CALL_OUTCOMES
 from qc.models import CallBack, CallBackQuerySet
 
@@ -66,7 +66,7 @@ def draw_call_backs(*, study: Study, percent: int, by: User | None, rng: random.
         missing = max(0, share - on_the_list[name])
         chosen += _in_drawing_order(candidates[name], last_draw.get(name), rng)[:missing]
     CallBack.objects.bulk_create(CallBack(interview_id=candidate.id) for candidate in chosen)
-    audit(study=study, by=by, action="Drew call-backs", detail=f"{len(chosen):,}, to reach {percent}%")
+    audit(study=study, by=by, event=CallBacksDrawn(interviews=len(chosen), percent=percent))
     return len(chosen)
 
 
@@ -93,7 +93,7 @@ def add_call_backs(*, study: Study, interviews: Collection[int], why: str, by: U
         raise InputError(
             "Tick a complete interview that has a respondent's code, and is not yet to be called back."
         )
-    audit(study=study, by=by, action="Added call-backs", detail=f"{counted(len(added), 'interview')}: {why}")
+    audit(study=study, by=by, event=CallBacksAdded(interviews=len(added), why=why))
     return len(added)
 
 
@@ -123,5 +123,5 @@ def record_call_back(
             "Someone has recorded this call since you opened the page. Look at it under All first."
         )
     row.update(by=by, at=timezone.now(), **answers)
-    action = "Recorded a call-back again" if call_back.outcome else "Recorded a call-back"
-    audit(study=study, by=by, action=action, detail=f"Interview {call_back.interview.code}")
+    recorded = CallBackRecordedAgain if call_back.outcome else CallBackRecorded
+    audit(study=study, by=by, event=recorded(interview=call_back.interview.code))

@@ -9,11 +9,11 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.erasing.files import erase_after_commit
 from fieldwork.actions.erasing.jobs import files_left_by_a_release
 from fieldwork.models import Exclusion, Interview, JobFile, User
-from qc.models import CallBack, Decision
+from qc.audit_events import OlderReportsErased
+from qc.models import CallBack
 
 ERASED = "Erased when a respondent withdrew."
 SHORTEST_NAME = 3  # 7 or 12 would match reasons that are about something else
-WITH_A_REASON = [*Decision.Kind.labels, "Reversed a decision", "Undid an import"]
 
 
 def erase_traces(interview: Interview, names: Collection[str]) -> None:
@@ -38,12 +38,6 @@ def _erase_reasons(interview: Interview, names: Collection[str]) -> None:
     ):
         naming = [key for key, text in rows.values_list("id", field) if names_them(text)]
         rows.filter(id__in=naming).update(**{field: ERASED})
-    own = f"Interview {interview.code}: "
-    for entry in study.audit.filter(action__in=WITH_A_REASON):
-        subject, _, reason = entry.detail.partition(": ")
-        if entry.detail.startswith(own) or names_them(reason):
-            entry.detail = own + ERASED if entry.detail.startswith(own) else f"{subject}: {ERASED}"
-            entry.save(update_fields=["detail"])
 
 
 def in_older_reports(withdrawn: Interview) -> list[int]:
@@ -53,5 +47,4 @@ def in_older_reports(withdrawn: Interview) -> list[int]:
 @transaction.atomic
 def erase_older_reports(*, withdrawn: Interview, by: User) -> None:
     count = erase_after_commit(withdrawn.study, JobFile.objects.filter(id__in=in_older_reports(withdrawn)))
-    detail = f"Interview {withdrawn.code}; {count} stored file(s) erased"
-    audit(study=withdrawn.study, by=by, action="Erased older reports", detail=detail)
+    audit(study=withdrawn.study, by=by, event=OlderReportsErased(interview=withdrawn.code, files=count))

@@ -1,9 +1,12 @@
 """The record that every decision leaves: its own row, and one in the audit log."""
 
+from collections.abc import Sequence
+
 from fieldwork.actions.audit import audit
 from fieldwork.models import Import, Interview, Study, User
 from groundwork.errors import InputError
-from qc.figures.calls import matters_in_words
+from qc.audit_events import InterviewDecided, InterviewerDecided
+from qc.figures.cycle import Batch
 from qc.figures.review import NO_INTERVIEWER
 from qc.models import Decision
 
@@ -19,28 +22,47 @@ def checked_reason(reason: str) -> str:
     return reason
 
 
-def subject_of(decision: Decision) -> str:
-    if decision.interview:
-        return f"Interview {decision.interview.code}"
-    if decision.matters:
-        return f"{decision.interviewer} ({matters_in_words(decision.matters)})"
-    return f"{decision.interviewer}, batch {decision.batch}" if decision.batch else decision.interviewer
-
-
-def record(*, study: Study, by: User | None, reason: str, **fields: object) -> Decision:
-    decision = Decision.objects.create(study=study, by=by, reason=checked_reason(reason), **fields)
-    audit(
-        study=study,
+def record_on_interviewer(
+    *,
+    study: Study,
+    interviewer: str,
+    kind: str,
+    reason: str,
+    by: User,
+    batch: Batch | None = None,
+    matters: Sequence[str] = (),
+    seen: Sequence[str] = (),
+) -> Decision:
+    decision = study.decisions.create(
+        kind=kind,
+        interviewer=interviewer,
+        batch=batch.number if batch else None,
+        batch_members=list(batch.interviews) if batch else [],
+        matters=list(matters),
+        seen=list(seen),
+        reason=checked_reason(reason),
         by=by,
-        action=decision.get_kind_display(),
-        detail=f"{subject_of(decision)}: {decision.reason}",
     )
+    audit(study=study, by=by, event=InterviewerDecided.of(decision, decision.reason))
     return decision
 
 
+def new_decision_on(interview: Interview, *, kind: str, reason: str, by: User | None) -> Decision:
+    """Only its own row, for an action that has written to the audit log already."""
+    return interview.study.decisions.create(
+        kind=kind,
+        interviewer=interview.interviewer or NO_INTERVIEWER,
+        interview=interview,
+        reason=checked_reason(reason),
+        by=by,
+    )
+
+
 def record_on_interview(interview: Interview, *, kind: str, reason: str, by: User | None) -> Decision:
-    about = {"interviewer": interview.interviewer or NO_INTERVIEWER, "interview": interview}
-    return record(study=interview.study, by=by, reason=reason, kind=kind, **about)
+    decision = new_decision_on(interview, kind=kind, reason=reason, by=by)
+    decided = InterviewDecided(interview=interview.code, kind=Decision.Kind(kind), reason=decision.reason)
+    audit(study=interview.study, by=by, event=decided)
+    return decision
 
 
 def record_imported_exclusions(imported: Import) -> None:

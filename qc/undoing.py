@@ -7,8 +7,8 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.imports.undoing import take_back
 from fieldwork.models import Import, Interview, Study, User
 from groundwork.errors import InputError
-from groundwork.phrases import counted
 from qc.actions import reverse_decision
+from qc.audit_events import ImportUndone
 from qc.models import Decision
 from qc.records import checked_reason, record_on_interview
 
@@ -24,8 +24,7 @@ def undo_import(*, record: Import, reason: str, by: User) -> None:
         raise InputError("This import has been undone already.")
     leaving = record.interviews.filter(slot=None)
     codes = set(leaving.values_list("code", flat=True))
-    detail = f"{record.name}; {counted(len(codes), 'interview')} removed: {reason}"
-    audit(study=study, by=by, action="Undid an import", detail=detail)
+    audit(study=study, by=by, event=ImportUndone(name=record.name, interviews=len(codes), reason=reason))
     study.decisions.filter(interview__in=leaving).delete()
     _forget_in_batches(study, codes, by)
     lifting = record.exclusions.filter(lifted_at=None).exclude(interview__in=leaving)

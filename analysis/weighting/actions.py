@@ -1,12 +1,12 @@
 """Give a study weights of its own, or take them away. Those that were imported are never overwritten."""
 
 import json
-from typing import Any
 
 import pandas as pd
 from django.db import transaction
 from django.utils import timezone
 
+from analysis.audit_events import WeightsLoaded, WeightsRaked, WeightsRemoved
 from analysis.weighting.raking import design_effect, rake, trimmed
 from analysis.weighting.standing import checksum, margins_to
 from analysis.weighting.weights_file import read_weights
@@ -28,7 +28,13 @@ def _people(study: Study) -> pd.DataFrame:
 
 
 @transaction.atomic
-def _store(study: Study, weights: pd.Series, how: dict[str, Any], by: User | None) -> None:
+def _store(
+    study: Study,
+    weights: pd.Series,
+    origin: WeightsRaked | WeightsLoaded,
+    how: dict[str, object],
+    by: User | None,
+) -> None:
     study.lock()
     ids = dict(study.interviews.filter(status="complete").values_list("code", "id"))
     Weight.objects.filter(interview__study=study).delete()
@@ -36,12 +42,13 @@ def _store(study: Study, weights: pd.Series, how: dict[str, Any], by: User | Non
         Weight, ["interview", "value"], [(ids[code], own) for code, own in weights.items() if code in ids]
     )
     study.weighting = how | {
+        "origin": origin.detail(),
         "at": timezone.now().isoformat(),
         "people": len(weights),
         "design_effect": design_effect(weights.to_numpy()),
     }
     study.save(update_fields=["weighting"])
-    audit(study=study, by=by, action="Set the weights", detail=how["origin"])
+    audit(study=study, by=by, event=origin)
 
 
 def rake_weights(
@@ -58,22 +65,18 @@ def rake_weights(
     people = _people(study)
     margins = margins_to(population, study, people)
     weights = trimmed(rake(margins), lowest, highest)
-    limits = [f"{word} {limit:g}" for word, limit in (("at least", lowest), ("at most", highest)) if limit]
-    origin = f"Raked to {', '.join(population)}" + (
-        f", and trimmed to {' and '.join(limits)}" if limits else ""
-    )
+    origin = WeightsRaked(variables=list(population), lowest=lowest, highest=highest)
     with transaction.atomic():
         if not study.population:
             set_population(study=study, population=population, with_quotas=False, by=by)
-        how = {
-            "origin": origin,
+        how: dict[str, object] = {
             "population": json.dumps(population),
             "studys_population": study.margins,
             "lowest": lowest,
             "highest": highest,
             "checksum": checksum(people, margins),
         }
-        _store(study, pd.Series(weights, people["interview"]), how, by)
+        _store(study, pd.Series(weights, people["interview"]), origin, how, by)
 
 
 def load_weights(*, study: Study, source: Source, sheet: str = "", by: User | None) -> None:
@@ -86,7 +89,7 @@ def load_weights(*, study: Study, source: Source, sheet: str = "", by: User | No
         *study.sample.values_list("code", flat=True),
     ]
     weights = read_weights(source, sheet, people.assign(pseudonym=people["interview"].map(disguised)), others)
-    _store(study, weights, {"origin": f"Loaded from {source.name}"}, by)
+    _store(study, weights, WeightsLoaded(file=source.name), {}, by)
 
 
 @transaction.atomic
@@ -95,4 +98,4 @@ def remove_weights(*, study: Study, by: User | None) -> None:
     Weight.objects.filter(interview__study=study).delete()
     study.weighting = {}
     study.save(update_fields=["weighting"])
-    audit(study=study, by=by, action="Removed the weights")
+    audit(study=study, by=by, event=WeightsRemoved())

@@ -2,27 +2,50 @@
 
 import secrets
 
+from django.db import transaction
 from django.db.models import Min
 from django.utils import timezone
 
+from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import derive_afresh
-from fieldwork.models import Interview, LoggedEvent, SetAsideEvent
+from fieldwork.audit_events import VersionAdopted, VersionKept
+from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.events import as_text
 from fieldwork.queries.event_log import stored_events
-from fieldwork.queries.versions import Version
+from fieldwork.queries.versions import Version, versions_of
+from groundwork.errors import InputError
 
 
-def adopt_version(interview: Interview, version: Version) -> None:
-    """The caller holds the interview's lock, and records the decision."""
+@transaction.atomic
+def adopt_version(*, interview: Interview, fingerprint: str, reason: str, by: User) -> bool:
+    """Settle on the version that the manager saw. Returns False if that is the one in use, which is then kept."""
+    study = interview.study
+    study.lock()
+    interview = Interview.objects.select_for_update(no_key=True).get(id=interview.id)
+    versions = {version.fingerprint: version for version in versions_of(interview)}
+    if fingerprint not in versions:
+        raise InputError("That version has changed since the page was loaded. Look at it again, then decide.")
+    version = versions[fingerprint]
+
     if version.aside:
-        cut_log(interview, keeping=version.shared, reason="A manager adopted another version.")
-        interview.set_aside.filter(writer=version.writer, seq__lte=len(version.events)).delete()
-        LoggedEvent.objects.bulk_create(
-            LoggedEvent(interview=interview, received_at=row.received_at, **event._asdict())
-            for row, event in zip(version.aside, version.events[version.shared :], strict=True)
-        )
-        derive_afresh(interview, version.events, writer=version.writer, received_at=version.received_at)
+        _put_in_log(interview, version)
+        audit(study=study, by=by, event=VersionAdopted(interview=interview.code, reason=reason))
+    elif interview.set_aside.filter(reviewed=False).exists():
+        audit(study=study, by=by, event=VersionKept(interview=interview.code, reason=reason))
+    else:
+        raise InputError("That version is in use already.")
     interview.set_aside.update(reviewed=True)
+    return bool(version.aside)
+
+
+def _put_in_log(interview: Interview, version: Version) -> None:
+    cut_log(interview, keeping=version.shared, reason="A manager adopted another version.")
+    interview.set_aside.filter(writer=version.writer, seq__lte=len(version.events)).delete()
+    LoggedEvent.objects.bulk_create(
+        LoggedEvent(interview=interview, received_at=row.received_at, **event._asdict())
+        for row, event in zip(version.aside, version.events[version.shared :], strict=True)
+    )
+    derive_afresh(interview, version.events, writer=version.writer, received_at=version.received_at)
 
 
 def cut_log(interview: Interview, *, keeping: int, reason: str) -> None:

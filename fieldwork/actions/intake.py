@@ -11,8 +11,8 @@ from django.utils import timezone
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import store_derived
+from fieldwork.audit_events import DetailsCorrected
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
-from fieldwork.protocol.details import DETAILS
 from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_text
 from fieldwork.protocol.kinds.base import RejectedEvent
 from fieldwork.queries.event_log import locked_interview, replayed, stored_events
@@ -94,13 +94,13 @@ def receive_log(
 
 
 def add_to_log(interview: Interview, events: list[Event], now: datetime, *, by: User | None) -> None:
-    """The audit names what was corrected but not how, as it outlives a withdrawal."""
     # With bulk_create no device would notice, but `simulate` and the demo would take twice as long.
     rows = [(interview.id, now, *event) for event in events]
     insert_rows(LoggedEvent, ["interview", "received_at", *Event._fields], rows)
-    if corrected := dict.fromkeys(DETAILS[event.control] for event in events if event.kind == "correct"):
-        detail = f"Interview {interview.code}: {', '.join(corrected).lower()}"
-        audit(study=interview.study, by=by, action="Corrected an interview's details", detail=detail)
+    corrected = [event.control for event in events if event.kind == "correct"]
+    if corrected:
+        correction = DetailsCorrected(interview=interview.code, details=list(dict.fromkeys(corrected)))
+        audit(study=interview.study, by=by, event=correction)
 
 
 def _set_aside(interview_id: int, batch: Batch, events: list[Event], reason: str) -> Receipt:

@@ -6,6 +6,7 @@ from django.db import transaction
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.stock import release_stock
+from fieldwork.audit_events import MemberAdded, MemberRemoved, RoleChanged
 from fieldwork.models import Member, Role, Study, User
 from groundwork.errors import InputError, quoted
 
@@ -38,7 +39,7 @@ def add_member(*, study: Study, username: str, role: str, by: User | None, email
     if study.members.filter(user=user, active=True).exists():
         raise InputError(f"{user.username} is already a member of this study.")
     member, _ = study.members.update_or_create(user=user, defaults={"role": role, "active": True})
-    audit(study=study, by=by, action="Added a member", detail=f"{user.username}, {role}")
+    audit(study=study, by=by, event=MemberAdded(username=user.username, role=role))
     return member
 
 
@@ -66,10 +67,14 @@ def change_member(*, member: Member, role: str | None, by: User) -> None:
     others = study.members.filter(role=Role.MANAGER, active=True).exclude(id=member.id)
     if member.role == Role.MANAGER and role != Role.MANAGER and not others.exists():
         raise InputError("A study needs a manager. Add another one first.")
-    member.role, member.active = role or member.role, role is not None
+    if role is None:
+        member.active = False
+        audit(study=study, by=by, event=MemberRemoved(username=member.user.username, role=member.role))
+    else:
+        member.active = True
+        member.role = role
+        audit(study=study, by=by, event=RoleChanged(username=member.user.username, role=role))
     member.save(update_fields=["role", "active"])
-    action = "Changed a member's role" if role else "Removed a member"
-    audit(study=study, by=by, action=action, detail=f"{member.user.username}, {member.role}")
     if not member.may_interview:
         release_stock(member=member, by=by)
 

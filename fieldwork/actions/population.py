@@ -2,6 +2,7 @@ import json
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.studies import change_protocol, held_for_editing
+from fieldwork.audit_events import PopulationLoaded
 from fieldwork.models import Study, User
 from fieldwork.protocol.files import build_protocol
 from fieldwork.sampling.quotas import quotas_for, with_questions_for
@@ -15,7 +16,7 @@ def set_population(*, study: Study, population: Population, with_quotas: bool, b
     with held_for_editing(study) as content:
         study.margins = json.dumps(population)
         study.save(update_fields=["margins"])
-        audit(study=study, by=by, action="Loaded the population", detail=", ".join(population))
+        audit(study=study, by=by, event=PopulationLoaded(variables=list(population)))
         done = f"Loaded the population's {listed(population)}."
         if not with_quotas:
             return done

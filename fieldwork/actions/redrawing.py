@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import rebuild_responses
 from fieldwork.actions.stock import planned_interview
+from fieldwork.audit_events import ProtocolRecovered
 from fieldwork.models import Interview, ProtocolVersion, Study, User
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.files import as_content, build_protocol
@@ -88,6 +89,5 @@ def _version_with(then: Protocol, versions: list[ProtocolVersion], by: User | No
             return version
     study = versions[0].study
     version = study.add_version(then, recovered=True)
-    detail = f"Version {version.number}, from a device's file. New interviews do not use it."
-    audit(study=study, by=by, action="Recovered a protocol version", detail=detail)
+    audit(study=study, by=by, event=ProtocolRecovered(version=version.number))
     return version

@@ -11,6 +11,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_log
 from fieldwork.actions.redrawing import LostDraw, drawn_again, give_draw
 from fieldwork.actions.sample import SentAttempt, receive_attempts
+from fieldwork.audit_events import EventsLoaded
 from fieldwork.models import Member, Study, User
 from fieldwork.protocol.events import parse_log
 from fieldwork.queries.belonging import held_apart
@@ -67,17 +68,18 @@ def load_saved_events(*, study: Study, source: Source, by: User | None, owner: M
             failures.append(f"Interview {interview.id} could not be loaded: {error}")
     if failures and len(failures) == len(own):
         raise InputError(*failures)
-    outcome = f"{len(own) - len(failures)} interview(s) by {sender.username}: {counts['stored']} new event(s)"
-    outcome += f", {counts['set_aside']} set aside." if counts["set_aside"] else "."
-    if attempts:
-        outcome += f" Also {len(attempts)} attempt(s) from the sample list."
-    if apart := held_apart(study).filter(code__in=[str(one.id) for one in own]).count():
-        outcome += f" {apart} interview(s) by another method are held apart."
-    if others := len(saved.interviews) - len(own):
-        outcome += f" The file also holds {others} interview(s) of another study; load it there too."
-    outcome = " ".join([outcome, *failures])
-    audit(study=study, by=by, action="Loaded events from a file", detail=outcome)
-    return outcome
+    loaded = EventsLoaded(
+        interviews=len(own) - len(failures),
+        username=sender.username,
+        stored=counts["stored"],
+        set_aside=counts["set_aside"],
+        attempts=len(attempts),
+        held_apart=held_apart(study).filter(code__in=[str(interview.id) for interview in own]).count(),
+        of_other_studies=len(saved.interviews) - len(own),
+        failures=failures,
+    )
+    audit(study=study, by=by, event=loaded)
+    return loaded.detail()
 
 
 def _owner(study: Study, source: Source, saved: _SavedFile, named: Member | None) -> User:

@@ -9,13 +9,13 @@ from django.db import transaction
 from pydantic import AwareDatetime, BaseModel, Field
 
 from fieldwork.actions.audit import audit
+from fieldwork.audit_events import CodesAssigned, CodesRemoved, SampleListLoaded
 from fieldwork.models import Attempt, Interview, Member, SampleEntry, Study, User
 from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE
 from fieldwork.queries.sample_list import team_of
 from fieldwork.sampling.sample import MOST_CODES, Person, code_key
 from groundwork.database import insert_rows, parts_of
 from groundwork.errors import InputError
-from groundwork.phrases import counted, listed
 
 IDS_AT_ONCE = 900
 LIST_IS_FULL = f"A study's list can hold up to {MOST_CODES:,} codes."
@@ -65,11 +65,9 @@ def load_list(*, study: Study, people: Sequence[Person], name: str, by: User | N
     SampleEntry.objects.bulk_create(
         changed, update_conflicts=True, unique_fields=["id"], update_fields=["strata", "assigned_to"]
     )
-    done = f"{counted(len(new), 'new code')}, and {len(changed):,} changed."
-    if withdrawn:
-        done += f" Passed over {withdrawn:,} who withdrew."
-    audit(study=study, by=by, action="Loaded the sample list", detail=f"{name}: {done}")
-    return done
+    loaded = SampleListLoaded(file=name, new=len(new), changed=len(changed), withdrawn=withdrawn)
+    audit(study=study, by=by, event=loaded)
+    return loaded.outcome()
 
 
 @transaction.atomic
@@ -79,9 +77,9 @@ def assign(*, study: Study, people: Sequence[Person], to: Sequence[Member], by: 
     dealt = sorted(people, key=lambda person: sorted(person.strata.items()))
     for place, member in enumerate(to or [None]):
         _update([person.entry for person in dealt[place :: len(to) or 1]], assigned_to=member)
-    done = f"{counted(len(people), 'code')} to {listed(member.user.username for member in to) or 'nobody'}."
-    audit(study=study, by=by, action="Assigned codes", detail=done)
-    return done
+    assigned = CodesAssigned(codes=len(people), usernames=[member.user.username for member in to])
+    audit(study=study, by=by, event=assigned)
+    return assigned.detail()
 
 
 @transaction.atomic
@@ -91,7 +89,7 @@ def remove_from_list(*, study: Study, people: Sequence[Person], by: User) -> int
     removed = 0
     for some in parts_of([person.entry for person in people if not person.outcome], IDS_AT_ONCE):
         removed += study.sample.filter(id__in=some, attempts=None).delete()[0]
-    audit(study=study, by=by, action="Removed codes from the sample list", detail=counted(removed, "code"))
+    audit(study=study, by=by, event=CodesRemoved(codes=removed))
     return removed
 
 

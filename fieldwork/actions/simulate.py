@@ -9,6 +9,7 @@ from django.utils import timezone
 from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_log
 from fieldwork.actions.stock import draw_interviews
+from fieldwork.audit_events import InterviewsSimulated
 from fieldwork.models import Interview, Study, User
 from fieldwork.protocol.events import Event, as_sent, parse_log
 from fieldwork.simulation.team import CONDUCT, default_conduct, simulate_fieldwork, simulated_arrival
@@ -44,8 +45,7 @@ def simulate_interviews(
     )
     with transaction.atomic():
         earlier = _label_as_simulated(study, seed)
-        detail = f"{interviews} interviews, seed {seed}. Conduct: {', '.join(team)}"
-        audit(study=study, by=by, action="Simulated interviews", detail=detail)
+        audit(study=study, by=by, event=InterviewsSimulated(interviews=interviews, seed=seed, conduct=team))
 
     rng = random.Random(f"{seed} {earlier}")
     codes = [str(uuid.UUID(int=rng.getrandbits(128), version=4)) for _ in range(interviews)]

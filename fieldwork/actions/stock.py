@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from fieldwork.actions.audit import audit
+from fieldwork.audit_events import StockReturned
 from fieldwork.models import Interview, Member, ProtocolVersion, Study, User
 from fieldwork.protocol.plan import draw_plan
 from groundwork.errors import InputError
@@ -78,7 +79,7 @@ def return_stock(*, study: Study, interviews: QuerySet[Interview], by: User) -> 
     study.lock()
     returned = interviews.filter(study=study, status="drawn").update(status="returned", holds_slot=False)
     if returned:
-        audit(study=study, by=by, action="Returned unused stock", detail=f"{returned} interview(s)")
+        audit(study=study, by=by, event=StockReturned(interviews=returned))
     return returned
 
 

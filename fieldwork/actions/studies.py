@@ -9,12 +9,18 @@ from typing import Any
 from django.db import transaction
 
 from fieldwork.actions.audit import audit
+from fieldwork.audit_events import (
+    DraftDiscarded,
+    DraftEdited,
+    ProtocolChanged,
+    StudyCreated,
+    StudyDetailsChanged,
+)
 from fieldwork.models import Member, Role, Study, User
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.schema import Protocol
 from fieldwork.queries.belonging import held_apart, is_frozen, method_differences
 from groundwork.errors import InputError, quoted
-from groundwork.phrases import counted
 
 time_zones = cache(zoneinfo.available_timezones)  # it opens hundreds of files
 
@@ -39,7 +45,7 @@ def create_study(
     study.add_version(protocol)
     if by:
         Member.objects.create(study=study, user=by, role=Role.MANAGER)
-    audit(study=study, by=by, action="Created the study")
+    audit(study=study, by=by, event=StudyCreated())
     return study
 
 
@@ -49,7 +55,7 @@ def change_details(*, study: Study, title: str, time_zone: str, by: User) -> Non
     if (title, time_zone) != (study.title, study.time_zone):
         study.title, study.time_zone = title, time_zone
         study.save(update_fields=["title", "time_zone"])
-        audit(study=study, by=by, action="Changed the title or time zone", detail=f"{title}, {time_zone}")
+        audit(study=study, by=by, event=StudyDetailsChanged(title=title, time_zone=time_zone))
 
 
 @transaction.atomic
@@ -70,10 +76,9 @@ def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> lis
         were_apart = held_apart(study).count()
         version = study.add_version(protocol)
         study.current_version = version
-        detail = f"Version {version.number}: {', '.join(changed)}"
-        if back := were_apart - held_apart(study).count():
-            detail += f". No longer held apart: {counted(back, 'interview')}"
-        audit(study=study, by=by, action="Changed the protocol", detail=detail)
+        back = were_apart - held_apart(study).count()
+        event = ProtocolChanged(version=version.number, sections=changed, no_longer_held_apart=back)
+        audit(study=study, by=by, event=event)
     return changed
 
 
@@ -106,7 +111,7 @@ def edit_protocol(*, study: Study, changes: dict[str, Any], by: User | None) -> 
             protocol = build_protocol(content | changes)
         except InputError:
             _keep_draft(study, content | changes)
-            audit(study=study, by=by, action="Edited the protocol's draft")
+            audit(study=study, by=by, event=DraftEdited())
             return False
         change_protocol(study=study, protocol=protocol, by=by)
         return True
@@ -115,4 +120,4 @@ def edit_protocol(*, study: Study, changes: dict[str, Any], by: User | None) -> 
 @transaction.atomic
 def discard_draft(*, study: Study, by: User) -> None:
     _keep_draft(study, None)
-    audit(study=study, by=by, action="Discarded the protocol's draft")
+    audit(study=study, by=by, event=DraftDiscarded())

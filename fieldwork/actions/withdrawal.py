@@ -6,10 +6,12 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from fieldwork.actions.audit import audit
+from fieldwork.actions.erasing.audit_log import erase_from_audit_log
 from fieldwork.actions.erasing.jobs import erase_from_jobs
 from fieldwork.actions.erasing.person import Withdrawal
 from fieldwork.actions.sample import erase_from_list
 from fieldwork.actions.stages import delete_rows_of, delete_staged
+from fieldwork.audit_events import RespondentErased
 from fieldwork.models import Interview, User
 from groundwork.errors import InputError
 
@@ -42,5 +44,5 @@ def withdraw(*, interview: Interview, by: User | None) -> None:
     row.update(**blank | {"status": "withdrawn"})
 
     erase_from_jobs(withdrawal)
-    detail = f"Interview {interview.code}; {withdrawal.files_erased} stored file(s) erased"
-    audit(study=study, by=by, action="Erased a withdrawn respondent", detail=detail)
+    erase_from_audit_log(withdrawal)
+    audit(study=study, by=by, event=RespondentErased(interview=interview.code, files=withdrawal.files_erased))

@@ -9,6 +9,7 @@ from django.db import transaction
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.imports.storing import import_data
+from fieldwork.audit_events import DataUploaded
 from fieldwork.dataset.folder import folder_of, read_folder
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.dataset.mapped import read_mapped
@@ -42,7 +43,7 @@ def store_upload(
     with stored_files(job, {file.name or "": file for file in files}) as stored, transaction.atomic():
         job.save()
         JobFile.objects.bulk_create(stored)
-        audit(study=study, by=by, action="Uploaded data", detail=", ".join(file.name for file in stored))
+        audit(study=study, by=by, event=DataUploaded(files=[file.name for file in stored]))
     return job
 
 

@@ -11,6 +11,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from fieldwork.actions.audit import audit
+from fieldwork.audit_events import JobCancelled, JobStarted
 from fieldwork.models import Job, Study, User
 from fieldwork.models.job_kind import job_kinds
 from fieldwork.models.jobs import LONGEST_TITLE
@@ -51,7 +52,7 @@ def start_job(
     declared = job_kinds()[kind]
     title = (title or declared.title)[:LONGEST_TITLE]
     job = study.jobs.create(kind=kind, title=title, options=options, by=by, once_key=once_key)
-    audit(study=study, by=by, action="Started a job", detail=f"{job.title} (job {job.id})")
+    audit(study=study, by=by, event=JobStarted(name=job.title, job=job.id, kind=job.kind))
     transaction.on_commit(lambda: send(job.id))
     return job
 
@@ -63,7 +64,7 @@ def release_job(*, job: Job, by: User) -> None:
         id=job.id, status__in=[Job.Status.FAILED, Job.Status.CANCELLED, Job.Status.PREPARING]
     )
     if held.update(status=Job.Status.WAITING, options=job.options, by=by, attempts=0, percent=0, message=""):
-        audit(study=job.study, by=by, action="Started a job", detail=f"{job.title} (job {job.id})")
+        audit(study=job.study, by=by, event=JobStarted(name=job.title, job=job.id, kind=job.kind))
         transaction.on_commit(lambda: send(job.id))
 
 
@@ -79,6 +80,6 @@ def cancel_job(*, job: Job, by: User) -> None:
         message=f"Cancelled by {by.username}",
         finished_at=timezone.now(),
     ):
-        audit(study=job.study, by=by, action="Cancelled a job", detail=f"{job.title} (job {job.id})")
+        audit(study=job.study, by=by, event=JobCancelled(name=job.title, job=job.id, kind=job.kind))
     elif not row.filter(status=Job.Status.CANCELLED).exists():  # a second press changes nothing
         raise InputError("It had already ended, so it was not cancelled.")

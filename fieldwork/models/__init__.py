@@ -1,10 +1,11 @@
+from fieldwork.models.audit import AuditEntry
 from fieldwork.models.devices import Device
 from fieldwork.models.imports import Import
 from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent, Weight
 from fieldwork.models.jobs import Erasure, Job, JobFile, WorkerPulse
 from fieldwork.models.responses import ChoiceResponse, RankedCard, TradeOffResponse
 from fieldwork.models.sample import Attempt, SampleEntry
-from fieldwork.models.studies import AuditEntry, Member, ProtocolVersion, Role, Study, User
+from fieldwork.models.studies import Member, ProtocolVersion, Role, Study, User
 
 __all__ = [
     "Attempt",

@@ -4,11 +4,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from enum import Flag, auto
 from functools import cache
-from importlib import import_module
 from typing import Any
 
-from django.apps import apps
-from django.utils.module_loading import module_has_submodule
+from groundwork.declarations import declared_by_apps
 
 
 class Holds(Flag):
@@ -61,15 +59,13 @@ class JobKind:
 @cache
 def job_kinds() -> dict[str, JobKind]:
     """Every JobKind in an app's `job_kinds.py`, by its name."""
-    kinds = {}
-    for app in apps.get_app_configs():
-        if app.module and module_has_submodule(app.module, "job_kinds"):
-            for declared in vars(import_module(f"{app.name}.job_kinds")).values():
-                if not isinstance(declared, JobKind):
-                    continue
-                if declared.name in kinds:
-                    raise ValueError(f"Two kinds of job are named {declared.name}.")
-                kinds[declared.name] = declared
+    kinds: dict[str, JobKind] = {}
+    for declared in declared_by_apps("job_kinds"):
+        if not isinstance(declared, JobKind):
+            continue
+        if declared.name in kinds:
+            raise ValueError(f"Two kinds of job are named {declared.name}.")
+        kinds[declared.name] = declared
     return kinds
 
 

@@ -136,14 +136,3 @@ class Member(models.Model):
     @property
     def may_interview(self) -> bool:
         return self.active and not self.stopped and self.role in CONDUCTING_ROLES
-
-
-class AuditEntry(models.Model):
-    study = models.ForeignKey(Study, models.PROTECT, related_name="audit")
-    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # none for a command
-    at = models.DateTimeField(default=timezone.now)
-    action = models.CharField(max_length=60)
-    detail = models.TextField(blank=True)
-
-    class Meta:
-        ordering = ["-id"]

@@ -19,6 +19,7 @@ from fieldwork.models import Interview
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.files import example
 from tests.support import factories
+from tests.support.audit_log import logged
 
 COMMENTS = ["=SUM(A1:A9)", 'شكرًا، "جزيلًا"\nسطر ثانٍ', "谢谢；很好", "-1", "'@home", "NA", "<r>x</r>"]
 
@@ -269,7 +270,7 @@ def test_a_page_export_is_audited_and_can_be_imported_from_a_page(study, manager
     client.post("/studies/one/data/", {"format": "csv", "raw": "on", "events": "on"})
     content = client.get(f"/studies/one/files/{factories.run_latest_job().files.get().id}/").getvalue()
     assert "events.csv" in zipfile.ZipFile(io.BytesIO(content)).namelist()
-    assert study.audit.filter(action="Downloaded a file", by=manager).count() == 1
+    assert [line.by for line in logged(study, "Downloaded a file")] == [manager]
 
     other = factories.study("two")
     other.members.create(user=manager, role="manager")

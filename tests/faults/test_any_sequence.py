@@ -33,6 +33,7 @@ from groundwork.errors import InputError
 from qc.actions import admit_interview, choose_version, decide_on_interview
 from qc.undoing import undo_import
 from tests.support import factories
+from tests.support.audit_log import logged
 from tests.support.field import SMALL, Field
 from tests.support.seeds import STUDY_SEED
 
@@ -295,7 +296,7 @@ class Fieldwork(RuleBasedStateMachine):
         for exclusion in Exclusion.objects.filter(interview__study=study, lifted_at=None):
             decision = study.decisions.get(exclusions=exclusion, by=self.manager)
             detail = f"Interview {exclusion.interview.code}: {decision.reason}"
-            assert study.audit.filter(action="Excluded an interview", by=self.manager, detail=detail).exists()
+            assert (self.manager, "Excluded an interview", detail) in logged(study)
 
     def teardown(self):
         try:

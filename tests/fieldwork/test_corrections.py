@@ -9,6 +9,7 @@ from fieldwork.protocol.details import fingerprint
 from fieldwork.queries.event_log import stored_events
 from fieldwork.queries.loading import load_dataset
 from tests.support import factories
+from tests.support.audit_log import logged
 
 AS_IT_WAS = {"respondent": "R1", "language": "en", "interview_mode": "in_person", "training": "0"}
 
@@ -32,7 +33,7 @@ def test_a_correction_is_an_event_and_survives_a_rebuild(study, interviewer):
         "R1",
         "R7",
     ]
-    assert study.audit.first().detail.endswith("respondent's code, language, mode")
+    assert logged(study)[0].detail.endswith("respondent's code, language, mode")
 
 
 @pytest.mark.parametrize("detail", [{"language": "fr"}, {"training": "yes"}, {"age": "30"}])
@@ -75,7 +76,7 @@ def test_a_manager_corrects_an_interview_only_once_it_is_over(study, interviewer
 
     withdraw(interview=over, by=manager)
     assert signed_in(manager).post(address, AS_IT_WAS).status_code == 404
-    assert not study.audit.filter(detail__contains="Secret").exists()
+    assert "Secret" not in str(list(study.audit.values()))
 
 
 def test_a_device_learns_which_codes_are_taken_but_not_the_codes(study, interviewer, signed_in):

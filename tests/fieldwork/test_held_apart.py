@@ -12,6 +12,7 @@ from fieldwork.queries.loading import load_dataset
 from groundwork.errors import InputError
 from qc.loading import load_review
 from tests.support import factories
+from tests.support.audit_log import logged
 
 REORDERED = {"dimensions": [{"code": code, "levels": 5} for code in ("ad", "pd", "ua", "sc", "mo")]}
 UNFIT = {"method": {"interview": {"tto": "lead_time"}}, "order": {"instrument": REORDERED}}
@@ -71,7 +72,7 @@ def test_the_study_can_go_back_to_its_method(used_after_a_change, study, manager
     file = SimpleUploadedFile("old.toml", client.get("/studies/one/protocol/download/2").content)
     client.post("/studies/one/protocol/upload/", {"uploads": file})
     assert counted() == {apart.code}
-    assert study.audit.first().detail.endswith("No longer held apart: 1 interview")
+    assert logged(study)[0].detail.endswith("No longer held apart: 1 interview")
 
 
 def test_a_manager_may_count_one_whose_answers_mean_the_same(used_after_a_change, study, manager, signed_in):
@@ -81,7 +82,7 @@ def test_a_manager_may_count_one_whose_answers_mean_the_same(used_after_a_change
         f"/studies/one/interviews/{apart.id}/decide/", {"action": "admit", "reason": "Alike"}
     )
     assert counted() == {apart.code}
-    assert (study.audit.first().by, study.audit.first().detail) == (manager, f"Interview {apart.code}: Alike")
+    assert (logged(study)[0].by, logged(study)[0].detail) == (manager, f"Interview {apart.code}: Alike")
     with pytest.raises(InputError, match="Fieldwork has begun"):
         change_protocol(study=study, protocol=factories.protocol(**UNFIT["order"]), by=manager)
 

@@ -19,6 +19,7 @@ from qc.actions import decide_on_interview, decide_on_interviewer, fingerprint
 from qc.loading import load_review
 from qc.undoing import undo_import
 from tests.support import factories
+from tests.support.audit_log import keep_only_words, logged
 from tests.support.factories import imported
 
 CHOICE = {"left": "21111", "right": "55555", "choice": "left"}
@@ -65,7 +66,9 @@ def test_only_a_manager_excludes_by_a_file_and_it_is_a_decision(
     assert factories.run_latest_job().status == "done"
     decision = study.decisions.get(kind="exclude", interview__code="a", by=manager)
     assert decision.exclusions.get().reason == "Fraud"
-    assert study.audit.get(action="Excluded an interview", by=manager).detail.startswith("Interview a: Fraud")
+    (excluded,) = logged(study, "Excluded an interview")
+    assert excluded.by == manager
+    assert excluded.detail.startswith("Interview a: Fraud")
 
 
 def test_a_managers_failed_import_does_not_lend_its_rights(study, manager, researcher, upload, signed_in):
@@ -154,7 +157,7 @@ def test_undoing_each_import_gives_the_study_as_it_was(study, manager, signed_in
         assert tables(study) == state
     tidy_up()
     assert (Study.with_stages.count(), Interview.objects.count()) == (1, 1)
-    assert study.audit.filter(action="Undid an import", by=manager).count() == 2
+    assert [line.by for line in logged(study, "Undid an import")] == [manager, manager]
     assert list(study.decisions.values_list("kind", flat=True)) == ["restore", "exclude"]
     with pytest.raises(InputError, match="undone already"):
         undo(study.imports.first(), manager)
@@ -239,6 +242,7 @@ def test_imports_from_before_the_upgrade_can_be_undone_one_by_one(study, manager
     Interview.objects.update(imported_in=None)
     Import.objects.all().delete()
     study.interviews.get(code="a").exclusions.create(reason="Fraud", by=manager)
+    keep_only_words(study)
 
     factories.migrate_data("qc.migrations.0006_earlier_imports.record_earlier_imports")
     assert study.decisions.get(interview__code="a").reason == "Fraud (from an import)"

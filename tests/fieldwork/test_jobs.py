@@ -12,6 +12,7 @@ from fieldwork.models import Job, JobFile, User, WorkerPulse
 from fieldwork.models.job_kind import Holds, JobKind, job_kinds
 from groundwork.errors import InputError
 from tests.support import factories
+from tests.support.audit_log import logged
 
 pytestmark = pytest.mark.servers
 
@@ -113,7 +114,7 @@ def test_two_presses_cancel_a_waiting_job_once(study, manager, signed_in):
     for user in (factories.member(study, "res", "researcher"), manager):
         page = signed_in(user).post(f"/studies/one/jobs/{job.id}/cancel/", follow=True)
         assert ("Cancelled by res" in page.text, list(page.context["messages"])) == (True, [])
-    entry = study.audit.get(action="Cancelled a job")
+    (entry,) = logged(study, "Cancelled a job")
     assert (entry.by.username, entry.detail) == ("res", f"Hybrid (job {job.id})")
     assert factories.run_latest_job().attempts == 0
 
@@ -124,7 +125,7 @@ def test_a_cancel_that_comes_too_late_says_so(study, manager, signed_in, status)
     page = signed_in(manager).post(f"/studies/one/jobs/{job.id}/cancel/", follow=True)
     assert "It had already ended" in page.text
     assert Job.objects.get().status == status
-    assert not study.audit.filter(action="Cancelled a job").exists()
+    assert not logged(study, "Cancelled a job")
 
 
 def test_only_some_kinds_of_job_can_be_cancelled(study, manager, signed_in):

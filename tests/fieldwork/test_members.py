@@ -6,6 +6,7 @@ from django.test import Client
 from fieldwork.accounts import ACCOUNT_COOKIE, password_link
 from fieldwork.models import Study, User
 from tests.support import factories
+from tests.support.audit_log import logged
 
 
 @pytest.fixture
@@ -35,7 +36,7 @@ def test_a_removed_member_loses_the_study_at_once_and_can_be_added_again(study, 
     assert "/studies/one/" not in client.get("/").text
     assert [client.get("/api/me").json()[key] for key in ("studies", "recent")] == [[], []]
     assert act_on(peer, by=manager, action="link").status_code == 404
-    assert study.audit.filter(action="Removed a member", by=manager, detail="pat, manager").exists()
+    assert (manager, "Removed a member", "pat, manager") in logged(study)
 
     signed_in(manager).post(
         "/studies/one/people/", {"username": "pat", "role": "researcher", "has_account": "on"}
@@ -81,7 +82,7 @@ def test_a_manager_resets_no_peer_and_no_administrator(study, manager, act_on, r
     User.objects.filter(id=user.id).update(**details)
     page = act_on(user, by=manager, action="link")
     has_a_link = "/accounts/reset/" in page.text
-    is_audited = study.audit.filter(action="Made a password link", by=manager, detail="pat").exists()
+    is_audited = (manager, "Made a password link", "pat") in logged(study)
     assert (page.status_code, has_a_link, is_audited) == (status, status == 200, status == 200)
 
 

@@ -6,6 +6,7 @@ from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml, example
 from fieldwork.web.forms.protocol_sections import SECTIONS
 from tests.support import factories
+from tests.support.audit_log import logged
 from tests.support.pages import OpenForm
 
 
@@ -66,9 +67,8 @@ def test_a_real_interview_freezes_the_design_but_not_the_wording(study, intervie
     edit("languages/en", text__life_a="First life")
     assert (current().interview.version, current().languages["en"].text["life_a"]) == ("2.0", "First life")
     assert (first.protocol_version, factories.drawn(study, interviewer).protocol_version) == (2, 3)
-    assert study.audit.filter(
-        action="Changed the protocol", detail="Version 3: languages", by__username="mia"
-    ).exists()
+    latest = logged(study, "Changed the protocol")[0]
+    assert (latest.by.username, latest.detail) == ("mia", "Version 3: languages")
 
 
 def test_problems_name_their_place_as_the_forms_do(study, edit, manager, signed_in):

@@ -10,6 +10,7 @@ from fieldwork.queries.belonging import held_apart
 from fieldwork.queries.event_log import stored_events
 from fieldwork.queries.loading import load_dataset
 from tests.support import factories
+from tests.support.audit_log import logged
 
 NEW_QUESTION = {
     "questions": [{"name": "job", "kind": "text", "required": True}],
@@ -57,7 +58,7 @@ def test_the_file_brings_its_protocol_version_and_changes_no_other(lost, load, s
     people = clean(load_dataset(study)).cleaned().interviews
     assert people[["job", "protocol_version"]].to_numpy().tolist() == [["Simulated answer", 3]]
     assert (study.current_version.number, study.protocol.questions) == (2, ())
-    assert study.audit.get(action="Recovered a protocol version").by == manager
+    assert [line.by for line in logged(study, "Recovered a protocol version")] == [manager]
     change_protocol(study=study, protocol=factories.protocol(), by=manager)
     assert Study.objects.get().current_version.number == 4
 

@@ -8,6 +8,7 @@ from fieldwork.queries.versions import versions_of
 from groundwork.errors import InputError
 from qc.actions import choose_version
 from tests.support import factories
+from tests.support.audit_log import logged
 
 pytestmark = pytest.mark.servers
 
@@ -47,7 +48,7 @@ def test_a_manager_adopts_the_finished_version_from_its_page(forked, study, inte
     assert stored_events(interview.id) == finished
     data = load_dataset(study)
     assert (data.interviews["status"].tolist(), len(data.main_tasks), len(data.dce)) == (["complete"], 10, 7)
-    assert study.audit.get(action="Adopted another version of an interview").by == manager
+    assert [line.by for line in logged(study, "Adopted another version of an interview")] == [manager]
     assert "Compare the versions" not in client.get("/studies/one/").text
     assert not signed_in(interviewer).get("/api/me").json()["recent"][0]["has_set_aside"]
 

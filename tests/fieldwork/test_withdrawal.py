@@ -17,6 +17,7 @@ from groundwork.errors import InputError
 from qc.actions import decide_on_interview, note_outcome, reverse_decision
 from qc.erasing import ERASED
 from tests.support import factories
+from tests.support.audit_log import keep_only_words, logged
 
 
 @pytest.mark.servers
@@ -58,7 +59,8 @@ def test_withdrawal_erases_everything_but_an_empty_row(
     assert not interview.events.exists()
     assert not SetAsideEvent.objects.exists()
     assert (before.exists(), holding.exists(), JobFile.objects.count()) == (True, False, 1)
-    assert "LEAVES" not in study.audit.get(action="Erased a withdrawn respondent", by=manager).detail
+    (erased,) = logged(study, "Erased a withdrawn respondent")
+    assert (erased.by, erased.detail) == (manager, f"Interview {interview.code}; 2 stored file(s) erased")
 
 
 def test_every_table_loses_the_person_and_keeps_the_others(db):
@@ -224,6 +226,7 @@ def test_what_a_withdrawal_left_before_the_upgrade_is_erased(study, manager, sig
     interview.exclusions.update(reason="")
     report = study.jobs.create(kind="qc_report", status="done")
     report.files.create(name="qc-interviews.csv", size=1, content=SimpleUploadedFile("a.csv", b"x"))
+    keep_only_words(study)
     factories.migrate_data("qc.migrations.0007_reasons_of_the_withdrawn.erase_reasons")
     assert "dementia" not in factories.all_stored_text()
 

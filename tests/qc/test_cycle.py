@@ -13,6 +13,7 @@ from qc.figures.calls import whom_to_call
 from qc.figures.cycle import run_cycle
 from qc.loading import load_review
 from tests.support import factories
+from tests.support.audit_log import logged
 
 
 @pytest.mark.parametrize(
@@ -69,7 +70,7 @@ def test_only_a_decision_drops_a_batch_and_it_can_be_reversed(study, interviewer
     decide(client)
     assert kept(study) == ["R5"]
     assert whom_to_call(load_review(study)) == []
-    assert study.audit.get(action="Dropped a batch", by=manager).detail == "ivy, batch 1: Listened in"
+    assert logged(study, "Dropped a batch") == [(manager, "Dropped a batch", "ivy, batch 1: Listened in")]
 
     late = rushed(study, interviewer, 1)
     assert load_review(study).cycles["ivy"].batches[1].interviews[0] == late.code
@@ -138,7 +139,10 @@ def test_reversing_a_removal_lets_them_interview_again_and_touches_nobody_else(s
 
     reverse_decision(decision=removal, reason="A mistake", by=manager)
     assert (stopped(), load_review(study).is_removed("ivy")) == ([], False)
-    assert study.audit.filter(action="Reversed a decision", by=manager, detail__endswith="A mistake").exists()
+    assert any(
+        line.by == manager and line.detail.endswith("A mistake")
+        for line in logged(study, "Reversed a decision")
+    )
     with pytest.raises(InputError, match="reversed already"):
         reverse_decision(decision=removal, reason="Again", by=manager)
     decided(study, manager, "remove")

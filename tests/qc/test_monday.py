@@ -14,6 +14,7 @@ from fieldwork.queries.loading import load_dataset
 from fieldwork.simulation.interview import Manner
 from qc.loading import load_review
 from tests.support import factories
+from tests.support.audit_log import logged
 
 PAGE = "/studies/one/interviewers/?name=ivy"
 
@@ -76,7 +77,7 @@ def test_a_settled_alert_returns_only_on_new_evidence(study, interviewer, client
     for _ in range(2):  # a double click
         note(client, outcome, page)
     assert study.decisions.count() == 1
-    assert study.audit.first().detail == "ivy (overlapping interviews): Two tablets"
+    assert logged(study)[0].detail == "ivy (overlapping interviews): Two tablets"
     on_days(study, interviewer, 3, 4, 4)
     factories.command("qc_report", "one", "--out", tmp_path, "--tables-only")
     assert pd.read_csv(tmp_path / "qc-interviewers.csv")["alerts"].isna().all()

@@ -16,6 +16,7 @@ from qc.loading import load_review
 from qc.report.charts import study_charts
 from qc.weekly import start_due_reports
 from tests.support import factories
+from tests.support.audit_log import logged
 
 
 def report(slug, folder, *options):
@@ -207,6 +208,6 @@ def test_an_interviewer_gets_only_their_own_feedback_sheet(study, interviewer, s
     for name in ("qc-report.pdf", "1.pdf", "2.pdf"):
         job.files.create(name=name, size=1, content=SimpleUploadedFile(name, name.encode()))
     assert signed_in(interviewer).get("/studies/one/my-feedback").getvalue() == b"2.pdf"
-    assert study.audit.filter(action="Downloaded a file", by=interviewer).exists()
+    assert interviewer in [line.by for line in logged(study, "Downloaded a file")]
     newcomer = signed_in(factories.member(study, "new", "interviewer"))
     assert "html" in newcomer.get("/studies/one/my-feedback")["Content-Type"]

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis.arguments import add_cleaning_options
+from analysis.audit_events import DataExported
 from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
@@ -40,10 +41,9 @@ class Command(PlainCommand):
                 raise InputError(
                     f"{out} also holds {others[0]}, which may identify people. Use an empty folder."
                 )
-        kind = "raw" if options.raw else "cleaned"
-        if options.deidentified:
-            kind += ", de-identified"
-        audit(study=found, by=None, action="Exported data", detail=f"{kind}, {options.format}")
+        exported = DataExported(raw=options.raw, deidentified=options.deidentified, format=options.format)
+        audit(study=found, by=None, event=exported)
+        kind = exported.kind_of_data()
         self.stdout.write(f"Wrote {counted(manifest['rows']['interviews'], 'interview')} ({kind}) to {out}.")
         if warning := manifest.get("weights", {}).get("out_of_date"):
             self.stdout.write(warning)

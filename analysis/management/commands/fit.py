@@ -4,6 +4,7 @@ from typing import Any
 
 from django.conf import settings
 
+from analysis.audit_events import ModelFitted
 from analysis.management.model_options import add_model_options, model_options
 from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
@@ -42,7 +43,7 @@ class Command(PlainCommand):
                 progress(0.9, "Writing the report")
                 runs = {given["recipe"].title() or "The model": run}
                 no_pdf = write_report(found, dataset, runs, folder, []).get("no_pdf")
-        audit(study=found, by=None, action="Fitted a model", detail=run.fit.model.flags)
+        audit(study=found, by=None, event=ModelFitted(flags=run.fit.model.flags))
         answers = f"{counted(run.fit.answers, 'answer')} from {counted(run.fit.people, 'person', 'people')}"
         self.stdout.write(
             "\n".join(

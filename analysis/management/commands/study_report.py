@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from analysis.audit_events import StudyReportWritten
 from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
@@ -34,7 +35,7 @@ class Command(PlainCommand):
         wanted = read_brief(Source.at(brief)) if brief else latest_brief(found)
         with staged(out) as folder, terminal_progress() as progress:
             result = write_study_report(found, wanted, folder, progress)
-        audit(study=found, by=None, action="Wrote the study report", detail="")
+        audit(study=found, by=None, event=StudyReportWritten())
         self.stdout.write(f"Wrote the study report to {out}.")
         if missing := result["missing"]:
             advice = f"These are marked as missing. Answer them in {out / 'report.toml'}, and run this again:"

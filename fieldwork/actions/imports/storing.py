@@ -11,6 +11,7 @@ from fieldwork.actions.imports.merging import store_gains
 from fieldwork.actions.imports.rows import write_to_stage
 from fieldwork.actions.stages import stage_for
 from fieldwork.actions.withdrawal import withdraw
+from fieldwork.audit_events import DataImported
 from fieldwork.dataset.incoming import Incoming
 from fieldwork.models import Exclusion, Import, Study, User
 from fieldwork.models.responses import RESPONSE_MODELS
@@ -43,10 +44,8 @@ def _store(record: Import, stage: Study, incoming: Incoming, changes: Changes) -
         or stage.interviews.count() != len(changes.new.interviews)
     ):
         raise InputError("The study changed while the file was being read. Nothing was imported: try again.")
-    insisted = f" Insisted, despite this: {' '.join(changes.doubts)}" if changes.doubts else ""
-    audit(
-        study=study, by=record.by, action="Imported data", detail=f"{record.name}: {record.outcome}{insisted}"
-    )
+    imported = DataImported(name=record.name, outcome=record.outcome, doubts=" ".join(changes.doubts))
+    audit(study=study, by=record.by, event=imported)
     for interview in study.interviews.filter(code__in=changes.withdrawn_stock):
         withdraw(interview=interview, by=record.by)
     merge = changes.merge

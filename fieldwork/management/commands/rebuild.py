@@ -3,6 +3,7 @@ from typing import Any
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import rebuild_responses
+from fieldwork.audit_events import ResponsesRebuilt
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.database import in_turns
@@ -24,5 +25,5 @@ class Command(PlainCommand):
                 progress(done / len(codes), "Replaying interviews")
 
             in_turns(range(len(codes)), rebuild)
-        audit(study=found, by=None, action="Rebuilt the responses", detail=f"{len(codes)} interviews")
+        audit(study=found, by=None, event=ResponsesRebuilt(interviews=len(codes)))
         self.stdout.write(f"Replayed {len(codes):,} interviews.")

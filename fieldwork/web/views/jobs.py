@@ -4,6 +4,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from fieldwork.actions.audit import audit
+from fieldwork.audit_events import JobFileDownloaded
 from fieldwork.jobs.queue import cancel_job, release_job
 from fieldwork.models import Job, JobFile, Role, Study
 from fieldwork.models.job_kind import job_kinds
@@ -47,10 +48,6 @@ def audited_download(request: SignedInRequest, file: JobFile) -> FileResponse:
         content = file.content.open("rb")
     except FileNotFoundError:
         raise Http404 from None
-    audit(
-        study=request.study,
-        by=request.user,
-        action="Downloaded a file",
-        detail=f"{file.name} (job {file.job_id})",
-    )
+    downloaded = JobFileDownloaded(name=file.name, job=file.job_id, kind=file.job.kind)
+    audit(study=request.study, by=request.user, event=downloaded)
     return FileResponse(content, as_attachment=True, filename=file.name)

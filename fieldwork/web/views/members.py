@@ -14,6 +14,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.members import add_member, change_member, may_reset_password
 from fieldwork.actions.rescue import LARGEST_RESCUE_FILE, load_saved_events
 from fieldwork.actions.stock import release_stock
+from fieldwork.audit_events import PasswordLinkMade
 from fieldwork.models import Role, Study, User
 from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.queries.devices import devices_of
@@ -94,7 +95,7 @@ def show_links(request: SignedInRequest, study: Study, users: Sequence[User]) ->
     rows, mail_works = [], True
     for user in users:
         link = link_to(password_link(user), request)
-        audit(study=study, by=request.user, action="Made a password link", detail=user.username)
+        audit(study=study, by=request.user, event=PasswordLinkMade(username=user.username))
         body = f"Your username is {user.username}. Choose your password within a week at:\n\n{link}\n"
         mailed = mail_works and mail(
             to=user.email, subject=f"Your Evenpoint account for {study.title}", body=body

@@ -1,6 +1,5 @@
 """List, view, compare and restore the versions of a study's protocol."""
 
-import re
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -10,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.studies import working_content
+from fieldwork.audit_events import ProtocolChanged, ProtocolRestored
 from fieldwork.models import ProtocolVersion, Study
 from fieldwork.protocol.files import as_content
 from fieldwork.queries.belonging import FROZEN_SECTIONS, is_frozen
@@ -39,8 +39,8 @@ def _differences(one: dict[str, Part], other: dict[str, Part]) -> list[dict[str,
 @study_view(READERS)
 def versions(request: SignedInRequest, study: Study) -> HttpResponse:
     page = Paginator(study.versions.order_by("-number"), PER_PAGE).get_page(request.GET.get("page"))
-    edits = study.audit.filter(action="Changed the protocol").values_list("detail", "by__username")
-    authors = {int(found[1]): name for detail, name in edits if (found := re.match(r"Version (\d+)", detail))}
+    edits = study.audit.filter(code=ProtocolChanged.code)
+    authors = dict(edits.values_list("fields__version", "by__username"))
     listed = list(page)
     before = study.versions.filter(number__lt=listed[-1].number, recovered=False).order_by("number").last()
     earlier, rows = before and _parts(before), list[tuple[Any, ...]]()
@@ -82,11 +82,6 @@ def restore(request: SignedInRequest, study: Study, version: int) -> HttpRespons
                 "Fieldwork has begun, so the instrument, interview, arms and designs cannot change."
             )
         page = save_edit(request, study, restored(working_content(study), as_content(then), parts))
-        audit(
-            study=study,
-            by=request.user,
-            action="Restored from a protocol version",
-            detail=f"Version {version}",
-        )
+        audit(study=study, by=request.user, event=ProtocolRestored(version=version))
         return page
     return redirect("protocol_version", study.slug, version)

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.sample import assign, load_list, remove_from_list
+from fieldwork.audit_events import SampleListDownloaded
 from fieldwork.models import Role, Study
 from fieldwork.queries.sample_list import load_sample, team_of
 from fieldwork.sampling.categories import JOINT
@@ -58,7 +59,7 @@ def sample(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(STAFF)
 def download(request: SignedInRequest, study: Study) -> HttpResponse:
     text = as_csv(people_table(load_sample(study)))
-    audit(study=study, by=request.user, action="Downloaded the sample list")
+    audit(study=study, by=request.user, event=SampleListDownloaded())
     return attachment(text.encode("utf-8-sig"), f"{study.slug}-sample.csv", "text/csv; charset=utf-8")
 
 

@@ -37,6 +37,7 @@ class Command(PlainCommand):
         feedback: bool,
         **options: object,
     ) -> None:
+        from qc.audit_events import QcReportWritten
         from qc.figures.review import Scope
         from qc.loading import load_review
         from qc.news import record_report
@@ -67,7 +68,7 @@ class Command(PlainCommand):
         has_pdf = not (tables_only or no_pdf)
         if has_pdf:
             record_report(chosen, review, calls)
-        audit(study=chosen, by=None, action="Wrote a QC report")
+        audit(study=chosen, by=None, event=QcReportWritten())
         what = "report" if has_pdf else "tables"
         self.stdout.write(
             f"Wrote the QC {what} on {counted(len(review.interviews), 'complete interview')} to {out}."

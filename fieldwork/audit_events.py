@@ -1,0 +1,306 @@
+"""What the audit log can say of fieldwork."""
+
+from fieldwork.models.audit_event import AuditEvent, FreeText, FreeTexts, InterviewEvent, KeptText, KeptTexts
+from fieldwork.models.job_kind import job_kinds
+from fieldwork.protocol.details import DETAILS
+from groundwork.phrases import counted, listed
+
+# The study and its protocol
+
+
+class StudyCreated(AuditEvent):
+    code = "study_created"
+    label = "Created the study"
+
+
+class StudyDetailsChanged(AuditEvent):
+    code = "study_details_changed"
+    label = "Changed the title or time zone"
+    text = "{title}, {time_zone}"
+
+    title: KeptText
+    time_zone: KeptText
+
+
+class ProtocolChanged(AuditEvent):
+    code = "protocol_changed"
+    label = "Changed the protocol"
+
+    version: int
+    sections: KeptTexts
+    no_longer_held_apart: int
+
+    def detail(self) -> str:
+        detail = f"Version {self.version}: {', '.join(self.sections)}"
+        if self.no_longer_held_apart:
+            detail += f". No longer held apart: {counted(self.no_longer_held_apart, 'interview')}"
+        return detail
+
+
+class DraftEdited(AuditEvent):
+    code = "draft_edited"
+    label = "Edited the protocol's draft"
+
+
+class DraftDiscarded(AuditEvent):
+    code = "draft_discarded"
+    label = "Discarded the protocol's draft"
+
+
+class ProtocolRestored(AuditEvent):
+    code = "protocol_restored"
+    label = "Restored from a protocol version"
+    text = "Version {version}"
+
+    version: int
+
+
+class ProtocolRecovered(AuditEvent):
+    code = "protocol_recovered"
+    label = "Recovered a protocol version"
+    text = "Version {version}, from a device's file. New interviews do not use it."
+
+    version: int
+
+
+class PopulationLoaded(AuditEvent):
+    code = "population_loaded"
+    label = "Loaded the population"
+
+    variables: KeptTexts
+
+    def detail(self) -> str:
+        return ", ".join(self.variables)
+
+
+# The team
+
+
+class MemberEvent(AuditEvent):
+    text = "{username}, {role}"
+
+    username: KeptText
+    role: KeptText
+
+
+class MemberAdded(MemberEvent):
+    code = "member_added"
+    label = "Added a member"
+
+
+class RoleChanged(MemberEvent):
+    code = "role_changed"
+    label = "Changed a member's role"
+
+
+class MemberRemoved(MemberEvent):
+    code = "member_removed"
+    label = "Removed a member"
+
+
+class PasswordLinkMade(AuditEvent):
+    code = "password_link_made"
+    label = "Made a password link"
+    text = "{username}"
+
+    username: KeptText
+
+
+# The sample list
+
+
+class SampleListLoaded(AuditEvent):
+    code = "sample_list_loaded"
+    label = "Loaded the sample list"
+
+    file: FreeText
+    new: int
+    changed: int
+    withdrawn: int
+
+    def detail(self) -> str:
+        return f"{self.file}: {self.outcome()}"
+
+    def outcome(self) -> str:
+        outcome = f"{counted(self.new, 'new code')}, and {self.changed:,} changed."
+        if self.withdrawn:
+            outcome += f" Passed over {self.withdrawn:,} who withdrew."
+        return outcome
+
+
+class CodesAssigned(AuditEvent):
+    code = "codes_assigned"
+    label = "Assigned codes"
+
+    codes: int
+    usernames: KeptTexts
+
+    def detail(self) -> str:
+        return f"{counted(self.codes, 'code')} to {listed(self.usernames) or 'nobody'}."
+
+
+class CodesRemoved(AuditEvent):
+    code = "codes_removed"
+    label = "Removed codes from the sample list"
+
+    codes: int
+
+    def detail(self) -> str:
+        return counted(self.codes, "code")
+
+
+class SampleListDownloaded(AuditEvent):
+    code = "sample_list_downloaded"
+    label = "Downloaded the sample list"
+
+
+# Interviews
+
+
+class StockReturned(AuditEvent):
+    code = "stock_returned"
+    label = "Returned unused stock"
+    text = "{interviews} interview(s)"
+
+    interviews: int
+
+
+class DetailsCorrected(InterviewEvent):
+    """It names what was corrected but not how, as it outlives a withdrawal."""
+
+    code = "details_corrected"
+    label = "Corrected an interview's details"
+
+    details: KeptTexts
+
+    def detail(self) -> str:
+        corrected = ", ".join(DETAILS[name].lower() for name in self.details)
+        return f"Interview {self.interview}: {corrected}"
+
+
+class VersionAdopted(InterviewEvent):
+    code = "version_adopted"
+    label = "Adopted another version of an interview"
+    text = "Interview {interview}: {reason}"
+
+    reason: FreeText
+
+
+class VersionKept(InterviewEvent):
+    code = "version_kept"
+    label = "Kept an interview's version"
+    text = "Interview {interview}: {reason}"
+
+    reason: FreeText
+
+
+class EventsLoaded(AuditEvent):
+    code = "events_loaded"
+    label = "Loaded events from a file"
+
+    interviews: int
+    username: KeptText
+    stored: int
+    set_aside: int
+    attempts: int
+    held_apart: int
+    of_other_studies: int
+    failures: FreeTexts
+
+    def detail(self) -> str:
+        loaded = f"{self.interviews} interview(s) by {self.username}: {self.stored} new event(s)"
+        if self.set_aside:
+            loaded += f", {self.set_aside} set aside"
+        sentences = [f"{loaded}."]
+        if self.attempts:
+            sentences.append(f"Also {self.attempts} attempt(s) from the sample list.")
+        if self.held_apart:
+            sentences.append(f"{self.held_apart} interview(s) by another method are held apart.")
+        if self.of_other_studies:
+            sentences.append(
+                f"The file also holds {self.of_other_studies} interview(s) of another study; load it there too."
+            )
+        return " ".join(sentences + self.failures)
+
+
+class InterviewsSimulated(AuditEvent):
+    code = "interviews_simulated"
+    label = "Simulated interviews"
+
+    interviews: int
+    seed: int
+    conduct: KeptTexts
+
+    def detail(self) -> str:
+        return f"{self.interviews} interviews, seed {self.seed}. Conduct: {', '.join(self.conduct)}"
+
+
+class ResponsesRebuilt(AuditEvent):
+    code = "responses_rebuilt"
+    label = "Rebuilt the responses"
+    text = "{interviews} interviews"
+
+    interviews: int
+
+
+class RespondentErased(InterviewEvent):
+    code = "respondent_erased"
+    label = "Erased a withdrawn respondent"
+    text = "Interview {interview}; {files} stored file(s) erased"
+
+    files: int
+
+
+# Files and jobs
+
+
+class DataUploaded(AuditEvent):
+    code = "data_uploaded"
+    label = "Uploaded data"
+
+    files: FreeTexts
+
+    def detail(self) -> str:
+        return ", ".join(self.files)
+
+
+class DataImported(AuditEvent):
+    code = "data_imported"
+    label = "Imported data"
+
+    name: FreeText
+    outcome: FreeText  # as the Import has it
+    doubts: FreeText  # that the user overruled
+
+    def detail(self) -> str:
+        detail = f"{self.name}: {self.outcome}"
+        if self.doubts:
+            detail += f" Insisted, despite this: {self.doubts}"
+        return detail
+
+
+class JobEvent(AuditEvent):
+    text = "{name} (job {job})"
+
+    name: FreeText  # of the job, or of its file
+    job: int
+    kind: KeptText  # empty if the job had been deleted before the log said its kind
+
+    def may_name_a_respondent(self) -> bool:
+        """Only an upload's name can. Or the withdrawal of respondent 2027 would erase a year of reports' titles."""
+        return not self.kind or job_kinds()[self.kind].has_to_do_with_an_upload
+
+
+class JobStarted(JobEvent):
+    code = "job_started"
+    label = "Started a job"
+
+
+class JobCancelled(JobEvent):
+    code = "job_cancelled"
+    label = "Cancelled a job"
+
+
+class JobFileDownloaded(JobEvent):
+    code = "job_file_downloaded"
+    label = "Downloaded a file"

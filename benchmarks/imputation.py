@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.outcomes.qalys.method import QALYS
+from analysis.own_files.input_file import open_table
 from analysis.own_files.layout import Layout
-from analysis.own_files.reading import open_table
 from benchmarks.measuring import norway, report
 from groundwork.progress import unwatched
 from groundwork.source import Source

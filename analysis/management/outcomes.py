@@ -25,7 +25,7 @@ def layout_of(options: dict[str, Any]) -> Layout:
 
 
 def table_of(path: Path, layout: Layout) -> "Table":
-    from analysis.own_files.reading import open_table
+    from analysis.own_files.input_file import open_table
 
     return open_table(Source.at(path), layout)
 

@@ -15,8 +15,8 @@ from analysis.outcomes.shared.results import write_results
 from analysis.outcomes.shared.showing import as_printed, as_result, on_a_page
 from analysis.outcomes.threshold.method import THRESHOLD
 from analysis.outcomes.threshold.reading import study_threshold
+from analysis.own_files.input_file import open_table
 from analysis.own_files.layout import Layout
-from analysis.own_files.reading import open_table
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.jobs.imports import ERASED, uploaded_sources
 from fieldwork.jobs.previews import from_a_worker, is_large

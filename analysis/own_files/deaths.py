@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.own_files.reading import Reading
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.times import Clock, of_each_person, unit_in
 from groundwork.phrases import counted
 from groundwork.tables.cells import YES_NO, Cells
@@ -13,7 +13,7 @@ _DEAD = YES_NO | {"y": True, "n": False, "dead": True, "died": True, "deceased":
 
 
 def with_deaths(
-    file: Reading, rows: pd.DataFrame, time: str, clock: Clock, origin: pd.Series
+    file: InputFile, rows: pd.DataFrame, time: str, clock: Clock, origin: pd.Series
 ) -> pd.DataFrame:
     """`rows` has `person`, `time`, `value`, and `dead` where the answer says so.
 
@@ -58,7 +58,9 @@ def with_deaths(
     return rows.assign(dead=is_dead, died=died, died_at_a_visit=died == at_a_visit)
 
 
-def _times_of_death(file: Reading, key: str, clock: Clock, person: pd.Series, origin: pd.Series) -> pd.Series:
+def _times_of_death(
+    file: InputFile, key: str, clock: Clock, person: pd.Series, origin: pd.Series
+) -> pd.Series:
     heading = file.table.headings[key]
     unit = "" if any(map(is_a_date, file.table.rows[key].str.strip().unique())) else unit_in(heading)
     if unit and unit != clock.unit:

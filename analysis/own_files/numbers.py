@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.own_files.reading import Reading
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.states import has_states, state_places
 from analysis.value_sets.catalogue import built_in
 from analysis.value_sets.crosswalk import PREFIX, has_a_crosswalk
@@ -31,19 +31,19 @@ _FIVE_LEVELS = re.compile(r"answer with 5 levels|'(?=\d*[45])[1-5]{5}' is not a 
 _SEXES = {"f": "female", "woman": "female", "women": "female", "m": "male", "man": "male", "men": "male"}
 
 
-def within(file: Reading, key: str, numbers: pd.Series, low: float, high: float, what: str) -> pd.Series:
+def within(file: InputFile, key: str, numbers: pd.Series, low: float, high: float, what: str) -> pd.Series:
     low, high = file.declared_range(key) or (low, high)
     outside = (numbers < low - SINGLE_PRECISION_NOISE) | (numbers > high + SINGLE_PRECISION_NOISE)
     file.complain(key, outside, f"is not {what} from {low:g} to {high:g}. {DECLARE}")
     return numbers
 
 
-def measure(file: Reading, key: str) -> pd.Series:
+def measure(file: InputFile, key: str) -> pd.Series:
     """Numbers on a scale that is not known. A usual missing code is refused where it lies far from the rest."""
     return _on_its_scale(file, key, file.numbers(key))
 
 
-def _on_its_scale(file: Reading, key: str, numbers: pd.Series) -> pd.Series:
+def _on_its_scale(file: InputFile, key: str, numbers: pd.Series) -> pd.Series:
     if (labels := file.table.labels.get(key)) and not any(file.labels_read(key, as_number).values()):
         shown = ", ".join(f"{code} is {label}" for code, label in list(labels.items())[:LABELS_LISTED])
         file.say(f"Read {file.table.headings[key]} by its codes: {shown}.")
@@ -76,7 +76,7 @@ class Values:
 
 
 def values_of(
-    file: Reading, value_set: ValueSet | None, role: str = "value", utilities: bool = False
+    file: InputFile, value_set: ValueSet | None, role: str = "value", utilities: bool = False
 ) -> Values:
     """The states, scored, or else the table's own numbers."""
     own = file.candidates(role)
@@ -109,7 +109,7 @@ def values_of(
     return Values(numbers, dead, key=key)
 
 
-def _say_what_scored(file: Reading, key: str) -> None:
+def _say_what_scored(file: InputFile, key: str) -> None:
     """A file that was scored here has that in a column."""
     names = sorted(set(Cells(file.table).text(key).unique()) - {""})[:LABELS_LISTED]
     if names:
@@ -122,7 +122,7 @@ def _say_what_scored(file: Reading, key: str) -> None:
         file.say(*notes_on_use(own))
 
 
-def _scored(file: Reading, value_set: ValueSet, own_values: list[str]) -> Values:
+def _scored(file: InputFile, value_set: ValueSet, own_values: list[str]) -> Values:
     places = places_for(file, value_set)
     for key in own_values[:1]:
         heading = file.table.headings[key]
@@ -139,7 +139,7 @@ def _scored(file: Reading, value_set: ValueSet, own_values: list[str]) -> Values
     return Values(numbers, places == IS_DEAD, places=places)
 
 
-def places_for(file: Reading, value_set: ValueSet) -> np.ndarray:
+def places_for(file: InputFile, value_set: ValueSet) -> np.ndarray:
     """The states to be scored. The user is told what goes with the set, and how a dispute bears on them."""
     places = state_places(file, value_set.instrument)
     if has_a_crosswalk(value_set) and any(_FIVE_LEVELS.search(str(one)) for one in file.problems):
@@ -154,7 +154,7 @@ def scores(value_set: ValueSet, places: np.ndarray) -> np.ndarray:
     return value_set.at(places, dead=0 if value_set.is_utility else np.nan)
 
 
-def groups_of(file: Reading, key: str | None) -> pd.Series:
+def groups_of(file: InputFile, key: str | None) -> pd.Series:
     """Labels that differ only in letter case are one group, named as it first appears."""
     if key is None:
         return pd.Series("", index=file.table.rows.index, dtype="str")
@@ -169,7 +169,7 @@ def groups_of(file: Reading, key: str | None) -> pd.Series:
     return labels.groupby(labels.str.casefold()).transform("first")
 
 
-def sexes_of(file: Reading, key: str) -> pd.Series:
+def sexes_of(file: InputFile, key: str) -> pd.Series:
     sexes = file.codes(key).str.lower()
     meant = sexes.replace(_SEXES)
     sexes = sexes.where(sexes.groupby(meant).transform("nunique") == 1, meant)
@@ -178,7 +178,7 @@ def sexes_of(file: Reading, key: str) -> pd.Series:
     return sexes
 
 
-def covariates_of(file: Reading, names: Sequence[str], categories: Sequence[str] = ()) -> pd.DataFrame:
+def covariates_of(file: InputFile, names: Sequence[str], categories: Sequence[str] = ()) -> pd.DataFrame:
     """Numbers as slopes, and categories as dummies against the first. Missing stays missing."""
     file.table.require(*names, *categories)
     declared, columns = set(map(column_key, categories)), {}

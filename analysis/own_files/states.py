@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.plain_states import plain_places
-from analysis.own_files.reading import Reading
 from analysis.value_sets.places import IS_DEAD, MISSING, levels_at, place_type
 from fieldwork.dataset.levels import (
     DEAD,
@@ -30,15 +30,15 @@ def state_roles(instrument: Instrument) -> list[str]:
     return ["state", *instrument.codes]
 
 
-def has_states(file: Reading, instrument: Instrument) -> bool:
+def has_states(file: InputFile, instrument: Instrument) -> bool:
     return bool(file.candidates("state")) or all(map(file.candidates, instrument.codes))
 
 
-def state_places(file: Reading, instrument: Instrument) -> np.ndarray:
+def state_places(file: InputFile, instrument: Instrument) -> np.ndarray:
     return _read(file, instrument)[0]
 
 
-def state_levels(file: Reading, instrument: Instrument) -> np.ndarray:
+def state_levels(file: InputFile, instrument: Instrument) -> np.ndarray:
     """A row of levels, NO_LEVEL or DEAD. Where each dimension has its column, a gap leaves the others standing."""
     places, levels = _read(file, instrument)
     known = _levels_or_dead(places, instrument)
@@ -49,7 +49,7 @@ def _levels_or_dead(places: np.ndarray, instrument: Instrument) -> np.ndarray:
     return np.where(places[:, None] == IS_DEAD, DEAD, levels_at(places.clip(0), instrument))
 
 
-def _read(file: Reading, instrument: Instrument) -> tuple[np.ndarray, list[np.ndarray]]:
+def _read(file: InputFile, instrument: Instrument) -> tuple[np.ndarray, list[np.ndarray]]:
     """Where a file has both a state and its levels, either fills the other's gaps, and they must agree."""
     if not has_states(file, instrument):
         lacking = [code for code in instrument.codes if not file.candidates(code)]
@@ -74,7 +74,7 @@ def _read(file: Reading, instrument: Instrument) -> tuple[np.ndarray, list[np.nd
     return places, levels
 
 
-def _holds_states(file: Reading, instrument: Instrument) -> bool:
+def _holds_states(file: InputFile, instrument: Instrument) -> bool:
     """A column called state may as well hold Texas."""
     for key in file.candidates("state"):
         places, _ = Cells(file.table).distinct(key, _state_reader(instrument))
@@ -89,7 +89,7 @@ def _holds_states(file: Reading, instrument: Instrument) -> bool:
     return False
 
 
-def _from_code(file: Reading, key: str, instrument: Instrument) -> np.ndarray:
+def _from_code(file: InputFile, key: str, instrument: Instrument) -> np.ndarray:
     file.table = without_names_of_states(file.table, [key], instrument)
     if key in file.table.missing_codes:
         return _from_each_code(file, key, instrument)
@@ -101,7 +101,7 @@ def _from_code(file: Reading, key: str, instrument: Instrument) -> np.ndarray:
     return places
 
 
-def _from_each_code(file: Reading, key: str, instrument: Instrument) -> np.ndarray:
+def _from_each_code(file: InputFile, key: str, instrument: Instrument) -> np.ndarray:
     distinct, rows = file.distinct(key, _state_reader(instrument), is_a_measure=True)
     return np.array(
         [MISSING if place is None else place for place in distinct], dtype=place_type(instrument)
@@ -130,7 +130,7 @@ def _state_reader(instrument: Instrument) -> Callable[[str], int]:
     return place_of
 
 
-def _from_levels(file: Reading, instrument: Instrument) -> tuple[np.ndarray, list[np.ndarray]]:
+def _from_levels(file: InputFile, instrument: Instrument) -> tuple[np.ndarray, list[np.ndarray]]:
     file.options_used.add("level_names")
     keys = [file.need(code) for code in instrument.codes]
     levels, places = [], np.zeros(len(file.table.rows), place_type(instrument))
@@ -148,7 +148,7 @@ def _from_levels(file: Reading, instrument: Instrument) -> tuple[np.ndarray, lis
     return places, levels
 
 
-def _how_labelled(file: Reading, key: str, scale: Scale, labels: dict[str, str]) -> str:
+def _how_labelled(file: InputFile, key: str, scale: Scale, labels: dict[str, str]) -> str:
     if any(file.labels_read(key, scale.level, is_a_measure=True).values()):
         return "Levels were read from their labels, which differ from their codes."
     if scale.count > 3 and {code for code, label in labels.items() if not NO_ANSWER.fullmatch(label)} == {

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.layout import DATES, YEARS_IN, assignments
-from analysis.own_files.reading import Reading
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted
 from groundwork.tables.cells import as_number
@@ -74,7 +74,7 @@ class Clock:
             raise ValueError("is too large to be a time")
         return amount * YEARS_IN[unit or self.unit or "years"]
 
-    def read(self, file: Reading, key: str) -> pd.Series:
+    def read(self, file: InputFile, key: str) -> pd.Series:
         times = file.converted(key, self.years, float, required=False, is_a_measure=True)
         if any(NO_UNIT in str(problem) for problem in file.problems):
             raise InputError(f"{file.table.name}: the time {NO_UNIT}. Give the unit (--time-unit).")
@@ -90,7 +90,7 @@ def _is_a_time(text: str, only_orders: bool) -> bool:
     return True
 
 
-def _apply_named_times(file: Reading, key: str) -> None:
+def _apply_named_times(file: InputFile, key: str) -> None:
     """This drops rows, so it comes before any column is read."""
     if not (named := assignments(file.layout.times, "VISIT=TIME, such as Post=12")):
         return
@@ -107,7 +107,7 @@ def _apply_named_times(file: Reading, key: str) -> None:
         file.say(f"Left out {counted(left_out, 'row')} of the visits that you gave no time.")
 
 
-def clock_of(file: Reading, key: str, only_orders: bool = False) -> Clock:
+def clock_of(file: InputFile, key: str, only_orders: bool = False) -> Clock:
     given, heading = file.layout.time_unit, file.table.headings[key]
     if given not in ("", *YEARS_IN, *DATES):
         raise InputError(f"The unit of time is one of {', '.join([*YEARS_IN, *DATES])}.")
@@ -153,7 +153,7 @@ def clock_of(file: Reading, key: str, only_orders: bool = False) -> Clock:
     return clock
 
 
-def origins(file: Reading, clock: Clock, people: pd.Series, times: pd.Series) -> pd.Series:
+def origins(file: InputFile, clock: Clock, people: pd.Series, times: pd.Series) -> pd.Series:
     """For each row, the time from which its person's visits are counted."""
     if not clock.is_calendar:
         return pd.Series(0.0, index=times.index)
@@ -167,13 +167,13 @@ def origins(file: Reading, clock: Clock, people: pd.Series, times: pd.Series) ->
     return times.groupby(people).transform("min").where(is_dated, np.nan)
 
 
-def of_each_person(file: Reading, key: str, people: pd.Series, cells: pd.Series) -> pd.Series:
+def of_each_person(file: InputFile, key: str, people: pd.Series, cells: pd.Series) -> pd.Series:
     """What any of a person's rows says, on all of them."""
     first = cells.groupby(people).transform("first")
     file.complain(key, cells.notna() & (cells != first), "differs from this person's other rows")
     return first
 
 
-def refuse_repeats(file: Reading, key: str, people: pd.Series, times: pd.Series) -> None:
+def refuse_repeats(file: InputFile, key: str, people: pd.Series, times: pd.Series) -> None:
     repeated = pd.DataFrame({"person": people, "time": times}).duplicated() & times.notna()
     file.complain(key, repeated, "is a second row for this person at this time")

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.layout import assignments
-from analysis.own_files.reading import Reading
 from analysis.own_files.times import TIME
 from fieldwork.dataset.headings import is_usual
 from fieldwork.protocol.instrument import Instrument
@@ -37,7 +37,7 @@ class Stacked(Table):
         )
 
 
-def lengthen(file: Reading, role: str, instrument: Instrument, others: Sequence[str] = ()) -> None:
+def lengthen(file: InputFile, role: str, instrument: Instrument, others: Sequence[str] = ()) -> None:
     """If the file is wide. `role` is that of its values, and `others` are further stems that change by visit."""
     table = file.table
     answers = [role, "state", *instrument.codes]
@@ -77,7 +77,7 @@ def lengthen(file: Reading, role: str, instrument: Instrument, others: Sequence[
     file.say(f"Read as one row for each person, with {'; '.join(shown)}.")
 
 
-def _recognised(file: Reading, answers: list[str], others: Sequence[str]) -> Visits:
+def _recognised(file: InputFile, answers: list[str], others: Sequence[str]) -> Visits:
     def is_an_answer(stem: str) -> bool:
         return stem in file.named.values() or any(is_usual(stem, role) for role in answers)
 
@@ -93,7 +93,7 @@ def _recognised(file: Reading, answers: list[str], others: Sequence[str]) -> Vis
     return visits if any(is_an_answer(stem) for own in visits.values() for stem in own) else {}
 
 
-def _named(file: Reading, answers: list[str]) -> Visits:
+def _named(file: InputFile, answers: list[str]) -> Visits:
     visits: Visits = defaultdict(dict)
     for name, time in assignments(file.layout.wide, "HEADING=TIME, such as utility_6=6").items():
         if not re.fullmatch(TIME, time, re.IGNORECASE):

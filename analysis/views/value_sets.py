@@ -17,8 +17,8 @@ from analysis.outcomes.instrument_mid.calculation import instrument_mid
 from analysis.outcomes.instrument_mid.plots import mid_by_value
 from analysis.outcomes.scoring.reading import free_column, write_scored
 from analysis.outcomes.shared.showing import on_a_page
+from analysis.own_files.input_file import open_table
 from analysis.own_files.layout import Layout
-from analysis.own_files.reading import open_table
 from analysis.value_sets.agreement import agreement
 from analysis.value_sets.catalogue import all_built_in, listing, matching
 from analysis.value_sets.context import are_comparable, in_context

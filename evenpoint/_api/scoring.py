@@ -11,8 +11,8 @@ from analysis.estimation.fitted_value_set import fitted_value_set, with_errors
 from analysis.estimation.result import Fit
 from analysis.outcomes.instrument_mid.calculation import instrument_mid
 from analysis.outcomes.scoring.reading import scored
+from analysis.own_files.input_file import open_table, table_of_frame
 from analysis.own_files.layout import Layout, entries
-from analysis.own_files.reading import open_table, table_of_frame
 from analysis.value_sets.catalogue import all_built_in, find_value_set, listing
 from analysis.value_sets.crosswalk import crosswalk_to
 from analysis.value_sets.state_tables import value_set_in

@@ -10,8 +10,8 @@ from analysis.outcomes.anchor_mid.changes import GivenAnchor, baselines
 from analysis.outcomes.anchor_mid.paretian import paretian_between_visits
 from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.shared.prepared import Prepared, require_draws, require_values
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.numbers import Values, covariates_of, groups_of, measure, values_of
-from analysis.own_files.reading import Reading
 from analysis.own_files.states import has_states, state_places
 from analysis.own_files.times import clock_of, refuse_repeats
 from analysis.own_files.wide import lengthen
@@ -24,7 +24,7 @@ from groundwork.tables.reader import column_key
 
 
 def prepare_anchor_mid(
-    file: Reading,
+    file: InputFile,
     value_set: ValueSet | None,
     anchors: Sequence[str] = (),
     covariates: Sequence[str] = (),
@@ -108,7 +108,7 @@ def _parsed(anchor: str) -> tuple[str, list[float]]:
     return name.strip(), numbers
 
 
-def _anchor(file: Reading, name: str, numbers: list[float], is_first: pd.Series, since: str) -> GivenAnchor:
+def _anchor(file: InputFile, name: str, numbers: list[float], is_first: pd.Series, since: str) -> GivenAnchor:
     """One that is blank at baseline, or that names the answer for no change, is a rating of change."""
     answers, cuts = measure(file, file.take(name)), (numbers[0], numbers[1]) if numbers else None
     is_blank_at_first = (
@@ -128,7 +128,7 @@ def _anchor(file: Reading, name: str, numbers: list[float], is_first: pd.Series,
     return GivenAnchor(name, answers - same, cuts, since)
 
 
-def _places_if_sound(file: Reading, instrument: Instrument) -> np.ndarray | None:
+def _places_if_sound(file: InputFile, instrument: Instrument) -> np.ndarray | None:
     """States beside a score give only the Paretian table, so a fault in them stops nothing else."""
     before = len(file.problems)
     places = state_places(file, instrument)
@@ -138,7 +138,7 @@ def _places_if_sound(file: Reading, instrument: Instrument) -> np.ndarray | None
     return None if faults else places
 
 
-def _bounds(file: Reading, values: Values, value_set: ValueSet | None) -> tuple[float, float]:
+def _bounds(file: InputFile, values: Values, value_set: ValueSet | None) -> tuple[float, float]:
     if value_set and not values.key:
         return value_set.values.min(), value_set.values.max()
     if declared := file.declared_range(values.key or ""):

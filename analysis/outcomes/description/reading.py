@@ -7,8 +7,8 @@ import pandas as pd
 from analysis.outcomes.description.calculation import describe_profiles
 from analysis.outcomes.shared.people import note_repeats
 from analysis.outcomes.shared.prepared import Prepared, require_values
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.numbers import groups_of
-from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_levels
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
@@ -30,7 +30,7 @@ def instrument_of(value_set: ValueSet | None, levels: str = "") -> Instrument:
 
 
 def prepare_description(
-    file: Reading, value_set: ValueSet | None, group: Sequence[str] = (), levels: str = ""
+    file: InputFile, value_set: ValueSet | None, group: Sequence[str] = (), levels: str = ""
 ) -> Prepared:
     instrument, groups = instrument_of(value_set, levels), _groups(file, group)
     answers = state_levels(file, instrument)
@@ -50,7 +50,7 @@ def prepare_description(
     return Prepared(shown, lambda _: describe_profiles(answers, groups, instrument))
 
 
-def _groups(file: Reading, columns: Sequence[str]) -> pd.Series:
+def _groups(file: InputFile, columns: Sequence[str]) -> pd.Series:
     """With several columns, each mix of their labels. A row that lacks any has no group."""
     keys = [file.take(column, "group") for column in dict.fromkeys(columns)]
     keys = keys or list(filter(None, [file.find("group")]))

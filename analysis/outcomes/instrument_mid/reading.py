@@ -2,8 +2,8 @@
 
 from analysis.outcomes.instrument_mid.calculation import instrument_mid
 from analysis.outcomes.outcome import Outcome
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.layout import Layout
-from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_places, state_roles
 from analysis.value_sets.value_set import ValueSet
 from groundwork.tables.reader import Table
@@ -14,7 +14,7 @@ def mid_over(cohort: Table | None, layout: Layout, value_set: ValueSet, directio
     baselines = None
     account = []
     if cohort:
-        file = Reading(cohort, layout, state_roles(value_set.instrument))
+        file = InputFile(cohort, layout, state_roles(value_set.instrument))
         baselines = state_places(file, value_set.instrument)
         account = file.account()
     elif any(vars(layout).values()):

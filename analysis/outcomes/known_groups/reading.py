@@ -5,13 +5,13 @@ import pandas as pd
 from analysis.outcomes.known_groups.calculation import known_groups, quartile_classes
 from analysis.outcomes.shared.people import note_repeats
 from analysis.outcomes.shared.prepared import Prepared, require_values
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.numbers import groups_of, measure, values_of
-from analysis.own_files.reading import Reading
 from analysis.value_sets.value_set import ValueSet
 
 
 def prepare_known_groups(
-    file: Reading, value_set: ValueSet | None, group: str = "group", quartiles: bool = False
+    file: InputFile, value_set: ValueSet | None, group: str = "group", quartiles: bool = False
 ) -> Prepared:
     key = file.need("group") if group == "group" else file.take(group, "group")
     file.spoken_for.add(key)

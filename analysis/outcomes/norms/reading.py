@@ -5,14 +5,14 @@ import pandas as pd
 from analysis.outcomes.norms.calculation import norms
 from analysis.outcomes.shared.people import note_repeats
 from analysis.outcomes.shared.prepared import Prepared, require_values
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.numbers import measure, sexes_of, values_of, within
-from analysis.own_files.reading import Reading
 from analysis.value_sets.value_set import ValueSet
 
 OLDEST = 130
 
 
-def prepare_norms(file: Reading, value_set: ValueSet | None) -> Prepared:
+def prepare_norms(file: InputFile, value_set: ValueSet | None) -> Prepared:
     age, sex = file.need("age"), file.need("sex")
     people = pd.DataFrame(
         {

@@ -11,9 +11,9 @@ from analysis.outcomes.qalys.calculation import MIDS, Trial, qalys
 from analysis.outcomes.qalys.schedule import Courses, Deaths, planned_times
 from analysis.outcomes.shared.prepared import Prepared, require_draws, require_values
 from analysis.own_files.deaths import with_deaths
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.layout import YEARS_IN
 from analysis.own_files.numbers import Values, covariates_of, groups_of, values_of
-from analysis.own_files.reading import Reading
 from analysis.own_files.times import Clock, clock_of, of_each_person, origins, refuse_repeats
 from analysis.own_files.wide import lengthen
 from analysis.value_sets.value_set import EXPERIMENTAL, ValueSet
@@ -30,7 +30,7 @@ HIGHEST_RATE = 0.2  # so a larger number is a percentage
 
 
 def prepare_qalys(
-    file: Reading,
+    file: InputFile,
     value_set: ValueSet | None,
     covariates: Sequence[str] = (),
     categories: Sequence[str] = (),
@@ -86,7 +86,7 @@ def prepare_qalys(
 
 
 def _visits(
-    file: Reading, value_set: ValueSet | None, time: str, clock: Clock, start: float
+    file: InputFile, value_set: ValueSet | None, time: str, clock: Clock, start: float
 ) -> tuple[pd.DataFrame, Values]:
     person, values = (
         file.codes(file.need("person"), required=True),
@@ -102,7 +102,7 @@ def _visits(
     return with_deaths(file, rows.assign(value=values.numbers, dead=values.dead), time, clock, origin), values
 
 
-def _without_strays(file: Reading, rows: pd.DataFrame) -> pd.DataFrame:
+def _without_strays(file: InputFile, rows: pd.DataFrame) -> pd.DataFrame:
     """A total or a footnote is no person, and must not be imputed."""
     is_placed = rows["arm"] != "" if (rows["arm"] != "").any() else rows["time"].notna()
     is_a_person = (
@@ -113,7 +113,7 @@ def _without_strays(file: Reading, rows: pd.DataFrame) -> pd.DataFrame:
     return rows[is_a_person]
 
 
-def _courses(file: Reading, rows: pd.DataFrame, planned: np.ndarray) -> Courses:
+def _courses(file: InputFile, rows: pd.DataFrame, planned: np.ndarray) -> Courses:
     living, people = rows[~rows["dead"]], rows.groupby("number")[["died", "died_at_a_visit"]].first()
     deaths = Deaths(people["died"].fillna(np.inf).to_numpy(), people["died_at_a_visit"].to_numpy())
     if len(planned):
@@ -149,7 +149,7 @@ def _named_times(clock: Clock, visits: Sequence[str]) -> np.ndarray:
     return times
 
 
-def _arms(file: Reading, person: pd.Series) -> pd.Series:
+def _arms(file: InputFile, person: pd.Series) -> pd.Series:
     arms = groups_of(file, key := file.find("arm"))
     return of_each_person(file, key, person, arms.mask(arms == "")).fillna("") if key else arms
 

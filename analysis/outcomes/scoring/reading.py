@@ -7,9 +7,9 @@ import pandas as pd
 
 from analysis.outcomes.outcome import Outcome, missing_note
 from analysis.outcomes.shared.prepared import ROWS_PREVIEWED, Prepared
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.layout import Layout
 from analysis.own_files.numbers import places_for, scores
-from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_roles
 from analysis.value_sets.places import levels_at
 from analysis.value_sets.value_set import ValueSet
@@ -22,7 +22,7 @@ from groundwork.tables.writing_back import write_back
 
 def scored(table: Table, value_set: ValueSet, layout: Layout) -> tuple[pd.Series, list[str]]:
     """The values, and how the table was read."""
-    file = Reading(table, layout, state_roles(value_set.instrument))
+    file = InputFile(table, layout, state_roles(value_set.instrument))
     values = scores(value_set, places_for(file, value_set))
     return pd.Series(values, index=table.rows.index, name="value"), file.account(of_columns=False)
 
@@ -54,7 +54,7 @@ def free_column(table: Table, wanted: str = "value") -> str:
     return next(name for name in names if not table.has(name))
 
 
-def prepare_scoring(file: Reading, value_set: ValueSet | None) -> Prepared:
+def prepare_scoring(file: InputFile, value_set: ValueSet | None) -> Prepared:
     """For a preview. `write_scored` does the work."""
     if not value_set:
         raise InputError("Choose a value set.")

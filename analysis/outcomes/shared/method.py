@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from analysis.outcomes.outcome import Tables
 from analysis.outcomes.shared.prepared import Prepared
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.layout import Layout
-from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_roles
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.instrument import Instrument
@@ -60,6 +60,6 @@ class Method:
     ) -> tuple[Prepared, list[str]]:
         """The file, ready to be run, and the account of how it was read."""
         roles = [*self.roles, *state_roles(self.instrument(value_set, options))]
-        file = Reading(table, layout, roles)
+        file = InputFile(table, layout, roles)
         prepared = self.prepare(file, value_set, **options)
         return prepared, file.account()

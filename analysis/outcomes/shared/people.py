@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from analysis.own_files.reading import Reading
+from analysis.own_files.input_file import InputFile
 from groundwork.phrases import counted
 from groundwork.tables.cells import Cells
 
 
-def note_repeats(file: Reading, groups: pd.Series | str = "") -> None:
+def note_repeats(file: InputFile, groups: pd.Series | str = "") -> None:
     """If the file says who each row is, tell the user of anyone who is in a group twice."""
     keys = file.candidates("person")
     if not keys:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from analysis.outcomes.outcome import Outcome
-from analysis.own_files.reading import Reading
+from analysis.own_files.input_file import InputFile
 from groundwork.errors import InputError
 from groundwork.progress import Progress
 
@@ -22,7 +22,7 @@ class Prepared:
     run: Callable[[Progress], Outcome]
 
 
-def require_values(file: Reading, values: pd.Series) -> None:
+def require_values(file: InputFile, values: pd.Series) -> None:
     file.check()
     if values.isna().all():
         raise InputError(

@@ -9,9 +9,9 @@ from analysis.outcomes.shared.prepared import Prepared
 from analysis.outcomes.summary_score.graded_response import MOST_FACTORS
 from analysis.outcomes.summary_score.item_response import from_item_responses, from_several_factors
 from analysis.outcomes.summary_score.rating_scales import from_rating_scales
+from analysis.own_files.input_file import InputFile
 from analysis.own_files.layout import assignments
 from analysis.own_files.numbers import groups_of, measure, within
-from analysis.own_files.reading import Reading
 from analysis.own_files.states import state_places
 from analysis.value_sets.places import levels_at
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
@@ -33,7 +33,7 @@ def instrument_for(method: str, levels: str) -> Instrument:
 
 
 def prepare_summary_score(
-    file: Reading,
+    file: InputFile,
     value_set: None = None,
     method: str = "irt",
     reversed: str = "mild",
@@ -79,11 +79,11 @@ def prepare_summary_score(
     return Prepared(rows, lambda progress: from_several_factors(rows, factor_of, instrument, progress))
 
 
-def _out_of_100(file: Reading, key: str) -> pd.Series:
+def _out_of_100(file: InputFile, key: str) -> pd.Series:
     return within(file, key, file.numbers(key), 0, 100, "a rating")
 
 
-def _factors(file: Reading, given: Sequence[str], instrument: Instrument) -> dict[str, str]:
+def _factors(file: InputFile, given: Sequence[str], instrument: Instrument) -> dict[str, str]:
     """Each item's factor."""
     form = "NAME=ITEM+ITEM, such as pain=pd+pain_often"
     factors = {
@@ -111,7 +111,7 @@ def _factors(file: Reading, given: Sequence[str], instrument: Instrument) -> dic
     return factor_of
 
 
-def _as_levels(file: Reading, answers: pd.Series, severity: pd.Series) -> pd.Series:
+def _as_levels(file: InputFile, answers: pd.Series, severity: pd.Series) -> pd.Series:
     """From 1 up, with the worst answer highest."""
     if not 2 <= answers.nunique() <= MOST_ANSWERS:
         raise InputError(

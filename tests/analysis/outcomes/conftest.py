@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from analysis.outcomes.catalogue import METHODS
+from analysis.own_files.input_file import open_table
 from analysis.own_files.layout import Layout
-from analysis.own_files.reading import open_table
 from analysis.value_sets.catalogue import find_value_set
 from groundwork.progress import unwatched
 from groundwork.source import Source

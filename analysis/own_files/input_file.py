@@ -50,7 +50,7 @@ def _naming(role: str) -> str:
     return f"Name the column (--columns {role}=HEADING)."
 
 
-class Reading(Cells):
+class InputFile(Cells):
     """`roles` are the things that the method looks for, such as person or age."""
 
     def __init__(self, table: Table, layout: Layout, roles: Sequence[str]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from analysis.own_files.layout import Layout, assignments
-from fieldwork.dataset.headings import ALSO_ANSWERS, USUAL, is_usual
+from fieldwork.dataset.headings import columns_for, header_marks
 from fieldwork.dataset.levels import DEATH
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError, quoted
@@ -25,10 +25,9 @@ COLUMNS_LISTED = 30
 
 def open_table(source: Source, layout: Layout) -> Table:
     named = [entry.partition("=")[2] for entry in layout.columns] + [e.partition("=")[0] for e in layout.wide]
-    usual = [
-        heading for headings in USUAL.values() for heading in headings.split() if heading not in ALSO_ANSWERS
-    ]
-    table = read_table(replace(source, encoding=layout.encoding), filter(None, named + usual), layout.sheet)
+    table = read_table(
+        replace(source, encoding=layout.encoding), filter(None, named + header_marks()), layout.sheet
+    )
     if table.rows.empty:
         raise InputError(f"{table.name} has a header but no rows.")
     for key, column in table.saved.items():  # Stata and SPSS often hold death as a kind of missing value
@@ -73,7 +72,7 @@ class InputFile(Cells):
             self.table.require(*filter(None, [self.named[role]]))
             return [self.named[role]] if self.named[role] else []
         free = {key: own for key, own in self.table.headings.items() if key not in self.named.values()}
-        usual = [key for key, own in free.items() if key != role and is_usual(own, role)]
+        usual = [key for key in columns_for(role, free) if key != role]
         unspoken = [key for key in usual if key not in self.spoken_for]
         if role not in DIMENSIONS:
             return [role] if role in free else unspoken

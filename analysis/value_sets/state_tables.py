@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.value_sets.instruments import standard_named
 from analysis.value_sets.places import can_be_listed
 from analysis.value_sets.value_set import HIGHEST_UTILITY, LATENT, LOWEST_UTILITY, ValueSet
-from fieldwork.dataset.headings import USUAL, is_usual
+from fieldwork.dataset.headings import columns_for, usual_headings
 from fieldwork.dataset.levels import DEATH
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 from fieldwork.protocol.states import all_states, as_states
@@ -21,11 +21,11 @@ _NO_STATE = re.compile(rf"(immediate |being )?({DEATH.pattern})|unconscious(ness
 
 
 def read_state_table(source: Source) -> ValueSet:
-    return value_set_in(read_table(source, expected=f"{USUAL['state']} {USUAL['value']}".split()))
+    return value_set_in(read_table(source, expected=usual_headings("state") + usual_headings("value")))
 
 
 def _column(table: Table, role: str) -> str:
-    usual = [key for key, heading in table.headings.items() if is_usual(heading, role)]
+    usual = columns_for(role, table.headings)
     if len(usual) > 1 and "index" in usual:  # as pandas calls its row numbers
         usual.remove("index")
     if role not in usual and len(usual) > 1:

@@ -1,9 +1,12 @@
-"""The headings under which files usually hold each thing."""
+"""Guess what a column holds from its heading. A *role* is a thing that a file may hold, such as age or a state."""
 
 import re
+from collections.abc import Mapping
 
+# Each role's usual headings, the likeliest first. They are written as `plain` gives them.
 _VALUE = "value utility utilities util index indexvalue indexscore utilityscore utilityvalue"
-USUAL = {
+# In an analyst's own file, which an outcome method reads.
+_IN_OWN_FILES = {
     "state": "state healthstate profile healthprofile",
     "mo": "mo mob mobility",
     "sc": "sc selfcare",
@@ -26,8 +29,27 @@ USUAL = {
     "group": "group",
     "vas": "vas",
 }
-# These would make a row of data look like the header.
-ALSO_ANSWERS = {
+# In a valuation study's file, which is imported. Age, sex and the dimensions are as above. These have roles of
+# their own because they would mislead there: in a trial, wt is body weight, and a disutility is no value.
+_IN_IMPORTS = {
+    "interview": "interview id person respondentid pid subject",
+    "interviewer": "interviewer interviewerid",
+    "interview_weight": "weight wt weights",
+    "task_position": "position order task",
+    "ctto_value": "value utility tto disutility",
+    "ctto_state": "state profile healthstate stateb",
+    "ctto_block": "ttoblock block",
+    "ctto_seconds": "seconds",
+    "dce_choice": "choice",
+    "dce_choice_among_ctto": "choice value",  # where both kinds of task share the rows, they may share a column
+    "dce_left": "left statea",
+    "dce_right": "right stateb",
+    "dce_block": "dceblock block",
+    "dce_chosen": "chosen",
+}
+_USUAL = _IN_OWN_FILES | _IN_IMPORTS
+# These are also what cells hold, so they would make a row of data look like the header.
+_ALSO_ANSWERS = {
     "treatment",
     "dead",
     "died",
@@ -42,10 +64,43 @@ ALSO_ANSWERS = {
 _INSTRUMENT = re.compile(r"^(eq5d|eq)([35]l|y)?(?=.)|(?<=.)(eq5d)?[35]l$|(?<=.)eq5d$")
 
 
+def _letters_and_digits(heading: str) -> str:
+    return re.sub(r"[\W_]+", "", heading.casefold())
+
+
 def plain(heading: str) -> str:
     """Its letters and digits, less the instrument's name: EQ-5D-5L Self-care gives selfcare."""
-    return _INSTRUMENT.sub("", re.sub(r"[\W_]+", "", heading.casefold()))
+    return _INSTRUMENT.sub("", _letters_and_digits(heading))
+
+
+def usual_headings(role: str) -> list[str]:
+    """A role that is not listed, such as another instrument's dimension, goes by its own name."""
+    return _USUAL.get(role, plain(role)).split()
 
 
 def is_usual(heading: str, role: str) -> bool:
-    return plain(heading) in USUAL.get(role, plain(role)).split()
+    return plain(heading) in usual_headings(role)
+
+
+def columns_for(role: str, headings: Mapping[str, str]) -> list[str]:
+    """The keys of all the columns that could have this role, in the file's order. `headings` are by key."""
+    return [key for key, heading in headings.items() if is_usual(heading, role)]
+
+
+def likeliest_heading(role: str, headings: Mapping[str, str]) -> str:
+    """The best of `columns_for`, or nothing. It is for a guess that the user is shown, and can change."""
+
+    def doubt(heading: str) -> tuple[bool, int]:
+        # In a valuation study, a heading such as EQ5D_state may well hold the respondent's own health.
+        names_the_instrument = plain(heading) != _letters_and_digits(heading)
+        return names_the_instrument, usual_headings(role).index(plain(heading))
+
+    return min((headings[key] for key in columns_for(role, headings)), key=doubt, default="")
+
+
+def header_marks() -> list[str]:
+    """The headings that tell the header of an analyst's own file from a title above it."""
+    headings = []
+    for role in _IN_OWN_FILES:
+        headings += usual_headings(role)
+    return [heading for heading in headings if heading not in _ALSO_ANSWERS]

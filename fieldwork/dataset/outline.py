@@ -2,34 +2,15 @@
 
 from typing import NamedTuple
 
+from fieldwork.dataset.headings import likeliest_heading
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import Table, first_rows
 
-MOST_FILTER_VALUES = SAMPLE_ROWS = 6
-# Each field's label, and the headings that usually mean it.
-PERSON = {
-    "interview": ("Interview or person id", "interview id person respondent_id pid subject"),
-    "interviewer": ("Interviewer", "interviewer interviewer_id"),
-    "age": ("Age", "age"),
-    "sex": ("Sex", "sex gender"),
-    "weight": ("Sampling weight", "weight wt weights"),
-}
-TRADE_OFF = {
-    "value": ("Value", "value utility tto disutility"),
-    "state": ("State, as one code", "state profile health_state state_b"),
-    "position": ("Order of the task", "position order task"),
-    "block": ("Block", "tto_block block"),
-    "seconds": ("Seconds on the task", "seconds"),
-}
-CHOICE = {
-    "choice": ("Choice", "choice"),
-    "left": ("Left state", "left state_a"),
-    "right": ("Right state", "right state_b"),
-    "position": ("Order of the task", "position order task"),
-    "block": ("Block", "dce_block block"),
-    "state": ("Or, with a row per alternative: its state", ""),
-    "chosen": ("And whether it was chosen (1 or 0)", "chosen"),
-}
+SAMPLE_ROWS = 6
+MOST_FILTER_VALUES = 6  # a column with more is not one that says what kind of row this is
+# The most that a value can be on each scale, with room for rounding.
+HIGHEST_UTILITY = 1.001
+HIGHEST_DISUTILITY = 2.001
 
 
 class Outline(NamedTuple):
@@ -43,18 +24,28 @@ class Outline(NamedTuple):
 
 
 def outline_of(table: Table) -> Outline:
-    filters = [
-        (heading, cell.strip())
-        for key, heading in table.headings.items()
-        if 1 < len(cells := table.shown(key).unique()) <= MOST_FILTER_VALUES
-        for cell in sorted(cells)
-        if cell.strip()
-    ]
-    highest = Cells(table).numbers(guess_heading(table.headings, TRADE_OFF["value"][1])).max()
-    scale = "steps" if highest > 2.001 else "disutility" if highest > 1.001 else "utility"
-    sample = first_rows(table, SAMPLE_ROWS)
-    return Outline(list(table.headings.items()), len(table.rows), sample, filters, scale)
+    return Outline(
+        headings=list(table.headings.items()),
+        rows=len(table.rows),
+        sample=first_rows(table, SAMPLE_ROWS),
+        filters=_filters(table),
+        likely_scale=_likely_scale(table),
+    )
 
 
-def guess_heading(headings: dict[str, str], usual: str) -> str:
-    return next((headings[key] for key in usual.split() if key in headings), "")
+def _filters(table: Table) -> list[tuple[str, str]]:
+    filters = []
+    for key, heading in table.headings.items():
+        cells = table.shown(key).unique()
+        if 1 < len(cells) <= MOST_FILTER_VALUES:
+            filters += [(heading, cell.strip()) for cell in sorted(cells) if cell.strip()]
+    return filters
+
+
+def _likely_scale(table: Table) -> str:
+    highest = Cells(table).numbers(likeliest_heading("ctto_value", table.headings)).max()
+    if highest > HIGHEST_DISUTILITY:
+        return "steps"
+    if highest > HIGHEST_UTILITY:
+        return "disutility"
+    return "utility"

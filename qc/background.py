@@ -9,12 +9,25 @@ def answers_in_words(interview: Interview, current: Protocol) -> list[tuple[str,
     """In the study's first language, as it was worded then. An imported column goes by its name."""
     protocol = interview.drawn_from.protocol if interview.drawn_from else current
     wording = next(iter(protocol.languages.values()))
-    numbers = {
-        name: f"{number:g}" for name in ("age", "own_vas") if (number := getattr(interview, name)) is not None
-    }
-    given = numbers | {"sex": interview.sex} | interview.answers
+    given = _answers(interview)
     rows = [("Own health state", interview.own_state)]
-    for name in dict.fromkeys([*wording.questions, *given]):
-        answer, asked = given.get(name, ""), wording.questions.get(name)
-        rows.append((asked.label, asked.options.get(answer, answer)) if asked else (words(name), answer))
-    return [(question, answer) for question, answer in rows if answer]
+    not_in_wording = [name for name in given if name not in wording.questions]
+    for name in [*wording.questions, *not_in_wording]:
+        answer = given.get(name, "")
+        if name in wording.questions:
+            question = wording.questions[name]
+            rows.append((question.label, question.options.get(answer, answer)))
+        else:
+            rows.append((words(name), answer))
+    return [(label, answer) for label, answer in rows if answer]
+
+
+def _answers(interview: Interview) -> dict[str, str]:
+    """By the question's name. Three of them have fields of their own."""
+    answers = {}
+    if interview.age is not None:
+        answers["age"] = f"{interview.age:g}"
+    if interview.own_vas is not None:
+        answers["own_vas"] = f"{interview.own_vas:g}"
+    answers["sex"] = interview.sex
+    return answers | interview.answers

@@ -1,12 +1,18 @@
 """An interview's clicks and paths, for a person to read."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fieldwork.protocol.events import IGNORED_BECAUSE, Event
+from fieldwork.protocol.kinds.base import Plan
 from groundwork.phrases import words
 
-CHART_WIDTH, CHART_HEIGHT, CHART_MARGIN = 240, 56, 5
+# The chart of a path, in pixels.
+CHART_WIDTH = 240
+CHART_HEIGHT = 56
+CHART_MARGIN = 5
+WIDEST_STEP = 14  # from one offer to the next
+
 _CHOICES = {
     "a": "life A",
     "b": "life B",
@@ -50,46 +56,45 @@ def _what(event: Event) -> str:
     if event.kind == "choose":
         return f"Chose {_CHOICES.get(event.control, event.control)}"
     if event.kind == "flag":
-        return f"{'Marked' if event.value == '1' else 'Unmarked'} {event.control} as out of place"
+        verb = "Marked" if event.value == "1" else "Unmarked"
+        return f"{verb} {event.control} as out of place"
     if event.kind not in _WORDS:
         return f"{event.kind} {event.control}"
     return _WORDS[event.kind].format(control=event.control, value=event.value or "nothing")
 
 
 def clicks_in_words(events: Sequence[Event]) -> list[Click]:
-    return [
-        Click(
-            event.seq,
-            event.task,
-            event.offer,
-            _what(event),
-            (event.elapsed_ms - before.elapsed_ms) / 1000,
-            event.input,
-        )
-        for before, event in zip([*events[:1], *events], events, strict=False)
-    ]
+    clicks = []
+    for place, event in enumerate(events):
+        before = events[max(0, place - 1)]  # so the first has no wait
+        wait_seconds = (event.elapsed_ms - before.elapsed_ms) / 1000
+        clicks.append(Click(event.seq, event.task, event.offer, _what(event), wait_seconds, event.input))
+    return clicks
 
 
 class PathChart(NamedTuple):
     points: list[tuple[int, int]]
-    zero: int
+    zero: int  # the height of the line at a value of 0
 
 
 def path_chart(path: str, lowest: float) -> PathChart | None:
     """The offers in order, as points of a small SVG."""
-    offers = [float(offer.removesuffix("L")) for offer in path.split()]
+    offers = [float(offer.removesuffix("L")) for offer in path.split()]  # 0L is 0 in the lead-time frame
+    if not offers:
+        return None
 
     def height(value: float) -> int:
         return round(CHART_MARGIN + (1 - value) / (1 - lowest) * (CHART_HEIGHT - 2 * CHART_MARGIN))
 
-    step = min(14, (CHART_WIDTH - 2 * CHART_MARGIN) / max(len(offers), 1))
+    step = min(WIDEST_STEP, (CHART_WIDTH - 2 * CHART_MARGIN) / len(offers))
     points = [(round(CHART_MARGIN + place * step), height(offer)) for place, offer in enumerate(offers)]
-    return PathChart(points, height(0)) if points else None
+    return PathChart(points, height(0))
 
 
-def screen_name(plan: dict[str, Any] | None, task: str) -> str:
+def screen_name(plan: Plan | None, task: str) -> str:
     """As the tables of answers call it. An imported interview has no plan."""
-    for step in plan["steps"] if plan else ():
+    steps = plan["steps"] if plan else []
+    for step in steps:
         if step["task"] == task and step["screen"] == "ctto":
             return f"{words(step['role'])} {step['number']}"
     return words(task.replace("dce", "choice").replace("ctto", "trade-off"))

@@ -15,8 +15,8 @@ urlpatterns = [
         deferred("qc.views.decisions.reverse_one"),
         name="reverse_decision",
     ),
-    path("interviews/", deferred("qc.views.interviews.interviews"), name="interviews"),
-    path("interviews/<int:interview_id>/", deferred("qc.views.interviews.interview"), name="interview"),
+    path("interviews/", deferred("qc.views.interview_list.interviews"), name="interviews"),
+    path("interviews/<int:interview_id>/", deferred("qc.views.interviews.interview_page"), name="interview"),
     path("interviews/<int:interview_id>/replay/", deferred("qc.views.interviews.replay"), name="replay"),
     path(
         "interviews/<int:interview_id>/decide/",

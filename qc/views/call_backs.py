@@ -1,5 +1,7 @@
 """The list of respondents to ring."""
 
+from typing import NamedTuple
+
 from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -20,10 +22,21 @@ from qc.loading import interviews_by, load_checks
 from qc.report.sections.sample import call_backs_table
 
 PER_PAGE = 40
-SHOWN = {
-    "waiting": ("To call", Q(outcome__in=WAITING)),
-    "failed": ("Failed", Q(outcome="denied") | Q(age_agrees=False) | Q(sex_agrees=False)),
-    "all": ("All", Q()),
+# The database refuses an id that is too large for it, and too many in one query.
+MOST_DIGITS = 15
+MOST_TICKED = 900
+AGREES = {"yes": True, "no": False}  # anything else means that it was not asked
+
+
+class _Tab(NamedTuple):
+    label: str
+    condition: Q
+
+
+TABS = {
+    "waiting": _Tab("To call", Q(outcome__in=WAITING)),
+    "failed": _Tab("Failed", Q(outcome="denied") | Q(age_agrees=False) | Q(sex_agrees=False)),
+    "all": _Tab("All", Q()),
 }
 
 
@@ -35,18 +48,22 @@ class DrawForm(forms.Form):
 
 @study_view(READERS)
 def call_backs(request: SignedInRequest, study: Study) -> HttpResponse:
-    show = request.GET["show"] if request.GET.get("show") in SHOWN else "waiting"
-    found = (
-        call_backs_of(study).filter(SHOWN[show][1]).select_related("interview", "by").defer("interview__plan")
+    show = request.GET.get("show", "")
+    if show not in TABS:
+        show = "waiting"
+    listed = call_backs_of(study).filter(TABS[show].condition)
+    name = request.GET.get("name", "").replace("\0", "")
+    if name:
+        listed = listed.filter(interview__in=interviews_by(study, name))
+    listed = (
+        listed.select_related("interview", "by")
+        .defer("interview__plan")
+        .order_by("interview__started_utc", "id")
     )
-    if name := request.GET.get("name", "").replace("\0", ""):
-        found = found.filter(interview__in=interviews_by(study, name))
     context = {
-        "page": Paginator(found.order_by("interview__started_utc", "id"), PER_PAGE).get_page(
-            request.GET.get("page")
-        ),
+        "page": Paginator(listed, PER_PAGE).get_page(request.GET.get("page")),
         "show": show,
-        "shown": [(key, label) for key, (label, _) in SHOWN.items()],
+        "shown": [(key, tab.label) for key, tab in TABS.items()],
         "name": name,
         "form": DrawForm(),
         "outcomes": CALL_OUTCOMES.items(),
@@ -61,32 +78,37 @@ def add(request: SignedInRequest, study: Study) -> HttpResponse:
     """At random, or the interviews that are ticked."""
     with problems_shown(request):
         if "percent" in request.POST:
-            require_valid(form := DrawForm(request.POST))
+            form = DrawForm(request.POST)
+            require_valid(form)
             count = draw_call_backs(study=study, by=request.user, **form.cleaned_data)
         else:
-            ticked = [
-                int(key) for key in request.POST.getlist("interview") if key.isdecimal() and len(key) < 16
-            ]
             why = MATTERS.get(request.POST.get("alert", ""), "Added by a manager")
-            count = add_call_backs(study=study, interviews=ticked[:900], why=why, by=request.user)
-        messages.success(
-            request, f"Added {counted(count, 'respondent')} to call." if count else "Nobody more is needed."
-        )
+            count = add_call_backs(study=study, interviews=_ticked(request), why=why, by=request.user)
+        if count:
+            messages.success(request, f"Added {counted(count, 'respondent')} to call.")
+        else:
+            messages.success(request, "Nobody more is needed.")
     return redirect("call_backs", study.slug)
+
+
+def _ticked(request: SignedInRequest) -> list[int]:
+    sent = request.POST.getlist("interview")
+    ids = [int(key) for key in sent if key.isdecimal() and len(key) <= MOST_DIGITS]
+    return ids[:MOST_TICKED]
 
 
 @study_view(MANAGERS)
 @require_POST
 def record(request: SignedInRequest, study: Study, call_back_id: int) -> HttpResponse:
-    found = get_object_or_404(call_backs_of(study), id=call_back_id)
-    agrees = {
-        name: {"yes": True, "no": False}.get(request.POST.get(name, ""))
-        for name in ("age_agrees", "sex_agrees")
-    }
+    call_back = get_object_or_404(call_backs_of(study), id=call_back_id)
     with problems_shown(request):
-        seen = request.POST.get("seen")
         record_call_back(
-            call_back=found, outcome=request.POST.get("outcome", ""), seen=seen, by=request.user, **agrees
+            call_back=call_back,
+            outcome=request.POST.get("outcome", ""),
+            age_agrees=AGREES.get(request.POST.get("age_agrees", "")),
+            sex_agrees=AGREES.get(request.POST.get("sex_agrees", "")),
+            seen=request.POST.get("seen"),
+            by=request.user,
         )
         messages.success(request, "The call is recorded.")
     return redirect(reverse("call_backs", args=[study.slug], query=request.GET))

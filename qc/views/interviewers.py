@@ -1,8 +1,8 @@
 """One interviewer, and the evidence behind an alert or a batch of theirs."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -11,11 +11,14 @@ from django.urls import reverse
 
 from fieldwork.models import Study
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
+from groundwork.documents.charts import Chart
 from groundwork.documents.pages import render_with_charts
-from qc.call_backs import callable_interviews
+from qc.call_backs import not_listed
 from qc.figures.call_backs import CALL_BACKS
 from qc.figures.calls import matters_in_words, reasons_to_call, retraining_in_words
+from qc.figures.cycle import Batch
 from qc.figures.review import Review, Scope
+from qc.indicators.watch import Alert
 from qc.loading import interviews_by, load_review
 from qc.models import Decision
 from qc.report.charts import evidence as pictures
@@ -24,56 +27,76 @@ from qc.report.feedback import beside_the_team
 from qc.report.sections.compliance import variation_warnings
 from qc.report.strips import marks_of, strip
 from qc.views.decisions import options_for, page_of
-from qc.views.interviews import listed_rows
+from qc.views.interview_list import listed_rows
 from qc.views.scope import ScopeForm
 
 
-def _asked_for(request: SignedInRequest, study: Study) -> tuple[str, ScopeForm, Review]:
+def _name(request: SignedInRequest) -> str:
+    return request.GET.get("name", "").replace("\0", "")  # PostgreSQL refuses that character
+
+
+def _review_for(study: Study, name: str, form: ScopeForm) -> Review:
     """Someone who has only trained so far gets the review of their training."""
-    name, form = request.GET.get("name", "").replace("\0", ""), ScopeForm(request.GET, study)
-    kinds = set(interviews_by(study, name).filter(status="complete").values_list("training", flat=True))
     scope = Scope(**form.chosen())
-    return name, form, load_review(study, replace(scope, training=True) if kinds == {True} else scope)
+    complete = interviews_by(study, name).filter(status="complete")
+    if set(complete.values_list("training", flat=True)) == {True}:
+        scope = replace(scope, training=True)
+    return load_review(study, scope)
 
 
 @study_view(READERS)
 def interviewer(request: SignedInRequest, study: Study) -> HttpResponse:
-    name, form, review = _asked_for(request, study)
+    name = _name(request)
+    form = ScopeForm(request.GET, study)
+    review = _review_for(study, name, form)
     if name not in review.cycles:
-        if not (interviews_by(study, name).exists() or study.members.filter(user__username=name).exists()):
+        is_known = interviews_by(study, name).exists() or study.members.filter(user__username=name).exists()
+        if not is_known:
             raise Http404
         return render(request, "qc/no_interviews.html", {"name": name, "review": review})
-    cycle, alerts, is_in_scope = review.cycles[name], review.alerts.get(name, []), name in review.names
-    charts = {f"alert-{alert.alarm.column}": [pictures.for_alert(review, alert)] for alert in alerts}
 
-    def context() -> dict[str, Any]:
-        marks, so_far = marks_of(review), review.so_far.interviews
-        decisions = study.decisions.filter(interviewer=name).select_related("by", "reversed_by", "interview")
-        excluded = set(review.flags.index[review.flags["excluded_reason"] != ""])
-        return {
-            "name": name,
-            "form": form,
-            "review": review,
-            "cycle": cycle,
-            "is_removed": review.is_removed(name),
-            "has_trained": interviews_by(study, name).filter(training=True, status="complete").exists(),
-            "batches": [
-                (batch, strip([batch], marks), len(excluded.intersection(batch.interviews)))
-                for batch in cycle.batches
-            ],
-            "retraining": retraining_in_words(review, name),
-            "alerts": [(alert, f"alert-{alert.alarm.column}/0") for alert in alerts],
-            "matters": [reason for reason in reasons_to_call(review, name) if reason.matter],
-            "outcomes": [(kind.value, kind.label) for kind in Decision.NOTES],
-            "seen": json.dumps(so_far.index[so_far["interviewer"] == name].tolist()),
-            "decisions": [(decision, matters_in_words(decision.matters)) for decision in decisions],
-            "own": review.team.get(name),
-            "varying": variation_warnings(review).get(name),
-            "comparison": beside_the_team(review, name, heading=name) if is_in_scope else None,
-        } | options_for(review, name)
+    charts: dict[str, Sequence[Chart]] = {}
+    for alert in review.alerts.get(name, []):
+        charts[_chart_name(alert)] = [pictures.for_alert(review, alert)]
+    if name in review.names:  # they have interviews in the period
+        charts.update(interviewer_charts(review, name))
+    return render_with_charts(
+        request, "qc/interviewer.html", lambda: _about(study, review, name) | {"form": form}, charts
+    )
 
-    more = interviewer_charts(review, name) if is_in_scope else {}
-    return render_with_charts(request, "qc/interviewer.html", context, {**charts, **more})
+
+def _chart_name(alert: Alert) -> str:
+    return f"alert-{alert.alarm.column}"
+
+
+def _about(study: Study, review: Review, name: str) -> dict[str, object]:
+    cycle = review.cycles[name]
+    marks = marks_of(review)
+    excluded = set(review.flags.index[review.flags["excluded_reason"] != ""])
+    decisions = study.decisions.filter(interviewer=name).select_related("by", "reversed_by", "interview")
+    so_far = review.so_far.interviews
+    return {
+        "name": name,
+        "review": review,
+        "cycle": cycle,
+        "is_removed": review.is_removed(name),
+        "has_trained": interviews_by(study, name).filter(training=True, status="complete").exists(),
+        "batches": [
+            (batch, strip([batch], marks), len(excluded.intersection(batch.interviews)))
+            for batch in cycle.batches
+        ],
+        "retraining": retraining_in_words(review, name),
+        "alerts": [(alert, f"{_chart_name(alert)}/0") for alert in review.alerts.get(name, [])],
+        "matters": [reason for reason in reasons_to_call(review, name) if reason.matter],
+        "outcomes": [(kind.value, kind.label) for kind in Decision.NOTES],
+        # A note sends these back, so that it answers only for the interviews that this page covered.
+        "seen": json.dumps(so_far.index[so_far["interviewer"] == name].tolist()),
+        "decisions": [(decision, matters_in_words(decision.matters)) for decision in decisions],
+        "figures": review.team.get(name),
+        "varying": variation_warnings(review).get(name),
+        "comparison": beside_the_team(review, name, heading=name) if name in review.names else None,
+        **options_for(review, name),
+    }
 
 
 @study_view(READERS)
@@ -81,35 +104,50 @@ def evidence(request: SignedInRequest, study: Study) -> HttpResponse:
     if request.GET.get("alert") == CALL_BACKS:
         wanted = {"show": "failed", "name": request.GET.get("name", "")}
         return redirect(reverse("call_backs", args=[study.slug], query=wanted))
-    name, _, review = _asked_for(request, study)
-    alert = next(
-        (own for own in review.alerts.get(name, []) if own.alarm.column == request.GET.get("alert")), None
-    )
-    batches = review.cycles[name].batches if name in review.cycles else []
-    batch = next((own for own in batches if str(own.number) == request.GET.get("batch")), None)
+    name = _name(request)
+    review = _review_for(study, name, ScopeForm(request.GET, study))
+    alert = _find_alert(review, name, request.GET.get("alert"))
+    batch = _find_batch(review, name, request.GET.get("batch"))
+    measures = {}
     if alert:
-        codes, charts = alert.behind, [pictures.for_alert(review, alert)]
-        measures = dict(
-            zip(review.so_far.interviews.index, map(alert.track.show, alert.track.measure), strict=True)
-        )
+        codes = alert.behind
+        charts = [pictures.for_alert(review, alert)]
+        for code, measure in zip(review.so_far.interviews.index, alert.track.measure, strict=True):
+            measures[code] = alert.track.show(measure)
     elif batch:
-        codes, charts, measures = list(batch.interviews), pictures.for_batch(review, name, batch), {}
+        codes = list(batch.interviews)
+        charts = pictures.for_batch(review, name, batch)
     else:
         messages.info(request, "That alert or batch does not stand any more.")
         return page_of(study, name)
 
-    def context() -> dict[str, Any]:
+    def context() -> dict[str, object]:
         shown = list(study.interviews.filter(code__in=codes).defer("plan").order_by("started_utc", "id"))
-        rows = [(*row, measures.get(row[0].code)) for row in listed_rows(study, shown)]
-        uncalled = (
-            callable_interviews(study).filter(code__in=codes, call_back=None).order_by("started_utc", "id")
-        )
+        uncalled = not_listed(study).filter(code__in=codes).order_by("started_utc", "id")
         return {
             "name": name,
             "alert": alert,
             "batch": batch,
-            "rows": rows,
+            "rows": [
+                row._replace(measure=measures.get(row.interview.code)) for row in listed_rows(study, shown)
+            ],
             "uncalled": uncalled.values_list("id", "respondent"),
         }
 
     return render_with_charts(request, "qc/evidence.html", context, {"evidence": charts})
+
+
+def _find_alert(review: Review, name: str, column: str | None) -> Alert | None:
+    for alert in review.alerts.get(name, []):
+        if alert.alarm.column == column:
+            return alert
+    return None
+
+
+def _find_batch(review: Review, name: str, number: str | None) -> Batch | None:
+    if name not in review.cycles:
+        return None
+    for batch in review.cycles[name].batches:
+        if str(batch.number) == number:
+            return batch
+    return None

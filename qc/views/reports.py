@@ -1,3 +1,7 @@
+"""Make a QC report, list the earlier ones, and give an interviewer their own feedback sheet."""
+
+from collections.abc import Mapping
+
 from django import forms
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
@@ -17,23 +21,31 @@ class ReportForm(ScopeForm):
         label="With feedback sheets, which interviewers can then read", required=False
     )
 
+    def job_options(self) -> dict[str, bool | str]:
+        """A job keeps them as JSON, so a date becomes text."""
+        return {name: given if given is True else str(given) for name, given in self.chosen().items()}
+
+
+def _title(options: Mapping[str, object]) -> str:
+    parts = ["QC report"]
+    if "since" in options:
+        parts.append(f"from {options['since']}")
+    if "until" in options:
+        parts.append(f"to {options['until']}")
+    if "arm" in options:
+        parts.append(f"arm {options['arm']}")
+    if "training" in options:
+        parts.append("training interviews")
+    return ", ".join(parts)
+
 
 @study_view(READERS)
 def reports(request: SignedInRequest, study: Study) -> HttpResponse:
     form = ReportForm(request.POST or None, study)
     if form.is_valid():
-        options = {name: given if given is True else str(given) for name, given in form.chosen().items()}
-        scope = [
-            f"{word} {options[name]}"
-            for name, word in (("since", "from"), ("until", "to"), ("arm", "arm"))
-            if name in options
-        ] + (["training interviews"] if "training" in options else [])
+        options = form.job_options()
         job = start_job(
-            study=study,
-            kind="qc_report",
-            title=", ".join(["QC report", *scope]),
-            options=options,
-            by=request.user,
+            study=study, kind="qc_report", title=_title(options), options=options, by=request.user
         )
         return redirect("job", study.slug, job.id)
     jobs = study.jobs.filter(kind="qc_report").select_related("by")[:REPORTS_LISTED]
@@ -44,6 +56,8 @@ def reports(request: SignedInRequest, study: Study) -> HttpResponse:
 def own_feedback(request: SignedInRequest, study: Study) -> HttpResponseBase:
     """The latest sheet about the person who asks."""
     for job in study.jobs.filter(kind="qc_report", status=Job.Status.DONE)[:REPORTS_LISTED]:
-        if file := job.files.filter(name=job.result.get("sheets", {}).get(request.user.username, "")).first():
+        sheets = job.result.get("sheets", {})  # the names of the files, by interviewer
+        file = job.files.filter(name=sheets.get(request.user.username, "")).first()
+        if file:
             return audited_download(request, file)
     return render(request, "qc/no_feedback.html")

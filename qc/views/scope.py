@@ -1,6 +1,9 @@
+"""The form that narrows a page or a report to a period, an arm or the training interviews."""
+
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from fieldwork.models import Study
 
@@ -10,14 +13,17 @@ class ScopeForm(forms.Form):
     until = forms.DateField(label="To", required=False, widget=forms.DateInput({"type": "date"}))
     training = forms.BooleanField(label="Training only", required=False)
 
-    def __init__(self, given: Any, study: Study) -> None:
+    def __init__(self, given: QueryDict | None, study: Study) -> None:
         super().__init__(given)
         arms = study.interviews.exclude(arm="").order_by("arm").values_list("arm", flat=True).distinct()
-        if choices := [(arm, arm) for arm in arms]:
+        choices = [(arm, arm) for arm in arms]
+        if choices:
             self.fields["arm"] = forms.ChoiceField(choices=[("", "All"), *choices], required=False)
 
     def clean(self) -> None:
-        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
+        since = self.cleaned_data.get("since")
+        until = self.cleaned_data.get("until")
+        # Any other year is a slip in typing, and may be more than pandas can hold.
         if any(day and not 1900 < day.year < 2200 for day in (since, until)):
             raise forms.ValidationError("Check the year.")
         if since and until and since > until:
@@ -25,4 +31,6 @@ class ScopeForm(forms.Form):
 
     def chosen(self) -> dict[str, Any]:
         """The arguments of a Scope; none while the form has errors."""
-        return {name: given for name, given in self.cleaned_data.items() if given} if self.is_valid() else {}
+        if not self.is_valid():
+            return {}
+        return {name: given for name, given in self.cleaned_data.items() if given}

@@ -18,11 +18,11 @@ from groundwork.documents.charts import Chart
 
 def typical_values(fits: Mapping[str, Fit]) -> dict[str, np.ndarray]:
     """Of those that give utilities."""
-    return {
-        name: fit.predict(typical_states(fit.form.instrument))[0]
-        for name, fit in fits.items()
-        if not fit.is_latent
-    }
+    values = {}
+    for name, fit in fits.items():
+        if not fit.is_latent:
+            values[name], _ = fit.predict(typical_states(fit.form.instrument))
+    return values
 
 
 def mean_bounds(dataset: Dataset) -> pd.DataFrame | None:
@@ -32,31 +32,51 @@ def mean_bounds(dataset: Dataset) -> pd.DataFrame | None:
     low, high = path_bounds(tasks, floors)
     if (low == high).all():
         return None
+    # A censored answer's interval is open at one end, and is drawn to the end of the scale.
     bounds = tasks[["state", "value"]].assign(low=np.maximum(low, floors), high=np.minimum(high, 1))
     return bounds.groupby("state").mean().sort_values("value", ascending=False)
 
 
 def charts_of(fits: Mapping[str, Fit]) -> dict[str, Chart]:
     """Those that show one fit are of the first that gives utilities."""
+    # A latent scale is not drawn beside utilities.
+    value_sets = {name: fit for name, fit in fits.items() if not fit.is_latent}
+    if not value_sets:
+        return {"decrements": _decrements(fits)}
+    charts = {"decrements": _decrements(value_sets), "values": _values(value_sets)}
+    return charts | _against_the_answers(value_sets)
+
+
+def _decrements(fits: Mapping[str, Fit]) -> Chart:
+    losses = {}
+    for name, fit in fits.items():
+        decrements, _ = fit.value_set
+        losses[name] = pd.Series(decrements, fit.form.columns)[: fit.form.effects]
+    first = next(iter(fits.values()))
+    return partial(plots.decrements, losses, first.form.instrument.levels)
+
+
+def _values(fits: Mapping[str, Fit]) -> Chart:
     values = typical_values(fits)
-    drawn = {name: fits[name] for name in values} or fits  # a latent scale is not drawn beside utilities
-    first = next(iter(drawn.values()))
-    losses = {
-        name: pd.Series(fit.value_set[0], fit.form.columns)[: fit.form.effects] for name, fit in drawn.items()
-    }
-    charts: dict[str, Chart] = {"decrements": partial(plots.decrements, losses, first.form.instrument.levels)}
-    if not values:
-        return charts
-    one_set = partial(plots.distribution, next(iter(values.values())))
-    charts["values"] = partial(plots.between_sets, values) if len(values) > 1 else one_set
-    if len(tasks := (dataset := first.likelihood.sample.dataset).main_tasks):
-        states, means = observed_means(first, tasks)
-        predicted = {name: fit.predict(states)[0] for name, fit in drawn.items()}
-        charts["observed"] = partial(plots.observed_against_predicted, means, predicted)
-        if first.misfit:
-            charts["intervals"] = partial(
-                plots.state_intervals, intervals(first, states).assign(observed=means)
-            )
-        if (bounds := mean_bounds(dataset)) is not None:
-            charts["bounds"] = partial(plots.answer_intervals, bounds)
+    if len(values) > 1:
+        return partial(plots.between_sets, values)
+    (of_the_only_fit,) = values.values()
+    return partial(plots.distribution, of_the_only_fit)
+
+
+def _against_the_answers(fits: Mapping[str, Fit]) -> dict[str, Chart]:
+    first = next(iter(fits.values()))
+    tasks = first.dataset.main_tasks
+    if tasks.empty:
+        return {}
+    states, means = observed_means(first, tasks)
+    predicted = {}
+    for name, fit in fits.items():
+        predicted[name], _ = fit.predict(states)
+    charts: dict[str, Chart] = {"observed": partial(plots.observed_against_predicted, means, predicted)}
+    if first.misfit:
+        charts["intervals"] = partial(plots.state_intervals, intervals(first, states).assign(observed=means))
+    bounds = mean_bounds(first.dataset)
+    if bounds is not None:
+        charts["bounds"] = partial(plots.answer_intervals, bounds)
     return charts

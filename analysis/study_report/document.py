@@ -1,118 +1,75 @@
-"""The study report as it is put together: its blocks in order, and what each checklist item rests on."""
+"""The study report's sections, in their order."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping, Sequence
 
-import pandas as pd
-from matplotlib.figure import Figure
+from django.conf import settings
+from django.utils import timezone
 
-from analysis.modelling.exhibits import Exhibit
+from analysis.exports.writing import raw_checksums
+from analysis.modelling.runs import Run
+from analysis.study_report import methods, people, results
 from analysis.study_report.brief import Answers
-from groundwork.documents.charts import ACCENT, as_svg, svg_address
-from groundwork.documents.printed import Printed
+from analysis.study_report.draft import Draft
+from analysis.study_report.loading import Fieldwork
+from groundwork.documents.dates import long_date
+from groundwork.documents.model import Block, Document, Paragraph, Style, strong
+from groundwork.phrases import counted
 
-# The 21 items of CREATE (Xie et al. 2015), in its order and our words.
-CHECKLIST = dict(
-    enumerate(
-        [
-            "The instrument's dimensions",
-            "Each dimension's levels",
-            "How the valued states were selected",
-            "How many states each person valued",
-            "How states were assigned to people",
-            "The reason for the sample size",
-            "Whose values were sought",
-            "How people were sampled, and why",
-            "How people were recruited",
-            "The response rate",
-            "How the data was collected",
-            "How the valuation tasks worked",
-            "Why people or answers were left out",
-            "Who the included people were",
-            "Each model's outcome",
-            "Each model's terms",
-            "Each model's form",
-            "How the models were estimated",
-            "How well each model fits",
-            "Why one model was chosen",
-            "How to score a state",
-        ],
-        1,
+
+def write_draft(answers: Answers, work: Fieldwork, runs: Mapping[str, Run], refused: Sequence[str]) -> Draft:
+    """The first run gives the value set."""
+    name, chosen = next(iter(runs.items()))
+    draft = Draft(answers, work.everything.is_simulated)
+    methods.instrument(draft, work)
+    methods.design(draft, work)
+    methods.sampling(draft, work)
+    methods.collection(draft, work)
+    people.quality_control(draft, work)
+    people.exclusions(draft, work, chosen)
+    people.respondents(draft, work, chosen)
+    results.models(draft, runs, refused)
+    results.value_set(draft, name, chosen.fit, is_the_only_model=len(runs) == 1)
+    results.uncertainty(draft, name, chosen.fit)
+    results.scoring(draft, chosen.fit)
+    _reproducing(draft, work, runs)
+    draft.section("Checklist")
+    draft.table(draft.checklist.table())
+    return draft
+
+
+def _reproducing(draft: Draft, work: Fieldwork, runs: Mapping[str, Run]) -> None:
+    slug = work.study.slug
+    # So that no page's foot comes between the lines that a reader copies.
+    draft.section("Reproducing this report", on_a_new_page=True)
+    draft.say(
+        "These commands give the data, each model's files, and this report, for which report.toml holds the models and "
+        "the researcher's answers. They are also in reproduce.txt."
     )
-)
-DATA, RESEARCHER, MISSING = "the data", "the researcher", "missing"
+    draft.code(f"evenpoint export {slug} --raw --rules none --no-events --out data")
+    for position, run in enumerate(runs.values(), 1):
+        draft.code(f"evenpoint fit {slug} {run.flags} --out model-{position}")
+    draft.code(f"evenpoint study_report {slug} --brief report.toml --out report")
+    draft.say(
+        "The export's files have these SHA-256 checksums, which its manifest lists too. "
+        "If they differ, the data has changed since this report."
+    )
+    for file_name, checksum in raw_checksums(work.everything).items():
+        draft.code(f"{checksum}  {file_name}")
 
 
-@dataclass
-class Document:
-    answers: Answers
-    is_simulated: bool
-    blocks: list[dict[str, Any]] = field(default_factory=list)
-    tables: dict[str, Exhibit] = field(default_factory=dict)  # by label
-    figures: list[bytes] = field(default_factory=list)  # SVG
-    lines_of_code: list[str] = field(default_factory=list)
-    missing: list[str] = field(default_factory=list)
-    _section: str = ""
-    _sections: dict[int, str] = field(default_factory=dict)
-    _sources: dict[int, set[str]] = field(default_factory=lambda: defaultdict(set))
-
-    def _add(self, source: str, items: tuple[int, ...], **block: Any) -> None:
-        self.blocks.append(block)
-        for item in items:
-            self._sections.setdefault(item, self._section)
-            self._sources[item].add(source)
-
-    def section(self, title: str) -> None:
-        self._section = title
-        self.blocks.append({"heading": title})
-
-    def say(self, text: str, *items: int, lead: str = "") -> None:
-        self._add(DATA, items, text=text, lead=lead)
-
-    def code(self, *lines: str) -> None:
-        self.lines_of_code += lines
-        self.blocks.append({"code": lines})
-
-    def ask(self, question: str, *items: int, is_needed: bool = True) -> None:
-        title = str(Answers.model_fields[question].title)
-        if answer := getattr(self.answers, question).strip():
-            self._add(RESEARCHER, items, answer=answer, lead=title)
-        elif is_needed:
-            self.lacks(title, *items)
-
-    def lacks(self, what: str, *items: int) -> None:
-        self.missing.append(what)
-        self._add(MISSING, items, missing=what)
-
-    def table(self, exhibit: Exhibit | None, *items: int) -> None:
-        if exhibit and any(exhibit.tables):
-            self.tables[label := f"Table {len(self.tables) + 1}"] = exhibit
-            self._add(DATA, items, exhibit=exhibit, label=label)
-
-    def figure(self, figure: Figure, caption: str) -> None:
-        if self.is_simulated:  # a figure's file travels alone
-            figure.text(
-                0.995, 0.005, "SIMULATED DATA", ha="right", va="bottom", color=ACCENT, weight="bold", size=6
-            )
-        self.figures.append(svg := as_svg(figure))
-        self.blocks.append({"chart": svg_address(svg), "caption": f"Figure {len(self.figures)}. {caption}"})
-
-    def checklist(self) -> Exhibit:
-        def source(item: int) -> str:
-            if (sources := self._sources[item]) <= {MISSING}:
-                return "MISSING"
-            return "PARTLY MISSING" if MISSING in sources else " and ".join(sorted(sources)).capitalize()
-
-        headings = ["Item", "Section", "Answered by"]
-        rows = [
-            [f"{item}. {text}", self._sections.get(item, ""), source(item)]
-            for item, text in CHECKLIST.items()
-        ]
-        return Exhibit(
-            "The CREATE checklist",
-            "Its items (Xie et al. 2015, doi 10.1007/s40273-015-0292-9), in our words. Answers are not judged.",
-            pd.DataFrame(rows, columns=headings),
-            [Printed(headings, rows, text_columns=[1, 2])],
-            "roomy",
+def as_document(draft: Draft, work: Fieldwork) -> Document:
+    study = work.study
+    today = long_date(timezone.localdate(timezone=study.zone))
+    blocks: list[Block] = [
+        Paragraph(
+            f"{study.protocol.instrument.name}. Made with Evenpoint {settings.VERSION} on {today}. "
+            "Text with a line beside it is the researcher's.",
+            style=Style.SOFT,
         )
+    ]
+    if draft.missing:
+        how_many = counted(len(draft.missing), "thing is", "things are")
+        where = f" {how_many} marked as missing. The checklist at the end shows where."
+        blocks.append(Paragraph(strong("A draft."), where, style=Style.LACKING))
+    blocks += draft.sections
+    return Document("Study report", study.title, work.everything.is_simulated, "Methods and results", blocks)

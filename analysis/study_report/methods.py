@@ -1,19 +1,19 @@
 """The study report's methods. The protocol speaks only for interviews that were conducted here."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from analysis.study_report.document import Document
+from analysis.study_report.checklist import Item
+from analysis.study_report.draft import Draft
+from analysis.study_report.loading import Fieldwork
 from analysis.value_sets.instruments import FIVE_LEVEL, THREE_LEVEL, YOUTH, standard_like, standard_named
-from fieldwork.dataset.frames import Dataset
-from fieldwork.models import Study
 from fieldwork.protocol.files import example
-from fieldwork.protocol.schema import Procedure, Protocol
-from fieldwork.sampling.sample import Sample
+from fieldwork.protocol.schema import Procedure
 from groundwork.phrases import counted, listed, percent
 
-_EQ_5D = {
+# Papers use these names, whatever a study's own wording called the dimensions.
+EQ_5D_NAMES = {
     "mo": "mobility",
     "sc": "self-care",
     "ua": "usual activities",
@@ -22,166 +22,208 @@ _EQ_5D = {
 }
 
 
-@dataclass(frozen=True)
-class Fieldwork:
-    study: Study
-    everything: Dataset
-    complete: Dataset  # the real, complete interviews under the study's method, before any exclusion
-    sample: Sample
-    imported: int  # of those
-    protocols: list[Protocol]  # under which the others were conducted, the latest last
+def _range_of(counts: pd.Series) -> str:
+    if counts.min() == counts.max():
+        return f"{counts.min():,}"
+    return f"{counts.min():,} to {counts.max():,} (median {counts.median():g})"
 
 
-def _span(counts: pd.Series) -> str:
-    least, most = counts.min(), counts.max()
-    return f"{least:,}" if least == most else f"{least:,} to {most:,} (median {counts.median():g})"
+def _tally(codes: pd.Series, names: Mapping[str, str]) -> str:
+    counts = codes[codes != ""].value_counts()
+    return listed(f"{names.get(code, code)} ({count:,})" for code, count in counts.items())
 
 
-def _shares(column: pd.Series, name: dict[str, str]) -> str:
-    counts = column[column != ""].value_counts()
-    return listed(f"{name.get(own, own)} ({count:,})" for own, count in counts.items())
-
-
-def instrument(document: Document, work: Fieldwork) -> None:
-    protocol = [work.study.protocol, *work.protocols][-1]
-    own, wording = protocol.instrument, next(iter(protocol.languages.values()), None)
-    shown = {code: text.name for code, text in wording.dimensions.items()} if wording else {}
-    names = _EQ_5D if (is_eq_5d := standard_named(own.name) in (FIVE_LEVEL, THREE_LEVEL)) else {}
+def instrument(draft: Draft, work: Fieldwork) -> None:
+    protocol = work.protocols[-1] if work.protocols else work.study.protocol
+    used = protocol.instrument
+    on_screen = {}
+    if protocol.languages:
+        wording = next(iter(protocol.languages.values()))
+        on_screen = {code: text.name for code, text in wording.dimensions.items()}
+    is_eq_5d = standard_named(used.name) in (FIVE_LEVEL, THREE_LEVEL)
+    names = on_screen | EQ_5D_NAMES if is_eq_5d else on_screen
     dimensions = [
-        f"{(shown | names).get(d.code, d.code)} ({d.code.upper()}, {d.levels} levels)" for d in own.dimensions
+        f"{names.get(dimension.code, dimension.code)} ({dimension.code.upper()}, {dimension.levels} levels)"
+        for dimension in used.dimensions
     ]
-    document.section("The instrument")
-    document.say(
-        f"{own.name} describes health in {counted(len(dimensions), 'dimension')}: {listed(dimensions)}. Level 1 is the "
-        f"best. A state is written as its levels in that order, from {'1' * len(dimensions)} to {own.worst}.",
-        1,
-        2,
+    draft.section("The instrument")
+    draft.say(
+        f"{used.name} describes health in {counted(len(dimensions), 'dimension')}: {listed(dimensions)}. "
+        f"Level 1 is the best. A state is written as its levels in that order, from {used.best} to {used.worst}.",
+        Item.DIMENSIONS,
+        Item.LEVELS,
     )
-    if is_eq_5d and shown and work.protocols:
-        document.say(f"On screen, the dimensions were called: {'; '.join(shown.values())}.")
+    if is_eq_5d and on_screen and work.protocols:
+        draft.say(f"On screen, the dimensions were called: {'; '.join(on_screen.values())}.")
 
 
-def design(document: Document, work: Fieldwork) -> None:
-    tasks, choices, standard = work.complete.main_tasks, work.complete.dce, example("standard")
-    pairs = {frozenset(pair) for pair in zip(choices["left"], choices["right"], strict=True)}
-    document.section("The states that were valued")
+def _pairs_offered(work: Fieldwork) -> set[frozenset[str]]:
+    """Whichever side each state was on."""
+    choices = work.complete.dce
+    return {frozenset(pair) for pair in zip(choices["left"], choices["right"], strict=True)}
+
+
+def _has_the_standard_design(work: Fieldwork) -> bool:
+    standard = example("standard")
+    if work.study.protocol.instrument.levels != standard.instrument.levels:
+        return False
+    states: set[str] = set()
+    for states_of_block in standard.design.ctto_blocks:
+        states.update(states_of_block)
+    pairs: set[frozenset[str]] = set()
+    for pairs_of_block in standard.design.dce_blocks:
+        pairs.update(frozenset(pair) for pair in pairs_of_block)
+    return set(work.complete.main_tasks["state"]) <= states and _pairs_offered(work) <= pairs
+
+
+def design(draft: Draft, work: Fieldwork) -> None:
+    draft.section("The states that were valued")
+    tasks = work.complete.main_tasks
     if len(tasks):
-        document.say(
+        draft.say(
             f"{counted(tasks['state'].nunique(), 'state')} were valued by time trade-off. "
-            f"Each person who did so valued {_span(tasks.groupby('interview').size())}.",
-            4,
+            f"Each person who did so valued {_range_of(tasks.groupby('interview').size())}.",
+            Item.STATES_PER_PERSON,
         )
+    choices = work.complete.dce
     if len(choices):
-        document.say(
-            f"{counted(len(pairs), 'pair')} of states were offered as choices. "
-            f"Each person who chose made {_span(choices.groupby('interview').size())}.",
-            4,
+        draft.say(
+            f"{counted(len(_pairs_offered(work)), 'pair')} of states were offered as choices. "
+            f"Each person who chose made {_range_of(choices.groupby('interview').size())}.",
+            Item.STATES_PER_PERSON,
         )
-    is_standard = (
-        work.study.protocol.instrument.levels == standard.instrument.levels
-        and set(tasks["state"]) <= {state for block in standard.design.ctto_blocks for state in block}
-        and pairs <= {frozenset(pair) for block in standard.design.dce_blocks for pair in block}
-    )
+    is_standard = _has_the_standard_design(work)
     if is_standard:
-        document.say("All are from the EuroQol Group's standard design for EQ-5D-5L (Oppe et al. 2014).", 3)
-    document.ask("states", 3, is_needed=not is_standard)
+        draft.say(
+            "All are from the EuroQol Group's standard design for EQ-5D-5L (Oppe et al. 2014).",
+            Item.SELECTION_OF_STATES,
+        )
+    draft.ask("states", Item.SELECTION_OF_STATES, is_needed=not is_standard)
     if work.protocols:
-        arms = work.study.protocol.arms
-        document.say(
+        assignment = (
             "In Evenpoint, each person was given their blocks at random, without replacement in rounds, so "
             "that the blocks stayed balanced. The order within a block and the sides of a pair were random too."
-            + f" People were randomised in the same way to the arms {listed(arm.name for arm in arms)}."
-            * bool(arms),
-            5,
         )
-    document.ask("assignment", 5, is_needed=bool(work.imported))
+        arms = [arm.name for arm in work.study.protocol.arms]
+        if arms:
+            assignment += f" People were randomised in the same way to the arms {listed(arms)}."
+        draft.say(assignment, Item.ASSIGNMENT)
+    draft.ask("assignment", Item.ASSIGNMENT, is_needed=work.any_imported)
 
 
-def sampling(document: Document, work: Fieldwork) -> None:
-    document.section("Population, sampling and recruitment")
-    document.ask("population", 7)
+def _target(work: Fieldwork) -> str:
+    latest = work.protocols[-1]
+    text = f"In the latest protocol that was used, the target was {counted(latest.target, 'interview')}."
+    if latest.quotas:
+        quotas = [f"{quota.name} ({quota.target:,})" for quota in latest.quotas]
+        text += f" The quotas were {listed(quotas)}."
+    # A limit is stated only as far as it held for every interview.
+    lowest_age = min(protocol.lowest_age for protocol in work.protocols)
+    if lowest_age and not work.any_imported:
+        text += f" People under {lowest_age} were not eligible."
+    return text
+
+
+def sampling(draft: Draft, work: Fieldwork) -> None:
+    draft.section("Population, sampling and recruitment")
+    draft.ask("population", Item.POPULATION)
     if work.protocols:
-        last, lowest_age = work.protocols[-1], min(own.lowest_age for own in work.protocols)
-        quotas = listed(f"{quota.name} ({quota.target:,})" for quota in last.quotas)
-        document.say(
-            f"In the latest protocol that was used, the target was {counted(last.target, 'interview')}."
-            + f" The quotas were {quotas}." * bool(quotas)
-            + f" People under {lowest_age} were not eligible." * bool(lowest_age and not work.imported)
-        )
-    document.ask("sample_size", 6)
-    document.ask("sampling", 8)
-    document.ask("recruitment", 9)
+        draft.say(_target(work))
+    draft.ask("sample_size", Item.SAMPLE_SIZE)
+    draft.ask("sampling", Item.SAMPLING)
+    draft.ask("recruitment", Item.RECRUITMENT)
     response = work.sample.response
     if response and response.rate is not None:
-        document.say(
+        draft.say(
             f"Of {counted(response.approached, 'person', 'people')} approached, {response.outcomes['not_eligible']:,} "
             f"were not eligible and {response.outcomes['complete']:,} completed an interview. That is a response rate "
             f"of {percent(response.rate, 1)}, with those never reached counted as eligible.",
-            10,
+            Item.RESPONSE_RATE,
         )
-    document.ask("response", 10, is_needed=not (response and response.rate))
+    has_a_rate = bool(response and response.rate)
+    draft.ask("response", Item.RESPONSE_RATE, is_needed=not has_a_rate)
+
+
+def _time_trade_off(procedure: Procedure) -> list[str]:
+    if procedure.tto == "composite":
+        method = (
+            "In composite time trade-off (cTTO), people compared 10 years in a state with fewer years in full health, "
+            "until the two were about the same. For a state worse than dead, 10 healthy years came before it. Values "
+            "run from 1 to −1, in steps of 0.05."
+        )
+    else:
+        method = (
+            "In lead-time time trade-off, healthy years came before the years in every state, and people compared "
+            "that with a shorter life in full health. Values run from 1 to −2."
+        )
+    sentences = [method, "The interviewer first explained the task with an example."]
+    if procedure.has_practice:
+        sentences.append(f"People practised on {counted(len(procedure.practice_states), 'state')}.")
+    return sentences
 
 
 def _technique(procedure: Procedure) -> str:
-    composite = (
-        "In composite time trade-off (cTTO), people compared 10 years in a state with fewer years in full health, "
-        "until the two were about the same. For a state worse than dead, 10 healthy years came before it. Values run "
-        "from 1 to −1, in steps of 0.05."
-    )
-    lead_time = (
-        "In lead-time time trade-off, healthy years came before the years in every state, and people compared that "
-        "with a shorter life in full health. Values run from 1 to −2."
-    )
-    sentences = {
-        composite if procedure.tto == "composite" else lead_time: procedure.has_ctto,
-        "The interviewer first explained the task with an example.": procedure.has_ctto,
-        f"People practised on {counted(len(procedure.practice_states), 'state')}.": procedure.has_ctto
-        and procedure.has_practice,
-        "A task could end on an interval of values.": procedure.interval_moves or procedure.interval_circling,
-        "People ranked the states before they valued them.": procedure.ranking != "none",
-        "They then saw their states in order, and could mark any as out of place.": procedure.has_ctto
-        and procedure.has_feedback,
-        "In each discrete choice, people said which of two states was better, with no duration.": procedure.has_dce,
-        "They also said whether each was worse than dead.": procedure.has_dce and procedure.dce_dead,
-    }
-    return " ".join(text for text, applies in sentences.items() if applies)
+    sentences = []
+    if procedure.has_ctto:
+        sentences += _time_trade_off(procedure)
+    if procedure.interval_moves or procedure.interval_circling:
+        sentences.append("A task could end on an interval of values.")
+    if procedure.ranking != "none":
+        sentences.append("People ranked the states before they valued them.")
+    if procedure.has_ctto and procedure.has_feedback:
+        sentences.append("They then saw their states in order, and could mark any as out of place.")
+    if procedure.has_dce:
+        sentences.append("In each discrete choice, people said which of two states was better, with no duration.")
+        if procedure.dce_dead:
+            sentences.append("They also said whether each was worse than dead.")
+    return " ".join(sentences)
 
 
-def collection(document: Document, work: Fieldwork) -> None:
-    people, protocol = work.complete.interviews, work.study.protocol
-    each, began = (
-        people["interviewer"][people["interviewer"] != ""].value_counts(),
-        people["started_utc"].dropna(),
-    )
-    sentences = [f"{counted(len(people), 'interview')} were completed."]
-    if len(each):
-        sentences.append(f"{counted(len(each), 'interviewer')} each conducted {_span(each)}.")
-    if len(began):
-        first, last = (f"{own.tz_convert(work.study.zone):%B %Y}" for own in (began.min(), began.max()))
-        sentences.append(
-            f"They took place in {first}." if first == last else f"They ran from {first} to {last}."
-        )
-    if people["seconds"].notna().any():
-        sentences.append(f"The median interview took {people['seconds'].median() / 60:.0f} minutes.")
-    if languages := _shares(people["language"], {code: own.name for code, own in protocol.languages.items()}):
+def _interviews_in_words(work: Fieldwork) -> Sequence[str]:
+    interviews = work.complete.interviews
+    sentences = [f"{counted(len(interviews), 'interview')} were completed."]
+    interviewers = interviews["interviewer"]
+    workloads = interviewers[interviewers != ""].value_counts()
+    if len(workloads):
+        sentences.append(f"{counted(len(workloads), 'interviewer')} each conducted {_range_of(workloads)}.")
+    starts = interviews["started_utc"].dropna().dt.tz_convert(work.study.zone)
+    if len(starts):
+        first = f"{starts.min():%B %Y}"
+        last = f"{starts.max():%B %Y}"
+        if first == last:
+            sentences.append(f"They took place in {first}.")
+        else:
+            sentences.append(f"They ran from {first} to {last}.")
+    if interviews["seconds"].notna().any():
+        sentences.append(f"The median interview took {interviews['seconds'].median() / 60:.0f} minutes.")
+    language_names = {code: wording.name for code, wording in work.study.protocol.languages.items()}
+    languages = _tally(interviews["language"], language_names)
+    if languages:
         sentences.append(f"They were held in {languages}.")
-    if work.imported:
-        sentences.append(
-            f"{'All' if work.imported == len(people) else f'{work.imported:,}'} were imported from files."
-        )
-    document.section("How the data was collected")
-    document.say(" ".join(sentences))
-    if modes := _shares(people["interview_mode"], {"in_person": "in person", "video": "by video"}):
-        document.say(f"Interviews were held {modes}.", 11)
+    if work.any_imported:
+        how_many = "All" if work.imported == len(interviews) else f"{work.imported:,}"
+        sentences.append(f"{how_many} were imported from files.")
+    return sentences
+
+
+def collection(draft: Draft, work: Fieldwork) -> None:
+    protocol = work.study.protocol
+    draft.section("How the data was collected")
+    draft.say(" ".join(_interviews_in_words(work)))
+    modes = _tally(work.complete.interviews["interview_mode"], {"in_person": "in person", "video": "by video"})
+    if modes:
+        draft.say(f"Interviews were held {modes}.", Item.COLLECTION)
     if work.protocols:
-        document.say(
+        draft.say(
             "In Evenpoint, an interviewer led each person through the tasks on a screen, and every click was logged.",
-            11,
+            Item.COLLECTION,
         )
-        for name in [arm.name for arm in protocol.arms] or [""]:
-            document.say(_technique(protocol.procedure(name)), 12, lead=name and f"The arm {name}")
-    document.ask("setting", 11, is_needed=bool(work.imported))
+        for arm in protocol.arms:
+            draft.say(_technique(protocol.procedure(arm.name)), Item.TECHNIQUE, lead=f"The arm {arm.name}")
+        if not protocol.arms:
+            draft.say(_technique(protocol.procedure("")), Item.TECHNIQUE)
+    draft.ask("setting", Item.COLLECTION, is_needed=work.any_imported)
     # Only the wording says whose health a youth instrument's states describe.
     is_for_children = standard_like(protocol.instrument) is YOUTH
-    document.ask("technique", 12, is_needed=bool(work.imported) or is_for_children)
-    document.ask("ethics", is_needed=False)
+    draft.ask("technique", Item.TECHNIQUE, is_needed=work.any_imported or is_for_children)
+    draft.ask("ethics", is_needed=False)

@@ -1,10 +1,11 @@
 """An interview's clicks and paths, for a person to read."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from fieldwork.protocol.events import IGNORED_BECAUSE, Event
 from fieldwork.protocol.kinds.base import Plan
+from fieldwork.protocol.kinds.trade_off import TradeOff, TradeOffStep
 from groundwork.phrases import words
 
 # The chart of a path, in pixels.
@@ -95,6 +96,7 @@ def screen_name(plan: Plan | None, task: str) -> str:
     """As the tables of answers call it. An imported interview has no plan."""
     steps = plan["steps"] if plan else []
     for step in steps:
-        if step["task"] == task and step["screen"] == "ctto":
-            return f"{words(step['role'])} {step['number']}"
+        if step["task"] == task and step["screen"] == TradeOff.screen:
+            trade_off = cast(TradeOffStep, step)
+            return f"{words(trade_off['role'])} {trade_off['number']}"
     return words(task.replace("dce", "choice").replace("ctto", "trade-off"))

@@ -1,9 +1,8 @@
 """Whom to call, and what is new since the last report: how the QC report begins, and the dashboard too."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from operator import itemgetter
-from typing import Any
 
 from django.utils.text import Truncator
 
@@ -13,8 +12,7 @@ from qc.figures.calls import Call
 from qc.figures.review import Review
 from qc.figures.saved import interview_counts
 from qc.models import Decision
-
-News = Mapping[str, Any]  # from `calls_and_news`
+from qc.news import News
 
 # The first page must stand alone, so what goes on it is measured, in lines and characters of the calls' table.
 LINES_FOR_CALLS = 29

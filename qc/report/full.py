@@ -33,9 +33,8 @@ from qc.figures.review import Review
 from qc.figures.sample import repeated_respondents
 from qc.figures.saved import interview_counts
 from qc.indicators.watch import Alert
-from qc.news import calls_and_news
+from qc.news import News, calls_and_news
 from qc.report.calls import (
-    News,
     call_list,
     calls_on_first_page,
     first_calls,

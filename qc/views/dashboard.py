@@ -17,8 +17,8 @@ from qc.figures.review import Review, Scope
 from qc.figures.sample import repeated_respondents
 from qc.figures.saved import interview_counts
 from qc.loading import load_review
-from qc.news import calls_and_news
-from qc.report.calls import News, news_in_brief, single_test
+from qc.news import News, calls_and_news
+from qc.report.calls import news_in_brief, single_test
 from qc.report.charts import dashboard_charts, study_charts
 from qc.report.extras import extras_of
 from qc.report.period import period_in_words

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.corrections import can_be_corrected
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.models import Interview, Study
+from fieldwork.models import Interview, Study, TradeOffResponse
 from fieldwork.protocol.activity import LATE_AFTER_HOURS, breaks_in, hours_to_arrive
 from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.events import as_sent
@@ -37,10 +37,10 @@ def _why_apart(study: Study, interview: Interview) -> dict[str, object] | None:
     return {"why": why_held_apart(then, now), "fits": answers_fit(then, now), "is_frozen": is_frozen(study)}
 
 
-def _tasks(study: Study, interview: Interview) -> list[tuple[object, int, PathChart | None]]:
+def _tasks(study: Study, interview: Interview) -> list[tuple[TradeOffResponse, int, PathChart | None]]:
     """Each trade-off, with its number among the examples, the practice or the main tasks, and its chart."""
     protocol = interview.drawn_from.protocol if interview.drawn_from else study.protocol
-    rows: list[tuple[object, int, PathChart | None]] = []
+    rows = []
     for _, of_one_role in groupby(interview.ctto.order_by("id"), key=lambda task: task.role):
         for number, task in enumerate(of_one_role, 1):
             rows.append((task, number, path_chart(task.path, protocol.lowest_value)))

@@ -32,7 +32,9 @@ def _document(study: Study, report: FitReport) -> Document:
         f"{study.protocol.instrument.name}. Fitted with Evenpoint {settings.VERSION} on {today}.",
         style=Style.SOFT,
     )
-    return Document("Value-set models", study.title, study.simulated, heading, [origin, *report_blocks(report)])
+    return Document(
+        "Value-set models", study.title, study.simulated, heading, [origin, *report_blocks(report)]
+    )
 
 
 def write_report(

@@ -64,7 +64,9 @@ class Draft:
         title = str(Answers.model_fields[question].title)
         answer = getattr(self._answers, question).strip()
         if answer:
-            self._add(Paragraph(strong(f"{title}."), f" {answer}", style=Style.ANSWER), items, Source.RESEARCHER)
+            self._add(
+                Paragraph(strong(f"{title}."), f" {answer}", style=Style.ANSWER), items, Source.RESEARCHER
+            )
         elif is_needed:
             self.lacks(title, *items)
 
@@ -82,7 +84,9 @@ class Draft:
     def figure(self, chart: matplotlib.figure.Figure, caption: str) -> None:
         if self._is_simulated:  # a figure's file travels alone
             corner = (0.995, 0.005)
-            chart.text(*corner, "SIMULATED DATA", ha="right", va="bottom", color=ACCENT, weight="bold", size=6)
+            chart.text(
+                *corner, "SIMULATED DATA", ha="right", va="bottom", color=ACCENT, weight="bold", size=6
+            )
         svg = as_svg(chart)
         self.figures.append(svg)
         numbered = f"Figure {len(self.figures)}. {caption}"

@@ -13,6 +13,7 @@ from analysis.study_report.document import as_document, write_draft
 from analysis.study_report.loading import load_fieldwork
 from analysis.study_report.results import too_long_to_print
 from analysis.value_sets.downloads import TEXTS
+from fieldwork.actions.erasing.jobs import newest_interview
 from fieldwork.dataset.frames import Dataset
 from fieldwork.models import Job, Study
 from groundwork.documents.pdf import NoPangoError, write_document
@@ -49,7 +50,7 @@ def _with_its_rules(model: NamedModel, run: Run | None) -> NamedModel:
     return NamedModel(name=model.name, flags=f"{model.flags} --rules {rules}".strip())
 
 
-def _run(dataset: Dataset, model: NamedModel, sensitivity: bool, progress: Progress) -> Run:
+def _run(dataset: Dataset, model: NamedModel, progress: Progress, sensitivity: bool = False) -> Run:
     options = {**read_flags(model.flags), "sensitivity": sensitivity}
     return run_model(dataset, progress=progress, **options)
 
@@ -60,7 +61,9 @@ def _fit_models(
     """With why any but the first could not be fitted. The first must give a value set."""
     chosen, *others = models
     try:
-        run = _run(dataset, chosen, True, within(progress, 0, SHARE_OF_THE_CHOSEN_MODEL, chosen.name))
+        run = _run(
+            dataset, chosen, within(progress, 0, SHARE_OF_THE_CHOSEN_MODEL, chosen.name), sensitivity=True
+        )
         fitted_value_set(run.fit)  # refuses a latent scale
     except InputError as error:
         raise InputError(f"{chosen.name} gives no value set.", *error.messages) from None
@@ -68,10 +71,12 @@ def _fit_models(
     refused = []
     within_the_others = within(progress, SHARE_OF_THE_CHOSEN_MODEL, 1)
     for index, model in enumerate(others):
-        within_this_one = within(within_the_others, index / len(others), (index + 1) / len(others), model.name)
+        within_this_one = within(
+            within_the_others, index / len(others), (index + 1) / len(others), model.name
+        )
         within_this_one(0, "Fitting")
         try:
-            runs[model.name] = _run(dataset, model, False, within_this_one)
+            runs[model.name] = _run(dataset, model, within_this_one)
         except InputError as error:
             refused.append(f"{model.name}: {error}")
     return runs, refused
@@ -110,5 +115,7 @@ def write_study_report(study: Study, brief: Brief, folder: Path, progress: Progr
     return {"missing": draft.missing}
 
 
-def build_study_report(job: Job, folder: Path, progress: Progress) -> Written:
-    return write_study_report(job.study, Brief.model_validate(job.options["brief"]), folder, progress)
+def build_study_report(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
+    newest = newest_interview(job.study)
+    written = write_study_report(job.study, Brief.model_validate(job.options["brief"]), folder, progress)
+    return {**written, **newest}

@@ -173,7 +173,9 @@ def _technique(procedure: Procedure) -> str:
     if procedure.has_ctto and procedure.has_feedback:
         sentences.append("They then saw their states in order, and could mark any as out of place.")
     if procedure.has_dce:
-        sentences.append("In each discrete choice, people said which of two states was better, with no duration.")
+        sentences.append(
+            "In each discrete choice, people said which of two states was better, with no duration."
+        )
         if procedure.dce_dead:
             sentences.append("They also said whether each was worse than dead.")
     return " ".join(sentences)
@@ -210,7 +212,9 @@ def collection(draft: Draft, work: Fieldwork) -> None:
     protocol = work.study.protocol
     draft.section("How the data was collected")
     draft.say(" ".join(_interviews_in_words(work)))
-    modes = _tally(work.complete.interviews["interview_mode"], {"in_person": "in person", "video": "by video"})
+    modes = _tally(
+        work.complete.interviews["interview_mode"], {"in_person": "in person", "video": "by video"}
+    )
     if modes:
         draft.say(f"Interviews were held {modes}.", Item.COLLECTION)
     if work.protocols:

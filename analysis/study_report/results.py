@@ -72,7 +72,9 @@ def models(draft: Draft, runs: Mapping[str, Run], refused: Sequence[str]) -> Non
     fits = {name: run.fit for name, run in runs.items()}
     draft.section("The models")
     for name, run in runs.items():
-        draft.say(_model_in_words(run, chosen), Item.OUTCOME, Item.TERMS, Item.FORM, Item.ESTIMATION, lead=name)
+        draft.say(
+            _model_in_words(run, chosen), Item.OUTCOME, Item.TERMS, Item.FORM, Item.ESTIMATION, lead=name
+        )
     for refusal in refused:
         draft.say(refusal, lead="Not fitted")
     draft.table(measures(comparison_table(fits)), Item.GOODNESS_OF_FIT)
@@ -165,7 +167,9 @@ def scoring(draft: Draft, fit: Fit) -> None:
     draft.table(listing(losses, columns, "The value set", layout=Layout.EVEN), Item.SCORING)
     subtracted = " − ".join(_subtrahend(loss) for loss in losses["worked"][losses["times"] != 0])
     (value,), _ = fit.predict(state)
-    draft.say(f"State {state_name} has the value 1 − {subtracted} = {number(value, 3)}.", lead="A worked state")
+    draft.say(
+        f"State {state_name} has the value 1 − {subtracted} = {number(value, 3)}.", lead="A worked state"
+    )
 
 
 def too_long_to_print(fit: Fit) -> list[Table]:

@@ -1,7 +1,7 @@
 """What a report is made of: sections of paragraphs, tables and figures.
 
 A report lists its content as these blocks, and each kind of block has one template in `templates/documents`.
-`write_pdf` prints a whole `Document`, and a page shows the same blocks with `documents/blocks.html`.
+`write_document` prints a whole `Document`, and a page shows the same blocks with `documents/blocks.html`.
 Every string in a block is text, and is escaped when it is shown.
 """
 
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, ClassVar
 
-from groundwork.documents.printed import Printed
+from groundwork.documents.printed import Column, Printed, printed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -117,6 +117,17 @@ class Table(Block):
     @property
     def heading(self) -> str:
         return f"{self.label}. {self.title}" if self.label else self.title
+
+
+def listing(
+    rows: "pd.DataFrame",
+    columns: Sequence[Column],
+    title: str,
+    how: str = "",
+    layout: Layout = Layout.LABELLED,
+) -> Table:
+    """A frame as a table with a line for each of its rows."""
+    return Table([printed(rows.to_dict("records"), columns)], title, how, layout, unrounded=rows)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
 from groundwork.folders import staged
+from groundwork.messages import sentences
 from groundwork.phrases import counted
 
 
@@ -42,15 +43,16 @@ class Command(PlainCommand):
 
                 progress(0.9, "Writing the report")
                 runs = {given["recipe"].title() or "The model": run}
-                no_pdf = write_report(found, dataset, runs, folder, []).get("no_pdf")
+                no_pdf = write_report(found, runs, folder).get("no_pdf")
         audit(study=found, by=None, event=ModelFitted(flags=run.fit.model.flags))
         answers = f"{counted(run.fit.answers, 'answer')} from {counted(run.fit.people, 'person', 'people')}"
         self.stdout.write(
             "\n".join(
-                [f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes, *map(str, stale)]
+                [f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes, *sentences(stale)]
             )
         )
-        if run.fit.model.weights and (warning := weights_warning(found)):
-            self.stdout.write(warning)
+        about_the_weights = weights_warning(found) if run.fit.model.weights else ""
+        if about_the_weights:
+            self.stdout.write(about_the_weights)
         if no_pdf:
-            raise InputError(no_pdf)
+            raise InputError(str(no_pdf))

@@ -48,7 +48,9 @@ def _tests(tests: pd.DataFrame) -> Table:
     how = "Homoscedasticity is that cTTO values spread alike at every level, in a main-effects Tobit model. "
     if (tests["variable"] != LEVELS).any():
         how += "A covariate's test is that all its terms are 0, with p from shuffling the people. "
-    how += "Each p is that of a score test, clustered by person. The likelihood ratio overstates the evidence."
+    how += (
+        "Each p is that of a score test, clustered by person. The likelihood ratio overstates the evidence."
+    )
     columns = [
         Column("Test", _test_name, is_text=True),
         number_column("Terms", "df"),

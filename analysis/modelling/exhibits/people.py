@@ -9,7 +9,7 @@ from analysis.modelling.included import PEOPLE
 from analysis.modelling.runs import Run
 from groundwork.documents.model import Layout, Table
 from groundwork.documents.printed import Column, Row, printed
-from groundwork.phrases import UNKNOWN, is_unknown, number, p_value, percent
+from groundwork.phrases import is_unknown, number, p_value, percent
 
 
 def _people_on(side: str, characteristics: pd.DataFrame) -> int:

@@ -19,7 +19,10 @@ from groundwork.phrases import number
 
 # For each chart: what it is, for those who cannot see it, and its caption.
 CHART_TEXTS = {
-    "decrements": ("Decrements by dimension and level", "The value lost at each level. Each line should rise."),
+    "decrements": (
+        "Decrements by dimension and level",
+        "The value lost at each level. Each line should rise.",
+    ),
     "observed": (
         "Predicted against observed values",
         "Each point is a state that was valued. On the grey line, the model gives the observed mean.",
@@ -66,7 +69,9 @@ def _notices(report: FitReport) -> list[Block]:
         notices.append(Paragraph(f"When this was fitted: {report.weights_warning}", style=Style.WARNING))
     for model in report.models:
         if model.notes:
-            notices.append(Paragraph(strong(f"{model.name}."), f" {' '.join(model.notes)}", style=Style.NOTICE))
+            notices.append(
+                Paragraph(strong(f"{model.name}."), f" {' '.join(model.notes)}", style=Style.NOTICE)
+            )
     return notices
 
 

@@ -51,5 +51,5 @@ OUTCOME = JobKind(
     handler="analysis.outcomes.jobs.run_method",
     # The tables in its result have no row for each person. Those that do are files.
     holds=Holds.RESULTS_OF_AN_UPLOAD,
-    free_text=("title", "result.notes"),
+    free_text=("title", "result.warnings", "result.notes"),
 )

@@ -8,6 +8,7 @@ from analysis.own_files.layout import Layout
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
 from groundwork.folders import staged
+from groundwork.messages import sentences
 from groundwork.source import Source
 
 if TYPE_CHECKING:  # these need pandas, which --help should not wait for
@@ -72,4 +73,4 @@ class OutcomeCommand(PlainCommand):
             if name in printed and 0 < len(table) <= MOST_ROWS_PRINTED:
                 text = table.to_string(index=False, na_rep="", float_format="{:.4f}".format)
                 self.stdout.write(f"{name}.csv\n{text}\n\n")
-        self.stdout.write("\n".join([*outcome.notes, f"Wrote the tables and plots to {out}."]))
+        self.stdout.write("\n".join([*sentences(outcome.notes), f"Wrote the tables and plots to {out}."]))

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from analysis.loading import chosen_value_set
-from analysis.outcomes.catalogue import METHODS
+from analysis.outcomes.catalogue import FORMS, METHODS
 from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.scoring.reading import free_column, write_scored
+from analysis.outcomes.shared.forms import FieldNaming, MethodForm
 from analysis.outcomes.shared.method import Presentation
 from analysis.outcomes.shared.prepared import ROWS_PREVIEWED
 from analysis.outcomes.shared.results import write_results
-from analysis.outcomes.shared.showing import as_printed, as_result, on_a_page
+from analysis.outcomes.shared.showing import as_printed, as_result, shown_notes
 from analysis.outcomes.threshold.method import THRESHOLD
 from analysis.outcomes.threshold.reading import study_threshold
 from analysis.own_files.input_file import open_table
@@ -23,6 +24,7 @@ from fieldwork.jobs.previews import from_a_worker, is_large
 from fieldwork.models import Job, User
 from fieldwork.queries.loading import load_dataset
 from groundwork.errors import InputError
+from groundwork.messages import AS_TYPED, Naming
 from groundwork.progress import Progress
 from groundwork.tables.reader import Table, first_rows
 from groundwork.tables.writing_back import suffix_for
@@ -30,22 +32,31 @@ from groundwork.tables.writing_back import suffix_for
 Settings = Mapping[str, Any]  # a form's; or nothing, for only the file's outline
 
 
+def _naming(settings: Settings) -> Naming:
+    return FieldNaming(FORMS[settings["method"]] if settings else MethodForm)
+
+
 @contextmanager
-def _in_a_pages_words() -> Iterator[None]:
+def _problems_named_by(naming: Naming) -> Iterator[None]:
+    """A failed job stores its problems as sentences, so they are made here."""
     try:
         yield
     except InputError as error:
-        raise InputError(*on_a_page(error.problems)) from None
+        raise InputError(*error.sentences(naming)) from None
 
 
 def _opened(upload: Job, settings: Settings) -> tuple[Table, Layout, ValueSet | None]:
-    layout, key = Layout(**upload.options, **settings.get("layout", {})), settings.get("value_set")
+    layout = Layout(**upload.options, **settings.get("layout", {}))
     table = open_table(uploaded_sources(upload)[0], layout)
-    return table, layout, chosen_value_set(upload.study, key) if key else None
+    value_set = None
+    if settings.get("value_set"):
+        value_set = chosen_value_set(upload.study, settings["value_set"])
+    return table, layout, value_set
 
 
 def _upload_of(job: Job) -> Job:
-    if not (upload := job.study.jobs.filter(id=job.options["upload"]).first()):
+    upload = job.study.jobs.filter(id=job.options["upload"]).first()
+    if not upload:
         raise InputError(ERASED)
     return upload
 
@@ -57,14 +68,18 @@ def looked_at(upload: Job, settings: Settings, by: User) -> dict[str, Any]:
     return _look(upload, settings)
 
 
-@_in_a_pages_words()
 def _look(upload: Job, settings: Settings) -> dict[str, Any]:
-    table, layout, value_set = _opened(upload, settings)
-    if not settings:
-        sample = first_rows(table, ROWS_PREVIEWED)
-        return {"headings": list(table.headings.values()), "rows": len(table.rows), "sample": sample}
-    prepared, account = METHODS[settings["method"]].read(table, layout, value_set, **settings["options"])
-    return {"notes": on_a_page(account), "read": as_printed(prepared.rows.head(ROWS_PREVIEWED), exactly=True)}
+    naming = _naming(settings)
+    with _problems_named_by(naming):
+        table, layout, value_set = _opened(upload, settings)
+        if not settings:
+            sample = first_rows(table, ROWS_PREVIEWED)
+            return {"headings": list(table.headings.values()), "rows": len(table.rows), "sample": sample}
+        prepared, account = METHODS[settings["method"]].read(table, layout, value_set, **settings["options"])
+    return {
+        **shown_notes(account, naming),
+        "read": as_printed(prepared.rows.head(ROWS_PREVIEWED), exactly=True),
+    }
 
 
 def run_preview(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
@@ -72,20 +87,22 @@ def run_preview(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     return _look(_upload_of(job), job.options["settings"])
 
 
-@_in_a_pages_words()
 def run_method(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     progress(0.05, "Reading the file")
     settings = job.options["settings"]
-    table, layout, value_set = _opened(_upload_of(job), settings)
-    if value_set and settings["method"] == "score":
-        target = folder / f"scored{suffix_for(table.name)}"
-        return {"notes": on_a_page(write_scored(table, value_set, layout, target, free_column(table)))}
     method = METHODS[settings["method"]]
-    prepared, account = method.read(table, layout, value_set, **settings["options"])
-    outcome = prepared.run(lambda share, doing: progress(0.1 + 0.8 * share, doing))
-    outcome.notes = on_a_page(account + outcome.notes)
+    naming = _naming(settings)
+    with _problems_named_by(naming):
+        table, layout, value_set = _opened(_upload_of(job), settings)
+        if value_set and method.name == "score":  # it gives the user's own file back, and no tables
+            target = folder / f"scored{suffix_for(table.name)}"
+            notes = write_scored(table, value_set, layout, target, free_column(table))
+            return dict(shown_notes(notes, naming))
+        prepared, account = method.read(table, layout, value_set, **settings["options"])
+        outcome = prepared.run(lambda share, doing: progress(0.1 + 0.8 * share, doing))
+    outcome.notes = account + outcome.notes
     progress(0.9, "Drawing")
-    return _written(outcome, method.presentation, folder)
+    return _written(outcome, method.presentation, folder, naming)
 
 
 def run_threshold(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
@@ -93,11 +110,11 @@ def run_threshold(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     options = dict(job.options)
     value_set = chosen_value_set(job.study, options.pop("value_set"))
     outcome = study_threshold(load_dataset(job.study), value_set, progress, **options)
-    return _written(outcome, THRESHOLD, folder)
+    return _written(outcome, THRESHOLD, folder, AS_TYPED)
 
 
-def _written(outcome: Outcome, presentation: Presentation, folder: Path) -> dict[str, Any]:
+def _written(outcome: Outcome, presentation: Presentation, folder: Path, naming: Naming) -> dict[str, Any]:
     """Write the job's files, and give what its page shows."""
     plots = presentation.plots(outcome.tables)
-    write_results(outcome, plots, folder)
-    return as_result(outcome, presentation.tables, plots)
+    write_results(outcome, plots, folder, naming)
+    return as_result(outcome, presentation.tables, plots, naming)

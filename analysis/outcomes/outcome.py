@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from groundwork.messages import Message, note
 from groundwork.phrases import counted
 
 OURS = "ours"  # in a column `follows`, where a paper's method stands beside our own
@@ -17,13 +18,18 @@ class Outcome:
     """A method's tables, and what the reader should know."""
 
     tables: Tables
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
 
-def missing_note(values: pd.Series) -> list[str]:
+def missing_note(values: pd.Series) -> list[Message]:
     missing = int(values.isna().sum())
-    return (
-        [f"{counted(missing, 'row')} of {len(values):,} had a missing answer, and got no value."]
-        if missing
-        else []
-    )
+    if not missing:
+        return []
+    return [
+        note(
+            "answers_missing",
+            "{rows} of {in_all:,} had a missing answer, and got no value.",
+            rows=counted(missing, "row"),
+            in_all=len(values),
+        )
+    ]

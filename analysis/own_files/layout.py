@@ -24,19 +24,28 @@ class Layout:
     times: Sequence[str] = ()  # VISIT=TIME; with no time, its rows are left out
     wide: Sequence[str] = ()  # HEADING=TIME, or what a visit's headings begin or end with
 
+    def headings_named(self) -> list[str]:
+        """Those that the user says the file has, which help to find its header."""
+        of_roles = [entry.partition("=")[2] for entry in self.columns]
+        of_visits = [entry.partition("=")[0] for entry in self.wide]
+        return [heading for heading in of_roles + of_visits if heading]
+
 
 def entries(text: str) -> list[str]:
     """Separated by commas, or by semicolons where an entry holds a comma."""
-    return [own.strip() for own in text.split(";") if own.strip()] if ";" in text else comma_separated(text)
+    if ";" not in text:
+        return comma_separated(text)
+    return [entry.strip() for entry in text.split(";") if entry.strip()]
 
 
 def assignments(given: Sequence[str], form: str) -> dict[str, str]:
-    found: dict[str, str] = {}
+    """From entries written as NAME=VALUE. `form` shows the user how, if one is not."""
+    values: dict[str, str] = {}
     for entry in given:
         name, equals, value = (part.strip() for part in entry.partition("="))
         if not name or not equals:
             raise InputError(f"{quoted(entry)}: write it as {form}.")
-        if name in found:
+        if name in values:
             raise InputError(f"{quoted(name)} is named twice. Write it once, as {form}.")
-        found[name] = value
-    return found
+        values[name] = value
+    return values

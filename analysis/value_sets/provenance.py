@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from analysis.value_sets.places import IS_DEAD, can_be_listed, levels_at, surveyed_places
+from analysis.value_sets.places import levels_at, surveyed_places
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.states import as_states
+from groundwork.messages import Message, note, warning
 from groundwork.phrases import counted
 
 AGREEING = 0.0011  # a table that is printed to three decimals is this close to its coefficients
@@ -50,56 +51,64 @@ def standing(value_set: ValueSet) -> str:
 
 
 def second_opinion(value_set: ValueSet) -> str:
-    if not (second := value_set.second_source):
+    second = value_set.second_source
+    if not second:
         return "No second source was compared."
-    if (states := disputed_states(value_set)).empty:
-        if not value_set.is_built_in:
-            return f"Its file says that {second.name} agrees. That was not checked."
+    states = disputed_states(value_set)
+    if states.empty and not value_set.is_built_in:
+        return f"Its file says that {second.name} agrees. That was not checked."
+    if states.empty:
         return (
             f"{second.name} agrees with {value_set.crosswalk_from or 'it'} within {AGREEING} on every state."
         )
-    named = "; ".join(
+    parts = [
+        f"{second.name} differs on {counted(len(states), 'state')} of {len(value_set.values):,}, "
+        f"by up to {states['difference'].abs().max():.3f}: {_in_words(states)}.",
+        second.differs,
+        "Which is right is not settled.",
+    ]
+    return " ".join(part for part in parts if part)
+
+
+def _in_words(disputed: pd.DataFrame) -> str:
+    """All of them if they are few, or else the largest."""
+    described = [
         f"{row['state']} is {row['value']:z.3f} here and {row['second_source']:z.3f} there"
-        for row in states.head(1 if len(states) > STATES_NAMED else STATES_NAMED).to_dict("records")
-    )
-    return " ".join(
-        filter(
-            None,
-            [
-                f"{second.name} differs on {counted(len(states), 'state')} of {len(value_set.values):,}, by up to "
-                f"{states['difference'].abs().max():.3f}: {'for example, ' * (len(states) > STATES_NAMED)}{named}.",
-                second.differs,
-                "Which is right is not settled.",
-            ],
-        )
-    )
+        for row in disputed.head(STATES_NAMED).to_dict("records")
+    ]
+    if len(disputed) > STATES_NAMED:
+        return f"for example, {described[0]}"
+    return "; ".join(described)
 
 
-def notes_on_use(value_set: ValueSet, places: np.ndarray | None = None) -> list[str]:
+def which_set(value_set: ValueSet) -> Message:
+    return note("value_set", "The value set is {signature}.", signature=value_set.signature)
+
+
+def notes_on_use(value_set: ValueSet, places: np.ndarray | None = None) -> list[Message]:
     """What goes with every result. `places` are the states that were scored."""
     if standing(value_set) != "disputed":
         return value_set.notes
-    warning = f"Warning: {value_set.name} is disputed. {second_opinion(value_set)}"
+    dispute = second_opinion(value_set)
     if places is not None:
-        warning += f" {_bearing(value_set, places)}"
-    return [warning, *value_set.notes]
+        dispute += f" {_bearing(value_set, places)}"
+    disputed = warning("disputed", "{name} is disputed. {dispute}", name=value_set.name, dispute=dispute)
+    return [disputed, *value_set.notes]
 
 
 def _bearing(value_set: ValueSet, places: np.ndarray) -> str:
-    # `value_counts` alone would show in the `scoring` benchmark.
-    rows = (
-        pd.Series(np.bincount(places - IS_DEAD)[-IS_DEAD:])
-        if can_be_listed(value_set.instrument)
-        else pd.Series(places[places >= 0]).value_counts()
-    )
-    rows = rows[rows > 0]
-    gaps = _gaps(value_set, rows.index.to_numpy())
+    """How the dispute bears on the user's own rows."""
+    rows_by_place = pd.Series(places[places >= 0]).value_counts().sort_index()
+    gaps = _gaps(value_set, rows_by_place.index.to_numpy())
     if not gaps.any():
         return "None of your rows is in such a state."
-    met = rows[gaps != 0].nlargest(STATES_NAMED + 1)
-    names = as_states(levels_at(met.index.to_numpy()[:STATES_NAMED], value_set.instrument))
+    in_dispute = rows_by_place[gaps != 0]
+    commonest = in_dispute.nlargest(STATES_NAMED).index.to_numpy()
+    names = ", ".join(as_states(levels_at(commonest, value_set.instrument)))
+    if len(in_dispute) > STATES_NAMED:
+        names += " and others"
+    in_all = rows_by_place.sum()
     return (
-        f"That bears on {rows[gaps != 0].sum():,} of your {counted(rows.sum(), 'row')} with a state "
-        f"({', '.join(names)}{' and others' * (len(met) > STATES_NAMED)}), "
-        f"whose mean over all would change by {gaps @ rows / rows.sum():+.2g}."
+        f"That bears on {in_dispute.sum():,} of your {counted(in_all, 'row')} with a state ({names}), "
+        f"whose mean over all would change by {gaps @ rows_by_place / in_all:+.2g}."
     )

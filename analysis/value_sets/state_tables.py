@@ -13,10 +13,14 @@ from fieldwork.dataset.levels import DEATH
 from fieldwork.protocol.instrument import Instrument, instrument_with_worst
 from fieldwork.protocol.states import all_states, as_states
 from groundwork.errors import InputError
+from groundwork.messages import Message, note, warning
 from groundwork.source import Source
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import Table, read_table
 
+FEWEST_DIMENSIONS = 2
+MOST_DIMENSIONS = 12
+ABSENT_NAMED = 5
 _NO_STATE = re.compile(rf"(immediate |being )?({DEATH.pattern})|unconscious(ness)?", re.IGNORECASE)
 
 
@@ -36,76 +40,103 @@ def _column(table: Table, role: str) -> str:
     return key
 
 
-def _only_states(table: Table, state: str, value: str) -> tuple[Table, list[str]]:
+def _only_states(table: Table, state: str, value: str) -> tuple[Table, list[Message]]:
     """With a remark on the rows for dead or unconscious that were left out."""
     names = Cells(table).text(state)
     is_other = names.str.fullmatch(_NO_STATE.pattern, case=False)
     others = table.only(is_other)
     worth = dict(zip(names[is_other].str.lower(), Cells(others).numbers(value), strict=True))
-    remarks = [f"The table's row for {name} is not used." for name in worth]
-    if dead := [own for name, own in worth.items() if DEATH.search(name) and abs(own) > 0]:
-        remarks.insert(
-            0, f"Warning: the table gives dead {dead[0]:g}, but a utility for dead is 0, and is scored so."
+    remarks = [note("row_not_used", "The table's row for {name} is not used.", name=name) for name in worth]
+    of_dead = [figure for name, figure in worth.items() if DEATH.search(name) and abs(figure) > 0]
+    if of_dead:
+        not_zero = warning(
+            "dead_is_not_zero",
+            "the table gives dead {value:g}, but a utility for dead is 0, and is scored so.",
+            value=of_dead[0],
         )
+        remarks.insert(0, not_zero)
     return table.only(~is_other), remarks
 
 
 def _instrument_of(states: pd.Series, table_name: str) -> Instrument:
-    instrument = instrument_with_worst("".join(max("2", *digits) for digits in zip(*states, strict=True)))
+    """The highest level of each dimension, which has at least two."""
+    worst = "".join(max("2", *digits) for digits in zip(*states, strict=True))
+    instrument = instrument_with_worst(worst)
     if not can_be_listed(instrument):
         raise InputError(
             f"{table_name} has states up to {instrument.worst}, and a table cannot list all of those. "
             "Give the set as its coefficients, in a .toml file."
         )
-    if (count := math.prod(instrument.levels)) != len(states):
+    count = math.prod(instrument.levels)
+    if count != len(states):
         absent = sorted(set(as_states(all_states(instrument))) - set(states))
+        lacking = ", ".join(absent[:ABSENT_NAMED])
+        if len(absent) > ABSENT_NAMED:
+            lacking += " and more"
         raise InputError(
             f"{table_name} has {len(states):,} of the {count:,} states from {instrument.best} to {instrument.worst}. "
-            f"It lacks {', '.join(absent[:5])}{' and more' if len(absent) > 5 else ''}."
+            f"It lacks {lacking}."
         )
     return instrument
 
 
+def _check_states(cells: Cells, key: str, states: pd.Series) -> None:
+    commonest_length = int(states.str.len().mode()[0])
+    length = min(max(commonest_length, FEWEST_DIMENSIONS), MOST_DIMENSIONS)
+    is_a_state = states.str.fullmatch(f"[1-9]{{{length}}}")
+    cells.complain(key, ~is_a_state & (states != ""), f"is not a state of {length} levels from 1 to 9")
+    cells.complain(key, states.duplicated() & is_a_state, "is there twice")
+
+
+def _check_values(cells: Cells, key: str, values: pd.Series, scales: set[str], is_stored: bool) -> None:
+    if "score" in scales:
+        return
+    cells.complain(
+        key,
+        values > HIGHEST_UTILITY,
+        "is too high for a utility; a 0–100 score needs a column scale that says score",
+    )
+    if not is_stored and "utility" not in scales and values.min() < LOWEST_UTILITY:
+        cells.complain(
+            key,
+            values.index == values.idxmin(),
+            "is too low for a utility: it is a missing code, or the set is on a latent scale. "
+            "If these really are utilities, add a column scale that says utility",
+        )
+
+
 def value_set_in(table: Table, is_stored: bool = False) -> ValueSet:
     """From `state` and `value`. The states say what the instrument is. A set that was once accepted still opens."""
-    state, value = _column(table, "state"), _column(table, "value")
-    table, remarks = _only_states(table, state, value)
+    state_key = _column(table, "state")
+    value_key = _column(table, "value")
+    table, remarks = _only_states(table, state_key, value_key)
     cells = Cells(table)
-    states, values, errors = (
-        cells.codes(state, required=True),
-        cells.numbers(value, required=True),
-        cells.numbers("se"),
-    )
+    states = cells.codes(state_key, required=True)
+    values = cells.numbers(value_key, required=True)
+    errors = cells.numbers("se")
     if states.empty:
         raise InputError(f"{table.name} has no rows.")
     scales = set(cells.text("scale").str.lower())
     if "latent" in scales:
         raise InputError(f"{table.name} {LATENT}")
-    length = min(max(int(states.str.len().mode()[0]), 2), 12)
-    is_a_state = states.str.fullmatch(f"[1-9]{{{length}}}")
-    cells.complain(state, ~is_a_state & (states != ""), f"is not a state of {length} levels from 1 to 9")
-    cells.complain(state, states.duplicated() & is_a_state, "is there twice")
+    _check_states(cells, state_key, states)
     simulated = bool(cells.yes_no("simulated").any())
-    if "score" not in scales:
-        cells.complain(
-            value,
-            values > HIGHEST_UTILITY,
-            "is too high for a utility; a 0–100 score needs a column scale that says score",
-        )
-    if not is_stored and not scales & {"score", "utility"} and values.min() < LOWEST_UTILITY:
-        cells.complain(
-            value,
-            values.index == values.idxmin(),
-            "is too low for a utility: it is a missing code, or the set is on a latent scale. "
-            "If these really are utilities, add a column scale that says utility",
-        )
+    _check_values(cells, value_key, values, scales, is_stored)
     if cells.problems:
         raise InputError(*cells.problems)
-    order, crosswalk_from = states.argsort().to_numpy(), cells.text("crosswalk_from").max()
-    instrument, named = _instrument_of(states, table.name), standard_named(cells.text("instrument").max())
+
+    instrument = _instrument_of(states, table.name)
+    named = standard_named(cells.text("instrument").max())
+    if named and named.levels == instrument.levels:
+        instrument = named
+    name = table.name
+    crosswalk_from = cells.text("crosswalk_from").max()
+    if crosswalk_from and "crosswalk" not in name.lower():
+        name += " (crosswalk)"
+    order = states.argsort().to_numpy()
     found = ValueSet(
-        table.name + " (crosswalk)" * bool(crosswalk_from and "crosswalk" not in table.name.lower()),
-        named if named and named.levels == instrument.levels else instrument,
+        name,
+        instrument,
         values.to_numpy()[order],
         errors=errors.to_numpy()[order] if errors.notna().all() else None,
         is_utility="score" not in scales,

@@ -12,17 +12,21 @@ from pydantic import Field
 
 from analysis.value_sets.formula import Formula
 from analysis.value_sets.instruments import marked
-from analysis.value_sets.places import can_be_listed, levels_at, surveyed_places
+from analysis.value_sets.places import IS_DEAD, MISSING, can_be_listed, levels_at, surveyed_places
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import all_states, as_levels, as_states, places_of
 from groundwork.arrays import TOLERANCE, in_blocks
 from groundwork.errors import InputError
+from groundwork.messages import Message, note
 from groundwork.toml import Section
 
-EXPERIMENTAL = "This is an experimental 0–100 summary score. It is not a utility, and cannot give QALYs."
+EXPERIMENTAL = note(
+    "experimental", "This is an experimental 0–100 summary score. It is not a utility, and cannot give QALYs."
+)
 LATENT = "is on the latent scale of choices alone. Fit with --anchor, or a hybrid."
 # No published set comes near the lowest. A mapped or modelled value can pass 1 by a little.
-LOWEST_UTILITY, HIGHEST_UTILITY = -2, 1.2
+LOWEST_UTILITY = -2
+HIGHEST_UTILITY = 1.2
 DECIMALS = 10
 
 
@@ -55,29 +59,32 @@ class ValueSet:
     version: str = ""
     citation: str = ""
     errors: np.ndarray | None = field(default=None, repr=False)
-    main_effects: Sequence[Any] | None = field(
-        default=None, repr=False
-    )  # for each dimension, by level from 1
+    # For each dimension, its loss at each level from 1.
+    main_effects: Sequence[Sequence[float] | np.ndarray] | None = field(default=None, repr=False)
     is_utility: bool = True
     simulated: bool = False
     origin: Origin = field(default_factory=Origin)
     second_source: SecondSource | None = field(default=None, repr=False)
     crosswalk_from: str = ""  # the name of a three-level set
-    cautions: Sequence[str] = ()  # from reading its file
+    cautions: Sequence[Message] = ()  # from reading its file
     is_built_in: bool = False
     definition: dict[str, Any] = field(default_factory=dict, repr=False)  # as its file has it, if it has one
 
     @cached_property
     def values(self) -> np.ndarray:
         """The values at `surveyed_places`, from full health to the worst state."""
-        return self.rule.at(surveyed_places(self.instrument)) if isinstance(self.rule, Formula) else self.rule
+        if isinstance(self.rule, Formula):
+            return self.rule.at(surveyed_places(self.instrument))
+        return self.rule
 
     def at(self, places: np.ndarray, dead: float = np.nan) -> np.ndarray:
         """NaN where the state is missing."""
         if isinstance(self.rule, Formula) and not can_be_listed(self.instrument):
-            values, unknown = in_blocks(self.rule.at, places.clip(0)).round(DECIMALS), places < 0
-            values[unknown] = np.array([dead, np.nan])[places[unknown]]
+            values = in_blocks(self.rule.at, places.clip(0)).round(DECIMALS)
+            values[places == IS_DEAD] = dead
+            values[places == MISSING] = np.nan
             return values
+        # IS_DEAD and MISSING are −2 and −1, so they pick the last two.
         return np.append(self.values.round(DECIMALS), [dead, np.nan])[places]
 
     def of(self, states: Sequence[str]) -> np.ndarray:
@@ -111,30 +118,42 @@ class ValueSet:
         return f"{self.name} ({version}checksum {checksum[:8]})"
 
     @property
-    def notes(self) -> list[str]:
-        notes = [] if self.is_utility else [EXPERIMENTAL]
+    def notes(self) -> list[Message]:
+        notes = list(self.cautions)
+        if not self.is_utility:
+            notes.append(EXPERIMENTAL)
         if self.crosswalk_from:
             notes.append(
-                f"This is a crosswalk, not a valuation: each five-level state gets its expected value in "
-                f"{self.crosswalk_from}, a three-level set."
+                note(
+                    "crosswalk",
+                    "This is a crosswalk, not a valuation: each five-level state gets its expected value in "
+                    "{name}, a three-level set.",
+                    name=self.crosswalk_from,
+                )
             )
         if self.simulated:
-            notes.append("This value set comes from simulated data.")
-        return [*self.cautions, *notes] + [self.origin.remarks] * bool(self.origin.remarks)
+            notes.append(note("simulated_set", "This value set comes from simulated data."))
+        if self.origin.remarks:
+            notes.append(note("remarks", "{remarks}", remarks=self.origin.remarks))
+        return notes
+
+    def _rises_as_health_gets_worse(self) -> bool:
+        level_sums = levels_at(surveyed_places(self.instrument), self.instrument).sum(axis=1)
+        covariance = (level_sums - level_sums.mean()) @ self.values
+        return bool(self.values[-1] > self.values[0] or covariance > TOLERANCE)
 
     @property
     def flaw(self) -> str:
         """Why it cannot serve as utilities, if it claims to and cannot."""
-        sums, values = levels_at(surveyed_places(self.instrument), self.instrument).sum(axis=1), self.values
-        if self.is_utility and (values[-1] > values[0] or (sums - sums.mean()) @ values > TOLERANCE):
-            cause = "Are these disutilities?"
-            if isinstance(self.rule, Formula) and not self.rule.is_product:
-                cause = "Write a loss as a positive number."
-            return (
-                f"{self.name} rises as health gets worse: {self.instrument.best} is {values[0]:.3g} and "
-                f"{self.instrument.worst} is {values[-1]:.3g}. Utilities fall from 1. {cause}"
-            )
-        return ""
+        if not self.is_utility or not self._rises_as_health_gets_worse():
+            return ""
+        cause = "Are these disutilities?"
+        if isinstance(self.rule, Formula) and not self.rule.is_product:
+            cause = "Write a loss as a positive number."
+        return (
+            f"{self.name} rises as health gets worse: {self.instrument.best} is {self.values[0]:.3g} and "
+            f"{self.instrument.worst} is {self.values[-1]:.3g}. Utilities fall from 1. {cause}"
+        )
 
     def checked(self) -> "ValueSet":
         if self.flaw:

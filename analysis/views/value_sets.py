@@ -7,16 +7,18 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 
 from analysis.actions import save_value_set
+from analysis.audit_events import FileScored, ValueSetDownloaded
 from analysis.loading import saved_under, value_set_choices, value_set_under
 from analysis.outcomes.instrument_mid.calculation import instrument_mid
 from analysis.outcomes.instrument_mid.plots import mid_by_value
 from analysis.outcomes.scoring.reading import free_column, write_scored
-from analysis.outcomes.shared.showing import on_a_page
+from analysis.outcomes.shared.showing import shown_notes
 from analysis.own_files.input_file import open_table
 from analysis.own_files.layout import Layout
 from analysis.value_sets.agreement import agreement
@@ -37,6 +39,7 @@ from groundwork.documents.charts import Chart
 from groundwork.documents.pages import render_with_charts
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown, uploaded
+from groundwork.messages import Naming, Pointer
 from groundwork.tables.writing_back import suffix_for
 
 
@@ -55,7 +58,7 @@ class LoadForm(NamingForm):
 class SearchForm(forms.Form):
     q = forms.CharField(label="Country, author, year or method", max_length=200, required=False)
     instrument = forms.ChoiceField(
-        choices=[("", "Any"), *((own.name, own.name) for own in STANDARD)], required=False
+        choices=[("", "Any"), *((chosen.name, chosen.name) for chosen in STANDARD)], required=False
     )
 
 
@@ -63,8 +66,16 @@ class ScoreForm(forms.Form):
     file = forms.FileField(help_text="With a column state, or a column for each dimension. It is not stored.")
 
 
+class _WithoutFields(Naming):
+    """This page scores a file with no settings, so it says where those are."""
+
+    def pointer(self, pointer: Pointer) -> str:
+        return "(on the Outcomes page)"
+
+
 def _opened(study: Study, key: str) -> ValueSet:
-    if not (found := value_set_under(study, key)):
+    found = value_set_under(study, key)
+    if not found:
         raise Http404
     return found
 
@@ -76,15 +87,16 @@ def value_sets(request: SignedInRequest, study: Study) -> HttpResponse:
         with problems_shown(form):
             read = read_value_set(uploaded(form.cleaned_data.pop("file")))
             saved = save_value_set(study=study, read=read, by=request.user, **form.cleaned_data)
-            for caution in () if read.definition else read.cautions:  # about rows that are not stored
-                messages.warning(request, caution)
+            if not read.definition:  # a table's cautions are about rows that are not stored, so say them now
+                for caution in read.cautions:
+                    messages.warning(request, caution.sentence())
             return redirect("value_set", study.slug, saved.id)
     search = SearchForm(request.GET)
     asked = search.cleaned_data if search.is_valid() else {}
     found = [
-        own
-        for own in matching(asked.get("q", ""))
-        if asked.get("instrument", "") in ("", own.instrument.name)
+        chosen
+        for chosen in matching(asked.get("q", ""))
+        if asked.get("instrument", "") in ("", chosen.instrument.name)
     ]
     context = {
         "form": form,
@@ -98,37 +110,40 @@ def value_sets(request: SignedInRequest, study: Study) -> HttpResponse:
 
 @study_view(STAFF)
 def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
-    own = _opened(study, key)
+    chosen = _opened(study, key)
     form = ScoreForm(request.POST, request.FILES) if request.method == "POST" else ScoreForm()
-    context: dict[str, Any] = {"key": key, "own": own, "form": form}
+    context: dict[str, Any] = {"key": key, "own": chosen, "form": form}
     if form.is_valid():
         try:
-            context["scored"] = _scored(request, own, form.cleaned_data["file"])
+            context["scored"] = _scored(request, chosen, form.cleaned_data["file"])
         except InputError as error:
-            form.add_error(None, ValidationError(on_a_page(error.problems, elsewhere="on the Outcomes page")))
-    mid, values, beside = instrument_mid(own).tables, own.values, in_context(own)
+            form.add_error(None, ValidationError(error.sentences(_WithoutFields())))
+    mid = instrument_mid(chosen).tables
+    values = chosen.values
+    beside = in_context(chosen)
     charts: dict[str, list[Chart]] = {
         "distribution": [partial(distribution, values)],
         "mid": [partial(mid_by_value, mid["mid-by-state"])],
         "context": [partial(among_published, beside.table[:1], beside.valuations)] if beside else [],
     }
-    if other_key := request.GET.get("with"):
-        other = context["other"] = _opened(study, other_key)
-        if are_comparable(own, other):
+    if request.GET.get("with"):
+        other = _opened(study, request.GET["with"])
+        context["other"] = other
+        if are_comparable(chosen, other):
             mean_difference = (values - other.values).mean()
             context["agreement"] = agreement(values, other.values) | {"mean_difference": mean_difference}
-            charts["comparison"] = [partial(between_sets, _numbered(own, other))]
+            charts["comparison"] = [partial(between_sets, _numbered(chosen, other))]
 
     def page() -> dict[str, Any]:
-        """Not for the charts' own request."""
+        """Not for the charts' chosen request."""
         return context | {
-            "others": value_set_choices(study, like=own),
-            "downloads": list(downloads(own)),
-            "crosswalk": PREFIX + key if has_a_crosswalk(own) else "",
+            "others": value_set_choices(study, like=chosen),
+            "downloads": list(downloads(chosen)),
+            "crosswalk": PREFIX + key if has_a_crosswalk(chosen) else "",
             "three_level": key.removeprefix(PREFIX) if key.startswith(PREFIX) else "",
-            "standing": standing(own),
-            "second_opinion": second_opinion(own),
-            "is_a_sample": not can_be_listed(own.instrument),
+            "standing": standing(chosen),
+            "second_opinion": second_opinion(chosen),
+            "is_a_sample": not can_be_listed(chosen.instrument),
             "beside": beside,
             "worst": values[-1],
             "below_zero": (values.round(10) < 0).mean(),
@@ -139,23 +154,18 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
     return render_with_charts(request, "analysis/value_set.html", page, charts)
 
 
-def _scored(request: SignedInRequest, own: ValueSet, file: Any) -> dict[str, Any]:
+def _scored(request: SignedInRequest, chosen: ValueSet, file: UploadedFile) -> dict[str, Any]:
     """The result goes back inside the page, so that patients' data is never stored."""
     table = open_table(uploaded(file), Layout())
     suffix = suffix_for(table.name)
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, f"scored{suffix}")
-        notes = write_scored(table, own.checked(), Layout(), target, free_column(table))
+        notes = write_scored(table, chosen.checked(), Layout(), target, free_column(table))
         content = b64encode(target.read_bytes()).decode()
-    audit(
-        study=request.study,
-        by=request.user,
-        action="Scored a file",
-        detail=f"{table.name}, with {own.signature}",
-    )
+    audit(study=request.study, by=request.user, event=FileScored(file=table.name, value_set=chosen.signature))
     kind = "text/csv" if suffix == ".csv" else "application/octet-stream"
     return {
-        "notes": on_a_page(notes, elsewhere="on the Outcomes page"),
+        **shown_notes(notes, _WithoutFields()),
         "name": target.name,
         "address": f"data:{kind};base64,{content}",
     }
@@ -170,11 +180,14 @@ def _numbered(*sets: ValueSet) -> dict[str, Any]:
 
 @study_view(STAFF)
 def download(request: SignedInRequest, study: Study, key: str, file_name: str) -> HttpResponse:
-    own, saved = _opened(study, key), saved_under(study, key)
-    if not (make := downloads(own).get(file_name)):
+    chosen = _opened(study, key)
+    make = downloads(chosen).get(file_name)
+    if not make:
         raise Http404
-    content = (saved and saved.code.get(file_name)) or make(own)
-    audit(study=study, by=request.user, action="Downloaded a file", detail=f"{file_name} ({own.name})")
+    saved = saved_under(study, key)
+    stored_code = saved.code.get(file_name) if saved else None  # as it was when the set was saved
+    content = stored_code or make(chosen)
+    audit(study=study, by=request.user, event=ValueSetDownloaded(file=file_name, value_set=chosen.name))
     headers = {
         "Content-Disposition": content_disposition_header(as_attachment=True, filename=file_name) or ""
     }

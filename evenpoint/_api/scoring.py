@@ -18,6 +18,7 @@ from analysis.value_sets.crosswalk import crosswalk_to
 from analysis.value_sets.state_tables import value_set_in
 from analysis.value_sets.value_set import ValueSet
 from groundwork.errors import InputError
+from groundwork.messages import Level, Message
 from groundwork.source import Source
 
 AnyValueSet: TypeAlias = str | Path | ValueSet | Fit | pd.DataFrame
@@ -49,7 +50,9 @@ def value_set(name: AnyValueSet, *, crosswalk: bool = False) -> ValueSet:
         InputError: There is no such set, or a country has several, or the file is not a whole value set, or it is no
             set of utilities: it rises as health gets worse, or is on a latent scale.
     """
-    found = with_errors(_found(name), name) if isinstance(name, Fit) else _found(name)
+    found = _found(name)
+    if isinstance(name, Fit):
+        found = with_errors(found, name)
     return crosswalk_to(found) if crosswalk else found
 
 
@@ -66,14 +69,18 @@ def _found(given: AnyValueSet) -> ValueSet:
 def _entries(given: object) -> list[str]:
     if isinstance(given, str):
         return entries(given)
-    return [str(own) for own in given] if isinstance(given, Iterable) else [str(given)]
+    if isinstance(given, Iterable):
+        return [str(entry) for entry in given]
+    return [str(given)]
 
 
-def _tell(result: pd.Series | pd.DataFrame, found: ValueSet, notes: list[str]) -> None:
+def _tell(result: pd.Series | pd.DataFrame, found: ValueSet, notes: list[Message]) -> None:
     result.attrs["value_set"] = found.signature
-    for note in notes:
-        if note.startswith(("Warning", "Ignored")):
-            warnings.warn(note.removeprefix("Warning: "), stacklevel=3)
+    for message in notes:
+        if message.level is Level.WARNING:
+            warnings.warn(message.body(), stacklevel=3)  # Python itself says that it is a warning
+        elif message.level is Level.IGNORED:
+            warnings.warn(message.sentence(), stacklevel=3)
 
 
 def score(
@@ -106,19 +113,16 @@ def score(
         InputError: Names each row and column that holds no level or state of the instrument.
     """
     found = _found(value_set)
-    pairs = (
-        columns.items()
-        if isinstance(columns, Mapping)
-        else zip(found.instrument.codes, columns or (), strict=False)
-    )
-    named = [f"{role}={heading}" for role, heading in pairs]
+    if not isinstance(columns, Mapping):
+        columns = dict(zip(found.instrument.codes, columns or (), strict=False))
+    named = [f"{role}={heading}" for role, heading in columns.items()]
     layout = Layout(columns=named, level_names=_entries(level_names), missing=_entries(missing))
     if isinstance(table, str | Path):
         read = open_table(Source.at(Path(table)), layout)
+    elif isinstance(table, pd.DataFrame):
+        read = table_of_frame(table, "The table")
     else:
-        read = table_of_frame(
-            table if isinstance(table, pd.DataFrame) else pd.Series(table).to_frame("state"), "The table"
-        )
+        read = table_of_frame(pd.Series(table).to_frame("state"), "The table")
     values, notes = scored(read, found, layout)
     _tell(values, found, notes)
     return values.reset_index(drop=True) if isinstance(table, str | Path) else values
@@ -137,6 +141,7 @@ def mid(value_set: AnyValueSet, *, direction: str = "both") -> pd.DataFrame:
         The mean, SD and quartiles over all states, as in `mid.csv`. One row has all moves, and the other leaves
         out each dimension's largest step. It warns, and records the set, as `score` does.
     """
-    outcome = instrument_mid(found := _found(value_set), direction)
+    found = _found(value_set)
+    outcome = instrument_mid(found, direction)
     _tell(outcome.tables["mid"], found, outcome.notes)
     return outcome.tables["mid"]

@@ -2,11 +2,6 @@ from fieldwork.models import AuditEntry, Study, User
 from fieldwork.models.audit_event import AuditEvent
 
 
-def audit(
-    *, study: Study, by: User | None, event: AuditEvent | None = None, action: str = "", detail: str = ""
-) -> None:
+def audit(*, study: Study, by: User | None, event: AuditEvent) -> None:
     """Call it inside the action's transaction, so that there is no change without its row."""
-    if not event:
-        AuditEntry.objects.create(study=study, by=by, action=action, detail=detail)
-        return
     AuditEntry.objects.create(study=study, by=by, code=event.code, fields=event.model_dump(mode="json"))

@@ -15,11 +15,13 @@ from fieldwork.dataset.schema import CLEANING_REASON, LOGS, SET_ASIDE, STANDING_
 from fieldwork.protocol.files import read_protocol
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.tables import Schema
 from groundwork.errors import InputError, Problem
+from groundwork.messages import Message, Pointer, note, problem
 from groundwork.phrases import listed
 from groundwork.source import Source, refuse_if_larger
 from groundwork.tables.cells import Cells
-from groundwork.tables.reader import read_table
+from groundwork.tables.reader import Table, read_table
 from groundwork.tables.workbooks import sheet_names
 
 Folder = dict[str, Source]  # by the name of the table, and "protocol"
@@ -35,7 +37,8 @@ def _belongs(name: str) -> bool:
 
 
 def _roles(source: Source) -> list[str]:
-    if (name := source.name.lower()) != WORKBOOK:
+    name = source.name.lower()
+    if name != WORKBOOK:
         return [(_ROLES | _LABELLED)[name]]
     return [sheet for sheet in sheet_names(source) if sheet in _LABELLED.values()]
 
@@ -54,7 +57,14 @@ def _gather(sources: Iterable[Source]) -> Folder:
             folder[role] = source
     if not any(name in folder for name in STANDING_ALONE):
         files = " or ".join(f"{name}.csv" for name in STANDING_ALONE)
-        raise InputError(f"A dataset needs {files}. For a table in another layout, give a map (--map).")
+        raise InputError(
+            problem(
+                "no_dataset",
+                "A dataset needs {files}. For a table in another layout, give a map {how}.",
+                files=files,
+                how=Pointer("map"),
+            )
+        )
     return folder
 
 
@@ -88,55 +98,79 @@ def protocol_of(folder: Folder) -> Protocol | None:
     return read_protocol(folder["protocol"]) if "protocol" in folder else None
 
 
-def _check_instrument(own: Instrument, wanted: Instrument) -> None:
-    if own.levels != wanted.levels:
-        raise InputError(f"The data is for {own.name}, but the study uses {wanted.name}.")
-    if own.codes != wanted.codes and sorted(own.codes) == sorted(wanted.codes):
+def _check_instrument(of_the_data: Instrument, wanted: Instrument) -> None:
+    if of_the_data.levels != wanted.levels:
+        raise InputError(f"The data is for {of_the_data.name}, but the study uses {wanted.name}.")
+    if of_the_data.codes != wanted.codes and sorted(of_the_data.codes) == sorted(wanted.codes):
         raise InputError(
-            f"The data's states list the dimensions as {', '.join(own.codes)}, but the study's as "
+            f"The data's states list the dimensions as {', '.join(of_the_data.codes)}, but the study's as "
             f"{', '.join(wanted.codes)}. Import it into a study of its own."
         )
 
 
+def _compare_protocols(of_the_data: Protocol, of_the_study: Protocol) -> list[Message]:
+    _check_instrument(of_the_data.instrument, of_the_study.instrument)
+    other_methods = of_the_data.tto_methods - of_the_study.tto_methods
+    if not other_methods:
+        return []
+    return [
+        note(
+            "other_trade_offs",
+            "Its values are from {kinds} trade-offs, unlike the study's, and will be pooled with them.",
+            kinds=listed(sorted(method.replace("_", "-") for method in other_methods)),
+        )
+    ]
+
+
+def _table_of(source: Source, schema: Schema) -> Table:
+    sheet = ""
+    if source.name.lower() == WORKBOOK:
+        sheet = schema.name
+        source = replace(source, name=f"{source.name}, sheet {sheet}")
+    table = read_table(source, schema.names, sheet)
+    table.require(*schema.required)
+    return table
+
+
+def _columns_left_out(table: Table, frame: pd.DataFrame) -> list[Message]:
+    unread = [heading for key, heading in table.headings.items() if key not in (*frame, CLEANING_REASON)]
+    if not unread:
+        return []
+    return [
+        note(
+            "columns_not_used",
+            "{file}: these columns are not part of the dataset and were left out: {headings}.",
+            file=table.name,
+            headings=", ".join(unread),
+        )
+    ]
+
+
 def read_folder(folder: Folder, protocol: Protocol) -> Incoming:
     problems: list[Problem] = []
-    notes: list[str] = []
+    notes: list[Message] = []
     frames: dict[str, pd.DataFrame] = {}
-    if own := protocol_of(folder):
-        _check_instrument(own.instrument, protocol.instrument)
-        if others := own.tto_methods - protocol.tto_methods:
-            kinds = listed(sorted(method.replace("_", "-") for method in others))
-            notes.append(
-                f"Its values are from {kinds} trade-offs, unlike the study's, and will be pooled with them."
-            )
-    for schema in (schema for schema in (*TABLES, *LOGS) if schema.name in folder):
+    own_protocol = protocol_of(folder)
+    if own_protocol:
+        notes += _compare_protocols(own_protocol, protocol)
+    for schema in (*TABLES, *LOGS):
+        if schema.name not in folder:
+            continue
         try:
-            source, sheet = folder[schema.name], ""
-            if source.name.lower() == WORKBOOK:
-                source, sheet = replace(source, name=f"{source.name}, sheet {schema.name}"), schema.name
-            table = read_table(source, schema.names, sheet)
-            table.require(*schema.required)
+            table = _table_of(folder[schema.name], schema)
         except InputError as error:
-            problems += error.problems
+            problems += error.messages
             continue
         cells = Cells(table, problems)
-        notes += map(str, table.notes)
-        frames[schema.name] = frame = read_frame(schema, cells, protocol)
+        frame = read_frame(schema, cells, protocol)
+        frames[schema.name] = frame
+        notes += table.notes + _columns_left_out(table, frame)
         codes = frame["interview"][frame["interview"] != ""]
         if schema.name == "interviews":
             cells.complain("interview", codes.duplicated(), "is there twice")
         elif "interviews" in frames and schema is not SET_ASIDE:  # which may be of stock that never started
-            cells.complain(
-                "interview",
-                ~codes.isin(frames["interviews"]["interview"]),
-                f"is not in {folder['interviews'].name}",
-            )
-        if unread := [
-            heading for key, heading in table.headings.items() if key not in (*frame, CLEANING_REASON)
-        ]:
-            notes.append(
-                f"{table.name}: these columns are not part of the dataset and were left out: {', '.join(unread)}."
-            )
+            is_unknown = ~codes.isin(frames["interviews"]["interview"])
+            cells.complain("interview", is_unknown, f"is not in {folder['interviews'].name}")
     if problems:
         raise InputError(*problems)
     if "interviews" not in frames:

@@ -11,6 +11,7 @@ from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.states import as_levels
 from fieldwork.protocol.tables import Schema
 from groundwork.errors import InputError
+from groundwork.messages import Message
 from groundwork.phrases import counted, listed
 
 
@@ -19,7 +20,7 @@ class Incoming:
     dataset: Dataset
     events: pd.DataFrame
     set_aside: pd.DataFrame
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
     def summary(self) -> str:
         parts = [counted(len(self.dataset.interviews), "interview")]
@@ -38,7 +39,7 @@ def bare_interviews(codes: pd.Series) -> pd.DataFrame:
     return typed_frame(INTERVIEWS, [(code, *blank[1:]) for code in codes.unique()])
 
 
-def assemble(protocol: Protocol, frames: dict[str, pd.DataFrame], notes: list[str]) -> Incoming:
+def assemble(protocol: Protocol, frames: dict[str, pd.DataFrame], notes: list[Message]) -> Incoming:
     """Put checked tables in the dataset's order. Tables that were not given are empty."""
     interviews = frames["interviews"].reset_index(drop=True)
     if interviews.empty:
@@ -62,7 +63,7 @@ def assemble(protocol: Protocol, frames: dict[str, pd.DataFrame], notes: list[st
     doubts = instrument_doubts(
         as_levels(shown.unique(), protocol.instrument), len(shown), protocol.instrument
     )
-    return Incoming(dataset, events, set_aside, [*map(str, doubts), *notes])
+    return Incoming(dataset, events, set_aside, doubts + notes)
 
 
 def _states_valued(dataset: Dataset) -> pd.Series:

@@ -7,18 +7,21 @@ import pandas as pd
 
 from fieldwork.dataset.incoming import Incoming, assemble, bare_interviews
 from fieldwork.dataset.levels import DEAD, NO_LEVEL, Scale, read_levels
-from fieldwork.dataset.maps import Map, Part, RowFilter
+from fieldwork.dataset.mapped_choices import as_choices
+from fieldwork.dataset.maps import Map, Part, RowFilter, comparable
 from fieldwork.dataset.reading import read_frame
 from fieldwork.dataset.schema import INTERVIEWS, RESPONSES
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.states import as_states
 from groundwork.errors import InputError, Problem, quoted
+from groundwork.messages import Message, note
 from groundwork.phrases import counted
 from groundwork.source import Source
-from groundwork.tables.cells import NO_ANSWER, YES_NO, Cells, as_code, missing_key
+from groundwork.tables.cells import NO_ANSWER, Cells, missing_key
 from groundwork.tables.reader import Table, column_key, read_table
 
+LONGEST_USERNAME = 150
 NEVER_MISSING = ("interview", "interviewer", "respondent", "position", "block")
 
 
@@ -31,66 +34,102 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
         raise InputError(f"{table.name} has a header but no rows.")
     problems: list[Problem] = []
     notes = list(table.notes)
-    for part in mapping.parts.values():
-        for column in (column for row_filter in part.filters.values() for column in row_filter):
-            Cells(table, problems).text(column)  # a formula with no result would match nothing
+    _check_filters(Cells(table, problems), mapping)
+
     frames: dict[str, pd.DataFrame] = {}
-    people: list[tuple[pd.DataFrame, Cells]] = []
+    people: list[tuple[pd.DataFrame, Cells]] = []  # what each part says of the interviews, and where
     used = pd.Series(False, index=table.rows.index)
-    for schema in (schema for schema in RESPONSES if schema.name in mapping.parts):
-        part = mapping.parts[schema.name]
+    for schema in RESPONSES:
+        part = mapping.parts.get(schema.name)
+        if not part:
+            continue
         chosen = _matching(table, part.filters.get("rows", {}))
         used |= chosen
         if not chosen.any():
             problems.append(f"{table.name}: no row is left for [{schema.name}]. Check its `rows`.")
         cells = Cells(_renamed(table.only(chosen), part, mapping, protocol.instrument, problems), problems)
         cells = _without_declared_missing(cells, schema.answer, notes)
-        person = pd.DataFrame({name: cells.codes(name) for name in ("interview", "interviewer")})
-        people.append((person, cells))
-        cells.complain("interviewer", person["interviewer"].str.len() > 150, "is longer than 150 characters")
+        people.append((_who_was_asked_by_whom(cells), cells))
         if schema.name == "ctto":
             _mark_roles(cells.table, table, part)
         elif schema.name == "dce":
-            cells = Cells(_as_choices(cells, part), problems)
+            cells = Cells(as_choices(cells, part), problems)
         frames[schema.name] = read_frame(schema, cells, protocol, part.settings.get("scale", "utility"))
-    if part_for_people := mapping.parts.get("interviews"):
-        chosen = _matching(table, part_for_people.filters.get("rows", {}))
-        cells = Cells(
-            _renamed(table.only(chosen), part_for_people, mapping, protocol.instrument, problems), problems
-        )
-        cells = Cells(cells.table.only(~cells.table.rows.duplicated()), problems)
-        frame = read_frame(INTERVIEWS, cells, protocol)
-        frame["status"] = frame["status"].where(cells.text("status") != "", "")
-        people.append((frame[[name for name in frame if cells.table.has(name)]], cells))
+    if "interviews" in mapping.parts:
+        people.append(_read_interviews(table, mapping, protocol, problems))
     codes = pd.concat(frame["interview"] for frame in frames.values()).sort_index(kind="stable")
     frames["interviews"] = _one_row_each(codes, people)
     if problems:
         raise InputError(*dict.fromkeys(problems))
+    return assemble(protocol, frames, notes + _left_out(table, used, wanted))
+
+
+def _check_filters(cells: Cells, mapping: Map) -> None:
+    """A formula with no stored result would match nothing, in silence. Reading its column as text refuses it."""
+    for part in mapping.parts.values():
+        for row_filter in part.filters.values():
+            for column in row_filter:
+                cells.text(column)
+
+
+def _who_was_asked_by_whom(cells: Cells) -> pd.DataFrame:
+    frame = pd.DataFrame({name: cells.codes(name) for name in ("interview", "interviewer")})
+    is_too_long = frame["interviewer"].str.len() > LONGEST_USERNAME
+    cells.complain("interviewer", is_too_long, f"is longer than {LONGEST_USERNAME} characters")
+    return frame
+
+
+def _read_interviews(
+    table: Table, mapping: Map, protocol: Protocol, problems: list[Problem]
+) -> tuple[pd.DataFrame, Cells]:
+    """Only the columns that the map names."""
+    part = mapping.parts["interviews"]
+    chosen = _matching(table, part.filters.get("rows", {}))
+    renamed = _renamed(table.only(chosen), part, mapping, protocol.instrument, problems)
+    cells = Cells(renamed.only(~renamed.rows.duplicated()), problems)
+    frame = read_frame(INTERVIEWS, cells, protocol)
+    frame["status"] = frame["status"].where(cells.text("status") != "", "")  # another row may give it
+    return frame[[name for name in frame if cells.table.has(name)]], cells
+
+
+def _left_out(table: Table, used: pd.Series, wanted: list[str]) -> list[Message]:
+    notes = []
     if not used.all():
-        left_out = counted(int((~used).sum()), "row")
-        notes.append(f"Left out {left_out} that no `rows` matches, first row {used.idxmin()}.")
-    if unread := [heading for key, heading in table.headings.items() if key not in map(column_key, wanted)]:
-        notes.append(f"The map does not name these columns, so they were left out: {', '.join(unread)}.")
-    return assemble(protocol, frames, notes)
-
-
-def _comparable(cell: str) -> str:
-    return as_code(cell.strip()).lower()
+        notes.append(
+            note(
+                "rows_not_matched",
+                "Left out {rows} that no `rows` matches, first row {first}.",
+                rows=counted(int((~used).sum()), "row"),
+                first=used.idxmin(),
+            )
+        )
+    wanted_keys = {column_key(column) for column in wanted}
+    unread = [heading for key, heading in table.headings.items() if key not in wanted_keys]
+    if unread:
+        notes.append(
+            note(
+                "columns_not_used",
+                "The map does not name these columns, so they were left out: {headings}.",
+                headings=", ".join(unread),
+            )
+        )
+    return notes
 
 
 def _matching(table: Table, row_filter: RowFilter) -> pd.Series:
     """A labelled cell matches by its code or by its label."""
     matches = pd.Series(True, index=table.rows.index)
     for column, values in row_filter.items():
-        key, wanted = column_key(column), {_comparable(value) for value in values}
-        cells, labels = table.rows[key], table.labels.get(key, {})
-        matches &= cells.isin(
-            [
-                cell
-                for cell in cells.unique()
-                if {_comparable(cell), _comparable(labels.get(cell, cell))} & wanted
-            ]
-        )
+        key = column_key(column)
+        wanted = {comparable(value) for value in values}
+        cells = table.rows[key]
+        labels = table.labels.get(key, {})
+        matching = [
+            cell
+            for cell in cells.unique()
+            if comparable(cell) in wanted or comparable(labels.get(cell, cell)) in wanted
+        ]
+        matches &= cells.isin(matching)
     return matches
 
 
@@ -98,7 +137,7 @@ def _renamed(
     table: Table, part: Part, mapping: Map, instrument: Instrument, problems: list[Problem]
 ) -> Table:
     """The mapped columns under the dataset's names. Messages still use the file's headings."""
-    sources = {name: [column_key(source) for source in own] for name, own in part.columns.items()}
+    sources = {name: [column_key(source) for source in headings] for name, headings in part.columns.items()}
     for key in map(column_key, part.keep):
         if key in INTERVIEWS.names:
             problems.append(
@@ -137,115 +176,57 @@ def _joined_levels(cells: Cells, keys: list[str], instrument: Instrument, mappin
     return states.mask((levels == NO_LEVEL).all(axis=1), "").mask((levels == DEAD).all(axis=1), "dead")
 
 
-def _without_declared_missing(cells: Cells, name: str, notes: list[str]) -> Cells:
+def _without_declared_missing(cells: Cells, name: str, notes: list[Message]) -> Cells:
     """A task whose answer is one of the map's missing codes, or is labelled as one, was not answered."""
     table = cells.table
-    if name in table.missing_codes or name in table.labels:
-        said = Cells(table).text(name)
-        is_a_code = (said == "") | said.str.fullmatch(NO_ANSWER.pattern, case=False)
-        unanswered = is_a_code & (table.rows[name].str.strip() != "")
-        if unanswered.any():
-            notes.append(
-                f"Left out {counted(int(unanswered.sum()), 'row')} where {table.headings[name]} is a missing code."
-            )
-            table = table.only(~unanswered)
-    return Cells(table, cells.problems)
+    if name not in table.missing_codes and name not in table.labels:
+        return cells
+    said = Cells(table).text(name)
+    is_a_code = (said == "") | said.str.fullmatch(NO_ANSWER.pattern, case=False)
+    unanswered = is_a_code & (table.rows[name].str.strip() != "")
+    if not unanswered.any():
+        return cells
+    notes.append(
+        note(
+            "unanswered",
+            "Left out {rows} where {heading} is a missing code.",
+            rows=counted(int(unanswered.sum()), "row"),
+            heading=table.headings[name],
+        )
+    )
+    return Cells(table.only(~unanswered), cells.problems)
 
 
 def _mark_roles(renamed: Table, whole: Table, part: Part) -> None:
     for role in ("practice", "example"):
-        if row_filter := part.filters.get(f"{role}_rows"):
-            if not renamed.has("role"):
-                renamed.rows["role"], renamed.headings["role"] = (
-                    pd.Series("", renamed.rows.index, object),
-                    "role",
-                )
-            renamed.rows.loc[_matching(whole, row_filter)[renamed.rows.index], "role"] = role
-
-
-def _is_first_of_two(cells: Cells, column: str, first: str, second: str | None, setting: str) -> pd.Series:
-    """Read a column of two values, such as 1 and 0. The second is the commonest other, unless it is named."""
-    values = cells.codes(column, required=True).str.lower()
-    labels = cells.table.labels.get(column, {})
-    first, second = (name and labels.get(name, name) for name in (first, second or ""))
-    first = _comparable(first)
-    others = values[(values != first) & (values != "")].value_counts()
-    if len(others) > 1 and not (values == first).any():
-        heading = cells.table.headings[column]
-        held = ", ".join(map(quoted, others.index[:5]))
-        cells.problems.append(
-            f"dce.{setting}: column {heading} holds {held}, but never {quoted(first)}. Set {setting}."
-        )
-    elif len(others):
-        second = _comparable(second) if second else others.index[0]
-        cells.complain(
-            column, ~values.isin([first, second, ""]), f"is neither {quoted(first)} nor {quoted(second)}"
-        )
-    return values == first
-
-
-def _as_choices(cells: Cells, part: Part) -> Table:
-    table, settings = cells.table, part.settings
-    left_is = settings.get("left_is", "left")
-    right_is = settings.get("right_is", "right" if left_is == "left" else None)
-    if "chosen" not in part.columns:
-        goes_left = _is_first_of_two(cells, "choice", left_is, right_is, "left_is")
-        rows = table.rows.assign(choice=goes_left.map({True: "left", False: "right"}))
-        return replace(table, rows=rows, labels=table.labels | {"choice": {}})
-
-    # One row per alternative: the two rows of a task become one.
-    if "chosen_is" in settings:
-        chosen = _is_first_of_two(cells, "chosen", settings["chosen_is"], None, "chosen_is")
-    else:
-        chosen = cells.words("chosen", YES_NO, "boolean", required=True).fillna(value=False).astype(bool)
-    tasks = pd.DataFrame({name: cells.codes(name, required=True) for name in ("interview", "position")})
-    task = tasks.groupby(["interview", "position"], sort=False).ngroup()
-    is_left = (
-        _is_first_of_two(cells, "side", left_is, right_is, "left_is")
-        if table.has("side")
-        else ~task.duplicated()
-    )
-    by_task = pd.DataFrame({"rows": 1, "chosen": chosen, "left": is_left}).groupby(task).transform("sum")
-    sound = (by_task["rows"] == 2) & (by_task["chosen"] == 1) & (by_task["left"] == 1)
-    cells.complain(
-        "position", ~sound & ~task.duplicated(), "needs two rows, one for each side, with one chosen"
-    )
-    right_state = table.rows["state"][sound & ~is_left].set_axis(task[sound & ~is_left])
-    rows = table.rows[sound & is_left].assign(
-        left=lambda left: left["state"],
-        right=lambda left: task[left.index].map(right_state).astype(object),
-        choice=lambda left: chosen[left.index].map({True: "left", False: "right"}).astype(object),
-    )
-    state = table.headings["state"]
-    return replace(
-        table,
-        rows=rows,
-        headings=table.headings | {"left": state, "right": f"{state} of the other row", "choice": "choice"},
-        labels=table.labels | dict.fromkeys(["left", "right"], table.labels.get("state", {})),
-    )
+        row_filter = part.filters.get(f"{role}_rows")
+        if not row_filter:
+            continue
+        if not renamed.has("role"):
+            renamed.rows["role"] = pd.Series("", renamed.rows.index, object)
+            renamed.headings["role"] = "role"
+        renamed.rows.loc[_matching(whole, row_filter)[renamed.rows.index], "role"] = role
 
 
 def _one_row_each(codes: pd.Series, people: list[tuple[pd.DataFrame, Cells]]) -> pd.DataFrame:
     """What the rows say about each interview. They repeat it, and must agree."""
-    interviews = bare_interviews(codes).set_index("interview")
-    known: dict[str, pd.Series] = {}
+    known: dict[str, pd.Series] = {}  # for each column, what was first said of each interview
     for frame, cells in people:
         for name in frame.columns.drop("interview"):
-            given = frame.loc[
-                frame[name].notna() & (frame[name].astype(object) != ""), ["interview", name]
-            ].drop_duplicates()
+            is_given = frame[name].notna() & (frame[name].astype(object) != "")
+            given = frame.loc[is_given, ["interview", name]].drop_duplicates()
             firsts = given.drop_duplicates("interview").set_index("interview")[name]
-            known[name] = (
-                pd.concat([known[name], firsts.drop(known[name].index, errors="ignore")])
-                if name in known
-                else firsts
-            )
+            if name in known:
+                firsts = pd.concat([known[name], firsts.drop(known[name].index, errors="ignore")])
+            known[name] = firsts
             if len(given):
-                differs = given[name] != given["interview"].map(known[name])
+                differs = given[name] != given["interview"].map(firsts)
                 cells.complain(name, differs, "differs from another row of the same interview")
+
+    interviews = bare_interviews(codes).set_index("interview")
     for name, values in known.items():
         filled = values.reindex(interviews.index)
-        interviews[name] = (
-            filled.fillna("complete" if name == "status" else "") if filled.dtype == "str" else filled
-        )
+        if filled.dtype == "str":
+            filled = filled.fillna("complete" if name == "status" else "")
+        interviews[name] = filled
     return interviews.reset_index()

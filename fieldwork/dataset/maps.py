@@ -7,6 +7,7 @@ from typing import Any
 from fieldwork.dataset.schema import INTERVIEWS, RESPONSES, STANDING_ALONE, STATE_COLUMNS
 from groundwork.errors import InputError, quoted
 from groundwork.source import Source
+from groundwork.tables.cells import as_code
 from groundwork.toml import read_toml
 
 SCALES = ("utility", "disutility", "steps")
@@ -124,3 +125,8 @@ def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
     if (scale := part.settings.get("scale", "utility")) not in SCALES:
         problems.append(f"{name}.scale: {quoted(scale)} is not one of {', '.join(SCALES)}.")
     return part
+
+
+def comparable(value: str) -> str:
+    """The form in which a map's values are compared with a file's cells."""
+    return as_code(value.strip()).lower()

@@ -20,6 +20,7 @@ from fieldwork.models import Job, JobFile, Study, User
 from fieldwork.models.job_kind import job_kinds
 from fieldwork.models.jobs import LONGEST_TITLE
 from groundwork.errors import InputError
+from groundwork.messages import sentences
 from groundwork.progress import Progress
 from groundwork.source import Source
 
@@ -60,7 +61,8 @@ def uploaded_sources(job: Job) -> list[Source]:
 
 
 def read_upload(job: Job) -> Incoming:
-    sources, protocol = uploaded_sources(job), job.study.protocol
+    sources = uploaded_sources(job)
+    protocol = job.study.protocol
     if job.options.get("map") and len(sources) == 1:
         return read_mapped(sources[0], build_map(job.options["map"]), protocol)
     return read_folder(folder_of(sources), protocol)
@@ -73,4 +75,4 @@ def run_import(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     names = ", ".join(file.name for file in job.files.all())
     insist = job.options.get("insist", False)
     done = import_data(study=job.study, incoming=incoming, name=names, insist=insist, by=job.by)
-    return {"lines": [*incoming.notes, *done]}
+    return {"lines": [*sentences(incoming.notes), *done]}

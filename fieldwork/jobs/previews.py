@@ -17,6 +17,7 @@ from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, JobFile, User
 from fieldwork.models.job_kind import job_kinds
 from groundwork.errors import InputError
+from groundwork.messages import sentences
 from groundwork.progress import Progress
 from groundwork.source import MEGABYTE
 from groundwork.tables.reader import read_table
@@ -78,7 +79,11 @@ def _look(upload: Job, step: str, by: User | None) -> dict[str, Any]:
         return outline_of(read_table(uploaded_sources(upload)[0], sheet=upload.options["sheet"]))._asdict()
     incoming = read_upload(upload)
     changes = examine(upload.study, incoming, by)
-    return {"summary": incoming.summary(), "notes": incoming.notes + changes.notes, "doubts": changes.doubts}
+    return {
+        "summary": incoming.summary(),
+        "notes": sentences(incoming.notes) + changes.notes,
+        "doubts": changes.doubts,
+    }
 
 
 def run_preview(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:

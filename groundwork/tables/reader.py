@@ -9,11 +9,13 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from groundwork.errors import InputError, quoted
+from groundwork.messages import Message, note
 from groundwork.source import Source
 from groundwork.tables.formats import is_workbook, read_grid
 from groundwork.tables.grid import Saved, as_text
 
 HEADER_WITHIN_ROWS = 30
+HEADINGS_LISTED = 40
 
 
 def column_key(name: str) -> str:
@@ -32,23 +34,28 @@ class Table:
     missing_codes: dict[str, frozenset[str]] = field(default_factory=dict)  # as the user declares them
     saved: dict[str, Saved] = field(default_factory=dict)
     separator: str = ""
-    notes: list[str] = field(default_factory=list)  # what was ignored
+    notes: list[Message] = field(default_factory=list)  # what was ignored
 
     def has(self, column: str) -> bool:
         return column_key(column) in self.headings
 
     def missing(self, *columns: str) -> list[str]:
-        problems = []
-        for column in dict.fromkeys(columns):
-            if not self.has(column):
-                close = difflib.get_close_matches(column_key(column), self.headings, n=1)
-                found = ", ".join(list(self.headings.values())[:40])
-                hint = f"Is it {quoted(self.headings[close[0]])}?" if close else f"It has: {found}."
-                problems.append(f"{self.name} has no column {quoted(column)}. {hint}")
-        return problems
+        """A problem for each of these that it lacks."""
+        return [
+            f"{self.name} has no column {quoted(column)}. {self._hint(column)}"
+            for column in dict.fromkeys(columns)
+            if not self.has(column)
+        ]
+
+    def _hint(self, column: str) -> str:
+        close = difflib.get_close_matches(column_key(column), self.headings, n=1)
+        if close:
+            return f"Is it {quoted(self.headings[close[0]])}?"
+        return f"It has: {', '.join(list(self.headings.values())[:HEADINGS_LISTED])}."
 
     def require(self, *columns: str) -> None:
-        if problems := self.missing(*columns):
+        problems = self.missing(*columns)
+        if problems:
             raise InputError(*problems)
 
     def only(self, wanted: pd.Series) -> "Table":
@@ -61,7 +68,10 @@ class Table:
     def shown(self, key: str) -> pd.Series:
         """A column as its own program shows it."""
         cells = self.rows[key]
-        return cells.map(labels).astype(object).fillna(cells) if (labels := self.labels.get(key)) else cells
+        labels = self.labels.get(key)
+        if not labels:
+            return cells
+        return cells.map(labels).astype(object).fillna(cells)
 
 
 def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") -> Table:
@@ -71,7 +81,8 @@ def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") ->
     header = _header_row(source.name, grid.cells, keys_expected)
     named = {place: heading.strip() for place, heading in grid.cells.loc[header].items() if heading.strip()}
     keys = {place: column_key(heading) for place, heading in named.items()}
-    if repeated := [key for key, count in Counter(keys.values()).items() if count > 1]:
+    repeated = [key for key, count in Counter(keys.values()).items() if count > 1]
+    if repeated:
         raise InputError(
             *(f"{source.name}, row {header}: two columns are named {quoted(k)}." for k in repeated)
         )
@@ -79,14 +90,16 @@ def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") ->
     _refuse_overflow(source.name, body, last_named=max(named))
     rows = body[list(named)].set_axis(list(keys.values()), axis="columns")
     saved = {key: grid.saved[place] for place, key in keys.items() if place in grid.saved}
+    labels = {key: _labels(column) for key, column in saved.items()}
+    unnamed = body.drop(columns=list(named)).loc[:, : max(named)]
     return Table(
         source.name,
         rows[~_blank(rows)],
         headings={keys[place]: heading for place, heading in named.items()},
-        labels={key: labels for key, own in saved.items() if (labels := _labels(own))},
+        labels={key: by_code for key, by_code in labels.items() if by_code},
         saved=saved,
         separator=grid.separator,
-        notes=_ignored(source, sheet, body.drop(columns=list(named)).loc[:, : max(named)]),
+        notes=_ignored(source, sheet, unnamed),
     )
 
 
@@ -94,16 +107,30 @@ def _labels(column: Saved) -> dict[str, str]:
     return {as_text(code): label.strip() for code, label in column.value_labels.items() if label.strip()}
 
 
-def _ignored(source: Source, sheet: str, unnamed: pd.DataFrame) -> list[str]:
+def _ignored(source: Source, sheet: str, unnamed: pd.DataFrame) -> list[Message]:
     notes = [
-        f"Column {place + 1} of {source.name} has no heading, and was left out."
+        note(
+            "column_has_no_heading",
+            "Column {number} of {file} has no heading, and was left out.",
+            number=place + 1,
+            file=source.name,
+        )
         for place in unnamed
         if not _blank(unnamed[[place]]).all()
     ]
     if sheet and not is_workbook(source):
-        notes.append(f"The sheet {quoted(sheet)} was ignored, as {source.name} is not a workbook.")
+        notes.append(
+            note(
+                "sheet_of_no_workbook",
+                "The sheet {sheet} was ignored, as {file} is not a workbook.",
+                sheet=quoted(sheet),
+                file=source.name,
+            )
+        )
     if source.encoding and is_workbook(source):
-        notes.append("The encoding was ignored, as a workbook states its own.")
+        notes.append(
+            note("encoding_of_a_workbook", "The encoding was ignored, as a workbook states its own.")
+        )
     return notes
 
 
@@ -119,7 +146,10 @@ def _blank(rows: pd.DataFrame) -> pd.Series:
 
 def _refuse_overflow(name: str, body: pd.DataFrame, last_named: int) -> None:
     beyond = body.loc[:, last_named + 1 :]
-    if not beyond.empty and not (blank := _blank(beyond)).all():
+    if beyond.empty:
+        return
+    blank = _blank(beyond)
+    if not blank.all():
         raise InputError(
             f"{name}, row {blank.idxmin()}: it has more cells than the header. "
             "A comma inside a number or a text needs quotation marks around the cell."
@@ -127,10 +157,10 @@ def _refuse_overflow(name: str, body: pd.DataFrame, last_named: int) -> None:
 
 
 def _header_row(name: str, grid: pd.DataFrame, expected: set[str]) -> int:
-    top = {
-        number: {column_key(cell) for cell in cells if cell.strip()}
-        for number, *cells in grid.head(HEADER_WITHIN_ROWS).itertuples()
-    }
+    """The row with the most expected headings, or else the first that is too wide to be a title."""
+    top = {}
+    for number, *cells in grid.head(HEADER_WITHIN_ROWS).itertuples():
+        top[number] = {column_key(cell) for cell in cells if cell.strip()}
     if not any(top.values()):
         raise InputError(f"{name} is empty.")
     best = max(top, key=lambda number: len(top[number] & expected))
@@ -143,4 +173,5 @@ def _header_row(name: str, grid: pd.DataFrame, expected: set[str]) -> int:
 def first_rows(table: Table, count: int) -> list[list[str]]:
     """As the file's own program shows them."""
     top = replace(table, rows=table.rows.head(count))
-    return [list(row) for row in zip(*map(top.shown, table.headings), strict=True)]
+    columns = [top.shown(key) for key in table.headings]
+    return [list(row) for row in zip(*columns, strict=True)]

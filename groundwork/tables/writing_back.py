@@ -12,6 +12,7 @@ import pyreadstat
 
 from groundwork.arrays import python_rows
 from groundwork.errors import InputError, quoted
+from groundwork.messages import Message, note
 from groundwork.phrases import counted, listed
 from groundwork.tables.binary_writing import legal_names, new_workbook, refuse_if_beyond_excel, write_cell
 from groundwork.tables.cells import NO_RESULT, Cells
@@ -24,6 +25,8 @@ SUFFIXES = (".csv", ".tsv", ".xlsx", ".dta", ".sav")
 # A sign before figures alone, as in a telephone number, calls nothing and refers to nothing.
 _COULD_RUN = re.compile(r"\s*([=@]|[+-](?![-+0-9\s.,/()%]*$|[0-9.,]+[eE][+-]?[0-9]+$))")
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+(e[+-]?[0-9]{1,2})?)?")
+_WITH_DECIMAL_COMMA = re.compile(r"-?[0-9]+(,[0-9]+)?")
+LONGEST_LABEL = 80  # of a column, in Stata
 
 
 def suffix_for(name: str) -> str:
@@ -32,57 +35,75 @@ def suffix_for(name: str) -> str:
     return suffix if suffix in SUFFIXES else ".csv"
 
 
-def write_back(table: Table, added: Mapping[str, pd.Series], target: Path) -> list[str]:
+def write_back(table: Table, added: Mapping[str, pd.Series], target: Path) -> list[Message]:
     """Returns what the format made it change."""
     suffix = target.suffix.lower()
     if suffix not in (*SEPARATORS, *SUFFIXES):
         raise InputError(f"{quoted(target.name)} cannot be written. End its name in {', '.join(SUFFIXES)}.")
+    _refuse_formulas_without_results(table)
+    table, notes = _with_decimal_points(table)
+    if suffix in SEPARATORS:
+        texts = {heading: _as_shown(table, key) for key, heading in table.headings.items()}
+        for heading, cells in added.items():
+            texts[heading] = cells.map({cell: as_text(cell) for cell in cells.unique().tolist()})
+        return notes + _write_text(texts, target, SEPARATORS[suffix])
+    columns = {heading: _typed(table, key) for key, heading in table.headings.items()}
+    columns |= {heading: Saved(cells) for heading, cells in added.items()}
+    if suffix == ".xlsx":
+        _write_workbook(columns, target)
+        return notes
+    return notes + _write_labelled(columns, target)
+
+
+def _refuse_formulas_without_results(table: Table) -> None:
     cells = Cells(table)
     for key in table.saved:
         cells.complain(key, table.rows[key] == UNCALCULATED, NO_RESULT)
     if cells.problems:
         raise InputError(*cells.problems)
-    table, notes = _with_decimal_points(table)
-    if suffix in SEPARATORS:
-        texts = {own: _as_shown(table, key) for key, own in table.headings.items()}
-        texts |= {
-            own: cells.map({cell: as_text(cell) for cell in cells.unique().tolist()})
-            for own, cells in added.items()
-        }
-        return notes + _write_text(texts, target, SEPARATORS[suffix])
-    columns = {own: _typed(table, key) for key, own in table.headings.items()}
-    columns |= {own: Saved(cells) for own, cells in added.items()}
-    return notes + (_write_workbook if suffix == ".xlsx" else _write_labelled)(columns, target)
 
 
 def _filled(cells: pd.Series) -> list[str]:
-    return [text for cell in cells.unique() if (text := cell.strip()) and text not in MISSING_WORDS]
+    """The distinct cells that are not missing."""
+    texts = [cell.strip() for cell in cells.unique()]
+    return [text for text in texts if text and text not in MISSING_WORDS]
 
 
-def _with_decimal_points(table: Table) -> tuple[Table, list[str]]:
+def _with_decimal_points(table: Table) -> tuple[Table, list[Message]]:
     """Only where commas do not separate the cells can a column of numbers have decimal commas."""
-    changed = {}
-    for key in table.headings if table.separator not in ("", ",") else ():
-        filled = _filled(table.rows[key])
-        if any("," in cell for cell in filled) and all(
-            re.fullmatch(r"-?[0-9]+(,[0-9]+)?", c) for c in filled
-        ):
-            trial = Cells(table)
-            trial.numbers(key)
-            if not trial.problems:
-                changed[key] = table.rows[key].str.replace(",", ".")
-    names = listed(table.headings[key] for key in changed)
-    notes = [f"The decimal commas in {names} were written as points."] if changed else []
-    return replace(table, rows=table.rows.assign(**changed)), notes
+    if table.separator in ("", ","):
+        return table, []
+    changed = {
+        key: table.rows[key].str.replace(",", ".")
+        for key in table.headings
+        if _has_decimal_commas(table, key)
+    }
+    if not changed:
+        return table, []
+    headings = listed(table.headings[key] for key in changed)
+    change = note(
+        "decimal_commas", "The decimal commas in {headings} were written as points.", headings=headings
+    )
+    return replace(table, rows=table.rows.assign(**changed)), [change]
 
 
-def _each(cells: pd.Series, convert: Callable[[Any], Any]) -> pd.Series:
+def _has_decimal_commas(table: Table, key: str) -> bool:
+    filled = _filled(table.rows[key])
+    if not any("," in cell for cell in filled) or not all(map(_WITH_DECIMAL_COMMA.fullmatch, filled)):
+        return False
+    trial = Cells(table)
+    trial.numbers(key)  # which refuses commas that may separate thousands
+    return not trial.problems
+
+
+def _each(cells: pd.Series, convert: Callable[[Any], object]) -> pd.Series:
     return pd.Series([convert(cell) for cell in cells.tolist()], index=cells.index, dtype=object)
 
 
 def _in_words(column: Saved) -> pd.Series:
     """For a format without labels. A scale that has labels only at some points stays in numbers."""
-    labels, cells = column.value_labels, column.cells
+    labels = column.value_labels
+    cells = column.cells
     if labels and all(cell in labels for cell in cells.dropna().unique()):
         return cells.map(labels)
     if column.program == "Stata" and column.missing:
@@ -109,29 +130,35 @@ def _typed(table: Table, key: str) -> Saved:
     return Saved(cells)
 
 
-def _write_text(columns: dict[str, pd.Series], target: Path, separator: str) -> list[str]:
+def _write_text(columns: dict[str, pd.Series], target: Path, separator: str) -> list[Message]:
     risky = 0
     written = []
     for heading, cells in columns.items():
-        texts = pd.concat([pd.Series([heading], dtype=object), cells.astype(object)])
+        texts = pd.concat([pd.Series([heading], dtype=object), cells.astype(object)], ignore_index=True)
         could_run = texts.isin([text for text in texts.unique() if _COULD_RUN.match(text)])
         risky += int(could_run.sum())
-        written.append((texts.mask(could_run, "'" + texts) if could_run.any() else texts).tolist())
+        texts[could_run] = "'" + texts[could_run]
+        written.append(texts.tolist())
     with target.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, delimiter=separator).writerows(zip(*written, strict=True))
     if not risky:
         return []
     return [
-        f"{counted(risky, 'cell')} that a spreadsheet would run as a formula got an apostrophe in front. "
-        "The other formats keep such text as it is."
+        note(
+            "formulas_escaped",
+            "{cells} that a spreadsheet would run as a formula got an apostrophe in front. "
+            "The other formats keep such text as it is.",
+            cells=counted(risky, "cell"),
+        )
     ]
 
 
-def _write_workbook(columns: dict[str, Saved], target: Path) -> list[str]:
+def _write_workbook(columns: dict[str, Saved], target: Path) -> None:
     frame = pd.DataFrame({heading: _in_words(column) for heading, column in columns.items()})
     refuse_if_beyond_excel("The table", frame)
     with new_workbook(target) as book:
-        sheet, bold = book.add_worksheet("data"), book.add_format({"bold": True})
+        sheet = book.add_worksheet("data")
+        bold = book.add_format({"bold": True})
         sheet.freeze_panes(1, 0)
         for place, heading in enumerate(frame):
             sheet.set_column(place, place, max(len(heading) + 2, 12))
@@ -139,7 +166,6 @@ def _write_workbook(columns: dict[str, Saved], target: Path) -> list[str]:
         for number, row in enumerate(python_rows(frame), 1):
             for place, cell in enumerate(row):
                 write_cell(sheet, number, place, cell)
-    return []
 
 
 def _of_one_type(column: Saved) -> pd.Series:
@@ -149,45 +175,74 @@ def _of_one_type(column: Saved) -> pd.Series:
     kind = pd.api.types.infer_dtype(column.cells)
     if kind in ("integer", "floating", "mixed-integer-float", "boolean"):
         return column.cells.astype(float)
-    return pd.to_datetime(column.cells) if kind == "datetime" else _each(column.cells, as_text)
+    if kind == "datetime":
+        return pd.to_datetime(column.cells)
+    return _each(column.cells, as_text)
 
 
-def _write_labelled(columns: dict[str, Saved], target: Path) -> list[str]:
+def _for_program(column: Saved, program: str) -> Saved:
+    """The column as Stata or SPSS can hold it. Missing codes and formats do not carry over from the other."""
+    cells = _of_one_type(column)
+    if column.program == program:
+        return replace(column, cells=cells)
+    labels = column.value_labels
+    if column.missing:
+        cells = cells.mask(_each(cells, column.is_missing).astype(bool)).infer_objects()
+        labels = {code: label for code, label in labels.items() if not column.is_missing(code)}
+    if program == "Stata" and labels:
+        if not all(isinstance(code, float) and code.is_integer() for code in labels):
+            return Saved(_in_words(column))  # Stata labels only whole numbers
+        labels = {int(code): label for code, label in labels.items()}
+    return Saved(cells, value_labels=labels)
+
+
+def _write_labelled(columns: dict[str, Saved], target: Path) -> list[Message]:
     program = "Stata" if target.suffix.lower() == ".dta" else "SPSS"
     names = dict(zip(columns, legal_names(list(columns)), strict=True))
     notes = [
-        f"{program} cannot take the name {old}, so it is {new}." for old, new in names.items() if old != new
+        note(
+            "column_renamed",
+            "{program} cannot take the name {old}, so it is {new}.",
+            program=program,
+            old=old,
+            new=new,
+        )
+        for old, new in names.items()
+        if old != new
     ]
-    frame, labels, about, missing, displays = {}, {}, {}, {}, {}
+    written = {}
+    column_labels = {}
     for heading, column in columns.items():
-        name, cells, codes = names[heading], _of_one_type(column), column.value_labels
-        about[name] = (column.label or (heading if name != heading else ""))[:80] or None
-        if column.program == program:
-            displays[name] = column.display
-            if column.missing:
-                missing[name] = column.missing
-        elif column.missing:
-            cells = cells.mask(_each(cells, column.is_missing).astype(bool)).infer_objects()
-            codes = {code: label for code, label in codes.items() if not column.is_missing(code)}
-            notes.append(f"The declared missing codes of {heading} became plain missing values.")
-        if program == "Stata" and codes and column.program != program:
-            if all(isinstance(code, float) and code.is_integer() for code in codes):
-                codes = {int(code): label for code, label in codes.items()}
-            else:  # Stata labels only whole numbers
-                cells, codes = _in_words(column), {}
-        frame[name] = cells
-        if codes:
-            labels[name] = codes
+        name = names[heading]
+        written[name] = _for_program(column, program)
+        label = column.label
+        if not label and name != heading:  # so that the heading is not lost
+            label = heading
+        column_labels[name] = label[:LONGEST_LABEL] or None
+        if column.missing and column.program != program:
+            notes.append(
+                note(
+                    "missing_codes_lost",
+                    "The declared missing codes of {heading} became plain missing values.",
+                    heading=heading,
+                )
+            )
+    frame = pd.DataFrame({name: column.cells for name, column in written.items()})
+    missing = {name: column.missing for name, column in written.items() if column.missing}
     options: dict[str, Any] = {
-        "column_labels": about,
-        "variable_value_labels": labels,
-        "variable_format": displays,
+        "column_labels": column_labels,
+        "variable_value_labels": {
+            name: column.value_labels for name, column in written.items() if column.value_labels
+        },
+        "variable_format": {
+            name: column.display for name, column in written.items() if column.program == program
+        },
     }
     try:
         if program == "Stata":
-            pyreadstat.write_dta(pd.DataFrame(frame), target, missing_user_values=missing, **options)
+            pyreadstat.write_dta(frame, target, missing_user_values=missing, **options)
         else:
-            pyreadstat.write_sav(pd.DataFrame(frame), target, missing_ranges=missing, **options)
+            pyreadstat.write_sav(frame, target, missing_ranges=missing, **options)
     except (pyreadstat.PyreadstatError, pyreadstat.ReadstatError) as error:
         raise InputError(f"The table cannot be written for {program}: {error}. Use .csv or .xlsx.") from None
     return notes

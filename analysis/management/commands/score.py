@@ -6,6 +6,7 @@ from analysis.management.outcomes import layout_of, table_of, value_set_named
 from analysis.outcomes.scoring import arguments
 from groundwork.commands import PlainCommand
 from groundwork.folders import staged
+from groundwork.messages import sentences
 
 
 class Command(PlainCommand):
@@ -21,4 +22,4 @@ class Command(PlainCommand):
         layout = layout_of(options)
         with staged(out.parent) as folder:
             notes = write_scored(table_of(file, layout), value_set, layout, folder / out.name, column)
-        self.stdout.write("\n".join([*notes, f"Wrote {out}."]))
+        self.stdout.write("\n".join([*sentences(notes), f"Wrote {out}."]))

@@ -1,12 +1,16 @@
 from argparse import ArgumentParser
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from analysis.management.outcomes import value_set_named
 from analysis.outcomes.shared.arguments import add_crosswalk
 from groundwork.commands import PlainCommand
 from groundwork.errors import InputError, quoted
 from groundwork.folders import staged
+from groundwork.messages import sentences
+
+if TYPE_CHECKING:  # it needs pandas, which --help should not wait for
+    from analysis.value_sets.value_set import ValueSet
 
 LISTED = ["name", "instrument", "country", "method", "worst_value", "second_source"]
 
@@ -27,23 +31,30 @@ class Command(PlainCommand):
         )
 
     def handle(self, *, words: list[str], crosswalk: bool, out: Path | None, **_: Any) -> None:
-        from analysis.value_sets.catalogue import built_in, is_a_file, matching
+        from analysis.value_sets.catalogue import built_in, is_a_file
 
         query = " ".join(words)
         if crosswalk or built_in(query.lower()) or is_a_file(query):
             self._show(value_set_named(query, crosswalk), out)
-        elif len(found := matching(query)) == 1:
-            self._show(found[0], out)
-        elif found:
-            self._list(found, out)
         else:
-            raise InputError(
-                f"{quoted(query)} is no file, and no built-in set matches it. With no words, all are listed."
-            )
+            self._search(query, out)
         if out:
             self.stdout.write(f"Wrote the files to {out}.")
 
-    def _list(self, sets: list[Any], out: Path | None) -> None:
+    def _search(self, query: str, out: Path | None) -> None:
+        from analysis.value_sets.catalogue import matching
+
+        found = matching(query)
+        if not found:
+            raise InputError(
+                f"{quoted(query)} is no file, and no built-in set matches it. With no words, all are listed."
+            )
+        if len(found) == 1:
+            self._show(found[0], out)
+        else:
+            self._list(found, out)
+
+    def _list(self, sets: "list[ValueSet]", out: Path | None) -> None:
         from analysis.value_sets.catalogue import listing
         from groundwork.tables.writer import write_csv
 
@@ -58,7 +69,7 @@ class Command(PlainCommand):
             f"{len(sets)} sets. Give one's name for its provenance. A crosswalk is not a valuation."
         )
 
-    def _show(self, value_set: Any, out: Path | None) -> None:
+    def _show(self, value_set: "ValueSet", out: Path | None) -> None:
         from analysis.value_sets.context import in_context
         from analysis.value_sets.downloads import downloads, left_over
         from analysis.value_sets.plots import among_published
@@ -66,7 +77,8 @@ class Command(PlainCommand):
         from groundwork.documents.charts import as_png
         from groundwork.tables.writer import write_csv
 
-        context, instrument = in_context(value_set), value_set.instrument
+        context = in_context(value_set)
+        instrument = value_set.instrument
         notes = value_set.notes
         if out:
             with staged(out) as folder:
@@ -86,8 +98,9 @@ class Command(PlainCommand):
             "second source": second_opinion(value_set),
         }
         self._print([[f"{name}:", str(fact)] for name, fact in facts.items() if fact])
-        self.stdout.write("\n".join(notes))
-        if context and (nearest := context.nearest):
+        self.stdout.write("\n".join(sentences(notes)))
+        nearest = context.nearest if context else None
+        if context and nearest:
             self.stdout.write(f"{context.summary}\n\n")
             self._print([nearest.headings, *nearest.rows])
 

@@ -19,6 +19,7 @@ from analysis.outcomes.anchor_mid.checks import anchor_checks
 from analysis.outcomes.outcome import OURS, Outcome, missing_note
 from analysis.outcomes.roc import roc_cuts
 from groundwork.errors import InputError
+from groundwork.messages import note
 from groundwork.phrases import natural_order
 
 DIRECTIONS = {"improving": (1,), "worsening": (-1,), "overall": (1, -1)}
@@ -32,20 +33,23 @@ class _Estimates:
     """
 
     def __init__(self, pairs: VisitPairs, covariates: np.ndarray, draws: int, seed: int) -> None:
-        self._pairs, self._covariates = pairs, covariates
-        resamples = np.random.default_rng(seed).multinomial(
-            pairs.people, np.full(pairs.people, 1 / pairs.people), draws
-        )
-        self._times = np.vstack([np.ones(pairs.people), resamples])
+        self._pairs = pairs
+        self._covariates = covariates
+        equal_chances = np.full(pairs.people, 1 / pairs.people)
+        resamples = np.random.default_rng(seed).multinomial(pairs.people, equal_chances, draws)
+        # A row for the sample and one for each draw, with how often each person is in it.
+        self._times_drawn = np.vstack([np.ones(pairs.people), resamples])
         self._unknown = np.full(draws + 1, np.nan)
 
     def _sum(self, person: np.ndarray, amounts: np.ndarray | None = None) -> np.ndarray:
-        return self._times @ np.bincount(person, amounts, self._pairs.people)
+        """With no amounts, the count of rows."""
+        return self._times_drawn @ np.bincount(person, amounts, self._pairs.people)
 
     def _mean(self, person: np.ndarray, amounts: np.ndarray) -> np.ndarray:
         if len(person) < FEWEST_IN_A_CLASS:
             return self._unknown
-        return self._sum(person, amounts) / np.where((count := self._sum(person)) > 0, count, np.nan)
+        count = self._sum(person)
+        return self._sum(person, amounts) / np.where(count > 0, count, np.nan)
 
     def mean_change(
         self, anchor: Anchor, signs: tuple[int, ...], among: np.ndarray | bool = True
@@ -54,17 +58,19 @@ class _Estimates:
         return self._mean(self._pairs.person[small], (self._pairs.change * anchor.classes)[small])
 
     def regression(self, anchor: Anchor, signs: tuple[int, ...]) -> np.ndarray:
+        """The slope of the change on the anchor's class, among those with a small change or none."""
         used = np.isin(anchor.classes, (0, *signs)) & ~np.isnan(self._covariates).any(axis=1)
-        classes, person = anchor.classes[used], self._pairs.person[used]
+        classes = anchor.classes[used]
+        person = self._pairs.person[used]
         if min((classes != 0).sum(), (classes == 0).sum()) < FEWEST_IN_A_CLASS:
             return self._unknown
-        columns = np.column_stack(
-            [classes, np.ones(len(classes)), self._covariates[used], self._pairs.change[used]]
-        )
-        cross = np.array([[self._sum(person, a * b) for b in columns.T] for a in columns.T[:-1]]).transpose(
-            2, 0, 1
-        )
-        return (np.linalg.pinv(cross[:, :, :-1], hermitian=True) @ cross[:, :, -1:])[:, 0, 0]
+        predictors = [classes, np.ones(len(classes)), *self._covariates[used].T]
+        change = self._pairs.change[used]
+        # The normal equations X'X b = X'y, with the draw as the first axis.
+        xx = np.array([[self._sum(person, a * b) for b in predictors] for a in predictors]).transpose(2, 0, 1)
+        xy = np.array([self._sum(person, a * change) for a in predictors]).T
+        slopes = np.linalg.pinv(xx, hermitian=True) @ xy[:, :, None]
+        return slopes[:, 0, 0]
 
     def between_classes(self, anchor: Anchor) -> np.ndarray:
         """At baseline, the mean gap between neighbouring bands of the anchor that are one small change wide."""
@@ -72,23 +78,24 @@ class _Estimates:
         used = pairs.is_baseline & ~np.isnan(anchor.levels + pairs.score)
         if not used.any():
             return self._unknown
-        band = np.floor((anchor.levels[used] - anchor.levels[used].min()) / np.mean(anchor.cuts) + 1e-9)
-        sizes = {
-            own: size
-            for own, size in zip(*np.unique(band, return_counts=True), strict=True)
-            if size >= FEWEST_IN_A_CLASS
-        }
-        means = {
-            own: self._mean(pairs.person_of_visit[used][band == own], pairs.score[used][band == own])
-            for own in sizes
-        }
-        lower = [own for own in sizes if own + 1 in sizes]
-        weights = [1 / (1 / sizes[own] + 1 / sizes[own + 1]) for own in lower]
-        return (
-            np.average([means[own + 1] - means[own] for own in lower], axis=0, weights=weights)
-            if lower
-            else self._unknown
-        )
+        levels = anchor.levels[used]
+        person = pairs.person_of_visit[used]
+        score = pairs.score[used]
+        band_of_row = np.floor((levels - levels.min()) / np.mean(anchor.cuts) + 1e-9)
+
+        sizes = {}
+        means = {}
+        for band, size in zip(*np.unique(band_of_row, return_counts=True), strict=True):
+            if size >= FEWEST_IN_A_CLASS:
+                sizes[band] = size
+                means[band] = self._mean(person[band_of_row == band], score[band_of_row == band])
+        with_a_neighbour = [band for band in sizes if band + 1 in sizes]
+        if not with_a_neighbour:
+            return self._unknown
+        gaps = [means[band + 1] - means[band] for band in with_a_neighbour]
+        # Each gap counts by the inverse of its variance.
+        weights = [1 / (1 / sizes[band] + 1 / sizes[band + 1]) for band in with_a_neighbour]
+        return np.average(gaps, axis=0, weights=weights)
 
 
 def _summarised(estimates: np.ndarray) -> dict[str, float]:
@@ -126,79 +133,96 @@ def anchor_mid(
     """
     pairs = VisitPairs(visits)
     screened = [classed(pairs, given, correlation) for given in anchors]
-    if not (usable := [anchor for anchor in screened if anchor.screening["usable"]]):
-        raise InputError(
-            "No anchor is usable, so there is no estimate.",
-            *(f"{a.name}: {a.screening['why_not']}." for a in screened),
-        )
-    held = pairs.in_order(visits[[]] if covariates is None else covariates).astype(float)[pairs.earlier]
-    estimates = _Estimates(pairs, held, draws, seed)
-    groups = _groups(pairs, subgroups)
+    usable = [anchor for anchor in screened if anchor.screening["usable"]]
+    if not usable:
+        reasons = [f"{anchor.name}: {anchor.screening['why_not']}." for anchor in screened]
+        raise InputError("No anchor is usable, so there is no estimate.", *reasons)
+    if covariates is None:
+        covariates = pd.DataFrame(index=visits.index)
+    estimates = _Estimates(pairs, pairs.in_order(covariates).astype(float)[pairs.earlier], draws, seed)
     tables = {
         "anchor-mid": _by_method(estimates, usable),
         "anchors": pd.DataFrame([anchor.screening for anchor in screened]),
         "responder-thresholds": _thresholds(pairs, usable),
         "supporting": _supporting(pairs, usable, reliability),
-        "by-group": pd.DataFrame(
-            {"by": by, "group": group, "direction": direction}
-            | _summarised(np.mean([estimates.mean_change(anchor, signs, among) for anchor in usable], axis=0))
-            | {"follows": OURS if by == "baseline" else "McClure"}
-            for (by, group), among in groups.items()
-            for direction, signs in DIRECTIONS.items()
-        ),
+        "by-group": _by_group(estimates, usable, _groups(pairs, subgroups)),
         "along-baseline": along_baseline(pairs, usable, DIRECTIONS),
-        "changes": pd.concat(
-            pd.DataFrame(
-                {
-                    "anchor": anchor.name,
-                    "class": pd.Series(anchor.classes).map(CLASS_NAMES),
-                    "change": pairs.change,
-                }
-            )
-            for anchor in usable
-        ).dropna(),
+        "changes": _changes(pairs, usable),
     }
+    screening = note(
+        "screened",
+        "Anchors were screened by the {correlation} correlation, {whose}.",
+        correlation=correlation.title(),
+        whose="which is ours" if correlation == "pearson" else "as in Musoro's protocol",
+    )
     unused = [
-        f"{a.name} is not used: {a.screening['why_not']}." for a in screened if not a.screening["usable"]
-    ]
-    whose = "which is ours" if correlation == "pearson" else "as in Musoro's protocol"
-    notes = [
-        f"Anchors were screened by the {correlation.title()} correlation, {whose}.",
-        *missing_note(visits["score"]),
+        note(
+            "anchor_not_used",
+            "{anchor} is not used: {why}.",
+            anchor=anchor.name,
+            why=anchor.screening["why_not"],
+        )
+        for anchor in screened
+        if not anchor.screening["usable"]
     ]
     checks = anchor_checks(pairs, screened, bounds)
-    return Outcome(tables | checks.tables, notes + unused + checks.notes)
-
-
-def _by_method(estimates: _Estimates, anchors: list[Anchor]) -> pd.DataFrame:
-    found = {
-        (method.__name__, direction): [method(anchor, signs) for anchor in anchors]
-        for method in (estimates.mean_change, estimates.regression)
-        for direction, signs in DIRECTIONS.items()
-    } | {("between_classes", "overall"): [estimates.between_classes(anchor) for anchor in anchors]}
-    return pd.DataFrame(
-        {"anchor": name, "method": method, "direction": direction} | _summarised(own)
-        for (method, direction), each in found.items()
-        for name, own in [
-            ("pooled", np.mean(each, axis=0)),
-            *zip((anchor.name for anchor in anchors), each, strict=True),
-        ]
+    return Outcome(
+        tables | checks.tables, [screening, *missing_note(visits["score"]), *unused, *checks.notes]
     )
 
 
+def _by_method(estimates: _Estimates, anchors: list[Anchor]) -> pd.DataFrame:
+    found = {}  # by method and direction, each anchor's estimates
+    for direction, signs in DIRECTIONS.items():
+        found["mean_change", direction] = [estimates.mean_change(anchor, signs) for anchor in anchors]
+    for direction, signs in DIRECTIONS.items():
+        found["regression", direction] = [estimates.regression(anchor, signs) for anchor in anchors]
+    found["between_classes", "overall"] = [estimates.between_classes(anchor) for anchor in anchors]
+
+    rows = []
+    for (method, direction), by_anchor in found.items():
+        kind = {"method": method, "direction": direction}
+        rows.append({"anchor": "pooled", **kind, **_summarised(np.mean(by_anchor, axis=0))})
+        for anchor, estimate in zip(anchors, by_anchor, strict=True):
+            rows.append({"anchor": anchor.name, **kind, **_summarised(estimate)})
+    return pd.DataFrame(rows)
+
+
 def _groups(pairs: VisitPairs, subgroups: pd.Series | None) -> dict[tuple[str, str], np.ndarray]:
+    """By what they are grouped and the group's name, which pairs of visits are in it."""
+    groups = {}
     start = pairs.score[pairs.earlier]
-    band = pd.qcut(start, BASELINE_BANDS, labels=False, duplicates="drop")
-    groups = {
-        ("baseline", f"{start[band == own].min():.3g} to {start[band == own].max():.3g}"): band == own
-        for own in np.unique(band[~np.isnan(band)])
-    }
+    band_of_pair = pd.qcut(start, BASELINE_BANDS, labels=False, duplicates="drop")
+    for band in np.unique(band_of_pair[~np.isnan(band_of_pair)]):
+        among = band_of_pair == band
+        groups["baseline", f"{start[among].min():.3g} to {start[among].max():.3g}"] = among
     if subgroups is not None:
         labels = pairs.in_order(subgroups)[pairs.earlier]
-        groups |= {
-            ("subgroup", name): labels == name for name in sorted(set(labels) - {""}, key=natural_order)
-        }
+        for name in sorted(set(labels) - {""}, key=natural_order):
+            groups["subgroup", name] = labels == name
     return groups
+
+
+def _by_group(
+    estimates: _Estimates, anchors: list[Anchor], groups: dict[tuple[str, str], np.ndarray]
+) -> pd.DataFrame:
+    rows = []
+    for (by, group), among in groups.items():
+        follows = OURS if by == "baseline" else "McClure"
+        for direction, signs in DIRECTIONS.items():
+            pooled = np.mean([estimates.mean_change(anchor, signs, among) for anchor in anchors], axis=0)
+            rows.append(
+                {"by": by, "group": group, "direction": direction, **_summarised(pooled), "follows": follows}
+            )
+    return pd.DataFrame(rows)
+
+
+def _changes(pairs: VisitPairs, anchors: list[Anchor]) -> pd.DataFrame:
+    tables = []
+    for anchor in anchors:
+        classes = pd.Series(anchor.classes).map(CLASS_NAMES)
+        tables.append(pd.DataFrame({"anchor": anchor.name, "class": classes, "change": pairs.change}))
+    return pd.concat(tables).dropna()
 
 
 def _thresholds(pairs: VisitPairs, anchors: list[Anchor]) -> pd.DataFrame:
@@ -208,9 +232,11 @@ def _thresholds(pairs: VisitPairs, anchors: list[Anchor]) -> pd.DataFrame:
         known = ~np.isnan(anchor.classes)
         for direction, sign in (("improving", 1), ("worsening", -1)):
             cuts = roc_cuts(sign * pairs.change[known], sign * anchor.classes[known] > 0)
-            tables.append(cuts.assign(anchor=anchor.name, direction=direction))
-    table = pd.concat(own for own in tables if len(own))
-    return table[["anchor", "direction", *table.columns[:-2]]]
+            if len(cuts):
+                cuts.insert(0, "anchor", anchor.name)
+                cuts.insert(1, "direction", direction)
+                tables.append(cuts)
+    return pd.concat(tables)
 
 
 def _supporting(pairs: VisitPairs, anchors: list[Anchor], reliability: float | None) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from analysis.outcomes.anchor_mid.changes import Anchor, VisitPairs
 from analysis.outcomes.anchor_mid.correlations import MOST_CATEGORIES
 from analysis.outcomes.outcome import OURS, Outcome
 from groundwork.arrays import TOLERANCE
+from groundwork.messages import note, warning
 from groundwork.phrases import percent
 
 PEOPLE_WANTED = 200
@@ -17,32 +18,64 @@ CROWDED = 0.15  # the share at a boundary that is commonly called a floor or cei
 def anchor_checks(pairs: VisitPairs, anchors: list[Anchor], bounds: tuple[float, float]) -> Outcome:
     """`bounds` are the worst and the best score that is possible."""
     usable = [anchor for anchor in anchors if anchor.screening["usable"]]
+    completers = _completers(pairs)
+    boundaries = pd.DataFrame(_at_boundaries(pairs, anchor, bounds) for anchor in usable)
     tables = {
-        "correlations": pd.DataFrame(
-            {"anchor": anchor.name, "between": between, "method": method, "r": r}
-            | {"follows": OURS if method == "pearson" else "Musoro"}
-            for anchor in anchors
-            for between, found in anchor.correlations.items()
-            for method, r in found.items()
-            if not np.isnan(r)
-        ),
+        "correlations": _correlations(anchors),
         "missing": _missing_by_anchor(pairs, anchors),
-        "completers": _completers(pairs),
-        "boundaries": pd.DataFrame(_at_boundaries(pairs, anchor, bounds) for anchor in usable),
+        "completers": completers,
+        "boundaries": boundaries,
     }
-    notes = [
-        f"{anchor.name} has {anchor.screening['people']} people with repeated answers; Musoro aims for {PEOPLE_WANTED}."
-        for anchor in usable
-        if anchor.screening["people"] < PEOPLE_WANTED
-    ]
-    if (tables["completers"]["p"] < 0.05).any():
-        notes.append("Warning: people with a missing score or visit differ at baseline from those with none.")
-    notes += [
-        f"Warning: {percent(share)} of the scores are at the {end}, which can hide a change. See the boundaries."
-        for end in ("floor", "ceiling")
-        if (share := tables["boundaries"][f"at_{end}"][0]) > CROWDED
-    ]
+    notes = []
+    for anchor in usable:
+        if anchor.screening["people"] < PEOPLE_WANTED:
+            notes.append(
+                note(
+                    "few_people",
+                    "{anchor} has {people} people with repeated answers; Musoro aims for {wanted}.",
+                    anchor=anchor.name,
+                    people=anchor.screening["people"],
+                    wanted=PEOPLE_WANTED,
+                )
+            )
+    if (completers["p"] < 0.05).any():
+        notes.append(
+            warning(
+                "completers_differ",
+                "people with a missing score or visit differ at baseline from those with none.",
+            )
+        )
+    for end in ("floor", "ceiling"):
+        share = boundaries[f"at_{end}"][0]
+        if share > CROWDED:
+            notes.append(
+                warning(
+                    "crowded_boundary",
+                    "{share} of the scores are at the {end}, which can hide a change. See the boundaries.",
+                    share=percent(share),
+                    end=end,
+                )
+            )
     return Outcome(tables, notes)
+
+
+def _correlations(anchors: list[Anchor]) -> pd.DataFrame:
+    rows = []
+    for anchor in anchors:
+        for between, by_method in anchor.correlations.items():
+            for method, r in by_method.items():
+                if not np.isnan(r):
+                    follows = OURS if method == "pearson" else "Musoro"
+                    rows.append(
+                        {
+                            "anchor": anchor.name,
+                            "between": between,
+                            "method": method,
+                            "r": r,
+                            "follows": follows,
+                        }
+                    )
+    return pd.DataFrame(rows)
 
 
 def _missing_by_anchor(pairs: VisitPairs, anchors: list[Anchor]) -> pd.DataFrame:

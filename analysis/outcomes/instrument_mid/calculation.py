@@ -5,10 +5,11 @@ import pandas as pd
 
 from analysis.outcomes.outcome import Outcome
 from analysis.value_sets.places import can_be_listed, levels_at, surveyed_places
-from analysis.value_sets.provenance import notes_on_use
+from analysis.value_sets.provenance import notes_on_use, which_set
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.states import as_states, strides
 from groundwork.errors import InputError
+from groundwork.messages import note
 from groundwork.phrases import counted
 
 VARIANTS = ("all", "without_largest")
@@ -20,16 +21,23 @@ def largest_steps(value_set: ValueSet) -> list[int]:
     if value_set.main_effects is not None:
         steps = [np.diff(losses) for losses in value_set.main_effects]
     else:
-        places, steps = surveyed_places(value_set.instrument), []
-        columns = levels_at(places, value_set.instrument).T
-        for levels, count, stride in zip(
-            columns, value_set.instrument.levels, strides(value_set.instrument), strict=True
-        ):
-            starts = (places[levels == level] for level in range(1, count))
-            steps.append(
-                np.array([np.median(value_set.at(own) - value_set.at(own + stride)) for own in starts])
-            )
-    return [int(own.round(9).argmax()) + 1 for own in steps]
+        steps = _median_steps(value_set)
+    return [int(of_a_dimension.round(9).argmax()) + 1 for of_a_dimension in steps]
+
+
+def _median_steps(value_set: ValueSet) -> list[np.ndarray]:
+    """For each dimension, the median loss from each level to the next. It serves where a set is only a table."""
+    instrument = value_set.instrument
+    places = surveyed_places(instrument)
+    levels = levels_at(places, instrument)
+    steps = []
+    for dimension, stride in enumerate(strides(instrument)):
+        medians = []
+        for level in range(1, instrument.levels[dimension]):
+            starts = places[levels[:, dimension] == level]
+            medians.append(np.median(value_set.at(starts) - value_set.at(starts + stride)))
+        steps.append(np.array(medians))
+    return steps
 
 
 def moves(
@@ -38,18 +46,21 @@ def moves(
     """For each state, the sum of its moves' absolute changes, and their number."""
     if direction not in DIRECTIONS:
         raise InputError(f"The direction is one of {', '.join(DIRECTIONS)}.")
-    instrument, values = value_set.instrument, value_set.at(places)
-    left_out = [0] * len(instrument.levels) if variant == "all" else largest_steps(value_set)
-    summed, count = np.zeros(len(places)), np.zeros(len(places))
-    columns = levels_at(places, instrument).T
-    for levels, top, stride, skipped in zip(
-        columns, instrument.levels, strides(value_set.instrument), left_out, strict=True
-    ):
+    instrument = value_set.instrument
+    values = value_set.at(places)
+    levels = levels_at(places, instrument)
+    left_out = None if variant == "all" else largest_steps(value_set)
+    summed = np.zeros(len(places))
+    count = np.zeros(len(places))
+    for dimension, stride in enumerate(strides(instrument)):
         for move in DIRECTIONS[direction]:
-            better = np.minimum(levels, levels + move)
-            can = (better >= 1) & (better < top) & (better != skipped)
-            summed[can] += np.abs(value_set.at(places[can] + move * stride) - values[can])
-            count += can
+            # A step between two levels is known by the better of them.
+            step = np.minimum(levels[:, dimension], levels[:, dimension] + move)
+            can_move = (step >= 1) & (step < instrument.levels[dimension])
+            if left_out:
+                can_move &= step != left_out[dimension]
+            summed[can_move] += np.abs(value_set.at(places[can_move] + move * stride) - values[can_move])
+            count += can_move
     return summed, count
 
 
@@ -79,18 +90,33 @@ def instrument_mid(
     for variant in VARIANTS:
         summed, count = moves(value_set, states, variant, direction)
         by_state[variant] = summed / np.where(count > 0, count, np.nan)
-        own = by_state[variant].iloc[of_row]
+        mids = by_state[variant].iloc[of_row]
         rows.append(
-            {"variant": variant, "mean": own.mean(), "sd": own.std(), "median": own.median()}
-            | {"q1": own.quantile(0.25), "q3": own.quantile(0.75)}
-            | {"pooled_mean": summed[of_row].sum() / (count[of_row].sum() or np.nan), "direction": direction}
-            | {"states": own.count(), "states_without_a_move": own.isna().sum()}
+            {
+                "variant": variant,
+                "mean": mids.mean(),
+                "sd": mids.std(),
+                "median": mids.median(),
+                "q1": mids.quantile(0.25),
+                "q3": mids.quantile(0.75),
+                "pooled_mean": summed[of_row].sum() / (count[of_row].sum() or np.nan),
+                "direction": direction,
+                "states": mids.count(),
+                "states_without_a_move": mids.isna().sum(),
+            }
         )
-    notes = [f"The value set is {value_set.signature}.", *notes_on_use(value_set, baselines)]
+    notes = [which_set(value_set), *notes_on_use(value_set, baselines)]
     if baselines is None and not can_be_listed(instrument):
         notes.append(
-            f"There are too many states to go through, so this is over a random {len(places):,} of them."
+            note(
+                "states_sampled",
+                "There are too many states to go through, so this is over a random {count:,} of them.",
+                count=len(places),
+            )
         )
-    if missing := 0 if baselines is None else len(baselines) - len(places):
-        notes.append(f"{counted(missing, 'baseline')} had a missing answer, and were left out.")
+    if baselines is not None and len(baselines) > len(places):
+        missing = counted(len(baselines) - len(places), "baseline")
+        notes.append(
+            note("answers_missing", "{baselines} had a missing answer, and were left out.", baselines=missing)
+        )
     return Outcome({"mid": pd.DataFrame(rows), "mid-by-state": by_state}, notes)

@@ -6,6 +6,7 @@ from analysis.own_files.input_file import InputFile
 from analysis.own_files.layout import Layout
 from analysis.own_files.states import state_places, state_roles
 from analysis.value_sets.value_set import ValueSet
+from groundwork.messages import Option, ignored
 from groundwork.tables.reader import Table
 
 
@@ -18,6 +19,8 @@ def mid_over(cohort: Table | None, layout: Layout, value_set: ValueSet, directio
         baselines = state_places(file, value_set.instrument)
         account = file.account()
     elif any(vars(layout).values()):
-        account = ["Ignored: how the file is written, as there is no --cohort."]
+        account = [
+            ignored("no_cohort", "how the file is written, as there is no {cohort}.", cohort=Option("cohort"))
+        ]
     outcome = instrument_mid(value_set, direction, baselines)
     return Outcome(outcome.tables, account + outcome.notes)

@@ -8,32 +8,38 @@ from scipy import stats
 
 from analysis.outcomes.outcome import OURS, Outcome, missing_note
 from groundwork.errors import InputError
+from groundwork.messages import Pointer, note, problem
 from groundwork.phrases import natural_order
 
 MOST_GROUPS = 20
+QUARTILE_CLASSES = ["1. Top quarter", "2. Middle half", "3. Bottom quarter"]
 
 
 def quartile_classes(measure: pd.Series) -> pd.Series:
     """Gandhi's three classes: at or above the third quartile, at or below the first, and between."""
     low, high = measure.quantile([0.25, 0.75])
-    names = ["1. Top quarter", "2. Middle half", "3. Bottom quarter"]
-    return pd.Series(np.select([measure >= high, measure > low, measure <= low], names, ""), measure.index)
+    classes = np.select([measure >= high, measure > low, measure <= low], QUARTILE_CLASSES, "")
+    return pd.Series(classes, measure.index)
 
 
 def t_tests(groups: pd.DataFrame) -> pd.DataFrame:
     """Student's test for every pair, unadjusted, from each group's `people`, `mean` and `sd`."""
     rows = []
     for against, group in combinations(groups.to_dict("records"), 2):
-        pair, difference = (against, group), group["mean"] - against["mean"]
-        df = sum(own["people"] - 1 for own in pair)
-        variance = sum((own["people"] - 1) * own["sd"] ** 2 for own in pair) / df
-        se = np.sqrt(variance * sum(1 / own["people"] for own in pair)) or np.nan
-        reach, t = stats.t.ppf(0.975, df) * se, difference / se
+        pair = (against, group)
+        difference = group["mean"] - against["mean"]
+        df = sum(one["people"] - 1 for one in pair)
+        pooled_variance = sum((one["people"] - 1) * one["sd"] ** 2 for one in pair) / df
+        se = np.sqrt(pooled_variance * sum(1 / one["people"] for one in pair)) or np.nan
+        margin = stats.t.ppf(0.975, df) * se
+        t = difference / se
         rows.append(
-            {"group": group["group"], "against": against["group"], "difference": difference}
-            | {
-                "low": difference - reach,
-                "high": difference + reach,
+            {
+                "group": group["group"],
+                "against": against["group"],
+                "difference": difference,
+                "low": difference - margin,
+                "high": difference + margin,
                 "t": t,
                 "df": df,
                 "p": 2 * stats.t.sf(abs(t), df),
@@ -47,40 +53,21 @@ def known_groups(values: pd.Series, groups: pd.Series) -> Outcome:
 
     Both series have a row for each person. One with no value, or an empty group, is left out.
     """
-    known = values.notna() & (groups != "")
-    names = sorted(set(groups[known]), key=natural_order)
-    samples = [values[known & (groups == name)].to_numpy() for name in names[: MOST_GROUPS + 1]]
-    if not 2 <= len(names) <= MOST_GROUPS or min(map(len, samples)) < 2:
-        raise InputError(
-            f"This needs 2 to {MOST_GROUPS} groups, each of two people or more. Groups found: {len(names):,}."
-            + (" A measure can be split at its quartiles (--quartiles)." if len(names) > MOST_GROUPS else "")
-        )
-    if not any(np.ptp(sample) for sample in samples):
-        raise InputError("The values do not vary within any group, so the groups cannot be tested.")
-    summary = pd.DataFrame({"group": names, "people": map(len, samples), "mean": map(np.mean, samples)})
-    summary["sd"] = [sample.std(ddof=1) for sample in samples]
+    samples = _samples(values, groups)
+    summary = pd.DataFrame(
+        {"group": name, "people": len(sample), "mean": sample.mean(), "sd": sample.std(ddof=1)}
+        for name, sample in samples.items()
+    )
     summary["se"] = summary["sd"] / np.sqrt(summary["people"])
-    anova, tukey = stats.f_oneway(*samples), stats.tukey_hsd(*samples)
-    interval = tukey.confidence_interval()
-    within_sd = np.sqrt(np.average(summary["sd"] ** 2, weights=summary["people"] - 1))
-    pairs = [
-        (
-            names[b],
-            names[a],
-            tukey.statistic[b, a],
-            interval.low[b, a],
-            interval.high[b, a],
-            tukey.pvalue[b, a],
-        )
-        for a, b in combinations(range(len(names)), 2)
-    ]
-    differences = pd.DataFrame(pairs, columns=["group", "against", "difference", "low", "high", "p"])
+    anova = stats.f_oneway(*samples.values())
     test = {
         "f": anova.statistic,
-        "df_groups": len(names) - 1,
-        "df_people": known.sum() - len(names),
+        "df_groups": len(samples) - 1,
+        "df_people": summary["people"].sum() - len(samples),
         "p": anova.pvalue,
     }
+    differences = _tukey(samples)
+    within_sd = np.sqrt(np.average(summary["sd"] ** 2, weights=summary["people"] - 1))
     tables = {
         "groups": summary,
         "anova": pd.DataFrame([test]),
@@ -88,6 +75,47 @@ def known_groups(values: pd.Series, groups: pd.Series) -> Outcome:
         "t-tests": t_tests(summary).assign(follows="Gandhi"),
     }
     notes = missing_note(values)
-    if ungrouped := int((groups == "").sum()):
-        notes.append(f"Rows with no group, which were left out: {ungrouped:,}.")
+    ungrouped = int((groups == "").sum())
+    if ungrouped:
+        notes.append(note("no_group", "Rows with no group, which were left out: {count:,}.", count=ungrouped))
     return Outcome(tables, notes)
+
+
+def _samples(values: pd.Series, groups: pd.Series) -> dict[str, np.ndarray]:
+    """Each group's values, if they can be tested."""
+    known = values.notna() & (groups != "")
+    sizes = groups[known].value_counts()
+    wrong_groups = problem(
+        "groups_cannot_be_tested",
+        "This needs 2 to {most} groups, each of two people or more. Groups found: {found:,}.",
+        most=MOST_GROUPS,
+        found=len(sizes),
+    )
+    if len(sizes) > MOST_GROUPS:
+        advice = note("split_it", "A measure can be split at its quartiles {how}.", how=Pointer("quartiles"))
+        raise InputError(wrong_groups.with_advice(advice))
+    if len(sizes) < 2 or sizes.min() < 2:
+        raise InputError(wrong_groups)
+    samples = {
+        name: values[known & (groups == name)].to_numpy() for name in sorted(sizes.index, key=natural_order)
+    }
+    if not any(np.ptp(sample) for sample in samples.values()):
+        raise InputError("The values do not vary within any group, so the groups cannot be tested.")
+    return samples
+
+
+def _tukey(samples: dict[str, np.ndarray]) -> pd.DataFrame:
+    names = list(samples)
+    tukey = stats.tukey_hsd(*samples.values())
+    interval = tukey.confidence_interval()
+    return pd.DataFrame(
+        {
+            "group": names[later],
+            "against": names[earlier],
+            "difference": tukey.statistic[later, earlier],
+            "low": interval.low[later, earlier],
+            "high": interval.high[later, earlier],
+            "p": tukey.pvalue[later, earlier],
+        }
+        for earlier, later in combinations(range(len(names)), 2)
+    )

@@ -5,9 +5,12 @@ import pandas as pd
 from analysis.outcomes.known_groups.calculation import known_groups, quartile_classes
 from analysis.outcomes.shared.people import note_repeats
 from analysis.outcomes.shared.prepared import Prepared, require_values
+from analysis.own_files.groups import groups_of
 from analysis.own_files.input_file import InputFile
-from analysis.own_files.numbers import groups_of, measure, values_of
+from analysis.own_files.numbers import measure
+from analysis.own_files.values import values_of
 from analysis.value_sets.value_set import ValueSet
+from groundwork.messages import note
 
 
 def prepare_known_groups(
@@ -17,9 +20,15 @@ def prepare_known_groups(
     file.spoken_for.add(key)
     if quartiles:
         numbers = measure(file, key)
-        groups, (low, high) = quartile_classes(numbers), numbers.quantile([0.25, 0.75])
+        groups = quartile_classes(numbers)
         file.say(
-            f"The top quarter has {file.table.headings[key]} at {high:g} or more, and the bottom at {low:g} or less."
+            note(
+                "quartiles",
+                "The top quarter has {heading} at {high:g} or more, and the bottom at {low:g} or less.",
+                heading=file.table.headings[key],
+                high=numbers.quantile(0.75),
+                low=numbers.quantile(0.25),
+            )
         )
     else:
         groups = groups_of(file, key)

@@ -16,7 +16,9 @@ BANDS = [
 
 
 def _summary(people: pd.DataFrame) -> dict[str, float]:
-    values, weights, count = people["value"].to_numpy(), people["weight"].to_numpy(), len(people)
+    values = people["value"].to_numpy()
+    weights = people["weight"].to_numpy()
+    count = len(people)
     mean = float(np.average(values, weights=weights))
     correction = count / (count - 1) if count > 1 else np.nan
     sd = np.sqrt(np.average((values - mean) ** 2, weights=weights) * correction)
@@ -35,12 +37,12 @@ def norms(values: pd.Series, age: pd.Series, sex: pd.Series, weights: pd.Series 
     )
     people = people[people["value"].notna() & (people["weight"] > 0)]
     rows = []
-    for own_sex in ["All", *sorted(set(people["sex"]) - {""})]:
-        of_sex = people if own_sex == "All" else people[people["sex"] == own_sex]
-        for own_band in ["All", *BANDS]:
-            group = of_sex if own_band == "All" else of_sex[of_sex["age"] == own_band]
+    for which_sex in ["All", *sorted(set(people["sex"]) - {""})]:
+        of_sex = people if which_sex == "All" else people[people["sex"] == which_sex]
+        for which_band in ["All", *BANDS]:
+            group = of_sex if which_band == "All" else of_sex[of_sex["age"] == which_band]
             if len(group):
-                rows.append({"sex": own_sex, "age": own_band} | _summary(group))
+                rows.append({"sex": which_sex, "age": which_band} | _summary(group))
     return Outcome(
         {"norms": pd.DataFrame(rows, columns=["sex", "age", "people", "mean", "sd", "se"])},
         missing_note(values),

@@ -12,6 +12,7 @@ import pandas as pd
 from statsmodels.regression.linear_model import OLS
 
 from analysis.outcomes.qalys.imputation import pooled
+from groundwork.messages import Message, note
 
 KEY_COLUMNS = ["measure", "adjusted", "arm", "against", "people"]
 FIGURE_COLUMNS = ["effect", "se", "low", "high", "p", "df"]
@@ -37,12 +38,12 @@ class _Effects:
     """What one regression gives: a row for each arm but the first, and notes on what it could not do."""
 
     rows: list[dict[str, object]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
 
 def arm_effects(
     people: pd.DataFrame, covariates: pd.DataFrame, arms: list[str]
-) -> tuple[pd.DataFrame, list[str]]:
+) -> tuple[pd.DataFrame, list[Message]]:
     """The table of effects against the first of `arms`, and its notes."""
     rows = []
     notes = []
@@ -83,11 +84,17 @@ def _effects(
     effects = _Effects()
     for arm in arms:
         if arm not in arms_with_qalys:
-            effects.notes.append(f"Nobody in {arm} has QALYs, so it has no effect.")
+            effects.notes.append(
+                note("arm_has_no_qalys", "Nobody in {arm} has QALYs, so it has no effect.", arm=arm)
+            )
     dropped = [str(name) for column, name in enumerate(adjusters, start=1) if column not in kept]
     if dropped:
         effects.notes.append(
-            f"Not adjusted for {', '.join(dropped)}, which is constant or repeats another covariate."
+            note(
+                "covariate_dropped",
+                "Not adjusted for {names}, which is constant or repeats another covariate.",
+                names=", ".join(dropped),
+            )
         )
 
     figures = _least_squares(people[regression.measure][used].to_numpy(), design[:, kept])
@@ -107,7 +114,12 @@ def _no_effects(regression: Regression) -> _Effects:
     effect = "adjusted effect" if regression.adjusted else "effect"
     return _Effects(
         notes=[
-            f"No {effect} on {regression.measure}: too few people have QALYs, or a covariate follows the arm."
+            note(
+                "no_effect",
+                "No {effect} on {measure}: too few people have QALYs, or a covariate follows the arm.",
+                effect=effect,
+                measure=regression.measure,
+            )
         ]
     )
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from groundwork.arrays import TOLERANCE
 from groundwork.errors import InputError
+from groundwork.messages import Pointer, problem
 
 WINDOW = 0.15  # of a visit's time: how far off the last visit may be
 LEAST_SHARE = 0.2  # of the living; a visit that fewer have is not a planned one
@@ -83,13 +84,25 @@ class Courses:
             raise InputError("Nobody has two or more visits, so there are no QALYs.")
         if len(planned) > MOST_PLANNED or len(planned) * len(deaths) > MOST_POINTS:
             raise InputError(
-                f"There are {len(planned):,} planned visits, which is too many. Name fewer (--visits)."
+                problem(
+                    "too_many_visits",
+                    "There are {count:,} planned visits, which is too many. Name fewer {how}.",
+                    count=len(planned),
+                    how=Pointer("visits"),
+                )
             )
         if planned[-1] > LONGEST_FOLLOW_UP:
             raise InputError(
-                f"The visits run for {planned[-1]:,.0f} years. Check the unit of time (--time-unit)."
+                problem(
+                    "follow_up_too_long",
+                    "The visits run for {years:,.0f} years. Check the unit of time {how}.",
+                    years=planned[-1],
+                    how=Pointer("time-unit"),
+                )
             )
-        self.planned, self.deaths, end = planned, deaths, planned[-1]
+        self.planned = planned
+        self.deaths = deaths
+        end = planned[-1]
         answered = visits.dropna(subset=["time", "value"])
         held = self._standing_for_planned(answered)
         at = (held["number"].to_numpy(), held["visit"].to_numpy())

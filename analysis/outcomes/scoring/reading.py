@@ -9,49 +9,65 @@ from analysis.outcomes.outcome import Outcome, missing_note
 from analysis.outcomes.shared.prepared import ROWS_PREVIEWED, Prepared
 from analysis.own_files.input_file import InputFile
 from analysis.own_files.layout import Layout
-from analysis.own_files.numbers import places_for, scores
 from analysis.own_files.states import state_roles
+from analysis.own_files.values import places_for, scores
 from analysis.value_sets.places import levels_at
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.states import as_states
 from groundwork.errors import InputError, quoted
+from groundwork.messages import Message, Option, note, problem
 from groundwork.phrases import counted
 from groundwork.tables.reader import Table
 from groundwork.tables.writing_back import write_back
 
 
-def scored(table: Table, value_set: ValueSet, layout: Layout) -> tuple[pd.Series, list[str]]:
+def scored(table: Table, value_set: ValueSet, layout: Layout) -> tuple[pd.Series, list[Message]]:
     """The values, and how the table was read."""
     file = InputFile(table, layout, state_roles(value_set.instrument))
     values = scores(value_set, places_for(file, value_set))
     return pd.Series(values, index=table.rows.index, name="value"), file.account(of_columns=False)
 
 
-def write_scored(table: Table, value_set: ValueSet, layout: Layout, target: Path, column: str) -> list[str]:
+def write_scored(
+    table: Table, value_set: ValueSet, layout: Layout, target: Path, column: str
+) -> list[Message]:
     """Returns what the user should know."""
     if not column.strip() or table.has(column):
         raise InputError(
-            f"{table.name} already has a column {quoted(column)}. Rename it, or name another with --column."
+            problem(
+                "column_exists",
+                "{file} already has a column {column}. Rename it, or name another with {option}.",
+                file=table.name,
+                column=quoted(column),
+                option=Option("column"),
+            )
         )
-    values, notes = scored(table, value_set, layout)
-    record = {free_column(table, f"{column}_set"): pd.Series(value_set.signature, values.index, dtype=object)}
-    return [
-        f"Scored {counted(int(values.count()), 'row')} with {value_set.signature} "
-        f"(worst state {value_set.instrument.worst}).",
-        *notes,
-        *missing_note(values),
-        *write_back(table, {column: values} | record, target),
-    ]
+    values, how_read = scored(table, value_set, layout)
+    added = {
+        column: values,
+        free_column(table, f"{column}_set"): pd.Series(value_set.signature, values.index, dtype=object),
+    }
+    changed_by_the_format = write_back(table, added, target)
+    summary = note(
+        "scored",
+        "Scored {rows} with {value_set} (worst state {worst}).",
+        rows=counted(int(values.count()), "row"),
+        value_set=value_set.signature,
+        worst=value_set.instrument.worst,
+    )
+    return [summary, *how_read, *missing_note(values), *changed_by_the_format]
 
 
 def free_column(table: Table, wanted: str = "value") -> str:
     """For a new column whose name the user is not asked for."""
-    names = (
-        wanted,
-        f"evenpoint_{wanted}",
-        *(f"evenpoint_{wanted}_{n}" for n in range(2, len(table.headings) + 2)),
-    )
-    return next(name for name in names if not table.has(name))
+    if not table.has(wanted):
+        return wanted
+    name = f"evenpoint_{wanted}"
+    number = 2
+    while table.has(name):
+        name = f"evenpoint_{wanted}_{number}"
+        number += 1
+    return name
 
 
 def prepare_scoring(file: InputFile, value_set: ValueSet | None) -> Prepared:

@@ -21,6 +21,7 @@ from analysis.own_files.states import state_roles
 from fieldwork.models import Study
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.web.forms.files import level_names_field, missing_codes_field
+from groundwork.messages import Naming, Option, Pointer
 from groundwork.phrases import words
 
 COLUMN = "column_"  # with a role, the name of the field that says which column has that role
@@ -127,6 +128,24 @@ class MethodForm(forms.Form):
             "layout": _layout_arguments(given),
             "options": options,
         }
+
+
+class FieldNaming(Naming):
+    """Where a command's message names an option, a method's page names the field that does the same."""
+
+    def __init__(self, form: type[MethodForm]) -> None:
+        self._labels = dict(LABELS)
+        for name, field in form.base_fields.items():
+            self._labels[name.replace("_", "-")] = str(field.label)
+
+    def _label(self, option_name: str) -> str:
+        return self._labels.get(option_name, words(option_name))
+
+    def option(self, option: Option) -> str:
+        return f"“{self._label(option.name)}”"
+
+    def pointer(self, pointer: Pointer) -> str:
+        return f"(see “{self._label(pointer.name)}”)"
 
 
 def _layout_arguments(given: dict[str, Any]) -> dict[str, Any]:

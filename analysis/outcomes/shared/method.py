@@ -14,6 +14,7 @@ from analysis.own_files.layout import Layout
 from analysis.own_files.states import state_roles
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.protocol.instrument import Instrument
+from groundwork.messages import Message
 from groundwork.tables.reader import Table
 
 Options = Mapping[str, Any]  # a method's own, by the names of its `prepare` function's parameters
@@ -57,7 +58,7 @@ class Method:
 
     def read(
         self, table: Table, layout: Layout, value_set: ValueSet | None, **options: Any
-    ) -> tuple[Prepared, list[str]]:
+    ) -> tuple[Prepared, list[Message]]:
         """The file, ready to be run, and the account of how it was read."""
         roles = [*self.roles, *state_roles(self.instrument(value_set, options))]
         file = InputFile(table, layout, roles)

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from analysis.own_files.input_file import InputFile
+from groundwork.messages import note
 from groundwork.phrases import counted
 from groundwork.tables.cells import Cells
 
@@ -17,4 +18,10 @@ def note_repeats(file: InputFile, groups: pd.Series | str = "") -> None:
     is_repeated = pd.DataFrame({"person": people, "group": groups}).duplicated()
     repeats = int((is_repeated & (people != "")).sum())
     if repeats:
-        file.say(f"Each row is taken as one person, but {counted(repeats, 'row')} repeat a person.")
+        file.say(
+            note(
+                "people_repeat",
+                "Each row is taken as one person, but {rows} repeat a person.",
+                rows=counted(repeats, "row"),
+            )
+        )

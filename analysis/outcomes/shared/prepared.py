@@ -8,6 +8,7 @@ import pandas as pd
 from analysis.outcomes.outcome import Outcome
 from analysis.own_files.input_file import InputFile
 from groundwork.errors import InputError
+from groundwork.messages import Option, problem
 from groundwork.progress import Progress
 
 ROWS_PREVIEWED = 8
@@ -30,8 +31,19 @@ def require_values(file: InputFile, values: pd.Series) -> None:
         )
 
 
-def require_draws(option: str, count: int, seed: int, most: int = MOST_DRAWS, optional: bool = False) -> None:
-    if not (2 <= count <= most or (optional and count == 0)):
-        raise InputError(f"{option} takes 2 to {most:,} draws{', or 0 for none' if optional else ''}.")
+def require_draws(
+    option: Option, count: int, seed: int, most: int = MOST_DRAWS, optional: bool = False
+) -> None:
+    is_turned_off = optional and count == 0
+    if not is_turned_off and not 2 <= count <= most:
+        raise InputError(
+            problem(
+                "draws_out_of_range",
+                "{option} takes 2 to {most:,} draws{or_none}.",
+                option=option,
+                most=most,
+                or_none=", or 0 for none" if optional else "",
+            )
+        )
     if seed < 0:
-        raise InputError("--seed cannot be negative.")
+        raise InputError(problem("negative_seed", "{seed} cannot be negative.", seed=Option("seed")))

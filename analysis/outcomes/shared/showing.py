@@ -1,9 +1,9 @@
 """A method's tables, plots and messages, as a page shows them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -12,6 +12,7 @@ from analysis.outcomes.outcome import Outcome
 from analysis.outcomes.shared.method import ShownTable
 from groundwork.documents.charts import as_address
 from groundwork.documents.printed import Printed
+from groundwork.messages import Level, Message, Naming, sentences
 from groundwork.phrases import UNKNOWN, is_unknown, number, p_value, percent, words
 
 MOST_ROWS = 200
@@ -37,39 +38,39 @@ _CODED_COLUMNS = {
     "between",
     "correlation",
 }
-# The field that does what a command's option does.
-FIELDS = {
-    "columns": "Columns",
-    "value-set": "Value set",
-    "crosswalk": "Value set",
-    "missing": "Codes that mean missing",
-    "level-names": "Names of the levels",
-    "ranges": "Possible ranges",
-    "time-unit": "Unit of time",
-    "times": "Times of named visits",
-    "wide": "Columns of the visits",
-    "visits": "Planned visits",
-    "categories": "Covariates that are categories",
-    "quartiles": "Split it at its quartiles",
-    "mid": "One MID for everyone",
-    "factors": "Factors",
-    "levels": "Worst state",
-}
+_AFTER_A_THRESHOLDS_INTERVAL = (
+    "sensitivity",
+    "specificity",
+    "auc",
+    "draws",
+)  # so that a narrow screen shows it
 
 
-def on_a_page(messages: Iterable[str], elsewhere: str = "") -> list[str]:
-    """A message names a command's option in brackets. Here it names the field instead, or where to find that."""
+class ShownNotes(TypedDict):
+    """As `notes.html` takes them, and as a job stores them."""
 
-    def pointer(option: re.Match[str]) -> str:
-        return f"({elsewhere or f'see “{FIELDS.get(option[1], words(option[1]))}”'})"
+    warnings: list[str]
+    notes: list[str]
 
-    return [re.sub(r"\(--([a-z-]+)[^()]*\)", pointer, message) for message in messages]
+
+def shown_notes(messages: Sequence[Message], naming: Naming) -> ShownNotes:
+    warnings = [message for message in messages if message.level is Level.WARNING]
+    others = [message for message in messages if message.level is not Level.WARNING]
+    return {"warnings": sentences(warnings, naming), "notes": sentences(others, naming)}
 
 
 def _spelt(code: str) -> str:
-    return re.sub("(?i)ctto", "cTTO", _CAPITALS.sub(lambda found: found[0].upper(), words(code))).replace(
-        "qalys", "QALYs"
-    )
+    """A column's name or a code in it, in the field's own spelling."""
+    spelt = _CAPITALS.sub(lambda found: found[0].upper(), words(code))
+    return re.sub("(?i)ctto", "cTTO", spelt).replace("qalys", "QALYs")
+
+
+def _decimals(name: str, column: pd.Series) -> int:
+    if (column.dropna() % 1 == 0).all():
+        return 0
+    if name == "df" or column.abs().min() >= 100:
+        return 1
+    return 3
 
 
 def _cells(name: str, column: pd.Series, exactly: bool) -> list[str]:
@@ -82,41 +83,42 @@ def _cells(name: str, column: pd.Series, exactly: bool) -> list[str]:
         return [p_value(cell) for cell in column]
     if name.endswith("share") and not exactly:
         return [percent(cell, 1) for cell in column]
-    decimals = (
-        0 if (column.dropna() % 1 == 0).all() else 1 if column.abs().min() >= 100 or name == "df" else 3
-    )
+    decimals = _decimals(name, column)
     return [number(cell, decimals) for cell in column]
 
 
-def as_printed(table: pd.DataFrame, exactly: bool = False) -> dict[str, Any]:
+def as_printed(table: pd.DataFrame, exactly: bool = False) -> dict[str, object]:
     """`exactly` keeps every column under its own name, as for the user's own rows."""
     columns = {name: _cells(name, table[name].head(MOST_ROWS), exactly) for name in table}
     kept = [name for name, cells in columns.items() if exactly or set(cells) != {UNKNOWN}]
-    if {"threshold", "low"} <= set(kept):  # so that a narrow screen shows the interval
-        kept.sort(key=lambda name: name in ("sensitivity", "specificity", "auc", "draws"))
-    return asdict(
-        Printed(
-            headings=[name if exactly else HEADINGS.get(name) or _spelt(name) for name in kept],
-            rows=[list(row) for row in zip(*(columns[name] for name in kept), strict=True)],
-            text_columns=[place for place, name in enumerate(kept) if table[name].dtype.kind not in "if"],
+    if "threshold" in kept and "low" in kept:
+        kept.sort(key=lambda name: name in _AFTER_A_THRESHOLDS_INTERVAL)
+    headings = kept if exactly else [HEADINGS.get(name) or _spelt(name) for name in kept]
+    rows = zip(*[columns[name] for name in kept], strict=True)
+    text_columns = [place for place, name in enumerate(kept) if table[name].dtype.kind not in "if"]
+    return asdict(Printed(headings=headings, rows=[list(row) for row in rows], text_columns=text_columns))
+
+
+def as_result(
+    outcome: Outcome, shown: Sequence[ShownTable], plots: dict[str, Figure], naming: Naming
+) -> dict[str, object]:
+    """What `jobs/outcome.html` shows."""
+    tables = []
+    for one in shown:
+        table = outcome.tables.get(one.name)
+        if table is None or not len(table):
+            continue
+        tables.append(
+            {
+                "title": one.title,
+                "caption": one.caption,
+                "table": as_printed(table),
+                "cut": len(table) > MOST_ROWS,
+                "is_main": one.is_main,
+            }
         )
-    )
-
-
-def as_result(outcome: Outcome, shown: Sequence[ShownTable], plots: dict[str, Figure]) -> dict[str, Any]:
-    tables = [
-        {
-            "title": one.title,
-            "caption": one.caption,
-            "table": as_printed(table),
-            "cut": len(table) > MOST_ROWS,
-        }
-        | {"is_main": one.is_main}
-        for one in shown
-        if len(table := outcome.tables.get(one.name, pd.DataFrame()))
-    ]
     charts = [
-        {"alt": f"Plot: {_spelt(name.replace('-', ' '))}", "address": as_address(own)}
-        for name, own in plots.items()
+        {"alt": f"Plot: {_spelt(name.replace('-', ' '))}", "address": as_address(figure)}
+        for name, figure in plots.items()
     ]
-    return {"notes": outcome.notes, "tables": tables, "charts": charts}
+    return {**shown_notes(outcome.notes, naming), "tables": tables, "charts": charts}

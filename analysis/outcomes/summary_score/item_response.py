@@ -21,6 +21,7 @@ from analysis.value_sets.value_set import EXPERIMENTAL, summary_score
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import dummies
 from groundwork.errors import InputError
+from groundwork.messages import warning
 from groundwork.progress import Progress, unwatched
 
 FEWEST_PEOPLE = 100
@@ -66,7 +67,13 @@ def from_several_factors(
     for first, second, correlation in outcome.tables["factors"].itertuples(index=False):
         if correlation > HIGHEST_FACTOR_CORRELATION:
             outcome.notes.append(
-                f"Warning: {first} and {second} correlate at {correlation:.2f}, so they may be one factor."
+                warning(
+                    "factors_correlate",
+                    "{first} and {second} correlate at {correlation:.2f}, so they may be one factor.",
+                    first=first,
+                    second=second,
+                    correlation=correlation,
+                )
             )
     return outcome
 

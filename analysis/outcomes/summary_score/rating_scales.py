@@ -15,6 +15,7 @@ from analysis.outcomes.outcome import Outcome
 from analysis.value_sets.value_set import EXPERIMENTAL, summary_score
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError
+from groundwork.messages import note
 from groundwork.phrases import counted
 
 BEST_LEVEL = 1
@@ -59,7 +60,11 @@ def from_rating_scales(
     """
     instrument = Instrument()
     is_reversed = REVERSAL_RULES[rule].is_reversed(levels, ratings)
-    notes = [EXPERIMENTAL, f"Dropped {counted(int(is_reversed.sum()), 'reversed rater')} by the {rule} rule."]
+    raters = counted(int(is_reversed.sum()), "reversed rater")
+    notes = [
+        EXPERIMENTAL,
+        note("raters_dropped", "Dropped {raters} by the {rule} rule.", raters=raters, rule=rule),
+    ]
     levels = levels[~is_reversed]
     ratings = ratings[~is_reversed]
     groups = groups[~is_reversed]
@@ -81,7 +86,10 @@ def from_rating_scales(
     weights = _vas_weights(levels, groups, vas)
     if weights is None:
         notes.append(
-            "There is no VAS-weighted score: it needs a column vas that falls with every dimension's level."
+            note(
+                "no_vas_weights",
+                "There is no VAS-weighted score: it needs a column vas that falls with every dimension's level.",
+            )
         )
     else:
         weighted = equal * weights[:, None]

@@ -16,6 +16,7 @@ from fieldwork.dataset.incoming import Incoming
 from fieldwork.models import Exclusion, Import, Study, User
 from fieldwork.models.responses import RESPONSE_MODELS
 from groundwork.errors import InputError
+from groundwork.messages import Pointer, problem
 from groundwork.phrases import counted
 
 
@@ -23,9 +24,12 @@ def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by
     """Returns what was done, in words."""
     changes = examine(study, incoming, by)
     if changes.doubts and not insist:
-        raise InputError(
-            *changes.doubts, "If the data is right as it is, insist (--insist) to import it anyway."
+        way_out = problem(
+            "insist",
+            "If the data is right as it is, insist {how} to import it anyway.",
+            how=Pointer("insist"),
         )
+        raise InputError(*changes.doubts, way_out)
     lines = [*changes.notes, _outcome(incoming, changes)]
     record = Import(study=study, name=name, by=by, outcome=" ".join([lines[-1], *changes.notes]))
     with stage_for(study) as stage:
@@ -36,7 +40,8 @@ def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by
 
 @transaction.atomic
 def _store(record: Import, stage: Study, incoming: Incoming, changes: Changes) -> None:
-    study, dataset = record.study, incoming.dataset
+    study = record.study
+    dataset = incoming.dataset
     study.lock()
     if (
         dataset.protocol.instrument != study.protocol.instrument
@@ -77,10 +82,11 @@ def _store(record: Import, stage: Study, incoming: Incoming, changes: Changes) -
 
 def _outcome(incoming: Incoming, changes: Changes) -> str:
     new = changes.new
-    if not (known := len(incoming.dataset.interviews) - len(new.interviews)):
+    known = len(incoming.dataset.interviews) - len(new.interviews)
+    if not known:
         return f"Imported {incoming.summary()}."
     present = new.only(new.interviews["status"] != "withdrawn")
-    tables = [*changes.merge.rows.values(), *(getattr(present, name) for name in RESPONSE_MODELS)]
+    tables = [*changes.merge.rows.values(), *(present.table(name) for name in RESPONSE_MODELS)]
     added = sum(map(len, tables))
     return (
         f"Imported {counted(len(new.interviews), 'new interview')} and {counted(added, 'new response')}; "

@@ -5,6 +5,7 @@ from typing import Any
 from fieldwork.management.studies import found_or_made
 from fieldwork.models import Study
 from groundwork.commands import PlainCommand, terminal_progress
+from groundwork.messages import sentences
 
 
 class Command(PlainCommand):
@@ -36,4 +37,4 @@ class Command(PlainCommand):
             progress(0.6, "Storing")
             with found_or_made(study, incoming.dataset.protocol) as target:
                 done = import_data(study=target, incoming=incoming, name=path.name, insist=insist, by=None)
-        self.stdout.write("\n".join([*incoming.notes, *done]))
+        self.stdout.write("\n".join([*sentences(incoming.notes), *done]))

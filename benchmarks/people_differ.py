@@ -50,7 +50,8 @@ def choices_of(data: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 def xlogit_beside(ours: Fit) -> Any:
     """A function that fits xlogit with the very same draws, which are made beforehand, and gives its log-likelihood."""
-    part, data = ours.likelihood.sample.parts[0], ours.likelihood.sample.dataset
+    part = ours.sample.parts[0]
+    data = ours.dataset
     assert isinstance(part, MixedLogitPart)
     person, went_left, x = choices_of(data)
     draws = part.draws.of(np.unique(person))

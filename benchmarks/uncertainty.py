@@ -31,7 +31,7 @@ def _p_values(data: Any, rng: np.random.Generator) -> dict[str, float]:
     for place, option in (("mean", "covariates"), ("variance", "variance_covariates")):
         fit = evenpoint.fit(data, raw=True, censor=True, **{option: "interviewer"})
         df, _, found[f"Interviewers in the {place}"], ratio = covariate_test(
-            fit.likelihood, fit.optimum, fit.covariates
+            fit.sample, fit.likelihood, fit.optimum, fit.covariates
         )
         found[f"The same by the likelihood ratio, {place}"] = chdtrc(df, ratio)
     for groups in ("two", "five"):

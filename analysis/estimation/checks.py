@@ -3,17 +3,21 @@
 import numpy as np
 
 from analysis.estimation.forms import MainEffects
-from analysis.estimation.likelihood import Likelihood
 from analysis.estimation.newton import NotConverged
-from analysis.estimation.parts import CellPart
+from analysis.estimation.sample import Sample
+from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import typical_states
 from groundwork.errors import InputError
 from groundwork.messages import Message, Option, note, problem
-from groundwork.phrases import counted, listed
+from groundwork.phrases import counted, counted_people, listed
 
 FEWEST_PEOPLE = 10
 FEWEST_ANSWERS_PER_PARAMETER = 3
 NAMES_LISTED = 8
+STATES_ADDED = 3000
+# Beyond these, the log of an SD or a scale is on its way to infinity.
+LOWEST_LOG_SCALE = -6
+HIGHEST_LNTHETA = 4
 
 
 class Unestimable(InputError):
@@ -21,20 +25,26 @@ class Unestimable(InputError):
 
 
 def _leading(names: list[str], direction: np.ndarray, share: float) -> str:
-    size = np.abs(np.nan_to_num(direction))
-    involved = [name for name, own in zip(names, size, strict=True) if own >= share * size.max()]
-    return listed(involved if len(involved) <= NAMES_LISTED else [*involved[:NAMES_LISTED], "others"])
+    """Those whose part in this direction is at least a `share` of the largest."""
+    sizes = np.abs(np.nan_to_num(direction))
+    involved = [name for name, size in zip(names, sizes, strict=True) if size >= share * sizes.max()]
+    if len(involved) > NAMES_LISTED:
+        involved = [*involved[:NAMES_LISTED], "others"]
+    return listed(involved)
 
 
 def _refuse_if_confounded(design: np.ndarray, names: list[str], remedy: str) -> None:
     cross = design.T @ design
-    if never := [name for name, size in zip(names, cross.diagonal(), strict=True) if size == 0]:
+    never = [name for name, size in zip(names, cross.diagonal(), strict=True) if size == 0]
+    if never:
         raise Unestimable(
             f"{listed(never)} cannot be estimated: it is never shown, or never differs within a pair. {remedy}"
         )
     sizes = np.linalg.eigvalsh(cross)
     if len(sizes) and sizes[0] < 1e-10 * sizes[-1]:
-        together = _leading(names[::-1], np.linalg.eigh(cross)[1][::-1, 0], share=0.05)
+        flat_direction = np.linalg.eigh(cross).eigenvectors[:, 0]
+        # The extra terms come last, and are the likeliest cause, so they are named first.
+        together = _leading(names[::-1], flat_direction[::-1], share=0.05)
         raise Unestimable(f"{together} cannot be told apart in the states that were shown. {remedy}")
 
 
@@ -43,56 +53,69 @@ def _anywhere(form: MainEffects) -> np.ndarray:
     return form.jacobian(form.nearest(np.linspace(0.1, 0.5, len(form.columns))))
 
 
+def _states_of_every_kind(instrument: Instrument) -> np.ndarray:
+    """A large instrument's typical states miss the mildest and the worst, so add some within narrow bands of levels."""
+    rng = np.random.default_rng(0)
+    top = np.array(instrument.levels)
+    lowest, highest = np.sort(rng.integers(1, top.max() + 1, (2, STATES_ADDED, 1)), axis=0)
+    narrow = np.minimum(rng.integers(lowest, highest + 1, (STATES_ADDED, len(top))), top)
+    return np.vstack([typical_states(instrument), narrow])
+
+
 def refuse_redundant_terms(form: MainEffects) -> None:
     """Those that no choice of states could estimate."""
-    instrument = form.instrument
-    if not form.extras or form.columns[form.effects :] == ["INTERCEPT"]:
+    if all(term.name == "INTERCEPT" for term in form.extras):
         return
-    # A large instrument's sample of states would miss the mildest and the worst.
-    rng, top = np.random.default_rng(0), np.array(instrument.levels)
-    ends = np.sort(rng.integers(1, top.max() + 1, (2, 3000, 1)), axis=0)
-    narrow = np.minimum(rng.integers(ends[0], ends[1] + 1, (3000, len(top))), top)
-    x = form.design(np.vstack([typical_states(instrument), narrow])) @ _anywhere(form)
-    first, cross = len(form.names) - len(form.extras), x.T @ x
-    for place, name in enumerate(form.names[first:], first):
+    x = form.design(_states_of_every_kind(form.instrument)) @ _anywhere(form)
+    cross = x.T @ x
+    for place in range(len(form.names) - len(form.extras), len(form.names)):
+        name = form.names[place]
         if not cross[place, place]:
-            raise Unestimable(f"{name} cannot be estimated: it is 0 in every state of {instrument.name}.")
+            raise Unestimable(
+                f"{name} cannot be estimated: it is 0 in every state of {form.instrument.name}."
+            )
+        # Regress the term on those before it.
         made_of = np.linalg.solve(cross[:place, :place], cross[:place, place])
-        if cross[place, place] - cross[place, :place] @ made_of < 1e-9 * cross[place, place]:
+        unexplained = cross[place, place] - cross[place, :place] @ made_of
+        if unexplained < 1e-9 * cross[place, place]:
+            remedy = "Leave it out"
+            if name.startswith("K") and name.isalnum():  # a count of dimensions, such as K45
+                remedy += f", or use its square, {name}^2"
             raise Unestimable(
                 f"{name} can never be estimated beside {_leading(form.names[:place], made_of, share=1e-6)}: in every "
-                "state it follows from them, so no further data would help. Leave it out"
-                + (f", or use its square, {name}^2." if name[0] == "K" and name.isalnum() else ".")
+                f"state it follows from them, so no further data would help. {remedy}."
             )
 
 
-def check_before_fitting(likelihood: Likelihood) -> None:
-    sample, form, count = likelihood.sample, likelihood.form, len(likelihood.names) - likelihood.of_anchor
+def check_before_fitting(sample: Sample, parameter_count: int) -> None:
+    form = sample.form
     refuse_redundant_terms(form)
-    if sample.counts["people"] < FEWEST_PEOPLE or sample.rows < FEWEST_ANSWERS_PER_PARAMETER * count:
+    people = sample.counts["people"]
+    answers_needed = FEWEST_ANSWERS_PER_PARAMETER * parameter_count
+    if people < FEWEST_PEOPLE or sample.rows < answers_needed:
         raise Unestimable(
-            f"There is too little data: {counted(sample.rows, 'answer')} from "
-            f"{counted(sample.counts['people'], 'person', 'people')}. This model has {count} parameters, and needs at "
-            f"least {FEWEST_ANSWERS_PER_PARAMETER * count} answers from {FEWEST_PEOPLE} people."
+            f"There is too little data: {counted(sample.rows, 'answer')} from {counted_people(people)}. "
+            f"This model has {parameter_count} parameters, and needs at least {answers_needed} answers from "
+            f"{FEWEST_PEOPLE} people."
         )
     design = np.vstack([part.design[:, : len(form.columns)] for part in sample.parts]) @ _anywhere(form)
     _refuse_if_confounded(design, form.names, "Collect more blocks, or use a simpler model.")
-    for part in [sample.ctto, *sample.parts]:
-        if isinstance(part, CellPart) and part is not sample.anchor and len(part.own_names) > 1:
-            shifts = part.design[:, len(form.columns) :]
-            _refuse_if_confounded(
-                shifts, part.own_names[: shifts.shape[1]], "Leave out one of the covariates."
-            )
-            _refuse_if_confounded(part.scale_design, part.scale_names, "Use a simpler model of the variance.")
+    for part in sample.parts:
+        for own in part.own_designs():
+            _refuse_if_confounded(own.columns, own.names, own.remedy)
     if (
         sample.ctto
-        and np.ptp(np.arctan(sample.ctto.answers.low)) == np.ptp(np.arctan(sample.ctto.answers.high)) == 0
+        and _are_all_the_same(sample.ctto.answers.low)
+        and _are_all_the_same(sample.ctto.answers.high)
     ):
         raise Unestimable("Every cTTO answer is the same, so there is nothing to fit.")
-    if sample.model.random_intercept and sample.ctto and np.bincount(sample.ctto.person).max() < 2:
-        raise Unestimable("A random intercept needs people with more than one cTTO value.")
-    if sample.model.mixed and np.bincount(sample.parts[0].person).max() < 2:
-        raise Unestimable("A panel mixed logit needs people who made more than one choice.")
+    for part in sample.parts:
+        if part.lack():
+            raise Unestimable(part.lack())
+
+
+def _are_all_the_same(ends: np.ndarray) -> bool:
+    return bool((ends == ends[0]).all())
 
 
 def _classes_diverge() -> Message:
@@ -126,22 +149,28 @@ def _mixed_logit_diverges(moving: str) -> Message:
     )
 
 
-def explain(failure: NotConverged, likelihood: Likelihood) -> Unestimable:
-    names, estimates = likelihood.names, dict(zip(likelihood.names, failure.parameters, strict=True))
-    moving = _leading(names, failure.direction, share=0.3)
-    cells = likelihood.sample.ctto if "LNSIGMA" in names else None
-    log_sd = cells.scale_design @ [estimates[name] for name in cells.scale_names] if cells else np.zeros(1)
-    if likelihood.sample.model.classes > 1:
+def _lowest_log_sd(sample: Sample, estimates: dict[str, float]) -> float:
+    """Of the cTTO errors, over the states."""
+    if not sample.ctto or "LNSIGMA" not in estimates:
+        return 0
+    return (sample.ctto.scale_design @ [estimates[name] for name in sample.ctto.scale_names]).min()
+
+
+def explain(failure: NotConverged, sample: Sample, names: list[str]) -> Unestimable:
+    """`names` are those of the parameters."""
+    if sample.model.classes > 1:
         return Unestimable(_classes_diverge())
-    if estimates.get("LNSIGMA_PERSON", 0) < -6:
+    estimates = dict(zip(names, failure.parameters, strict=True))
+    moving = _leading(names, failure.direction, share=0.3)
+    if estimates.get("LNSIGMA_PERSON", 0) < LOWEST_LOG_SCALE:
         cause = "people's answers share no level of their own, so the random intercept's SD goes to 0. Leave it out"
-    elif log_sd.min() < -6:
+    elif _lowest_log_sd(sample, estimates) < LOWEST_LOG_SCALE:
         cause = "the cTTO answers to some states have no spread around the model, so their SD goes to 0"
-    elif estimates.get("LNTHETA", 0) > 4:
+    elif estimates.get("LNTHETA", 0) > HIGHEST_LNTHETA:
         cause = "the choices do not favour states with better cTTO values. Left and right may be reversed"
-    elif estimates.get("LNTHETA", 0) < -6:
+    elif estimates.get("LNTHETA", 0) < LOWEST_LOG_SCALE:
         cause = "the choices are predicted without error (separation), so their scale goes to 0"
-    elif likelihood.sample.model.mixed:
+    elif sample.model.mixed:
         return Unestimable(_mixed_logit_diverges(moving))
     else:
         cause = (

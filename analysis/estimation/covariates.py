@@ -11,7 +11,8 @@ from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import natural_order, words
 
-MOST_GROUPS, MOST_CODES = 100, 30
+MOST_GROUPS = 100
+MOST_CODES = 30  # an imported column with more distinct numbers is a measure
 UNKNOWN_GROUP = "(unknown)"
 _OF_EVERY_STUDY = ("interviewer", "interview_mode", "arm", "language", "age", "sex", "own_vas")
 
@@ -45,8 +46,9 @@ def person_variables(people: pd.DataFrame, protocol: Protocol) -> list[str]:
 
 def person_variable(dataset: Dataset, name: str) -> pd.Series:
     names = person_variables(dataset.interviews, dataset.protocol)
-    known = {"mode": "interview_mode"} | {own.lower(): own for own in names}
-    if not (column := known.get(str(name).strip().lower())):
+    known = {"mode": "interview_mode"} | {column.lower(): column for column in names}
+    column = known.get(str(name).strip().lower())
+    if not column:
         raise InputError(f"The people have no variable {quoted(name)}. They have: {', '.join(names)}.")
     variable = dataset.interviews[column].reset_index(drop=True)
     if column not in dataset.question_columns:
@@ -54,8 +56,12 @@ def person_variable(dataset: Dataset, name: str) -> pd.Series:
     # Answers are held as text. An imported column has no kind, and few distinct numbers are most often codes.
     numbers = pd.to_numeric(variable, errors="coerce").astype(float).where(np.isfinite)
     kinds = {question.name: question.kind for question in dataset.protocol.questions}
-    looks_measured = numbers.nunique() > MOST_CODES and numbers.count() == (variable.fillna("") != "").sum()
-    return numbers if (kinds[column] == "number" if column in kinds else looks_measured) else variable
+    if column in kinds:
+        is_a_measure = kinds[column] == "number"
+    else:
+        are_all_numbers = numbers.count() == (variable.fillna("") != "").sum()
+        is_a_measure = are_all_numbers and numbers.nunique() > MOST_CODES
+    return numbers if is_a_measure else variable
 
 
 def variable_label(name: str) -> str:
@@ -72,11 +78,14 @@ def groups_of(variable: pd.Series) -> pd.Series:
     """A number is split at its median."""
     if is_number(variable):
         known = variable.dropna()
-        middle = known.median() if known.median() < known.max() else known[known < known.max()].max()
+        middle = known.median()
+        if not middle < known.max():  # nobody would be over it
+            middle = known[known < known.max()].max()
         halves = np.where(variable <= middle, f"up to {middle:g}", f"over {middle:g}")
         variable = pd.Series(halves, variable.index, name=variable.name).mask(variable.isna(), "")
     groups = variable.fillna("").replace("", UNKNOWN_GROUP)
-    if (count := groups.nunique()) > MOST_GROUPS:
+    count = groups.nunique()
+    if count > MOST_GROUPS:
         raise InputError(f"{variable.name} makes {count:,} groups of people. The most is {MOST_GROUPS}.")
     return groups
 
@@ -86,15 +95,17 @@ def as_columns(variable: pd.Series, weights: np.ndarray, smallest_group: int = 1
 
     A number enters per SD. Each group is set against the largest, which those under `smallest_group` join.
     """
-    counts, columns = weights > 0, {}
+    takes_part = weights > 0
+    columns = {}
     if is_number(variable):
         numbers = variable.astype(float)
-        if (sd := numbers[counts].std()) > 0:
-            columns[f"{variable.name} per {sd:.3g}"] = ((numbers - numbers[counts].mean()) / sd).fillna(0)
+        sd = numbers[takes_part].std()
+        if sd > 0:
+            columns[f"{variable.name} per {sd:.3g}"] = ((numbers - numbers[takes_part].mean()) / sd).fillna(0)
         groups = variable.isna().map({True: UNKNOWN_GROUP, False: "known"})
     else:
-        groups = groups_of(variable[counts]).reindex(variable.index)
-    sizes = groups[counts].value_counts().iloc[1:]
+        groups = groups_of(variable[takes_part]).reindex(variable.index)
+    sizes = groups[takes_part].value_counts().iloc[1:]  # all but the largest
     for group in sorted(sizes.index[sizes >= smallest_group], key=natural_order):
         columns[f"{variable.name}={group}"] = groups == group
     values = pd.DataFrame(columns, variable.index).to_numpy(dtype=float)

@@ -11,7 +11,8 @@ import numpy as np
 from scipy.special import log_expit, log_ndtr
 
 # The rows of what `Answers.evaluate` returns: m is the mean and s the log of the scale.
-LOGLIK, D_M, D_S, D_MM, D_MS, D_SS = range(6)
+DERIVATIVES = 6
+LOGLIK, D_M, D_S, D_MM, D_MS, D_SS = range(DERIVATIVES)
 
 
 class Normal:
@@ -64,50 +65,69 @@ class Answers:
 
     def __post_init__(self) -> None:
         first_open, first_closed = np.searchsorted(kinds_of(self.low, self.high), [1, 2])
-        self._points, self._open, self._closed = (
-            slice(first_open),
-            slice(first_open, first_closed),
-            slice(first_closed, None),
-        )
+        self._points = slice(0, first_open)
+        self._open = slice(first_open, first_closed)
+        self._closed = slice(first_closed, len(self.low))
+        # By symmetry, the chance of lying above a bound is that of lying below it with the sign turned.
         is_lower_bound = np.isinf(self.high[self._open])
         self._sign = np.where(is_lower_bound, -1.0, 1.0)
         self._bound = np.where(is_lower_bound, self.low[self._open], self.high[self._open])
 
     def evaluate(self, mean: np.ndarray, log_scale: np.ndarray) -> np.ndarray:
         """`mean` may have leading axes, such as quadrature nodes."""
-        out = np.empty((6, *mean.shape))
+        out = np.empty((DERIVATIVES, *mean.shape))
         precision = np.exp(-log_scale)
-        if (own := self._points).stop:
-            z = (self.low[own] - mean[..., own]) * precision[own]
-            log_density, slope, bend = self.distribution.log_density(z)
-            _through_z(out[..., own], z, precision[own], log_density - log_scale[own], slope, bend)
-            out[D_S, ..., own] -= 1
-        if (own := self._open).stop > own.start:
-            signed = self._sign * precision[own]
-            z = (self._bound - mean[..., own]) * signed
-            _through_z(out[..., own], z, signed, *self.distribution.log_tail(z))
-        if (own := self._closed).start < len(self.low):
-            ends = [(end[own] - mean[..., own]) * precision[own] for end in (self.low, self.high)]
-            self._between(out[..., own], ends[0], ends[1], precision[own])
+        points = self._points
+        if points.stop > points.start:
+            self._at_points(out[..., points], mean[..., points], log_scale[points], precision[points])
+        open_ended = self._open
+        if open_ended.stop > open_ended.start:
+            self._beyond(out[..., open_ended], mean[..., open_ended], precision[open_ended])
+        closed = self._closed
+        if closed.stop > closed.start:
+            self._between(out[..., closed], mean[..., closed], precision[closed])
         return out
 
-    def _between(self, out: np.ndarray, a: np.ndarray, b: np.ndarray, precision: np.ndarray) -> None:
+    def _at_points(
+        self, out: np.ndarray, mean: np.ndarray, log_scale: np.ndarray, precision: np.ndarray
+    ) -> None:
+        """log f(z) − s"""
+        z = (self.low[self._points] - mean) * precision
+        log_density, slope, bend = self.distribution.log_density(z)
+        _through_z(out, z, precision, log_density - log_scale, slope, bend)
+        out[D_S] -= 1
+
+    def _beyond(self, out: np.ndarray, mean: np.ndarray, precision: np.ndarray) -> None:
+        """log F(±z)"""
+        signed = self._sign * precision
+        z = (self._bound - mean) * signed
+        _through_z(out, z, signed, *self.distribution.log_tail(z))
+
+    def _between(self, out: np.ndarray, mean: np.ndarray, precision: np.ndarray) -> None:
+        """log p, where p = F(b) − F(a)"""
+        a = (self.low[self._closed] - mean) * precision
+        b = (self.high[self._closed] - mean) * precision
         # By symmetry, work in the lower tail, where the two probabilities keep their digits.
-        near, far = (self.distribution.log_cdf(z) for z in (np.minimum(b, -a), np.minimum(a, -b)))
-        out[LOGLIK] = log_p = near + np.log(-np.expm1(far - near))
-        out[1:] = 0
+        larger = self.distribution.log_cdf(np.minimum(b, -a))
+        smaller = self.distribution.log_cdf(np.minimum(a, -b))
+        log_p = larger + np.log(-np.expm1(smaller - larger))
+        out[LOGLIK] = log_p
+
+        # First each derivative of p, over p. Both ends add to it.
+        out[D_M:] = 0
         for z, sign in ((b, 1), (a, -1)):
             log_density, slope, _ = self.distribution.log_density(z)
             ratio = sign * np.exp(log_density - log_p)
             stretched = (1 + z * slope) * ratio
-            out[1:] += [
-                -ratio * precision,
-                -z * ratio,
-                slope * ratio * precision**2,
-                stretched * precision,
-                z * stretched,
-            ]
-        out[D_MM:] -= [out[D_M] ** 2, out[D_M] * out[D_S], out[D_S] ** 2]
+            out[D_M] -= ratio * precision
+            out[D_S] -= z * ratio
+            out[D_MM] += slope * ratio * precision**2
+            out[D_MS] += stretched * precision
+            out[D_SS] += z * stretched
+        # Then those of its log: (log p)'' = p''/p − (p'/p)².
+        out[D_MM] -= out[D_M] ** 2
+        out[D_MS] -= out[D_M] * out[D_S]
+        out[D_SS] -= out[D_S] ** 2
 
 
 def _through_z(
@@ -118,8 +138,12 @@ def _through_z(
     first: np.ndarray,
     second: np.ndarray | float,
 ) -> None:
-    """The chain rule for a function of z = (bound − mean) × precision."""
-    stretched, falling = first + z * second, -first
+    """The chain rule for a function of z = (bound − mean) × precision, given its `first` and `second` derivatives.
+
+    It writes straight into `out`, as this is the innermost step of every fit.
+    """
+    stretched = first + z * second
+    falling = -first
     out[LOGLIK] = loglik
     np.multiply(falling, precision, out[D_M])
     np.multiply(falling, z, out[D_S])

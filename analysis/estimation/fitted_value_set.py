@@ -10,6 +10,7 @@ from analysis.value_sets.instruments import is_out_of_order, standard_named
 from analysis.value_sets.places import can_be_listed
 from analysis.value_sets.terms import reads_two_ways
 from analysis.value_sets.value_set import LATENT, LOWEST_UTILITY, ValueSet
+from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError
 
 
@@ -17,35 +18,50 @@ def fitted_value_set(fit: Fit, name: str = "the fit") -> ValueSet:
     """Without its standard errors."""
     if fit.is_latent:
         raise InputError(f"This fit {LATENT}")
-    form, losses = fit.form, fit.value_set[0]
-    instrument, standard = form.instrument, standard_named(form.instrument.name)
-    by_dimension = np.split(losses[: form.effects], np.cumsum(np.array(instrument.levels) - 1)[:-1])
+    content = _as_in_a_file(fit)
+    found = defined(content, name)
+    if found.values.min() < LOWEST_UTILITY:  # or else a reader of the file would take it for latent
+        return defined(content | {"scale": "utility"}, name)
+    return found
 
-    def beyond_doubt(term: str) -> str:
-        return "*".join("#" * reads_two_ways(part, instrument) + part for part in term.split("*"))
 
-    content = {
-        "instrument": instrument.name
-        + ", modified" * bool(standard and standard.dimensions != instrument.dimensions),
+def _as_in_a_file(fit: Fit) -> dict[str, object]:
+    form = fit.form
+    instrument = form.instrument
+    instrument_name = instrument.name
+    standard = standard_named(instrument.name)
+    if standard and standard.dimensions != instrument.dimensions:
+        instrument_name += ", modified"
+    content: dict[str, object] = {
+        "instrument": instrument_name,
         "method": f"fit {fit.model.flags}".rstrip()[:1000],
         "source": "Estimated with Evenpoint.",
-        **({"simulated": True} if fit.dataset.is_simulated else {}),
-        **({"own_order": True} if is_out_of_order(instrument) else {}),
-        "levels": {
-            code: [0, *own.tolist()] for code, own in zip(instrument.codes, by_dimension, strict=True)
-        },
-        "terms": {
-            beyond_doubt(term.name): loss
-            for term, loss in zip(form.extras, losses[form.effects :].tolist(), strict=True)
-        },
     }
-    found = defined(content, name)
-    return defined(content | {"scale": "utility"}, name) if found.values.min() < LOWEST_UTILITY else found
+    if fit.dataset.is_simulated:
+        content["simulated"] = True
+    if is_out_of_order(instrument):
+        content["own_order"] = True
+
+    of_levels, of_terms = np.split(fit.value_set.values, [form.effects])
+    dimension_ends = np.cumsum(np.array(instrument.levels) - 1)
+    by_dimension = np.split(of_levels, dimension_ends[:-1])
+    content["levels"] = {
+        code: [0, *losses.tolist()] for code, losses in zip(instrument.codes, by_dimension, strict=True)
+    }
+    content["terms"] = {
+        _beyond_doubt(term.name, instrument): loss
+        for term, loss in zip(form.extras, of_terms.tolist(), strict=True)
+    }
+    return content
+
+
+def _beyond_doubt(term: str, instrument: Instrument) -> str:
+    """With a # before any factor that could also be read as a dimension's level."""
+    factors = [f"#{factor}" if reads_two_ways(factor, instrument) else factor for factor in term.split("*")]
+    return "*".join(factors)
 
 
 def with_errors(value_set: ValueSet, fit: Fit) -> ValueSet:
-    return (
-        replace(value_set, errors=fit.values["se"].to_numpy())
-        if can_be_listed(value_set.instrument)
-        else value_set
-    )
+    if not can_be_listed(value_set.instrument):
+        return value_set
+    return replace(value_set, errors=fit.values["se"].to_numpy())

@@ -12,6 +12,7 @@ from analysis.estimation.newton import NotConverged
 from analysis.estimation.notes import notes_on, on_failed_draws, on_selection
 from analysis.estimation.options import Model
 from analysis.estimation.result import Fit
+from analysis.estimation.sample import sample_of
 from analysis.estimation.search import likelihood_of, search
 from analysis.estimation.selection import Terms, backward, forward
 from analysis.value_sets.terms import parse_term
@@ -28,34 +29,44 @@ def fit_model(dataset: Dataset, model: Model, progress: Progress = unwatched) ->
     Every main task and every choice in the dataset is used, so clean it first.
     Raises Unestimable, with the cause, where the data cannot determine the model.
     """
-    began, asked = time.perf_counter(), model
+    began = time.perf_counter()
+    asked = model
     if model.stepwise or model.backward:
-        model = replace(
-            model, stepwise=False, backward=False, terms=_selected_terms(dataset, model, progress)
-        )
-    likelihood, searching = likelihood_of(dataset, model), 0.1 if model.bootstrap else 1
-    check_before_fitting(likelihood)
+        terms = _selected_terms(dataset, model, progress)
+        model = replace(model, stepwise=False, backward=False, terms=terms)
+    sample = sample_of(dataset, model)
+    likelihood = likelihood_of(sample)
+    check_before_fitting(sample, likelihood.parameter_count)
+
+    search_ends = 0.1 if model.bootstrap else 1  # as a share of the progress
     try:
-        optimum, starts = search(likelihood, within(progress, 0, searching))
+        optimum, starts = search(sample, likelihood, within(progress, 0, search_ends))
+        covariance = analytic_covariance(likelihood, optimum, model.se)
     except NotConverged as failure:
-        raise explain(failure, likelihood) from None
-    fit = Fit(likelihood, optimum, analytic_covariance(likelihood, optimum, model.se), starts=starts)
-    if not all(fit.scaling.divisor(own) > 0 for _, own in likelihood.classes(optimum.parameters)):
-        raise Unestimable(
-            "The cTTO values do not fall as the choices say they should, so no line maps one onto the other."
-            if model.anchor == "mapping"
-            else "The anchor is no worse than full health, so the values cannot be scaled by it."
-        )
+        raise explain(failure, sample, likelihood.names) from None
+    fit = Fit(sample, likelihood, optimum, covariance, starts=starts)
+    _require_a_scale(fit)
+
     if model.bootstrap:
-        draws = bootstrap(likelihood, optimum, within(progress, searching, 1))
+        draws = bootstrap(likelihood, optimum, model, within(progress, search_ends, 1))
         fit.covariance = np.cov(draws.T)
-        if failed := model.bootstrap - len(draws):
-            fit.messages.append(on_failed_draws(failed))
+        if len(draws) < model.bootstrap:
+            fit.messages.append(on_failed_draws(model.bootstrap - len(draws)))
     if asked != model:
         fit.messages.append(on_selection(asked, model))
     fit.messages += notes_on(fit)
     fit.seconds = time.perf_counter() - began
     return fit
+
+
+def _require_a_scale(fit: Fit) -> None:
+    if all(fit.scaling.divisor(people.parameters) > 0 for people in fit.classes):
+        return
+    if fit.mapping:
+        raise Unestimable(
+            "The cTTO values do not fall as the choices say they should, so no line maps one onto the other."
+        )
+    raise Unestimable("The anchor is no worse than full health, so the values cannot be scaled by it.")
 
 
 def _selected_terms(dataset: Dataset, model: Model, progress: Progress) -> Terms:
@@ -65,17 +76,17 @@ def _selected_terms(dataset: Dataset, model: Model, progress: Progress) -> Terms
         return fit_model(dataset, replace(model, stepwise=False, backward=False, bootstrap=0, terms=terms))
 
     offered = [parse_term(term, dataset.protocol.instrument).name for term in model.terms]
-    return (backward if model.backward else forward)(fit_with, offered)
+    if model.backward:
+        return backward(fit_with, offered)
+    return forward(fit_with, offered)
 
 
 @one_blas_thread()
 def refit(fit: Fit, kept_people: np.ndarray) -> np.ndarray | None:
     """The value set's decrements from some of the people, or None where they cannot determine it."""
     try:
-        optimum = fit.likelihood.solve(
-            fit.likelihood.sample.weights * kept_people, fit.optimum.parameters, 1e-4
-        )
+        optimum = fit.likelihood.solve(fit.weights * kept_people, fit.optimum.parameters, tolerance=1e-4)
         analytic_covariance(fit.likelihood, optimum, "information")  # refuses what is not identified
-    except (NotConverged, Unestimable):
+    except NotConverged:
         return None
     return fit.decrements(optimum.parameters)

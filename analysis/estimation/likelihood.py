@@ -1,45 +1,72 @@
 """The sum of a sample's parts, as a function of the model's parameters."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from analysis.estimation.forms import Cale
-from analysis.estimation.mapping import StateMeans
 from analysis.estimation.newton import TOLERANCE, Constraints, OnStep, Optimum, constrained_step, maximise
-from analysis.estimation.parts import Derivatives
+from analysis.estimation.parts import Derivatives, Part
 from analysis.estimation.sample import Sample
+from analysis.estimation.starting import starting_values
+from groundwork.progress import Progress
 
-STARTING_VALUES = {"LNTHETA": -1.8, "LNSIGMA_PERSON": -1.2, "DEAD": 3.0}
-TYPICAL_WORST_DISUTILITY = 1.4
-BINDING = 1e-7
+BINDING = 1e-7  # a constraint that is this close to its limit is taken to hold there
+
+
+class Found(NamedTuple):
+    optimum: Optimum
+    starts: tuple[float, ...] = ()  # where each ended, if there were several; NaN if it did not converge
+
+
+class PeopleClass(NamedTuple):
+    share: float  # it is complex while the delta method takes derivatives
+    parameters: np.ndarray  # as the likelihood `of_one_class` has them
+
+
+class PlacedPart(NamedTuple):
+    """A part, and where its parameters are."""
+
+    part: Part
+    own: slice  # of the likelihood's parameters
+    inputs: np.ndarray  # of the expanded parameters: all the form's coefficients, and then its own
+    block: tuple[np.ndarray, ...]  # the same, as rows and columns of a Hessian
 
 
 class Likelihood:
     """log L = Σ over people of weight × (their log-likelihood in each of the sample's parts).
 
-    The parts share the form's coefficients. The parameters are those of the form, and then each part's own.
+    The *parameters* are those of the form, and then each part's own. The parts take them *expanded*, with the
+    coefficients of the form's columns in place of the form's parameters. In a linear form the two are the same.
     """
 
     def __init__(self, sample: Sample) -> None:
-        self.sample, self.form = sample, sample.form
+        self._sample = sample
+        self.form = sample.form
+        self.weights = sample.weights  # of the people
         self.names = list(self.form.names)
-        self.of_form, self._columns = len(self.form.names), len(self.form.columns)
-        self._places = []
-        for part in sample.parts:
-            first = self._columns + len(self.names) - self.of_form
-            places = np.r_[: self._columns, first : first + len(part.own_names)]
-            self._places.append((places, np.ix_(places, places)))
-            self.names += part.own_names
-        self.of_anchor = len(sample.anchor.own_names) if sample.anchor else 0  # they come last
+        self.of_form = slice(0, len(self.form.names))
+        self._of_parts = slice(self.of_form.stop, None)
+        self._columns = len(self.form.columns)
+        self.placed = [self._place(part) for part in sample.parts]
+        self.anchor_count = len(sample.anchor.own_names) if sample.anchor else 0  # these come last
         self.constraints: Constraints | None = None
         if sample.model.monotone:
             rows, least = self.form.monotone()
-            self.constraints = (np.pad(rows, ((0, 0), (0, len(self.names) - self.of_form))), least)
+            of_parts = np.zeros((len(rows), len(self.names) - self.of_form.stop))
+            self.constraints = Constraints(np.hstack([rows, of_parts]), least)
+
+    def _place(self, part: Part) -> PlacedPart:
+        """Give its own parameters the next places."""
+        own = slice(len(self.names), len(self.names) + len(part.own_names))
+        self.names += part.own_names
+        shift = self._columns - self.of_form.stop  # of a parameter's place, once they are expanded
+        inputs = np.append(np.arange(self._columns), np.arange(own.start, own.stop) + shift)
+        return PlacedPart(part, own, inputs, np.ix_(inputs, inputs))
 
     @property
     def parameter_count(self) -> int:
-        return len(self.names) - self.of_anchor
+        """Without the anchor's, which only set the scale."""
+        return len(self.names) - self.anchor_count
 
     def binding_constraints(self, parameters: np.ndarray) -> np.ndarray:
         if not self.constraints:
@@ -54,98 +81,94 @@ class Likelihood:
     def of_one_class(self) -> "Likelihood":
         return self
 
-    def classes(self, parameters: np.ndarray) -> list[tuple[Any, np.ndarray]]:
-        """Each class of people's share, and its parameters as `of_one_class` has them."""
-        return [(1, parameters)]
+    def classes(self, parameters: np.ndarray) -> list[PeopleClass]:
+        return [PeopleClass(1, parameters)]
 
     def _expanded(self, parameters: np.ndarray) -> np.ndarray:
-        return np.concatenate(
-            [self.form.coefficients(parameters[: self.of_form]), parameters[self.of_form :]]
-        )
+        return np.concatenate([self.form.coefficients(parameters[self.of_form]), parameters[self._of_parts]])
 
-    def _chain(self, parameters: np.ndarray) -> np.ndarray:
-        own = len(parameters) - self.of_form
-        chain = np.zeros((self._columns + own, len(parameters)))
-        chain[: self._columns, : self.of_form] = self.form.jacobian(parameters[: self.of_form])
-        chain[self._columns :, self.of_form :] = np.eye(own)
-        return chain
+    def _jacobian(self, parameters: np.ndarray) -> np.ndarray:
+        """Of the expanded parameters in the parameters."""
+        of_parts = len(parameters[self._of_parts])
+        jacobian = np.zeros((self._columns + of_parts, len(parameters)))
+        jacobian[: self._columns, self.of_form] = self.form.jacobian(parameters[self.of_form])
+        jacobian[self._columns :, self._of_parts] = np.eye(of_parts)
+        return jacobian
+
+    def _in_the_parameters(self, scores: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        """The chain rule, for scores in the expanded parameters."""
+        if self.form.is_linear:
+            return scores
+        return scores @ self._jacobian(parameters)
 
     def weigh(self, people: np.ndarray) -> list[np.ndarray]:
-        return [part.weigh(people) for part in self.sample.parts]
+        """Turn a weight for each person into what `derivatives` takes."""
+        return [placed.part.weigh(people) for placed in self.placed]
 
     def derivatives(self, parameters: np.ndarray, weights: list[np.ndarray]) -> Derivatives:
         expanded = self._expanded(parameters)
-        loglik, gradient, hessian = 0.0, np.zeros(len(expanded)), np.zeros((len(expanded),) * 2)
-        for part, (places, block), weight in zip(self.sample.parts, self._places, weights, strict=True):
-            own = part.derivatives(expanded[places], weight)
-            loglik += own[0]
-            gradient[places] += own[1]
-            hessian[block] += own[2]
-        if not isinstance(self.form, Cale):
-            return loglik, gradient, hessian
-        chain = self._chain(parameters)
-        hessian = chain.T @ hessian @ chain
-        hessian[: self.of_form, : self.of_form] += self.form.curvature(gradient)
-        return loglik, gradient @ chain, hessian
+        loglik = 0.0
+        gradient = np.zeros(len(expanded))
+        hessian = np.zeros((len(expanded), len(expanded)))
+        for placed, weight in zip(self.placed, weights, strict=True):
+            of_part = placed.part.derivatives(expanded[placed.inputs], weight)
+            loglik += of_part.loglik
+            gradient[placed.inputs] += of_part.gradient
+            hessian[placed.block] += of_part.hessian
+        if self.form.is_linear:
+            return Derivatives(loglik, gradient, hessian)
+        jacobian = self._jacobian(parameters)
+        hessian = jacobian.T @ hessian @ jacobian
+        hessian[self.of_form, self.of_form] += self.form.curvature(parameters[self.of_form], gradient)
+        return Derivatives(loglik, gradient @ jacobian, hessian)
 
     def loglik_of_answers(self, optimum: Optimum) -> float:
         """Without the anchor's part."""
-        if not (anchor := self.sample.anchor):
+        anchor = self._sample.anchor
+        if not anchor:
             return optimum.loglik
-        own = np.append(np.zeros(self._columns), optimum.parameters[-self.of_anchor :])
-        return optimum.loglik - anchor.derivatives(own, anchor.weigh(self.sample.weights))[0]
-
-    def _chained(self, scores: np.ndarray, parameters: np.ndarray) -> np.ndarray:
-        return scores @ self._chain(parameters) if isinstance(self.form, Cale) else scores
+        # An anchor's likelihood does not depend on the coefficients, so any will do.
+        inputs = np.append(np.zeros(self._columns), optimum.parameters[self.parameter_count :])
+        return optimum.loglik - anchor.derivatives(inputs, anchor.weigh(self.weights)).loglik
 
     def by_person(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each person's log-likelihood and score, unweighted."""
-        expanded, people = self._expanded(parameters), len(self.sample.weights)
-        loglik, scores = np.zeros(people), np.zeros((people, len(expanded)))
-        for part, (places, _) in zip(self.sample.parts, self._places, strict=True):
-            own_loglik, own_scores = part.by_person(expanded[places], people)
-            loglik += own_loglik
-            scores[:, : self._columns] += own_scores[:, : self._columns]
-            scores[:, places[self._columns :]] = own_scores[:, self._columns :]
-        return loglik, self._chained(scores, parameters)
+        expanded = self._expanded(parameters)
+        people = len(self.weights)
+        loglik = np.zeros(people)
+        scores = np.zeros((people, len(expanded)))
+        for placed in self.placed:
+            part_loglik, part_scores = placed.part.by_person(expanded[placed.inputs], people)
+            loglik += part_loglik
+            # The shared columns are added as a slice, which is several times as fast as by their places.
+            scores[:, : self._columns] += part_scores[:, : self._columns]
+            scores[:, placed.inputs[self._columns :]] = part_scores[:, self._columns :]
+        return loglik, self._in_the_parameters(scores, parameters)
 
     def scores(self, parameters: np.ndarray, by_person: bool) -> tuple[np.ndarray, np.ndarray]:
         """A row for each person or each independent unit, with its sampling weight."""
         if by_person:
-            return self.by_person(parameters)[1], self.sample.weights
-        expanded, blocks, owners = self._expanded(parameters), [], []
-        for part, (places, _) in zip(self.sample.parts, self._places, strict=True):
-            own, owner = part.by_unit(expanded[places])
-            blocks.append(np.zeros((len(own), len(expanded))))
-            blocks[-1][:, places] = own
+            _, scores = self.by_person(parameters)
+            return scores, self.weights
+        expanded = self._expanded(parameters)
+        blocks = []
+        owners = []
+        for placed in self.placed:
+            part_scores, owner = placed.part.by_unit(expanded[placed.inputs])
+            block = np.zeros((len(part_scores), len(expanded)))
+            block[:, placed.inputs] = part_scores
+            blocks.append(block)
             owners.append(owner)
-        return self._chained(np.vstack(blocks), parameters), self.sample.weights[np.concatenate(owners)]
+        return self._in_the_parameters(np.vstack(blocks), parameters), self.weights[np.concatenate(owners)]
 
     def start(self) -> np.ndarray:
-        """Least squares on the cTTO answers, pulled gently towards a typical value set."""
-        instrument, cells = self.form.instrument, self.sample.ctto
-        typical = np.concatenate([np.arange(1, levels) / (levels - 1) for levels in instrument.levels])
-        typical = (
-            np.pad(typical, (0, len(self.form.extras))) * TYPICAL_WORST_DISUTILITY / len(instrument.levels)
-        )
-        values, coefficients = dict(STARTING_VALUES), typical
-        if cells:
-            low, high, weights = cells.answers.low, cells.answers.high, cells.weigh(self.sample.weights)
-            middle = (np.where(np.isinf(low), high, low) + np.where(np.isinf(high), low, high)) / 2
-            x, counts = cells.design[:, : self._columns], np.bincount(cells.cell_profile, weights)
-            sums = np.bincount(cells.cell_profile, weights * middle)
-            coefficients = np.linalg.solve((x.T * counts) @ x + np.eye(len(typical)), sums @ x + typical)
-            variance = weights @ (middle - (x @ coefficients)[cells.cell_profile]) ** 2 / weights.sum()
-            values["LNSIGMA"] = np.log(max(variance, 1e-4)) / 2
-        start = np.append(
-            self.form.nearest(coefficients), [values.get(name, 0.0) for name in self.names[self.of_form :]]
-        )
-        if isinstance(self.sample.anchor, StateMeans):
-            start[-self.of_anchor :] = self.sample.anchor.start
+        start = starting_values(self._sample)
         if not self.constraints:
             return start
         rows, least = self.constraints
-        return constrained_step(np.eye(len(start)), start, rows, least + 1e-6)
+        return constrained_step(
+            np.eye(len(start)), start, rows, least + 1e-6
+        )  # the nearest point just inside
 
     def solve(
         self,
@@ -154,6 +177,7 @@ class Likelihood:
         tolerance: float = TOLERANCE,
         on_step: OnStep | None = None,
     ) -> Optimum:
+        """The optimum from one start, with a weight for each of the `people`."""
         weights = self.weigh(people)
         return maximise(
             lambda parameters: self.derivatives(parameters, weights),
@@ -162,3 +186,7 @@ class Likelihood:
             tolerance,
             on_step,
         )
+
+    def search(self, progress: Progress) -> Found:
+        """The best optimum. A likelihood that has several overrides this."""
+        return Found(self.solve(self.weights, self.start()))

@@ -1,12 +1,13 @@
 """The choices' part with normal coefficients that are fixed within a person, by simulated maximum likelihood."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.estimation.draws import Draws
 from analysis.estimation.options import Model
-from analysis.estimation.parts import CellPart, Derivatives, person_as_unit
+from analysis.estimation.parts import CellPart, Derivatives, Part
 from groundwork.cores import on_all_cores
 from groundwork.errors import InputError, quoted
 from groundwork.messages import Option, problem
@@ -24,15 +25,16 @@ class _Chunk(NamedTuple):
 
 
 class _Simulated(NamedTuple):
-    loglik: np.ndarray
-    scores: np.ndarray
+    loglik: np.ndarray  # by person
+    scores: np.ndarray  # by person and parameter
     z: np.ndarray  # by person, term and draw
     other: np.ndarray  # by person, choice and draw: the chance of the other answer
     shares: np.ndarray  # by person and draw: its share of their likelihood
 
 
 def random_terms(columns: list[str], model: Model) -> list[str]:
-    if unknown := [name for name in model.mixed if name not in ("ALL", *columns)]:
+    unknown = [name for name in model.mixed if name not in ("ALL", *columns)]
+    if unknown:
         raise InputError(
             problem(
                 "unknown_random_term",
@@ -42,7 +44,7 @@ def random_terms(columns: list[str], model: Model) -> list[str]:
                 terms=", ".join(columns),
             )
         )
-    terms = [name for name in columns if {name, "ALL"} & set(model.mixed)]
+    terms = [name for name in columns if name in model.mixed or "ALL" in model.mixed]
     if model.correlated and not 2 <= len(terms) <= MOST_CORRELATED:
         raise InputError(
             problem(
@@ -56,25 +58,29 @@ def random_terms(columns: list[str], model: Model) -> list[str]:
     return terms
 
 
-class MixedLogitPart:
+class MixedLogitPart(Part):
     """A person's coefficients are β + Lz, with z standard normal. Its own parameters are the free entries of L.
 
     L is diagonal, or with correlations lower triangular. A person's likelihood is the mean, over their draws of z,
     of the product of their choices' chances.
+
+    The arithmetic works in place, as nearly all of a fit's time is spent here (`people_differ` in docs/benchmarks.md).
     """
 
     def __init__(self, cells: CellPart, columns: list[str], model: Model) -> None:
-        self.design, self.person = cells.design, cells.person
+        self.design = cells.design
+        self.person = cells.person
         self.terms = random_terms(columns, model)
-        self._random, count = [columns.index(name) for name in self.terms], len(self.terms)
+        self._random = [columns.index(name) for name in self.terms]
         self._is_correlated = model.correlated
+        # Where each of its own parameters is in L: the diagonal, and then any entries below it.
+        count = len(self.terms)
         self._row, self._column = np.diag_indices(count)
         if model.correlated:
             self._row, self._column = np.hstack([np.diag_indices(count), np.tril_indices(count, -1)])
-        self.own_names = [
-            f"SD_{self.terms[row]}" if row == column else f"CORR_{self.terms[column]}_{self.terms[row]}"
-            for row, column in zip(self._row, self._column, strict=True)
-        ]
+        self.own_names = [f"SD_{term}" for term in self.terms]
+        for row, column in zip(self._row[count:], self._column[count:], strict=True):
+            self.own_names.append(f"CORR_{self.terms[column]}_{self.terms[row]}")
         self.draws = Draws(cells.person.max() + 1, count, model.draws, model.seed)
         chunks = self._chunks(cells, model.draws)
         self._tasks = [chunks[at : at + CHUNKS_TO_A_TASK] for at in range(0, len(chunks), CHUNKS_TO_A_TASK)]
@@ -82,114 +88,156 @@ class MixedLogitPart:
     def _chunks(self, cells: CellPart, draws: int) -> list[_Chunk]:
         went_left = np.isinf(cells.answers.high[cells.cell])
         x = cells.design[cells.profile] * np.where(went_left, 1, -1)[:, None]
-        choices, by_person, chunks = np.bincount(cells.person), np.argsort(cells.person, kind="stable"), []
-        for count in np.unique(choices[choices > 0]):
-            rows = by_person[choices[cells.person[by_person]] == count].reshape(-1, count)
-            size = max(1, CELLS_AT_ONCE // (draws * (count + len(self.own_names))))
-            chunks += [
-                _Chunk(cells.person[own[:, 0]], x[own])
-                for own in np.split(rows, range(size, len(rows), size))
-            ]
+        choices_of_person = np.bincount(cells.person)
+        by_person = np.argsort(cells.person, kind="stable")
+        chunks = []
+        for count in np.unique(choices_of_person[choices_of_person > 0]):
+            made_so_many = choices_of_person[cells.person[by_person]] == count
+            rows = by_person[made_so_many].reshape(-1, count)  # by person and choice
+            people_at_once = max(1, CELLS_AT_ONCE // (draws * (count + len(self.own_names))))
+            for first in range(0, len(rows), people_at_once):
+                of_chunk = rows[first : first + people_at_once]
+                chunks.append(_Chunk(cells.person[of_chunk[:, 0]], x[of_chunk]))
         return chunks
 
     def _root(self, own: np.ndarray) -> np.ndarray:
-        root = np.zeros((len(self.terms),) * 2, own.dtype)
+        """L, a square root of the coefficients' covariance."""
+        root = np.zeros((len(self.terms), len(self.terms)), own.dtype)
         root[self._row, self._column] = own
         return root
 
-    def spreads(self, own: np.ndarray) -> np.ndarray:
-        """What `own_names` name: the SDs, and then any correlations."""
+    def as_reported(self, own: np.ndarray) -> np.ndarray:
+        """The SDs, and then any correlations."""
         covariance = self._root(own) @ self._root(own).T
-        sd = np.sqrt(covariance.diagonal())
-        return np.append(sd, (covariance / np.outer(sd, sd))[self._row, self._column][len(sd) :])
+        sds = np.sqrt(covariance.diagonal())
+        correlations = covariance / np.outer(sds, sds)
+        return np.append(sds, correlations[self._row, self._column][len(sds) :])
+
+    def is_a_loss(self) -> np.ndarray:
+        return self._row == self._column  # an SD is, and a correlation is not
+
+    def lack(self) -> str:
+        if np.bincount(self.person).max() < 2:
+            return "A panel mixed logit needs people who made more than one choice."
+        return ""
 
     def _simulate(self, chunk: _Chunk, parameters: np.ndarray) -> _Simulated:
         means, own = np.split(parameters, [self.design.shape[1]])
-        z, random = self.draws.of(chunk.people), chunk.x[..., self._random]
+        z = self.draws.of(chunk.people)
+        random = chunk.x[..., self._random]
+
+        # The chance of each choice in each draw is 1 / (1 + exp(−x'(β + Lz))).
         chance = (random @ -self._root(own)) @ z
         chance -= (chunk.x @ means)[..., None]
         np.exp(chance, out=chance)
         chance += 1
         np.reciprocal(chance, out=chance)
+
         shares = chance.prod(axis=1)
         total = shares.sum(axis=1)
         shares /= total[:, None]
+        loglik = np.log(total / z.shape[2])
+
+        # The slope of a choice's log chance in its utility is the chance of the other answer.
         other = np.subtract(1, chance, out=chance)
         weighted = other * shares[:, None]
         of_means = (weighted.sum(axis=2)[:, None] @ chunk.x)[:, 0]
         of_root = (random.mT @ (weighted @ z.mT))[:, self._row, self._column]
-        return _Simulated(np.log(total / z.shape[2]), np.hstack([of_means, of_root]), z, other, shares)
+        return _Simulated(loglik, np.hstack([of_means, of_root]), z, other, shares)
 
     def _hessian(self, chunk: _Chunk, found: _Simulated, weights: np.ndarray) -> np.ndarray:
-        """Louis's identity. Single precision halves the time, and the estimates rest on the gradient alone."""
-        x, random = chunk.x, chunk.x[..., self._random].astype(np.float32)
+        """By Louis's identity: over the draws, the mean of (score × score' + Hessian), less mean score × mean score'.
+
+        Single precision halves the time, and the estimates rest on the gradient alone.
+        """
+        x = chunk.x
         people, choices, columns = x.shape
-        z, other = found.z.astype(np.float32), found.other.astype(np.float32)
+        draws = found.z.shape[2]
+        random = x[..., self._random].astype(np.float32)
+        z = found.z.astype(np.float32)
+        other = found.other.astype(np.float32)
         root_share = np.sqrt(found.shares * weights[:, None], dtype=np.float32)[:, None]
 
         # Each draw's score: in each choice's utility, and then in the root's entries.
-        scores = np.empty((people, choices + len(self._row), z.shape[2]), np.float32)
-        of_utility = np.multiply(other, root_share, out=scores[:, :choices])
+        utilities = slice(0, choices)
+        entries = slice(choices, None)
+        scores = np.empty((people, choices + len(self._row), draws), np.float32)
+        of_utility = np.multiply(other, root_share, out=scores[:, utilities])
         of_terms = random.mT @ of_utility
         if self._is_correlated:
-            np.multiply(of_terms[:, self._row], z[:, self._column], out=scores[:, choices:])
+            np.multiply(of_terms[:, self._row], z[:, self._column], out=scores[:, entries])
         else:
-            np.multiply(of_terms, z, out=scores[:, choices:])
+            np.multiply(of_terms, z, out=scores[:, entries])
         outer = scores @ scores.mT
 
+        # A choice's second derivative in its utility is −p(1 − p). It is summed over the draws alone, times z, and
+        # times z × z'.
         bend = of_utility * (1 - other) * root_share
-        by_draw = (bend[:, :, None] * z[:, None]).reshape(people, -1, z.shape[2])
-        first, second = bend @ z.mT, (by_draw @ z.mT).reshape(people * choices, len(self.terms), -1)
+        times_z = bend @ z.mT
+        by_draw = (bend[:, :, None] * z[:, None]).reshape(people, -1, draws)
+        times_z_twice = (by_draw @ z.mT).reshape(people * choices, len(self.terms), -1)
         outer[:, range(choices), range(choices)] -= bend.sum(axis=2)
-        cross = outer[:, :choices, choices:] - random[..., self._row] * first[..., self._column]
+        cross = outer[:, utilities, entries] - random[..., self._row] * times_z[..., self._column]
 
-        flat, rows = x.reshape(-1, columns), random.reshape(people * choices, -1)
+        # From the utilities to the means, through x.
+        means = slice(0, columns)
+        root = slice(columns, None)
+        x_by_row = x.reshape(-1, columns)
         hessian = -(found.scores.T * weights) @ found.scores
-        hessian[:columns, :columns] += flat.T @ (outer[:, :choices, :choices] @ x).reshape(flat.shape)
-        hessian[:columns, columns:] += flat.T @ cross.reshape(len(flat), -1)
-        hessian[columns:, :columns] = hessian[:columns, columns:].T
-        hessian[columns:, columns:] += outer[:, choices:, choices:].sum(axis=0) - self._bend_of_root(
-            rows, second
-        )
+        hessian[means, means] += x_by_row.T @ (outer[:, utilities, utilities] @ x).reshape(x_by_row.shape)
+        hessian[means, root] += x_by_row.T @ cross.reshape(len(x_by_row), -1)
+        hessian[root, means] = hessian[means, root].T
+        bend_of_root = self._bend_of_root(random.reshape(people * choices, -1), times_z_twice)
+        hessian[root, root] += outer[:, entries, entries].sum(axis=0) - bend_of_root
         return hessian
 
-    def _bend_of_root(self, rows: np.ndarray, second: np.ndarray) -> np.ndarray:
+    def _bend_of_root(self, x: np.ndarray, second: np.ndarray) -> np.ndarray:
         """For entries (a, b) and (c, d) of the root, the sum over the choices of x[a] × x[c] × second[b, d]."""
-        pairs = rows[:, :, None] * rows[:, None]
+        pairs = x[:, :, None] * x[:, None]
         if not self._is_correlated:
             return (pairs * second).sum(axis=0)
-        a, b = self._row[:, None], self._column[:, None]
+        a = self._row[:, None]
+        b = self._column[:, None]
         return np.tensordot(pairs, second, (0, 0))[a, a.T, b, b.T]
-
-    def weigh(self, people: np.ndarray) -> np.ndarray:
-        return people
 
     def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives:
         @np.errstate(all="ignore")  # a step that goes too far is shortened
-        def summed(chunks: list[_Chunk]) -> Derivatives:
-            loglik, gradient, hessian = 0.0, np.zeros(len(parameters)), np.zeros((len(parameters),) * 2)
+        def of_chunks(chunks: list[_Chunk]) -> Derivatives:
+            each = []
             for chunk in chunks:
-                found, weight = self._simulate(chunk, parameters), weights[chunk.people]
-                loglik += weight @ found.loglik
-                gradient += weight @ found.scores
-                hessian += self._hessian(chunk, found, weight)
-            return loglik, gradient, hessian
+                found = self._simulate(chunk, parameters)
+                weight = weights[chunk.people]
+                each.append(
+                    Derivatives(
+                        weight @ found.loglik, weight @ found.scores, self._hessian(chunk, found, weight)
+                    )
+                )
+            return _total(each)
 
-        loglik, gradient, hessian = 0.0, np.zeros(len(parameters)), np.zeros((len(parameters),) * 2)
-        for own in on_all_cores(summed, self._tasks):
-            loglik, gradient, hessian = loglik + float(own[0]), gradient + own[1], hessian + own[2]
-        return loglik, gradient, (hessian + hessian.T) / 2
+        total = _total(on_all_cores(of_chunks, self._tasks))
+        return total._replace(hessian=(total.hessian + total.hessian.T) / 2)
 
     def by_person(self, parameters: np.ndarray, people: int) -> tuple[np.ndarray, np.ndarray]:
-        loglik, scores = np.zeros(people), np.zeros((people, len(parameters)))
+        loglik = np.zeros(people)
+        scores = np.zeros((people, len(parameters)))
 
         @np.errstate(all="ignore")
         def fill(chunks: list[_Chunk]) -> None:
             for chunk in chunks:
-                loglik[chunk.people], scores[chunk.people], *_ = self._simulate(chunk, parameters)
+                found = self._simulate(chunk, parameters)
+                loglik[chunk.people] = found.loglik
+                scores[chunk.people] = found.scores
 
         list(on_all_cores(fill, self._tasks))
         return loglik, scores
 
-    def by_unit(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return person_as_unit(self, parameters)
+
+def _total(terms: Iterable[Derivatives]) -> Derivatives:
+    """It adds as it goes, so that memory does not grow with the number of terms."""
+    terms = iter(terms)
+    loglik, gradient, hessian = next(terms)
+    for term in terms:
+        loglik += term.loglik
+        gradient = gradient + term.gradient
+        hessian = hessian + term.hessian
+    return Derivatives(float(loglik), gradient, hessian)

@@ -12,11 +12,18 @@ from analysis.estimation.parts import Derivatives
 
 MOST_ITERATIONS = 100
 TOLERANCE = 1e-5  # the last step is still taken, which leaves an error of about its square
+ROUGH = 0.02  # the tolerance of a fit that only gives a start
 LONGEST_STEP = 3.0
 # A step that promises less than this is trusted, since rounding and quadrature can hide so small a gain.
 NEGLIGIBLE_GAIN = 1e-3
-Constraints = tuple[np.ndarray, np.ndarray]  # A and c, for A @ parameters >= c
 OnStep = Callable[[int], None]  # told the steps taken so far. It may raise, to stop the fit
+
+
+class Constraints(NamedTuple):
+    """rows @ parameters >= least"""
+
+    rows: np.ndarray
+    least: np.ndarray
 
 
 class Optimum(NamedTuple):
@@ -28,7 +35,8 @@ class Optimum(NamedTuple):
 
 class NotConverged(Exception):
     def __init__(self, parameters: np.ndarray, direction: np.ndarray) -> None:
-        self.parameters, self.direction = parameters, direction
+        self.parameters = parameters
+        self.direction = direction  # in which they were still moving
 
 
 def _damped(information: np.ndarray, gradient: np.ndarray, reach: float) -> np.ndarray:
@@ -37,7 +45,8 @@ def _damped(information: np.ndarray, gradient: np.ndarray, reach: float) -> np.n
     That shortens a step in the directions that the data say little about, and leaves the others whole.
     """
     sizes, vectors = np.linalg.eigh(information)
-    sizes, along = np.maximum(np.abs(sizes), 1e-10 * np.abs(sizes).max() + 1e-300), gradient @ vectors
+    sizes = np.maximum(np.abs(sizes), 1e-10 * np.abs(sizes).max() + 1e-300)
+    along = gradient @ vectors
     while np.abs(vectors @ (along / sizes)).max() > reach:
         sizes += sizes.min() / 4
     return (vectors * sizes) @ vectors.T
@@ -53,18 +62,21 @@ def constrained_step(
     pushes = np.linalg.solve(information, rows.T)
     coupling = rows @ pushes
     root = np.linalg.cholesky(coupling + 1e-12 * coupling.trace() * np.eye(len(rows)))
-    return free_step + pushes @ nnls(root.T, np.linalg.solve(root, shortfall))[0]
+    multipliers, _ = nnls(root.T, np.linalg.solve(root, shortfall))
+    return free_step + pushes @ multipliers
 
 
 def _step(at: np.ndarray, found: Derivatives, constraints: Constraints | None, reach: float) -> np.ndarray:
-    gradient, information = found[1], -found[2]
+    gradient = found.gradient
+    information = -found.hessian
+    # One Cholesky factorisation gives the step, and says whether the surface curves down in every direction.
     _, step, is_indefinite = dposv(information, gradient)
     if is_indefinite or np.abs(step).max() > reach:
         information = _damped(information, gradient, reach)
         step = np.linalg.solve(information, gradient)
     if not constraints:
         return step
-    return constrained_step(information, step, constraints[0], constraints[1] - constraints[0] @ at)
+    return constrained_step(information, step, constraints.rows, constraints.least - constraints.rows @ at)
 
 
 def maximise(
@@ -75,7 +87,9 @@ def maximise(
     on_step: OnStep | None = None,
 ) -> Optimum:
     """Converged means that the step has vanished. The gradient also vanishes where an estimate runs off to infinity."""
-    parameters, step, reach = start, np.zeros(len(start)), LONGEST_STEP
+    parameters = start
+    step = np.zeros(len(start))
+    reach = LONGEST_STEP  # how far any one parameter may move in a step
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         found = evaluate(parameters)
         for iteration in range(MOST_ITERATIONS):
@@ -85,13 +99,20 @@ def maximise(
             if not (np.isfinite(hessian).all() and np.isfinite(gradient).all()):
                 break
             step = _step(parameters, found, constraints, reach)
-            longest, promised = np.abs(step).max(), float(step @ (gradient + hessian @ step / 2))
+            longest = np.abs(step).max()
+            promised = float(
+                step @ (gradient + hessian @ step / 2)
+            )  # the gain, if the surface is a quadratic
             if longest < min(tolerance, reach / 4):
                 return Optimum(parameters + step, loglik + promised, hessian, iteration)
             tried = evaluate(parameters + step)
-            gained = tried[0] - loglik + (NEGLIGIBLE_GAIN if gradient @ step < NEGLIGIBLE_GAIN else 0)
+            gained = tried.loglik - loglik
+            if gradient @ step < NEGLIGIBLE_GAIN:
+                gained += NEGLIGIBLE_GAIN
             if gained >= 0:
-                parameters, found = parameters + step, tried
+                parameters = parameters + step
+                found = tried
+            # Trust the quadratic less where it broke its promise, or gave NaN, and more where it kept it.
             if not gained > promised / 4:
                 reach = min(reach, longest) / 3
             elif gained > promised * 3 / 4:

@@ -60,7 +60,7 @@ def _on_the_scale(fit: Fit) -> Iterator[Message]:
 
 
 def _on_the_mapping(fit: Fit) -> Iterator[Message]:
-    mapping = fit.scaling.mapping
+    mapping = fit.mapping
     if not mapping:
         return
     is_censored = np.isinf(mapping.answers.high - mapping.answers.low).any()

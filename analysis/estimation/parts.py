@@ -1,11 +1,8 @@
-"""The parts of the likelihood for cTTO values and for choices.
+"""What a part of the likelihood must give, and the part that serves cTTO values and choices alike."""
 
-Rows with one profile (a state, or a pair) and one answer make a cell, and the likelihood depends on the cells
-alone. Weighting people, as a bootstrap does, only changes the cells' weights.
-"""
-
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -13,32 +10,68 @@ from scipy.sparse import coo_array
 from analysis.estimation.errors import D_M, D_MM, D_MS, D_S, D_SS, LOGLIK, Answers, Normal, kinds_of
 from groundwork.arrays import distinct
 
-Derivatives = tuple[float, np.ndarray, np.ndarray]  # log-likelihood, gradient, Hessian
+TYPICAL_LNTHETA = -1.8
 
 
-class Part(Protocol):
-    """Its parameters are the coefficients of the form's columns, with which `design` begins, and then its own."""
+class Derivatives(NamedTuple):
+    loglik: float
+    gradient: np.ndarray
+    hessian: np.ndarray
+
+
+class OwnDesign(NamedTuple):
+    """The columns of some of a part's own parameters, which the data must be able to tell apart."""
+
+    columns: np.ndarray
+    names: list[str]
+    remedy: str  # if it cannot
+
+
+class Part(ABC):
+    """One term of the log-likelihood.
+
+    Its parameters are the coefficients of the form's columns, with which `design` begins, and then its own.
+    """
 
     design: np.ndarray
     person: np.ndarray  # of each row
     own_names: list[str]
 
-    def weigh(self, people: np.ndarray) -> np.ndarray:
-        """Turn a weight for each person into what `derivatives` takes."""
-
+    @abstractmethod
     def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives: ...
 
+    @abstractmethod
     def by_person(self, parameters: np.ndarray, people: int) -> tuple[np.ndarray, np.ndarray]:
         """Each person's log-likelihood and score, unweighted."""
 
+    def weigh(self, people: np.ndarray) -> np.ndarray:
+        """Turn a weight for each person into what `derivatives` takes."""
+        return people
+
     def by_unit(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The score of each independent unit, unweighted, and whose it is."""
+        """The score of each independent unit, unweighted, and whose it is. By default the unit is the person."""
+        owners = np.unique(self.person)
+        _, scores = self.by_person(parameters, owners[-1] + 1)
+        return scores[owners], owners
 
+    def starting_values(self) -> dict[str, float]:
+        """By name, for those of its own parameters that should not start at 0."""
+        return {}
 
-def person_as_unit(part: Part, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`by_unit`, for a part in which a person's answers are not independent."""
-    owners = np.unique(part.person)
-    return part.by_person(parameters, owners[-1] + 1)[1][owners], owners
+    def as_reported(self, own: np.ndarray) -> np.ndarray:
+        """From its own parameters to the figures that `own_names` name."""
+        return own
+
+    def is_a_loss(self) -> np.ndarray:
+        """Which of those figures are disutilities, and so change with the scale of the values."""
+        return np.zeros(len(self.own_names), bool)
+
+    def own_designs(self) -> list[OwnDesign]:
+        return []
+
+    def lack(self) -> str:
+        """What the data lacks for this part to be estimated, if anything."""
+        return ""
 
 
 def summed_by(
@@ -52,11 +85,15 @@ def summed_by(
     return coo_array((amounts, (group, profile)), shape=(groups, len(columns))) @ columns
 
 
-class CellPart:
+class CellPart(Part):
     """Answers that each say where a latent y = x'β + σε lies, with log σ = z'γ.
 
     `design` (x) and `scale_design` (z) have a row for each profile. The other arrays have an entry for each answer:
     y is `low` where that equals `high`, and otherwise lies between them. `answer` has codes that tell intervals apart.
+    `shift_names` name the columns of x beyond the form's, and `scale_names` those of z.
+
+    Answers with one profile and one interval make a *cell*, and the likelihood depends on the cells alone. Weighting
+    people, as a bootstrap does, only changes the cells' weights.
     """
 
     def __init__(
@@ -64,7 +101,8 @@ class CellPart:
         *,
         design: np.ndarray,
         scale_design: np.ndarray,
-        own_names: list[str],
+        shift_names: list[str],
+        scale_names: list[str],
         person: np.ndarray,
         profile: np.ndarray,
         answer: Sequence[np.ndarray],
@@ -72,26 +110,43 @@ class CellPart:
         high: np.ndarray,
         distribution: type[Normal],
     ) -> None:
-        self.design, self.scale_design, self.own_names = design, scale_design, own_names
-        self.person, self.profile = person, profile
-        cell, rows = distinct(profile, *answer)
-        by_kind = np.argsort(kinds_of(low[rows], high[rows]), kind="stable")  # as `Answers` needs them
-        self.cell, rows = np.argsort(by_kind)[cell], rows[by_kind]
-        self.cell_profile = profile[rows]
-        self.answers = Answers(low[rows], high[rows], distribution)
+        self.design = design
+        self.scale_design = scale_design
+        self.shift_names = shift_names
+        self.scale_names = scale_names
+        self.own_names = shift_names + scale_names
+        self.person = person
+        self.profile = profile
+        self._of_mean = slice(0, design.shape[1])
+        self._of_scale = slice(design.shape[1], design.shape[1] + len(scale_names))
 
-    @property
-    def scale_names(self) -> list[str]:
-        return self.own_names[len(self.own_names) - self.scale_design.shape[1] :]
+        cell, examples = distinct(profile, *answer)
+        # Number the cells again, in the order that `Answers` needs.
+        by_kind = np.argsort(kinds_of(low[examples], high[examples]), kind="stable")
+        examples = examples[by_kind]
+        self.cell = np.argsort(by_kind)[cell]  # of each answer
+        self.cell_profile = profile[examples]
+        self.answers = Answers(low[examples], high[examples], distribution)
+
+    def starting_values(self) -> dict[str, float]:
+        return {"LNTHETA": TYPICAL_LNTHETA}
+
+    def own_designs(self) -> list[OwnDesign]:
+        if len(self.own_names) < 2:
+            return []
+        shifts = self.design[:, self.design.shape[1] - len(self.shift_names) :]
+        return [
+            OwnDesign(shifts, self.shift_names, "Leave out one of the covariates."),
+            OwnDesign(self.scale_design, self.scale_names, "Use a simpler model of the variance."),
+        ]
 
     def weigh(self, people: np.ndarray) -> np.ndarray:
         return np.bincount(self.cell, people[self.person], len(self.cell_profile))
 
     def predictors(self, parameters: np.ndarray, profile: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The mean and the log of the scale."""
-        count, scales = self.design.shape[1], self.scale_design.shape[1]
-        mean = self.design @ parameters[:count]
-        log_scale = self.scale_design @ parameters[count : count + scales]
+        mean = self.design @ parameters[self._of_mean]
+        log_scale = self.scale_design @ parameters[self._of_scale]
         return mean[profile], log_scale[profile]
 
     def _cells(self, parameters: np.ndarray) -> np.ndarray:
@@ -99,19 +154,17 @@ class CellPart:
 
     def gathered(self, amounts: np.ndarray, profile: np.ndarray) -> Derivatives:
         """From weighted derivatives in the mean and scale to those in the parameters."""
-        x, z = self.design, self.scale_design
+        x = self.design
+        z = self.scale_design
         by_profile = {row: np.bincount(profile, amounts[row], len(x)) for row in (D_M, D_S, D_MM, D_MS, D_SS)}
-        count = x.shape[1]
-        hessian = np.empty((count + z.shape[1],) * 2)
-        hessian[:count, :count] = (x.T * by_profile[D_MM]) @ x
-        hessian[count:, :count] = cross = (z.T * by_profile[D_MS]) @ x
-        hessian[:count, count:] = cross.T
-        hessian[count:, count:] = (z.T * by_profile[D_SS]) @ z
-        return (
-            float(amounts[LOGLIK].sum()),
-            np.concatenate([by_profile[D_M] @ x, by_profile[D_S] @ z]),
-            hessian,
-        )
+        gradient = np.concatenate([by_profile[D_M] @ x, by_profile[D_S] @ z])
+        cross = (z.T * by_profile[D_MS]) @ x
+        hessian = np.empty((len(gradient), len(gradient)))
+        hessian[self._of_mean, self._of_mean] = (x.T * by_profile[D_MM]) @ x
+        hessian[self._of_scale, self._of_mean] = cross
+        hessian[self._of_mean, self._of_scale] = cross.T
+        hessian[self._of_scale, self._of_scale] = (z.T * by_profile[D_SS]) @ z
+        return Derivatives(float(amounts[LOGLIK].sum()), gradient, hessian)
 
     def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives:
         return self.gathered(self._cells(parameters) * weights, self.cell_profile)

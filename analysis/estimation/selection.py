@@ -10,7 +10,8 @@ from analysis.estimation.checks import Unestimable
 from analysis.estimation.result import Fit
 from fieldwork.protocol.states import typical_states
 
-P_TO_ENTER, P_TO_STAY = 0.05, 0.10
+P_TO_ENTER = 0.05
+P_TO_STAY = 0.10
 Terms = tuple[str, ...]
 FitWith = Callable[[Terms], Fit]
 
@@ -23,37 +24,50 @@ def _p_values(fit: Fit) -> dict[str, float]:
 
 
 def _less(terms: Terms, term: str) -> Terms:
-    return tuple(own for own in terms if own != term)
+    return tuple(other for other in terms if other != term)
 
 
 def forward(fit_with: FitWith, offered: Sequence[str]) -> Terms:
-    """With removal. A term that adds nothing estimable is passed over."""
+    """With removal. It stops when a step changes nothing, or would go round in a circle."""
     kept: Terms = ()
     visited = {frozenset(kept)}
     while True:
-        staying, entering = _p_values(fit_with(kept)), {}
-        weakest = max(kept, key=staying.__getitem__, default=None)
-        if weakest and staying[weakest] > P_TO_STAY:
-            following = _less(kept, weakest)
-        else:
-            for term in (term for term in offered if term not in kept):
-                with suppress(Unestimable):
-                    entering[term] = _p_values(fit_with((*kept, term)))[term]
-            best = min(entering, key=entering.__getitem__, default=None)
-            following = (*kept, best) if best and entering[best] < P_TO_ENTER else kept
+        following = _step_forward(fit_with, kept, offered)
         if frozenset(following) in visited:
             return kept
         kept = following
         visited.add(frozenset(kept))
 
 
+def _step_forward(fit_with: FitWith, kept: Terms, offered: Sequence[str]) -> Terms:
+    """Drop the weakest term, or else add the strongest. One that adds nothing estimable is passed over."""
+    p_staying = _p_values(fit_with(kept))
+    weakest = max(kept, key=lambda term: p_staying[term], default=None)
+    if weakest and p_staying[weakest] > P_TO_STAY:
+        return _less(kept, weakest)
+    p_entering = {}
+    for term in offered:
+        if term not in kept:
+            with suppress(Unestimable):
+                p_entering[term] = _p_values(fit_with((*kept, term)))[term]
+    strongest = min(p_entering, key=lambda term: p_entering[term], default=None)
+    if strongest and p_entering[strongest] < P_TO_ENTER:
+        return (*kept, strongest)
+    return kept
+
+
 def rising_moves(fit: Fit) -> np.ndarray:
-    """For each state and dimension, whether one level worse raises the value."""
-    form, decrements = fit.form, fit.value_set[0]
+    """For each dimension and state, whether one level worse raises the value."""
+    form = fit.form
+    decrements = fit.value_set.values
     states = typical_states(form.instrument)
-    losses, top = form.design(states) @ decrements, np.array(form.instrument.levels)
-    worse = (np.minimum(states + move, top) for move in np.eye(len(top), dtype=int))
-    return np.array([form.design(own) @ decrements < losses - 1e-9 for own in worse])
+    losses = form.design(states) @ decrements
+    top = np.array(form.instrument.levels)
+    rises = []
+    for move in np.eye(len(top), dtype=int):
+        worse = np.minimum(states + move, top)
+        rises.append(form.design(worse) @ decrements < losses - 1e-9)
+    return np.array(rises)
 
 
 def backward(fit_with: FitWith, offered: Sequence[str]) -> Terms:
@@ -70,12 +84,12 @@ def backward(fit_with: FitWith, offered: Sequence[str]) -> Terms:
     while kept:
         p = _p_values(fit_with(kept))
         weakest_first = sorted(kept, key=p.__getitem__, reverse=True)
-        if faults(kept):
-            weak = [term for term in weakest_first if p[term] > P_TO_ENTER]
+        weak = [term for term in weakest_first if p[term] > P_TO_ENTER]
+        if faults(kept):  # some term must go, and best a weak one
             kept = min((_less(kept, term) for term in weak or weakest_first), key=faults)
             continue
-        shorter = (_less(kept, term) for term in weakest_first if p[term] > P_TO_ENTER)
-        if (following := next((terms for terms in shorter if not faults(terms)), None)) is None:
+        dispensable = next((term for term in weak if not faults(_less(kept, term))), None)
+        if not dispensable:
             break
-        kept = following
+        kept = _less(kept, dispensable)
     return kept

@@ -20,14 +20,15 @@ DRAWS = 1000
 @one_blas_thread()
 def tables_of(fit: "Fit") -> dict[str, pd.DataFrame]:
     """Those that apply to this fit."""
-    terms, (decrements, covariance) = fit.form.columns, fit.value_set
+    terms = fit.form.columns
+    decrements, covariance = fit.value_set
     rng = np.random.default_rng(fit.model.seed)
     draws = rng.multivariate_normal(decrements, covariance, DRAWS, check_valid="ignore", method="eigh")
     tables = {
         "importance": importance(fit),
         "covariance": pd.DataFrame(covariance, pd.Index(terms, name="term"), terms).reset_index(),
         "draws": pd.DataFrame(draws, pd.RangeIndex(1, DRAWS + 1, name="draw"), terms).round(8).reset_index(),
-        "tests": joint_tests(fit.likelihood, fit.optimum),
+        "tests": joint_tests(fit.sample, fit.likelihood, fit.optimum),
     }
     is_listed = can_be_listed(fit.form.instrument)
     if fit.misfit:
@@ -40,7 +41,7 @@ def tables_of(fit: "Fit") -> dict[str, pd.DataFrame]:
         tables["classes"] = _classes(fit)
         if is_listed:
             tables["class-values"] = _class_values(fit)
-    if fit.scaling.mapping:
+    if fit.mapping:
         tables["mapping"] = _mapping(fit)
     return {name: table for name, table in tables.items() if len(table)}
 
@@ -55,30 +56,34 @@ def importance(fit: "Fit") -> pd.DataFrame:
         return losses / losses.sum()
 
     table = fit.estimates([code.upper() for code in instrument.codes], shares)
-    table.insert(1, "worst_level_loss", fit.value_set[0][worst_levels])
+    table.insert(1, "worst_level_loss", fit.value_set.values[worst_levels])
     return table.rename(columns={"term": "dimension", "estimate": "share"})
 
 
 def intervals(fit: "Fit", states: np.ndarray) -> pd.DataFrame:
     """95% intervals, by sampling error alone and with the states' misfit."""
-    value, *errors = in_blocks(
-        lambda part: np.column_stack([*fit.predict(part), fit.errors_with_misfit(part)]), states
-    ).T
+
+    def figures(some_states: np.ndarray) -> np.ndarray:
+        value, se = fit.predict(some_states)
+        return np.column_stack([value, se, fit.errors_with_misfit(some_states)])
+
+    value, sampling_se, se_with_misfit = in_blocks(figures, states).T
+    ceiling = np.where(
+        value > 1, np.inf, 1
+    )  # an interval stops at full health, unless the value itself passes it
     table = {"state": as_states(states), "value": value}
-    for kind, se in zip(("", "_with_misfit"), errors, strict=True):
-        table |= {
-            f"se{kind}": se,
-            f"low{kind}": value - Z_95 * se,
-            f"high{kind}": np.minimum(value + Z_95 * se, np.where(value > 1, np.inf, 1)),
-        }
+    for suffix, se in (("", sampling_se), ("_with_misfit", se_with_misfit)):
+        table[f"se{suffix}"] = se
+        table[f"low{suffix}"] = value - Z_95 * se
+        table[f"high{suffix}"] = np.minimum(value + Z_95 * se, ceiling)
     return pd.DataFrame(table)
 
 
 def _classes(fit: "Fit") -> pd.DataFrame:
     def of_class(k: int) -> pd.DataFrame:
         def figures(parameters: np.ndarray) -> np.ndarray:
-            share, own = fit.likelihood.classes(parameters)[k]
-            return np.append(share, fit.scaling.decrements(own))
+            people = fit.likelihood.classes(parameters)[k]
+            return np.append(people.share, fit.scaling.decrements(people.parameters))
 
         return fit.estimates(["SHARE", *fit.form.columns], figures)
 
@@ -88,19 +93,22 @@ def _classes(fit: "Fit") -> pd.DataFrame:
 
 
 def _class_values(fit: "Fit") -> pd.DataFrame:
-    states, classes = all_states(fit.form.instrument), fit.likelihood.classes(fit.optimum.parameters)
-    losses = np.column_stack([*(fit.scaling.decrements(own) for _, own in classes), fit.value_set[0]])
+    states = all_states(fit.form.instrument)
+    of_each_class = [fit.scaling.decrements(people.parameters) for people in fit.classes]
+    losses = np.column_stack([*of_each_class, fit.value_set.values])
     values = in_blocks(lambda part: 1 - fit.form.design(part) @ losses, states).round(10)
-    names = [*(f"class_{k + 1}" for k in range(len(classes))), "mean"]
+    names = [*(f"class_{k + 1}" for k in range(len(of_each_class))), "mean"]
     return pd.DataFrame(values, pd.Index(as_states(states), name="state"), names).reset_index()
 
 
 def _mapping(fit: "Fit") -> pd.DataFrame:
-    mapping, classes = fit.scaling.mapping, fit.likelihood.classes(fit.optimum.parameters)
+    mapping = fit.mapping
     assert mapping
-    coefficients = np.sum([share * fit.scaling.coefficients(own) for share, own in classes], axis=0)
+    coefficients = np.sum(
+        [people.share * fit.scaling.coefficients(people.parameters) for people in fit.classes], axis=0
+    )
     latent, means = mapping.points(coefficients, fit.optimum.parameters)
-    mapped = 1 - fit.predict(as_levels(mapping.states, fit.form.instrument))[0]
+    values, _ = fit.predict(as_levels(mapping.states, fit.form.instrument))
     return pd.DataFrame(
-        {"state": mapping.states, "latent": latent, "mean_disutility": means, "mapped": mapped}
+        {"state": mapping.states, "latent": latent, "mean_disutility": means, "mapped": 1 - values}
     )

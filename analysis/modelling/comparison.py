@@ -28,7 +28,7 @@ def _held_out(fit: Fit) -> dict[str, float]:
     dataset = fit.dataset
     blocks = dataset.main_tasks.groupby("block")
     # A mapping has a mean for each of the block's states, and a mixed logit would take minutes.
-    if not 2 <= len(blocks) <= MOST_BLOCKS or fit.model.mixed or fit.scaling.mapping:
+    if not 2 <= len(blocks) <= MOST_BLOCKS or fit.model.mixed or fit.mapping:
         return {}
     observed, predicted = [], []
     for _, tasks in blocks:

@@ -173,7 +173,7 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
         "rules": run.rules,
         "flow": run.flow.to_dict("records"),
         "counts": fit.counts,
-        "decrements": dict(zip(form.columns, fit.value_set[0].tolist(), strict=True)),
+        "decrements": dict(zip(form.columns, fit.value_set.values.tolist(), strict=True)),
         "notes": notes,
     }
     (folder / f"{prefix}fit.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")

@@ -7,6 +7,7 @@ import pytest
 
 from analysis.estimation.errors import DISTRIBUTIONS, Answers
 from analysis.estimation.options import Model
+from analysis.estimation.sample import sample_of
 from analysis.estimation.search import likelihood_of
 from tests.support.drawn import drawn_study
 
@@ -60,8 +61,8 @@ def data():
 
 @pytest.mark.parametrize("options", MODELS, ids=lambda options: Model(**options).flags)
 def test_gradient_hessian_and_scores(data, options):
-    likelihood = likelihood_of(data, Model(**options))
-    weights = likelihood.weigh(likelihood.sample.weights)
+    likelihood = likelihood_of(sample_of(data, Model(**options)))
+    weights = likelihood.weigh(likelihood.weights)
     at = likelihood.start() + np.random.default_rng(1).normal(0, 0.03, len(likelihood.names))
     _, gradient, hessian = likelihood.derivatives(at, weights)
     assert gradient == pytest.approx(

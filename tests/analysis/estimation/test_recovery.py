@@ -109,7 +109,7 @@ def test_the_monotone_optimum_is_the_one_a_general_solver_finds(form):
     )
     assert fit.steps["estimate"].min() == 0
     likelihood, (rows, least) = fit.likelihood, fit.likelihood.constraints
-    weights = likelihood.weigh(likelihood.sample.weights)
+    weights = likelihood.weigh(likelihood.weights)
     found = minimize(
         lambda at: tuple(-part / 1000 for part in likelihood.derivatives(at, weights)[:2]),
         likelihood.start(),

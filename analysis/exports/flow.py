@@ -1,13 +1,12 @@
 """The participant flow, as a table to print and as a diagram."""
 
-from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from fieldwork.sampling.sample import ATTEMPT_OUTCOMES, Response
-from groundwork.documents.charts import ACCENT, DARK, DPI, SOFT, WIDTH, as_png
+from groundwork.documents.charts import ACCENT, DARK, DPI, SOFT, WIDTH
 from groundwork.documents.printed import Column, Printed, Row, number_column, printed, text_column
 from groundwork.phrases import counted, number
 
@@ -50,22 +49,11 @@ def _remaining(row: Row, title: str) -> str:
 
 
 def flow_diagram(flow: pd.DataFrame, is_simulated: bool) -> Figure:
-    return _diagram(flow.to_dict("records"), is_simulated)
-
-
-def flow_png(flow: pd.DataFrame, is_simulated: bool) -> bytes:
-    return _drawn(tuple(tuple(row.items()) for row in flow.to_dict("records")), is_simulated)
-
-
-@lru_cache(maxsize=32)
-def _drawn(rows: tuple[tuple[tuple[str, Any], ...], ...], is_simulated: bool) -> bytes:
-    """Drawing is half the time of a small export, and the same counts are often exported again."""
-    return as_png(_diagram([dict(row) for row in rows], is_simulated))
-
-
-def _diagram(rows: list[Row], is_simulated: bool) -> Figure:
+    """Boxes down a line, with a branch to the right for each step that removes people. Lengths are in inches."""
+    rows = flow.to_dict("records")
     start = [row["step"] for row in rows].index("started")
-    approaches, (first, *steps) = rows[:start], rows[start:]
+    approaches = rows[:start]
+    first, *steps = rows[start:]
     top = 0.3 + 0.42 * len(approaches) if approaches else 0
     height = top + 1.9 + 0.55 * len(steps)
     figure = Figure(figsize=(WIDTH, height), dpi=DPI)

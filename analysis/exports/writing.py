@@ -14,7 +14,7 @@ from django.conf import settings
 
 from analysis.cleaning import Cleaning, clean
 from analysis.exports.deidentify import Deidentifier
-from analysis.exports.flow import flow_png, from_first_approach
+from analysis.exports.flow import flow_diagram, from_first_approach
 from analysis.exports.formats import write_tables
 from analysis.exports.model_table import model_table
 from analysis.exports.variables import codebook, described
@@ -28,6 +28,7 @@ from fieldwork.queries.sample_list import load_sample
 from fieldwork.sampling.sample import Sample
 from fieldwork.sampling.tables import people_table
 from groundwork.database import snapshot
+from groundwork.documents.charts import as_png
 from groundwork.errors import InputError
 from groundwork.progress import Progress, unwatched
 from groundwork.tables.writer import write_csv
@@ -77,7 +78,7 @@ def write_export(
     write_csv(codebook([*tables, *logs]), folder / "codebook.csv")
     flow = from_first_approach(cleaning.flow, sample.response)
     write_csv(flow, folder / "flow.csv")
-    (folder / "flow.png").write_bytes(flow_png(flow, study.simulated))
+    (folder / "flow.png").write_bytes(as_png(flow_diagram(flow, study.simulated)))
     if sample.people and not masking:
         write_csv(people_table(sample), folder / "sample.csv")
     (folder / "protocol.toml").write_bytes(as_toml(protocol).encode())

@@ -13,11 +13,12 @@ from django.core.management import CommandError
 from analysis.cleaning import clean
 from analysis.exports import writing
 from analysis.exports.deidentify import Deidentifier
-from analysis.exports.flow import flow_png
+from analysis.exports.flow import flow_diagram
 from fieldwork.actions.studies import change_protocol
 from fieldwork.models import Interview
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.files import example
+from groundwork.documents.charts import as_png
 from tests.support import factories
 from tests.support.audit_log import logged
 
@@ -286,6 +287,5 @@ def test_the_flow_diagram_changes_with_its_counts_and_its_label():
         ).flow
         for people in (1, 2)
     ]
-    pictures = [flow_png(flow, is_simulated) for flow in flows for is_simulated in (False, True)]
+    pictures = [as_png(flow_diagram(flow, is_simulated)) for flow in flows for is_simulated in (False, True)]
     assert len(set(pictures)) == 4
-    assert flow_png(flows[0].copy(), is_simulated=False) is pictures[0]

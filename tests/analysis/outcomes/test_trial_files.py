@@ -162,6 +162,18 @@ def test_dates_that_scatter_round_the_visits(analyse):
     assert people["years"].max() == pytest.approx(1, abs=0.01)
 
 
+def test_the_gate_tests_the_change_before_it_is_discounted(analyse):
+    # The felt change is 0.1 from the first visit on. Discounted, its mean would be 0.07, and under the MID.
+    table = trial(a={0: 0.5, 1: 0.6, 2: 0.6, 3: 0.6, 4: 0.6, 5: 0.6})
+    (row,) = analyse("qalys", table, discount="20%", mid=0.09)["qalys"].to_dict("records")
+    discounted_gain = 0.05 + 0.1 * sum(1.2**-year for year in range(1, 5))
+    assert (row["weighted_change"], row["cfb"], row["gated"]) == pytest.approx(
+        (0.1, discounted_gain, discounted_gain)
+    )
+    (row,) = analyse("qalys", table, discount="20%", mid=0.11)["qalys"].to_dict("records")
+    assert row["gated"] == 0
+
+
 def test_discounting_of_a_worked_case(analyse):
     table = trial(a={0: 0.4, 1.5: 1, 3: 1})
     expected = 0.6 + (0.45 + 0.5) / 1.035 + 1 / 1.035**2

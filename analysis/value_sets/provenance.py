@@ -88,12 +88,12 @@ def which_set(value_set: ValueSet) -> Message:
 def notes_on_use(value_set: ValueSet, places: np.ndarray | None = None) -> list[Message]:
     """What goes with every result. `places` are the states that were scored."""
     if standing(value_set) != "disputed":
-        return value_set.notes
+        return value_set.messages
     dispute = second_opinion(value_set)
     if places is not None:
         dispute += f" {_bearing(value_set, places)}"
     disputed = warning("disputed", "{name} is disputed. {dispute}", name=value_set.name, dispute=dispute)
-    return [disputed, *value_set.notes]
+    return [disputed, *value_set.messages]
 
 
 def _bearing(value_set: ValueSet, places: np.ndarray) -> str:

@@ -17,7 +17,7 @@ from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import all_states, as_levels, as_states, places_of
 from groundwork.arrays import TOLERANCE, in_blocks
 from groundwork.errors import InputError
-from groundwork.messages import Message, note
+from groundwork.messages import Message, note, sentences
 from groundwork.toml import Section
 
 EXPERIMENTAL = note(
@@ -118,7 +118,11 @@ class ValueSet:
         return f"{self.name} ({version}checksum {checksum[:8]})"
 
     @property
-    def notes(self) -> list[Message]:
+    def notes(self) -> list[str]:
+        return sentences(self.messages)
+
+    @property
+    def messages(self) -> list[Message]:
         notes = list(self.cautions)
         if not self.is_utility:
             notes.append(EXPERIMENTAL)

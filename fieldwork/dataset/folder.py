@@ -138,7 +138,7 @@ def _columns_left_out(table: Table, frame: pd.DataFrame) -> list[Message]:
         return []
     return [
         note(
-            "columns_not_used",
+            "columns_not_in_the_dataset",
             "{file}: these columns are not part of the dataset and were left out: {headings}.",
             file=table.name,
             headings=", ".join(unread),

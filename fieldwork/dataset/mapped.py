@@ -108,7 +108,7 @@ def _left_out(table: Table, used: pd.Series, wanted: list[str]) -> list[Message]
     if unread:
         notes.append(
             note(
-                "columns_not_used",
+                "columns_not_mapped",
                 "The map does not name these columns, so they were left out: {headings}.",
                 headings=", ".join(unread),
             )

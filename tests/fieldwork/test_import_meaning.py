@@ -6,6 +6,7 @@ from fieldwork.dataset.mapped import read_mapped
 from fieldwork.dataset.maps import build_map
 from fieldwork.protocol.files import example
 from groundwork.errors import InputError
+from groundwork.messages import sentences
 from groundwork.source import Source
 from tests.support.labelled import encoded, labelled_file
 
@@ -75,7 +76,7 @@ def test_missing_codes_and_unnamed_columns_are_said():
         read(text, content)
     found = read(text, content | {"missing": [-99, 999]})
     assert (found.dataset.ctto["interview"].tolist(), found.dataset.interviews["age"].count()) == (["999"], 0)
-    assert found.notes == [
+    assert sentences(found.notes) == [
         "Left out 1 row where tto is a missing code.",
         "The map does not name these columns, so they were left out: site.",
     ]
@@ -84,4 +85,4 @@ def test_missing_codes_and_unnamed_columns_are_said():
 def test_three_level_states_in_a_five_level_study():
     rows = "".join(f"{n},{state},0.5\n" for n in range(4) for state in (21111, 12311, 22222, 33333, 11132))
     found = read("id,state,tto\n" + rows, {"ctto": BY_LEVELS["ctto"] | {"state": "state"}})
-    assert "no answer is above level 3" in found.notes[0]
+    assert "no answer is above level 3" in str(found.notes[0])

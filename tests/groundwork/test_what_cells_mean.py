@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+from groundwork.messages import sentences
 from groundwork.source import Source
 from groundwork.tables.cells import Cells
 from groundwork.tables.dates import as_date, what_comes_first
@@ -39,7 +40,7 @@ def test_labels_that_partly_contradict_their_codes_are_refused(tmp_path):
     path = labelled_file(tmp_path / "a.dta", {"flag": [0, 1]}, {"flag": {0: "Yes, marked", 1: "No"}})
     cells = Cells(read_table(Source.at(path)))
     cells.yes_no("flag")
-    assert "row 1, column flag: 'Yes, marked' is not one of" in cells.problems[0]
+    assert "row 1, column flag: 'Yes, marked' is not one of" in str(cells.problems[0])
 
 
 @pytest.mark.parametrize(
@@ -57,7 +58,7 @@ def test_labels_that_partly_contradict_their_codes_are_refused(tmp_path):
 def test_rounded_ids_in_text(ids, is_rounded):
     cells = cells_of(("id;x\n" + "".join(f"{own};1\n" for own in ids.split())).encode())
     cells.codes("id")
-    assert ["has been rounded" in problem for problem in cells.problems] == [True] * is_rounded * len(
+    assert ["has been rounded" in str(problem) for problem in cells.problems] == [True] * is_rounded * len(
         ids.split()
     )
 
@@ -69,7 +70,7 @@ def test_ids_that_a_binary_format_has_rounded(tmp_path):
     book.save(saved)
     cells = cells_of(saved.getvalue())
     assert cells.codes("id").tolist() == ["123456789012345", "", "123456789012345678"]
-    assert "row 3, column id" in cells.problems[0]
+    assert "row 3, column id" in str(cells.problems[0])
 
 
 def test_a_formula_needs_its_result():
@@ -87,12 +88,12 @@ def test_a_formula_needs_its_result():
         assert (cells.numbers("x").iloc[0], cells.problems) == (1, [])
         numbers = cells.numbers("twice")
         (problem,) = cells.problems
-        assert "row 2, column twice: '=…' is a formula with no stored result" in problem
+        assert "row 2, column twice: '=…' is a formula with no stored result" in str(problem)
     assert numbers.iloc[-1] == 4
 
 
 def test_what_is_ignored_is_said():
-    assert cells_of(b",a,,b\n1,2,,3\n", sheet="Two").table.notes == [
+    assert sentences(cells_of(b",a,,b\n1,2,,3\n", sheet="Two").table.notes) == [
         "Column 1 of data.csv has no heading, and was left out.",
         "The sheet 'Two' was ignored, as data.csv is not a workbook.",
     ]

@@ -7,6 +7,7 @@ import pyreadstat
 import pytest
 
 from groundwork.errors import InputError
+from groundwork.messages import sentences
 from groundwork.source import Source
 from groundwork.tables.reader import read_table
 from groundwork.tables.writing_back import SUFFIXES, write_back
@@ -23,7 +24,7 @@ ROWS = list(csv.reader(TEXT.splitlines()))
 
 def written(source, target):
     table = read_table(source if isinstance(source, Source) else Source.at(source))
-    return write_back(table, {"value": pd.Series(0.25, index=table.rows.index)}, target)
+    return sentences(write_back(table, {"value": pd.Series(0.25, index=table.rows.index)}, target))
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)

@@ -79,7 +79,7 @@ class Command(PlainCommand):
 
         context = in_context(value_set)
         instrument = value_set.instrument
-        notes = value_set.notes
+        notes = value_set.messages
         if out:
             with staged(out) as folder:
                 for name, text in downloads(value_set).items():

@@ -58,7 +58,7 @@ def prepare_description(
     if marking_the_dead:
         file.say(
             warning(
-                "marks_of_death_not_used",
+                "dead_column_not_used",
                 "the column {heading} was not used, as it may tell of a later death. "
                 "To count a row as dead, write dead in place of its state.",
                 heading=file.table.headings[marking_the_dead[0]],

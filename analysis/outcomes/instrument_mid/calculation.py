@@ -117,6 +117,8 @@ def instrument_mid(
     if baselines is not None and len(baselines) > len(places):
         missing = counted(len(baselines) - len(places), "baseline")
         notes.append(
-            note("answers_missing", "{baselines} had a missing answer, and were left out.", baselines=missing)
+            note(
+                "baselines_missing", "{baselines} had a missing answer, and were left out.", baselines=missing
+            )
         )
     return Outcome({"mid": pd.DataFrame(rows), "mid-by-state": by_state}, notes)

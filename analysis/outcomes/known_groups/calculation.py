@@ -77,7 +77,9 @@ def known_groups(values: pd.Series, groups: pd.Series) -> Outcome:
     notes = missing_note(values)
     ungrouped = int((groups == "").sum())
     if ungrouped:
-        notes.append(note("no_group", "Rows with no group, which were left out: {count:,}.", count=ungrouped))
+        notes.append(
+            note("ungrouped_left_out", "Rows with no group, which were left out: {count:,}.", count=ungrouped)
+        )
     return Outcome(tables, notes)
 
 

@@ -121,7 +121,11 @@ def _complete(
     left_out = len(rows) - len(complete)
     if left_out:
         file.say(
-            note("answers_missing", "Left out {rows} with a missing answer.", rows=counted(left_out, "row"))
+            note(
+                "incomplete_rows_left_out",
+                "Left out {rows} with a missing answer.",
+                rows=counted(left_out, "row"),
+            )
         )
     return complete.astype(dict.fromkeys(instrument.codes, int))
 

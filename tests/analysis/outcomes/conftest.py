@@ -7,6 +7,7 @@ from analysis.outcomes.catalogue import METHODS
 from analysis.own_files.input_file import open_table
 from analysis.own_files.layout import Layout
 from analysis.value_sets.catalogue import find_value_set
+from groundwork.messages import sentences
 from groundwork.progress import unwatched
 from groundwork.source import Source
 from tests.support import factories
@@ -49,6 +50,6 @@ def analyse(saved):
             read, layout, value_set and find_value_set(value_set), **options
         )
         outcome = prepared.run(unwatched)
-        return outcome.tables | {"said": "\n".join(account + outcome.notes), "read": prepared.rows}
+        return outcome.tables | {"said": "\n".join(sentences(account + outcome.notes)), "read": prepared.rows}
 
     return method

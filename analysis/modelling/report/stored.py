@@ -51,18 +51,18 @@ class BesidePublished(BaseModel):
 
 
 class FitReport(BaseModel):
-    models: list[ModelDetails]
+    models: list[ModelDetails] = []
     refused: list[str] = []  # why some models could not be fitted
     weights_warning: str = ""
     comparison: list[Printed | None]
     about_comparison: str = "AIC and BIC compare only within a likelihood group."
-    coefficients: list[Printed | None]
+    coefficients: list[Printed | None] = []
     about_coefficients: str = "Disutilities against level 1, with standard errors in brackets."
     rescaled: list[Printed] = []  # only version 0.1.0 kept these apart from the coefficients
-    steps: list[Printed]
+    steps: list[Printed] = []
     importance: StoredTable | None = None
-    flows: list[Flow]
+    flows: list[Flow] = []
     charts: dict[str, str]  # each one's address, by its name in `charts_of`
     context: BesidePublished | None = None
-    norms: list[Printed]
-    known_groups: list[Printed]
+    norms: list[Printed] = []
+    known_groups: list[Printed] = []

@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.models import Study, User
+from fieldwork.models.personal_data import NO_PERSONAL_DATA
 
 
 class SavedValueSet(models.Model):
@@ -17,6 +18,8 @@ class SavedValueSet(models.Model):
     code = models.JSONField(default=dict)  # scoring code by file name, for a fit that has no definition
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     saved_at = models.DateTimeField(default=timezone.now)
+
+    personal_data = NO_PERSONAL_DATA
 
     class Meta:
         ordering = ["-id"]

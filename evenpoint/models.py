@@ -1,5 +1,7 @@
 from django.db import models
 
+from fieldwork.models.personal_data import NO_PERSONAL_DATA
+
 
 class ScheduledBackup(models.Model):
     """One attempt. The rows say which files are the scheduler's own to delete, and are in no backup themselves."""
@@ -14,6 +16,8 @@ class ScheduledBackup(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
     contents = models.TextField(blank=True)
     problem = models.TextField(blank=True)  # why it failed, or what a good one lacks
+
+    personal_data = NO_PERSONAL_DATA  # a backup itself is never changed: a restore erases again
 
     class Meta:
         ordering = ["-id"]

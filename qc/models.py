@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.models import Exclusion, Interview, Job, Study, User
+from fieldwork.models.personal_data import NO_PERSONAL_DATA, OF_AN_INTERVIEW, PersonalData
 from qc.figures.call_backs import CALL_OUTCOMES
 
 
@@ -31,9 +32,8 @@ class Decision(models.Model):
     kind = models.CharField(max_length=20, choices=Kind)
     interviewer = models.CharField(max_length=150)
     batch = models.PositiveIntegerField(null=True)
-    batch_members = models.JSONField(
-        default=list
-    )  # fixed from now on, even if an earlier interview syncs late
+    # Fixed from now on, even if an earlier interview syncs late.
+    batch_members = models.JSONField(default=list)
     matters = models.JSONField(default=list)  # of a note: the names of the alerts that it is about
     seen = models.JSONField(default=list)  # and the interviews that it answers for
     interview = models.ForeignKey(Interview, models.PROTECT, null=True, related_name="decisions")
@@ -44,6 +44,10 @@ class Decision(models.Model):
     reversed_at = models.DateTimeField(null=True)
     reversed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     reversal_reason = models.TextField(blank=True)
+
+    personal_data = PersonalData(
+        free_text=("reason", "reversal_reason"), erased_by="qc.erasing.erase_decisions"
+    )
 
     class Meta:
         ordering = ["-id"]
@@ -63,6 +67,8 @@ class ReportRecord(models.Model):
     complete = models.PositiveIntegerField()
     flagged = models.PositiveIntegerField()
     reasons = models.JSONField(default=list)  # each with interviewer, key, headline and since
+
+    personal_data = NO_PERSONAL_DATA  # it is about interviewers
 
     class Meta:
         ordering = ["-id"]
@@ -85,6 +91,8 @@ class CallBack(models.Model):
     sex_agrees = models.BooleanField(null=True)
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(null=True)
+
+    personal_data = OF_AN_INTERVIEW
 
     objects = CallBackQuerySet.as_manager()
 

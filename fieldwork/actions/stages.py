@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from fieldwork.models import Exclusion, Interview, LoggedEvent, SetAsideEvent, Study, Weight
-from fieldwork.models.responses import RESPONSE_MODELS
+from fieldwork.models import Exclusion, Interview, Study
+from fieldwork.models.personal_data import declared_models
 from groundwork.database import in_turns, parts_of
 
 DELETED_AT_ONCE = 50
@@ -35,10 +35,10 @@ def stage_for(study: Study) -> Iterator[Study]:
 
 
 def delete_rows_of(interviews: QuerySet[Interview]) -> None:
-    """Their events, answers and weights."""
-    models: list[type[Model]] = [LoggedEvent, SetAsideEvent, Weight, *RESPONSE_MODELS.values()]
-    for model in models:
-        model._default_manager.filter(interview__in=interviews).delete()
+    """Their events, answers and whatever else belongs to an interview."""
+    for model, declared in declared_models().items():
+        if declared.belongs_to_an_interview:
+            model._default_manager.filter(interview__in=interviews).delete()
 
 
 def delete_staged(interviews: QuerySet[Interview]) -> None:

@@ -1,29 +1,20 @@
-"""Erase a respondent who has withdrawn."""
+"""Erase a respondent who has withdrawn, wherever a model has declared that it could hold them."""
 
-from django.conf import settings
 from django.db import transaction
-from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from fieldwork.actions.audit import audit
-from fieldwork.actions.erasing.audit_log import erase_from_audit_log
-from fieldwork.actions.erasing.jobs import erase_from_jobs
+from fieldwork.actions.erasing.free_text import erase_free_text
 from fieldwork.actions.erasing.person import Withdrawal
-from fieldwork.actions.sample import erase_from_list
-from fieldwork.actions.stages import delete_rows_of, delete_staged
+from fieldwork.actions.stages import delete_rows_of
 from fieldwork.audit_events import RespondentErased
 from fieldwork.models import Interview, User
+from fieldwork.models.personal_data import declared_models
 from groundwork.errors import InputError
-
-KEPT_FIELDS = {
-    *("id", "study", "code", "interviewer", "training", "simulated"),
-    *("conducted_by", "slot", "drawn_for_training"),
-}
 
 
 @transaction.atomic
 def withdraw(*, interview: Interview, by: User | None) -> None:
-    """The empty row stays, so that the person is counted and later events are discarded."""
     study = interview.study
     study.lock()
     row = study.interviews.filter(id=interview.id)
@@ -31,18 +22,15 @@ def withdraw(*, interview: Interview, by: User | None) -> None:
     if interview.status == "withdrawn":
         raise InputError("This respondent has already withdrawn.")
     withdrawal = Withdrawal.of(interview)
-    import_string(settings.ERASE_FROM_QC)(interview, withdrawal.names)
-    if withdrawal.is_on_the_list:
-        erase_from_list(interview)
-    delete_rows_of(row)
-    delete_staged(Interview.objects.filter(study__stage_for=study, code=interview.code))
-    interview.exclusions.update(reason="")
-    interview.exclusions.filter(lifted_at=None).update(lifted_at=timezone.now())
-    blank = {
-        field.name: field.get_default() for field in Interview._meta.fields if field.name not in KEPT_FIELDS
-    }
-    row.update(**blank | {"status": "withdrawn"})
 
-    erase_from_jobs(withdrawal)
-    erase_from_audit_log(withdrawal)
+    delete_rows_of(row)
+    declarations = declared_models()
+    for model, declared in declarations.items():
+        if declared.free_text:
+            of_the_study = model._default_manager.filter(**{declared.path_to_study: study.id})
+            erase_free_text(withdrawal, of_the_study, declared.free_text)
+    # One function may serve several models, and runs once.
+    erasers = {declared.erased_by for declared in declarations.values() if declared.erased_by}
+    for path in sorted(erasers):
+        import_string(path)(withdrawal)
     audit(study=study, by=by, event=RespondentErased(interview=interview.code, files=withdrawal.files_erased))

@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.models.audit_event import AuditEvent, audit_events
+from fieldwork.models.personal_data import PersonalData
 from fieldwork.models.studies import Study, User
 
 
@@ -18,6 +19,8 @@ class AuditEntry(models.Model):
     # no code. Its `fields` then list under "interviews" every id that it may be about.
     action = models.CharField(max_length=60, blank=True)
     detail = models.TextField(blank=True)
+
+    personal_data = PersonalData(erased_by="fieldwork.actions.erasing.audit_log.erase_from_audit_log")
 
     class Meta:
         ordering = ["-id"]

@@ -1,5 +1,6 @@
 from django.db import models
 
+from fieldwork.models.personal_data import NO_PERSONAL_DATA
 from fieldwork.models.studies import Member
 
 
@@ -12,6 +13,8 @@ class Device(models.Model):
     reported_at = models.DateTimeField()
     unsent_interviews = models.PositiveIntegerField()
     unsent_attempts = models.PositiveIntegerField()
+
+    personal_data = NO_PERSONAL_DATA
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["member", "name"], name="one_device_per_name")]

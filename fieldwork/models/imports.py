@@ -1,6 +1,7 @@
 from django.db import models
 from django.utils import timezone
 
+from fieldwork.models.personal_data import PersonalData
 from fieldwork.models.studies import Study, User
 
 
@@ -18,6 +19,8 @@ class Import(models.Model):
     tables = models.JSONField(default=dict)  # {table: [id]}
     details = models.JSONField(default=list)  # [id, [column or question]]
     logs = models.JSONField(default=list)  # [id, events before, events after]
+
+    personal_data = PersonalData(free_text=("name", "outcome"))
 
     class Meta:
         ordering = ["-id"]

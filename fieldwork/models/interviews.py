@@ -3,6 +3,7 @@ from django.utils import timezone
 
 from fieldwork.dataset.schema import STATUSES
 from fieldwork.models.imports import Import
+from fieldwork.models.personal_data import OF_AN_INTERVIEW, PersonalData
 from fieldwork.models.studies import ProtocolVersion, Study, User
 
 # Stock that was never started is no part of the dataset.
@@ -70,6 +71,8 @@ class Interview(models.Model):
     received_at = models.DateTimeField(null=True)  # of its latest event, until it is complete
     writer = models.CharField(max_length=40, blank=True)  # the copy that last added to the log
 
+    personal_data = PersonalData(erased_by="fieldwork.actions.erasing.interview.erase_interview")
+
     objects = InterviewQuerySet.as_manager()
 
     class Meta:
@@ -104,6 +107,8 @@ class LoggedEvent(models.Model):
     utc_offset_minutes = models.IntegerField(null=True)
     received_at = models.DateTimeField(null=True)  # unknown if it was imported, or stored by version 0.1.0
 
+    personal_data = OF_AN_INTERVIEW
+
     class Meta:
         constraints = [models.UniqueConstraint(fields=["interview", "seq"], name="one_event_per_number")]
 
@@ -119,12 +124,16 @@ class SetAsideEvent(models.Model):
     received_at = models.DateTimeField(default=timezone.now)
     reviewed = models.BooleanField(default=False)  # a manager has chosen a version since it came
 
+    personal_data = OF_AN_INTERVIEW
+
 
 class Weight(models.Model):
     """While a study has a `weighting`, these stand in place of the weights that were imported."""
 
     interview = models.OneToOneField(Interview, models.PROTECT, related_name="own_weight")
     value = models.FloatField()
+
+    personal_data = OF_AN_INTERVIEW
 
 
 class Exclusion(models.Model):
@@ -136,3 +145,9 @@ class Exclusion(models.Model):
     at = models.DateTimeField(default=timezone.now)
     lifted_at = models.DateTimeField(null=True)
     imported_in = models.ForeignKey(Import, models.PROTECT, null=True, related_name="exclusions")
+
+    personal_data = PersonalData(
+        free_text=("reason",),
+        path_to_study="interview__study",
+        erased_by="fieldwork.actions.erasing.interview.erase_exclusions",
+    )

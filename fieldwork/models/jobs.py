@@ -5,6 +5,7 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.models.job_kind import JobKind, job_kinds
+from fieldwork.models.personal_data import NO_PERSONAL_DATA, PersonalData
 from fieldwork.models.studies import Study, User
 
 LONGEST_TITLE = 200
@@ -38,6 +39,10 @@ class Job(models.Model):
     result = models.JSONField(default=dict)
     finished_at = models.DateTimeField(null=True)
 
+    personal_data = PersonalData(
+        erased_by="fieldwork.actions.erasing.jobs.erase_from_jobs"
+    )  # as its kind says
+
     class Meta:
         ordering = ["-id"]
         constraints = [
@@ -69,6 +74,10 @@ class JobFile(models.Model):
     content = models.FileField(upload_to=stored_name, max_length=200)
     size = models.BigIntegerField()
 
+    personal_data = PersonalData(
+        erased_by="fieldwork.actions.erasing.jobs.erase_from_jobs", stored_files=("content",)
+    )
+
     class Meta:
         ordering = ["id"]
         constraints = [models.UniqueConstraint(fields=["job", "name"], name="one_file_per_name")]
@@ -79,9 +88,13 @@ class WorkerPulse(models.Model):
 
     at = models.DateTimeField()
 
+    personal_data = NO_PERSONAL_DATA
+
 
 class Erasure(models.Model):
     """What is left to do for a withdrawal. The row goes when it is done."""
 
     study = models.ForeignKey(Study, models.PROTECT, related_name="erasures")
     files = models.JSONField(default=list)  # their names in the storage
+
+    personal_data = NO_PERSONAL_DATA  # the names in the storage are random

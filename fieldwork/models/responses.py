@@ -7,10 +7,11 @@ from django.db import models
 
 from fieldwork.dataset.schema import CTTO, DCE, RANKING
 from fieldwork.models.interviews import Interview
+from fieldwork.models.personal_data import OF_AN_INTERVIEW
 from fieldwork.protocol.tables import AnswerTable
 
 AnyModel = TypeVar("AnyModel", bound=type[models.Model])
-# By the name of their table. Whatever stores, loads or erases answers goes through all of these.
+# By the name of their table. Whatever stores or loads answers goes through all of these.
 RESPONSE_MODELS: dict[str, type[models.Model]] = {}
 
 
@@ -48,6 +49,8 @@ class TradeOffResponse(models.Model):
     longest_gap_seconds = models.FloatField(null=True)
     hidden_seconds = models.FloatField(null=True)
 
+    personal_data = OF_AN_INTERVIEW
+
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(value__lte=1), name="value_at_most_one")]
 
@@ -65,6 +68,8 @@ class ChoiceResponse(models.Model):
     left_worse_than_dead = models.BooleanField(null=True)
     right_worse_than_dead = models.BooleanField(null=True)
 
+    personal_data = OF_AN_INTERVIEW
+
     class Meta:
         constraints = [
             models.CheckConstraint(condition=models.Q(choice__in=("left", "right")), name="a_side")
@@ -76,3 +81,5 @@ class RankedCard(models.Model):
     interview = models.ForeignKey(Interview, models.PROTECT, related_name="ranking")
     state = models.CharField(max_length=100)
     rank = models.IntegerField()
+
+    personal_data = OF_AN_INTERVIEW

@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from fieldwork.models.personal_data import PersonalData
 from fieldwork.models.studies import Member, Study, User
 from fieldwork.sampling.sample import ATTEMPT_OUTCOMES
 
@@ -12,6 +13,8 @@ class SampleEntry(models.Model):
     key = models.TextField()  # `code_key`, or after a withdrawal a hash of it, which keeps it off the list
     strata = models.JSONField(default=dict)
     assigned_to = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+
+    personal_data = PersonalData(erased_by="fieldwork.actions.erasing.interview.erase_list_entry")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["study", "key"], name="one_entry_per_code")]
@@ -26,6 +29,8 @@ class Attempt(models.Model):
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField()  # by the device's clock
     appointment = models.DateTimeField(null=True)
+
+    personal_data = SampleEntry.personal_data
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["entry", "name"], name="one_attempt_per_name")]

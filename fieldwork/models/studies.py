@@ -8,6 +8,7 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
 
+from fieldwork.models.personal_data import NO_PERSONAL_DATA, PersonalData
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import conducted_alike
 from fieldwork.sampling.sample import Population
@@ -27,6 +28,8 @@ class User(AbstractUser):
     # Names this account's storage in a browser, and stays the same after a restore.
     key = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     is_demo = models.BooleanField(default=False)
+
+    personal_data = NO_PERSONAL_DATA
 
     @property
     def can_create_studies(self) -> bool:
@@ -54,6 +57,8 @@ class Study(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     # A stage is hidden. It holds interviews on their way into that study, or out of it.
     stage_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+
+    personal_data = PersonalData(free_text=("weighting.origin",), path_to_study="id")
 
     objects = RealStudies()
     with_stages = models.Manager["Study"]()
@@ -111,6 +116,8 @@ class ProtocolVersion(models.Model):
     same_since = models.PositiveIntegerField(null=True)
     created_at = models.DateTimeField(default=timezone.now)
 
+    personal_data = NO_PERSONAL_DATA
+
     class Meta:
         constraints = [models.UniqueConstraint(fields=["study", "number"], name="one_protocol_per_number")]
 
@@ -129,6 +136,8 @@ class Member(models.Model):
     role = models.CharField(max_length=20, choices=Role)
     active = models.BooleanField(default=True)
     stopped = models.BooleanField(default=False)  # by a QC decision: may not start interviews
+
+    personal_data = NO_PERSONAL_DATA
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["study", "user"], name="one_role_per_study")]

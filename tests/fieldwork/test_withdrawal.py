@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from analysis.exports.writing import write_export
 from fieldwork.actions.corrections import correct_details
 from fieldwork.actions.erasing.jobs import newest_interview
+from fieldwork.actions.erasing.person import ERASED
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import JobFile, SetAsideEvent, Study
@@ -15,7 +16,6 @@ from fieldwork.queries.loading import load_dataset
 from fieldwork.tasks import tidy_up
 from groundwork.errors import InputError
 from qc.actions import decide_on_interview, note_outcome, reverse_decision
-from qc.erasing import ERASED
 from tests.support import factories
 from tests.support.audit_log import keep_only_words, logged
 

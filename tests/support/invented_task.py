@@ -73,6 +73,7 @@ def add_its_model():
     from django.db import connection, models
 
     from fieldwork.models import Interview
+    from fieldwork.models.personal_data import OF_AN_INTERVIEW
     from fieldwork.models.responses import stores
 
     @stores(STARS)
@@ -82,6 +83,8 @@ def add_its_model():
         state = models.CharField(max_length=100)
         stars = models.IntegerField()
         remark = models.TextField()
+
+        personal_data = OF_AN_INTERVIEW
 
         class Meta:
             app_label = "fieldwork"

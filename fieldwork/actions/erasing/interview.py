@@ -1,0 +1,44 @@
+"""Erase a respondent's own interview. The empty row stays, so that they are counted and later events are discarded."""
+
+from django.utils import timezone
+
+from fieldwork.actions.erasing.person import Withdrawal
+from fieldwork.actions.sample import erase_from_list
+from fieldwork.actions.stages import delete_staged
+from fieldwork.models import Interview
+
+# Any other field is erased, and so is one that is added later.
+KEPT_FIELDS = {
+    "id",
+    "study",
+    "code",
+    "interviewer",
+    "training",
+    "simulated",
+    "conducted_by",
+    "slot",
+    "drawn_for_training",
+}
+
+
+def erase_interview(withdrawal: Withdrawal) -> None:
+    interview = withdrawal.interview
+    on_their_way_in_or_out = Interview.objects.filter(study__stage_for=withdrawal.study, code=interview.code)
+    delete_staged(on_their_way_in_or_out)
+    blank = {
+        field.name: field.get_default() for field in Interview._meta.fields if field.name not in KEPT_FIELDS
+    }
+    blank["status"] = "withdrawn"
+    Interview.objects.filter(id=interview.id).update(**blank)
+
+
+def erase_exclusions(withdrawal: Withdrawal) -> None:
+    exclusions = withdrawal.interview.exclusions
+    exclusions.update(reason="")
+    exclusions.filter(lifted_at=None).update(lifted_at=timezone.now())
+
+
+def erase_list_entry(withdrawal: Withdrawal) -> None:
+    """With its attempts."""
+    if withdrawal.is_on_the_list:
+        erase_from_list(withdrawal.interview)

@@ -1,3 +1,5 @@
+"""The value sets that a study can choose from: those it has saved, and the built-in ones."""
+
 import csv
 import tomllib
 from collections import defaultdict
@@ -30,24 +32,30 @@ LARGEST_THREE_LEVEL_TABLE = 20_000  # characters; a list of choices does not wai
 
 def _from_its_table(saved: SavedValueSet) -> ValueSet:
     read = value_set_in(read_table(Source(saved.name, saved.table.encode())), is_stored=True)
-    own = saved.study.protocol.instrument
-    instrument = (
-        own if own.levels == read.instrument.levels and read.instrument not in STANDARD else read.instrument
-    )
-    losses = saved.fit.get("decrements", {})
+    instrument = read.instrument
+    of_the_study = saved.study.protocol.instrument
+    # A table does not name its dimensions, so one that is no standard instrument takes the study's, if they fit.
+    if instrument not in STANDARD and instrument.levels == of_the_study.levels:
+        instrument = of_the_study
+    losses = saved.fit.get("decrements")
+    if not losses:
+        return replace(read, instrument=instrument, main_effects=None)
     effects = [
-        [losses.get(f"{d.code.upper()}{level}", 0) for level in range(1, d.levels + 1)]
-        for d in instrument.dimensions
+        [losses.get(f"{dimension.code.upper()}{level}", 0) for level in range(1, dimension.levels + 1)]
+        for dimension in instrument.dimensions
     ]
-    return replace(read, instrument=instrument, main_effects=effects if losses else None)
+    return replace(read, instrument=instrument, main_effects=effects)
+
+
+def _from_its_definition(saved: SavedValueSet) -> ValueSet:
+    read = replace(defined(tomllib.loads(saved.definition), saved.name), name=saved.name)
+    if saved.table:  # it was fitted here, and its table has the standard errors
+        return replace(read, errors=_from_its_table(saved).errors)
+    return with_doubts(read)
 
 
 def load_value_set(saved: SavedValueSet) -> ValueSet:
-    if saved.definition:
-        read = replace(defined(tomllib.loads(saved.definition), saved.name), name=saved.name)
-        read = replace(read, errors=_from_its_table(saved).errors) if saved.table else with_doubts(read)
-    else:
-        read = _from_its_table(saved)
+    read = _from_its_definition(saved) if saved.definition else _from_its_table(saved)
     return replace(read, version=saved.version, citation=saved.citation or read.citation)
 
 
@@ -58,19 +66,25 @@ def saved_under(study: Study, key: str) -> SavedValueSet | None:
 
 
 def value_set_under(study: Study, key: str) -> ValueSet | None:
-    if not (saved := saved_under(study, key.removeprefix(PREFIX))):
+    saved = saved_under(study, key.removeprefix(PREFIX))
+    if not saved:
         return built_in(key)
-    own = load_value_set(saved)
+    value_set = load_value_set(saved)
     if key.startswith(PREFIX):
-        return crosswalk_to(own) if has_a_crosswalk(own) else None
-    return own
+        return crosswalk_to(value_set) if has_a_crosswalk(value_set) else None
+    return value_set
 
 
 def chosen_value_set(study: Study, key: str) -> ValueSet:
     """By a key of `value_set_choices`."""
-    if not (found := value_set_under(study, key)):
+    found = value_set_under(study, key)
+    if not found:
         raise InputError("That value set is not in this study. Choose another.")
     return found.checked()
+
+
+def _by_kind_and_instrument(value_set: ValueSet) -> tuple[int, int]:
+    return list(GROUPS).index(kind_of(value_set)), STANDARD.index(value_set.instrument)
 
 
 def value_set_choices(study: Study, like: ValueSet | None = None) -> Choices:
@@ -82,28 +96,32 @@ def value_set_choices(study: Study, like: ValueSet | None = None) -> Choices:
         groups["Saved in this study"].append((str(id), f"{name}, version {version}"))
         if id in crossed:
             groups["Saved in this study"].append((f"{PREFIX}{id}", f"Crosswalk to {name}, version {version}"))
-    for own in sorted(
-        all_built_in(), key=lambda s: (list(GROUPS).index(kind_of(s)), STANDARD.index(s.instrument))
-    ):
-        if not like or are_comparable(own, like):
-            groups[GROUPS[kind_of(own)].format(own.instrument.name)].append((own.name, own.name))
+    for value_set in sorted(all_built_in(), key=_by_kind_and_instrument):
+        if not like or are_comparable(value_set, like):
+            groups[GROUPS[kind_of(value_set)].format(value_set.instrument.name)].append(
+                (value_set.name, value_set.name)
+            )
     return list(groups.items())
 
 
 def _scale_of(saved: SavedValueSet) -> tuple[list[int], bool]:
     """Its instrument's levels, and whether it gives utilities. A table may be long, and ends with the worst state."""
     if saved.definition:
-        own = defined(tomllib.loads(saved.definition), saved.name)
-        return own.instrument.levels, own.is_utility
-    (last,) = csv.DictReader([saved.table.partition("\n")[0], saved.table.rstrip().rpartition("\n")[2]])
-    return list(map(int, last["state"])), last.get("scale") != "score"
+        value_set = defined(tomllib.loads(saved.definition), saved.name)
+        return value_set.instrument.levels, value_set.is_utility
+    header, _, _ = saved.table.partition("\n")
+    _, _, last_line = saved.table.rstrip().rpartition("\n")
+    (last,) = csv.DictReader([header, last_line])
+    return [int(level) for level in last["state"]], last.get("scale") != "score"
 
 
 def own_utilities_among(choices: Choices, study: Study) -> Choices:
     """Only the sets that give utilities to the states of the study's instrument."""
-    scales = {own.name: (own.instrument.levels, own.is_utility) for own in all_built_in()}
+    scales = {
+        value_set.name: (value_set.instrument.levels, value_set.is_utility) for value_set in all_built_in()
+    }
     for saved in study.value_sets.defer("fit", "code"):
         scales |= {str(saved.id): _scale_of(saved), f"{PREFIX}{saved.id}": (FIVE_LEVEL.levels, True)}
     wanted = (study.protocol.instrument.levels, True)
-    kept = [(group, [one for one in sets if scales[one[0]] == wanted]) for group, sets in choices]
+    kept = [(group, [(key, name) for key, name in sets if scales[key] == wanted]) for group, sets in choices]
     return [(group, sets) for group, sets in kept if sets]

@@ -7,17 +7,18 @@ from groundwork.errors import InputError
 
 
 @contextmanager
-def staged(destination: Path) -> Iterator[Path]:
+def all_or_nothing(destination: Path) -> Iterator[Path]:
     """A folder to write in. Its files reach the destination only if the block succeeds."""
     destination = destination.resolve()
     nearest = next(folder for folder in (destination, *destination.parents) if folder.exists())
     if not nearest.is_dir():
         raise InputError(f"{nearest} is a file, so results cannot be written inside it.")
-    with tempfile.TemporaryDirectory(dir=nearest, prefix=".evenpoint-") as staging:
-        yield Path(staging)
+    with tempfile.TemporaryDirectory(dir=nearest, prefix=".evenpoint-") as temporary:
+        yield Path(temporary)
         destination.mkdir(parents=True, exist_ok=True)
-        written = list(Path(staging).iterdir())
-        if blocked := [path.name for path in written if (destination / path.name).is_dir()]:
-            raise InputError(f"{destination / blocked[0]} is a folder, and a result needs that name.")
+        written = list(Path(temporary).iterdir())
+        for path in written:
+            if (destination / path.name).is_dir():
+                raise InputError(f"{destination / path.name} is a folder, and a result needs that name.")
         for path in written:
             path.replace(destination / path.name)

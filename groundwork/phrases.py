@@ -8,7 +8,7 @@ from typing import Any
 UNKNOWN = "–"
 
 
-def is_unknown(value: Any) -> bool:
+def is_unknown(value: object) -> bool:
     return value is None or str(value) in ("nan", "<NA>", "NaT")
 
 
@@ -28,7 +28,9 @@ def p_value(p: Any) -> str:
 
 def out_of(count: Any, whole: Any) -> str:
     """A count, with its share beside it."""
-    return number(count) if is_unknown(count) or not count else f"{number(count)} ({percent(count / whole)})"
+    if is_unknown(count) or not count:
+        return number(count)
+    return f"{number(count)} ({percent(count / whole)})"
 
 
 def duration(seconds: Any) -> str:
@@ -45,11 +47,17 @@ def long_duration(seconds: Any) -> str:
         return UNKNOWN
     minutes, rest = divmod(int(seconds), 60)
     hours, minutes = divmod(minutes, 60)
-    return f"{hours:,} h {minutes} min" if hours else f"{minutes} min {rest} s" if minutes else f"{rest} s"
+    if hours:
+        return f"{hours:,} h {minutes} min"
+    if minutes:
+        return f"{minutes} min {rest} s"
+    return f"{rest} s"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {plural or noun + 's'}"
 
 
 def counted_people(count: int) -> str:
@@ -67,11 +75,11 @@ def comma_separated(text: str) -> list[str]:
 
 def natural_order(name: str) -> list[tuple[int, str]]:
     """A sort key that puts interviewer 2 before interviewer 10."""
-    parts = re.split(r"([0-9]+)", name)
+    parts = re.split(r"([0-9]+)", name)  # every second one is a number
     return [(int(part), part) if place % 2 else (0, part.casefold()) for place, part in enumerate(parts)]
 
 
-def words(name: Any) -> str:
+def words(name: object) -> str:
     """A code such as `not_assessed`, for reading."""
     return UNKNOWN if is_unknown(name) or name == "" else str(name).replace("_", " ").capitalize()
 

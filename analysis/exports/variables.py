@@ -12,6 +12,7 @@ from fieldwork.protocol.tables import Schema
 
 YES_NO_LABELS = {"0": "No", "1": "Yes"}
 LONGEST_EXACT_NUMBER = 15
+LONGEST_CODE = 8  # digits, which Stata's labels can hold
 
 
 @dataclass(frozen=True)
@@ -24,11 +25,15 @@ class Variable:
     @property
     def codes(self) -> dict[str, int]:
         """The numbers that stand for the values in Stata and SPSS, where only numbers can have labels."""
-        if self.kind == "choice" and not all(
-            value.isdecimal() and len(value) < 9 and str(int(value)) == value for value in self.labels
-        ):
-            return {value: place for place, value in enumerate(self.labels, 1)}
-        return {value: int(value) for value in self.labels} if self.kind in ("choice", "yes_no") else {}
+        if self.kind not in ("choice", "yes_no"):
+            return {}
+        if all(_can_be_its_own_code(value) for value in self.labels):
+            return {value: int(value) for value in self.labels}
+        return {value: position for position, value in enumerate(self.labels, 1)}
+
+
+def _can_be_its_own_code(value: str) -> bool:
+    return value.isdecimal() and len(value) <= LONGEST_CODE and str(int(value)) == value
 
 
 @dataclass(frozen=True)
@@ -67,9 +72,8 @@ def _question(name: str, answers: pd.Series, protocol: Protocol) -> Variable:
         return Variable(
             name, "choice", label, {option: wording.options[option] for option in question.options}
         )
-    is_numeric = all(map(_is_plain_number, given)) and (
-        question.kind == "number" if question else bool(given)
-    )
+    may_be_numeric = question.kind == "number" if question else bool(given)
+    is_numeric = may_be_numeric and all(_is_plain_number(answer) for answer in given)
     return Variable(name, "number" if is_numeric else "text", label)
 
 
@@ -79,11 +83,24 @@ def _is_plain_number(text: str) -> bool:
     return bool(NUMBER.fullmatch(text)) and len(text) <= LONGEST_EXACT_NUMBER and not has_leading_zero
 
 
-def codebook(tables: list[Exported]) -> pd.DataFrame:
-    def values(variable: Variable) -> str:
-        codes = variable.codes
-        named = {v: f"{v} ({codes[v]})" if str(codes.get(v, v)) != v else v for v in variable.labels}
-        return "; ".join(f"{named[v]}: {label}" if label else v for v, label in variable.labels.items())
+def _values_in_words(variable: Variable) -> str:
+    """Such as `female (1): Woman; male (2): Man`, with the code that Stata and SPSS get if it differs."""
+    codes = variable.codes
+    described_values = []
+    for value, label in variable.labels.items():
+        if not label:
+            described_values.append(value)
+        elif value in codes and str(codes[value]) != value:
+            described_values.append(f"{value} ({codes[value]}): {label}")
+        else:
+            described_values.append(f"{value}: {label}")
+    return "; ".join(described_values)
 
-    rows = [(table.name, v.name, v.kind, v.label, values(v)) for table in tables for v in table.variables]
+
+def codebook(tables: list[Exported]) -> pd.DataFrame:
+    rows = [
+        (table.name, variable.name, variable.kind, variable.label, _values_in_words(variable))
+        for table in tables
+        for variable in table.variables
+    ]
     return pd.DataFrame(rows, columns=["table", "column", "type", "label", "values"], dtype="str")

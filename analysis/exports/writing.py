@@ -18,7 +18,7 @@ from analysis.exports.flow import flow_diagram, from_first_approach
 from analysis.exports.formats import write_tables
 from analysis.exports.model_table import model_table
 from analysis.exports.variables import codebook, described
-from analysis.weighting.standing import Standing
+from analysis.weighting.standing import StudyWeights
 from fieldwork.dataset.frames import Dataset, typed_frame
 from fieldwork.dataset.schema import CLEANING_REASON, LOGS, TABLES
 from fieldwork.models import Study
@@ -49,22 +49,30 @@ def write_export(
 ) -> dict[str, Any]:
     """Returns the manifest."""
     progress(0.02, "Reading the study")
-    only = study.interviews.all()
+    interviews = study.interviews.all()
+    is_the_whole_study = options.protocol_version is None
     if options.protocol_version is not None:
         study = _as_under(study, options.protocol_version)
-        only = only.filter(drawn_from=study.current_version)
+        interviews = interviews.filter(drawn_from=study.current_version)
+
+    log_rows = {}  # how many each log has, if it is written
     with snapshot():  # so that the events agree with the answers, even while interviews come in
-        dataset = load_dataset(study, only)
-        sample = load_sample(study) if options.protocol_version is None else Sample()
-        weights = Standing(study) if study.weighting and options.protocol_version is None else None
-        set_aside = set_aside_events(only if options.raw else only.none())
-        masking = Deidentifier(dataset, study.seed, set_aside["interview"]) if options.deidentified else None
-        cleaning = clean(masking.dataset(dataset) if masking else dataset, options.rules)
+        dataset = load_dataset(study, interviews)
+        sample = load_sample(study) if is_the_whole_study else Sample()
+        weights = StudyWeights(study) if is_the_whole_study and study.weighting else None
+        set_aside = set_aside_events(interviews if options.raw else interviews.none())
+        masking = None
+        if options.deidentified:
+            masking = Deidentifier(dataset, study.seed, set_aside["interview"])
+            dataset = masking.dataset(dataset)
+            set_aside = masking.set_aside(set_aside)
+        cleaning = clean(dataset, options.rules)
         dataset = _with_reasons(cleaning) if options.raw else cleaning.cleaned()
-        rows = {"events": _write_events(study, dataset, masking, folder, progress)} if options.events else {}
+        if options.events:
+            log_rows["events"] = _write_events(study, dataset, masking, folder, progress)
     if options.raw:
-        write_csv(masking.set_aside(set_aside) if masking else set_aside, folder / "set_aside.csv")
-        rows["set_aside"] = len(set_aside)
+        write_csv(set_aside, folder / "set_aside.csv")
+        log_rows["set_aside"] = len(set_aside)
 
     progress(0.8, "Writing the tables")
     protocol = dataset.protocol
@@ -74,7 +82,9 @@ def write_export(
     ]
     title = f"SIMULATED: {study.title}" if study.simulated else study.title
     write_tables(tables, folder, options.format, title)
-    logs = [described(schema, typed_frame(schema, []), protocol) for schema in LOGS if schema.name in rows]
+    logs = [
+        described(schema, typed_frame(schema, []), protocol) for schema in LOGS if schema.name in log_rows
+    ]
     write_csv(codebook([*tables, *logs]), folder / "codebook.csv")
     flow = from_first_approach(cleaning.flow, sample.response)
     write_csv(flow, folder / "flow.csv")
@@ -82,7 +92,7 @@ def write_export(
     if sample.people and not masking:
         write_csv(people_table(sample), folder / "sample.csv")
     (folder / "protocol.toml").write_bytes(as_toml(protocol).encode())
-    manifest = {
+    manifest: dict[str, object] = {
         "format": 1,
         "software": f"Evenpoint {settings.VERSION}",
         "study": study.slug,
@@ -96,11 +106,13 @@ def write_export(
         "raw": options.raw,
         "deidentified": options.deidentified,
         "rules": cleaning.rules,
-        **({"response_rate": sample.response.rate} if sample.response else {}),
-        **({"weights": weights.for_manifest} if weights else {}),
-        "rows": {table.name: len(table.frame) for table in tables} | rows,
-        "sha256": {path.name: _checksum(path) for path in sorted(folder.iterdir())},
     }
+    if sample.response:
+        manifest["response_rate"] = sample.response.rate
+    if weights:
+        manifest["weights"] = weights.for_manifest
+    manifest["rows"] = {table.name: len(table.frame) for table in tables} | log_rows
+    manifest["sha256"] = {path.name: _checksum(path) for path in sorted(folder.iterdir())}
     (folder / "manifest.json").write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
     return manifest
 
@@ -115,7 +127,8 @@ def raw_checksums(dataset: Dataset) -> dict[str, str]:
 
 
 def _as_under(study: Study, number: int) -> Study:
-    if not (version := study.versions.filter(number=number).first()):
+    version = study.versions.filter(number=number).first()
+    if not version:
         raise InputError(f"The study has no protocol version {number}.")
     then = copy(study)
     then.current_version = version
@@ -138,11 +151,13 @@ def _write_events(
     if masking:
         originals = {pseudonym: code for code, pseudonym in masking.ids.items()}
         codes = [originals[pseudonym] for pseudonym in codes]
-    rows = people = 0
+    rows = 0
+    people = 0
     with (folder / "events.csv").open("w", encoding="utf-8", newline="") as file:
         for place, events in enumerate(event_chunks(study, codes)):
             write_csv(masking.events(events) if masking else events, file, header=place == 0)
-            rows, people = rows + len(events), people + events["interview"].nunique()
+            rows += len(events)
+            people += events["interview"].nunique()
             progress(0.1 + 0.7 * people / max(len(codes), 1), "Writing the paradata")
     return rows
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from analysis.own_files.layout import Layout
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.messages import sentences
 from groundwork.source import Source
 
@@ -65,7 +65,7 @@ class OutcomeCommand(PlainCommand):
         from analysis.outcomes.shared.results import write_results
 
         plots = presentation.plots(outcome.tables)
-        with staged(out) as folder:
+        with all_or_nothing(out) as folder:
             write_results(outcome, plots, folder)
         printed = list(outcome.tables)[:FIRST_TABLES_PRINTED]
         printed += [table.name for table in presentation.tables if table.is_always_printed]

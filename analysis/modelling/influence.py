@@ -29,17 +29,24 @@ def influence(dataset: Dataset) -> Influence:
     """From a censored main-effects model of the cleaned data. Raises InputError where it cannot be fitted."""
     data = clean(dataset).cleaned()
     model = Model(data="hybrid" if len(data.dce) else "ctto", censor=True)
-    fit, instrument = fit_model(data, model), dataset.protocol.instrument
-    states = np.vstack([typical_states(instrument), instrument.levels])
-    design, (values, errors) = fit.form.design(states), fit.predict(states)
-    interviewers, rows = data.interviews["interviewer"].to_numpy(), []
+    fit = fit_model(data, model)
+    instrument = dataset.protocol.instrument
+    states = np.vstack([typical_states(instrument), instrument.levels])  # the last is the worst state
+    design = fit.form.design(states)
+    values, errors = fit.predict(states)
+
+    interviewers = data.interviews["interviewer"].to_numpy()
+    rows = []
     for name in sorted(set(interviewers), key=natural_order):
-        without = refit(fit, interviewers != name)
-        shift = np.full(len(states), np.nan) if without is None else 1 - design @ without - values
+        decrements_without = refit(fit, interviewers != name)
+        shift = np.full(len(states), np.nan)
+        if decrements_without is not None:
+            shift = 1 - design @ decrements_without - values
         rows.append(
             (name, int((interviewers == name).sum()), shift[:-1].mean(), np.abs(shift).max(), shift[-1])
         )
-    people, margin = fit.people, Z_95 * float(errors[:-1].mean())
+    people = fit.people
+    margin = Z_95 * float(errors[:-1].mean())
     return Influence(
         model="censored hybrid" if model.data == "hybrid" else "Tobit",
         people=people,

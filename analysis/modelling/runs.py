@@ -8,7 +8,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from analysis.cleaning import Cleaning, clean
@@ -76,7 +75,7 @@ class Run:
         weights = pd.DataFrame({"level_sum": sums, "weight": by_task})
         by_sum = weights.groupby("level_sum")["weight"]
         return by_sum.agg(
-            responses="size", mean_weight="mean", share_at_zero=lambda own: (own == 0).mean()
+            responses="size", mean_weight="mean", share_at_zero=lambda weight: (weight == 0).mean()
         ).reset_index()
 
 
@@ -103,14 +102,22 @@ def run_model(
         )
     if recipe:
         published = find_recipe(recipe)
-        options, rules = published.options | options, list(published.rules) if rules is None else rules
+        options = published.options | options
+        if rules is None:
+            rules = list(published.rules)
     if options.get("mixed"):
         options = {"data": "dce"} | options
-    model, cleaning = Model(**options), clean(dataset, [] if raw else rules)
+    model = Model(**options)
+    cleaning = clean(dataset, [] if raw else rules)
     if subgroups:
         check_subgroups(dataset, model, subgroups)  # before a fit that may be long
-    ends = np.cumsum([1, 2 * bool(subgroups), 5 * bool(sensitivity)])
-    fitted, compared = ends[:2] / ends[-1]
+    # For the progress bar, in units of the fit's own time.
+    for_subgroups = 2 if subgroups else 0
+    for_sensitivity = 5 if sensitivity else 0
+    in_all = 1 + for_subgroups + for_sensitivity
+    fitted = 1 / in_all
+    compared = (1 + for_subgroups) / in_all
+
     fit = fit_model(dataset if raw else cleaning.for_models(), model, within(progress, 0, fitted))
     if subgroups:
         tables, messages = compare_subgroups(fit, subgroups, within(progress, fitted, compared))
@@ -124,7 +131,8 @@ def run_model(
 
 
 def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -> None:
-    fit, form = run.fit, run.fit.form
+    fit = run.fit
+    form = fit.form
     tables = {
         "coefficients": fit.coefficients,
         "steps": fit.steps,
@@ -141,19 +149,27 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
             f"There is no values.csv, as the instrument has over {MOST_STATES:,} states. Use value-set.toml."
         )
     for name, table in tables.items():
-        if table is not None:
-            write_csv(
-                table.assign(simulated=True) if run.is_simulated else table, folder / f"{prefix}{name}.csv"
-            )
+        if table is None:
+            continue
+        labelled = table.assign(simulated=True) if run.is_simulated else table
+        write_csv(labelled, folder / f"{prefix}{name}.csv")
     if not fit.is_latent:
         value_set = fitted_value_set(fit)
         for name, text in TEXTS.items():
             (folder / f"{prefix}{name}").write_text(text(value_set), encoding="utf-8")
+    record = _record(run, notes, software_version)
+    (folder / f"{prefix}fit.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+
+
+def _record(run: Run, notes: list[str], software_version: str) -> dict[str, object]:
+    """What `fit.json` holds."""
+    fit = run.fit
+    scale = "latent" if fit.is_latent else "utility"
     figures = {
         name: None if math.isnan(figure) else figure
         for name, figure in ({"loglik": fit.loglik} | fit.criteria).items()
     }
-    record = {
+    return {
         "format": 1,
         "software_version": software_version,
         "simulated": run.is_simulated,
@@ -161,19 +177,14 @@ def write_run(run: Run, folder: Path, software_version: str, prefix: str = "") -
         **figures,
         "seconds": fit.seconds,
         "iterations": fit.optimum.iterations,
-        "scale": "latent" if fit.is_latent else "utility",
-        "coefficient_scale": "before_rescaling"
-        if fit.model.rescale
-        else "latent"
-        if fit.is_latent
-        else "utility",
+        "scale": scale,
+        "coefficient_scale": "before_rescaling" if fit.model.rescale else scale,
         "recipe": run.recipe,
         "options": asdict(fit.model),
         "raw": run.raw,
         "rules": run.rules,
         "flow": run.flow.to_dict("records"),
         "counts": fit.counts,
-        "decrements": dict(zip(form.columns, fit.value_set.values.tolist(), strict=True)),
+        "decrements": dict(zip(fit.form.columns, fit.value_set.values.tolist(), strict=True)),
         "notes": notes,
     }
-    (folder / f"{prefix}fit.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,60 +18,71 @@ from groundwork.progress import Progress, within
 from qc.figures.interviews import flag_interviews
 
 
-def _variants(dataset: Dataset, fitted: Dataset, rules: list[str]) -> Iterator[tuple[str, str, Dataset]]:
-    yield "as_fitted", "As fitted", fitted
-    yield "no_rules", "Basic cleaning, with no optional rule", clean(dataset, []).for_models()
+class _Variant(NamedTuple):
+    name: str
+    description: str
+    data: Dataset
+
+
+def _variants(dataset: Dataset, fitted: Dataset, rules: list[str]) -> Iterator[_Variant]:
+    yield _Variant("as_fitted", "As fitted", fitted)
+    yield _Variant("no_rules", "Basic cleaning, with no optional rule", clean(dataset, []).for_models())
     for rule, name in RULE_NAMES.items():
         change = "without" if rule in rules else "with"
-        yield (
-            f"{change}_{rule}",
-            f"{change.title()} the rule: {name}",
-            clean(dataset, {*rules} ^ {rule}).for_models(),
+        other_rules = set(rules).symmetric_difference([rule])
+        yield _Variant(
+            f"{change}_{rule}", f"{change.title()} the rule: {name}", clean(dataset, other_rules).for_models()
         )
-    yield "all_rules", "Every rule", clean(dataset, RULE_NAMES).for_models()
+    yield _Variant("all_rules", "Every rule", clean(dataset, RULE_NAMES).for_models())
+
     people = dataset.interviews
-    if (is_excluded := (people["excluded_reason"] != "") & ~dataset.is_held_apart).any():
+    is_excluded = (people["excluded_reason"] != "") & ~dataset.is_held_apart
+    if is_excluded.any():
         # Raking gives the excluded no weight.
         restored = people.assign(
             excluded_reason=people["excluded_reason"].mask(is_excluded, ""),
             weight=people["weight"].mask(is_excluded & people["weight"].isna(), people["weight"].mean()),
         )
-        yield (
-            "with_excluded",
-            "With those a manager excluded",
-            clean(replace(dataset, interviews=restored), rules).for_models(),
-        )
+        with_them = clean(replace(dataset, interviews=restored), rules).for_models()
+        yield _Variant("with_excluded", "With those a manager excluded", with_them)
+
     flags = flag_interviews(dataset.only(people["status"] == "complete"))
     flagged = flags["interview"][flags["flagged"].fillna(0) == 1]
-    yield (
-        "without_flagged",
-        "Without flagged interviews",
-        fitted.only(~fitted.interviews["interview"].isin(flagged)),
-    )
+    unflagged = fitted.only(~fitted.interviews["interview"].isin(flagged))
+    yield _Variant("without_flagged", "Without flagged interviews", unflagged)
 
 
 def moves_under_cleaning(fit: Fit, dataset: Dataset, rules: list[str], progress: Progress) -> pd.DataFrame:
     """`dataset` is the study before cleaning, and `rules` are those under which `fit` was made."""
-    model, instrument = replace(fit.model, bootstrap=0), dataset.protocol.instrument
-    states = np.vstack([typical_states(instrument), instrument.levels])
-    variants, first = list(_variants(dataset, fit.dataset, rules)), fit.predict(states)[0]
-    fits, rows = {_rows_of(variants[0][2]): fit}, []
-    for place, (variant, description, data) in enumerate(variants):
-        own = within(progress, place / len(variants), (place + 1) / len(variants), description)
-        own(0, "Fitting")
-        row, key = {"variant": variant, "description": description}, _rows_of(data)
+    model = replace(fit.model, bootstrap=0)
+    instrument = dataset.protocol.instrument
+    states = np.vstack([typical_states(instrument), instrument.levels])  # the last is the worst state
+    as_fitted, _ = fit.predict(states)
+    variants = list(_variants(dataset, fit.dataset, rules))
+    fits = {_rows_of(fit.dataset): fit}
+    rows = []
+    for position, variant in enumerate(variants):
+        within_it = within(
+            progress, position / len(variants), (position + 1) / len(variants), variant.description
+        )
+        within_it(0, "Fitting")
+        row = {"variant": variant.name, "description": variant.description}
+        key = _rows_of(variant.data)
         try:
-            other = fits[key] = fits.get(key) or fit_model(data, model, own)
+            if key not in fits:
+                fits[key] = fit_model(variant.data, model, within_it)
         except InputError as error:
             rows.append(row | {"problem": str(error)})
             continue
-        values = other.predict(states)[0]
+        other = fits[key]
+        values, _ = other.predict(states)
+        change = values - as_fitted
         figures = {
             "people": other.people,
             "answers": other.answers_with_anchor,
             "worst_value": values[-1],
-            "mean_change": (values - first)[:-1].mean(),
-            "largest_change": np.abs(values - first).max(),
+            "mean_change": change[:-1].mean(),
+            "largest_change": np.abs(change).max(),
             "inconsistent_steps": int((other.steps["estimate"] < 0).sum()),
         }
         rows.append(row | figures | {"problem": ""})

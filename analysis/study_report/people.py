@@ -11,7 +11,7 @@ from analysis.modelling.runs import Run
 from analysis.study_report.checklist import Item
 from analysis.study_report.draft import Draft
 from analysis.study_report.loading import Fieldwork
-from analysis.weighting.standing import Standing
+from analysis.weighting.standing import StudyWeights
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.sampling.population import Margin, against_population, margins
 from fieldwork.sampling.tables import population_table
@@ -115,7 +115,7 @@ def respondents(draft: Draft, work: Fieldwork, run: Run) -> None:
         draft.say("The value set is unweighted.")
     elif work.study.weighting:
         # The weights keep the population that they were raked to, which the study may have replaced since.
-        weighting = Standing(work.study)
+        weighting = StudyWeights(work.study)
         sample = replace(work.sample, population=weighting.population)
         _against_population(draft, margins(people, sample, work.study.protocol), fit.weights[is_fitted])
         draft.say(f"{weighting.summary} {weighting.out_of_date}".strip(), lead="Weights")

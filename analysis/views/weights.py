@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from analysis.weighting.actions import load_weights, rake_weights, remove_weights
-from analysis.weighting.standing import Standing
+from analysis.weighting.standing import StudyWeights
 from fieldwork.models import Study
 from fieldwork.sampling.population import read_population
 from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
@@ -54,7 +54,7 @@ def weights(request: SignedInRequest, study: Study) -> HttpResponse:
     context = {
         "rake": rake,
         "load": load,
-        "standing": Standing(study) if study.weighting else None,
+        "standing": StudyWeights(study) if study.weighting else None,
         "has_imported": study.interviews.exclude(weight=None).exists(),
     }
     return render(request, "analysis/weights.html", context)

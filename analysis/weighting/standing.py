@@ -32,9 +32,12 @@ def checksum(people: pd.DataFrame, of: Sequence[Margin]) -> str:
     return hashlib.sha256(json.dumps(rows).encode()).hexdigest()
 
 
-class Standing:
+class StudyWeights:
+    """Those that a study has made or loaded. `how` is what was recorded when they were set."""
+
     def __init__(self, study: Study) -> None:
-        self._study, self.how = study, study.weighting
+        self._study = study
+        self.how = study.weighting
         self.at = datetime.fromisoformat(self.how["at"])
         self._people = load_usable_people(study)
         self._weights = self._people["weight"].to_numpy()
@@ -51,11 +54,9 @@ class Standing:
 
     @property
     def summary(self) -> str:
-        people, effect, known = (
-            self.how["people"],
-            self.how["design_effect"],
-            self._weights[~np.isnan(self._weights)],
-        )
+        people = self.how["people"]
+        effect = self.how["design_effect"]
+        known = self._weights[~np.isnan(self._weights)]
         spread = f" They run from {known.min():,.2f} to {known.max():,.2f}." if len(known) else ""
         return (
             f"{self.how['origin']}, for {counted(people, 'interview')}.{spread} "
@@ -66,7 +67,9 @@ class Standing:
     def out_of_date(self) -> str:
         """Empty while they are not."""
         lacking = int(np.isnan(self._weights).sum())
-        gone, reasons = self.how["people"] - (len(self._weights) - lacking), []
+        still_weighted = len(self._weights) - lacking
+        gone = self.how["people"] - still_weighted
+        reasons = []
         if lacking:
             reasons.append(f"{counted(lacking, 'usable interview has', 'usable interviews have')} no weight")
         if gone:
@@ -86,14 +89,18 @@ class Standing:
     def notes(self) -> list[str]:
         if not self._is_raked or self.out_of_date:
             return []
-        notes = [
-            f"{counted(unknown, 'person has', 'people have')} no category of {margin.variable}, "
-            "so only the other variables weight them."
-            for margin in self._margins
-            if (unknown := int((margin.place == UNKNOWN).sum()))
-        ]
-        totals = [(margin.totals(self._weights), margin.shares) for margin in self._margins]
-        if (miss := max(np.abs(own / own.sum() - shares).max() for own, shares in totals)) > NOTICED_MISS:
+        notes = []
+        miss = 0.0
+        for margin in self._margins:
+            unknown = int((margin.place == UNKNOWN).sum())
+            if unknown:
+                notes.append(
+                    f"{counted(unknown, 'person has', 'people have')} no category of {margin.variable}, "
+                    "so only the other variables weight them."
+                )
+            totals = margin.totals(self._weights)
+            miss = max(miss, np.abs(totals / totals.sum() - margin.shares).max())
+        if miss > NOTICED_MISS:
             notes.append(f"After trimming, a share misses the population's by up to {100 * miss:.1f} points.")
         return notes
 
@@ -111,4 +118,4 @@ class Standing:
 
 
 def weights_warning(study: Study) -> str:
-    return Standing(study).out_of_date if study.weighting else ""
+    return StudyWeights(study).out_of_date if study.weighting else ""

@@ -15,7 +15,7 @@ from django.utils import timezone
 from evenpoint.backups.contents import FORMAT, backed_up_models, columns_of, latest_migrations, rows_of
 from fieldwork.models import Interview, JobFile, Study, User
 from groundwork.database import snapshot
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.phrases import counted, listed
 from groundwork.progress import Progress, unwatched
 
@@ -51,7 +51,7 @@ class Saved:
 
 def write_backup(path: Path, progress: Progress = unwatched) -> Saved:
     """Safe while the server runs: the tables are read at one moment."""
-    with staged(path.parent) as folder, (folder / path.name).open("wb") as file:
+    with all_or_nothing(path.parent) as folder, (folder / path.name).open("wb") as file:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
             made = timezone.now()
             checksums, saved = _write_contents(archive, progress)

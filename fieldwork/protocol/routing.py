@@ -10,24 +10,29 @@ from typing import NamedTuple
 
 from fieldwork.protocol.schema import Procedure
 
-HALF_YEAR, YEAR = 1, 2
+HALF_YEAR = 1
+YEAR = 2
 LEAD_YEARS = 10
 FLOOR = -LEAD_YEARS * YEAR
-DOWN, UP = -1, 1
+# A move. Choosing life A lowers the next offer, and choosing life B raises it.
+DOWN = -1
+UP = 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Place:
     offer: int
-    opening: bool = False
+    opening: bool = False  # one of the first offers, from which the next is a jump
     heading: int = 0  # of the last step; 0 after a jump, so that the next move is no reversal
     lead_zero: bool = False  # 0, shown again in the lead-time frame
     lead_zero_seen: bool = False
 
 
 def _composite(place: _Place, move: int) -> _Place:
-    top, offer, seen = 10 * YEAR, place.offer, place.lead_zero_seen
-    if offer == top * move:
+    top = 10 * YEAR
+    offer = place.offer
+    seen = place.lead_zero_seen
+    if offer == (top if move == UP else FLOOR):
         return place
     if place.opening and offer == top:
         return _Place(offer=0, opening=True)
@@ -39,7 +44,8 @@ def _composite(place: _Place, move: int) -> _Place:
         return _Place(offer=HALF_YEAR, heading=UP, lead_zero_seen=True)
     if offer == 0 and move == DOWN and not seen:
         return _Place(offer=0, lead_zero=True, lead_zero_seen=True)
-    reverses, is_between_years = place.heading == -move, offer % YEAR != 0
+    reverses = place.heading == -move
+    is_between_years = offer % YEAR != 0
     is_beside_an_end = offer == 0 or offer + move * YEAR in (top, 0, FLOOR)
     step = HALF_YEAR if reverses or is_between_years or is_beside_an_end else YEAR
     return _Place(offer=offer + move * step, heading=move, lead_zero_seen=seen)
@@ -116,7 +122,9 @@ def _build(method: str, *, most_moves: int, ends_on_circling: bool) -> Routing:
     numbers = {states[0]: 0}
 
     def successor(place: _Place, bracket: _Bracket, move: int) -> int:
-        state = (place, bracket) if bracket.closed else (rule(place, move), narrowed(bracket, place, move))
+        state = (place, bracket)
+        if not bracket.closed:
+            state = (rule(place, move), narrowed(bracket, place, move))
         if state not in numbers:
             numbers[state] = len(states)
             states.append(state)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -16,7 +16,8 @@ Content = dict[str, Any]  # a protocol as plain tables, which may be a draft
 Texts = dict[str, str]
 PLACEHOLDER = re.compile(r"\{\w*\}")
 TABLES = ("dimensions", "questions", "years", "text")
-LONGEST_OFFER = 20
+LONGEST_OFFER = 20  # years
+EXAMPLES_OF_A_FORM = 4
 
 
 class Needed(NamedTuple):
@@ -35,7 +36,8 @@ def locale_of(code: str) -> Locale | None:
 @lru_cache(maxsize=128)
 def plural_forms(code: str) -> dict[str, list[int]]:
     """The forms that a language needs, each with the whole years of an offer that take it."""
-    forms, locale = defaultdict(list), locale_of(code)
+    locale = locale_of(code)
+    forms = defaultdict(list)
     for years in range(1, LONGEST_OFFER + 1):
         forms[locale.plural_form(years) if locale else "other"].append(years)
     return {**forms, "other": forms.get("other", [])}
@@ -53,30 +55,42 @@ def placeholder_problem(key: str, text: str) -> str:
 
 def texts_needed(content: Content, code: str) -> Iterator[Needed]:
     for dimension in content["instrument"]["dimensions"]:
-        place, group = f"dimensions.{dimension['code']}", f"Dimension {dimension['code'].upper()}"
+        place = f"dimensions.{dimension['code']}"
+        group = f"Dimension {dimension['code'].upper()}"
         yield Needed(f"{place}.name", group, "Name")
         for level in range(1, dimension["levels"] + 1):
             end = {1: ", the best", dimension["levels"]: ", the worst"}.get(level, "")
             yield Needed(f"{place}.levels.{level}", group, f"Level {level}{end}")
     for question in [*content["questions"], *(question.model_dump() for question in STANDARD)]:
-        place, name = f"questions.{question['name']}", words(question["name"])
+        place = f"questions.{question['name']}"
+        name = words(question["name"])
         yield Needed(f"{place}.label", "Questions", name)
         for option in question.get("options", ()):
             yield Needed(f"{place}.options.{option}", "Questions", f"{name}: {option.replace('_', ' ')}")
     for form, counts in plural_forms(code).items():
-        some = ", ".join(map(str, counts[:4])) + "…" if len(counts) > 4 else listed(map(str, counts))
-        yield Needed(f"years.{form}", "Numbers of years", f"For {some or 'any other number'}")
+        yield Needed(f"years.{form}", "Numbers of years", f"For {_examples(counts)}")
     for key in packs.pack("en")["text"]:
         group = "Interviewer's script" if key.startswith("script_") else "Screens"
         yield Needed(f"text.{key}", group, words(key))
 
 
-def _leaves(part: Any, key: str) -> Iterator[tuple[str, str]]:
+def _examples(counts: list[int]) -> str:
+    examples = [str(count) for count in counts[:EXAMPLES_OF_A_FORM]]
+    if len(counts) > EXAMPLES_OF_A_FORM:
+        return ", ".join(examples) + "…"
+    return listed(examples) or "any other number"
+
+
+def _leaves(part: str | Mapping[str, Any] | Sequence[str], key: str) -> Iterator[tuple[str, str]]:
+    """Each text within it, under its whole key."""
     if isinstance(part, str):
         yield key, part
-    else:
-        for name, inner in part.items() if isinstance(part, dict) else enumerate(part, 1):
+    elif isinstance(part, Mapping):
+        for name, inner in part.items():
             yield from _leaves(inner, f"{key}.{name}")
+    else:
+        for position, inner in enumerate(part, 1):
+            yield from _leaves(inner, f"{key}.{position}")
 
 
 def flat(language: Mapping[str, Any]) -> Texts:

@@ -20,6 +20,7 @@ def _stand_in(pack: str | None) -> Texts:
 
 def language_code(typed: str) -> str:
     base, *rest = typed.strip().replace("_", "-").split("-")
+    # A script, such as Hans, has four letters. A region has two.
     code = "-".join([base.lower(), *(part.title() if len(part) == 4 else part.upper() for part in rest)])
     if not LANGUAGE_CODE.fullmatch(code):
         raise InputError(f"{quoted(typed)} is not a language's code. Use one such as pl, pt-BR or zh-Hans.")
@@ -35,7 +36,9 @@ class StudyLanguage:
     """Its methods return the sections of the protocol that they change."""
 
     def __init__(self, content: Content, code: str) -> None:
-        self.content, self.code, self._stored = content, code, all_languages(content)[code]
+        self.content = content
+        self.code = code
+        self._stored = all_languages(content)[code]
         self.is_in_use = code in content["languages"]
         self.is_default = code == next(iter(content["languages"]), None)
         self.about = {name: self._stored[name] for name in AboutLanguage.model_fields if name in self._stored}
@@ -45,11 +48,17 @@ class StudyLanguage:
     @cached_property
     def source_code(self) -> str | None:
         """None where there is only the stand-in wording to go by."""
-        languages, pack = self.content["languages"], self.about.get("pack")
-        is_original = self.is_default and pack in (base_code(self.code), None)
-        candidates = [self.about.get("source"), *([] if is_original else [pack, *languages])]
-        others = (code for code in candidates if code in languages and code != self.code)
-        return next((code for code in others if languages[code].get("source") != self.code), None)
+        languages = self.content["languages"]
+        pack = self.about.get("pack")
+        candidates = [self.about.get("source")]
+        is_the_original = self.is_default and pack in (base_code(self.code), None)
+        if not is_the_original:
+            candidates += [pack, *languages]
+        for code in candidates:
+            # A language cannot be the source of its own source.
+            if code in languages and code != self.code and languages[code].get("source") != self.code:
+                return code
+        return None
 
     @property
     def source_name(self) -> str:
@@ -57,13 +66,17 @@ class StudyLanguage:
 
     @cached_property
     def source(self) -> Texts:
-        texts = (
-            flat(self.content["languages"][self.source_code])
-            if self.source_code
-            else _stand_in(self.about.get("pack")) or _stand_in("en")
-        )
-        years = texts.get("years.other", "")
-        return {key: texts.get(key, years if key.startswith("years.") else "") for key, _, _ in self.needed}
+        """For each text that is needed, what it is translated from."""
+        if self.source_code:
+            texts = flat(self.content["languages"][self.source_code])
+        else:
+            texts = _stand_in(self.about.get("pack")) or _stand_in("en")
+        source = {}
+        for key, _, _ in self.needed:
+            # The source may have fewer plural forms than this language.
+            otherwise = texts.get("years.other", "") if key.startswith("years.") else ""
+            source[key] = texts.get(key, otherwise)
+        return source
 
     def _looks_borrowed(self, key: str, text: str) -> bool:
         """A protocol file takes what it leaves out from a pack, and a language put to use early from its source."""
@@ -77,9 +90,13 @@ class StudyLanguage:
     def own(self) -> Texts:
         """What has been worded in this language."""
         given = {key: self.texts[key] for key, _, _ in self.needed if key in self.texts}
-        meant = self._stored.get("same_as_source", ()) if self.is_in_use else given
+        if not self.is_in_use:  # so nothing has been filled in for it
+            return given
+        same_on_purpose = self._stored.get("same_as_source", ())
         return {
-            key: text for key, text in given.items() if key in meant or not self._looks_borrowed(key, text)
+            key: text
+            for key, text in given.items()
+            if key in same_on_purpose or not self._looks_borrowed(key, text)
         }
 
     @property
@@ -92,17 +109,17 @@ class StudyLanguage:
         if not self.untranslated:
             return f"{name} is fully worded."
         lacking = f"{self.untranslated:,} of its {counted(len(self.needed), 'text')} not translated"
-        return (
-            f"{name} is in use with {lacking}."
-            if self.is_in_use
-            else f"{name} is not in use: it has {lacking}."
-        )
+        if self.is_in_use:
+            return f"{name} is in use with {lacking}."
+        return f"{name} is not in use: it has {lacking}."
 
     @property
     def levels(self) -> list[tuple[str, list[str]]]:
         """Each dimension's name, and its levels from best to worst."""
         worded = nested({key: self.texts.get(key, "") for key, _, _ in self.needed})["dimensions"]
-        return [(own["name"] or code.upper(), own["levels"]) for code, own in worded.items()]
+        return [
+            (dimension["name"] or code.upper(), dimension["levels"]) for code, dimension in worded.items()
+        ]
 
     @property
     def has_levels(self) -> bool:
@@ -156,24 +173,25 @@ def new_language(content: Content, code: str, name: str = "", source: str = "") 
     """Not yet saved. It starts with whatever a pack in that language has translated of the source."""
     if code in all_languages(content):
         raise InputError(f"The study already has the language {code}.")
-    source, locale = source or next(iter(content["languages"])), locale_of(code)
-    source_pack, has_pack = content["languages"][source].get("pack") or "en", base_code(code) in packs.NAMES
-    about = {
-        "name": name or ((locale and locale.display_name) or code).capitalize(),
-        "pack": base_code(code) if has_pack else source_pack,
-        "source": source,
-        "direction": locale.text_direction if locale else "ltr",
-    }
+    source = source or next(iter(content["languages"]))
+    source_pack = content["languages"][source].get("pack") or "en"
+    pack = base_code(code)
+    about = {"name": name or code.capitalize(), "pack": source_pack, "source": source, "direction": "ltr"}
+    locale = locale_of(code)
+    if locale:
+        about["name"] = name or (locale.display_name or code).capitalize()
+        about["direction"] = locale.text_direction
     wording = {}
-    if has_pack:
-        given, stand_in = flat(content["languages"][source]), _stand_in(source_pack)
+    if pack in packs.NAMES:
+        about["pack"] = pack
+        about |= {field: value for field, value in packs.pack(pack).items() if field in ("note", "numerals")}
+        # The pack's translation fits only where the study has not reworded the source.
+        of_the_study = flat(content["languages"][source])
+        of_its_pack = _stand_in(source_pack)
         wording = {
             key: text
-            for key, text in _stand_in(base_code(code)).items()
-            if given.get(key) == stand_in.get(key)
-        }
-        about |= {
-            name: own for name, own in packs.pack(base_code(code)).items() if name in ("note", "numerals")
+            for key, text in _stand_in(pack).items()
+            if of_the_study.get(key) == of_its_pack.get(key)
         }
     pending = content.get("translations", {}) | {code: about | {"wording": wording}}
     return StudyLanguage(content | {"translations": pending}, code)

@@ -26,17 +26,21 @@ class AgeBand(NamedTuple):
         return self.low <= age and (self.high is None or age < self.high + 1)
 
     def includes(self, other: "AgeBand") -> bool:
-        return self.holds(other.low) and (
-            self.high is None or (other.high is not None and self.holds(other.high))
-        )
+        if other.high is None:
+            return self.holds(other.low) and self.high is None
+        return self.holds(other.low) and self.holds(other.high)
 
 
 def age_band(text: str) -> AgeBand | None:
-    if not (found := _BAND.fullmatch(text.strip().lower())):
+    """From 18-34, 60+ or a single age."""
+    found = _BAND.fullmatch(text.strip().lower())
+    if not found:
         return None
-    low = int(found[1])
-    high = None if found[3] else int(found[2] or low)
-    return AgeBand(low, high) if high is None or low <= high else None
+    low, high, and_over = found.groups()
+    if and_over:
+        return AgeBand(int(low), None)
+    band = AgeBand(int(low), int(high or low))
+    return band if int(low) <= int(high or low) else None
 
 
 def folded(text: str) -> str:
@@ -57,10 +61,17 @@ class Categories:
     """One variable's answers, which a table may give by their codes or by their wording in any language."""
 
     def __init__(self, protocol: Protocol, variable: str) -> None:
-        asked = [own.questions[variable] for own in protocol.languages.values() if variable in own.questions]
         self._codes = dict(_SEXES) if variable == "sex" else {}
-        self._codes |= {folded(text): code for one in asked[::-1] for code, text in one.options.items()}
-        self._codes |= {folded(code): code for one in asked for code in one.options}
+        wordings = [
+            language.questions[variable]
+            for language in protocol.languages.values()
+            if variable in language.questions
+        ]
+        # Where two read alike, a code comes before any wording, and the first language before the others.
+        for wording in reversed(wordings):
+            self._codes |= {folded(text): code for code, text in wording.options.items()}
+        for wording in wordings:
+            self._codes |= {folded(code): code for code in wording.options}
 
     def code_of(self, text: str) -> str:
         return self._codes.get(folded(text), folded(text))

@@ -17,7 +17,8 @@ from groundwork.tables.cells import Cells
 from groundwork.tables.reader import read_table
 
 CODE_COLUMNS = ("code", "respondent", "respondent_code", "id")
-MOST_STRATA, LONGEST_STRATUM = 10, 60
+MOST_STRATA = 10
+LONGEST_STRATUM = 60
 FEW_VALUES = 20
 _PERSONAL_HEADING = re.compile(
     r"name|phone|mobile|mail|addres|street|post_?code|zip|birth|contact|note|remark|comment|^tel$|^dob$"
@@ -57,7 +58,8 @@ def read_list(source: Source, team: Mapping[str, str], variables: Collection[str
     if not 0 < len(table.rows) <= MOST_CODES:
         raise InputError(f"{source.name} has {len(table.rows):,} codes. Give 1 to {MOST_CODES:,}.")
     cells = Cells(table)
-    codes, names = cells.codes(code_column, required=True), cells.codes("interviewer").str.lower()
+    codes = cells.codes(code_column, required=True)
+    names = cells.codes("interviewer").str.lower()
     cells.complain(code_column, (codes != "") & codes.map(code_key).duplicated(), "is there twice")
     cells.complain(code_column, codes.map(len) > LONGEST_RESPONDENT_CODE, "is too long for a code")
     cells.complain(code_column, codes.map(re.compile(r"\W+").fullmatch).notna(), "has no letter or digit")
@@ -68,29 +70,31 @@ def read_list(source: Source, team: Mapping[str, str], variables: Collection[str
         "interviewer", ~names.isin(["", *team]), "is not an interviewer here. Add them under People"
     )
 
-    strata, left_out = {}, []
+    strata = {}
+    left_out = []
     for column, heading in table.headings.items():
-        if column not in (code_column, "interviewer", *STANDING_COLUMNS):
-            if _is_a_stratum(name := variable_name(heading), Cells(table).codes(column), variables):
-                strata[variable_name(name.removeprefix(STRATUM))] = _spelt_one_way(cells.codes(column))
-            else:
-                left_out.append(heading)
+        if column in (code_column, "interviewer", *STANDING_COLUMNS):
+            continue
+        variable = variable_name(heading)
+        # It is first read apart, so that a bad cell in a column that is left out stops nothing.
+        if _is_a_stratum(variable, Cells(table).codes(column), variables):
+            strata[variable_name(variable.removeprefix(STRATUM))] = _spelt_one_way(cells.codes(column))
+        else:
+            left_out.append(heading)
     if len(strata) > MOST_STRATA:
         cells.problems.append(
             f"{source.name} has {len(strata)} columns of strata. The limit is {MOST_STRATA}."
         )
     if cells.problems:
         raise InputError(*cells.problems)
-    people = [
-        Person(
-            code,
-            {stratum: value for stratum, value in zip(strata, values, strict=True) if value},
-            team.get(name, ""),
-        )
-        for code, name, *values in zip(codes, names, *strata.values(), strict=True)
-    ]
-    note = (
-        f"Not stored, as it could say who someone is: {listed(left_out)}. "
-        "If a column is a stratum, begin its heading with that word."
+    people = []
+    for code, name, *values in zip(codes, names, *strata.values(), strict=True):
+        given = {stratum: value for stratum, value in zip(strata, values, strict=True) if value}
+        people.append(Person(code, given, team.get(name, "")))
+    if not left_out:
+        return ListFile(people, note="")
+    return ListFile(
+        people,
+        note=f"Not stored, as it could say who someone is: {listed(left_out)}. "
+        "If a column is a stratum, begin its heading with that word.",
     )
-    return ListFile(people, note if left_out else "")

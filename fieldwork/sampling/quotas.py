@@ -13,7 +13,9 @@ from groundwork.errors import InputError, quoted
 from groundwork.phrases import words
 
 SEXES = {"female": "Women", "male": "Men", "other": "Other"}
-MOST_QUOTAS, MOST_OPTIONS, LONGEST_NAME = 100, 40, 60
+MOST_QUOTAS = 100
+MOST_OPTIONS = 40
+LONGEST_NAME = 60
 
 
 def band_of(quota: Quota) -> AgeBand | None:
@@ -33,36 +35,44 @@ def quota_counts(quotas: Iterable[Quota], people: Iterable[Mapping[str, Any]]) -
     """Each person has `age`, `sex` and their answers."""
     conditions = [(band_of(quota), answers_of(quota)) for quota in quotas]
     names = ["age", *{name for _, answers in conditions for name in answers}]
-    alike = Counter(tuple(person.get(name) for name in names) for person in people)
-    kinds = [(dict(zip(names, kind, strict=True)), count) for kind, count in alike.items()]
-    return [
-        sum(
-            count
-            for kind, count in kinds
-            if answers.items() <= kind.items()
-            and (not band or (kind["age"] is not None and band.holds(kind["age"])))
-        )
-        for band, answers in conditions
-    ]
+    # People who answered alike are counted together, since there are far fewer kinds than people.
+    kinds = Counter(tuple(person.get(name) for name in names) for person in people)
+    counts = [0] * len(conditions)
+    for kind, people_of_kind in kinds.items():
+        person = dict(zip(names, kind, strict=True))
+        for position, (band, answers) in enumerate(conditions):
+            if _meets(person, band, answers):
+                counts[position] += people_of_kind
+    return counts
+
+
+def _meets(person: Mapping[str, Any], band: AgeBand | None, answers: dict[str, str]) -> bool:
+    if any(person[name] != answer for name, answer in answers.items()):
+        return False
+    return not band or (person["age"] is not None and band.holds(person["age"]))
 
 
 def new_quota(
     target: int, sex: str = "", band: AgeBand | None = None, answer: tuple[str, str, str] | None = None
 ) -> Content:
     """`answer` is a question, its option, and the option's wording."""
-    question, option, wording = answer or ("", "", "")
-    name = ", ".join(
-        filter(None, [SEXES.get(sex), band and f"aged {band}", answer and f"{words(question)}: {wording}"])
-    )
-    quota = {
-        "name": name[0].upper() + name[1:LONGEST_NAME],
-        "target": target,
-        "sex": sex,
-        "question": question,
-        "answer": option,
-    }
-    quota |= {"age_min": band.low, "age_max": band.high} if band else {}
-    return {key: given for key, given in quota.items() if given not in (None, "")}
+    quota: Content = {"name": "", "target": target}
+    in_words = []
+    if sex:
+        quota["sex"] = sex
+        in_words.append(SEXES[sex])
+    if band:
+        in_words.append(f"aged {band}")
+    if answer:
+        quota["question"], quota["answer"], wording = answer
+        in_words.append(f"{words(quota['question'])}: {wording}")
+    if band:
+        quota["age_min"] = band.low
+    if band and band.high is not None:
+        quota["age_max"] = band.high
+    name = ", ".join(in_words)
+    quota["name"] = name[0].upper() + name[1:LONGEST_NAME]
+    return quota
 
 
 def _apportioned(total: int, shares: list[float]) -> list[int]:
@@ -87,7 +97,8 @@ def _with_question(content: Content, name: str, categories: list[str]) -> Conten
     question = {"name": name, "kind": "choice", "options": codes, "required": True, "screening": True}
     wording = {name: {"label": words(name), "options": dict(zip(codes, categories, strict=True))}}
     languages = {
-        code: own | {"questions": own["questions"] | wording} for code, own in content["languages"].items()
+        code: language | {"questions": language["questions"] | wording}
+        for code, language in content["languages"].items()
     }
     return content | {"questions": [*content["questions"], question], "languages": languages}
 
@@ -99,15 +110,16 @@ def with_questions_for(population: Population, content: Content) -> Content:
         for category in shares:
             for name, part in joint_parts(variable, category):
                 categories.setdefault(name, {}).setdefault(folded(part), part)
-    for name, own in categories.items():
+    for name, spellings in categories.items():
         if name not in {"age", "sex", *(question["name"] for question in content["questions"])}:
-            content = _with_question(content, name, list(own.values()))
+            content = _with_question(content, name, list(spellings.values()))
     return content
 
 
 def _quota_for(protocol: Protocol, target: int, parts: dict[str, str]) -> Content:
     options = {question.name: question.options for question in protocol.questions} | {"sex": tuple(SEXES)}
-    band, codes = age_band(parts.pop("age", "")), {}
+    band = age_band(parts.pop("age", ""))
+    codes = {}
     for name, part in parts.items():
         codes[name] = Categories(protocol, name).code_of(part)
         if codes[name] not in options[name]:
@@ -118,9 +130,10 @@ def _quota_for(protocol: Protocol, target: int, parts: dict[str, str]) -> Conten
         raise InputError(
             f"A quota can join age and sex with one question, but not with {' and '.join(codes)}."
         )
-    return new_quota(
-        target, sex, band, next(((name, code, parts[name]) for name, code in codes.items()), None)
-    )
+    if not codes:
+        return new_quota(target, sex, band)
+    (question,) = codes
+    return new_quota(target, sex, band, (question, codes[question], parts[question]))
 
 
 def quotas_for(population: Population, protocol: Protocol) -> list[Content]:

@@ -55,7 +55,10 @@ def records(db, upgraded):
 
 
 def withdraw_the_three(study):
-    for interview in (study.interviews.get(respondent="LEAVES, J"), *study.interviews.filter(code__in=["a: b", "z"])):
+    for interview in (
+        study.interviews.get(respondent="LEAVES, J"),
+        *study.interviews.filter(code__in=["a: b", "z"]),
+    ):
         withdraw(interview=interview, by=None)
 
 
@@ -155,6 +158,20 @@ def test_its_jobs_of_every_kind_show_their_results(records, signed_in):
     assert {job.kind for job in finished} == set(shown)
     for job in finished:
         assert shown[job.kind] in client.get(f"{AT}jobs/{job.id}/").text, job.kind
+
+
+@pytest.mark.servers
+def test_an_outcomes_warnings_are_set_apart_from_its_notes(study, manager, signed_in):
+    notes = ["Warning: left out 2 answers.", "Times are in months.", "Ignored: the seed."]
+    job = study.jobs.create(
+        kind="outcome", status="done", result={"notes": notes, "tables": [], "charts": []}
+    )
+    for _ in range(2):  # a second time changes nothing
+        factories.migrate_data("analysis.migrations.0003_warnings_apart.set_warnings_apart")
+    page = signed_in(manager).get(f"/studies/one/jobs/{job.id}/").text
+    assert '<p class="notice warning">Warning: left out 2 answers.</p>' in page
+    assert "<li>Times are in months.</li><li>Ignored: the seed.</li></ul>" in page
+    assert page.count("left out 2 answers") == 1
 
 
 def test_its_study_report_can_be_erased_for_someone_who_had_withdrawn(records, signed_in):

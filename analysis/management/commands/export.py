@@ -9,7 +9,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.phrases import counted
 
 
@@ -34,7 +34,7 @@ class Command(PlainCommand):
 
         found = find_study(study)
         options = ExportOptions(**{field.name: given[field.name] for field in fields(ExportOptions)})
-        with staged(out) as folder, terminal_progress() as progress:
+        with all_or_nothing(out) as folder, terminal_progress() as progress:
             manifest = write_export(found, options, folder, progress)
             others = sorted(path.name for path in out.glob("[!.]*") if not (folder / path.name).exists())
             if options.deidentified and others:

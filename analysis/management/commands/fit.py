@@ -10,7 +10,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.messages import sentences
 from groundwork.phrases import counted
 
@@ -33,7 +33,7 @@ class Command(PlainCommand):
         found = find_study(study)
         options = model_options(given)
         no_pdf = None
-        with staged(out) as folder, terminal_progress() as progress:
+        with all_or_nothing(out) as folder, terminal_progress() as progress:
             dataset = load_dataset(found)
             run = run_model(dataset, progress=progress, **options)
             write_run(run, folder, settings.VERSION)

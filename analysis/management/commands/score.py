@@ -5,7 +5,7 @@ from typing import Any
 from analysis.management.outcomes import layout_of, table_of, value_set_named
 from analysis.outcomes.scoring import arguments
 from groundwork.commands import PlainCommand
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.messages import sentences
 
 
@@ -20,6 +20,6 @@ class Command(PlainCommand):
 
         value_set = value_set_named(options["value_set"], options["crosswalk"])
         layout = layout_of(options)
-        with staged(out.parent) as folder:
+        with all_or_nothing(out.parent) as folder:
             notes = write_scored(table_of(file, layout), value_set, layout, folder / out.name, column)
         self.stdout.write("\n".join([*sentences(notes), f"Wrote {out}."]))

@@ -7,7 +7,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.source import Source
 
 
@@ -33,7 +33,7 @@ class Command(PlainCommand):
             brief = out / "report.toml"
             self.stdout.write(f"Using the models and answers in {brief}.")
         wanted = read_brief(Source.at(brief)) if brief else latest_brief(found)
-        with staged(out) as folder, terminal_progress() as progress:
+        with all_or_nothing(out) as folder, terminal_progress() as progress:
             result = write_study_report(found, wanted, folder, progress)
         audit(study=found, by=None, event=StudyReportWritten())
         self.stdout.write(f"Wrote the study report to {out}.")

@@ -6,7 +6,7 @@ from analysis.management.outcomes import value_set_named
 from analysis.outcomes.shared.arguments import add_crosswalk
 from groundwork.commands import PlainCommand
 from groundwork.errors import InputError, quoted
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.messages import sentences
 
 if TYPE_CHECKING:  # it needs pandas, which --help should not wait for
@@ -60,7 +60,7 @@ class Command(PlainCommand):
 
         table = listing(sets)
         if out:
-            with staged(out) as folder:
+            with all_or_nothing(out) as folder:
                 write_csv(table, folder / "value-sets.csv")
         self._print(
             [LISTED, *table.assign(worst_value=table["worst_value"].map("{: .3f}".format))[LISTED].to_numpy()]
@@ -81,7 +81,7 @@ class Command(PlainCommand):
         instrument = value_set.instrument
         notes = value_set.messages
         if out:
-            with staged(out) as folder:
+            with all_or_nothing(out) as folder:
                 for name, text in downloads(value_set).items():
                     (folder / name).write_bytes(text(value_set).encode())
                 if context:

@@ -26,7 +26,7 @@ class Command(PlainCommand):
 
     def handle(self, *, study: str, population: Path | None, load: Path | None, **given: Any) -> None:
         from analysis.weighting.actions import load_weights, rake_weights, remove_weights
-        from analysis.weighting.standing import Standing
+        from analysis.weighting.standing import StudyWeights
         from fieldwork.sampling.population import read_population
 
         found, limits = find_study(study), {"lowest": given["trim_below"], "highest": given["trim"]}
@@ -43,5 +43,5 @@ class Command(PlainCommand):
             remove_weights(study=found, by=None)
             self.stdout.write("Removed the study's own weights.")
             return
-        standing = Standing(found)
+        standing = StudyWeights(found)
         self.stdout.write("\n".join(filter(None, [standing.summary, *standing.notes, standing.out_of_date])))

@@ -1,7 +1,7 @@
 """Changes between visits, classed by an anchor: what the anchor-based MID is estimated from."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -44,12 +44,13 @@ class VisitPairs:
                 f"This needs people with 2 to {MOST_VISITS} visits; the most here is {most_visits:,}."
             )
         self.earlier, self.later = pairs_within(self.visits["person"])
-        self.people, self.person = len(people), self.person_of_visit[self.earlier]
+        self.people = len(people)
+        self.person = self.person_of_visit[self.earlier]  # of each pair
         self.is_baseline = baselines(self.visits["person"], self.visits["time"])
         self.score = self.visits["score"].to_numpy()
         self.change = self.score[self.later] - self.score[self.earlier]
 
-    def in_order(self, column: Any) -> np.ndarray:
+    def in_order(self, column: pd.Series | pd.DataFrame) -> np.ndarray:
         """A column of the user's table, as the visits are sorted."""
         return column.loc[self.visits.index].to_numpy()
 
@@ -62,36 +63,63 @@ class GivenAnchor:
     rates_change_since: str = ""  # baseline or previous, if each answer is itself a change, with 0 for none
 
 
+class Screening(TypedDict):
+    """A row of `anchors.csv`."""
+
+    anchor: str
+    usable: bool
+    why_not: str
+    r: float
+    complete: float
+    pairs: int
+    small: int
+    stable: int
+    small_from: float
+    small_to: float
+    correlation: str
+    people: int
+
+
 @dataclass
 class Anchor:
     name: str
     levels: np.ndarray  # at each visit, turned so that higher is better
     cuts: tuple[float, float]
     classes: np.ndarray  # of each pair, from −2 to 2; NaN where the anchor or the score is missing
-    screening: dict[str, Any]
+    screening: Screening
     correlations: dict[str, dict[str, float]]  # between the changes, and between the levels
     answers: np.ndarray  # at each visit, as they were given
 
 
 def classed(pairs: VisitPairs, given: GivenAnchor, method: str = "pearson") -> Anchor:
     """Which way is better on the anchor is read from the sign of its correlation with the score."""
-    levels = answers = pairs.in_order(given.answers)
-    change, possible = levels[pairs.later] - levels[pairs.earlier], np.full(len(pairs.later), fill_value=True)
+    answers = pairs.in_order(given.answers)
     if given.rates_change_since:
-        from_baseline = pairs.is_baseline[pairs.earlier]
-        possible = (
-            from_baseline if given.rates_change_since == "baseline" else pairs.later == pairs.earlier + 1
-        )
-        change, levels = np.where(possible, levels[pairs.later], np.nan), np.full(len(levels), np.nan)
+        # An answer rates one pair only: from the baseline or from the visit before, to its own visit.
+        if given.rates_change_since == "baseline":
+            possible = pairs.is_baseline[pairs.earlier]
+        else:
+            possible = pairs.later == pairs.earlier + 1
+        change = np.where(possible, answers[pairs.later], np.nan)
+        levels = np.full(len(answers), np.nan)
+    else:
+        possible = np.full(len(pairs.later), fill_value=True)
+        change = answers[pairs.later] - answers[pairs.earlier]
+        levels = answers
     known = ~np.isnan(change + pairs.change)
+    complete = known.sum() / max(possible.sum(), 1)
     found = {"changes": correlations(change, pairs.change), "levels": correlations(levels, pairs.score)}
-    r, complete = found["changes"][method], known.sum() / max(possible.sum(), 1)
+    r = found["changes"][method]
+    turned = -1 if r < 0 else 1
+
     sd = float(pd.Series(levels[pairs.is_baseline]).std())
     low, high = given.cuts or (sd / 2, sd)
-    turned = -1 if r < 0 else 1
-    size = (np.abs(change) >= low - TOLERANCE).astype(int) + (np.abs(change) > high + TOLERANCE)
+    size = np.select(
+        [np.abs(change) > high + TOLERANCE, np.abs(change) >= low - TOLERANCE], [2, 1], default=0
+    )
     classes = np.where(known, size * np.sign(change) * turned, np.nan)
-    small, stable = int((np.abs(classes) == 1).sum()), int((classes == 0).sum())
+    small = int((np.abs(classes) == 1).sum())
+    stable = int((classes == 0).sum())
     if complete < LEAST_COMPLETE:
         why_not = f"under {LEAST_COMPLETE:.0%} of the pairs are complete"
     elif np.isnan(found["changes"]["pearson"]):
@@ -108,14 +136,12 @@ def classed(pairs: VisitPairs, given: GivenAnchor, method: str = "pearson") -> A
         )
     else:
         why_not = ""
-    screening = {
+    screening: Screening = {
         "anchor": given.name,
         "usable": not why_not,
         "why_not": why_not,
         "r": r,
         "complete": complete,
-    }
-    screening |= {
         "pairs": int(known.sum()),
         "small": small,
         "stable": stable,

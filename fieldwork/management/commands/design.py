@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 from fieldwork.protocol.files import example, load_protocol
 from groundwork.commands import PlainCommand
 from groundwork.errors import InputError
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.source import Source
 
 
@@ -66,6 +66,6 @@ class Command(PlainCommand):
             blocks = read_blocks(Source.at(check), part) if check else list(getattr(protocol.design, part))
         found = review(part, blocks, instrument, priors, margin, assumed)
         if out:
-            with staged(out.parent) as folder:
+            with all_or_nothing(out.parent) as folder:
                 write_csv(as_table(blocks, part), folder / out.name)
         self.stdout.write(render_to_string("fieldwork/design_review.txt", {"review": found}))

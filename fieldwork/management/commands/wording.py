@@ -8,7 +8,7 @@ from fieldwork.protocol.texts import Content
 from fieldwork.protocol.translating import StudyLanguage, all_languages, language_code, new_language
 from groundwork.commands import PlainCommand
 from groundwork.errors import InputError
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.source import Source
 
 
@@ -37,7 +37,7 @@ class Command(PlainCommand):
         if out:
             if given["insist"] or given["sheet"] or given["encoding"]:
                 raise InputError("--insist, --sheet and --encoding go with --load.")
-            with staged(out.parent) as folder:
+            with all_or_nothing(out.parent) as folder:
                 write_wording(own, folder / out.name)
             self.stdout.write(
                 f"Wrote {len(own.needed):,} texts to {out}; {own.untranslated:,} are not translated."

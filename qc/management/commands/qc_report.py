@@ -7,7 +7,7 @@ from fieldwork.management.studies import find_study
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.documents.pdf import NoPangoError
 from groundwork.errors import InputError, quoted
-from groundwork.folders import staged
+from groundwork.folders import all_or_nothing
 from groundwork.phrases import counted
 
 
@@ -50,7 +50,7 @@ class Command(PlainCommand):
         if arm and not chosen.interviews.filter(arm=arm).exists():
             raise InputError(f"No interview of this study is in the arm {quoted(arm)}.")
         no_pdf = None
-        with staged(out) as folder, terminal_progress() as progress:
+        with all_or_nothing(out) as folder, terminal_progress() as progress:
             review = load_review(chosen, Scope(since, until, arm, training))
             extras = extras_of(review)
             write_tables(review, folder)

@@ -17,7 +17,8 @@ from qc.figures.progress import Forecast
 from qc.figures.review import Review
 from qc.figures.sample import block_counts, by_week
 
-MOST_WEEKS, MOST_DAYS = 30, 730
+MOST_WEEKS = 30
+MOST_DAYS = 730
 MOST_CELLS_WITH_NUMBERS = 240
 
 
@@ -33,10 +34,13 @@ def progress(review: Review) -> list[Chart]:
 
 def _draw_progress(forecast: Forecast) -> Figure:
     figure, (axes,) = panels(height=1.9)
-    so_far, today = forecast.so_far, pd.Timestamp(forecast.today)
-    done, first = so_far.iloc[-1], so_far.index[0] - pd.Timedelta(days=1)
+    so_far = forecast.so_far
+    done = so_far.iloc[-1]
+    today = pd.Timestamp(forecast.today)
+    first = so_far.index[0] - pd.Timedelta(days=1)
     last = today if forecast.per_week else so_far.index[-1] + pd.Timedelta(days=1)
-    days, counts = [first, *so_far.index, last], [0, *so_far, done]
+    days = [first, *so_far.index, last]
+    counts = [0, *so_far, done]
     axes.fill_between(days, counts, step="post", color=MID, alpha=0.35, linewidth=0)
     axes.plot(days, counts, drawstyle="steps-post", color=DARK, label="Usable interviews")
     axes.axhline(
@@ -56,7 +60,8 @@ def _draw_progress(forecast: Forecast) -> Figure:
     left = max(first, so_far.index[-1] - pd.Timedelta(days=MOST_DAYS))
     right = max(pd.Timestamp(forecast.end or last), left + pd.Timedelta(days=7))
     axes.set(xlim=(left, right + (right - left) / 50), ylim=(0, 1.08 * max(done, forecast.target)))
-    axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=4, maxticks=10))
+    locator = AutoDateLocator(minticks=4, maxticks=10)
+    axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
     whole_ticks(axes.yaxis)
     figure.legend(loc="outside upper left", ncols=3)
@@ -100,7 +105,8 @@ def respondents(review: Review) -> list[Chart]:
 
 
 def blocks(review: Review) -> list[Chart]:
-    data, design = review.data, review.protocol.design
+    data = review.data
+    design = review.protocol.design
     return _side_by_side(
         _Bars("Interviews by cTTO block", block_counts(data.main_tasks, len(design.ctto)), width=0.8),
         _Bars("Interviews by choice block", block_counts(data.dce, len(design.dce)), width=0.8),

@@ -34,12 +34,14 @@ def save_fit(*, job: Job, prefix: str, by: User, **naming: str) -> SavedValueSet
     """The table has the standard errors. A large instrument has no table, and a fit by version 0.1.0 only that."""
 
     def text(name: str) -> str:
-        if not (file := job.files.filter(name=prefix + name).first()):
+        file = job.files.filter(name=prefix + name).first()
+        if not file:
             return ""
         with file.content.open("rb") as opened:
             return opened.read().decode()
 
-    table, definition = text("values.csv"), text("value-set.toml")
+    table = text("values.csv")
+    definition = text("value-set.toml")
     if not (table or definition):
         raise InputError("That model gave no value set to save.")
     origin: dict[str, Any] = {"fit": json.loads(text("fit.json")), "definition": definition}

@@ -23,7 +23,9 @@ from groundwork.progress import Progress
 from qc.call_backs import USUAL_PERCENT, call_backs_of, draw_call_backs, record_call_back
 
 LOGINS = {f"demo-{role}": role for role in Role.values}
-INTERVIEWS, TURNED_DOWN, ON_THE_LIST = 240, 150, 600
+INTERVIEWS = 240
+TURNED_DOWN = 150
+ON_THE_LIST = 600
 POPULATION = {
     "sex": {"female": 0.52, "male": 0.48},
     "age": {"18-39": 0.33, "40-64": 0.42, "65+": 0.25},
@@ -84,7 +86,8 @@ def _recruit(study: Study, rng: random.Random) -> None:
         attempt = SentAttempt.model_validate({"id": "simulated", "code": person.code} | said)
         receive_attempts(study=study, attempts=[attempt], by=User.objects.get(username=person.assigned_to))
     for place, (name, member) in enumerate(team.items()):
-        device, unsent = str(4100 + place), 2 if place == 3 else 0
+        device = str(4100 + place)
+        unsent = 2 if place == 3 else 0
         study.interviews.filter(interviewer=name).update(conducted_by=member.user, device=device)
         take_stock(study=study, wanted=3, training=False, device=device, known=(), by=member.user)
         note_report(member=member, device=device, user_agent="Android", interviews=unsent, attempts=0)
@@ -99,7 +102,8 @@ def _call_back(study: Study, rng: random.Random) -> None:
 
 
 def make_demo_study(progress: Progress) -> Study:
-    protocol, rng = example("standard").model_copy(update={"target": 400, "lowest_age": 18}), random.Random(1)
+    protocol = example("standard").model_copy(update={"target": 400, "lowest_age": 18})
+    rng = random.Random(1)
     with transaction.atomic():
         study = create_study(slug="demo", title="Demo study", protocol=protocol, by=None)
         set_population(study=study, population=POPULATION, with_quotas=True, by=None)

@@ -81,7 +81,8 @@ def check_proxy() -> None:
 
 
 def database() -> dict[str, Any] | None:
-    if not (url := os.environ.get("DATABASE_URL")):
+    url = os.environ.get("DATABASE_URL")
+    if not url:
         return None
     if _split("DATABASE_URL", url).scheme in DATABASE_SCHEMES:
         with suppress(ValueError):
@@ -147,7 +148,8 @@ def positive_number(name: str, default: float, most: int) -> float:
 
 def folder(name: str) -> Path | None:
     """It need not exist yet."""
-    if not (given := os.environ.get(name)):
+    given = os.environ.get(name)
+    if not given:
         return None
     path = Path(given)
     for place in (path, *path.parents):

@@ -1,5 +1,4 @@
 from collections.abc import Callable
-from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
@@ -28,7 +27,7 @@ def content_policy(get_response: Handler) -> Handler:
 class RequestSizeLimit(MiddlewareMixin):
     """Refuse by the declared length, before the body is parsed. Views that take files set their own limit."""
 
-    def process_view(self, request: HttpRequest, view: Any, *_: object) -> HttpResponse | None:
+    def process_view(self, request: HttpRequest, view: object, *_: object) -> HttpResponse | None:
         limit = getattr(view, "largest_request", settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
         declared = str(request.META.get("CONTENT_LENGTH") or 0)
         if declared.isdecimal() and int(declared) <= limit:

@@ -39,4 +39,5 @@ def _forgiving(stream: TextIO | None) -> TextIO:
 
 def protect_output() -> None:
     codecs.register_error("in_ascii", _in_ascii)
-    sys.stdout, sys.stderr = _forgiving(sys.stdout), _forgiving(sys.stderr)
+    sys.stdout = _forgiving(sys.stdout)
+    sys.stderr = _forgiving(sys.stderr)

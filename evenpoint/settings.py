@@ -130,9 +130,11 @@ AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 _smtp = environment.smtp_url()
 SENDS_MAIL = bool(_smtp.hostname)
 EMAIL_HOST = _smtp.hostname or ""
-EMAIL_USE_SSL, EMAIL_USE_TLS = _smtp.scheme == "smtps", _smtp.scheme == "smtp+tls"
+EMAIL_USE_SSL = _smtp.scheme == "smtps"
+EMAIL_USE_TLS = _smtp.scheme == "smtp+tls"
 EMAIL_PORT = _smtp.port or environment.MAIL_PORTS[_smtp.scheme or "smtp"]
-EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_smtp.username or ""), unquote(_smtp.password or "")
+EMAIL_HOST_USER = unquote(_smtp.username or "")
+EMAIL_HOST_PASSWORD = unquote(_smtp.password or "")
 EMAIL_TIMEOUT = 15
 DEFAULT_FROM_EMAIL = environment.mail_from() or f"evenpoint@{_public.hostname or 'localhost'}"
 

@@ -12,7 +12,8 @@ def health(request: HttpRequest) -> JsonResponse:
     """200 while interviews can be received, which needs no worker."""
     try:
         answer: dict[str, object] = {"database": True, "worker": worker_is_alive()}
-        if backups := backup_standing():
+        backups = backup_standing()
+        if backups:
             answer["backup"] = {"ok": backups.is_ok, "last_good": backups.last_good and backups.last_good.at}
         return JsonResponse(answer)
     except DatabaseError:

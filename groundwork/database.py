@@ -9,7 +9,8 @@ from django.db import connection, connections, models, transaction
 
 T = TypeVar("T")
 # SQLite keeps no queue of writers. One that has waited for up to 0.228 s tries again at least every 0.05 s.
-TURN_SECONDS, PAUSE_SECONDS = 0.2, 0.06
+TURN_SECONDS = 0.2
+PAUSE_SECONDS = 0.06
 
 
 def parts_of(rows: Any, size: int) -> Iterator[Any]:

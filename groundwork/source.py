@@ -77,7 +77,8 @@ class Source:
                     f"{self.name} is not UTF-8, so its letters could be misread. "
                     "Save it as .xlsx or as CSV UTF-8, or name its encoding."
                 ) from None
-            if odd := _NOT_WESTERN.search(self.content):
+            odd = _NOT_WESTERN.search(self.content)
+            if odd:
                 line = self.content.count(b"\n", 0, odd.start()) + 1
                 raise InputError(
                     f"{self.name}, line {line}: the text is neither UTF-8 nor Western European. "

@@ -11,7 +11,8 @@ class Turnstile:
     """Lets a few threads through at a time. Once one has waited in vain, the rest are turned away at once."""
 
     def __init__(self, places: int, patience_seconds: float) -> None:
-        self._places, self._patience = threading.BoundedSemaphore(places), patience_seconds
+        self._places = threading.BoundedSemaphore(places)
+        self._patience = patience_seconds
         self._is_jammed = False
 
     @contextmanager

@@ -75,7 +75,8 @@ def _in_drawing_order(
 ) -> list[_Candidate]:
     """Those that came since the last draw go first. Otherwise early ones would get a chance at every draw."""
     rng.shuffle(candidates)
-    new, passed_over = [], []
+    new = []
+    passed_over = []
     for candidate in candidates:
         if last_draw and candidate.received_at and candidate.received_at > last_draw:
             new.append(candidate)

@@ -17,7 +17,8 @@ UNDONE = "The import was undone."
 
 @transaction.atomic
 def undo_import(*, record: Import, reason: str, by: User) -> None:
-    study, reason = record.study, checked_reason(reason)
+    study = record.study
+    reason = checked_reason(reason)
     study.lock()
     record.refresh_from_db()
     if record.undone_at:

@@ -18,7 +18,8 @@ from groundwork.mail import mail
 
 
 def _latest_due(schedule: Schedule, zone: ZoneInfo, now: datetime) -> datetime:
-    today, period = now.astimezone(zone).date(), 1 if schedule.daily else 7
+    today = now.astimezone(zone).date()
+    period = 1 if schedule.daily else 7
     day = today - timedelta(days=(today.weekday() - get_args(Weekday).index(schedule.weekday)) % period)
     due = datetime.combine(day, time(schedule.hour), zone)
     return due if due.astimezone(UTC) <= now else due - timedelta(days=period)

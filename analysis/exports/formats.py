@@ -73,7 +73,8 @@ def _write_labelled(table: Exported, path: Path, title: str) -> None:
     labels: dict[str, str] = {}
     value_labels: dict[str, dict[float, str]] = {}
     for name, variable in zip(names, table.variables, strict=True):
-        column, codes = table.frame[variable.name], variable.codes
+        column = table.frame[variable.name]
+        codes = variable.codes
         columns[name] = (
             column.map(codes).astype("float64") if variable.kind == "choice" else _typed(column, variable)
         )

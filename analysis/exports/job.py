@@ -1,14 +1,13 @@
 import tempfile
 import zipfile
 from pathlib import Path
-from typing import Any
 
 from analysis.exports.writing import ExportOptions, write_export
 from fieldwork.models import Job
 from groundwork.progress import Progress
 
 
-def build_export(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+def build_export(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
     options = ExportOptions(**job.options)
     name = f"{job.study.slug}-{'raw' if options.raw else 'cleaned'}-{options.format}.zip"
     with tempfile.TemporaryDirectory() as unpacked:

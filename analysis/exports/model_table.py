@@ -27,12 +27,15 @@ VARIABLES = [
 
 
 def model_table(dataset: Dataset) -> Exported:
-    instrument, tasks, choices = dataset.protocol.instrument, dataset.main_tasks, dataset.dce
+    instrument = dataset.protocol.instrument
+    tasks = dataset.main_tasks
+    choices = dataset.dce
     floors = interview_floors(dataset)[dataset.person_of(tasks)]
     low, high = stated_bounds(tasks)
     path_low, path_high = path_bounds(tasks, floors)
     at_floor = tasks["value"] <= floors
-    path_low, path_high = np.where(at_floor, -np.inf, path_low), np.where(at_floor, floors, path_high)
+    path_low = np.where(at_floor, -np.inf, path_low)
+    path_high = np.where(at_floor, floors, path_high)
     utilities = {
         "value": tasks["value"],
         "value_lb": high,

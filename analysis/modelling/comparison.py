@@ -30,7 +30,8 @@ def _held_out(fit: Fit) -> dict[str, float]:
     # A mapping has a mean for each of the block's states, and a mixed logit would take minutes.
     if not 2 <= len(blocks) <= MOST_BLOCKS or fit.model.mixed or fit.mapping:
         return {}
-    observed, predicted = [], []
+    observed = []
+    predicted = []
     for _, tasks in blocks:
         decrements = refit(fit, ~dataset.interviews["interview"].isin(tasks["interview"]).to_numpy())
         if decrements is None:
@@ -45,7 +46,8 @@ def _held_out(fit: Fit) -> dict[str, float]:
 
 
 def assessment(fit: Fit) -> dict[str, float]:
-    instrument, tasks = fit.form.instrument, fit.dataset.main_tasks
+    instrument = fit.form.instrument
+    tasks = fit.dataset.main_tasks
     figures = {"people": fit.people, "loglik": fit.loglik, **fit.criteria}
     figures["inconsistent_steps"] = int((fit.steps["estimate"] < 0).sum())
     if fit.is_latent:

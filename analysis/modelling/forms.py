@@ -124,7 +124,9 @@ class OwnModelForm(forms.Form):
 
     def _rows(self, section: Section) -> list[list[forms.BoundField]]:
         """Fields that look alike share a row."""
-        inputs, switches, lists = [], [], []
+        inputs = []
+        switches = []
+        lists = []
         for name, declared in DECLARATIONS.items():
             if declared.section is not section:
                 continue

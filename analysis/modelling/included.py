@@ -1,7 +1,6 @@
 """The people whose answers were all kept, against those whom a manager or a cleaning rule left out. No Django."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,8 @@ from analysis.cleaning import Cleaning
 from analysis.estimation.covariates import is_number, person_variable, person_variables
 from groundwork.phrases import natural_order
 
-MOST_CATEGORIES, RANDOM_TABLES = 40, 20_000
+MOST_CATEGORIES = 40
+RANDOM_TABLES = 20_000
 NO_CHARACTERISTIC = ("interviewer", "ctto_", "dce_")  # the standard questions about the tasks begin so
 FEWEST_OF_AN_UNDECLARED_ANSWER = 5  # an imported column may be free text, which must not be printed
 PEOPLE = "(people)"
@@ -27,18 +27,18 @@ def fisher_p(counts: np.ndarray) -> float:
     return float(no_likelier.sum() + 1) / (RANDOM_TABLES + 1)
 
 
-def _of_a_number(sides: list[pd.Series]) -> Iterator[dict[str, Any]]:
-    row: dict[str, Any] = {"category": ""}
-    for name, own in zip(SIDES, sides, strict=True):
-        row |= {name: len(own), f"{name}_mean": own.mean(), f"{name}_sd": own.std()}
-    if all(own.std() > 0 for own in sides):
+def _of_a_number(sides: list[pd.Series]) -> Iterator[dict[str, object]]:
+    row: dict[str, object] = {"category": ""}
+    for name, side in zip(SIDES, sides, strict=True):
+        row |= {name: len(side), f"{name}_mean": side.mean(), f"{name}_sd": side.std()}
+    if all(side.std() > 0 for side in sides):
         row["p"] = stats.ttest_ind(*sides, equal_var=False).pvalue
     yield row
 
 
-def _of_categories(sides: list[pd.Series]) -> Iterator[dict[str, Any]]:
+def _of_categories(sides: list[pd.Series]) -> Iterator[dict[str, object]]:
     counts = (
-        pd.concat([own.value_counts() for own in sides], axis="columns", keys=SIDES).fillna(0).astype(int)
+        pd.concat([side.value_counts() for side in sides], axis="columns", keys=SIDES).fillna(0).astype(int)
     )
     if len(counts) > MOST_CATEGORIES:
         return
@@ -50,11 +50,12 @@ def _of_categories(sides: list[pd.Series]) -> Iterator[dict[str, Any]]:
 
 def included_and_excluded(cleaning: Cleaning) -> pd.DataFrame:
     """Among complete, real interviews. The first row counts the people; in the others, unknowns are left out."""
-    dataset, reason = cleaning.raw, cleaning.reasons["interviews"]
+    dataset = cleaning.raw
+    reason = cleaning.reasons["interviews"]
     is_excluded = reason == "excluded"
-    for name in ("ctto", "dce"):
+    for name, answers in dataset.responses.items():
         by_a_rule = np.isin(cleaning.reasons[name], cleaning.rules)
-        is_excluded[dataset.person_of(getattr(dataset, name)[by_a_rule])] = True
+        is_excluded[dataset.person_of(answers[by_a_rule])] = True
     groups = [(reason == "") & ~is_excluded, is_excluded]
     rows = [
         {"variable": PEOPLE, "category": "", **dict(zip(SIDES, map(np.count_nonzero, groups), strict=True))}
@@ -65,7 +66,7 @@ def included_and_excluded(cleaning: Cleaning) -> pd.DataFrame:
         if name in undeclared and not is_number(variable):
             is_rare = variable.map(variable.value_counts()) < FEWEST_OF_AN_UNDECLARED_ANSWER
             variable = variable.mask(is_rare & (variable != ""), "(rare answers)")
-        sides = [variable[own & variable.notna() & (variable != "")] for own in groups]
+        sides = [variable[group & variable.notna() & (variable != "")] for group in groups]
         if not name.startswith(NO_CHARACTERISTIC) and pd.concat(sides).nunique() > 1:
             of_kind = _of_a_number if is_number(sides[0]) else _of_categories
             rows += ({"variable": name} | row for row in of_kind(sides))

@@ -82,12 +82,12 @@ def _look(upload: Job, settings: Settings) -> dict[str, Any]:
     }
 
 
-def run_preview(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+def run_preview(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
     progress(0.3, "Reading the file")
     return _look(_upload_of(job), job.options["settings"])
 
 
-def run_method(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+def run_method(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
     progress(0.05, "Reading the file")
     settings = job.options["settings"]
     method = METHODS[settings["method"]]
@@ -105,7 +105,7 @@ def run_method(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     return _written(outcome, method.presentation, folder, naming)
 
 
-def run_threshold(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+def run_threshold(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
     progress(0, "Fitting the models")
     options = dict(job.options)
     value_set = chosen_value_set(job.study, options.pop("value_set"))
@@ -113,7 +113,7 @@ def run_threshold(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     return _written(outcome, THRESHOLD, folder, AS_TYPED)
 
 
-def _written(outcome: Outcome, presentation: Presentation, folder: Path, naming: Naming) -> dict[str, Any]:
+def _written(outcome: Outcome, presentation: Presentation, folder: Path, naming: Naming) -> dict[str, object]:
     """Write the job's files, and give what its page shows."""
     plots = presentation.plots(outcome.tables)
     write_results(outcome, plots, folder, naming)

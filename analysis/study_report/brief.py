@@ -11,7 +11,8 @@ from groundwork.errors import InputError
 from groundwork.source import Source
 from groundwork.toml import Section, describe_errors, read_toml
 
-LONGEST_ANSWER, MOST_MODELS = 6000, 20
+LONGEST_ANSWER = 6000
+MOST_MODELS = 20
 
 
 def _asked(title: str, hint: str) -> Any:

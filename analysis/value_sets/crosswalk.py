@@ -43,7 +43,8 @@ def crosswalk_to(value_set: ValueSet) -> ValueSet:
             f"The crosswalk leads to a set of utilities for the adult {THREE_LEVEL.name}. {value_set.name} is for "
             f"{value_set.instrument.name}, with states up to {value_set.instrument.worst}."
         )
-    origin, second = value_set.origin, value_set.second_source
+    origin = value_set.origin
+    second = value_set.second_source
     if second and second.own:
         own = ValueSet(second.name, FIVE_LEVEL, _expected(second.own))
         second = replace(

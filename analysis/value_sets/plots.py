@@ -209,7 +209,9 @@ def among_published(itself: pd.DataFrame, published: pd.DataFrame) -> Figure:
     its_row = sets.index.get_loc(itself.index[0])
     colours = [ACCENT if row == its_row else MID for row in rows]
     figure, (ranges, shares, order) = panels(3, height=0.7 + 0.128 * len(sets))
-    ranges.get_gridspec().set_width_ratios([5, 3, 2.4])
+    grid = ranges.get_gridspec()
+    assert grid
+    grid.set_width_ratios([5, 3, 2.4])
 
     ranges.hlines(rows, sets["lowest"], sets["highest"], colors=colours, linewidth=4)
     ranges.axvline(0, color=SOFT, linewidth=0.6)

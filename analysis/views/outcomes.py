@@ -41,7 +41,7 @@ class UploadForm(forms.Form):
         initial="qalys",
     )
 
-    def __init__(self, posted: Any, files: Any, value_sets: Choices) -> None:
+    def __init__(self, posted: QueryDict | None, files: Any, value_sets: Choices) -> None:
         super().__init__(posted, files)
         self.fields["value_set"] = value_set_field(value_sets)
         self.fields["sheet"] = sheet_field()
@@ -62,7 +62,8 @@ def outcomes(request: SignedInRequest, study: Study) -> HttpResponse:
     form = UploadForm(*posted_for(request, "upload"), value_sets)
     threshold = ThresholdForm(posted_for(request, "threshold")[0], own_utilities_among(value_sets, study))
     if form.is_valid():
-        given, file = form.cleaned_data, form.cleaned_data["file"]
+        given = form.cleaned_data
+        file = form.cleaned_data["file"]
         options = {name: given[name] for name in ("sheet", "encoding")}
         upload = store_upload(
             study=study, kind="outcome_file", title=file.name, files=[file], options=options, by=request.user
@@ -89,12 +90,13 @@ def outcomes(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(STAFF)
 def own_file(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
     """The settings live in the address, so that a reload, a second tab or a result's link back all keep them."""
-    upload, given = _upload(study, job_id), request.POST or request.GET
+    upload = _upload(study, job_id)
+    given = request.POST or request.GET
     name = given.get("analysis", "") if given.get("analysis") in FORMS else next(iter(FORMS))
     shared = {
         key: value for key, value in given.items() if value and (key in SHARED or key.startswith("column_"))
     }
-    context: dict[str, Any] = {
+    context: dict[str, object] = {
         "upload": upload,
         "analysis": name,
         "methods": [(key, form.title, urlencode(shared | {"analysis": key})) for key, form in FORMS.items()],

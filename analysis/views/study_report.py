@@ -1,7 +1,5 @@
-from typing import Any
-
 from django import forms
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.formats import date_format
 from django.utils.timezone import localtime
@@ -49,7 +47,7 @@ def _model_lists(study: Study, last: Brief) -> dict[str, tuple[str, tuple[NamedM
 
 
 class BriefForm(forms.Form):
-    def __init__(self, given: Any, study: Study) -> None:
+    def __init__(self, given: QueryDict | None, study: Study) -> None:
         last = latest_brief(study)
         super().__init__(given, initial=last.answers.model_dump())
         self._offered = _model_lists(study, last)

@@ -58,7 +58,8 @@ class LoadForm(NamingForm):
 class SearchForm(forms.Form):
     q = forms.CharField(label="Country, author, year or method", max_length=200, required=False)
     instrument = forms.ChoiceField(
-        choices=[("", "Any"), *((chosen.name, chosen.name) for chosen in STANDARD)], required=False
+        choices=[("", "Any"), *((instrument.name, instrument.name) for instrument in STANDARD)],
+        required=False,
     )
 
 
@@ -93,11 +94,9 @@ def value_sets(request: SignedInRequest, study: Study) -> HttpResponse:
             return redirect("value_set", study.slug, saved.id)
     search = SearchForm(request.GET)
     asked = search.cleaned_data if search.is_valid() else {}
-    found = [
-        chosen
-        for chosen in matching(asked.get("q", ""))
-        if asked.get("instrument", "") in ("", chosen.instrument.name)
-    ]
+    found = matching(asked.get("q", ""))
+    if asked.get("instrument"):
+        found = [one for one in found if one.instrument.name == asked["instrument"]]
     context = {
         "form": form,
         "saved": study.value_sets.select_related("by").defer("table", "definition", "fit", "code"),
@@ -112,7 +111,7 @@ def value_sets(request: SignedInRequest, study: Study) -> HttpResponse:
 def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
     chosen = _opened(study, key)
     form = ScoreForm(request.POST, request.FILES) if request.method == "POST" else ScoreForm()
-    context: dict[str, Any] = {"key": key, "own": chosen, "form": form}
+    context: dict[str, object] = {"key": key, "own": chosen, "form": form}
     if form.is_valid():
         try:
             context["scored"] = _scored(request, chosen, form.cleaned_data["file"])
@@ -134,7 +133,7 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
             context["agreement"] = agreement(values, other.values) | {"mean_difference": mean_difference}
             charts["comparison"] = [partial(between_sets, _numbered(chosen, other))]
 
-    def page() -> dict[str, Any]:
+    def page() -> dict[str, object]:
         """Not for the charts' chosen request."""
         return context | {
             "others": value_set_choices(study, like=chosen),
@@ -154,7 +153,7 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
     return render_with_charts(request, "analysis/value_set.html", page, charts)
 
 
-def _scored(request: SignedInRequest, chosen: ValueSet, file: UploadedFile) -> dict[str, Any]:
+def _scored(request: SignedInRequest, chosen: ValueSet, file: UploadedFile) -> dict[str, object]:
     """The result goes back inside the page, so that patients' data is never stored."""
     table = open_table(uploaded(file), Layout())
     suffix = suffix_for(table.name)

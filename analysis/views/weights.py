@@ -32,7 +32,8 @@ def weights(request: SignedInRequest, study: Study) -> HttpResponse:
     rake = RakeForm(
         *posted_for(request, "rake"), initial={end: study.weighting.get(end) for end in ("lowest", "highest")}
     )
-    load, done = LoadForm(*posted_for(request, "load")), ""
+    load = LoadForm(*posted_for(request, "load"))
+    done = ""
     if rake.is_valid():
         with problems_shown(rake):
             file = rake.cleaned_data.pop("population")

@@ -60,7 +60,8 @@ def rake_weights(
     by: User | None,
 ) -> None:
     """With no `population`, to the study's own. A study that has none keeps the one that is given."""
-    if not (population := population or study.population):
+    population = population or study.population
+    if not population:
         raise InputError("The study has no population table yet. Give one.")
     people = _people(study)
     margins = margins_to(population, study, people)
@@ -80,7 +81,8 @@ def rake_weights(
 
 
 def load_weights(*, study: Study, source: Source, sheet: str = "", by: User | None) -> None:
-    people, everyone = _people(study), dict(study.interviews.values_list("code", "respondent"))
+    people = _people(study)
+    everyone = dict(study.interviews.values_list("code", "respondent"))
     disguised = pseudonyms(everyone, PERSON, study.seed)
     others = [
         *everyone,

@@ -8,7 +8,8 @@ import numpy as np
 from fieldwork.sampling.population import UNKNOWN, Margin
 from groundwork.errors import InputError, quoted
 
-MOST_ROUNDS, CLOSE_ENOUGH = 2000, 1e-11
+MOST_ROUNDS = 2000
+CLOSE_ENOUGH = 1e-11
 
 
 def _problems(margin: Margin) -> list[str]:
@@ -30,13 +31,15 @@ def _problems(margin: Margin) -> list[str]:
 
 def rake(margins: Sequence[Margin]) -> np.ndarray:
     """With a mean of 1. Someone whose category is unknown is passed over by that margin, and follows the others."""
-    if problems := [problem for margin in margins for problem in _problems(margin)]:
+    problems = [problem for margin in margins for problem in _problems(margin)]
+    if problems:
         raise InputError(*problems)
     weights = np.ones(len(margins[0].place))
     for _ in range(MOST_ROUNDS):
         largest_change = 0.0
         for margin in margins:
-            totals, known = margin.totals(weights), margin.place >= 0
+            totals = margin.totals(weights)
+            known = margin.place >= 0
             factors = np.divide(margin.shares * totals.sum(), totals, np.ones(len(totals)), where=totals > 0)
             weights[known] *= factors[margin.place[known]]
             largest_change = max(largest_change, np.abs(factors - 1).max())
@@ -50,7 +53,8 @@ def rake(margins: Sequence[Margin]) -> np.ndarray:
 
 def trimmed(weights: np.ndarray, lowest: float | None, highest: float | None) -> np.ndarray:
     """What is cut off is spread evenly over the weights that have not been cut, so the mean stays 1."""
-    lowest, highest = 0 if lowest is None else lowest, math.inf if highest is None else highest
+    lowest = 0 if lowest is None else lowest
+    highest = math.inf if highest is None else highest
     if not 0 <= lowest < 1 < highest:
         raise InputError(
             "Weights have a mean of 1, so the highest must be above 1, and the lowest from 0 to below 1."

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from fieldwork.sampling.sample import code_key
+from fieldwork.protocol.details import code_key
 from groundwork.errors import InputError
 from groundwork.source import LARGEST_FIELDWORK_TABLE, Source, refuse_if_larger
 from groundwork.tables.cells import Cells
@@ -18,13 +18,15 @@ def read_weights(source: Source, sheet: str, people: pd.DataFrame, others: Colle
     """By interview, for those of `people`. Ids and codes among `others` are passed over."""
     refuse_if_larger(source.name, len(source.content), LARGEST_FIELDWORK_TABLE)
     table = read_table(source, [*ID_COLUMNS, "weight"], sheet)
-    column, cells = next(filter(table.has, ID_COLUMNS), "interview"), Cells(table)
+    column = next(filter(table.has, ID_COLUMNS), "interview")
+    cells = Cells(table)
     table.require(column, "weight")
     interviews = defaultdict(list)
     for names in ("interview", "pseudonym") if column == "interview" else ("respondent",):
         for name, interview in zip(people[names], people["interview"], strict=True):
             interviews[code_key(name)].append(interview)
-    keys, weights = cells.codes(column, required=True).map(code_key), cells.numbers("weight")
+    keys = cells.codes(column, required=True).map(code_key)
+    weights = cells.numbers("weight")
     matches = keys.map(lambda key: len(interviews.get(key, ())))
     cells.complain(
         column, (keys != "") & (matches == 0) & ~keys.isin([*map(code_key, others)]), "is not in this study"

@@ -3,7 +3,7 @@ import json
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
@@ -16,6 +16,7 @@ from django.core.files.storage import default_storage
 from django.core.management.color import no_style
 from django.db import connection, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Model
 
 from evenpoint.backups.contents import FORMAT, backed_up_models, columns_of, latest_migrations, rows_of
 from evenpoint.backups.withdrawals import withdrawals_kept
@@ -24,7 +25,7 @@ from groundwork.database import insert_rows
 from groundwork.errors import InputError
 from groundwork.progress import Progress, unwatched
 
-Rows = Callable[[Any], Iterable[Any]]  # a model's rows, in the order of `columns_of`
+Rows = Callable[[type[Model]], Iterable[Sequence[object]]]  # a model's rows, in the order of `columns_of`
 UPGRADING = "upgrading"
 
 
@@ -91,7 +92,7 @@ def verified_manifest(path: Path) -> dict[str, Any]:
     return manifest
 
 
-def _saved_rows(archive: zipfile.ZipFile, model: Any) -> Iterator[list[Any]]:
+def _saved_rows(archive: zipfile.ZipFile, model: type[Model]) -> Iterator[list[Any]]:
     name = f"tables/{model._meta.db_table}.jsonl"
     if name not in archive.namelist():
         raise InputError(f"The backup lacks {name}. Nothing was changed.")
@@ -110,7 +111,7 @@ def _saved_rows(archive: zipfile.ZipFile, model: Any) -> Iterator[list[Any]]:
             yield row
 
 
-def _load(model: Any, rows: Iterable[Any], database: str) -> None:
+def _load(model: type[Model], rows: Iterable[Sequence[object]], database: str) -> None:
     remaining = iter(rows)
     while chunk := list(islice(remaining, 20_000)):
         insert_rows(model, columns_of(model), chunk, database)

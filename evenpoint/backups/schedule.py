@@ -28,7 +28,7 @@ logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Standing:
+class BackupStatus:
     last_good: ScheduledBackup | None
     failure: ScheduledBackup | None  # since the last good one
 
@@ -42,12 +42,12 @@ class Standing:
         return not self.failure and not self.is_due(timezone.now() - TIME_TO_FINISH)
 
 
-def backup_standing() -> Standing | None:
+def backup_standing() -> BackupStatus | None:
     """None unless backups are scheduled."""
     if not settings.BACKUP_FOLDER:
         return None
     attempts = ScheduledBackup.objects
-    return Standing(
+    return BackupStatus(
         attempts.filter(status=Status.GOOD).first(), attempts.filter(status=Status.FAILED).first()
     )
 
@@ -84,9 +84,12 @@ def _attempt(backup: ScheduledBackup) -> None:
         logger.error(
             "The scheduled backup failed: %s", error, exc_info=not isinstance(error, InputError | OSError)
         )
-        backup.status, backup.problem = Status.FAILED, str(error)
+        backup.status = Status.FAILED
+        backup.problem = str(error)
     else:
-        backup.status, backup.contents, backup.problem = Status.GOOD, saved.contents, saved.warning
+        backup.status = Status.GOOD
+        backup.contents = saved.contents
+        backup.problem = saved.warning
     with transaction.atomic():
         ScheduledBackup.objects.filter(status=Status.FAILED).delete()
         backup.save()

@@ -22,10 +22,12 @@ def withdrawals_kept() -> Iterator[None]:
         off_lists[slug, seed].add(key)
     yield
     for (slug, seed), keys in off_lists.items():
-        if study := Study.objects.filter(slug=slug, seed=seed).first():
+        study = Study.objects.filter(slug=slug, seed=seed).first()
+        if study:
             keep_off_list(study, keys)
     for earlier in withdrawn:
-        if study := Study.objects.filter(slug=earlier.study.slug, seed=earlier.study.seed).first():
+        study = Study.objects.filter(slug=earlier.study.slug, seed=earlier.study.seed).first()
+        if study:
             kept = {name: getattr(earlier, name) for name in _KEPT}
             owner = (
                 User.objects.filter(username=earlier.interviewer).first() if earlier.conducted_by_id else None

@@ -2,11 +2,10 @@ import hashlib
 import json
 import os
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
 from django.apps import apps
 from django.conf import settings
@@ -98,7 +97,7 @@ def _write_contents(archive: zipfile.ZipFile, progress: Progress) -> tuple[dict[
     return checksums, Saved(*counts, files=len(files) - len(absent), files_missing=len(missing))
 
 
-def _lines(rows: Iterable[Any]) -> Iterable[bytes]:
+def _lines(rows: Iterable[Sequence[object]]) -> Iterable[bytes]:
     encode = json.JSONEncoder(default=str, separators=(",", ":")).encode
     remaining = iter(rows)
     while chunk := list(islice(remaining, 5000)):

@@ -45,12 +45,14 @@ def receive_events(
 
 
 def _receive(interview: Interview, batch: Batch, by: User | None, now: datetime) -> Receipt:
-    first, last = batch.events[0].seq, batch.events[-1].seq
+    first = batch.events[0].seq
+    last = batch.events[-1].seq
     if interview.status == "withdrawn":  # acknowledge and discard
         return Receipt(next=last + 1)
     if last > MOST_EVENTS_PER_INTERVIEW:
         raise TooManyEvents
     stored = stored_events(interview.id)
+    # Skip what is already stored just as it is sent now.
     unseen = list(dropwhile(lambda event: stored[event.seq - 1 : event.seq] == [event], batch.events))
     if not unseen:
         return Receipt(next=last + 1)
@@ -66,7 +68,8 @@ def _receive(interview: Interview, batch: Batch, by: User | None, now: datetime)
 
     replay = replayed(interview, stored)
     before = replay.responses()
-    accepted, receipt = 0, Receipt(next=last + 1)
+    accepted = 0
+    receipt = Receipt(next=last + 1)
     try:
         for event in unseen:
             replay.apply(event)
@@ -111,11 +114,11 @@ def _set_aside(interview_id: int, batch: Batch, events: list[Event], reason: str
             interview_id=interview_id,
             writer=batch.writer,
             seq=event.seq,
-            content=content,
+            content=as_text(event),
             reason=reason if event is events[0] else "It follows an event that was set aside.",
         )
         for event in events
-        if (content := as_text(event)) not in known
+        if as_text(event) not in known
     ]
     if rows and kept.count() + len(rows) > MOST_EVENTS_PER_INTERVIEW:
         raise TooManyEvents

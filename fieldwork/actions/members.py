@@ -20,7 +20,8 @@ class NewMember(NamedTuple):
 
 def find_or_create_user(*, username: str, email: str = "") -> User:
     """A new account has no password until its owner follows an invitation link."""
-    if user := User.objects.filter(username__iexact=username).first():
+    user = User.objects.filter(username__iexact=username).first()
+    if user:
         return user
     user = User(username=username, email=email)
     user.set_unusable_password()
@@ -46,7 +47,8 @@ def add_member(*, study: Study, username: str, role: str, by: User | None, email
 @transaction.atomic
 def add_new_members(*, study: Study, people: Sequence[NewMember], by: User) -> list[User]:
     """All or none. An existing account is added on its own, as a common name must not let a stranger in."""
-    problems, added = [], []
+    problems = []
+    added = []
     for place, username, email, role in people:
         try:
             if User.objects.filter(username__iexact=username).exists():

@@ -26,6 +26,8 @@ def set_population(*, study: Study, population: Population, with_quotas: bool, b
         quotas = quotas_for(population, build_protocol(asking))
         change_protocol(study=study, protocol=build_protocol(asking | {"quotas": quotas}), by=by)
     done += f" The study now has {counted(len(quotas), 'quota')}."
-    if added := [question["name"] for question in asking["questions"][len(content["questions"]) :]]:
+    new_questions = asking["questions"][len(content["questions"]) :]
+    added = [question["name"] for question in new_questions]
+    if added:
         done += f" Interviews now begin by asking for {listed(added)}: word that under each language."
     return done

@@ -105,7 +105,9 @@ def _load(study: Study, sender: User, saved: _SavedInterview, by: User | None) -
         return receive_log(held, log, by=sender)
     lost = LostDraw(saved.slot, saved.training, saved.protocol_version, saved.protocol)
     interview = drawn_again(study, lost, log.events, by)
-    interview.code, interview.conducted_by, interview.interviewer = str(saved.id), sender, sender.username
+    interview.code = str(saved.id)
+    interview.conducted_by = sender
+    interview.interviewer = sender.username
     if held:
         give_draw(held, interview)
     else:

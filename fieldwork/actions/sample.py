@@ -11,9 +11,9 @@ from pydantic import AwareDatetime, BaseModel, Field
 from fieldwork.actions.audit import audit
 from fieldwork.audit_events import CodesAssigned, CodesRemoved, SampleListLoaded
 from fieldwork.models import Attempt, Interview, Member, SampleEntry, Study, User
-from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE
+from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE, code_key
 from fieldwork.queries.sample_list import team_of
-from fieldwork.sampling.sample import MOST_CODES, Person, code_key
+from fieldwork.sampling.sample import MOST_CODES, Person
 from groundwork.database import insert_rows, parts_of
 from groundwork.errors import InputError
 
@@ -46,9 +46,13 @@ def load_list(*, study: Study, people: Sequence[Person], name: str, by: User | N
     """A code that is there already takes the file's strata and interviewer, if it gives any. Says what was done."""
     study.lock()
     team = {name: member.id for name, member in team_of(study).items()}
-    held, new, changed, withdrawn = {entry.key: entry for entry in study.sample.all()}, [], [], 0
+    held = {entry.key: entry for entry in study.sample.all()}
+    new = []
+    changed = []
+    withdrawn = 0
     for person in people:
-        key, member = code_key(person.code), team.get(person.assigned_to)
+        key = code_key(person.code)
+        member = team.get(person.assigned_to)
         if _erased_key(study, key) in held:
             withdrawn += 1
         elif not (entry := held.get(key)):

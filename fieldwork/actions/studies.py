@@ -4,7 +4,6 @@ import zoneinfo
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
 
 from django.db import transaction
 
@@ -19,6 +18,7 @@ from fieldwork.audit_events import (
 from fieldwork.models import Member, Role, Study, User
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.texts import Content
 from fieldwork.queries.belonging import held_apart, is_frozen, method_differences
 from groundwork.errors import InputError, quoted
 
@@ -53,7 +53,8 @@ def create_study(
 def change_details(*, study: Study, title: str, time_zone: str, by: User) -> None:
     _check_time_zone(time_zone)
     if (title, time_zone) != (study.title, study.time_zone):
-        study.title, study.time_zone = title, time_zone
+        study.title = title
+        study.time_zone = time_zone
         study.save(update_fields=["title", "time_zone"])
         audit(study=study, by=by, event=StudyDetailsChanged(title=title, time_zone=time_zone))
 
@@ -82,18 +83,18 @@ def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> lis
     return changed
 
 
-def working_content(study: Study) -> dict[str, Any]:
+def working_content(study: Study) -> Content:
     """The protocol as the forms show it: the draft if there is one."""
     return json.loads(study.draft) if study.draft else as_content(study.protocol)
 
 
-def _keep_draft(study: Study, content: dict[str, Any] | None) -> None:
+def _keep_draft(study: Study, content: Content | None) -> None:
     study.draft = json.dumps(content) if content else ""
     study.save(update_fields=["draft"])
 
 
 @contextmanager
-def held_for_editing(study: Study) -> Iterator[dict[str, Any]]:
+def held_for_editing(study: Study) -> Iterator[Content]:
     """The working content, which nobody else can change until the block ends."""
     with transaction.atomic():
         study.lock()
@@ -101,7 +102,7 @@ def held_for_editing(study: Study) -> Iterator[dict[str, Any]]:
         yield working_content(study)
 
 
-def edit_protocol(*, study: Study, changes: dict[str, Any], by: User | None) -> bool:
+def edit_protocol(*, study: Study, changes: Content, by: User | None) -> bool:
     """Put an edit to use if the whole protocol passes its checks, and say whether it did.
 
     Otherwise it waits as a draft, since a new question or dimension needs changes in several forms.

@@ -95,9 +95,11 @@ def _columns_of(name: str) -> list[str]:
 
 def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
     part = Part()
-    filters, settings = _FILTERS.get(name, ("rows",)), _SETTINGS.get(name, ())
+    filters = _FILTERS.get(name, ("rows",))
+    settings = _SETTINGS.get(name, ())
     for key, given in section.items():
-        place, texts = f"{name}.{key}", _texts(given)
+        place = f"{name}.{key}"
+        texts = _texts(given)
         if key in filters:
             if isinstance(given, dict) and all(map(_texts, given.values())):
                 part.filters[key] = {column: _texts(values) for column, values in given.items()}
@@ -122,7 +124,8 @@ def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
         else _SCHEMAS[name].required
     )
     problems += [f"{name}.{key}: name the column that holds it." for key in needed if key not in section]
-    if (scale := part.settings.get("scale", "utility")) not in SCALES:
+    scale = part.settings.get("scale", "utility")
+    if scale not in SCALES:
         problems.append(f"{name}.scale: {quoted(scale)} is not one of {', '.join(SCALES)}.")
     return part
 

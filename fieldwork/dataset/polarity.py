@@ -17,11 +17,13 @@ def polarity_doubts(dataset: Dataset) -> list[str]:
 
 
 def _scale_doubt(tasks: pd.DataFrame, worst: str) -> str:
-    severity, values = level_sums(tasks["state"]), tasks["value"]
+    severity = level_sums(tasks["state"])
+    values = tasks["value"]
     if len(tasks) < FEWEST_ANSWERS or severity.nunique() < 2:
         return ""
     mild, severe = severity.quantile([0.25, 0.75], interpolation="nearest")
-    mild_mean, severe_mean = values[severity <= mild].mean(), values[severity >= severe].mean()
+    mild_mean = values[severity <= mild].mean()
+    severe_mean = values[severity >= severe].mean()
     evidence = (
         f"Mild states (level sum up to {mild}) have a mean value of {number(mild_mean, 2)}, "
         f"and severe ones (from {severe}) of {number(severe_mean, 2)}."

@@ -5,7 +5,8 @@ import hmac
 from collections.abc import Iterable
 
 # Long enough that two names in one study never meet. The letter keeps a spreadsheet from reading a number.
-PERSON, INTERVIEWER = ("P", 12), ("I", 8)
+PERSON = ("P", 12)
+INTERVIEWER = ("I", 8)
 
 
 def pseudonyms(names: Iterable[str], form: tuple[str, int], secret: str) -> dict[str, str]:

@@ -70,7 +70,8 @@ def _finish_log(schema: Schema, frame: pd.DataFrame, cells: Cells) -> None:
 
 
 def _read_column(column: Column, cells: Cells) -> pd.Series:
-    name, required = column.name, column.required
+    name = column.name
+    required = column.required
     if column.kind in ("text", "code"):
         text = cells.text(name, required) if column.kind == "text" else cells.codes(name, required)
         if cells.table.has(name):

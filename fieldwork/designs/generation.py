@@ -85,14 +85,16 @@ def _generate_dce(
             f"Overlap can be 0 to {dimensions - 2}: a trade-off needs two dimensions that differ."
         )
     rng = np.random.default_rng(seed)
-    left, right = _random_states(instrument, rng), _random_states(instrument, rng)
+    left = _random_states(instrument, rng)
+    right = _random_states(instrument, rng)
     right = np.where(rng.random(left.shape).argsort(axis=1) < overlap, left, right)
     # One order for each pair, so that a pair and its mirror count as the same.
     swap = (left - right) @ 10 ** np.arange(dimensions)[::-1] > 0
     pairs = np.unique(np.where(swap[:, None], np.hstack([right, left]), np.hstack([left, right])), axis=0)
     left, right = np.hsplit(pairs, 2)
     trades_off = (left < right).any(axis=1) & (left > right).any(axis=1)
-    left, right = left[trades_off], right[trades_off]
+    left = left[trades_off]
+    right = right[trades_off]
     rows = choice_rows(left, right, instrument, priors)
     chosen = _exchange(rows, rows[:0], blocks * per_block, rng, "pairs", progress)
     written = np.array(

@@ -19,12 +19,14 @@ def read_priors(source: Source | None, instrument: Instrument) -> np.ndarray:
         return np.zeros(len(terms))
     cells = Cells(read_table(source, expected=["term", "estimate"]))
     cells.table.require("term", "estimate")
-    names, estimates = cells.text("term", required=True).str.upper(), cells.numbers("estimate", required=True)
+    names = cells.text("term", required=True).str.upper()
+    estimates = cells.numbers("estimate", required=True)
     cells.complain("term", names.duplicated() & (names != ""), "is there twice")
     cells.complain(
         "estimate", names.isin(terms) & (estimates.abs() > LARGEST_PRIOR), "is too large for a logit"
     )
-    if missing := [term for term in terms if term not in set(names)]:
+    missing = [term for term in terms if term not in set(names)]
+    if missing:
         cells.problems.append(f"{source.name} has no row for {', '.join(missing)}.")
     if cells.problems:
         raise InputError(*cells.problems)

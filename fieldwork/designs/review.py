@@ -59,7 +59,8 @@ def review(
     margin = margin_for(part, margin)
     design = Design().model_copy(update={part: tuple(blocks)})
     procedure = Procedure.model_validate({"tasks": part})
-    if problems := list(design_problems(Protocol(instrument=instrument, design=design, interview=procedure))):
+    problems = list(design_problems(Protocol(instrument=instrument, design=design, interview=procedure)))
+    if problems:
         raise InputError(*problems[:20])
     by_block = [as_levels(block.replace("/", " ").split(), instrument) for block in blocks]
     levels = np.vstack(by_block)

@@ -1,6 +1,5 @@
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,9 +12,10 @@ from groundwork.progress import Progress
 from groundwork.tables.writer import write_csv
 
 
-def generate_design(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+def generate_design(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
     options = dict(job.options)
-    part, priors = options.pop("part"), np.array(options.pop("priors"))
+    part = options.pop("part")
+    priors = np.array(options.pop("priors"))
     instrument = Instrument.model_validate(options.pop("instrument"))
     blocks = generate(part, instrument, priors=priors, progress=progress, **options)
     write_csv(as_table(blocks, part), folder / f"{part}-design.csv")

@@ -68,7 +68,7 @@ def read_upload(job: Job) -> Incoming:
     return read_folder(folder_of(sources), protocol)
 
 
-def run_import(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+def run_import(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
     progress(0.1, "Reading")
     incoming = read_upload(job)
     progress(0.6, "Storing")

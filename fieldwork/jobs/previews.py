@@ -86,7 +86,7 @@ def _look(upload: Job, step: str, by: User | None) -> dict[str, Any]:
     }
 
 
-def run_preview(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+def run_preview(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
     progress(0.3, "Reading the file")
     upload = job.study.jobs.get(id=job.options["upload"])
     upload.options["map"] = job.options["map"]

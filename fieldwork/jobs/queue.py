@@ -1,7 +1,7 @@
 """Put jobs in the queue, and take them out."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -46,7 +46,13 @@ def send(job_id: int) -> None:
 
 @transaction.atomic
 def start_job(
-    *, study: Study, kind: str, options: dict[str, Any], by: User | None, title: str = "", once_key: str = ""
+    *,
+    study: Study,
+    kind: str,
+    options: Mapping[str, object],
+    by: User | None,
+    title: str = "",
+    once_key: str = "",
 ) -> Job:
     """`kind` names a JobKind. One that is not declared is a KeyError, as no withdrawal would reach its jobs."""
     declared = job_kinds()[kind]

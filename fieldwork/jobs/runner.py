@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any
 
 from django.conf import settings
 from django.core.files import File
@@ -70,7 +69,7 @@ def run(job_id: int) -> None:
             job_done.send_robust(Job, job=Job.objects.get(id=job_id))
 
 
-def _handle(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+def _handle(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
     kind = job.declaration
     if not kind.handler:
         raise InputError("This is an uploaded file, which cannot be run.")
@@ -84,7 +83,7 @@ def _fail(jobs: QuerySet[Job], why: str) -> None:
     jobs.update(status=Job.Status.FAILED, message=why, finished_at=timezone.now())
 
 
-def _finish(job: Job, held: QuerySet[Job], result: dict[str, Any], folder: Path) -> bool:
+def _finish(job: Job, held: QuerySet[Job], result: dict[str, object], folder: Path) -> bool:
     with ExitStack() as opened:
         written = {
             path.name: File(opened.enter_context(path.open("rb"))) for path in sorted(folder.iterdir())
@@ -104,8 +103,9 @@ def _renewing(held: QuerySet[Job]) -> Iterator[Progress]:
 
     Once the lease is gone, reporting progress raises LeaseLostError.
     """
-    latest: dict[str, Any] = {}
-    stopping, lost = threading.Event(), threading.Event()
+    latest: dict[str, object] = {}
+    stopping = threading.Event()
+    lost = threading.Event()
     thread_sees_the_claim = not connection.in_atomic_block
 
     def progress(share: float, doing: str) -> None:
@@ -115,7 +115,7 @@ def _renewing(held: QuerySet[Job]) -> Iterator[Progress]:
         latest.update(percent=round(100 * share), message=doing)
 
     def renew() -> None:
-        written: dict[str, Any] = {}
+        written: dict[str, object] = {}
         written_at = time.monotonic()
         while not stopping.wait(min(0.5, settings.JOB_LEASE_SECONDS / 8)):
             if latest != written or time.monotonic() - written_at > settings.JOB_LEASE_SECONDS / 4:
@@ -123,7 +123,8 @@ def _renewing(held: QuerySet[Job]) -> Iterator[Progress]:
                     report = dict(latest)
                     if not held.update(lease_until=_lease_end(), **report) and thread_sees_the_claim:
                         lost.set()
-                    written, written_at = report, time.monotonic()
+                    written = report
+                    written_at = time.monotonic()
         connection.close()
 
     thread = threading.Thread(target=renew, daemon=True)

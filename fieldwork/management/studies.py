@@ -10,7 +10,8 @@ from groundwork.errors import InputError, quoted
 
 
 def find_study(slug: str) -> Study:
-    if study := Study.objects.filter(slug=slug).first():
+    study = Study.objects.filter(slug=slug).first()
+    if study:
         return study
     known = ", ".join(Study.objects.values_list("slug", flat=True)) or "none yet"
     raise InputError(f"There is no study {quoted(slug)}. Studies here: {known}.")
@@ -19,7 +20,8 @@ def find_study(slug: str) -> Study:
 @contextmanager
 def found_or_made(slug: str, protocol: Protocol) -> Iterator[Study]:
     """For work too long for one transaction. A study that was made for it goes again if nothing came of it."""
-    if found := Study.objects.filter(slug=slug).first():
+    found = Study.objects.filter(slug=slug).first()
+    if found:
         yield found
         return
     made = create_study(slug=slug, protocol=protocol, by=None)

@@ -11,7 +11,8 @@ from pydantic import BaseModel, ConfigDict
 
 from groundwork.declarations import declared_by_apps
 
-FREE, KEPT = "free text", "kept text"
+FREE = "free text"
+KEPT = "kept text"
 # Every text field is one of these, so that a withdrawal knows where to look.
 FreeText = Annotated[str, FREE]  # typed or quoted words, or a file's name. It goes if it names the person
 KeptText = Annotated[str, KEPT]  # a username, an interview's id or a setting, which says nothing of them

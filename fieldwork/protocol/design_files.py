@@ -19,7 +19,8 @@ def read_blocks(source: Source, part: str) -> list[str]:
         raise InputError(f"{source.name} has a header but no rows.")
     blocks = cells.integers("block", required=True)
     states = [cells.codes(column, required=True) for column in columns]
-    if problems := cells.problems:
+    problems = cells.problems
+    if problems:
         raise InputError(*problems)
     tasks = states[0] if part == "ctto" else states[0] + "/" + states[1]
     return [" ".join(block) for _, block in tasks.groupby(blocks)]

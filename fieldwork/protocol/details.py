@@ -1,10 +1,10 @@
 """What the interviewer says of an interview as it starts, and can correct afterwards."""
 
+import unicodedata
 import zlib
 from collections.abc import Container
 
 from fieldwork.protocol.schema import Protocol
-from fieldwork.sampling.sample import code_key
 
 LONGEST_RESPONDENT_CODE = 100
 MODE_NAMES = {"in_person": "In person", "video": "By video"}
@@ -26,6 +26,11 @@ def is_a_detail(protocol: Protocol, name: str, value: str) -> bool:
         "training": ("0", "1"),
     }
     return value in allowed.get(name, ())
+
+
+def code_key(code: str) -> str:
+    """A respondent's code, whatever its letter case or keyboard."""
+    return unicodedata.normalize("NFKC", code).strip().lower()
 
 
 def fingerprint(respondent: str) -> int:

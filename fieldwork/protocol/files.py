@@ -4,7 +4,6 @@ import tomllib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import tomli_w
 from pydantic import ValidationError
@@ -12,6 +11,7 @@ from pydantic import ValidationError
 from fieldwork.protocol import packs
 from fieldwork.protocol.checks import CHECKS
 from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.texts import Content
 from groundwork.errors import InputError
 from groundwork.messages import Message, Setting, problem
 from groundwork.source import Source
@@ -47,7 +47,7 @@ def read_protocol(source: Source, find_file: FindFile = _no_files) -> Protocol:
         raise in_toml_file(source, error) from None
 
 
-def build_protocol(content: dict[str, Any], find_file: FindFile = _no_files) -> Protocol:
+def build_protocol(content: Content, find_file: FindFile = _no_files) -> Protocol:
     """Fill in the designs and packs that the content names, and check the whole."""
     content = content | {"languages": _with_packs(content.get("languages", {"en": {}}))}
     problems: list[Message] = []
@@ -71,7 +71,7 @@ def build_protocol(content: dict[str, Any], find_file: FindFile = _no_files) -> 
     return _without_unused_wording(protocol)
 
 
-def _validated(content: dict[str, Any], *, without: set[str]) -> Protocol:
+def _validated(content: Content, *, without: set[str]) -> Protocol:
     return Protocol.model_validate({key: section for key, section in content.items() if key not in without})
 
 
@@ -98,14 +98,14 @@ def standard_designs() -> dict[str, list[str]]:
     return tomllib.loads((FOLDER / "standard-designs.toml").read_text(encoding="utf-8"))
 
 
-def _fits_standard_designs(content: dict[str, Any]) -> bool:
+def _fits_standard_designs(content: Content) -> bool:
     try:
         return Protocol(instrument=content.get("instrument", {})).instrument.worst == "55555"
     except ValidationError:
         return False
 
 
-def _with_designs(content: dict[str, Any], find_file: FindFile) -> object:
+def _with_designs(content: Content, find_file: FindFile) -> object:
     design = content.get("design", {})
     if not isinstance(design, dict):
         return design
@@ -137,7 +137,7 @@ def _in_design_file(part: str, fault: Message) -> Message:
     return problem("in_design_file", "{where}: {fault}", where=Setting(("design", part)), fault=fault)
 
 
-def as_content(protocol: Protocol) -> dict[str, Any]:
+def as_content(protocol: Protocol) -> Content:
     return protocol.model_dump(mode="json", exclude_none=True)
 
 

@@ -45,7 +45,8 @@ def dummies(levels: np.ndarray, instrument: Instrument) -> np.ndarray:
 
 
 def all_states(instrument: Instrument) -> np.ndarray:
-    if (count := math.prod(instrument.levels)) > MOST_STATES:
+    count = math.prod(instrument.levels)
+    if count > MOST_STATES:
         raise InputError(
             f"{instrument.name} has {count:,} states. A table of values holds up to {MOST_STATES:,}."
         )

@@ -79,7 +79,8 @@ def read_wording(source: Source, language: StudyLanguage, sheet: str = "") -> Lo
     table = read_table(replace(source, may_be_western=may_be_western), COLUMNS, sheet)
     table.require("key", "text")
     cells = Cells(table)
-    keys, texts = cells.text("key", required=True).str.lower(), table.rows["text"].map(_as_typed)
+    keys = cells.text("key", required=True).str.lower()
+    texts = table.rows["text"].map(_as_typed)
     is_known = keys.isin(list(language.source))
     cells.complain("key", ~is_known & (keys != ""), "is not a text of this study in this language")
     cells.complain("key", is_known & keys.duplicated(), "is there twice")
@@ -100,6 +101,7 @@ def read_wording(source: Source, language: StudyLanguage, sheet: str = "") -> Lo
     notes = [f"Loaded {counted(len(new), 'new text')}, and replaced {replaced:,}."]
     if table.has("source"):
         pairs = zip(keys[given], table.rows["source"][given], strict=True)
-        if stale := [key for key, then in pairs if _as_typed(then).split() != language.source[key].split()]:
+        stale = [key for key, then in pairs if _as_typed(then).split() != language.source[key].split()]
+        if stale:
             notes.append(f"Check the {len(stale):,} whose source is not the study's now, such as {stale[0]}.")
     return Loaded(loaded, notes)

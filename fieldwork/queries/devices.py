@@ -11,7 +11,7 @@ from fieldwork.models import Device, Member, Study
 SILENT_AFTER = timedelta(days=3)
 
 
-class Standing(NamedTuple):
+class DeviceStatus(NamedTuple):
     member: Member
     name: str
     stock: int
@@ -26,7 +26,7 @@ class Standing(NamedTuple):
         return bool(holds_work and self.last_contact and timezone.now() - self.last_contact > SILENT_AFTER)
 
 
-def devices_of(study: Study) -> list[Standing]:
+def devices_of(study: Study) -> list[DeviceStatus]:
     members = {member.user_id: member for member in study.members.select_related("user")}
     reports = {
         (one.member.user_id, one.name): one
@@ -37,8 +37,9 @@ def devices_of(study: Study) -> list[Standing]:
     work = {(user, device): (stock, received) for user, device, stock, received in counted}
     found = []
     for user, name in {*reports, *work}:
-        report, (stock, received) = reports.get((user, name)), work.get((user, name), (0, None))
+        report = reports.get((user, name))
+        stock, received = work.get((user, name), (0, None))
         if user in members:
             contact = max(filter(None, [received, report.reported_at if report else None]), default=None)
-            found.append(Standing(members[user], name, stock, contact, report))
+            found.append(DeviceStatus(members[user], name, stock, contact, report))
     return sorted(found, key=lambda one: (one.member.user.username, one.name))

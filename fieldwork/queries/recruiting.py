@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any
 
 from django.utils import timezone
 
 from fieldwork.models import Member, Study
-from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.schema import Protocol, Quota
 from fieldwork.queries.belonging import held_apart
 from fieldwork.queries.sample_list import people_of
 from fieldwork.sampling.categories import AgeBand, Categories, age_band
@@ -19,7 +18,7 @@ class _Traits:
     """What tells the quotas apart. Ages are cut wherever any quota's range begins or ends."""
 
     def __init__(self, protocol: Protocol) -> None:
-        bands = [band for quota in protocol.quotas if (band := band_of(quota))]
+        bands = list(filter(None, [band_of(quota) for quota in protocol.quotas]))
         edges = sorted(
             {
                 protocol.lowest_age,
@@ -34,20 +33,27 @@ class _Traits:
         self.options = {"age": {str(band): str(band) for band in self._ages}} if bands else {}
         self.options |= {name: wording[name].options for name in names}
 
-    def ages_in(self, band: AgeBand) -> list[str]:
-        return [str(own) for own in self._ages if band.includes(own)]
+    def wanted_by(self, quota: Quota) -> dict[str, list[str]]:
+        """For each trait that it bears on, the options that count for it."""
+        wanted = {name: [answer] for name, answer in answers_of(quota).items()}
+        band = band_of(quota)
+        if band:
+            wanted["age"] = [str(ages) for ages in self._ages if band.includes(ages)]
+        return wanted
 
     def of(self, strata: Mapping[str, str]) -> dict[str, str]:
         found = {
             name: known.code_of(strata[name]) for name, known in self._categories.items() if name in strata
         }
-        if band := age_band(strata.get("age", "")):
-            found["age"] = next((str(own) for own in self._ages if own.includes(band)), "")
+        band = age_band(strata.get("age", ""))
+        if band:
+            found["age"] = next((str(ages) for ages in self._ages if ages.includes(band)), "")
         return {name: code for name, code in found.items() if code in self.options.get(name, ())}
 
 
-def _quotas(study: Study, traits: _Traits) -> list[dict[str, Any]]:
-    if not (quotas := study.protocol.quotas):
+def _quotas(study: Study, traits: _Traits) -> list[dict[str, object]]:
+    quotas = study.protocol.quotas
+    if not quotas:
         return []
     usable = study.interviews.filter(status="complete", training=False)
     usable = usable.exclude(id__in=usable.excluded()).exclude(id__in=held_apart(study))
@@ -60,20 +66,20 @@ def _quotas(study: Study, traits: _Traits) -> list[dict[str, Any]]:
             "name": quota.name,
             "done": done,
             "target": quota.target,
-            "when": {name: [answer] for name, answer in answers_of(quota).items()}
-            | ({"age": traits.ages_in(band)} if (band := band_of(quota)) else {}),
+            "when": traits.wanted_by(quota),
         }
         for quota, done in zip(quotas, quota_counts(quotas, people), strict=True)
     ]
 
 
-def recruiting_for(member: Member) -> dict[str, Any]:
-    study, traits = member.study, _Traits(member.study.protocol)
+def recruiting_for(member: Member) -> dict[str, object]:
+    study = member.study
+    traits = _Traits(member.study.protocol)
     return {
         "at": timezone.now(),
         "traits": [
-            {"name": name, "label": words(name), "options": list(own.items())}
-            for name, own in traits.options.items()
+            {"name": name, "label": words(name), "options": list(options.items())}
+            for name, options in traits.options.items()
         ],
         "quotas": _quotas(study, traits),
         "list": [

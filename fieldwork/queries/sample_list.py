@@ -4,7 +4,8 @@ from django.db.models import QuerySet
 
 from fieldwork.models import Attempt, Member, SampleEntry, Study
 from fieldwork.models.studies import CONDUCTING_ROLES
-from fieldwork.sampling.sample import INTERVIEW_OUTCOMES, Person, Sample, code_key
+from fieldwork.protocol.details import code_key
+from fieldwork.sampling.sample import INTERVIEW_OUTCOMES, Person, Sample
 
 
 def team_of(study: Study) -> dict[str, Member]:
@@ -31,7 +32,8 @@ def people_of(study: Study, entries: QuerySet[SampleEntry]) -> list[Person]:
     for key, outcome, by, at, appointment in attempts.values_list(
         "entry__key", "outcome", "by__username", "at", "appointment"
     ):
-        if person := people.get(key):
+        person = people.get(key)
+        if person:
             people[key] = person._replace(
                 outcome=outcome, by=by, attempts=person.attempts + 1, last_attempt=at, appointment=appointment
             )

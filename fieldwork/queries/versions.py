@@ -51,7 +51,8 @@ def versions_of(interview: Interview) -> list[Version]:
 
 
 def _version(interview: Interview, log: list[Event], rows: dict[int, SetAsideEvent]) -> Version | None:
-    events, aside = log[: min(rows) - 1], list[SetAsideEvent]()
+    events = log[: min(rows) - 1]
+    aside = list[SetAsideEvent]()
     replay = replayed(interview, events)
     while row := rows.get(len(events) + 1):
         event = from_text(row.content)

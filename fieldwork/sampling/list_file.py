@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE
+from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE, code_key
 from fieldwork.sampling.categories import folded, variable_name
-from fieldwork.sampling.sample import MOST_CODES, Person, code_key
+from fieldwork.sampling.sample import MOST_CODES, Person
 from fieldwork.sampling.tables import STANDING_COLUMNS, STRATUM
 from groundwork.errors import InputError
 from groundwork.phrases import listed

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from fieldwork.protocol.details import code_key
 from fieldwork.protocol.schema import Protocol
 from fieldwork.sampling.categories import JOINT, Categories, age_band, folded, variable_name
-from fieldwork.sampling.sample import Population, Sample, code_key
+from fieldwork.sampling.sample import Population, Sample
 from groundwork.errors import InputError, quoted
 from groundwork.source import LARGEST_FIELDWORK_TABLE, Source, refuse_if_larger
 from groundwork.tables.cells import Cells

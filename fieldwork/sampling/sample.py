@@ -1,12 +1,13 @@
 """What has become of each person whom a study meant to approach."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
+
+from fieldwork.protocol.details import code_key
 
 Population = dict[str, dict[str, float]]  # shares, by variable and category
 MOST_CODES = 20_000
@@ -26,11 +27,6 @@ INTERVIEW_OUTCOMES = {
 }
 OUTCOMES = {"": "Not yet approached"} | ATTEMPT_OUTCOMES | INTERVIEW_OUTCOMES
 OPEN = ("", "no_contact", "appointment")
-
-
-def code_key(code: str) -> str:
-    """A respondent's code, whatever its letter case or keyboard."""
-    return unicodedata.normalize("NFKC", code).strip().lower()
 
 
 class Person(NamedTuple):

@@ -10,6 +10,8 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
@@ -51,7 +53,7 @@ matplotlib.rcParams.update(
 )
 
 
-def panels(count: int = 1, height: float = 2.0) -> tuple[Figure, list[Any]]:
+def panels(count: int = 1, height: float = 2.0) -> tuple[Figure, list[Axes]]:
     """A row of axes across the page. The height is in inches."""
     figure = Figure(figsize=(WIDTH, height), dpi=DPI, layout="constrained")
     return figure, list(figure.subplots(1, count, squeeze=False)[0])
@@ -59,7 +61,8 @@ def panels(count: int = 1, height: float = 2.0) -> tuple[Figure, list[Any]]:
 
 def as_png(figure: Figure) -> bytes:
     """Without transparency or metadata."""
-    canvas, saved = FigureCanvasAgg(figure), io.BytesIO()
+    canvas = FigureCanvasAgg(figure)
+    saved = io.BytesIO()
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     picture.save(saved, "PNG", compress_type=zlib.Z_RLE)  # for flat colours, about as small in half the time
@@ -114,13 +117,13 @@ def label(text: str, longest: int = 18) -> dict[str, Any]:
     return {"s": shown, "fontfamily": list(dict.fromkeys([BASE_FONT, *filter(None, families.values())]))}
 
 
-def set_title(axes: Any, title: str, longest: int, **look: Any) -> None:
+def set_title(axes: Axes, title: str, longest: int, **look: Any) -> None:
     """For a title that holds a user's text."""
     shown = label(title, longest)
     axes.set_title(shown["s"], fontfamily=shown["fontfamily"], **look)
 
 
-def name_rows(axes: Any, names: Sequence[str], longest: int = 18) -> None:
+def name_rows(axes: Axes, names: Sequence[str], longest: int = 18) -> None:
     """Label rows 0, 1, … from the top."""
     labels = [label(name, longest) for name in names]
     axes.set_yticks(range(len(names)), [own["s"] for own in labels], size=7, color=INK)
@@ -130,11 +133,11 @@ def name_rows(axes: Any, names: Sequence[str], longest: int = 18) -> None:
     axes.set_ylim(len(names) - 0.4, -0.6)
 
 
-def whole_ticks(*scales: Any) -> None:
+def whole_ticks(*scales: Axis) -> None:
     for scale in scales:
         scale.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
 
-def percent_ticks(scale: Any) -> None:
+def percent_ticks(scale: Axis) -> None:
     scale.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     scale.set_major_formatter(PercentFormatter(1, decimals=0))

@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
@@ -46,7 +45,7 @@ def write_document(path: Path, document: Document, zone: ZoneInfo) -> None:
     write_pdf(path, "documents/pdf.html", {"document": document}, zone)
 
 
-def write_pdf(path: Path, template: str, context: dict[str, Any], zone: ZoneInfo) -> None:
+def write_pdf(path: Path, template: str, context: dict[str, object], zone: ZoneInfo) -> None:
     try:
         with redirect_stdout(io.StringIO()):  # it prints advice of its own when it cannot load
             import weasyprint  # noqa: PLC0415 (all but PDFs works without Pango)

@@ -10,7 +10,8 @@ import xlsxwriter
 
 from groundwork.errors import InputError
 
-EXCEL_ROWS, EXCEL_CHARACTERS = 1_048_576, 32_767
+EXCEL_ROWS = 1_048_576
+EXCEL_CHARACTERS = 32_767
 # Words that Stata or SPSS refuse as the name of a variable.
 _RESERVED = re.compile(
     r"aggregate|all|and|array|boolean|break|by|byte|case|catch|class|colvector|complex|const|continue|default|delegate"
@@ -32,7 +33,7 @@ def new_workbook(path: Path, dates: str = "yyyy-mm-dd") -> Any:
     )
 
 
-def write_cell(sheet: Any, row: int, column: int, cell: Any) -> None:
+def write_cell(sheet: Any, row: int, column: int, cell: object) -> None:
     """Never through `write`, which would turn a text that begins with = into a formula."""
     if isinstance(cell, date | datetime):
         sheet.write_datetime(row, column, cell)

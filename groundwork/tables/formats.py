@@ -53,8 +53,10 @@ def _separator(text: str) -> str:
 
 def _delimited(source: Source) -> Grid:
     text = source.text()
-    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
-        separator, text = declared[1], text[declared.end() :]
+    declared = re.match(r'"?sep=(.)"?(?=[\r\n])', text)
+    if declared:
+        separator = declared[1]
+        text = text[declared.end() :]
     else:
         separator = _separator(text)
     # One spare column catches the rows that are longer than the header.
@@ -73,9 +75,11 @@ def _delimited(source: Source) -> Grid:
             low_memory=False,
         )
     except pd.errors.ParserError as error:
-        if long := re.search(r"fields in line (\d+)", str(error)):
+        long = re.search(r"fields in line (\d+)", str(error))
+        if long:
             raise InputError(f"{source.name}, row {long[1]}: it has more cells than the header.") from None
-        if unclosed := re.search(r"starting at row (\d+)", str(error)):
+        unclosed = re.search(r"starting at row (\d+)", str(error))
+        if unclosed:
             row = int(unclosed[1]) + 1
             raise InputError(f"{source.name}, row {row}: a quotation mark is never closed.") from None
         raise InputError(f"{source.name} is empty, or is not a table.") from None

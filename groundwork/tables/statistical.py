@@ -29,7 +29,8 @@ def read_statistical(source: Source, program: str) -> Grid:
         raise InputError(f"{source.name} cannot be read as a {program} file: {error}") from None
     # The names are row 0, so that row numbers are the observation numbers that these programs show.
     frame.index = range(1, len(frame) + 1)
-    saved, columns = {}, {}
+    saved = {}
+    columns = {}
     for place, name in enumerate(frame):
         saved[place] = own = Saved(
             cells=frame[name],

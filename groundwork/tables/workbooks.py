@@ -58,7 +58,8 @@ def read_workbook(source: Source, sheet: str, is_expected: Callable[[str], bool]
             rows.append(cells)
             width = max(width, len(cells))
             refuse_if_too_big(source.name, len(rows), width)
-    padded, numbers = [row + [None] * (width - len(row)) for row in rows], range(1, len(rows) + 1)
+    padded = [row + [None] * (width - len(row)) for row in rows]
+    numbers = range(1, len(rows) + 1)
     typed = pd.DataFrame(padded, numbers, dtype=object)
     texts = pd.DataFrame(
         [[as_text(cell, EXACT_BELOW) for cell in row] for row in padded], numbers, dtype=object

@@ -30,7 +30,8 @@ class Correction(NamedTuple):
 
 
 def corrections_in(interview: Interview, events: Sequence[Event]) -> list[Correction]:
-    found, latest = [], {"training": str(int(interview.drawn_for_training))} if interview.plan else {}
+    found = []
+    latest = {"training": str(int(interview.drawn_for_training))} if interview.plan else {}
     for event in events:
         is_opening = (event.kind, event.task) == ("answer", "welcome")
         if event.control not in DETAILS or not (is_opening or event.kind == "correct"):
@@ -52,7 +53,7 @@ class _DetailsForm(forms.Form):
     interview_mode = forms.ChoiceField(label=DETAILS["interview_mode"], required=False)
     training = forms.ChoiceField(label="Counts as", choices=list(MARKS.items()))
 
-    def __init__(self, posted: Any, interview: Interview) -> None:
+    def __init__(self, posted: QueryDict | None, interview: Interview) -> None:
         super().__init__(posted, initial=details_of(interview))
         assert interview.drawn_from
         languages = interview.drawn_from.protocol.languages

@@ -1,7 +1,6 @@
 """What a manager can decide or note about an interviewer."""
 
 import json
-from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
@@ -27,11 +26,13 @@ def page_of(study: Study, name: str, **more: str) -> HttpResponse:
     return redirect(reverse("interviewer", args=[study.slug], query={"name": name, **more}))
 
 
-def options_for(review: Review, name: str) -> dict[str, Any]:
+def options_for(review: Review, name: str) -> dict[str, list[tuple[str, str]]]:
     """The boxes to tick, each as its value and its label."""
-    batches, decided = review.cycles[name].batches, review.decided.steps.get(name, set())
+    batches = review.cycles[name].batches
+    decided = review.decided.steps.get(name, set())
     prints = {batch.number: fingerprint(batch) for batch in batches if batch.is_full}
-    recommended, latest = open_steps(review, name), max(prints, default=0)
+    recommended = open_steps(review, name)
+    latest = max(prints, default=0)
     possible = [Step("retrain", latest), *(Step("drop_batch", number) for number in prints)]
     is_leaving = review.is_removed(name) or any(step.kind == "remove" for step in recommended)
     if not is_leaving:
@@ -47,12 +48,16 @@ def options_for(review: Review, name: str) -> dict[str, Any]:
         "possible": boxes([step for step in possible if step not in decided and step not in recommended]),
         "with_removal": [],
     }
-    for batch in (batch for batch in batches if not batch.is_full):
-        if kept := int((review.flags.loc[list(batch.interviews), "excluded_reason"] == "").sum()):
-            label = f"drop unfinished batch {batch.number} ({counted(kept, 'interview')})"
-            box = f"{Decision.Kind.DROP_UNFINISHED} {fingerprint(batch)}"
-            words = label.capitalize() if review.is_removed(name) else f"With the removal, also {label}"
-            options["with_removal" if is_leaving else "possible"].append((box, words))
+    for batch in batches:
+        if batch.is_full:
+            continue
+        kept = int((review.flags.loc[list(batch.interviews), "excluded_reason"] == "").sum())
+        if not kept:
+            continue
+        label = f"drop unfinished batch {batch.number} ({counted(kept, 'interview')})"
+        label = label.capitalize() if review.is_removed(name) else f"With the removal, also {label}"
+        group = "with_removal" if is_leaving else "possible"
+        options[group].append((f"{Decision.Kind.DROP_UNFINISHED} {fingerprint(batch)}", label))
     return options
 
 
@@ -63,11 +68,14 @@ def _name(request: SignedInRequest) -> str:
 @study_view(MANAGERS)
 @require_POST
 def decide(request: SignedInRequest, study: Study) -> HttpResponse:
-    name, reason = _name(request), request.POST.get("reason", "")
+    name = _name(request)
+    reason = request.POST.get("reason", "")
     with problems_shown(request):
-        if not (steps := [step.partition(" ") for step in request.POST.getlist("step")]):
+        steps = [step.partition(" ") for step in request.POST.getlist("step")]
+        if not steps:
             raise InputError("Tick what you have decided.")
         with transaction.atomic():
+            # An unfinished batch can be dropped only once its interviewer is removed, so that comes last.
             for kind, _, batch in sorted(steps, key=lambda step: step[0] == Decision.Kind.DROP_UNFINISHED):
                 decide_on_interviewer(
                     study=study, interviewer=name, kind=kind, batch=batch, reason=reason, by=request.user
@@ -98,7 +106,9 @@ def note(request: SignedInRequest, study: Study) -> HttpResponse:
         )
         then = " What you ticked returns only if later interviews show it again." if noted.settles else ""
         messages.success(request, f"Noted.{then}")
-    return page_of(study, _name(request), **({"training": "on"} if "training" in request.POST else {}))
+    if "training" in request.POST:
+        return page_of(study, _name(request), training="on")
+    return page_of(study, _name(request))
 
 
 @study_view(MANAGERS)

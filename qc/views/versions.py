@@ -1,7 +1,5 @@
 """An interview's versions side by side, and the manager's choice between them."""
 
-from typing import Any
-
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -19,7 +17,8 @@ from qc.clicks import screen_name
 
 def _said(interview: Interview, version: Version) -> dict[str, str]:
     """What it would put in the dataset, for a person to read."""
-    own, responses = version.replay.summary(), version.replay.responses()
+    own = version.replay.summary()
+    responses = version.replay.responses()
     said = {
         "Respondent": own["respondent"],
         "Counts as": "Training" if own.get("training", interview.drawn_for_training) else "Real interview",
@@ -36,7 +35,7 @@ def _said(interview: Interview, version: Version) -> dict[str, str]:
     return said | dict(answers_in_words(as_adopted, interview.study.protocol))
 
 
-def comparison(interview: Interview) -> dict[str, Any] | None:
+def comparison(interview: Interview) -> dict[str, object] | None:
     if not interview.set_aside.exists():
         return None
     versions = versions_of(interview)

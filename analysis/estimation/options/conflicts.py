@@ -8,7 +8,8 @@ from analysis.estimation.options.declaration import About, option
 from groundwork.messages import Message, problem
 
 MOST_BOOTSTRAP_DRAWS = 10_000
-LOWEST_TUNE, HIGHEST_TUNE = 2, 100
+LOWEST_TUNE = 2
+HIGHEST_TUNE = 100
 LOWEST_CENSORING_LIMIT = -100  # far below any task's floor
 
 

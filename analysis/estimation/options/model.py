@@ -3,7 +3,6 @@
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from analysis.estimation.options.catalogue import DECLARATIONS, Options
 from analysis.estimation.options.conflicts import problems_with
@@ -57,7 +56,7 @@ class Model(Options):
         return [sentence for sentence in sentences if sentence]
 
 
-def as_flags(options: Mapping[str, Any]) -> str:
+def as_flags(options: Mapping[str, object]) -> str:
     """As they are typed after the `fit` command. An option that is off is left out."""
     words = []
     for name, value in options.items():

@@ -45,5 +45,6 @@ class Command(PlainCommand):
         audit(study=found, by=None, event=exported)
         kind = exported.kind_of_data()
         self.stdout.write(f"Wrote {counted(manifest['rows']['interviews'], 'interview')} ({kind}) to {out}.")
-        if warning := manifest.get("weights", {}).get("out_of_date"):
+        warning = manifest.get("weights", {}).get("out_of_date")
+        if warning:
             self.stdout.write(warning)

@@ -37,7 +37,8 @@ class Command(PlainCommand):
             result = write_study_report(found, wanted, folder, progress)
         audit(study=found, by=None, event=StudyReportWritten())
         self.stdout.write(f"Wrote the study report to {out}.")
-        if missing := result["missing"]:
+        missing = result["missing"]
+        if missing:
             advice = f"These are marked as missing. Answer them in {out / 'report.toml'}, and run this again:"
             self.stdout.write("\n".join([advice, *(f"- {what}" for what in missing)]))
         if "no_pdf" in result:

@@ -29,7 +29,8 @@ class Command(PlainCommand):
         from analysis.weighting.standing import StudyWeights
         from fieldwork.sampling.population import read_population
 
-        found, limits = find_study(study), {"lowest": given["trim_below"], "highest": given["trim"]}
+        found = find_study(study)
+        limits = {"lowest": given["trim_below"], "highest": given["trim"]}
         if population:
             margins = read_population(Source.at(population, given["encoding"]), given["sheet"])
             rake_weights(study=found, population=margins, by=None, **limits)

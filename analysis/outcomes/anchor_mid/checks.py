@@ -80,7 +80,8 @@ def _correlations(anchors: list[Anchor]) -> pd.DataFrame:
 
 def _missing_by_anchor(pairs: VisitPairs, anchors: list[Anchor]) -> pd.DataFrame:
     """The share of missing scores in each category of the anchor, or in each of its quarters."""
-    tables, is_missing = [], pd.Series(np.isnan(pairs.score))
+    tables = []
+    is_missing = pd.Series(np.isnan(pairs.score))
     for anchor in anchors:
         answers = pd.Series(anchor.answers)
         groups = (
@@ -124,7 +125,8 @@ def _completers(pairs: VisitPairs) -> pd.DataFrame:
 
 
 def _at_boundaries(pairs: VisitPairs, anchor: Anchor, bounds: tuple[float, float]) -> dict[str, object]:
-    at_floor, at_ceiling = pairs.score <= bounds[0] + TOLERANCE, pairs.score >= bounds[1] - TOLERANCE
+    at_floor = pairs.score <= bounds[0] + TOLERANCE
+    at_ceiling = pairs.score >= bounds[1] - TOLERANCE
     changed = np.abs(anchor.classes) > 0
     no_room = np.where(anchor.classes > 0, at_ceiling[pairs.earlier], at_floor[pairs.earlier])
     ends_at_one = (at_floor | at_ceiling)[pairs.later]

@@ -12,7 +12,8 @@ CLASSES = ("no_problems", "same", "mixed", "better", "worse")
 
 def paretian(before: np.ndarray, after: np.ndarray) -> pd.DataFrame:
     """For two arrays with a row of levels for each pair of visits."""
-    improves, worsens = (after < before).any(axis=1), (after > before).any(axis=1)
+    improves = (after < before).any(axis=1)
+    worsens = (after > before).any(axis=1)
     tests = [
         (before == 1).all(axis=1) & ~worsens,
         ~improves & ~worsens,

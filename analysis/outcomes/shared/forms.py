@@ -106,7 +106,9 @@ class MethodForm(forms.Form):
 
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
         """The fields under the page's headings."""
-        settings, columns, layout = [], [], []
+        settings = []
+        columns = []
+        layout = []
         for field in self:
             if field.name == "value_set" or field.name in self._option_names:
                 settings.append(field)

@@ -6,7 +6,7 @@ from analysis.outcomes.outcome import Tables
 from analysis.value_sets.plots import legend
 from groundwork.documents.charts import ACCENT, DARK, panels
 
-LOOKS = ({"color": DARK}, {"color": ACCENT, "linestyle": "--"})  # a method gives one scheme or two
+LOOKS = ((DARK, "-"), (ACCENT, "--"))  # a method gives one scheme or two
 HEADROOM = 1.08
 
 
@@ -16,8 +16,15 @@ def plots(tables: Tables) -> dict[str, Figure]:
     top = HEADROOM * table[schemes].max(axis=None)
     figure, row = panels(table["dimension"].nunique(), height=2.0)
     for axes, (code, levels) in zip(row, table.groupby("dimension", sort=False), strict=True):
-        for scheme, look in zip(schemes, LOOKS, strict=False):
-            axes.plot(levels["level"], levels[scheme], marker="o", label=scheme.replace("_", " "), **look)
+        for scheme, (colour, line) in zip(schemes, LOOKS, strict=False):
+            axes.plot(
+                levels["level"],
+                levels[scheme],
+                marker="o",
+                label=scheme.replace("_", " "),
+                color=colour,
+                linestyle=line,
+            )
         axes.set(title=code.upper(), xlabel="Level", xticks=levels["level"], ylim=(0, top))
     row[0].set_ylabel("Points lost")
     legend(row[0])

@@ -35,15 +35,21 @@ class CatchUp:
 def behind(study: Study, incoming: Incoming, conducted: Dataset) -> CatchUp:
     statuses = dict(python_rows(conducted.interviews[["interview", "status"]]))
     held = {one.code: one for one in study.interviews.exclude(slot=None).only("code", "status", "study")}
-    found, aside = CatchUp(), _set_aside_in(incoming)
+    found = CatchUp()
+    aside = _set_aside_in(incoming)
     for code, log in logs_in(incoming.events[incoming.events["interview"].isin(list(statuses))]):
         stored = stored_events(held[code].id)
         if log == stored and statuses[code] == held[code].status:
             found.same_log.add(code)
-        unseen = [] if log == stored[: len(log)] else [Batch(FROM_A_FILE, log)]
-        unseen += [Batch(copy, log[: own[0].seq - 1] + own) for copy, own in aside[code].items()]
-        if unseen and (lacking := _lacking(study.interviews.get(code=code), stored, unseen)):
-            found.logs[code] = lacking
+        unseen = []
+        if log != stored[: len(log)]:
+            unseen.append(Batch(FROM_A_FILE, log))
+        for copy, set_aside in aside[code].items():  # each follows on from some of the log
+            unseen.append(Batch(copy, log[: set_aside[0].seq - 1] + set_aside))
+        if unseen:
+            lacking = _lacking(study.interviews.get(code=code), stored, unseen)
+            if lacking:
+                found.logs[code] = lacking
     found.stand_ins.extend(
         code for code, status in statuses.items() if status in OVER and held[code].status not in OVER
     )
@@ -54,9 +60,10 @@ def _set_aside_in(incoming: Incoming) -> dict[str, dict[str, list[Event]]]:
     """By interview and copy, as far as they are in sequence."""
     found: dict[str, dict[str, list[Event]]] = defaultdict(lambda: defaultdict(list))
     for code, copy, *fields, _ in python_rows(incoming.set_aside):
-        event, own = Event._make(fields), found[code][copy]
-        if not own or event.seq == own[-1].seq + 1:
-            own.append(event)
+        event = Event._make(fields)
+        so_far = found[code][copy]
+        if not so_far or event.seq == so_far[-1].seq + 1:
+            so_far.append(event)
     return found
 
 
@@ -87,7 +94,8 @@ def catch_up(record: Import, lacking: CatchUp, dataset: Dataset) -> None:
                 receive_log(interview, log, by=record.by)
         except InputError as error:
             raise InputError(f"Interview {quoted(code)} could not be imported: {error}") from None
-        if (after := interview.events.count()) > before:
+        after = interview.events.count()
+        if after > before:
             record.logs.append([interview.id, before, after])
             # Or it would seem to have synced late.
             interviews.filter(id=interview.id).update(received_at=None)

@@ -20,10 +20,13 @@ from groundwork.database import snapshot
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import counted, listed
 
-CONFLICTS_LISTED, IDS_LISTED = 20, 5
+CONFLICTS_LISTED = 20
+IDS_LISTED = 5
 
 
 class Held(NamedTuple):
+    """An interview that the study has already. One with no slot was imported."""
+
     id: int
     status: str
     slot: int | None
@@ -58,9 +61,9 @@ class Changes:
         if self.makes_simulated:
             notes.append("The data is simulated, so the whole study is labelled as simulated.")
         if self.passed_over:
-            named = ", ".join(self.passed_over[:IDS_LISTED]) + (
-                ", …" if self.passed_over[IDS_LISTED:] else ""
-            )
+            named = ", ".join(self.passed_over[:IDS_LISTED])
+            if len(self.passed_over) > IDS_LISTED:
+                named += ", …"
             notes.append(
                 f"The study keeps its own record of {counted(len(self.passed_over), 'interview')} conducted here, "
                 f"where the file differs: {named}."
@@ -120,10 +123,12 @@ def makes_simulated(study: Study, dataset: Dataset) -> bool:
 
 def _withdrawn(dataset: Dataset, held: dict[str, Held]) -> tuple[pd.Series, list[str]]:
     """Who has withdrawn, here or by the file's word, and which of them are stock. A file erases nobody's answers."""
-    codes, in_file = dataset.interviews["interview"], dataset.interviews["status"] == "withdrawn"
+    codes = dataset.interviews["interview"]
+    in_file = dataset.interviews["status"] == "withdrawn"
     here = codes.isin([code for code, one in held.items() if one.status == "withdrawn"])
     news = [code for code in codes[in_file & ~here] if code in held]
-    if started := [code for code in news if held[code].status not in UNSTARTED]:
+    started = [code for code in news if held[code].status not in UNSTARTED]
+    if started:
         raise InputError(
             *(f"Interview {quoted(code)} has withdrawn: erase it on its page first." for code in started)
         )
@@ -146,7 +151,8 @@ def _known(
     versions = python_rows(conducted.interviews[["interview", "protocol_version"]])
     exported = {code for code, version in versions if version == held[code].protocol_version}
     explained = (exported | set(catch_up.logs)) - catch_up.same_log
-    if conflicts := [(code, what) for code, what in merge.conflicts if code not in explained]:
+    conflicts = [(code, what) for code, what in merge.conflicts if code not in explained]
+    if conflicts:
         lines = [
             f"Interview {quoted(code)} is already in the study, with {what}."
             for code, what in conflicts[:CONFLICTS_LISTED]

@@ -32,7 +32,8 @@ class Command(PlainCommand):
     def handle(self, *, study: str, language: str, out: Path | None, load: Path | None, **given: Any) -> None:
         from fieldwork.protocol.wording_files import read_wording, write_wording
 
-        found, code = find_study(study), language_code(language)
+        found = find_study(study)
+        code = language_code(language)
         own = _found_or_new(working_content(found), code)
         if out:
             if given["insist"] or given["sheet"] or given["encoding"]:

@@ -11,23 +11,21 @@ from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.protocol.schema import Weekday
 from groundwork.merging_forms import merged_form
 
-Content = dict[str, Any]
-
 
 class WordsField(forms.CharField):
     """A list, typed with spaces or commas between its items."""
 
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: object) -> object:
         return " ".join(value) if isinstance(value, list) else value
 
-    def clean(self, value: Any) -> list[str]:
+    def clean(self, value: object) -> list[str]:
         return super().clean(value).replace(",", " ").split()
 
 
 class OptionsField(WordsField):
     """With commas, an option may have several words. Each becomes a code; its wording is set by language."""
 
-    def clean(self, value: Any) -> list[str]:
+    def clean(self, value: object) -> list[str]:
         typed = forms.CharField.clean(self, value).lower()
         codes = [
             "_".join(option.split())
@@ -63,10 +61,10 @@ def _moves_field(label: str, **options: Any) -> forms.Field:
 class LinesField(forms.CharField):
     widget = forms.Textarea(attrs={"rows": 12, "class": "code", "wrap": "off"})
 
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: object) -> object:
         return "\n".join(value) if isinstance(value, list) else value
 
-    def clean(self, value: Any) -> list[str]:
+    def clean(self, value: object) -> list[str]:
         return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
 
 
@@ -117,10 +115,10 @@ class ArmForm(forms.Form):
 
 
 class DimensionsField(WordsField):
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: object) -> object:
         return " ".join(f"{d['code']}:{d['levels']}" for d in value) if isinstance(value, list) else value
 
-    def clean(self, value: Any) -> list[Any]:
+    def clean(self, value: object) -> list[Any]:
         parts = [word.partition(":") for word in super().clean(value)]
         if not all(code.isalpha() and len(levels) == 1 and levels.isdecimal() for code, _, levels in parts):
             raise forms.ValidationError("Write each dimension as its code, a colon and its number of levels.")

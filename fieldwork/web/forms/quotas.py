@@ -1,8 +1,7 @@
 """Quotas as a grid: ages by sex, and the options of each choice question."""
 
-from typing import Any
-
 from django import forms
+from django.http import QueryDict
 
 from fieldwork.protocol.schema import Quota
 from fieldwork.protocol.texts import Content, flat
@@ -11,7 +10,9 @@ from fieldwork.sampling.quotas import MOST_QUOTAS, band_of, new_quota
 from groundwork.phrases import words
 
 COLUMNS = {"female": "Women", "male": "Men", "": "Either"}
-FEWEST_ROWS, SPARE_ROWS = 7, 2
+FEWEST_ROWS = 7
+SPARE_ROWS = 2
+OLDEST = 130
 ANY_AGE = "any"
 
 
@@ -23,10 +24,10 @@ class PopulationForm(forms.Form):
 
 
 class AgesField(forms.CharField):
-    def clean(self, value: Any) -> AgeBand | None:
+    def clean(self, value: object) -> AgeBand | None:
         typed = super().clean(value)
         band = age_band(typed)
-        if typed and not (band and max(band.low, band.high or 0) <= 130):
+        if typed and not (band and max(band.low, band.high or 0) <= OLDEST):
             raise forms.ValidationError("Write ages such as 18-34 or 60+.")
         return band
 
@@ -34,50 +35,68 @@ class AgesField(forms.CharField):
 def _cell_of(quota: Quota) -> str:
     """The name of the field that would hold it."""
     if quota.question:
-        return "" if quota.sex or band_of(quota) else f"{quota.question}.{quota.answer}"
+        if quota.sex or band_of(quota):  # the grid has no place for an answer by sex or age
+            return ""
+        return f"{quota.question}.{quota.answer}"
     return f"{band_of(quota) or ANY_AGE}/{quota.sex or ''}"
 
 
-class QuotaGrid(forms.Form):
-    """Quotas that have no place in it are kept as they are."""
+def _answers_in(content: Content) -> dict[str, tuple[str, str, str]]:
+    """By its cell, each option of a choice question: the question, the option, and the option's wording."""
+    wording = flat(next(iter(content["languages"].values())))
+    answers = {}
+    for question in content["questions"]:
+        name = question["name"]
+        for option in question.get("options", ()):
+            answers[f"{name}.{option}"] = (
+                name,
+                option,
+                wording.get(f"questions.{name}.options.{option}", option),
+            )
+    return answers
 
-    def __init__(self, posted: Any, content: Content) -> None:
+
+class QuotaGrid(forms.Form):
+    """A *cell* is the field for one quota's target: `18-34/female`, `any/male`, `new1/` or `region.north`.
+
+    Quotas that have no place in the grid are kept as they are.
+    """
+
+    def __init__(self, posted: QueryDict | None, content: Content) -> None:
         super().__init__(posted)
         quotas = [Quota.model_construct(**quota) for quota in content["quotas"]]
-        bands = {band for quota in quotas if not quota.question and (band := band_of(quota))}
-        self._bands: dict[str, AgeBand | None] = {
-            str(band): band for band in sorted(bands, key=lambda band: (band.low, str(band)))
-        }
-        self._spare = [f"new{row}" for row in range(1, 1 + max(SPARE_ROWS, FEWEST_ROWS - len(bands)))]
-        for row in [*self._bands, *self._spare, ANY_AGE]:
-            name = f"new row {row.removeprefix('new')}" if row in self._spare else f"{row} years"
-            if row in self._spare:
-                self.fields[row] = AgesField(
-                    required=False, widget=forms.TextInput({"aria-label": f"Ages in {name}"})
-                )
-            for sex, heading in COLUMNS.items():
-                if sex or row != ANY_AGE:
-                    self._add_target(
-                        f"{row}/{sex}", f"{heading}, {name}", {"aria-label": f"{heading}, {name}"}
-                    )
-        wording = flat(next(iter(content["languages"].values())))
-        self._answers = {
-            f"{asked['name']}.{code}": (
-                asked["name"],
-                code,
-                wording.get(f"questions.{asked['name']}.options.{code}", code),
-            )
-            for asked in content["questions"]
-            for code in asked.get("options", ())
-        }
-        for name, (_, _, label) in self._answers.items():
-            self._add_target(name, label, {})
-        self._names, self.others = dict[str, str](), list[Content]()
+        bands = set(filter(None, [band_of(quota) for quota in quotas if not quota.question]))
+        youngest_first = sorted(bands, key=lambda band: (band.low, str(band)))
+        self._bands: dict[str, AgeBand | None] = {str(band): band for band in youngest_first}
+        spare_count = max(SPARE_ROWS, FEWEST_ROWS - len(bands))
+        self._spare = [f"new{number}" for number in range(1, spare_count + 1)]
+
+        for row in self._bands:
+            self._add_row(row, f"{row} years")
+        for number, row in enumerate(self._spare, 1):
+            widget = forms.TextInput({"aria-label": f"Ages in new row {number}"})
+            self.fields[row] = AgesField(required=False, widget=widget)
+            self._add_row(row, f"new row {number}")
+        self._add_row(ANY_AGE, f"{ANY_AGE} years")
+        self._answers = _answers_in(content)
+        for cell, (_, _, wording) in self._answers.items():
+            self._add_target(cell, wording, {})
+
+        self._names: dict[str, str] = {}  # of the stored quotas, by their cells
+        self.others: list[Content] = []
         for quota, stored in zip(quotas, content["quotas"], strict=True):
-            if (cell := _cell_of(quota)) in self.fields and cell not in self._names:
-                self.initial[cell], self._names[cell] = quota.target, quota.name
+            cell = _cell_of(quota)
+            if cell in self.fields and cell not in self._names:
+                self.initial[cell] = quota.target
+                self._names[cell] = quota.name
             else:
                 self.others.append(stored)
+
+    def _add_row(self, row: str, name: str) -> None:
+        for sex, heading in COLUMNS.items():
+            if sex or row != ANY_AGE:  # either sex at any age is the study's own target
+                label = f"{heading}, {name}"
+                self._add_target(f"{row}/{sex}", label, {"aria-label": label})
 
     def _add_target(self, name: str, label: str, attributes: dict[str, str]) -> None:
         self.fields[name] = forms.IntegerField(
@@ -88,21 +107,23 @@ class QuotaGrid(forms.Form):
             widget=forms.NumberInput(attributes),
         )
 
-    def rows(self) -> list[tuple[Any, list[forms.BoundField]]]:
+    def rows(self) -> list[tuple[str | forms.BoundField, list[forms.BoundField]]]:
         """Each with its heading, or the field for its ages."""
-        headings = (
-            {row: row for row in self._bands} | {row: self[row] for row in self._spare} | {ANY_AGE: "Any age"}
-        )
         return [
-            (heading, [self[name] for sex in COLUMNS if (name := f"{row}/{sex}") in self.fields])
-            for row, heading in headings.items()
+            *[(row, self._cells_of(row)) for row in self._bands],
+            *[(self[row], self._cells_of(row)) for row in self._spare],
+            ("Any age", self._cells_of(ANY_AGE)),
         ]
 
-    def options(self) -> list[dict[str, Any]]:
+    def _cells_of(self, row: str) -> list[forms.BoundField]:
+        return [self[f"{row}/{sex}"] for sex in COLUMNS if f"{row}/{sex}" in self.fields]
+
+    def options(self) -> list[dict[str, object]]:
         return [{"question": words(answer[0]), "field": self[name]} for name, answer in self._answers.items()]
 
     def clean(self) -> None:
-        given, taken = self.cleaned_data, set(self._bands.values())
+        given = self.cleaned_data
+        taken = set(self._bands.values())
         for row in self._spare:
             if row in self.errors or not any(given.get(f"{row}/{sex}") for sex in COLUMNS):
                 continue
@@ -117,15 +138,15 @@ class QuotaGrid(forms.Form):
 
     def quotas(self) -> list[Content]:
         bands = self._bands | {row: self.cleaned_data[row] for row in self._spare} | {ANY_AGE: None}
-        cells: dict[str, dict[str, Any]] = {
-            f"{row}/{sex}": {"sex": sex, "band": band} for row, band in bands.items() for sex in COLUMNS
-        }
-        cells |= {name: {"answer": answer} for name, answer in self._answers.items()}
-        made = {
-            name: new_quota(target, **cell)
-            for name, cell in cells.items()
-            if (target := self.cleaned_data.get(name))
-        }
+        made = {}  # by their cells
+        for row, band in bands.items():
+            for sex in COLUMNS:
+                target = self.cleaned_data.get(f"{row}/{sex}")
+                if target:
+                    made[f"{row}/{sex}"] = new_quota(target, sex, band)
+        for cell, answer in self._answers.items():
+            if self.cleaned_data.get(cell):
+                made[cell] = new_quota(self.cleaned_data[cell], answer=answer)
         # Those that were there keep their names and their order.
         kept = [made.pop(cell) | {"name": name} for cell, name in self._names.items() if cell in made]
         return [*kept, *made.values(), *self.others]

@@ -1,12 +1,13 @@
 """Pick people from the sample list, and say who gets them."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from fieldwork.models import Member
-from fieldwork.sampling.sample import OUTCOMES, Person, code_key
+from fieldwork.protocol.details import code_key
+from fieldwork.sampling.sample import OUTCOMES, Person
 from groundwork.phrases import natural_order, words
 
 NOBODY, UNAPPROACHED = "(nobody)", "waiting"  # no username has brackets
@@ -19,7 +20,7 @@ class ListFileForm(forms.Form):
 class PickForm(forms.Form):
     search = forms.CharField(label="Codes, with commas between", required=False)
 
-    def __init__(self, given: Any, people: Sequence[Person], team: Mapping[str, Member]) -> None:
+    def __init__(self, given: QueryDict | None, people: Sequence[Person], team: Mapping[str, Member]) -> None:
         super().__init__(given)
         strata = sorted(
             {f"{name}={value}" for person in people for name, value in person.strata.items()},

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from fieldwork.protocol.schema import LONGEST_WORDING
 from fieldwork.protocol.texts import Content, Texts, placeholder_problem
@@ -22,7 +22,7 @@ class NewLanguageForm(forms.Form):
     )
     source = forms.ChoiceField(label="Translate from", required=False)
 
-    def __init__(self, posted: Any, content: Content) -> None:
+    def __init__(self, posted: QueryDict | None, content: Content) -> None:
         super().__init__(posted)
         choices = [(code, language["name"]) for code, language in content["languages"].items()]
         self.fields["source"].choices = choices  # type: ignore[attr-defined]
@@ -33,7 +33,8 @@ class WordingFileForm(forms.Form):
 
 
 def _check_placeholders(key: str, text: str) -> None:
-    if problem := placeholder_problem(key, text):
+    problem = placeholder_problem(key, text)
+    if problem:
         raise forms.ValidationError(f"Keep what is in braces: {problem}.")
 
 
@@ -47,7 +48,7 @@ class WordingForm(forms.Form):
         r"^[a-z]{4,8}$", help_text="latn for 0123, arab for ٠١٢٣, or another Unicode numbering system."
     )
 
-    def __init__(self, posted: Any, language: StudyLanguage) -> None:
+    def __init__(self, posted: QueryDict | None, language: StudyLanguage) -> None:
         super().__init__(posted, initial={"direction": "ltr", "numerals": "latn"} | language.about)
         self._language = language
         for key, _, label in language.needed:
@@ -71,7 +72,7 @@ class WordingForm(forms.Form):
     def about_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.base_fields]
 
-    def rows(self) -> Iterator[dict[str, Any]]:
+    def rows(self) -> Iterator[dict[str, object]]:
         for key, group, _ in self._language.needed:
             is_lacking = key not in self._language.own
             yield {

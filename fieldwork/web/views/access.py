@@ -40,7 +40,8 @@ def study_view(roles: tuple[Role, ...]) -> Callable[[View], View]:
                 raise PermissionDenied(f"This page is for the study's {listed(f'{r}s' for r in roles)}.")
             if role == Role.REVIEWER and request.method not in ("GET", "HEAD"):
                 raise PermissionDenied("A reviewer can read, but not change anything.")
-            request.study, request.role = study, role
+            request.study = study
+            request.role = role
             with timezone.override(study.zone):
                 return view(request, study, **parts)
 

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import wraps
-from typing import Annotated, Any
+from typing import Annotated
 
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError
@@ -92,7 +92,7 @@ def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
     return answered
 
 
-def _package(interview: Interview) -> dict[str, Any]:
+def _package(interview: Interview) -> dict[str, object]:
     assert interview.drawn_from
     return {
         "id": interview.code,

@@ -69,14 +69,13 @@ class SampleSizeForm(forms.Form):
         self, parts: dict[str, list[str]], instrument: Instrument, priors: np.ndarray
     ) -> list[Review]:
         """With the usual figures, if those given are refused."""
-        margins, assumed = USUAL_MARGIN, USUAL
+        margins = USUAL_MARGIN
+        assumed = USUAL
         if self.is_valid():
             given = self.cleaned_data
             with problems_shown(self):
-                margins, assumed = (
-                    {part: margin_for(part, given[f"{part}_margin"]) for part in USUAL_MARGIN},
-                    Assumptions.given(given["variance"], given["correlation"], given["loss"]),
-                )
+                margins = {part: margin_for(part, given[f"{part}_margin"]) for part in USUAL_MARGIN}
+                assumed = Assumptions.given(given["variance"], given["correlation"], given["loss"])
         return [
             review(part, blocks, instrument, priors, margins[part], assumed) for part, blocks in parts.items()
         ]
@@ -97,14 +96,16 @@ def _replace(request: SignedInRequest, study: Study, part: str, blocks: list[str
 
 @study_view(MANAGERS)
 def designs(request: SignedInRequest, study: Study) -> HttpResponse:
-    load, generate = LoadForm(*posted_for(request, "load")), GenerateForm(*posted_for(request, "generate"))
+    load = LoadForm(*posted_for(request, "load"))
+    generate = GenerateForm(*posted_for(request, "generate"))
     if load.is_valid():
         with problems_shown(load):
             part = load.cleaned_data["part"]
             return _replace(request, study, part, read_blocks(uploaded(load.cleaned_data["file"]), part))
     if generate.is_valid():
         with problems_shown(generate):
-            instrument, file = _instrument(study), generate.cleaned_data["priors"]
+            instrument = _instrument(study)
+            file = generate.cleaned_data["priors"]
             priors = read_priors(file and uploaded(file), instrument)
             options = generate.cleaned_data | {
                 "priors": priors.tolist(),
@@ -118,7 +119,8 @@ def designs(request: SignedInRequest, study: Study) -> HttpResponse:
         with problems_shown(request):
             job = get_object_or_404(study.jobs, id=int(job_id[:15]), kind="design", status=Job.Status.DONE)
             return _replace(request, study, job.options["part"], job.result["blocks"])
-    protocol, figures = study.protocol, SampleSizeForm(request.GET)
+    protocol = study.protocol
+    figures = SampleSizeForm(request.GET)
     parts = {part: list(blocks) for part, blocks in protocol.design if blocks}
     context = {
         "load": load,
@@ -134,7 +136,8 @@ def designs(request: SignedInRequest, study: Study) -> HttpResponse:
 def sample_size(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
     """For a generated design, under the priors that it was made with."""
     job = get_object_or_404(study.jobs, id=job_id, kind="design", status=Job.Status.DONE)
-    figures, options = SampleSizeForm(request.GET), job.options
+    figures = SampleSizeForm(request.GET)
+    options = job.options
     (found,) = figures.reviews(
         {options["part"]: job.result["blocks"]},
         Instrument.model_validate(options["instrument"]),

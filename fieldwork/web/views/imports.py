@@ -1,7 +1,5 @@
 """Import from a page: upload, map the columns, check, and store."""
 
-from typing import Any
-
 import tomli_w
 from django import forms
 from django.http import HttpResponse
@@ -56,7 +54,7 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(STAFF)
 def preview(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
     job = get_object_or_404(study.jobs, id=job_id, kind="import", status=Job.Status.PREPARING)
-    context: dict[str, Any] = {"job": job}
+    context: dict[str, object] = {"job": job}
     try:
         if _has_a_layout(request, job, context):
             job.options["insist"] = "insist" in request.POST
@@ -75,7 +73,7 @@ def preview(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse
     return render(request, "fieldwork/import_preview.html", context)
 
 
-def _has_a_layout(request: SignedInRequest, job: Job, context: dict[str, Any]) -> bool:
+def _has_a_layout(request: SignedInRequest, job: Job, context: dict[str, object]) -> bool:
     """A dataset and a table with a map file have one. Any other table gets it from the form."""
     names = [file.name for file in job.files.all()]
     if not names:

@@ -38,10 +38,8 @@ class MemberForm(forms.Form):
     def clean(self) -> None:
         """A common name must not let someone from another study in."""
         given = self.cleaned_data
-        user, is_meant = (
-            User.objects.filter(username__iexact=given.get("username", "")).first(),
-            given.pop("has_account"),
-        )
+        user = User.objects.filter(username__iexact=given.get("username", "")).first()
+        is_meant = given.pop("has_account")
         is_another = (
             user and user.email and given.get("email") and user.email.lower() != given["email"].lower()
         )
@@ -92,7 +90,8 @@ def members(request: SignedInRequest, study: Study) -> HttpResponse:
 
 
 def show_links(request: SignedInRequest, study: Study, users: Sequence[User]) -> HttpResponse:
-    rows, mail_works = [], True
+    rows = []
+    mail_works = True
     for user in users:
         link = link_to(password_link(user), request)
         audit(study=study, by=request.user, event=PasswordLinkMade(username=user.username))
@@ -109,7 +108,8 @@ def show_links(request: SignedInRequest, study: Study, users: Sequence[User]) ->
 @require_POST
 def member(request: SignedInRequest, study: Study, member_id: int) -> HttpResponse:
     found = get_object_or_404(study.members, id=member_id, active=True)
-    action, role = request.POST.get("action"), request.POST.get("role")
+    action = request.POST.get("action")
+    role = request.POST.get("role")
     with problems_shown(request):
         if action == "link":
             if not may_reset_password(user=found.user, by=request.user):
@@ -136,7 +136,8 @@ def load_events(request: SignedInRequest, study: Study) -> HttpResponse:
     form = RescueForm(study, request.POST, request.FILES) if request.method == "POST" else RescueForm(study)
     if form.is_valid():
         with problems_shown(form):
-            source, owner = uploaded(form.cleaned_data["file"]), form.cleaned_data["owner"]
+            source = uploaded(form.cleaned_data["file"])
+            owner = form.cleaned_data["owner"]
             outcome = load_saved_events(study=study, source=source, owner=owner, by=request.user)
             messages.success(request, f"Loaded {outcome}")
             return redirect("interviews", study.slug)

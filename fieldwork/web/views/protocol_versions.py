@@ -1,6 +1,6 @@
 """List, view, compare and restore the versions of a study's protocol."""
 
-from typing import Any
+from typing import NamedTuple
 
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -26,13 +26,27 @@ def _parts(version: ProtocolVersion) -> dict[str, Part]:
     return parts_in_words(as_content(version.protocol))
 
 
-def _differences(one: dict[str, Part], other: dict[str, Part]) -> list[dict[str, Any]]:
+class _Difference(NamedTuple):
+    """Between two versions, in one part of the protocol."""
+
+    name: str
+    title: str
+    rows: list[tuple[str, str, str]]  # a setting, and its value in each
+    is_absent: bool  # from the first version
+
+
+def _differences(one: dict[str, Part], other: dict[str, Part]) -> list[_Difference]:
     found = []
     for name, (title, _) in (other | one).items():
-        left, right = (parts[name].settings if name in parts else {} for parts in (one, other))
-        pairs = [(label, left.get(label, ""), right.get(label, "")) for label in left | right]
-        if rows := [pair for pair in pairs if pair[1] != pair[2]]:
-            found.append({"name": name, "title": title, "rows": rows, "is_absent": name not in one})
+        left = one[name].settings if name in one else {}
+        right = other[name].settings if name in other else {}
+        rows = [
+            (label, left.get(label, ""), right.get(label, ""))
+            for label in left | right
+            if left.get(label, "") != right.get(label, "")
+        ]
+        if rows:
+            found.append(_Difference(name, title, rows, is_absent=name not in one))
     return found
 
 
@@ -43,18 +57,21 @@ def versions(request: SignedInRequest, study: Study) -> HttpResponse:
     authors = dict(edits.values_list("fields__version", "by__username"))
     listed = list(page)
     before = study.versions.filter(number__lt=listed[-1].number, recovered=False).order_by("number").last()
-    earlier, rows = before and _parts(before), list[tuple[Any, ...]]()
+    earlier = _parts(before) if before else None
+    rows = []
     for version in reversed(listed):
         parts = _parts(version)
-        changed = [part["title"] for part in _differences(parts, earlier)] if earlier else []
-        rows.insert(0, (version, authors.get(version.number), changed))
-        earlier = earlier if version.recovered else parts
-    return render(request, "fieldwork/protocol_versions.html", {"page": page, "rows": rows})
+        changed = [difference.title for difference in _differences(parts, earlier)] if earlier else []
+        rows.append((version, authors.get(version.number), changed))
+        if not version.recovered:  # one from a device's file was no step in the editing
+            earlier = parts
+    return render(request, "fieldwork/protocol_versions.html", {"page": page, "rows": rows[::-1]})
 
 
 @study_view(READERS)
 def version(request: SignedInRequest, study: Study, version: int) -> HttpResponse:
-    shown, wanted = get_object_or_404(study.versions, number=version), request.GET.get("with", "")
+    shown = get_object_or_404(study.versions, number=version)
+    wanted = request.GET.get("with", "")
     numbers = list(study.versions.exclude(id=shown.id).order_by("-number").values_list("number", flat=True))
     other = study.versions.get(number=wanted) if wanted in map(str, numbers) else study.current_version
     parts = _parts(shown)
@@ -73,7 +90,8 @@ def version(request: SignedInRequest, study: Study, version: int) -> HttpRespons
 @edits_protocol
 @require_POST
 def restore(request: SignedInRequest, study: Study, version: int) -> HttpResponse:
-    then, parts = get_object_or_404(study.versions, number=version).protocol, request.POST.getlist("part")
+    then = get_object_or_404(study.versions, number=version).protocol
+    parts = request.POST.getlist("part")
     with problems_shown(request):
         if not parts:
             raise InputError("Tick what you want back.")

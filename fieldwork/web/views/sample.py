@@ -35,7 +35,8 @@ def _waiting(listed: list[Person]) -> list[Person]:
 
 @study_view(READERS)
 def sample(request: SignedInRequest, study: Study) -> HttpResponse:
-    whole, team = load_sample(study), team_of(study)
+    whole = load_sample(study)
+    team = team_of(study)
     listed = [person for person in whole.people if person.entry]
     form = PickForm(request.GET, listed, team)
     picked = form.picked()
@@ -67,8 +68,10 @@ def download(request: SignedInRequest, study: Study) -> HttpResponse:
 @require_POST
 def load(request: SignedInRequest, study: Study) -> HttpResponse:
     with problems_shown(request):
-        require_valid(form := ListFileForm(request.POST, request.FILES))
-        source, team = uploaded(form.cleaned_data["file"]), {name.lower(): name for name in team_of(study)}
+        form = ListFileForm(request.POST, request.FILES)
+        require_valid(form)
+        source = uploaded(form.cleaned_data["file"])
+        team = {name.lower(): name for name in team_of(study)}
         variables = {name for variable in study.population for name in variable.split(JOINT)}
         variables |= {question.name for question in study.protocol.questions if question.kind == "choice"}
         people, note = read_list(source, team, variables)
@@ -84,11 +87,10 @@ def load(request: SignedInRequest, study: Study) -> HttpResponse:
 @require_POST
 def change(request: SignedInRequest, study: Study) -> HttpResponse:
     """Acts on the codes that the address's filter picks, or on those that nobody has."""
-    listed, team = [person for person in load_sample(study).people if person.entry], team_of(study)
-    action, to = (
-        request.POST.get("action"),
-        [team[name] for name in request.POST.getlist("to") if name in team],
-    )
+    listed = [person for person in load_sample(study).people if person.entry]
+    team = team_of(study)
+    action = request.POST.get("action")
+    to = [team[name] for name in request.POST.getlist("to") if name in team]
     people = _waiting(listed) if action == "share" else _movable(PickForm(request.GET, listed, team).picked())
     with problems_shown(request):
         if request.POST.get("count") != str(len(people)):

@@ -37,7 +37,8 @@ class SeveralForm(forms.Form):
 def _typed(lines: str, role: str) -> list[NewMember]:
     people = []
     for number, line in enumerate(lines.splitlines(), 1):
-        if parts := re.findall(r"[^\s,;]+", line):
+        parts = re.findall(r"[^\s,;]+", line)
+        if parts:
             email = parts.pop() if len(parts) > 1 and "@" in parts[-1] else ""
             people.append(NewMember(f"Line {number}", " ".join(parts), email, role))
     return people
@@ -47,10 +48,8 @@ def read_members(source: Source, role: str) -> list[NewMember]:
     table = read_table(source, ["username", "email", "e-mail", "role"])
     table.require("username")
     cells = Cells(table)
-    names, emails = (
-        cells.codes("username", required=True),
-        cells.text("email" if table.has("email") else "e-mail"),
-    )
+    names = cells.codes("username", required=True)
+    emails = cells.text("email" if table.has("email") else "e-mail")
     roles = cells.words("role", {name: name for name in Role.values}, "str").fillna(role)
     if cells.problems:
         raise InputError(*cells.problems)
@@ -63,10 +62,11 @@ def add(request: SignedInRequest, study: Study) -> HttpResponse:
     form = SeveralForm(request.POST, request.FILES) if request.method == "POST" else SeveralForm()
     if form.is_valid():
         with problems_shown(form):
-            file, role = form.cleaned_data["file"], form.cleaned_data["role"]
-            people = _typed(form.cleaned_data["lines"], role) + (
-                read_members(uploaded(file), role) if file else []
-            )
+            file = form.cleaned_data["file"]
+            role = form.cleaned_data["role"]
+            people = _typed(form.cleaned_data["lines"], role)
+            if file:
+                people += read_members(uploaded(file), role)
             if not 0 < len(people) <= MOST_AT_ONCE:
                 raise InputError(f"List 1 to {MOST_AT_ONCE} people.")
             return show_links(request, study, add_new_members(study=study, people=people, by=request.user))

@@ -2,10 +2,10 @@
 
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from groundwork.arrays import TOLERANCE
@@ -20,7 +20,8 @@ GREY = "#c5cac9"
 def overall(review: Review) -> list[Chart]:
     if review.main.empty:
         return []
-    worst, by_state = review.protocol.instrument.worst, review.distributions("state")
+    worst = review.protocol.instrument.worst
+    by_state = review.distributions("state")
     of_worst = by_state[by_state.index == worst].rename(lambda state: f"The worst state, {state}")
     return [partial(_draw_row, pd.concat([review.distributions().set_axis(["All states"]), of_worst]), None)]
 
@@ -48,7 +49,7 @@ def by_arm(review: Review) -> list[Chart]:
     return _small_multiples(review.distributions("arm"), behind=review.distributions().squeeze(axis="index"))
 
 
-def draw_shares(axes: Any, shares: pd.Series, behind: pd.Series | None) -> None:
+def draw_shares(axes: Axes, shares: pd.Series, behind: pd.Series | None) -> None:
     values = shares.index.to_numpy(dtype=float)
     if behind is not None:
         axes.stairs(behind, np.append(values, values[-1] + STEP) - STEP / 2, fill=True, color=GREY)

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -17,7 +19,7 @@ from qc.indicators.watch import Alert
 from qc.report.charts.distributions import GREY, draw_shares
 from qc.report.charts.times import duration_ticks
 
-UNCLIPPED = {"clip_on": False, "in_layout": False}
+UNCLIPPED: dict[str, Any] = {"clip_on": False, "in_layout": False}
 
 
 class _Panel(NamedTuple):
@@ -28,8 +30,9 @@ class _Panel(NamedTuple):
     limit: float | None = None
 
 
-def _in_order(axes: Any, panel: _Panel, marked: Collection[str], marked_as: str) -> None:
-    turns, is_marked = np.arange(1, len(panel.own) + 1), panel.own.index.isin(marked)
+def _in_order(axes: Axes, panel: _Panel, marked: Collection[str], marked_as: str) -> None:
+    turns = np.arange(1, len(panel.own) + 1)
+    is_marked = panel.own.index.isin(marked)
     if panel.others.notna().any():
         low, middle, high = panel.others.quantile([0.1, 0.5, 0.9])
         axes.axhspan(low, high, color=LIGHT, alpha=0.6, linewidth=0, label="Middle 80% of the team's")
@@ -46,7 +49,7 @@ def _in_order(axes: Any, panel: _Panel, marked: Collection[str], marked_as: str)
         axes.set_ylim(bottom=0)
 
 
-def _scale(scale: Any, panel: _Panel) -> None:
+def _scale(scale: Axis, panel: _Panel) -> None:
     if panel.show is duration:
         duration_ticks(scale)
     else:
@@ -70,8 +73,10 @@ def for_alert(review: Review, alert: Alert) -> Chart:
 
 
 def _draw_alert(review: Review, alert: Alert) -> Figure:
-    track, team = alert.track, alert.team
-    measure, who = pd.Series(track.measure, review.interviews.index), team.interviewer[alert.run[0]]
+    track = alert.track
+    team = alert.team
+    measure = pd.Series(track.measure, review.interviews.index)
+    who = team.interviewer[alert.run[0]]
     own = measure[team.interviewer == who].iloc[np.argsort(team.done_before[team.interviewer == who])]
     panel = _Panel(track.label, own, measure[team.others(who)], track.show)
     figure, (left, right) = panels(2, height=2.0)
@@ -87,7 +92,7 @@ def _draw_alert(review: Review, alert: Alert) -> Figure:
     return _with_legend(figure)
 
 
-def _histograms(axes: Any, theirs: pd.Series, panel: _Panel) -> None:
+def _histograms(axes: Axes, theirs: pd.Series, panel: _Panel) -> None:
     """The last bar takes in the few that lie far out."""
     everything = pd.concat([theirs, panel.others]).dropna()
     top = max(everything.quantile(0.98), theirs.median())
@@ -100,7 +105,8 @@ def _histograms(axes: Any, theirs: pd.Series, panel: _Panel) -> None:
 
 
 def _flag_panels(review: Review, name: str) -> list[_Panel]:
-    own, limits = review.flags_of(name), review.protocol.qc
+    own = review.flags_of(name)
+    limits = review.protocol.qc
     others = review.flags[review.flags["interviewer"] != name]
     return [
         _Panel(title, own[column], others[column], show, limit)

@@ -41,7 +41,8 @@ def _draw_funnel(team: pd.DataFrame, deviations: pd.Series) -> Figure:
         )
         axes.plot(people, mean - reach, dashes, color=SOFT, linewidth=0.8)
     axes.axhline(mean, color=LIGHT, zorder=0)
-    calm, alerted = team[~team["value_alert"]], team[team["value_alert"]]
+    calm = team[~team["value_alert"]]
+    alerted = team[team["value_alert"]]
     axes.scatter(calm["valuers"], calm["deviation"], 20, "white", edgecolors=DARK, label="Interviewer")
     axes.scatter(
         alerted["valuers"], alerted["deviation"], 20, ACCENT, marker="D", label="Differs in the rank test"

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import Locator
 
@@ -31,7 +32,7 @@ class _RoundDurations(Locator):
         return np.arange(max(0, np.ceil(low / step)) * step, high, step)
 
 
-def duration_ticks(scale: Any) -> None:
+def duration_ticks(scale: Axis) -> None:
     scale.set_major_locator(_RoundDurations())
     scale.set_major_formatter(lambda seconds, _: duration(seconds))
 
@@ -56,7 +57,8 @@ def _draw(review: Review, columns: list[str], names: list[str]) -> Figure:
         axes.hlines(places, own[0.05], own[0.95], color=SOFT, linewidth=0.7)
         axes.hlines(places, own[0.25], own[0.75], color=MID, linewidth=6)
         axes.plot(own[0.5], places, "|", color=INK, markersize=6, markeredgewidth=1.2)
-        if limit := limits.get(column):
+        limit = limits.get(column)
+        if limit:
             axes.axvline(limit, color=ACCENT, linestyle="--", linewidth=0.9)
         # One interview that was left open overnight must not squeeze the rest.
         reach = max(min(every[0.95].max(), 4 * times.median()), every[0.5].max(), limit or 0, 1)

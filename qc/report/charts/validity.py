@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from groundwork.documents.charts import (
@@ -39,7 +39,7 @@ def severity(review: Review) -> list[Chart]:
     return [partial(_draw_severity, known)] if known else []
 
 
-def _draw_severity(plots: Sequence[Callable[[Any], None]]) -> Figure:
+def _draw_severity(plots: Sequence[Callable[[Axes], None]]) -> Figure:
     figure, row = panels(len(plots), height=2.1)
     for axes, plot in zip(row, plots, strict=True):
         plot(axes)
@@ -47,12 +47,12 @@ def _draw_severity(plots: Sequence[Callable[[Any], None]]) -> Figure:
     return figure
 
 
-def _mean_values(table: pd.DataFrame, axes: Any) -> None:
+def _mean_values(table: pd.DataFrame, axes: Axes) -> None:
     axes.errorbar(table["level_sum"], table["mean"], table["sd"].fillna(0), fmt="o", color=DARK, ecolor=MID)
     axes.set(title="Mean value, ± 1 SD", xlabel="Level sum")
 
 
-def _dominance(table: pd.DataFrame, axes: Any) -> None:
+def _dominance(table: pd.DataFrame, axes: Axes) -> None:
     for name, line, colour in (("tied", "s--", SOFT), ("inconsistent", "o-", ACCENT)):
         share = table[name] / table["pairs"]
         axes.plot(table["distance"], share, line, color=colour, markersize=2.5, label=name.title())
@@ -62,7 +62,7 @@ def _dominance(table: pd.DataFrame, axes: Any) -> None:
     percent_ticks(axes.yaxis)
 
 
-def _left_chosen(table: pd.DataFrame, axes: Any) -> None:
+def _left_chosen(table: pd.DataFrame, axes: Axes) -> None:
     sizes = 3 + 25 * table["choices"] / table["choices"].max()
     axes.scatter(table["difference"], table["left_share"], sizes, color=DARK, linewidths=0, clip_on=False)
     axes.set(title="Left state chosen", xlabel="Level sum, right less left", ylim=(0, 1))
@@ -70,7 +70,8 @@ def _left_chosen(table: pd.DataFrame, axes: Any) -> None:
 
 
 def sequence(review: Review) -> list[Chart]:
-    ctto, dce = review.ctto_sequence, review.dce_sequence
+    ctto = review.ctto_sequence
+    dce = review.dce_sequence
     known = [name for name in SEQUENCE_TITLES if ctto[name].notna().any() or dce[name].notna().any()]
     return [partial(_draw_sequence, ctto, dce, known)] if known else []
 

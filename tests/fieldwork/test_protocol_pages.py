@@ -121,7 +121,7 @@ def test_a_version_is_compared_and_restored_whole_or_in_part(study, edit):
         (None, []),
     ]
     between = client.get("/studies/one/protocol/versions/3/?with=2").context["differences"]
-    assert [part["rows"] for part in between] == [[("Language", "ar", "en")]]
+    assert [part.rows for part in between] == [[("Language", "ar", "en")]]
     parts = {
         one["name"]: one for one in client.get("/studies/one/protocol/versions/1/").context["differences"]
     }

@@ -74,8 +74,9 @@ class SampleSizeForm(forms.Form):
         if self.is_valid():
             given = self.cleaned_data
             with problems_shown(self):
-                margins = {part: margin_for(part, given[f"{part}_margin"]) for part in USUAL_MARGIN}
+                asked_for = {part: margin_for(part, given[f"{part}_margin"]) for part in USUAL_MARGIN}
                 assumed = Assumptions.given(given["variance"], given["correlation"], given["loss"])
+                margins = asked_for  # only now, so that one refusal leaves all the figures as usual
         return [
             review(part, blocks, instrument, priors, margins[part], assumed) for part, blocks in parts.items()
         ]

@@ -116,6 +116,7 @@ def test_a_workbook_has_typed_cells_and_no_formula(study, export):
     assert min(cell.value for cell in tasks["value"]) < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["dta", "sav"])
 def test_haven_reads_the_labels_and_values(study, export, suffix):
     folder = export("one", "--raw", f"--format={suffix}")

@@ -88,6 +88,7 @@ def exported(tmp_path):
     return weights
 
 
+@pytest.mark.slow
 def test_raking_trimming_and_the_design_effect_match_r_survey(study, run, exported, tmp_path):
     imported(study, drawn_people(400)).to_csv(tmp_path / "people.csv")
     (tmp_path / "rake.R").write_text(IN_R)

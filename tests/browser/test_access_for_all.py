@@ -62,6 +62,7 @@ def inputs_used(data, respondent):
     )
 
 
+@pytest.mark.slow
 def test_an_arabic_interview_by_touch_on_a_small_tablet(site, protocol, open_browser, violations):
     page = open_browser(viewport={"width": 768, "height": 1024}, has_touch=True, locale="ar-EG")
     sign_in(page, site.url, "amal")
@@ -101,6 +102,7 @@ def test_an_interview_by_keyboard_alone(site, protocol, open_browser, violations
     assert inputs_used(data, "KEYS") == {"key"}
 
 
+@pytest.mark.slow
 def test_the_managers_pages_and_the_preview(site, open_browser, violations):
     site.run("simulate", "sim", "--interviews", 24, "--interviewers", 2)
     site.add_people("sim", sam="manager")

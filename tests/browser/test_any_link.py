@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.support.tablet import Tablet, sign_in
 
+pytestmark = pytest.mark.slow
+
 # Requests wait for letThrough(). Long timers never fire, so a busy machine changes nothing.
 HELD_BACK = """() => {
   const [send, later] = [fetch, setTimeout], gate = new Promise((done) => (window.letThrough = done));

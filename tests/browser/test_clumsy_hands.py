@@ -15,6 +15,7 @@ SIZES = [(360, 640), (360, 500), (900, 500), (768, 1024), (1024, 768), (1920, 10
 VIEW = "() => [document.querySelector('main').dataset.task, document.querySelector('h1').textContent].join()"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "language"), [(3, "en"), (2, "ar")])
 def test_what_is_stored_is_what_was_meant(site, touch_tablet, seed, language):
     tablet, hands, mind = touch_tablet(language), random.Random(seed), random.Random(-seed)

@@ -174,6 +174,7 @@ def work_offline(tablet, audit):
     shows(page, "My list: 112 of 125 still open")
 
 
+@pytest.mark.slow
 def test_a_study_is_set_up_in_under_60_actions_and_run_through_to_weighted_data(
     site, open_browser, violations, tmp_path
 ):

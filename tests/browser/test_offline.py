@@ -13,6 +13,7 @@ def signed_in_tablet(site, page, name="ivy"):
     return Tablet(page)
 
 
+@pytest.mark.slow
 def test_two_interviews_offline_with_a_browser_restart_between(site, open_browser):
     tablet = signed_in_tablet(site, open_browser("tablet"))
     tablet.take_stock()
@@ -213,6 +214,7 @@ def test_blocked_storage_gets_a_plain_message(site, open_browser):
     expect(page.get_by_role("heading", level=1)).to_have_text("This device cannot save answers")
 
 
+@pytest.mark.slow
 def test_a_copy_that_another_device_has_overtaken_does_not_go_on(site, open_browser):
     first, second = (signed_in_tablet(site, open_browser()) for _ in range(2))
 

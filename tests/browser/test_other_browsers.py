@@ -9,6 +9,8 @@ from tests.support.installation import PASSWORD
 from tests.support.other_browsers import firefox, webkit
 from tests.support.tablet import AIM, Tablet, rows_of, stored
 
+pytestmark = pytest.mark.slow
+
 
 class DrivenTablet(Tablet):
     def type(self, name, text):

@@ -14,6 +14,8 @@ from tests.support.device import Device
 from tests.support.installation import ROOT, Installation
 from tests.support.tablet import Seen, Tablet, sign_in, stored
 
+pytestmark = pytest.mark.slow
+
 RELEASES = sorted(path for path in (ROOT / "tests/released").iterdir() if path.is_dir())
 FILL_BROWSER = """async (json) => {
   const { name, version, stores } = JSON.parse(json), opening = indexedDB.open(name, version);

@@ -40,6 +40,7 @@ def crash(tablet):
     tablet.reload()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("interrupt", [reload, go_back_and_continue, crash])
 def test_a_long_explanation_keeps_its_time(site, touch_tablet, interrupt):
     tablet = touch_tablet()

@@ -9,6 +9,8 @@ from tests.support.installation import Installation
 from tests.support.tablet import Tablet, hand_over_a_file, sign_in, stored
 from tests.support.variants import SHORT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def site(tmp_path):

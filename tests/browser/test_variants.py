@@ -60,6 +60,7 @@ def datasets(site, browser, tmp_path_factory):
     return {name: (site.read_export(folder / name), seen[name]) for name in PROTOCOLS}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROTOCOLS)
 def test_the_export_holds_what_was_on_screen(datasets, name):
     data, seen = datasets[name]

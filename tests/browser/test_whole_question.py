@@ -67,6 +67,7 @@ def follow_the_more_button(tablet):
             tablet.tap("more", after=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "size",
     [
@@ -103,6 +104,7 @@ def test_every_screen(touch_tablet, size):
     assert {key: faults for key, faults in found.items() if faults} == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "size", [(1024, 768, 130), (1024, 768, 200), (900, 500, 100), (360, 640, 100)], ids=str
 )

@@ -37,6 +37,7 @@ def own_files(folder):
     (folder / "census.csv").write_text("variable,category,share\nsex,female,50\nsex,male,48\nsex,other,2\n")
 
 
+@pytest.mark.slow
 def test_every_example_runs(db, reference, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     own_files(tmp_path)

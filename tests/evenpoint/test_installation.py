@@ -32,6 +32,7 @@ def test_the_server_and_its_intake_start_without_pandas(new_laptop):
     assert not {"pandas", "scipy", "matplotlib", "weasyprint"} & set(new_laptop.python(loaded))
 
 
+@pytest.mark.slow
 def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(new_laptop):
     demo = new_laptop.serve(command="demo", seconds=240)
     password = wait_for(
@@ -61,6 +62,7 @@ def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(new_laptop):
     assert [path for path in new_laptop.home.rglob("*") if path.stat().st_mode & 0o077] == []
 
 
+@pytest.mark.slow
 def test_a_wheel_works_outside_the_checkout(new_laptop, tmp_path):
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ROOT], check=True)

@@ -35,6 +35,7 @@ def documented(tmp_path):
     return text_of
 
 
+@pytest.mark.slow
 def test_systemd_and_a_shell_get_the_same_settings_with_their_percent_signs(documented, tmp_path):
     unit, variables = tmp_path / "evenpoint.service", tmp_path / "etc/evenpoint.env"
     unit.write_text(documented("/etc/systemd/system/evenpoint.service"))

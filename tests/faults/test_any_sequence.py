@@ -37,6 +37,8 @@ from tests.support.audit_log import logged
 from tests.support.field import SMALL, Field
 from tests.support.seeds import STUDY_SEED
 
+pytestmark = pytest.mark.slow
+
 RUNS = int(os.environ.get("SEQUENCES", "10"))
 METHODS = [
     {},

@@ -3,8 +3,12 @@
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 from tests.support.device import Device, clicks_for
 from tests.support.servers import wait_for
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_erasure_during_a_long_read_lets_writers_in_and_is_finished_later(site):

@@ -8,6 +8,8 @@ from tests.support.device import Device, clicks_for
 from tests.support.installation import Installation
 from tests.support.servers import free_port, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def keep_sending(site, cookies, interview, acknowledged, stop, at_once=2):
     """A few events at a time, until a request fails or the test says stop."""

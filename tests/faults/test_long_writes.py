@@ -4,8 +4,12 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import pytest
+
 from tests.support.device import Device, clicks_for
 from tests.support.servers import wait_for
+
+pytestmark = pytest.mark.slow
 
 
 def rows_in(site, table):

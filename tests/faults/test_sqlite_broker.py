@@ -6,6 +6,8 @@ import pytest
 from tests.support.installation import Installation
 from tests.support.servers import wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def messages(broker):
     return broker.execute("SELECT * FROM kombu_message").fetchall()

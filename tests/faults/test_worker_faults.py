@@ -7,6 +7,8 @@ from tests.support.device import Device, clicks_for
 from tests.support.installation import Installation
 from tests.support.servers import free_port, redis, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def manager(site, tmp_path):

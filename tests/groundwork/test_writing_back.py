@@ -83,6 +83,7 @@ def test_labels_dates_and_missing_codes_are_kept(tmp_path, labelled):
     assert now.column_names_to_labels["arm"] == "Allocation"
 
 
+@pytest.mark.slow
 def test_other_formats_get_the_labels_too(tmp_path, labelled):
     other = tmp_path / ("out.sav" if labelled.suffix == ".dta" else "out.dta")
     for target in other, tmp_path / "out.csv", tmp_path / "out.xlsx":

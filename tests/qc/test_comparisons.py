@@ -69,6 +69,7 @@ def test_inconsistencies_and_ties_in_a_ranking():
     ] == [8, 1, 1, 1]
 
 
+@pytest.mark.slow
 def test_the_tests_between_arms_agree_with_r(tmp_path):
     rng, arms = np.random.default_rng(1), np.repeat(["a", "b", "c"], 40)
     table = pd.DataFrame({"arm": arms, "mild": rng.normal(0.3 + 0.2 * (arms == "b"), 0.15).round(2)})
@@ -97,6 +98,7 @@ def test_the_tests_between_arms_agree_with_r(tmp_path):
     assert states["p_bonferroni"][0] == 2 * states["p"][0]
 
 
+@pytest.mark.slow
 def test_modes_are_compared_as_r_does_without_those_not_recorded(tmp_path):
     rng, modes = np.random.default_rng(2), np.repeat(["", "in_person", "video"], 30)
     table = pd.DataFrame({"mode": modes, "seconds": rng.normal(260 - 70 * (modes == "video"), 50).round()})

@@ -73,6 +73,7 @@ def test_other_instruments_and_arms(db, tmp_path, charts_drawn_but_left_out, nam
     assert all("SIMULATED DATA" in page for page in pages)
 
 
+@pytest.mark.slow
 def test_with_60_interviewers_the_summary_is_still_one_page(db, tmp_path, without_charts):
     factories.command(
         "simulate", "one", "--interviews", 240, "--interviewers", 60, "--conduct", ",".join(["rushes"] * 60)

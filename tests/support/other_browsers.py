@@ -64,7 +64,7 @@ class DrivenPage:
 @contextmanager
 def _running(command, folder, port):
     """In a process group of its own, so that all that it starts ends with it."""
-    assert shutil.which(command[0]), f"Install {command[0]}; ./run test does."
+    assert shutil.which(command[0]), f"Install {command[0]}; ./run test-slow does."
     with (folder / "browser.log").open("w") as log:
         env = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
         process = subprocess.Popen(

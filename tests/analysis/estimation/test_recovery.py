@@ -26,6 +26,7 @@ def assert_recovers(fit, expected):
     assert found["se"][:20].max() < 0.03, "the errors are small enough for that to mean something"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("drawn", "options", "expected"),
     [

@@ -66,6 +66,7 @@ def test_the_command_on_norway(db, reference, tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("errors", "theirs"), [("normal", "gaussian"), ("logistic", "logistic")])
 def test_intervals_weights_and_logistic_errors_against_survreg(tmp_path, errors, theirs):
     data = simulated_dataset(["careful"], each=150, seed=1)

@@ -103,6 +103,7 @@ def test_the_moving_window_follows_a_mid_that_falls_with_baseline(analyse, rng):
     assert windows["pairs"].min() >= 600
 
 
+@pytest.mark.slow
 def test_loess_matches_r(rng):
     x = np.sort(rng.uniform(0, 3, 57))
     y = np.sin(2 * x) + rng.normal(0, 0.2, 57)

@@ -47,6 +47,7 @@ def test_several_columns_and_a_group_with_nobody_alive(run):
     assert (np.isnan(ends["ceiling_share"][2]), "repeat a person" in found["said"]) == (True, False)
 
 
+@pytest.mark.slow
 def test_norways_valued_states_against_r(norway, analyse):
     table = norway.ctto[["state", "block"]].rename(columns={"block": "group"})
     found = analyse("describe", table)

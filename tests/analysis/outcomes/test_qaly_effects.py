@@ -25,6 +25,7 @@ def baselines(norway):
     return norway.main_tasks.groupby("interview")["value"].mean().to_numpy()
 
 
+@pytest.mark.slow
 def test_effects_match_lm(analyse):
     rng = np.random.default_rng(1)
     people = pd.DataFrame(

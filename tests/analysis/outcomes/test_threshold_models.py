@@ -36,6 +36,7 @@ def some_of_norway(norway):
     return norway.only(pd.Series(np.arange(len(norway.interviews)) % 12 == 0))
 
 
+@pytest.mark.slow
 def test_the_models_and_the_threshold_match_lme4(some_of_norway):
     tables = valuation_threshold(some_of_norway, SPAIN).tables
     rows = pd.concat(

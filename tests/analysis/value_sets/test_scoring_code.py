@@ -36,6 +36,7 @@ def answers(value_set):
     return pd.DataFrame(levels, columns=value_set.instrument.codes), [*value_set.at(places), np.nan, np.nan]
 
 
+@pytest.mark.slow
 def test_r_gives_the_same_values(sets, tmp_path):
     script, expected = "", []
     for number, own in enumerate(sets):
@@ -50,6 +51,7 @@ def test_r_gives_the_same_values(sets, tmp_path):
     np.testing.assert_allclose(pd.read_csv(io.StringIO(printed), header=None)[0], expected, rtol=0, atol=1e-9)
 
 
+@pytest.mark.slow
 def test_r_takes_any_code_and_factors(tmp_path):
     (tmp_path / "own.toml").write_text(SMALL.replace("walk", "value").replace("sleep", "in"))
     code = r_code(evenpoint.value_set(tmp_path / "own.toml"))

@@ -13,39 +13,44 @@ import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
-from fieldwork.web.views.api import DEVICES_WRITING
+from fieldwork.web.views.api import MOST_DEVICES_WRITING
 from groundwork.errors import InputError
-from groundwork.links import link_to, remember_address
+from groundwork.links import link_to, write_address_file
 from groundwork.source import LARGEST_FILE
 
 logger = logging.getLogger(__name__)
+MOST_CONNECTIONS = 900  # each is an open file, and a process may usually have 1,024
 
 
 def serve(*, host: str, port: int, companions: Sequence[str], on_ready: Callable[[str], None]) -> None:
     """Until Ctrl-C or SIGTERM. `companions` are commands to keep running meanwhile."""
     if not 0 <= port <= 65535:
         raise InputError(f"There is no port {port}. Choose one up to 65535.")
-    behind_proxy = {
-        "trusted_proxy": os.environ.get("EVENPOINT_PROXY") or "127.0.0.1",
-        "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
-    }
+    proxy_settings = {}
+    if settings.PUBLIC_URL.startswith("https:"):  # Waitress has no TLS, so a proxy must stand before it
+        proxy_settings = {
+            "trusted_proxy": os.environ.get("EVENPOINT_PROXY") or "127.0.0.1",
+            "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
+        }
     try:
         server = waitress.create_server(
             get_wsgi_application(),
             host=host,
             port=port,
-            threads=2 * DEVICES_WRITING,
-            connection_limit=900,
-            asyncore_use_poll=True,
+            threads=2 * MOST_DEVICES_WRITING,  # so that half stay free for pages
+            connection_limit=MOST_CONNECTIONS,
+            asyncore_use_poll=True,  # select() fails on a file number above 1,023
             max_request_body_size=LARGEST_FILE,
-            **(behind_proxy if settings.PUBLIC_URL.startswith("https:") else {}),
+            **proxy_settings,
         )
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot listen on {host}:{port} ({error}). Choose another with --port.") from None
+    # Both then raise KeyboardInterrupt. A shell starts a background command with SIGINT ignored.
     for stop in (signal.SIGTERM, signal.SIGINT):
         signal.signal(stop, signal.default_int_handler)
     with _kept_running(companions), suppress(KeyboardInterrupt):
-        remember_address(host, getattr(server, "effective_port", port))
+        # With port 0 the system chooses one. A server with several sockets has no `effective_port`.
+        write_address_file(host, getattr(server, "effective_port", port))
         on_ready(link_to("/"))
         server.run()
 

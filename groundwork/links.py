@@ -20,7 +20,7 @@ def known_address() -> str:
     return settings.ADDRESS_FILE.read_text(encoding="utf-8")
 
 
-def remember_address(host: str, port: int) -> None:
+def write_address_file(host: str, port: int) -> None:
     """Commands and workers have no other way to know where the server listens."""
     own = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     settings.ADDRESS_FILE.write_text(settings.PUBLIC_URL or own, encoding="utf-8")

@@ -20,6 +20,8 @@ IGNORED_BECAUSE = {"too_soon": "too soon", "unseen": "before all of the question
 
 
 class Event(NamedTuple):
+    """One thing that happened in an interview. `EVENTS` in `dataset/schema.py` describes each field."""
+
     seq: int
     kind: str
     elapsed_ms: int
@@ -27,7 +29,7 @@ class Event(NamedTuple):
     offer: str = ""
     control: str = ""
     value: str = ""
-    input: str = ""
+    input: str = ""  # how it was given, such as by touch; or that a manager gave it afterwards
     x: int | None = None
     y: int | None = None
     clock_utc: datetime | None = None

@@ -18,7 +18,7 @@ class NoLeadTime(Flag):
         return "no example showed the worse-than-dead (lead-time) frame"
 
     def measure(self, measures: Measures) -> pd.Series:
-        return 1 - measures.lead_time_shown
+        return 1 - measures.lead_time_shown  # which is NaN where it is not known, and stays so
 
 
 class ShortExample(Flag):
@@ -31,7 +31,7 @@ class ShortExample(Flag):
 
     def measure(self, measures: Measures) -> pd.Series:
         return where_known(
-            measures.example_seconds < measures.limits.example_seconds, measures.example_seconds
+            measures.example_seconds < measures.limits.example_seconds, inputs=measures.example_seconds
         )
 
 
@@ -44,7 +44,7 @@ class ShortMainTasks(Flag):
         return f"the main cTTO tasks took under {duration(limits.ctto_seconds)} minutes"
 
     def measure(self, measures: Measures) -> pd.Series:
-        return where_known(measures.ctto_seconds < measures.limits.ctto_seconds, measures.ctto_seconds)
+        return where_known(measures.ctto_seconds < measures.limits.ctto_seconds, inputs=measures.ctto_seconds)
 
 
 class SevereInconsistency(Flag):
@@ -59,5 +59,6 @@ class SevereInconsistency(Flag):
         return f"the worst state was valued {limits.inconsistency:g} or more above the lowest"
 
     def measure(self, measures: Measures) -> pd.Series:
-        gap = measures.worst_above_lowest
-        return where_known(gap > measures.limits.inconsistency - TOLERANCE, gap)
+        gap = measures.worst_above_lowest  # the lowest of the same respondent's values
+        reaches_the_limit = gap > measures.limits.inconsistency - TOLERANCE  # at least, in spite of rounding
+        return where_known(reaches_the_limit, inputs=gap)

@@ -34,8 +34,8 @@ logger = logging.getLogger(__name__)
 Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9-]{1,40}$")]
 RECENT_INTERVIEWS = 30
 # Devices that wait for a locked database must not take all of the server's threads. They try again by themselves.
-DEVICES_WRITING = 4
-_writing = Turnstile(DEVICES_WRITING, patience_seconds=3)
+MOST_DEVICES_WRITING = 4
+_writing = Turnstile(MOST_DEVICES_WRITING, patience_seconds=3)
 
 
 class _StockOrder(BaseModel):

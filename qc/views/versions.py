@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
+from fieldwork.dataset.schema import CTTO, DCE, RANKING, RESPONSES
 from fieldwork.models import Interview, Study
 from fieldwork.queries.versions import Version, versions_of
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
@@ -17,12 +18,14 @@ from qc.clicks import screen_name
 
 def _said(interview: Interview, version: Version) -> dict[str, str]:
     """What it would put in the dataset, for a person to read."""
-    own = version.replay.summary()
+    summary = version.replay.summary()
     responses = version.replay.responses()
     said = {
-        "Respondent": own["respondent"],
-        "Counts as": "Training" if own.get("training", interview.drawn_for_training) else "Real interview",
-        "Minutes": duration(own["seconds"]),
+        "Respondent": summary["respondent"],
+        "Counts as": "Training"
+        if summary.get("training", interview.drawn_for_training)
+        else "Real interview",
+        "Minutes": duration(summary["seconds"]),
     }
     for row in responses["ctto"]:
         task = screen_name(interview.plan, f"ctto_{row['position']}")
@@ -31,7 +34,12 @@ def _said(interview: Interview, version: Version) -> dict[str, str]:
     for row in responses["dce"]:
         said[f"Choice {row['position']}: {row['left']} or {row['right']}"] = row[row["choice"]]
     said |= {f"Rank of {row['state']}": str(row["rank"]) for row in responses["ranking"]}
-    as_adopted = Interview(drawn_from=interview.drawn_from, **own)
+    for table in RESPONSES:
+        if table not in (CTTO, DCE, RANKING):  # so that no kind of task can differ unseen
+            for row in responses[table.name]:
+                which = ", ".join(str(row[column]) for column in table.key)
+                said[f"{words(table.noun)} {which}"] = str(row[table.answer])
+    as_adopted = Interview(drawn_from=interview.drawn_from, **summary)
     return said | dict(answers_in_words(as_adopted, interview.study.protocol))
 
 
@@ -40,8 +48,8 @@ def comparison(interview: Interview) -> dict[str, object] | None:
         return None
     versions = versions_of(interview)
     said = [_said(interview, version) for version in versions]
-    labels = dict.fromkeys(label for own in sorted(said, key=len, reverse=True) for label in own)
-    rows = [(label, [own.get(label) or UNKNOWN for own in said]) for label in labels]
+    labels = dict.fromkeys(label for one in sorted(said, key=len, reverse=True) for label in one)
+    rows = [(label, [one.get(label) or UNKNOWN for one in said]) for label in labels]
     return {
         "columns": [(one, screen_name(interview.plan, one.replay.step["task"])) for one in versions],
         "differences": [(label, cells) for label, cells in rows if len(set(cells)) > 1],

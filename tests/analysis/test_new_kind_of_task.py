@@ -48,6 +48,10 @@ def test_it_is_described_and_can_be_imported_again(folder):
     assert "0 new responses" in again
 
 
+def test_two_versions_of_an_interview_show_where_it_differs(folder):
+    assert seen(folder)["differences"] == [["Verdict 1", ["4", "2"]]]
+
+
 def test_it_is_deidentified_and_erased(folder):
     assert set(table(folder, "raw", "stars")["remark"]) == {REMARK}
     stars = table(folder, "deidentified", "stars")

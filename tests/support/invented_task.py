@@ -96,7 +96,9 @@ def add_its_model():
 
 def run_a_study(folder):
     from fieldwork.actions.withdrawal import withdraw
+    from fieldwork.queries.event_log import stored_events
     from fieldwork.simulation.interview import ANSWERING
+    from qc.views.versions import comparison
     from tests.support import factories
 
     model = add_its_model()
@@ -114,13 +116,17 @@ def run_a_study(folder):
     factories.conducted(study, user, respondent="trainee", training=True)
     withdraw(interview=factories.conducted(study, user, respondent="gone"), by=None)
     stored = model.objects.count()
+    log = stored_events(first.id)
+    other_log = [event._replace(value="2") if event.task == "stars_1" else event for event in log]
+    factories.send(first, other_log, writer="other")
+    differences = comparison(first)["differences"]
 
     factories.command("export", "one", "--out", folder / "raw", "--raw")
     factories.command("export", "one", "--out", folder / "cleaned", "--rules", "all_five")
     factories.command("export", "one", "--out", folder / "deidentified", "--deidentified")
     imported = [factories.command("import_study", "copy", folder / "raw") for _ in range(2)]
     factories.command("export", "copy", "--out", folder / "copy", "--raw")
-    seen = {"activity": first.activity, "stored": stored, "imported": imported}
+    seen = {"activity": first.activity, "stored": stored, "imported": imported, "differences": differences}
     (folder / "seen.json").write_text(json.dumps(seen))
 
 

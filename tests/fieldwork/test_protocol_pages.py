@@ -4,7 +4,8 @@ from django.urls import reverse
 
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml, example
-from fieldwork.web.forms.protocol_sections import SECTIONS
+from fieldwork.protocol.schema import Arm, Procedure
+from fieldwork.web.forms.protocol_sections import SECTIONS, ArmForm, ProcedureForm
 from tests.support import factories
 from tests.support.audit_log import logged
 from tests.support.pages import OpenForm
@@ -122,10 +123,8 @@ def test_a_version_is_compared_and_restored_whole_or_in_part(study, edit):
     ]
     between = client.get("/studies/one/protocol/versions/3/?with=2").context["differences"]
     assert [part.rows for part in between] == [[("Language", "ar", "en")]]
-    parts = {
-        one["name"]: one for one in client.get("/studies/one/protocol/versions/1/").context["differences"]
-    }
-    assert parts["qc"]["rows"] == [("Interviews in a batch", "10", "8")]
+    parts = {one.name: one for one in client.get("/studies/one/protocol/versions/1/").context["differences"]}
+    assert parts["qc"].rows == [("Interviews in a batch", "10", "8")]
 
     client.post("/studies/one/protocol/versions/1/restore/", {"part": "language es"})
     assert (current().languages["es"], current().qc.batch_size) == (first.languages["es"], 8)
@@ -157,3 +156,9 @@ def test_a_frozen_design_is_not_replaced_even_in_a_draft(study, interviewer, edi
     loading = {"action": "load", "load-part": "ctto", "load-file": file}
     edit.client.post("/studies/one/protocol/designs/", loading)
     assert Study.objects.get().draft == ""
+
+
+@pytest.mark.parametrize(("form", "settings"), [(ProcedureForm, Procedure), (ArmForm, Arm)])
+def test_every_setting_of_an_interview_has_a_field(form, settings):
+    """Saving the form would put any other back to its default, in silence."""
+    assert set(form.base_fields) == set(settings.model_fields)

@@ -13,7 +13,6 @@ from analysis.study_report.document import as_document, write_draft
 from analysis.study_report.loading import load_fieldwork
 from analysis.study_report.results import too_long_to_print
 from analysis.value_sets.downloads import TEXTS
-from fieldwork.actions.erasing.jobs import newest_interview
 from fieldwork.dataset.frames import Dataset
 from fieldwork.models import Job, Study
 from groundwork.documents.pdf import NoPangoError, write_document
@@ -115,7 +114,5 @@ def write_study_report(study: Study, brief: Brief, folder: Path, progress: Progr
     return {"missing": draft.missing}
 
 
-def build_study_report(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
-    newest = newest_interview(job.study)
-    written = write_study_report(job.study, Brief.model_validate(job.options["brief"]), folder, progress)
-    return {**written, **newest}
+def build_study_report(job: Job, folder: Path, progress: Progress) -> Written:
+    return write_study_report(job.study, Brief.model_validate(job.options["brief"]), folder, progress)

@@ -23,6 +23,7 @@ def text_of(pdf):
     return " ".join(" ".join(factories.pdf_pages(pdf)).split())
 
 
+@pytest.mark.slow
 def test_from_a_comparison_to_a_report_that_its_own_commands_reproduce(
     study, signed_in, tmp_path, monkeypatch
 ):
@@ -102,6 +103,7 @@ def test_from_a_comparison_to_a_report_that_its_own_commands_reproduce(
     assert figures == [f"figure-{number}.svg" for number in re.findall(r"Figure (\d+)\. ", text)]
 
 
+@pytest.mark.slow
 def test_an_imported_study_is_not_credited_with_our_protocol(db, reference, tmp_path):
     folder, brief = reference / "norway", tmp_path / "report.toml"
     factories.command("import_study", "norway", folder / "Norway.csv", "--map", folder / "norway.toml")

@@ -40,6 +40,7 @@ def test_two_interviews_offline_with_a_browser_restart_between(site, open_browse
     )
 
 
+@pytest.mark.slow
 def test_dropped_requests_dropped_replies_and_reloads_lose_and_double_nothing(site, open_browser):
     page = open_browser(service_workers="block")
     tablet, network, person = signed_in_tablet(site, page), random.Random(3), random.Random(4)

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.tablet import sign_in
@@ -8,6 +9,7 @@ WIDE = "Nr;Treatment;eq_start;eq_end\n" + "".join(
 )
 
 
+@pytest.mark.slow
 def test_a_researcher_gets_qalys_from_a_wide_file(installation, open_browser, violations):
     site = installation
     site.create_study("trial")

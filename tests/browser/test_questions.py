@@ -10,6 +10,7 @@ from tests.support.variants import SHORT
 PROTOCOL = SHORT | {"lowest_age": 18, "interview": {"tasks": "dce"}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("language", "digits"), [("en", "0123456789"), ("ar", "٠١٢٣٤٥٦٧٨٩")])
 def test_a_touch_anywhere_sets_the_upright_scale_and_a_scroll_does_not(site, touch_tablet, language, digits):
     tablet = touch_tablet(language, viewport={"width": 360, "height": 500})

@@ -135,6 +135,7 @@ def test_an_answer_that_is_held_back_leads_on_and_is_logged(site, touch_tablet):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", ["en", "ar"])
 def test_the_more_button_reaches_every_tied_state(touch_tablet, language):
     tablet = at_size(touch_tablet, 360, 640, 130, language)

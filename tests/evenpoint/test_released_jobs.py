@@ -17,6 +17,7 @@ QUEUED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", QUEUED)
 def test_a_queued_job_runs_by_its_released_task_name(study, kind):
     job = study.jobs.create(kind=kind, options=QUEUED[kind])

@@ -125,6 +125,7 @@ def test_rewording_every_label_does_not_stop_an_erasure(records, monkeypatch):
     assert "dementia" not in factories.all_stored_text()
 
 
+@pytest.mark.slow
 @pytest.mark.servers
 def test_restoring_it_erases_again_those_who_have_withdrawn_since(tmp_path):
     site = Installation(tmp_path / "home")

@@ -11,6 +11,7 @@ from qc.indicators.value_alert import value_tests
 from tests.support import factories
 
 
+@pytest.mark.slow
 def test_norway_from_the_commands_gives_the_expected_tables(db, reference, tmp_path):
     folder = reference / "norway"
     factories.command("import_study", "norway", folder / "Norway.csv", "--map", folder / "norway.toml")

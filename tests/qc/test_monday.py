@@ -130,6 +130,7 @@ def test_a_call_settles_a_batch_under_way_until_another_is_flagged(db, signed_in
     assert is_listed()
 
 
+@pytest.mark.slow
 @pytest.mark.servers
 def test_the_report_says_what_is_new(study, interviewer, client, tmp_path, monkeypatch):
     monkeypatch.setattr("qc.report.full.drawn", lambda charts: {name: [] for name in charts})

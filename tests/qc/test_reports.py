@@ -48,6 +48,7 @@ def test_a_study_with_no_interviews_gets_one_page(study, tmp_path):
     assert "no complete interview to review yet" in page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("variant", "says"),
     [
@@ -64,6 +65,7 @@ def test_one_interview_gets_a_sensible_report(db, tmp_path, charts_drawn_but_lef
     assert " nan" not in text.lower()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "says"), [("three-level", "Level sum"), ("ranking-experiment", "7. Arms")])
 def test_other_instruments_and_arms(db, tmp_path, charts_drawn_but_left_out, name, says):
     create_study(slug="one", protocol=example(name), by=None)
@@ -107,6 +109,7 @@ def test_text_lines_up_on_the_left_and_numbers_on_the_right(db, tmp_path, withou
     assert sum(text.endswith("%") for text in below) >= 10
 
 
+@pytest.mark.slow
 def test_names_in_any_script_stay_text(study, tmp_path):
     names = ["王小明", "محمد", "प्रिया", "<b>$x^$</b>"]
     for seed, name in enumerate(names):

@@ -47,6 +47,7 @@ def test_the_nine_norwegian_models(norway, reference, name):
     assert_matches(reference, name, fit.coefficients, fit.loglik)
 
 
+@pytest.mark.slow
 def test_the_command_on_norway(db, reference, tmp_path):
     folder = reference / "norway"
     factories.command("import_study", "norway", folder / "Norway.csv", "--map", folder / "norway.toml")

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from fieldwork.sampling.sample import ATTEMPT_OUTCOMES, Response
 from groundwork.documents.charts import ACCENT, DARK, DPI, SOFT, WIDTH
 from groundwork.documents.printed import Column, Printed, Row, number_column, printed, text_column
-from groundwork.phrases import counted, number
+from groundwork.phrases import counted, counted_people, number
 
 STARTS = ("approached", "started")
 _COLUMNS = [
@@ -43,8 +43,8 @@ def flow_table(flow: pd.DataFrame) -> Printed | None:
 def _remaining(row: Row, title: str) -> str:
     return (
         f"{title}: {row['interviews_left']:,}\n"
-        f"{counted(row['ctto_left'], 'cTTO value')} from {counted(row['ctto_people_left'], 'person', 'people')}\n"
-        f"{counted(row['dce_left'], 'choice')} from {counted(row['dce_people_left'], 'person', 'people')}"
+        f"{counted(row['ctto_left'], 'cTTO value')} from {counted_people(row['ctto_people_left'])}\n"
+        f"{counted(row['dce_left'], 'choice')} from {counted_people(row['dce_people_left'])}"
     )
 
 
@@ -67,9 +67,7 @@ def flow_diagram(flow: pd.DataFrame, is_simulated: bool) -> Figure:
 
     def branch(y: float, step: Row, more: str = "") -> None:
         axes.annotate("", (2.92, y), (1.6, y), arrowprops=arrow)
-        box(
-            3, y, f"{step['description']}: {counted(step['people_affected'], 'person', 'people')}{more}", SOFT
-        )
+        box(3, y, f"{step['description']}: {counted_people(step['people_affected'])}{more}", SOFT)
 
     if approaches:
         axes.annotate("", (1.6, top + 0.2), (1.6, 0.3), arrowprops=arrow)

@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.own_files.input_file import InputFile
 from analysis.own_files.times import Clock, of_each_person, unit_in
 from groundwork.messages import Pointer, note, warning
-from groundwork.phrases import counted
+from groundwork.phrases import counted_people
 from groundwork.tables.cells import YES_NO, Cells
 from groundwork.tables.dates import is_a_date
 
@@ -82,7 +82,7 @@ def _warn_of_the_living(file: InputFile, count: int) -> None:
                 "taken_as_alive",
                 "{people} with a time of death but not marked dead were taken as alive. "
                 "If they did die, leave out the column that marks them {how}.",
-                people=counted(count, "person", "people"),
+                people=counted_people(count),
                 how=Pointer("columns", "dead="),
             )
         )

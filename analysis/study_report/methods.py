@@ -10,7 +10,7 @@ from analysis.study_report.loading import Fieldwork
 from analysis.value_sets.instruments import FIVE_LEVEL, THREE_LEVEL, YOUTH, standard_like, standard_named
 from fieldwork.protocol.files import example
 from fieldwork.protocol.schema import Procedure
-from groundwork.phrases import counted, listed, percent
+from groundwork.phrases import counted, counted_people, listed, percent
 
 # Papers use these names, whatever a study's own wording called the dimensions.
 EQ_5D_NAMES = {
@@ -135,7 +135,7 @@ def sampling(draft: Draft, work: Fieldwork) -> None:
     response = work.sample.response
     if response and response.rate is not None:
         draft.say(
-            f"Of {counted(response.approached, 'person', 'people')} approached, {response.outcomes['not_eligible']:,} "
+            f"Of {counted_people(response.approached)} approached, {response.outcomes['not_eligible']:,} "
             f"were not eligible and {response.outcomes['complete']:,} completed an interview. That is a response rate "
             f"of {percent(response.rate, 1)}, with those never reached counted as eligible.",
             Item.RESPONSE_RATE,

@@ -17,7 +17,7 @@ from fieldwork.sampling.population import Margin, against_population, margins
 from fieldwork.sampling.tables import population_table
 from groundwork.documents.model import Layout, Table, listing
 from groundwork.documents.printed import number_column, percent_column, text_column
-from groundwork.phrases import counted
+from groundwork.phrases import counted, counted_people
 from qc.figures.interviews import flag_interviews
 from qc.indicators import FLAGS
 
@@ -99,7 +99,7 @@ def respondents(draft: Draft, work: Fieldwork, run: Run) -> None:
     people = fit.dataset.interviews[is_fitted]
     draft.section("The respondents")
     draft.say(
-        f"{counted(len(work.complete.interviews), 'person', 'people')} completed an interview. "
+        f"{counted_people(len(work.complete.interviews))} completed an interview. "
         f"The value set rests on the answers of {len(people):,}."
     )
     has_age_or_sex = people["age"].notna().any() or (people["sex"] != "").any()

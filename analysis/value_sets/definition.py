@@ -12,7 +12,7 @@ from typing import Annotated, Literal
 import tomli_w
 from pydantic import Field, ValidationError
 
-from analysis.value_sets.formula import Formula
+from analysis.value_sets.formula import Formula, neutral_figure
 from analysis.value_sets.instruments import FIVE_LEVEL, STANDARD, is_out_of_order, standard_named
 from analysis.value_sets.terms import Factor, Term, parse_term, reads_two_ways
 from analysis.value_sets.value_set import Origin, SecondSource, ValueSet
@@ -96,17 +96,12 @@ def _value_set(content: Mapping[str, object], file_name: str) -> ValueSet:
     )
 
 
-def _neutral_figure(*, is_product: bool) -> int:
-    """The figure that leaves a value as it is. Level 1 always has it."""
-    return 1 if is_product else 0
-
-
 def _formula_without_figures(definition: Definition) -> Formula:
     is_product = definition.form == "product"
     if is_product and (definition.divisor != 1 or definition.power != 1):
         raise InputError(_problem_at("form", reason="a product takes no divisor and no power."))
     instrument = _instrument(definition)
-    neutral = float(_neutral_figure(is_product=is_product))
+    neutral = float(neutral_figure(is_product=is_product))
     return Formula(
         instrument,
         levels=[[neutral] * count for count in instrument.levels],
@@ -207,7 +202,7 @@ def _with_figures(formula: Formula, figures: _Figures, *section: str) -> Formula
 
 def _problems_of_levels(figures: _Figures, formula: Formula, *section: str) -> Iterator[Message]:
     instrument = formula.instrument
-    neutral = _neutral_figure(is_product=formula.is_product)
+    neutral = formula.neutral_figure
     level_counts = dict(zip(instrument.codes, instrument.levels, strict=True))
     seen = set()
     for as_written, by_level in figures.levels.items():

@@ -20,6 +20,11 @@ from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import as_levels, places_of
 
 
+def neutral_figure(*, is_product: bool) -> int:
+    """The figure that changes no value: a factor of 1, or a loss of 0."""
+    return 1 if is_product else 0
+
+
 @dataclass(frozen=True)
 class Formula:
     instrument: Instrument
@@ -30,6 +35,10 @@ class Formula:
     power: float = 1
     is_product: bool = False
     states: Mapping[str, float] = field(default_factory=dict)  # whose values stand in for the formula's
+
+    @property
+    def neutral_figure(self) -> int:
+        return neutral_figure(is_product=self.is_product)
 
     def at(self, places: np.ndarray) -> np.ndarray:
         """The values of the states at these places (see `places.py`)."""

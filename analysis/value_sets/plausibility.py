@@ -83,12 +83,11 @@ def _doubts(value_set: ValueSet) -> Iterator[Message]:
 
 def _counted_twice(formula: Formula) -> Iterator[str]:
     """The terms that are just one level of one dimension, which has a figure already."""
-    no_effect = 1 if formula.is_product else 0
     for term in formula.terms:
         first, *others = term.factors
         if others or len(first.levels) != 1 or first.dimension is None:
             continue
-        if formula.levels[first.dimension][int(first.levels) - 1] != no_effect:
+        if formula.levels[first.dimension][int(first.levels) - 1] != formula.neutral_figure:
             yield term.name
 
 

@@ -40,11 +40,10 @@ class _Step(NamedTuple):
 def _figures(formula: Formula) -> list[tuple[str, float]]:
     """Each coefficient, with the expression that it is applied to."""
     instrument = formula.instrument
-    no_effect = 1 if formula.is_product else 0
     figures = []
     for code, by_level in zip(instrument.codes, formula.levels, strict=True):
         for level, figure in enumerate(by_level, 1):
-            if figure != no_effect:
+            if figure != formula.neutral_figure:
                 figures.append((f"({code} == {level})", figure))
     return figures + [(term.formula(instrument), figure) for term, figure in formula.terms.items()]
 

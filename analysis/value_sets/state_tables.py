@@ -10,7 +10,12 @@ from analysis.value_sets.places import can_be_listed
 from analysis.value_sets.value_set import HIGHEST_UTILITY, LATENT, LOWEST_UTILITY, ValueSet
 from fieldwork.dataset.headings import columns_for, usual_headings
 from fieldwork.dataset.levels import DEATH
-from fieldwork.protocol.instrument import Instrument, instrument_with_worst
+from fieldwork.protocol.instrument import (
+    FEWEST_DIMENSIONS,
+    MOST_DIMENSIONS,
+    Instrument,
+    instrument_with_worst,
+)
 from fieldwork.protocol.states import all_states, as_states
 from groundwork.errors import InputError
 from groundwork.messages import Message, note, warning
@@ -18,8 +23,6 @@ from groundwork.source import Source
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import Table, read_table
 
-FEWEST_DIMENSIONS = 2
-MOST_DIMENSIONS = 12
 ABSENT_NAMED = 5
 _NO_STATE = re.compile(rf"(immediate |being )?({DEATH.pattern})|unconscious(ness)?", re.IGNORECASE)
 

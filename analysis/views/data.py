@@ -11,7 +11,7 @@ from fieldwork.models import Job, Study
 from fieldwork.queries.loading import load_dataset
 from fieldwork.queries.sample_list import load_sample
 from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
-from groundwork.phrases import counted
+from groundwork.phrases import counted_people
 
 FORMATS = {"csv": "CSV", "xlsx": "Excel", "dta": "Stata", "sav": "SPSS"}
 JOBS_LISTED = 30
@@ -60,7 +60,7 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
     by_default = clean(dataset, []).cleaned()
     alone = {rule: clean(by_default, [rule]).flow["people_affected"].iloc[-1] for rule in RULE_NAMES}
     form.fields["rules"].widget.choices = [
-        (rule, f"{name} ({counted(alone[rule], 'person', 'people')})") for rule, name in RULE_NAMES.items()
+        (rule, f"{name} ({counted_people(alone[rule])})") for rule, name in RULE_NAMES.items()
     ]
     jobs = study.jobs.filter(kind__in=["export", "import"]).exclude(status=Job.Status.PREPARING)
     context = {

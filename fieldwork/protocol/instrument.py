@@ -10,6 +10,9 @@ from groundwork.toml import Section
 
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,27}$")]
 
+FEWEST_DIMENSIONS = 2
+MOST_DIMENSIONS = 12
+
 
 class Dimension(Section):
     code: Annotated[str, Field(pattern=r"^[a-z]{1,8}$")]
@@ -20,8 +23,8 @@ class Instrument(Section):
     name: str = Field(default="EQ-5D-5L", min_length=1, max_length=60)
     dimensions: tuple[Dimension, ...] = Field(
         default=tuple(Dimension(code=code, levels=5) for code in ("mo", "sc", "ua", "pd", "ad")),
-        min_length=2,
-        max_length=12,
+        min_length=FEWEST_DIMENSIONS,
+        max_length=MOST_DIMENSIONS,
     )
 
     @property

@@ -12,7 +12,7 @@ from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
 from groundwork.folders import all_or_nothing
 from groundwork.messages import sentences
-from groundwork.phrases import counted
+from groundwork.phrases import counted, counted_people
 
 
 class Command(PlainCommand):
@@ -45,7 +45,7 @@ class Command(PlainCommand):
                 runs = {given["recipe"].title() or "The model": run}
                 no_pdf = write_report(found, runs, folder).get("no_pdf")
         audit(study=found, by=None, event=ModelFitted(flags=run.fit.model.flags))
-        answers = f"{counted(run.fit.answers, 'answer')} from {counted(run.fit.people, 'person', 'people')}"
+        answers = f"{counted(run.fit.answers, 'answer')} from {counted_people(run.fit.people)}"
         self.stdout.write(
             "\n".join(
                 [f"Fitted {answers}, and wrote the results to {out}.", *run.fit.notes, *sentences(stale)]

@@ -5,6 +5,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from analysis.audit_events import OwnFileRemoved, ValueSetSaved
+from analysis.job_kinds import OUTCOME, OUTCOME_PREVIEW
 from analysis.models import SavedValueSet
 from analysis.value_sets.definition import as_toml
 from analysis.value_sets.reading import read_value_set
@@ -57,7 +58,7 @@ def remove_own_file(*, upload: Job, by: User) -> None:
     study = upload.study
     study.lock()
     jobs = study.jobs.filter(
-        Q(id=upload.id) | Q(kind__in=["outcome", "outcome_preview"], options__upload=upload.id)
+        Q(id=upload.id) | Q(kind__in=[OUTCOME.name, OUTCOME_PREVIEW.name], options__upload=upload.id)
     )
     erase_after_commit(study, JobFile.objects.filter(job__in=jobs))
     jobs.delete()

@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
+from analysis.job_kinds import FIT
 from analysis.weighting.actions import rake_weights
 from fieldwork.actions.devices import note_report
 from fieldwork.actions.population import set_population
@@ -21,6 +22,7 @@ from fieldwork.protocol.translating import StudyLanguage, new_language
 from fieldwork.sampling.sample import ATTEMPT_OUTCOMES, Person
 from groundwork.progress import Progress
 from qc.call_backs import USUAL_PERCENT, call_backs_of, draw_call_backs, record_call_back
+from qc.job_kinds import QC_REPORT
 
 LOGINS = {f"demo-{role}": role for role in Role.values}
 INTERVIEWS = 240
@@ -124,10 +126,10 @@ def make_demo_study(progress: Progress) -> Study:
             ["The same, weighted", {"censor": True, "weights": True}],
         ]
         jobs = [
-            start_job(study=study, kind="qc_report", title="QC report", options={}, by=None),
+            start_job(study=study, kind=QC_REPORT.name, options={}, by=None),
             start_job(
                 study=study,
-                kind="fit",
+                kind=FIT.name,
                 title="With and without weights",
                 options={"models": models, "raw": False},
                 by=None,

@@ -15,6 +15,7 @@ from fieldwork.models import Job, Role, Study
 from fieldwork.protocol.schema import Schedule, Weekday
 from groundwork.links import link_to
 from groundwork.mail import mail
+from qc.job_kinds import QC_REPORT
 
 
 def _latest_due(schedule: Schedule, zone: ZoneInfo, now: datetime) -> datetime:
@@ -37,7 +38,7 @@ def start_due_reports(now: datetime) -> None:
             with suppress(IntegrityError):  # another worker was first
                 start_job(
                     study=study,
-                    kind="qc_report",
+                    kind=QC_REPORT.name,
                     title=f"{name} QC report, {due.day} {due:%B %Y}",
                     options={"feedback": True},
                     by=None,
@@ -47,7 +48,7 @@ def start_due_reports(now: datetime) -> None:
 
 @receiver(job_done)
 def _tell_managers(job: Job, **_: object) -> None:
-    if job.kind == "qc_report" and job.once_key:
+    if job.kind == QC_REPORT.name and job.once_key:
         link = link_to(reverse("job", args=[job.study.slug, job.id]))
         for manager in job.study.members.filter(role=Role.MANAGER, active=True).select_related("user"):
             mail(

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from analysis.job_kinds import OUTCOME_PREVIEW
 from analysis.loading import chosen_value_set
 from analysis.outcomes.catalogue import FORMS, METHODS
 from analysis.outcomes.outcome import Outcome
@@ -64,7 +65,7 @@ def _upload_of(job: Job) -> Job:
 def looked_at(upload: Job, settings: Settings, by: User) -> dict[str, Any]:
     """Raises NotYet while a worker reads a large file."""
     if is_large(upload):
-        return from_a_worker(upload, "outcome_preview", {"settings": settings}, by)
+        return from_a_worker(upload, OUTCOME_PREVIEW.name, {"settings": settings}, by)
     return _look(upload, settings)
 
 

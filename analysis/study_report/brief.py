@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import tomli_w
 from pydantic import Field, ValidationError
 
+from analysis.job_kinds import STUDY_REPORT
 from analysis.modelling.flags import read_flags
 from fieldwork.models import Study
 from groundwork.errors import InputError
@@ -86,5 +87,5 @@ def as_toml(brief: Brief) -> str:
 
 def latest_brief(study: Study) -> Brief:
     """Each report's job keeps its own, so that nothing typed is overwritten."""
-    options = study.jobs.filter(kind="study_report").values_list("options", flat=True).first()
+    options = study.jobs.filter(kind=STUDY_REPORT.name).values_list("options", flat=True).first()
     return Brief.model_validate(options["brief"]) if options else Brief()

@@ -4,8 +4,10 @@ from django.shortcuts import redirect, render
 
 from analysis.cleaning import clean
 from analysis.exports.flow import flow_table, from_first_approach
+from analysis.job_kinds import EXPORT
 from analysis.weighting.standing import weights_warning
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
+from fieldwork.job_kinds import IMPORT
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
 from fieldwork.queries.loading import load_dataset
@@ -54,7 +56,7 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
                 title += ", with paradata"
             if options["protocol_version"]:
                 title += f", of protocol version {options['protocol_version']}"
-            job = start_job(study=study, kind="export", title=title, options=options, by=request.user)
+            job = start_job(study=study, kind=EXPORT.name, title=title, options=options, by=request.user)
             return redirect("job", study.slug, job.id)
     dataset = load_dataset(study)
     by_default = clean(dataset, []).cleaned()
@@ -62,7 +64,7 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
     form.fields["rules"].widget.choices = [
         (rule, f"{name} ({counted_people(alone[rule])})") for rule, name in RULE_NAMES.items()
     ]
-    jobs = study.jobs.filter(kind__in=["export", "import"]).exclude(status=Job.Status.PREPARING)
+    jobs = study.jobs.filter(kind__in=[EXPORT.name, IMPORT.name]).exclude(status=Job.Status.PREPARING)
     context = {
         "form": form,
         "flow": flow_table(from_first_approach(clean(dataset, rules).flow, load_sample(study).response)),

@@ -4,6 +4,7 @@ from django.views.decorators.http import require_POST
 
 from analysis.actions import save_fit
 from analysis.estimation.covariates import person_variables
+from analysis.job_kinds import FIT
 from analysis.modelling.forms import FieldLabels, OwnModelForm, PickForm, Preset
 from analysis.views.value_sets import NamingForm
 from analysis.weighting.standing import weights_warning
@@ -31,13 +32,13 @@ def models(request: SignedInRequest, study: Study) -> HttpResponse:
             title = wanted[0].title if len(wanted) == 1 else f"Comparison of {len(wanted)} models"
             job = start_job(
                 study=study,
-                kind="fit",
+                kind=FIT.name,
                 title=title,
                 options={"models": wanted, "raw": pick.cleaned_data["raw"]},
                 by=request.user,
             )
             return redirect("job", study.slug, job.id)
-    jobs = study.jobs.filter(kind="fit").select_related("by").defer("result")[:JOBS_LISTED]
+    jobs = study.jobs.filter(kind=FIT.name).select_related("by").defer("result")[:JOBS_LISTED]
     context = {"pick": pick, "own": own, "jobs": jobs, "weights_warning": weights_warning(study)}
     return render(request, "analysis/models.html", context)
 
@@ -55,7 +56,7 @@ def _wanted(pick: PickForm, own: OwnModelForm, study: Study) -> list[Preset]:
 @study_view(STAFF)
 @require_POST
 def save(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
-    job = get_object_or_404(study.jobs, id=job_id, kind="fit", status=Job.Status.DONE)
+    job = get_object_or_404(study.jobs, id=job_id, kind=FIT.name, status=Job.Status.DONE)
     form = NamingForm(request.POST)
     prefix = request.POST.get("model", "")  # of the chosen model's files
     with problems_shown(request):

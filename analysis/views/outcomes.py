@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from analysis.actions import remove_own_file
+from analysis.job_kinds import OUTCOME, OUTCOME_FILE, THRESHOLD
 from analysis.loading import Choices, own_utilities_among, value_set_choices
 from analysis.outcomes.catalogue import FORMS
 from analysis.outcomes.jobs import looked_at
@@ -49,7 +50,7 @@ class UploadForm(forms.Form):
 
 
 def _upload(study: Study, job_id: int) -> Job:
-    return get_object_or_404(study.jobs, id=job_id, kind="outcome_file")
+    return get_object_or_404(study.jobs, id=job_id, kind=OUTCOME_FILE.name)
 
 
 def _address(upload: Job, query: str) -> str:
@@ -66,23 +67,26 @@ def outcomes(request: SignedInRequest, study: Study) -> HttpResponse:
         file = form.cleaned_data["file"]
         options = {name: given[name] for name in ("sheet", "encoding")}
         upload = store_upload(
-            study=study, kind="outcome_file", title=file.name, files=[file], options=options, by=request.user
+            study=study,
+            kind=OUTCOME_FILE.name,
+            title=file.name,
+            files=[file],
+            options=options,
+            by=request.user,
         )
         return redirect(
             _address(upload, urlencode({name: given[name] for name in ("analysis", "value_set")}))
         )
     if threshold.is_valid():
         options = {name: value for name, value in threshold.cleaned_data.items() if value is not None}
-        job = start_job(
-            study=study, kind="threshold", title="Valuation threshold", options=options, by=request.user
-        )
+        job = start_job(study=study, kind=THRESHOLD.name, options=options, by=request.user)
         return redirect("job", study.slug, job.id)
     jobs = study.jobs.select_related("by").defer("result")
     context = {
         "form": form,
         "threshold": threshold,
-        "files": jobs.filter(kind="outcome_file"),
-        "jobs": jobs.filter(kind__in=["outcome", "threshold"])[:JOBS_LISTED],
+        "files": jobs.filter(kind=OUTCOME_FILE.name),
+        "jobs": jobs.filter(kind__in=[OUTCOME.name, THRESHOLD.name])[:JOBS_LISTED],
     }
     return render(request, "analysis/outcomes.html", context)
 
@@ -123,7 +127,7 @@ def _checked_or_run(request: SignedInRequest, upload: Job, form: MethodForm) -> 
         return redirect(_address(upload, query.urlencode()))
     job = start_job(
         study=upload.study,
-        kind="outcome",
+        kind=OUTCOME.name,
         title=f"{form.title}: {upload.title}",
         options={"upload": upload.id, "settings": form.settings(), "query": query.urlencode()},
         by=request.user,

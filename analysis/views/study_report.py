@@ -5,7 +5,7 @@ from django.utils.formats import date_format
 from django.utils.timezone import localtime
 
 from analysis.estimation.options import as_flags
-from analysis.job_kinds import STUDY_REPORT
+from analysis.job_kinds import FIT, STUDY_REPORT
 from analysis.study_report.brief import LONGEST_ANSWER, Answers, Brief, NamedModel, latest_brief
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
@@ -30,7 +30,7 @@ def _model_lists(study: Study, last: Brief) -> dict[str, tuple[str, tuple[NamedM
     """By the form's value: its label, and the models with the chosen one first."""
     offered = {"last": (f"{last.models[0].name}, as in the last report", last.models)} if last.models else {}
     offered["common"] = ("A censored model, beside other common ones", ())
-    fits = study.jobs.filter(kind="fit", status=Job.Status.DONE)
+    fits = study.jobs.filter(kind=FIT.name, status=Job.Status.DONE)
     for job_id, at, options, savable in fits.values_list("id", "created_at", "options", "result__savable")[
         :FITS_OFFERED
     ]:

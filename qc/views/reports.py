@@ -11,6 +11,7 @@ from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Role, Study
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from fieldwork.web.views.jobs import audited_download
+from qc.job_kinds import QC_REPORT
 from qc.views.scope import ScopeForm
 
 REPORTS_LISTED = 200
@@ -45,17 +46,17 @@ def reports(request: SignedInRequest, study: Study) -> HttpResponse:
     if form.is_valid():
         options = form.job_options()
         job = start_job(
-            study=study, kind="qc_report", title=_title(options), options=options, by=request.user
+            study=study, kind=QC_REPORT.name, title=_title(options), options=options, by=request.user
         )
         return redirect("job", study.slug, job.id)
-    jobs = study.jobs.filter(kind="qc_report").select_related("by")[:REPORTS_LISTED]
+    jobs = study.jobs.filter(kind=QC_REPORT.name).select_related("by")[:REPORTS_LISTED]
     return render(request, "qc/reports.html", {"form": form, "jobs": jobs})
 
 
 @study_view((Role.INTERVIEWER, Role.MANAGER))
 def own_feedback(request: SignedInRequest, study: Study) -> HttpResponseBase:
     """The latest sheet about the person who asks."""
-    for job in study.jobs.filter(kind="qc_report", status=Job.Status.DONE)[:REPORTS_LISTED]:
+    for job in study.jobs.filter(kind=QC_REPORT.name, status=Job.Status.DONE)[:REPORTS_LISTED]:
         sheets = job.result.get("sheets", {})  # the names of the files, by interviewer
         file = job.files.filter(name=sheets.get(request.user.username, "")).first()
         if file:

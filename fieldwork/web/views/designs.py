@@ -10,6 +10,7 @@ from fieldwork.actions.studies import working_content
 from fieldwork.designs.assessment import USUAL, Assumptions
 from fieldwork.designs.priors import read_priors
 from fieldwork.designs.review import USUAL_MARGIN, Review, margin_for, review
+from fieldwork.job_kinds import DESIGN
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
 from fieldwork.protocol.design_files import read_blocks
@@ -112,13 +113,11 @@ def designs(request: SignedInRequest, study: Study) -> HttpResponse:
                 "priors": priors.tolist(),
                 "instrument": instrument.model_dump(),
             }
-            job = start_job(
-                study=study, kind="design", title="Generated design", options=options, by=request.user
-            )
+            job = start_job(study=study, kind=DESIGN.name, options=options, by=request.user)
             return redirect("job", study.slug, job.id)
     if (job_id := request.POST.get("use", "")).isdecimal():
         with problems_shown(request):
-            job = get_object_or_404(study.jobs, id=int(job_id[:15]), kind="design", status=Job.Status.DONE)
+            job = get_object_or_404(study.jobs, id=int(job_id[:15]), kind=DESIGN.name, status=Job.Status.DONE)
             return _replace(request, study, job.options["part"], job.result["blocks"])
     protocol = study.protocol
     figures = SampleSizeForm(request.GET)
@@ -136,7 +135,7 @@ def designs(request: SignedInRequest, study: Study) -> HttpResponse:
 @study_view(STAFF)
 def sample_size(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
     """For a generated design, under the priors that it was made with."""
-    job = get_object_or_404(study.jobs, id=job_id, kind="design", status=Job.Status.DONE)
+    job = get_object_or_404(study.jobs, id=job_id, kind=DESIGN.name, status=Job.Status.DONE)
     figures = SampleSizeForm(request.GET)
     options = job.options
     (found,) = figures.reviews(

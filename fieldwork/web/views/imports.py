@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from fieldwork.dataset.folder import is_folder
 from fieldwork.dataset.maps import read_map
 from fieldwork.dataset.outline import Outline
+from fieldwork.job_kinds import IMPORT, IMPORT_PREVIEW
 from fieldwork.jobs.imports import ERASED, prepare_import
 from fieldwork.jobs.previews import NotYet, looked_at
 from fieldwork.jobs.queue import release_job
@@ -53,7 +54,7 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
 
 @study_view(STAFF)
 def preview(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
-    job = get_object_or_404(study.jobs, id=job_id, kind="import", status=Job.Status.PREPARING)
+    job = get_object_or_404(study.jobs, id=job_id, kind=IMPORT.name, status=Job.Status.PREPARING)
     context: dict[str, object] = {"job": job}
     try:
         if _has_a_layout(request, job, context):
@@ -61,7 +62,7 @@ def preview(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse
             context |= looked_at(job, "check", request.user)
             if "import" in request.POST and (job.options["insist"] or not context["doubts"]):
                 release_job(job=job, by=request.user)
-                study.jobs.filter(kind="preview", options__upload=job.id).delete()
+                study.jobs.filter(kind=IMPORT_PREVIEW.name, options__upload=job.id).delete()
                 return redirect("job", study.slug, job.id)
     except InputError as error:
         context["problems"] = error.problems

@@ -110,8 +110,9 @@ def check_before_fitting(sample: Sample, parameter_count: int) -> None:
     ):
         raise Unestimable("Every cTTO answer is the same, so there is nothing to fit.")
     for part in sample.parts:
-        if part.lack():
-            raise Unestimable(part.lack())
+        lack = part.lack()
+        if lack:
+            raise Unestimable(lack)
 
 
 def _are_all_the_same(ends: np.ndarray) -> bool:

@@ -89,9 +89,8 @@ class LatentClasses(Likelihood):
     def _memberships(self, parameters: np.ndarray) -> _Memberships:
         shares = self._shares(parameters)
         people = len(self.weights)
-        joint = np.empty(
-            (self.count, people)
-        )  # the log chance of being in the class and giving these answers
+        # The log chance of being in the class and giving these answers.
+        joint = np.empty((self.count, people))
         scores = np.zeros((self.count, people, len(parameters)))
         for k, places in enumerate(self._of_class):
             joint[k], scores[k][:, places] = self._one.by_person(parameters[places])

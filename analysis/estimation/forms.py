@@ -41,9 +41,8 @@ class MainEffects:
                 )
         if model.intercept and with_intercept:
             self.extras.append(parse_term("INTERCEPT", instrument))
-        self.effects = len(
-            term_names(instrument)
-        )  # how many columns are the levels' dummies, which come first
+        # How many columns are the levels' dummies, which come first.
+        self.effects = len(term_names(instrument))
         self.columns = [*term_names(instrument), *(term.name for term in self.extras)]
         self.names = self.columns  # of the parameters
         self.is_a_loss = np.ones(len(self.names), bool)  # and so changes with the scale, as a share does not

@@ -140,7 +140,7 @@ class Likelihood:
         for placed in self.placed:
             part_loglik, part_scores = placed.part.by_person(expanded[placed.inputs], people)
             loglik += part_loglik
-            # The shared columns are added as a slice, which is several times as fast as by their places.
+            # Every part adds to the form's columns, and each has the later ones to itself.
             scores[:, : self._columns] += part_scores[:, : self._columns]
             scores[:, placed.inputs[self._columns :]] = part_scores[:, self._columns :]
         return loglik, self._in_the_parameters(scores, parameters)
@@ -166,9 +166,8 @@ class Likelihood:
         if not self.constraints:
             return start
         rows, least = self.constraints
-        return constrained_step(
-            np.eye(len(start)), start, rows, least + 1e-6
-        )  # the nearest point just inside
+        # The nearest point just inside.
+        return constrained_step(np.eye(len(start)), start, rows, least + 1e-6)
 
     def solve(
         self,

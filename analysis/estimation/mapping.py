@@ -55,9 +55,8 @@ class StateMeans(CellPart):
         kept = profile >= 0
         one_for_each_state = np.eye(len(by_state))
         super().__init__(
-            design=np.hstack(
-                [np.zeros(self._latent.shape), one_for_each_state]
-            ),  # the coefficients play no part
+            # The coefficients play no part.
+            design=np.hstack([np.zeros(self._latent.shape), one_for_each_state]),
             scale_design=one_for_each_state,
             shift_names=[f"MEAN_{state}" for state in self.states],
             scale_names=[f"LNSIGMA_{state}" for state in self.states],

@@ -100,9 +100,8 @@ def maximise(
                 break
             step = _step(parameters, found, constraints, reach)
             longest = np.abs(step).max()
-            promised = float(
-                step @ (gradient + hessian @ step / 2)
-            )  # the gain, if the surface is a quadratic
+            # The gain, if the surface is a quadratic.
+            promised = float(step @ (gradient + hessian @ step / 2))
             if longest < min(tolerance, reach / 4):
                 return Optimum(parameters + step, loglik + promised, hessian, iteration)
             tried = evaluate(parameters + step)

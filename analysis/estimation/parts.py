@@ -129,10 +129,11 @@ class CellPart(Part):
         self.answers = Answers(low[examples], high[examples], distribution)
 
     def starting_values(self) -> dict[str, float]:
+        """For a hybrid's choices. The cTTO errors' SD starts from least squares, in `starting.py`."""
         return {"LNTHETA": TYPICAL_LNTHETA}
 
     def own_designs(self) -> list[OwnDesign]:
-        if len(self.own_names) < 2:
+        if len(self.own_names) < 2:  # a lone constant has nothing to be confounded with
             return []
         shifts = self.design[:, self.design.shape[1] - len(self.shift_names) :]
         return [

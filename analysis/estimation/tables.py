@@ -68,9 +68,8 @@ def intervals(fit: "Fit", states: np.ndarray) -> pd.DataFrame:
         return np.column_stack([value, se, fit.errors_with_misfit(some_states)])
 
     value, sampling_se, se_with_misfit = in_blocks(figures, states).T
-    ceiling = np.where(
-        value > 1, np.inf, 1
-    )  # an interval stops at full health, unless the value itself passes it
+    # An interval stops at full health, unless the value itself passes it.
+    ceiling = np.where(value > 1, np.inf, 1)
     table = {"state": as_states(states), "value": value}
     for suffix, se in (("", sampling_se), ("_with_misfit", se_with_misfit)):
         table[f"se{suffix}"] = se

@@ -35,9 +35,8 @@ def with_deaths(
         if marks_say_when:
             is_dead = is_dead | is_marked
         if marks_say_when or death_time:
-            file.words(
-                file.need("dead"), _MARKS, "boolean"
-            )  # so it counts as used, and a bad cell is refused
+            # So it counts as used, and a bad cell is refused.
+            file.words(file.need("dead"), _MARKS, "boolean")
         else:
             _warn_of_marks_not_used(file, marking)
 

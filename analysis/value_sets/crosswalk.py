@@ -48,7 +48,7 @@ def crosswalk_to(value_set: ValueSet) -> ValueSet:
     if second and second.own:
         own = ValueSet(second.name, FIVE_LEVEL, _expected(second.own))
         second = replace(
-            second, own=own, differs=f"Of the three-level set: {second.differs}" * bool(second.differs)
+            second, own=own, differs=f"Of the three-level set: {second.differs}" if second.differs else ""
         )
     changes = {
         "method": f"Crosswalk to a 3L set{f' ({origin.method})' if origin.method else ''}",

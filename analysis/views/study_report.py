@@ -40,7 +40,7 @@ def _model_lists(study: Study, last: Brief) -> dict[str, tuple[str, tuple[NamedM
         ]
         for place, model in enumerate(models):
             if f"model-{place + 1}-" in dict(savable):
-                beside = f", beside {len(models) - 1} more" * (len(models) > 1)
+                beside = f", beside {len(models) - 1} more" if len(models) > 1 else ""
                 label = f"{model.name}{beside} (fitted {date_format(localtime(at), 'j M, H:i')})"
                 offered[f"{job_id}-{place}"] = (label, (model, *models[:place], *models[place + 1 :]))
     return offered

@@ -39,9 +39,8 @@ class Job(models.Model):
     result = models.JSONField(default=dict)
     finished_at = models.DateTimeField(null=True)
 
-    personal_data = PersonalData(
-        erased_by="fieldwork.actions.erasing.jobs.erase_from_jobs"
-    )  # as its kind says
+    # As its kind says.
+    personal_data = PersonalData(erased_by="fieldwork.actions.erasing.jobs.erase_from_jobs")
 
     class Meta:
         ordering = ["-id"]

@@ -77,9 +77,8 @@ class Review:
 
         named = dataset.interviews["interviewer"].replace("", NO_INTERVIEWER)
         everyone = dataset.interviews.assign(interviewer=named)
-        self.whole = replace(
-            dataset, interviews=everyone
-        )  # whatever their status, and in or out of the scope
+        # Whatever their status, and in or out of the scope.
+        self.whole = replace(dataset, interviews=everyone)
         self._in_cycle = (everyone["status"] == "complete") & (everyone["training"] == self.scope.training)
         if not self.scope.training:
             self._in_cycle &= ~dataset.is_held_apart

@@ -40,13 +40,11 @@ class Inconsistent(Indicator):
 def choice_pattern(measures: Measures) -> pd.Series:
     """By interview: the pattern's name, or nothing."""
     went_left = measures.choices["choice"] == "left"
-    is_odd_choice = (
-        measures.choices.groupby("interview").cumcount() % 2 == 0
-    )  # the first, the third and so on
+    # The first, the third and so on.
+    is_odd_choice = measures.choices.groupby("interview").cumcount() % 2 == 0
     share_left = measures.per_interview(went_left, "mean")
-    share_in_step = measures.per_interview(
-        went_left == is_odd_choice, "mean"
-    )  # with left, right, left, right
+    # With left, right, left, right.
+    share_in_step = measures.per_interview(went_left == is_odd_choice, "mean")
     follows = {
         "all_left": share_left == 1,
         "all_right": share_left == 0,

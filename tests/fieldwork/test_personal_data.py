@@ -31,9 +31,8 @@ def test_a_model_says_what_it_holds(model):
         assert fields["interview"].related_model is Interview
     if declared.free_text:
         assert {place.split(".")[0] for place in declared.free_text} <= set(fields)
-        model._default_manager.filter(
-            **{declared.path_to_study: 1}
-        )  # raises for a lookup that does not exist
+        # Raises for a lookup that does not exist.
+        model._default_manager.filter(**{declared.path_to_study: 1})
     if declared.erased_by:
         assert callable(import_string(declared.erased_by))
 

@@ -57,9 +57,8 @@ class _Posterior(NamedTuple):
     """What the answers say of people's severities, under given parameters."""
 
     loglik: float
-    by_factor: (
-        np.ndarray
-    )  # by factor, pattern and grid point: the chance that the pattern's severity is there
+    # By factor, pattern and grid point: the chance that the pattern's severity is there.
+    by_factor: np.ndarray
     people_at_points: np.ndarray  # the number expected at each combination of the factors' grid points
 
 

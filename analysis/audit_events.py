@@ -6,6 +6,7 @@ from fieldwork.models.audit_event import AuditEvent, FreeText, KeptText, KeptTex
 class DataExported(AuditEvent):
     code = "data_exported"
     label = "Exported data"
+    may_happen_in_an_archive = True
 
     raw: bool
     deidentified: bool
@@ -25,6 +26,7 @@ class ModelFitted(AuditEvent):
     code = "model_fitted"
     label = "Fitted a model"
     text = "{flags}"
+    may_happen_in_an_archive = True
 
     flags: KeptText
 
@@ -32,6 +34,7 @@ class ModelFitted(AuditEvent):
 class StudyReportWritten(AuditEvent):
     code = "study_report_written"
     label = "Wrote the study report"
+    may_happen_in_an_archive = True
 
 
 class ValueSetSaved(AuditEvent):
@@ -47,6 +50,7 @@ class ValueSetDownloaded(AuditEvent):
     code = "value_set_downloaded"
     label = "Downloaded a file"
     text = "{file} ({value_set})"
+    may_happen_in_an_archive = True
 
     file: KeptText
     value_set: KeptText
@@ -65,6 +69,7 @@ class OwnFileRemoved(AuditEvent):
     code = "own_file_removed"
     label = "Removed a file and its results"
     text = "{file}"
+    may_happen_in_an_archive = True
 
     file: FreeText
 

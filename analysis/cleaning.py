@@ -22,6 +22,7 @@ NOT_MAIN_TASK = "not_main_task"
 STEP_NAMES = {
     "started": "Interviews started",
     "training": "Training interviews",
+    "pilot": "Pilot interviews",
     "not_complete": "Not complete",
     "held_apart": "Held apart: another method",
     "excluded": "Excluded by a manager",
@@ -89,12 +90,14 @@ def _whole_interview_steps(dataset: Dataset) -> dict[str, pd.Series]:
     people = dataset.interviews
     steps = {
         "training": people["training"],
+        "pilot": dataset.is_left_out_as_pilot,
         "not_complete": people["status"] != "complete",
         "held_apart": dataset.is_held_apart,
         "excluded": people["excluded_reason"] != "",
     }
-    if not steps["held_apart"].any():  # few studies have any, and the others' flow does not speak of it
-        del steps["held_apart"]
+    for step in ("pilot", "held_apart"):  # many studies have none, and their flow does not speak of them
+        if not steps[step].any():
+            del steps[step]
     return steps
 
 

@@ -23,6 +23,7 @@ TABS = [
     ("Outcomes", "outcomes", STAFF, ("outcomes",)),
     ("Protocol", "protocol", READERS, ("protocol",)),
     ("People", "members", MANAGERS, ("people",)),
+    ("Phase", "phase", READERS, ("phase",)),
     ("Audit log", "audit", MANAGERS, ("audit",)),
 ]
 

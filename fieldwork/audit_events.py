@@ -3,6 +3,7 @@
 from fieldwork.models.audit_event import AuditEvent, FreeText, FreeTexts, InterviewEvent, KeptText, KeptTexts
 from fieldwork.models.job_kind import job_kinds
 from fieldwork.protocol.details import DETAILS
+from fieldwork.protocol.phases import StudyPhase
 from groundwork.phrases import counted, listed
 
 # The study and its protocol
@@ -20,6 +21,18 @@ class StudyDetailsChanged(AuditEvent):
 
     title: KeptText
     time_zone: KeptText
+
+
+class PhaseChanged(AuditEvent):
+    code = "phase_changed"
+    label = "Changed the phase"
+    may_happen_in_an_archive = True
+
+    before: KeptText
+    after: KeptText
+
+    def detail(self) -> str:
+        return f"From {StudyPhase(self.before).label.lower()} to {StudyPhase(self.after).label.lower()}"
 
 
 class ProtocolChanged(AuditEvent):
@@ -59,6 +72,7 @@ class ProtocolRecovered(AuditEvent):
     code = "protocol_recovered"
     label = "Recovered a protocol version"
     text = "Version {version}, from a device's file. New interviews do not use it."
+    may_happen_in_an_archive = True
 
     version: int
 
@@ -78,6 +92,7 @@ class PopulationLoaded(AuditEvent):
 
 class MemberEvent(AuditEvent):
     text = "{username}, {role}"
+    may_happen_in_an_archive = True
 
     username: KeptText
     role: KeptText
@@ -102,6 +117,7 @@ class PasswordLinkMade(AuditEvent):
     code = "password_link_made"
     label = "Made a password link"
     text = "{username}"
+    may_happen_in_an_archive = True
 
     username: KeptText
 
@@ -152,6 +168,7 @@ class CodesRemoved(AuditEvent):
 class SampleListDownloaded(AuditEvent):
     code = "sample_list_downloaded"
     label = "Downloaded the sample list"
+    may_happen_in_an_archive = True
 
 
 # Interviews
@@ -161,6 +178,7 @@ class StockReturned(AuditEvent):
     code = "stock_returned"
     label = "Returned unused stock"
     text = "{interviews} interview(s)"
+    may_happen_in_an_archive = True
 
     interviews: int
 
@@ -170,6 +188,7 @@ class DetailsCorrected(InterviewEvent):
 
     code = "details_corrected"
     label = "Corrected an interview's details"
+    may_happen_in_an_archive = True
 
     details: KeptTexts
 
@@ -197,6 +216,7 @@ class VersionKept(InterviewEvent):
 class EventsLoaded(AuditEvent):
     code = "events_loaded"
     label = "Loaded events from a file"
+    may_happen_in_an_archive = True
 
     interviews: int
     username: KeptText
@@ -247,6 +267,7 @@ class RespondentErased(InterviewEvent):
     code = "respondent_erased"
     label = "Erased a withdrawn respondent"
     text = "Interview {interview}; {files} stored file(s) erased"
+    may_happen_in_an_archive = True
 
     files: int
 
@@ -281,6 +302,7 @@ class DataImported(AuditEvent):
 
 class JobEvent(AuditEvent):
     text = "{name} (job {job})"
+    may_happen_in_an_archive = True
 
     name: FreeText  # of the job, or of its file
     job: int

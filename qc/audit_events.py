@@ -115,11 +115,13 @@ class CallBackRecordedAgain(InterviewEvent):
 class QcReportWritten(AuditEvent):
     code = "qc_report_written"
     label = "Wrote a QC report"
+    may_happen_in_an_archive = True
 
 
 class OlderReportsErased(InterviewEvent):
     code = "older_reports_erased"
     label = "Erased older reports"
     text = "Interview {interview}; {files} stored file(s) erased"
+    may_happen_in_an_archive = True
 
     files: int

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from fieldwork.actions.audit import audit
 from fieldwork.models import Interview, Study, User
+from fieldwork.queries.belonging import real_interviews
 from groundwork.errors import InputError
 from qc.audit_events import CallBackRecorded, CallBackRecordedAgain, CallBacksAdded, CallBacksDrawn
 from qc.figures.call_backs import CALL_OUTCOMES
@@ -28,7 +29,7 @@ class _Candidate(NamedTuple):
 
 def callable_interviews(study: Study) -> QuerySet[Interview]:
     """The caller finds the number by the respondent's code, so an interview without one cannot be checked."""
-    return study.interviews.filter(status="complete", training=False).exclude(respondent="")
+    return real_interviews(study).filter(status="complete").exclude(respondent="")
 
 
 def not_listed(study: Study) -> QuerySet[Interview]:

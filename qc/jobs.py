@@ -26,6 +26,7 @@ def build_report(job: Job, folder: Path, progress: Progress) -> dict[str, object
         until=_day(job.options.get("until")),
         arm=job.options.get("arm", ""),
         training=job.options.get("training", False),
+        pilot=job.options.get("pilot", False),
     )
     progress(0.05, "Reading the study")
     review = load_review(job.study, scope)

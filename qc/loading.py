@@ -1,10 +1,12 @@
 """Reads a study's data and its managers' decisions from the database, for a `Review`."""
 
 from collections import defaultdict
+from dataclasses import replace
 from datetime import datetime
 
 from fieldwork.models import Study
 from fieldwork.models.interviews import InterviewQuerySet
+from fieldwork.protocol.phases import StudyPhase
 from fieldwork.queries.loading import load_dataset
 from fieldwork.queries.sample_list import load_sample
 from groundwork.database import snapshot
@@ -25,6 +27,9 @@ def interviews_by(study: Study, name: str) -> InterviewQuerySet:
 
 def load_review(study: Study, scope: Scope | None = None, interviewer: str | None = None) -> Review:
     """With `interviewer`, only that person's interviews are read, which is enough for their cycle."""
+    scope = scope or Scope()
+    if study.phase == StudyPhase.PILOT and not study.protocol.cleaning.include_pilot:
+        scope = replace(scope, pilot=True)  # which is then what a manager is watching
     interviews = study.interviews.all()
     if interviewer is not None:
         interviews = interviews_by(study, interviewer)

@@ -12,6 +12,7 @@ from django.urls import reverse
 from fieldwork.jobs.queue import start_job
 from fieldwork.jobs.runner import job_done
 from fieldwork.models import Job, Role, Study
+from fieldwork.protocol.phases import ENDED
 from fieldwork.protocol.schema import Schedule, Weekday
 from groundwork.links import link_to
 from groundwork.mail import mail
@@ -29,6 +30,8 @@ def _latest_due(schedule: Schedule, zone: ZoneInfo, now: datetime) -> datetime:
 def start_due_reports(now: datetime) -> None:
     """After several missed turns there is one report, since each covers the whole study so far."""
     for study in Study.objects.all():
+        if study.phase in ENDED:
+            continue
         schedule = study.protocol.reports
         due = _latest_due(schedule, study.zone, now)
         is_weekly = schedule.weekly and due.weekday() == get_args(Weekday).index(schedule.weekday)

@@ -32,7 +32,7 @@ def load_fieldwork(study: Study) -> Fieldwork:
         sample = load_sample(study)
         drawn_from = dict(study.interviews.values_list("code", "drawn_from"))
     everyone = dataset.interviews
-    is_real = ~everyone["training"] & ~dataset.is_held_apart
+    is_real = ~(everyone["training"] | dataset.is_left_out_as_pilot | dataset.is_held_apart)
     complete = dataset.only((everyone["status"] == "complete") & is_real)
     # An imported interview was drawn from no version of the protocol.
     version_ids: list[int | None] = [drawn_from[code] for code in complete.interviews["interview"]]

@@ -63,8 +63,12 @@ def quality_control(draft: Draft, work: Fieldwork) -> None:
 
 def _cleaning_in_words(run: Run, excluded_by_hand: int) -> str:
     sentences = ["Training, unfinished and withdrawn interviews were left out."]
+    if any(run.cleaning.reasons["interviews"] == "pilot"):
+        sentences.append("So were those of the pilot.")
+    elif run.cleaning.raw.is_of_the_pilot.any():
+        sentences.append("Those of the pilot were counted.")
     if any(run.cleaning.reasons["ctto"] == "feedback_flagged"):
-        sentences.append("So were values that people marked as out of place.")
+        sentences.append("Values that people marked as out of place were left out too.")
     if excluded_by_hand:
         sentences.append(f"A manager excluded {counted(excluded_by_hand, 'interview')}.")
     if run.rules:

@@ -41,7 +41,7 @@ class ExportForm(forms.Form):
     protocol_version = forms.IntegerField(required=False, min_value=1, widget=forms.HiddenInput)
 
 
-@study_view(STAFF)
+@study_view(STAFF, works_in_an_archive=True)
 def data(request: SignedInRequest, study: Study) -> HttpResponse:
     rules = list(study.protocol.cleaning.rules)
     form = ExportForm(request.POST or None, initial={"rules": rules})

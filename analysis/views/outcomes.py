@@ -135,7 +135,7 @@ def _checked_or_run(request: SignedInRequest, upload: Job, form: MethodForm) -> 
     return redirect("job", upload.study.slug, job.id)
 
 
-@study_view(STAFF)
+@study_view(STAFF, works_in_an_archive=True)
 @require_POST
 def remove(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
     upload = _upload(study, job_id)

@@ -8,7 +8,7 @@ from fieldwork.actions.sample import keep_off_list
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.models import Interview, SampleEntry, Study, User
 
-_KEPT = ("interviewer", "training", "simulated", "slot", "drawn_for_training")
+_KEPT = ("interviewer", "training", "simulated", "slot", "drawn_for_training", "study_phase")
 
 
 @contextmanager

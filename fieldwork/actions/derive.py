@@ -1,13 +1,15 @@
 """Store what replay derives from an interview's events."""
 
 from django.db import transaction
+from django.utils import timezone
 
 from fieldwork.models import Interview
-from fieldwork.models.interviews import OVER
+from fieldwork.models.interviews import OVER, UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.activity import activity_of
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Row
+from fieldwork.protocol.phases import stop_before
 from fieldwork.protocol.releases import pages_release
 from fieldwork.protocol.replay import Replay
 from fieldwork.queries.belonging import has_the_studys_method
@@ -34,6 +36,8 @@ def store_derived(
         _store_rows(interview, name, rows, stored[name] if stored else None)
     changes |= replay.summary()
     changes["pages_release"] = pages_release(events)
+    if interview.status in UNSTARTED and events:
+        changes["begun_after_stop"] = _stop_before(interview, events[0])
     if changes["status"] == "complete":
         changes["activity"] = activity_of(events)
     if changes["status"] == "refused":
@@ -43,6 +47,12 @@ def store_derived(
     elif changes.get("training") and not interview.drawn_for_training:
         changes["holds_slot"] = False  # a real interview takes its blocks
     Interview.objects.filter(id=interview.id).update(**changes)
+
+
+def _stop_before(interview: Interview, start: Event) -> str:
+    """By the device's clock, though it cannot have begun after its first event arrived."""
+    now = timezone.now()
+    return stop_before(interview.study.history, min(start.clock_utc or now, now))
 
 
 def _store_rows(interview: Interview, table: str, rows: list[Row], stored: list[Row] | None) -> None:

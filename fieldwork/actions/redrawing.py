@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from django.utils import timezone
+
 from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import rebuild_responses
 from fieldwork.actions.stock import planned_interview
@@ -11,6 +13,7 @@ from fieldwork.models import Interview, ProtocolVersion, Study, User
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.kinds.base import RejectedEvent
+from fieldwork.protocol.phases import BEFORE_FIELDWORK, last_working_phase
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import CONDUCTED_SECTIONS, conducted_alike
 from fieldwork.queries.event_log import replayed, stored_events
@@ -33,6 +36,7 @@ class LostDraw(NamedTuple):
     training: bool
     protocol_version: int  # since the restore, that number may have been given to another
     protocol: dict[str, Any] | None
+    study_phase: str  # empty if the device's pages are older than phases
 
 
 def drawn_again(study: Study, lost: LostDraw, events: Sequence[Event], by: User | None) -> Interview:
@@ -40,6 +44,9 @@ def drawn_again(study: Study, lost: LostDraw, events: Sequence[Event], by: User 
     versions = sorted(study.versions.order_by("-number"), key=lambda one: one.number != lost.protocol_version)
     holders = study.interviews.filter(drawn_for_training=lost.training, slot=lost.slot, holds_slot=True)
     draw: dict[str, Any] = {"slot": lost.slot, "training": lost.training, "holds_slot": not holders.exists()}
+    draw["study_phase"] = lost.study_phase or _phase_when_begun(study, events)
+    if draw["study_phase"] in BEFORE_FIELDWORK and not lost.training:
+        draw["holds_slot"] = False  # or fieldwork would lack its blocks
     if lost.protocol:
         return planned_interview(_version_with(_saved_protocol(study, lost.protocol), versions, by), **draw)
     # Older stock does not say what its protocol was, so its events must tell.
@@ -50,6 +57,11 @@ def drawn_again(study: Study, lost: LostDraw, events: Sequence[Event], by: User 
         f"it was conducted under protocol version {lost.protocol_version}, and fits none that the study has now. "
         "Under Protocol, make the lost edits again or load that protocol's file. Then load this file again."
     )
+
+
+def _phase_when_begun(study: Study, events: Sequence[Event]) -> str:
+    begun = events[0].clock_utc or timezone.now()
+    return last_working_phase([change for change in study.history if change.at <= begun])
 
 
 def give_draw(imported: Interview, drawn: Interview) -> None:

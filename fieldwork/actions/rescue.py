@@ -28,6 +28,7 @@ class _SavedInterview(BaseModel):
     training: bool
     protocol_version: int = Field(ge=0, lt=2**31)
     protocol: dict[str, Any] | None = None
+    study_phase: Literal["", "set_up", "pilot", "fieldwork"] = ""
     writer: str
     events: list[dict[str, Any]]
 
@@ -103,7 +104,7 @@ def _load(study: Study, sender: User, saved: _SavedInterview, by: User | None) -
         raise InputError("it belongs to another interviewer.")
     if held and held.slot is not None:
         return receive_log(held, log, by=sender)
-    lost = LostDraw(saved.slot, saved.training, saved.protocol_version, saved.protocol)
+    lost = LostDraw(saved.slot, saved.training, saved.protocol_version, saved.protocol, saved.study_phase)
     interview = drawn_again(study, lost, log.events, by)
     interview.code = str(saved.id)
     interview.conducted_by = sender

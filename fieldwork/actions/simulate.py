@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_log
-from fieldwork.actions.stock import draw_interviews
+from fieldwork.actions.stock import check_phase_gives_stock, draw_interviews
 from fieldwork.audit_events import InterviewsSimulated
 from fieldwork.models import Interview, Study, User
 from fieldwork.protocol.events import Event, as_sent, parse_log
@@ -68,6 +68,7 @@ def simulate_interviews(
 def _label_as_simulated(study: Study, seed: int) -> int:
     """Returns how many interviews it holds already."""
     study.lock()
+    check_phase_gives_stock(study, training=False)
     if not study.simulated and study.interviews.exists():
         raise InputError(f"The study '{study.slug}' holds real interviews. Simulate under another name.")
     if not study.simulated and study.members.exists():

@@ -11,10 +11,21 @@ from django.db.models import Max, QuerySet
 from fieldwork.actions.audit import audit
 from fieldwork.audit_events import StockReturned
 from fieldwork.models import Interview, Member, ProtocolVersion, Study, User
+from fieldwork.protocol.phases import FOR_INTERVIEWERS, GIVING_REAL_STOCK, GIVING_STOCK
 from fieldwork.protocol.plan import draw_plan
 from groundwork.errors import InputError
 
 MOST_STOCK = 60
+
+
+class NoStockInThisPhase(InputError):
+    pass
+
+
+def check_phase_gives_stock(study: Study, *, training: bool) -> None:
+    giving = GIVING_STOCK if training else GIVING_REAL_STOCK
+    if study.phase not in giving:
+        raise NoStockInThisPhase(FOR_INTERVIEWERS[study.phase])
 
 
 def planned_interview(version: ProtocolVersion, *, slot: int, training: bool, **fields: object) -> Interview:
@@ -40,6 +51,8 @@ def draw_interviews(
 ) -> list[Interview]:
     """Slots that were given back are used first, which completes their rounds of blocks."""
     study.lock()
+    check_phase_gives_stock(study, training=training)
+    fields |= {"holds_slot": True, "study_phase": study.phase}
     drawn = study.interviews.filter(drawn_for_training=training, slot__isnull=False)
     held = drawn.filter(holds_slot=True).values("slot")
     freed = (
@@ -48,9 +61,7 @@ def draw_interviews(
     highest = drawn.aggregate(highest=Max("slot"))["highest"]
     slots: Iterator[Any] = chain(freed.distinct(), count(0 if highest is None else highest + 1))
     return Interview.objects.bulk_create(
-        planned_interview(
-            study.current_version, slot=slot, training=training, code=code, holds_slot=True, **fields
-        )
+        planned_interview(study.current_version, slot=slot, training=training, code=code, **fields)
         for code, slot in zip(codes, slots, strict=False)
     )
 
@@ -74,7 +85,7 @@ def take_stock(
 
 
 @transaction.atomic
-def return_stock(*, study: Study, interviews: QuerySet[Interview], by: User) -> int:
+def return_stock(*, study: Study, interviews: QuerySet[Interview], by: User | None) -> int:
     """If one was in fact started offline, its events are still accepted when they come."""
     study.lock()
     returned = interviews.filter(study=study, status="drawn").update(status="returned", holds_slot=False)

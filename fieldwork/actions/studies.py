@@ -17,6 +17,7 @@ from fieldwork.audit_events import (
 )
 from fieldwork.models import Member, Role, Study, User
 from fieldwork.protocol.files import as_content, build_protocol
+from fieldwork.protocol.phases import StudyPhase
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.texts import Content
 from fieldwork.queries.belonging import held_apart, is_frozen, method_differences
@@ -32,7 +33,13 @@ def _check_time_zone(time_zone: str) -> None:
 
 @transaction.atomic
 def create_study(
-    *, slug: str, protocol: Protocol, by: User | None, title: str = "", time_zone: str = "UTC"
+    *,
+    slug: str,
+    protocol: Protocol,
+    by: User | None,
+    title: str = "",
+    time_zone: str = "UTC",
+    phase: StudyPhase = StudyPhase.FIELDWORK,
 ) -> Study:
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,49}", slug):
         raise InputError(f"{quoted(slug)} cannot name a study. Use up to 50 letters, digits, - and _.")
@@ -42,6 +49,7 @@ def create_study(
         raise InputError("A study's title can have up to 120 characters.")
     _check_time_zone(time_zone)
     study = Study.objects.create(slug=slug, title=title or slug, time_zone=time_zone)
+    study.record_phase(phase, study.created_at)
     study.add_version(protocol)
     if by:
         Member.objects.create(study=study, user=by, role=Role.MANAGER)

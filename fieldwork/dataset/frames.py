@@ -10,6 +10,7 @@ from pandas.api.extensions import ExtensionArray
 from fieldwork.dataset.excluded_reason import HELD_APART
 from fieldwork.dataset.schema import INTERVIEWS, RESPONSES
 from fieldwork.protocol.instrument import level_sum
+from fieldwork.protocol.phases import BEFORE_FIELDWORK
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.tables import ColumnKind, Schema
 from groundwork.arrays import equals
@@ -75,6 +76,18 @@ class Dataset:
     @property
     def is_held_apart(self) -> pd.Series:
         return self.interviews["excluded_reason"].str.startswith(HELD_APART)
+
+    @property
+    def is_of_the_pilot(self) -> pd.Series:
+        if "study_phase" not in self.interviews:  # a frame that a user made for an earlier release
+            return pd.Series(False, index=self.interviews.index)
+        return self.interviews["study_phase"].isin(BEFORE_FIELDWORK) & ~self.interviews["training"]
+
+    @property
+    def is_left_out_as_pilot(self) -> pd.Series:
+        if self.protocol.cleaning.include_pilot:
+            return pd.Series(False, index=self.interviews.index)
+        return self.is_of_the_pilot
 
     def person_of(self, responses: pd.DataFrame) -> np.ndarray:
         """For each response, the place of its interview in `interviews`."""

@@ -26,6 +26,8 @@ class AuditEvent(BaseModel):
     code: ClassVar[str]
     label: ClassVar[str]
     text: ClassVar[str] = ""  # with a {placeholder} for any of its fields
+    # True for reading, erasing, who may read, and work that comes from a device. Anything else is refused there.
+    may_happen_in_an_archive: ClassVar[bool] = False
 
     def action(self) -> str:
         return self.label

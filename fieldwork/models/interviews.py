@@ -5,6 +5,7 @@ from fieldwork.dataset.schema import STATUSES
 from fieldwork.models.imports import Import
 from fieldwork.models.personal_data import OF_AN_INTERVIEW, PersonalData
 from fieldwork.models.studies import ProtocolVersion, Study, User
+from fieldwork.protocol.phases import BEFORE_FIELDWORK
 
 # Stock that was never started is no part of the dataset.
 UNSTARTED = ("drawn", "returned")
@@ -17,6 +18,12 @@ class InterviewQuerySet(models.QuerySet["Interview"]):
 
     def in_studies(self) -> "InterviewQuerySet":
         return self.filter(study__stage_for=None)
+
+    def of_the_pilot(self) -> "InterviewQuerySet":
+        return self.filter(training=False, study_phase__in=BEFORE_FIELDWORK)
+
+    def of_fieldwork(self) -> "InterviewQuerySet":
+        return self.filter(training=False).exclude(study_phase__in=BEFORE_FIELDWORK)
 
     def with_changed_training_mark(self) -> "InterviewQuerySet":
         return self.filter(slot__isnull=False).exclude(training=models.F("drawn_for_training"))
@@ -37,6 +44,8 @@ class Interview(models.Model):
     protocol_version = models.IntegerField(null=True)
     arm = models.CharField(max_length=100, blank=True)
     weight = models.FloatField(null=True)
+    study_phase = models.CharField(max_length=100, blank=True)  # when it was drawn, if that was recorded
+    begun_after_stop = models.CharField(max_length=100, blank=True)  # see `phases.stop_before`
     # With a draw too, the file's rows stand in for events that a restore lost.
     imported_in = models.ForeignKey(Import, models.PROTECT, null=True, related_name="interviews")
 
@@ -88,6 +97,10 @@ class Interview(models.Model):
         ]
         # Picks a study's started interviews without reading past each one's long plan.
         indexes = [models.Index(fields=["study", "id", "status"], name="status_within_study")]
+
+    @property
+    def is_of_the_pilot(self) -> bool:
+        return not self.training and self.study_phase in BEFORE_FIELDWORK
 
 
 class LoggedEvent(models.Model):

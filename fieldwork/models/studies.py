@@ -1,6 +1,7 @@
 import json
 import secrets
 import uuid
+from datetime import datetime
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
@@ -9,6 +10,7 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.models.personal_data import NO_PERSONAL_DATA, PersonalData
+from fieldwork.protocol.phases import PhaseChange, StudyPhase
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import conducted_alike
 from fieldwork.sampling.sample import Population
@@ -55,6 +57,7 @@ class Study(models.Model):
     margins = models.TextField(blank=True)  # of its population: JSON, as text to keep their order
     weighting = models.JSONField(default=dict)  # how its own weights were made, if it has any
     created_at = models.DateTimeField(default=timezone.now)
+    phase_changes = models.JSONField(default=list)  # each a phase and its start, in order; see `history`
     # A stage is hidden. It holds interviews on their way into that study, or out of it.
     stage_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
 
@@ -82,6 +85,26 @@ class Study(models.Model):
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
 
+    @property
+    def history(self) -> list[PhaseChange]:
+        return [
+            PhaseChange(StudyPhase(phase), datetime.fromisoformat(at)) for phase, at in self.phase_changes
+        ]
+
+    @property
+    def phase(self) -> StudyPhase:
+        if not self.phase_changes:
+            return StudyPhase.FIELDWORK
+        return self.history[-1].phase
+
+    @property
+    def is_archived(self) -> bool:
+        return self.phase == StudyPhase.ARCHIVED
+
+    def record_phase(self, phase: StudyPhase, at: datetime) -> None:
+        self.phase_changes = [*self.phase_changes, [phase.value, at.isoformat()]]
+        self.save(update_fields=["phase_changes"])
+
     def is_managed_by(self, user: User) -> bool:
         return user.is_superuser or self.members.filter(user=user, role=Role.MANAGER, active=True).exists()
 
@@ -98,8 +121,10 @@ class Study(models.Model):
 
     def lock(self) -> None:
         """Take turns with other writers of this study until the transaction ends."""
-        Study.objects.select_for_update(no_key=True).only("id").get(id=self.id)
-        vars(self).pop("current_version", None)  # it may have changed during the wait
+        row = Study.objects.select_for_update(no_key=True).only("phase_changes").get(id=self.id)
+        # These may have changed during the wait.
+        self.phase_changes = row.phase_changes
+        vars(self).pop("current_version", None)
 
 
 @lru_cache(maxsize=64)

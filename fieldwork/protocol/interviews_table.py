@@ -4,7 +4,7 @@ from fieldwork.protocol.tables import INTERVIEW, Column, Schema
 
 STATUSES = ("complete", "in_progress", "refused", "abandoned", "withdrawn")
 # An older protocol may have a question by the name of one of these newer columns. Its answers then fill that column.
-NEWER_COLUMNS = ("interview_mode", "pages_release")
+NEWER_COLUMNS = ("interview_mode", "pages_release", "study_phase", "begun_after_stop")
 UTC_OFFSET = Column(
     "utc_offset_minutes", "integer", "Device time less UTC, in minutes", least=-1440, most=1440
 )
@@ -36,5 +36,7 @@ INTERVIEWS = Schema(
         Column("click_gap_cv", "number", "Coefficient of variation of those waits", least=0),
         Column("interview_mode", "code", "in_person or video"),
         Column("pages_release", "code", "Release of Evenpoint whose pages conducted the interview"),
+        Column("study_phase", "code", "Phase in which it was drawn: set_up, pilot or fieldwork"),
+        Column("begun_after_stop", "code", "paused or closed, if the study was when the interview began"),
     ),
 )

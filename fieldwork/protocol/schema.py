@@ -145,6 +145,7 @@ class Schedule(Section):
 
 class Cleaning(Section):
     rules: tuple[CleaningRule, ...] = ()
+    include_pilot: bool = False
 
 
 class DimensionWording(Section):

@@ -3,8 +3,6 @@
 Stock that was released freezes nothing, so a device that was offline may bring back an interview by an older method.
 """
 
-from django.db.models import Q
-
 from fieldwork.dataset.excluded_reason import held_apart_because
 from fieldwork.models import Interview, Study
 from fieldwork.models.interviews import InterviewQuerySet
@@ -34,10 +32,15 @@ def other_methods(study: Study) -> dict[int, Protocol]:
     return {one.id: one.protocol for one in versions if method_differences(one.protocol, study.protocol)}
 
 
+def real_interviews(study: Study) -> InterviewQuerySet:
+    """Those that are meant for the data: none for training, and the pilot's only if the study counts them."""
+    if study.protocol.cleaning.include_pilot:
+        return study.interviews.filter(training=False)
+    return study.interviews.of_fieldwork()
+
+
 def held_apart(study: Study) -> InterviewQuerySet:
-    return study.interviews.started().filter(
-        drawn_from__in=list(other_methods(study)), training=False, admitted=False
-    )
+    return real_interviews(study).started().filter(drawn_from__in=list(other_methods(study)), admitted=False)
 
 
 def why_held_apart(then: Protocol, now: Protocol) -> str:
@@ -48,6 +51,9 @@ def why_held_apart(then: Protocol, now: Protocol) -> str:
 
 
 def is_frozen(study: Study) -> bool:
-    """Stock counts, because a device may already have started it offline."""
-    real = study.interviews.filter(Q(training=False) | Q(slot=None))
-    return real.exclude(status__in=["returned", "withdrawn"]).exclude(id__in=held_apart(study)).exists()
+    """Stock counts, because a device may already have started it offline.
+
+    A pilot does not, unless it was imported: it then has no protocol but the study's.
+    """
+    fixing = study.interviews.of_fieldwork() | study.interviews.filter(slot=None)
+    return fixing.exclude(status__in=["returned", "withdrawn"]).exclude(id__in=held_apart(study)).exists()

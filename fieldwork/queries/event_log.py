@@ -7,7 +7,9 @@ from fieldwork.protocol.replay import Replay
 
 def locked_interview(slug: str, code: str) -> Interview:
     """One that was drawn here, held until the transaction ends. Raises Interview.DoesNotExist."""
-    locked = Interview.objects.select_for_update(no_key=True, of=["self"]).select_related("drawn_from")
+    locked = Interview.objects.select_for_update(no_key=True, of=["self"]).select_related(
+        "drawn_from", "study"
+    )
     return locked.get(study__slug=slug, code=code, slot__isnull=False)
 
 

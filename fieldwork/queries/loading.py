@@ -16,7 +16,7 @@ from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.events import Event, from_text
 from fieldwork.protocol.interviews_table import NEWER_COLUMNS
 from fieldwork.protocol.tables import Schema
-from fieldwork.queries.belonging import answers_fit, other_methods, why_held_apart
+from fieldwork.queries.belonging import answers_fit, other_methods, real_interviews, why_held_apart
 from groundwork.database import snapshot
 
 ROWS_AT_ONCE = 20_000  # as Python objects, rows take several times the memory of a frame
@@ -36,7 +36,7 @@ def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Datas
 
 def load_usable_people(study: Study) -> pd.DataFrame:
     """The rows of `interviews` that cleaned data keeps."""
-    interviews = study.interviews.filter(status="complete", training=False)
+    interviews = real_interviews(study).filter(status="complete")
     with snapshot():
         frame = _interviews(study, interviews)
         _mark_other_methods(study, interviews, frame)
@@ -49,7 +49,7 @@ def _mark_other_methods(study: Study, interviews: QuerySet[Interview], frame: pd
     for version, then in other_methods(study).items():
         apart = interviews.filter(drawn_from=version)
         if answers_fit(then, study.protocol):
-            apart = apart.filter(training=False, admitted=False)
+            apart = apart.filter(id__in=real_interviews(study), admitted=False)
         else:
             unfit.append(version)
         rows = frame["interview"].isin(list(apart.values_list("code", flat=True)))

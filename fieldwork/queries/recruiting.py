@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from fieldwork.models import Member, Study
 from fieldwork.protocol.schema import Protocol, Quota
-from fieldwork.queries.belonging import held_apart
+from fieldwork.queries.belonging import held_apart, real_interviews
 from fieldwork.queries.sample_list import people_of
 from fieldwork.sampling.categories import AgeBand, Categories, age_band
 from fieldwork.sampling.quotas import answers_of, band_of, quota_counts
@@ -55,7 +55,7 @@ def _quotas(study: Study, traits: _Traits) -> list[dict[str, object]]:
     quotas = study.protocol.quotas
     if not quotas:
         return []
-    usable = study.interviews.filter(status="complete", training=False)
+    usable = real_interviews(study).filter(status="complete")
     usable = usable.exclude(id__in=usable.excluded()).exclude(id__in=held_apart(study))
     people = (
         answers | {"age": age, "sex": sex}

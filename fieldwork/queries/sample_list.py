@@ -44,9 +44,12 @@ def people_of(study: Study, entries: QuerySet[SampleEntry]) -> list[Person]:
         .filter(training=False)
         .values_list("status", "code", "respondent", "interviewer", "started_utc")
     )
+    of_the_pilot = set(study.interviews.of_the_pilot().values_list("code", flat=True))
     order = list(INTERVIEW_OUTCOMES)
     for status, interview, code, by, started in sorted(real, key=lambda row: (order.index(row[0]), row[1])):
         key = code_key(code) or f" {interview}"
+        if key not in people and interview in of_the_pilot:
+            continue  # a pilot often recruits elsewhere, which says nothing of the response
         person = people.get(key, Person(code, {}))
         if _was_approached_since(person, status, started):
             people[key] = person._replace(has_interview=True)

@@ -90,6 +90,14 @@ function keep(form, key, controls) {
   });
 }
 
+/** The server would refuse them. */
+function switchOffInAnArchive() {
+  const forms = "[data-archived] main form[method=post]:not([data-in-archive])";
+  for (const control of document.querySelectorAll(`${forms} :is(button, input, select, textarea)`))
+    control.setAttribute("disabled", "");
+}
+
+switchOffInAnArchive();
 forgetWhatWasTaken();
 for (const form of user ? document.querySelectorAll("form") : []) {
   const controls = /** @type {Control[]} */ ([

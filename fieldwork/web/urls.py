@@ -7,6 +7,7 @@ from fieldwork.web.views import (
     members,
     offline,
     passwords,
+    phases,
     protocol,
     protocol_versions,
     studies,
@@ -80,6 +81,7 @@ in_a_study = [
         name="sample_size",
     ),
     path("files/<int:file_id>/", jobs.download, name="download"),
+    path("phase/", phases.phase, name="phase"),
     path("audit/", studies.audit_log, name="audit"),
 ]
 urlpatterns = [

@@ -166,7 +166,7 @@ def _recommendation(review: Review, name: str) -> list[Reason]:
 
 
 def _failed_call_backs(review: Review, name: str) -> list[Reason]:
-    if review.scope.training:
+    if review.scope.rehearsal:
         return []
     results = [result for result in review.decided.call_backs if result.interviewer == name]
     failed = [result for result in results if result.faults]
@@ -195,14 +195,14 @@ def _is_settled(result: CallBackResult, settled_at: datetime | None) -> bool:
 
 
 def _heading_to_fail(review: Review, name: str) -> list[Reason]:
-    """A word now may save the latest batch. In training, one flagged interview is worth a word."""
+    """A word now may save the latest batch. In training or a pilot, one flagged interview is worth a word."""
     batches = review.cycles[name].batches
     if not batches:
         return []
     batch = batches[-1]
-    if review.scope.training:
+    if review.scope.rehearsal:
         is_worth_a_word = batch.flagged > 0
-        headline = counted(batch.flagged, "flagged training interview")
+        headline = counted(batch.flagged, f"flagged {review.scope.rehearsal} interview")
     else:
         nearly_failing = max(FEWEST_FLAGS_FOR_A_CALL, review.protocol.qc.batch_fails_at - 1)
         is_worth_a_word = not batch.is_full and batch.flagged >= nearly_failing

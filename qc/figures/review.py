@@ -39,6 +39,23 @@ class Scope:
     until: date | None = None
     arm: str = ""
     training: bool = False  # they are reviewed on their own
+    pilot: bool = False  # and so are these
+
+    @property
+    def rehearsal(self) -> str:
+        """`training` or `pilot`, if it covers those. They lead to no recommendation."""
+        if self.training:
+            return "training"
+        if self.pilot:
+            return "pilot"
+        return ""
+
+    def is_of_its_kind(self, dataset: Dataset) -> pd.Series:
+        if self.training:
+            return dataset.interviews["training"]
+        if self.pilot:
+            return dataset.is_of_the_pilot
+        return ~(dataset.interviews["training"] | dataset.is_left_out_as_pilot)
 
     def includes(self, interviews: pd.DataFrame, zone: ZoneInfo) -> pd.Series:
         days = local_days(interviews, zone)
@@ -79,7 +96,7 @@ class Review:
         everyone = dataset.interviews.assign(interviewer=named)
         # Whatever their status, and in or out of the scope.
         self.whole = replace(dataset, interviews=everyone)
-        self._in_cycle = (everyone["status"] == "complete") & (everyone["training"] == self.scope.training)
+        self._in_cycle = (everyone["status"] == "complete") & self.scope.is_of_its_kind(dataset)
         if not self.scope.training:
             self._in_cycle &= ~dataset.is_held_apart
         self.in_scope = self.scope.includes(everyone, self.zone)
@@ -193,7 +210,7 @@ class Review:
     @cached_property
     def margins(self) -> list[Margin]:
         """Of the usable interviews, as the quotas are."""
-        if self.scope.training:
+        if self.scope.rehearsal:
             return []
         people = self.data.interviews
         return margins(people[people["excluded_reason"] == ""], self.sample, self.protocol)
@@ -204,7 +221,7 @@ class Review:
 
     @cached_property
     def forecast(self) -> Forecast | None:
-        if self.scope.training:
+        if self.scope.rehearsal:
             return None
         today = datetime.now(self.zone).date()
         if self.scope.until:
@@ -234,9 +251,9 @@ class Review:
         return cycles
 
     def _cycle(self, name: str, flagged: dict[str, bool]) -> Cycle:
-        if self.scope.training:
+        if self.scope.rehearsal:
             batches = run_cycle(flagged, self.protocol.qc, fixed={}).batches
-            return Cycle(CycleStanding.TRAINING, batches)
+            return Cycle(CycleStanding(self.scope.rehearsal), batches)
         return run_cycle(flagged, self.protocol.qc, fixed=self.decided.batches.get(name, {}))
 
     def flags_of(self, name: str) -> pd.DataFrame:

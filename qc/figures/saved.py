@@ -18,7 +18,7 @@ NOT_COMPLETE = ("in_progress", "refused", "abandoned", "withdrawn")
 def interview_counts(review: Review) -> dict[str, Any]:
     """Within the review's scope."""
     everyone = review.whole.interviews[review.in_scope]
-    reviewed = everyone[everyone["training"] == review.scope.training]
+    reviewed = review.whole.interviews[review.in_scope & review.scope.is_of_its_kind(review.whole)]
     excluded = int((review.data.interviews["excluded_reason"] != "").sum())
     starts = review.data.interviews["started_utc"].dropna().dt.tz_convert(review.zone)
     return {

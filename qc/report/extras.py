@@ -22,6 +22,6 @@ class Extra:
 
 def extras_of(review: Review) -> list[Extra]:
     """This may fit a model, so a report asks once."""
-    if review.scope.training:
+    if review.scope.rehearsal:
         return []
     return [import_string(path)(review) for path in settings.QC_EXTRAS]

@@ -79,11 +79,22 @@ def write_report(
     return calls
 
 
+def _other_kinds(review: Review) -> str:
+    """Of interview, which the report leaves out."""
+    if review.scope.training:
+        return "Real"
+    if review.scope.pilot:
+        return "Training and fieldwork"
+    if review.whole.is_left_out_as_pilot.any():
+        return "Training and pilot"
+    return "Training"
+
+
 def _first_page(review: Review, calls: Sequence[Call], news: News | None) -> list[Block]:
     now = timezone.now().astimezone(review.zone)
     made = f"Made on {long_date(now)}, {now:%H:%M}. Times are in {review.zone.key}."
     limits = review.protocol.qc
-    other_kind = "Real" if review.scope.training else "Training"
+    other_kind = _other_kinds(review)
     on_calls = [
         *news_in_brief(review, news),
         *first_calls(review, calls),

@@ -19,6 +19,6 @@ def period_in_words(review: Review) -> str:
         text += f" (period asked for: {since} to {until})"
     if scope.arm:
         text += f", arm {scope.arm}"
-    if scope.training:
-        return f"Training only. {text}."
+    if scope.rehearsal:
+        return f"{scope.rehearsal.capitalize()} only. {text}."
     return f"{text}."

@@ -62,6 +62,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
         to_look_into = study.interviews.aggregate(
             unsettled=Count("id", filter=Q(id__in=study.interviews.awaiting_review())),
             marks_changed=Count("id", filter=Q(id__in=study.interviews.with_changed_training_mark())),
+            after_stop=Count("id", filter=~Q(begun_after_stop="")),
         )
         earlier = study.report_records.filter(at__lt=timezone.now() - NEWS_LASTS)
         compared = calls_and_news(study, review, earlier)
@@ -69,6 +70,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
             "form": form,
             "review": review,
             "progress": interview_counts(review),
+            "of_the_pilot": int(review.whole.is_left_out_as_pilot.sum()),
             "in_training": _in_training(review),
             "wording_warnings": wording_warnings(as_content(study.protocol)),
             "repeated_codes": repeated_respondents(review.whole.interviews),

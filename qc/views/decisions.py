@@ -106,8 +106,9 @@ def note(request: SignedInRequest, study: Study) -> HttpResponse:
         )
         then = " What you ticked returns only if later interviews show it again." if noted.settles else ""
         messages.success(request, f"Noted.{then}")
-    if "training" in request.POST:
-        return page_of(study, _name(request), training="on")
+    for rehearsal in ("training", "pilot"):
+        if rehearsal in request.POST:
+            return page_of(study, _name(request), **{rehearsal: "on"})
     return page_of(study, _name(request))
 
 

@@ -31,6 +31,7 @@ KINDS = [
     ("unfinished", "Not complete"),
     ("training", "Training"),
     ("marked", "With the training mark changed"),
+    ("after_stop", "Begun after a pause or the close"),
     ("late", "Synced late"),
     ("unsettled", "With versions to compare"),
     ("set_aside", "With events set aside"),
@@ -109,6 +110,8 @@ def _filtered(study: Study, chosen: dict[str, Any]) -> QuerySet[Interview]:
     for field, lookup in SCOPE_LOOKUPS.items():
         if field in chosen:
             matching = matching.filter(**{lookup: chosen[field]})
+    if "pilot" in chosen:
+        matching = matching.of_the_pilot()
     if "search" in chosen:
         text = chosen["search"]
         matching = matching.filter(Q(respondent__icontains=text) | Q(code__istartswith=text))
@@ -133,6 +136,7 @@ def _of_kind(study: Study, among: QuerySet[Interview], kind: str) -> QuerySet[In
         "unfinished": ~Q(status="complete"),
         "training": Q(training=True),
         "marked": Q(id__in=study.interviews.with_changed_training_mark()),
+        "after_stop": ~Q(begun_after_stop=""),
         "unsettled": Q(id__in=study.interviews.awaiting_review()),
         "set_aside": Q(set_aside__isnull=False),
         "repeated": Q(id__in=_with_a_code_used_twice(study).values("id")),

@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from fieldwork.models import Study
+from fieldwork.queries.belonging import real_interviews
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.charts import Chart
 from groundwork.documents.pages import render_with_charts
@@ -36,11 +37,13 @@ def _name(request: SignedInRequest) -> str:
 
 
 def _review_for(study: Study, name: str, form: ScopeForm) -> Review:
-    """Someone who has only trained so far gets the review of their training."""
+    """Someone who has only trained or piloted so far gets the review of that."""
     scope = Scope(**form.chosen())
     complete = interviews_by(study, name).filter(status="complete")
     if set(complete.values_list("training", flat=True)) == {True}:
         scope = replace(scope, training=True)
+    elif complete.of_the_pilot().exists() and not (complete & real_interviews(study)).exists():
+        scope = replace(scope, pilot=True)
     return load_review(study, scope)
 
 

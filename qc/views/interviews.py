@@ -99,7 +99,7 @@ def replay(request: SignedInRequest, study: Study, interview_id: int) -> HttpRes
     return render(request, "qc/clicks.html", context)
 
 
-@study_view(MANAGERS)
+@study_view(MANAGERS, works_in_an_archive=True)
 @require_POST
 def decide(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
     interview = get_object_or_404(study.interviews.started(), id=interview_id)

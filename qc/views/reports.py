@@ -37,6 +37,8 @@ def _title(options: Mapping[str, object]) -> str:
         parts.append(f"arm {options['arm']}")
     if "training" in options:
         parts.append("training interviews")
+    elif "pilot" in options:
+        parts.append("pilot interviews")
     return ", ".join(parts)
 
 

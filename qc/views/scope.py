@@ -1,4 +1,4 @@
-"""The form that narrows a page or a report to a period, an arm or the training interviews."""
+"""The form that narrows a page or a report to a period, an arm, or the training or pilot interviews."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from django import forms
 from django.http import QueryDict
 
 from fieldwork.models import Study
+from fieldwork.protocol.phases import StudyPhase
 
 
 class ScopeForm(forms.Form):
@@ -15,6 +16,8 @@ class ScopeForm(forms.Form):
 
     def __init__(self, given: QueryDict | None, study: Study) -> None:
         super().__init__(given)
+        if study.phase != StudyPhase.PILOT and study.interviews.started().of_the_pilot().exists():
+            self.fields["pilot"] = forms.BooleanField(label="Pilot only", required=False)
         arms = study.interviews.exclude(arm="").order_by("arm").values_list("arm", flat=True).distinct()
         choices = [(arm, arm) for arm in arms]
         if choices:

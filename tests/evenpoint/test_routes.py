@@ -32,6 +32,7 @@ ALLOWED = {
     **dict.fromkeys(["health", "login", "interview_app", "service_worker"], ANYONE),
     **dict.fromkeys(["password_reset", "password_reset_done", "password_reset_confirm"], ANYONE),
     **dict.fromkeys(["home", "logout", "password_change", "api_me"], SIGNED_IN),
+    "phase": READERS,
     "new_study": {*MANAGER, "outsider"},
     "api_stock": ("owner", "colleague", "manager"),
     "own_feedback": ("owner", "colleague", *MANAGER),
@@ -62,6 +63,7 @@ ALLOWED = {
     **dict.fromkeys(["sample_file", "weights", "outcomes", "own_file", "remove_own_file"], STAFF),
     **dict.fromkeys(["api_attempts", "api_unsent"], ("owner", "colleague", "manager", "removed")),
 }
+READ_BY_MORE = ("phase",)  # than the managers, who alone may send their forms
 HOSTILE = "<script>LEAK"
 
 
@@ -193,6 +195,9 @@ def test_each_visitor_gets_only_what_is_theirs(world):
             )
             leaks_to_staff += shows_data and visitor in STAFF
             if visitor == "reviewer" and "slug" in parameters and not name.startswith("api_"):
+                answered = tried[:1]
+                assert is_refusal(tried[1]), name
+            if name in READ_BY_MORE and visitor == "researcher":
                 answered = tried[:1]
                 assert is_refusal(tried[1]), name
             if {is_refusal(response) for response in answered} != {not allowed}:

@@ -18,6 +18,7 @@ KEPT_FIELDS = {
     "conducted_by",
     "slot",
     "drawn_for_training",
+    "study_phase",
 }
 
 

@@ -94,6 +94,7 @@ def _shared_length(log: list[Event], other: list[Event]) -> int:
 def catch_up(record: Import, lacking: CatchUp, dataset: Dataset) -> None:
     """Events go through the intake as a device's do, so the file's word on a value is not taken."""
     interviews = record.study.interviews.select_for_update(no_key=True)
+    marks = dict(python_rows(dataset.interviews[["interview", "begun_after_stop"]]))
     for code, logs in lacking.logs.items():
         interview = interviews.get(code=code)
         earlier = stored_events(interview.id)
@@ -110,6 +111,8 @@ def catch_up(record: Import, lacking: CatchUp, dataset: Dataset) -> None:
             record.logs.append([interview.id, before, after])
             # Or it would seem to have synced late.
             interviews.filter(id=interview.id).update(received_at=None)
+            if marks[code]:  # the restore may have lost that pause too
+                interviews.filter(id=interview.id).update(begun_after_stop=marks[code])
 
     ids = dict(
         interviews.filter(code__in=lacking.stand_ins).exclude(status__in=OVER).values_list("code", "id")

@@ -19,7 +19,7 @@ from groundwork.arrays import python_rows
 from groundwork.database import in_turns, insert_rows, parts_of
 
 OWN_COLUMNS = [name for name in INTERVIEWS.names if name not in ("interview", "excluded_reason")]
-KEPT_OF_THE_WITHDRAWN = ["interview", "interviewer", "status", "training", "simulated"]
+KEPT_OF_THE_WITHDRAWN = ["interview", "interviewer", "status", "training", "simulated", "study_phase"]
 INTERVIEWS_AT_ONCE = 500
 ROWS_AT_ONCE = 10_000
 

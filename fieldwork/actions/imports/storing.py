@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.module_loading import import_string
 
-from fieldwork.actions.audit import audit
+from fieldwork.actions.audit import audit, refuse_if_archived
 from fieldwork.actions.imports.catching_up import catch_up
 from fieldwork.actions.imports.examining import Changes, basis_of, examine, held_by, makes_simulated
 from fieldwork.actions.imports.merging import store_gains
@@ -22,6 +22,7 @@ from groundwork.phrases import counted
 
 def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by: User | None) -> list[str]:
     """Returns what was done, in words."""
+    refuse_if_archived(study)
     changes = examine(study, incoming, by)
     if changes.doubts and not insist:
         way_out = problem(

@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from fieldwork.actions.audit import audit
+from fieldwork.actions.audit import audit, refuse_if_archived
 from fieldwork.actions.derive import rebuild_responses
 from fieldwork.audit_events import ResponsesRebuilt
 from fieldwork.management.studies import find_study
@@ -17,6 +17,7 @@ class Command(PlainCommand):
 
     def handle(self, *, study: str, **_: Any) -> None:
         found = find_study(study)
+        refuse_if_archived(found)
         codes = list(found.interviews.started().filter(plan__isnull=False).values_list("code", flat=True))
         with terminal_progress() as progress:
 

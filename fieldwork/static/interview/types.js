@@ -61,6 +61,7 @@
  * @property {number} slot
  * @property {boolean} training
  * @property {number} protocol_version
+ * @property {string} [study_phase] In which it was drawn.
  * @property {{steps: Step[]}} plan
  * @property {Script} script
  * @property {object} [protocol] What it was drawn under, but for the wording. Older stock lacks it.
@@ -97,6 +98,9 @@
  * @property {string} title
  * @property {boolean} simulated
  * @property {boolean} may_interview
+ * @property {boolean} [training_only] The study is being set up.
+ * @property {boolean} [is_stopped] It is paused or closed.
+ * @property {string} [phase_notice]
  * @property {number} protocol_version
  * @property {[string, string][]} languages
  *

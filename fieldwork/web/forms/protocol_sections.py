@@ -204,6 +204,11 @@ class CleaningForm(forms.Form):
         widget=forms.CheckboxSelectMultiple,
         required=False,
     )
+    include_pilot = forms.BooleanField(
+        label="Count the pilot's interviews with those of fieldwork",
+        required=False,
+        help_text="One whose tasks or design differ from the study's is held apart until you count it.",
+    )
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
+from fieldwork.actions.audit import IS_ARCHIVED
 from fieldwork.models import Role, Study, User
 from groundwork.phrases import listed
 
@@ -25,8 +26,17 @@ class SignedInRequest(HttpRequest):
     role: str
 
 
-def study_view(roles: tuple[Role, ...]) -> Callable[[View], View]:
-    """Passes the study to the view. To anyone outside it, the study does not exist."""
+def only_for(request: SignedInRequest, role: Role) -> None:
+    """For a form on a page that others may read."""
+    if request.role != role:
+        raise PermissionDenied(f"Only the study's {role}s can do this.")
+
+
+def study_view(roles: tuple[Role, ...], *, works_in_an_archive: bool = False) -> Callable[[View], View]:
+    """Passes the study to the view. To anyone outside it, the study does not exist.
+
+    An archived study takes no form, unless `works_in_an_archive`. Such a form is marked `data-in-archive` on its page.
+    """
 
     def decorate(view: View) -> View:
         @wraps(view)
@@ -38,8 +48,11 @@ def study_view(roles: tuple[Role, ...]) -> Callable[[View], View]:
                 raise Http404
             if role not in roles:
                 raise PermissionDenied(f"This page is for the study's {listed(f'{r}s' for r in roles)}.")
-            if role == Role.REVIEWER and request.method not in ("GET", "HEAD"):
+            is_reading = request.method in ("GET", "HEAD")
+            if role == Role.REVIEWER and not is_reading:
                 raise PermissionDenied("A reviewer can read, but not change anything.")
+            if study.is_archived and not (is_reading or works_in_an_archive):
+                raise PermissionDenied(IS_ARCHIVED)
             request.study = study
             request.role = role
             with timezone.override(study.zone):

@@ -18,12 +18,13 @@ from pydantic import BaseModel, Field, ValidationError
 from fieldwork.actions.devices import note_report
 from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.sample import SentAttempt, receive_attempts
-from fieldwork.actions.stock import MOST_STOCK, return_stock, take_stock
+from fieldwork.actions.stock import MOST_STOCK, NoStockInThisPhase, return_stock, take_stock
 from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent, Study
 from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.effort import IDLE_KINDS
 from fieldwork.protocol.events import as_sent, parse_batch
+from fieldwork.protocol.phases import ENDED, FOR_INTERVIEWERS, GIVING_STOCK, StudyPhase
 from fieldwork.protocol.script import CONDUCTED_SECTIONS, script_for
 from fieldwork.queries.event_log import stored_events
 from fieldwork.queries.recruiting import recruiting_for
@@ -80,6 +81,8 @@ def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
             return _refusal(404, "The server has no such interview or study for this account.")
         except TooManyEvents as error:
             return _refusal(413, str(error))
+        except NoStockInThisPhase as error:
+            return _refusal(403, str(error))
         except InputError as error:
             return _refusal(400, str(error))
         except ValidationError:
@@ -101,6 +104,7 @@ def _package(interview: Interview) -> dict[str, object]:
         "slot": interview.slot,
         "training": interview.drawn_for_training,
         "protocol_version": interview.protocol_version,
+        "study_phase": interview.study_phase,
         "plan": interview.plan,
         "script": script_for(interview.drawn_from.protocol, interview.arm),
         # Only for the device's saved file, in case the server loses this version in a restore.
@@ -113,6 +117,22 @@ def _used_codes(study: Study) -> list[int]:
         study.interviews.filter(training=False).exclude(respondent="").values_list("respondent", flat=True)
     )
     return sorted(set(map(fingerprint, codes)))
+
+
+def _about_study(member: Member) -> dict[str, object]:
+    study = member.study
+    return {
+        "slug": study.slug,
+        "title": study.title,
+        "simulated": study.simulated,
+        # Pages from before there were phases heed only this.
+        "may_interview": member.may_interview and study.phase in GIVING_STOCK,
+        "training_only": study.phase == StudyPhase.SET_UP,
+        "phase_notice": FOR_INTERVIEWERS[study.phase],
+        "is_stopped": study.phase not in GIVING_STOCK,
+        "protocol_version": study.current_version.stock_is_current_from,
+        "languages": [[code, language.name] for code, language in study.protocol.languages.items()],
+    }
 
 
 @api_view
@@ -148,19 +168,10 @@ def me(request: SignedInRequest) -> JsonResponse:
         "received_at",
         "has_set_aside",
     )
-    studies = [
-        {
-            "slug": member.study.slug,
-            "title": member.study.title,
-            "simulated": member.study.simulated,
-            "may_interview": member.may_interview,
-            "protocol_version": member.study.current_version.stock_is_current_from,
-            "languages": [
-                [code, language.name] for code, language in member.study.protocol.languages.items()
-            ],
-        }
-        for member in memberships
-        if member.role in CONDUCTING_ROLES
+    studies = [_about_study(member) for member in memberships if member.role in CONDUCTING_ROLES]
+    # A paused study keeps its list, for recording an answer to an earlier approach.
+    recruiting = [
+        member for member in memberships if member.may_interview and member.study.phase not in ENDED
     ]
     return JsonResponse(
         {
@@ -172,12 +183,8 @@ def me(request: SignedInRequest) -> JsonResponse:
                 dict(zip(("id", "study", *fields[2:]), row, strict=True))
                 for row in recent.values_list(*fields)
             ],
-            "used_codes": {
-                member.study.slug: _used_codes(member.study) for member in memberships if member.may_interview
-            },
-            "recruiting": {
-                member.study.slug: recruiting_for(member) for member in memberships if member.may_interview
-            },
+            "used_codes": {member.study.slug: _used_codes(member.study) for member in recruiting},
+            "recruiting": {member.study.slug: recruiting_for(member) for member in recruiting},
             # By name, since after a restore the withdrawal may be known only from an import.
             "withdrawn": list(
                 known.filter(interviewer=user.username, status="withdrawn").values_list("code", flat=True)

@@ -29,7 +29,7 @@ def job(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
     return render(request, [f"jobs/{found.kind}.html", "jobs/job.html"], {"job": found})
 
 
-@study_view(STAFF)
+@study_view(STAFF, works_in_an_archive=True)
 @require_POST
 def cancel(request: SignedInRequest, study: Study, job_id: int) -> HttpResponse:
     found = get_object_or_404(study.jobs.exclude(status=Job.Status.PREPARING), id=job_id)

@@ -68,7 +68,7 @@ class RescueForm(forms.Form):
         )
 
 
-@study_view(MANAGERS)
+@study_view(MANAGERS, works_in_an_archive=True)
 def members(request: SignedInRequest, study: Study) -> HttpResponse:
     form = MemberForm(request.POST or None)
     if form.is_valid():
@@ -104,7 +104,7 @@ def show_links(request: SignedInRequest, study: Study, users: Sequence[User]) ->
     return render(request, "fieldwork/password_link.html", {"rows": rows})
 
 
-@study_view(MANAGERS)
+@study_view(MANAGERS, works_in_an_archive=True)
 @require_POST
 def member(request: SignedInRequest, study: Study, member_id: int) -> HttpResponse:
     found = get_object_or_404(study.members, id=member_id, active=True)
@@ -131,7 +131,7 @@ def member(request: SignedInRequest, study: Study, member_id: int) -> HttpRespon
 
 
 @takes_up_to(LARGEST_RESCUE_FILE)
-@study_view(MANAGERS)
+@study_view(MANAGERS, works_in_an_archive=True)
 def load_events(request: SignedInRequest, study: Study) -> HttpResponse:
     form = RescueForm(study, request.POST, request.FILES) if request.method == "POST" else RescueForm(study)
     if form.is_valid():

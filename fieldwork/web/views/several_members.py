@@ -57,7 +57,7 @@ def read_members(source: Source, role: str) -> list[NewMember]:
     return [NewMember(f"{source.name}, row {row}", *given) for row, *given in rows]
 
 
-@study_view(MANAGERS)
+@study_view(MANAGERS, works_in_an_archive=True)
 def add(request: SignedInRequest, study: Study) -> HttpResponse:
     form = SeveralForm(request.POST, request.FILES) if request.method == "POST" else SeveralForm()
     if form.is_valid():

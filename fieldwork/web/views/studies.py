@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from fieldwork.actions.studies import create_study, time_zones
 from fieldwork.models import Role, Study
 from fieldwork.protocol.files import EXAMPLES, example
+from fieldwork.protocol.phases import StudyPhase
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown
 
@@ -50,7 +51,9 @@ def new_study(request: SignedInRequest) -> HttpResponse:
     if form.is_valid():
         with problems_shown(form):
             protocol = example(form.cleaned_data.pop("example"))
-            study = create_study(**form.cleaned_data, protocol=protocol, by=request.user)
+            study = create_study(
+                **form.cleaned_data, protocol=protocol, by=request.user, phase=StudyPhase.SET_UP
+            )
             return redirect("dashboard", study.slug)
     return render(request, "fieldwork/new_study.html", {"form": form})
 

@@ -23,6 +23,7 @@ class Command(PlainCommand):
         parser.add_argument("--until", type=date.fromisoformat, metavar="YYYY-MM-DD")
         parser.add_argument("--arm", default="")
         parser.add_argument("--training", action="store_true", help="review the training interviews instead")
+        parser.add_argument("--pilot", action="store_true", help="review the pilot's interviews instead")
 
     def handle(
         self,
@@ -33,6 +34,7 @@ class Command(PlainCommand):
         until: date | None,
         arm: str,
         training: bool,
+        pilot: bool,
         tables_only: bool,
         feedback: bool,
         **options: object,
@@ -51,7 +53,7 @@ class Command(PlainCommand):
             raise InputError(f"No interview of this study is in the arm {quoted(arm)}.")
         no_pdf = None
         with all_or_nothing(out) as folder, terminal_progress() as progress:
-            review = load_review(chosen, Scope(since, until, arm, training))
+            review = load_review(chosen, Scope(since, until, arm, training, pilot))
             extras = extras_of(review)
             write_tables(review, folder)
             write_figures(review, extras, folder)

@@ -42,7 +42,7 @@ def sample(review: Review, pictures: Pictures) -> list[Block]:
     blocks.append(Table([printed(quota_rows(review), columns.QUOTAS)], layout=Layout.LABELLED))
     blocks.append(replace(population(review), title="The sample against the population"))
     blocks.append(replace(respondent_mix(review), title="Each interviewer's respondents"))
-    if not review.scope.training:
+    if not review.scope.rehearsal:
         blocks += _response(review)
         blocks.append(_call_backs(review))
     blocks += _block_balance(pictures)
@@ -57,7 +57,7 @@ def _counts(review: Review) -> Paragraph:
         f"Not counted here: {counts['in_progress']} in progress, {counts['refused']} refused, "
         f"{counts['abandoned']} abandoned, {counts['withdrawn']} withdrawn"
     )
-    if not review.scope.training:
+    if not review.scope.rehearsal:
         text += f" and {counts['training']} for training"
     by_sex = review.data.interviews["sex"].replace("", None).value_counts().head(SEXES_LISTED)
     if len(by_sex):

@@ -80,10 +80,10 @@ export async function saveUnsent(store, account) {
   for (const { id, writer, count, acknowledged } of await store.list()) {
     const drawn = count > acknowledged && (await store.interview(id));
     if (!drawn) continue;
-    const { study, slot, training, protocol_version, script } = drawn;
+    const { study, slot, training, study_phase, protocol_version, script } = drawn;
     const protocol = drawn.protocol && { ...drawn.protocol, languages: script.languages };
     const events = await store.events(id);
-    interviews.push({ id, study, slot, training, protocol_version, protocol, writer, events });
+    interviews.push({ id, study, slot, training, study_phase, protocol_version, protocol, writer, events });
   }
   const file = new Blob(
     [JSON.stringify({ format: 1, account, interviews, attempts: await store.attempts() })],

@@ -2,6 +2,7 @@
 import { detailsForm, wasUsed } from "../common/details.js";
 import { h } from "../common/dom.js";
 import { HOME_TEXTS } from "../common/wording.js";
+import { Refused } from "../device/server.js";
 import { nextInterview, returnStock, takeStock, unused } from "../device/stock.js";
 import { showFailure } from "../screen/failure.js";
 import { isInAnIpadsBrowser } from "../device/platform.js";
@@ -57,11 +58,20 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
     name: `${store.device} ${study.slug}`,
     texts: HOME_TEXTS,
     languages: study.languages,
-    given: { respondent: "", language: "", interview_mode: lastMode, training: "0" },
+    given: {
+      respondent: "",
+      language: "",
+      interview_mode: lastMode,
+      training: study.training_only ? "1" : "0",
+    },
     submit: h("button", { class: "primary" }, "Start interview"),
     wasUsed: (code) => wasUsed(store, study.slug, code),
     done(details) {
       const isTraining = details.training === "1";
+      if (study.training_only && !isTraining) {
+        withServer(() => Promise.reject(new Refused(`${study.phase_notice} Tick Training.`)));
+        return;
+      }
       const kind = isTraining ? "training interview" : "interview";
       const ifOffline = `This device has no ${kind} in stock, and the server cannot be reached to draw one.`;
       withServer(async () => start(await nextInterview(store, study.slug, isTraining), details), ifOffline);
@@ -71,9 +81,8 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
     "section",
     { class: "panel" },
     h("h2", {}, study.title, " ", study.simulated && h("span", { class: "badge warning" }, "Simulated")),
-    study.may_interview
-      ? form
-      : h("p", {}, "You cannot start interviews in this study. Please talk to your manager."),
+    phaseNotice(study),
+    study.may_interview && form,
     stock,
     h(
       "p",
@@ -85,6 +94,15 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
   return { element, stock, recruiting };
 }
 
+/** @param {Study} study */
+function phaseNotice({ may_interview, is_stopped, phase_notice }) {
+  if (is_stopped)
+    return h("p", { class: "notice warning" }, phase_notice, " Finish and send what you have begun.");
+  if (!may_interview)
+    return h("p", {}, "You cannot start interviews in this study. Please talk to your manager.");
+  return phase_notice ? h("p", { class: "notice" }, phase_notice) : null;
+}
+
 /**
  * @param {Home} home
  * @param {Study} study
@@ -94,7 +112,7 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
  */
 export function stockLine(
   { root, store, sync },
-  { slug, may_interview, protocol_version },
+  { slug, may_interview, training_only, protocol_version },
   held,
   worksOffline,
   withServer,
@@ -102,7 +120,7 @@ export function stockLine(
   const real = unused(held, slug, false);
   const training = unused(held, slug, true);
   const take = async () => {
-    await takeStock(store, slug, STOCK_STEP, false);
+    await takeStock(store, slug, STOCK_STEP, Boolean(training_only));
     if (!unused(await store.list(), slug, true).length) await takeStock(store, slug, 1, true);
   };
   const giveBack = () => returnStock(store, slug).then(() => void sync.now());
@@ -119,8 +137,8 @@ export function stockLine(
       {},
       h("strong", {}, stock),
       " ",
-      offlineAdvice(worksOffline, real.length),
-      isOutdated && " The protocol has been edited since: return this stock and take new.",
+      may_interview && offlineAdvice(worksOffline, training_only ? training.length : real.length),
+      may_interview && isOutdated && " The protocol has been edited since: return this stock and take new.",
     ),
     h(
       "div",

@@ -272,6 +272,13 @@ class RespondentErased(InterviewEvent):
     files: int
 
 
+class OtherPersonKept(InterviewEvent):
+    code = "other_person_kept"
+    label = "Kept an interview with the code of someone who withdrew"
+    text = "Interview {interview} is another person's"
+    may_happen_in_an_archive = True
+
+
 # Files and jobs
 
 

@@ -66,6 +66,12 @@ def require_confirmation(request: HttpRequest) -> None:
         raise InputError("Nothing was changed. Tick the box to confirm.")
 
 
+def require_typed(request: HttpRequest, word: str, otherwise: str) -> None:
+    """For what cannot be undone."""
+    if request.POST.get("confirmation", "").strip().lower() != word.lower():
+        raise InputError(otherwise)
+
+
 def posted_for(request: HttpRequest, action: str) -> tuple[Any, Any]:
     """The arguments for one of a page's several forms: none unless its own button was pressed."""
     return (request.POST, request.FILES) if request.POST.get("action") == action else (None, None)

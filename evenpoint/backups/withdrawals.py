@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fieldwork.actions.sample import keep_off_list
+from fieldwork.actions.erasing.sample_list import keep_off_list
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.models import Interview, SampleEntry, Study, User
 

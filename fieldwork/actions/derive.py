@@ -3,6 +3,7 @@
 from django.db import transaction
 from django.utils import timezone
 
+from fieldwork.actions.erasing.sample_list import clear_withdrawn_from_list
 from fieldwork.models import Interview
 from fieldwork.models.interviews import OVER, UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
@@ -47,6 +48,9 @@ def store_derived(
     elif changes.get("training") and not interview.drawn_for_training:
         changes["holds_slot"] = False  # a real interview takes its blocks
     Interview.objects.filter(id=interview.id).update(**changes)
+    has_lost_its_code = changes["respondent"] != interview.respondent or changes.get("training")
+    if interview.respondent and has_lost_its_code:
+        clear_withdrawn_from_list(interview.study)
 
 
 def _stop_before(interview: Interview, start: Event) -> str:

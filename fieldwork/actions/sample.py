@@ -1,7 +1,6 @@
 """Keep the sample list: load it, share it out, and take interviewers' attempts."""
 
-import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Annotated, Literal
 
@@ -10,8 +9,9 @@ from pydantic import AwareDatetime, BaseModel, Field
 
 from fieldwork.actions.audit import audit
 from fieldwork.audit_events import CodesAssigned, CodesRemoved, SampleListLoaded
-from fieldwork.models import Attempt, Interview, Member, SampleEntry, Study, User
+from fieldwork.models import Member, SampleEntry, Study, User
 from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE, code_key
+from fieldwork.queries.same_person import keys_in_use, withdrawn_key
 from fieldwork.queries.sample_list import team_of
 from fieldwork.sampling.sample import MOST_CODES, Person
 from groundwork.database import insert_rows, parts_of
@@ -32,10 +32,6 @@ class SentAttempt(BaseModel):
     appointment: _Moment | None = None
 
 
-def _erased_key(study: Study, key: str) -> str:
-    return hashlib.sha256(f"{study.seed} {key}".encode()).hexdigest()
-
-
 def _update(ids: Sequence[int | None], **changes: object) -> None:
     for some in parts_of(ids, IDS_AT_ONCE):
         SampleEntry.objects.filter(id__in=some).update(**changes)
@@ -47,13 +43,14 @@ def load_list(*, study: Study, people: Sequence[Person], name: str, by: User | N
     study.lock()
     team = {name: member.id for name, member in team_of(study).items()}
     held = {entry.key: entry for entry in study.sample.all()}
+    in_use = keys_in_use(study)
     new = []
     changed = []
     withdrawn = 0
     for person in people:
         key = code_key(person.code)
         member = team.get(person.assigned_to)
-        if _erased_key(study, key) in held:
+        if withdrawn_key(study, key) in held and key not in in_use:
             withdrawn += 1
         elif not (entry := held.get(key)):
             new.append((study.id, person.code, key, person.strata, member))
@@ -103,37 +100,11 @@ def receive_attempts(*, study: Study, attempts: Sequence[SentAttempt], by: User)
     study.lock()
     for sent in attempts:
         key = code_key(sent.code)
-        entry = study.sample.filter(key__in=[key, _erased_key(study, key)]).first()
+        entry = study.sample.filter(key=key).first()
+        if not entry and study.sample.filter(key=withdrawn_key(study, key)).exists():
+            continue
         if not entry and study.sample.count() >= MOST_CODES:
             raise InputError(LIST_IS_FULL)
         entry = entry or study.sample.create(code=sent.code.strip(), key=key)
-        if entry.code:
-            said = {"outcome": sent.outcome, "at": sent.at, "appointment": sent.appointment, "by": by}
-            entry.attempts.get_or_create(name=sent.id, defaults=said)
-
-
-def has_own_place_on_list(interview: Interview) -> bool:
-    """A code that another interview has too may be that person's."""
-    key = code_key(interview.respondent)
-    if not key or interview.training or not interview.study.sample.exists():
-        return False
-    others = interview.study.interviews.filter(training=False).exclude(id=interview.id)
-    return all(code_key(code) != key for code in others.values_list("respondent", flat=True))
-
-
-def erase_from_list(interview: Interview) -> None:
-    study = interview.study
-    keep_off_list(study, [_erased_key(study, code_key(interview.respondent))])
-
-
-def keep_off_list(study: Study, erased_keys: Collection[str]) -> None:
-    ids = [
-        entry
-        for entry, key in study.sample.values_list("id", "key")
-        if _erased_key(study, key) in erased_keys
-    ]
-    Attempt.objects.filter(entry__in=ids).delete()
-    study.sample.filter(id__in=ids).delete()
-    SampleEntry.objects.bulk_create(
-        [SampleEntry(study=study, key=key) for key in erased_keys], ignore_conflicts=True
-    )
+        said = {"outcome": sent.outcome, "at": sent.at, "appointment": sent.appointment, "by": by}
+        entry.attempts.get_or_create(name=sent.id, defaults=said)

@@ -59,6 +59,8 @@ class Interview(models.Model):
     plan = models.JSONField(null=True)
     admitted = models.BooleanField(default=False)  # by a manager, though the study's method has changed since
 
+    is_of_another_person = models.BooleanField(default=False)  # than the one who withdrew under its code
+
     # Derived by replay, or imported.
     status = models.CharField(max_length=20, default="drawn")
     respondent = models.CharField(max_length=100, blank=True)

@@ -8,6 +8,7 @@ from fieldwork.models import Study
 from fieldwork.protocol.activity import LATE_AFTER_HOURS
 from fieldwork.protocol.files import as_content
 from fieldwork.protocol.translating import wording_warnings
+from fieldwork.queries.same_person import with_a_withdrawn_code
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.charts import Pictures
 from groundwork.documents.model import Block
@@ -71,6 +72,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
             "review": review,
             "progress": interview_counts(review),
             "of_the_pilot": int(review.whole.is_left_out_as_pilot.sum()),
+            "withdrawn_codes": with_a_withdrawn_code(study).only("code", "study"),
             "in_training": _in_training(review),
             "wording_warnings": wording_warnings(as_content(study.protocol)),
             "repeated_codes": repeated_respondents(review.whole.interviews),

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from fieldwork.actions.corrections import can_be_corrected
-from fieldwork.actions.withdrawal import withdraw
+from fieldwork.actions.withdrawal import keep_as_another_persons, withdraw_person
 from fieldwork.models import Interview, Study, TradeOffResponse
 from fieldwork.protocol.activity import LATE_AFTER_HOURS, breaks_in, hours_to_arrive
 from fieldwork.protocol.details import MODE_NAMES
@@ -16,9 +16,11 @@ from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
 from fieldwork.queries.belonging import answers_fit, held_apart, is_frozen, why_held_apart
 from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.same_person import with_a_withdrawn_code, with_the_same_code
 from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, study_view
 from groundwork.errors import InputError
-from groundwork.forms import problems_shown
+from groundwork.forms import problems_shown, require_typed
+from groundwork.phrases import counted
 from groundwork.release import VERSION
 from qc.actions import admit_interview, decide_on_interview
 from qc.background import answers_in_words
@@ -71,6 +73,8 @@ def interview_page(request: SignedInRequest, study: Study, interview_id: int) ->
         "answers": answers_in_words(interview, study.protocol),
         "sync_hours": hours_to_arrive(interview.activity, interview.received_at),
         "late_after": LATE_AFTER_HOURS,
+        "same_code": with_the_same_code(interview).defer("plan"),
+        "has_withdrawn_code": with_a_withdrawn_code(study).filter(id=interview.id).exists(),
     }
     if interview.status == "withdrawn":
         context |= {"is_erasing": study.erasures.exists(), "in_older_reports": in_older_reports(interview)}
@@ -108,18 +112,30 @@ def decide(request: SignedInRequest, study: Study, interview_id: int) -> HttpRes
     return redirect("interview", study.slug, interview.id)
 
 
+def _withdraw(request: SignedInRequest, interview: Interview) -> None:
+    require_typed(request, "erase", "Nothing was erased. Type the word erase to confirm.")
+    is_the_same_person = {}
+    for other in with_the_same_code(interview).values_list("id", flat=True):
+        answer = request.POST.get(f"whose_{other}")
+        if answer in ("same", "another"):
+            is_the_same_person[other] = answer == "same"
+    erased = withdraw_person(interview=interview, is_the_same_person=is_the_same_person, by=request.user)
+    where = f", in {counted(erased, 'interview')}" if erased > 1 else ""
+    messages.success(request, f"The respondent's answers have been erased{where}.")
+
+
 def _carry_out(request: SignedInRequest, interview: Interview) -> None:
     action = request.POST.get("action")
     reason = request.POST.get("reason", "")
     if action == "withdraw":
-        if request.POST.get("confirmation", "").strip().lower() != "erase":
-            raise InputError("Nothing was erased. Type the word erase to confirm.")
-        withdraw(interview=interview, by=request.user)
-        messages.success(request, "The respondent's answers have been erased.")
+        _withdraw(request, interview)
     elif interview.status == "withdrawn":
         if action != "erase_reports":
             raise InputError("This respondent has withdrawn, so nothing is left to decide.")
         erase_older_reports(withdrawn=interview, by=request.user)
+    elif action == "another_person":
+        keep_as_another_persons(interview=interview, by=request.user)
+        messages.success(request, "The interview is kept. If its code was mistyped, correct it.")
     elif action == "admit":
         admit_interview(interview=interview, reason=reason, by=request.user)
         messages.success(request, "The interview is no longer held apart.")

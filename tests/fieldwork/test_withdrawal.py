@@ -54,6 +54,7 @@ def test_withdrawal_erases_everything_but_an_empty_row(
         "interview": interview.code,
         "interviewer": "ivy",
         "status": "withdrawn",
+        "study_phase": "fieldwork",
     }
     assert set(data.ctto["interview"]) == {other.code}
     assert not interview.events.exists()

@@ -1,30 +1,33 @@
 """Erase a respondent from the audit log. Every row stays, with who did what and when."""
 
 from fieldwork.actions.erasing.person import ERASED, Withdrawal
-from fieldwork.models import AuditEntry
-from fieldwork.models.audit_event import InterviewEvent, audit_events
+from fieldwork.actions.erasing.texts import TextEraser
+from fieldwork.models import AuditEntry, Study
+from fieldwork.models.audit_event import audit_events
 
 
 def erase_from_audit_log(withdrawal: Withdrawal) -> None:
-    log = withdrawal.study.audit
-    with_free_text = [code for code, event in audit_events().items() if event.free_text_fields()]
-    for entry in log.filter(code__in=with_free_text):
-        _erase_fields(withdrawal, entry)
-    for entry in log.filter(code=""):
+    erase_from_events(withdrawal, withdrawal.study)
+    for entry in withdrawal.study.audit.filter(code=""):
         _erase_words(withdrawal, entry)
 
 
-def _erase_fields(withdrawal: Withdrawal, entry: AuditEntry) -> None:
+def erase_from_events(eraser: TextEraser, study: Study) -> None:
+    with_free_text = [code for code, event in audit_events().items() if event.free_text_fields()]
+    for entry in study.audit.filter(code__in=with_free_text):
+        _erase_fields(eraser, entry)
+
+
+def _erase_fields(eraser: TextEraser, entry: AuditEntry) -> None:
     event = entry.event()
     if not event.may_name_a_respondent():
         return
-    is_about_them = isinstance(event, InterviewEvent) and event.interview == withdrawal.interview.code
     fields = dict(entry.fields)
     for name in event.free_text_fields():
         if name not in fields:  # the row is older than the field
             continue
-        if not is_about_them:
-            fields[name] = withdrawal.erased_from(fields[name])
+        if not eraser.takes_all_text_of(event):
+            fields[name] = eraser.erased_from(fields[name])
         elif isinstance(fields[name], list):
             fields[name] = [ERASED]
         else:

@@ -13,10 +13,10 @@ ERASED_NOTE = "Files were erased when a respondent withdrew, since they could ho
 logger = logging.getLogger(__name__)
 
 
-def erase_after_commit(study: Study, files: QuerySet[JobFile]) -> int:
+def erase_after_commit(study: Study, files: QuerySet[JobFile], note: str = ERASED_NOTE) -> int:
     """The rows go now, and the files once the transaction has committed. Returns how many there are."""
     names = list(files.values_list("content", flat=True))
-    Job.objects.filter(files__in=files, status=Job.Status.DONE).update(message=ERASED_NOTE)
+    Job.objects.filter(files__in=files, status=Job.Status.DONE).update(message=note)
     files.delete()
     study.erasures.create(files=names)
     transaction.on_commit(finish_erasures)

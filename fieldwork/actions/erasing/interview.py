@@ -3,9 +3,10 @@
 from django.utils import timezone
 
 from fieldwork.actions.erasing.person import Withdrawal
-from fieldwork.actions.sample import erase_from_list
+from fieldwork.actions.erasing.sample_list import keep_off_list
 from fieldwork.actions.stages import delete_staged
 from fieldwork.models import Interview
+from fieldwork.queries.same_person import withdrawn_key
 
 # Any other field is erased, and so is one that is added later.
 KEPT_FIELDS = {
@@ -41,5 +42,7 @@ def erase_exclusions(withdrawal: Withdrawal) -> None:
 
 def erase_list_entry(withdrawal: Withdrawal) -> None:
     """With its attempts."""
-    if withdrawal.is_on_the_list:
-        erase_from_list(withdrawal.interview)
+    study = withdrawal.study
+    # Or their own interview would keep the code on the list, if it is erased after this.
+    Interview.objects.filter(id=withdrawal.interview.id).update(respondent="")
+    keep_off_list(study, [withdrawn_key(study, key) for key in withdrawal.list_keys])

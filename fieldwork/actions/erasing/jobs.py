@@ -16,15 +16,18 @@ def newest_interview(study: Study) -> dict[str, int]:
     return {LAST_INTERVIEW: study.interviews.order_by("-id").values_list("id", flat=True).first() or 0}
 
 
-def erase_from_jobs(withdrawal: Withdrawal) -> None:
-    jobs = withdrawal.study.jobs
-    jobs.filter(kind__in=kinds_that_hold(Holds.PREVIEW_OF_AN_UPLOAD)).delete()
-
-    # One that is under way loses its lease, and with it what it has read.
-    reading = jobs.filter(
+def interrupt_readers(study: Study) -> None:
+    """Previews go. A job that is under way loses its lease, and with it what it has read."""
+    study.jobs.filter(kind__in=kinds_that_hold(Holds.PREVIEW_OF_AN_UPLOAD)).delete()
+    reading = study.jobs.filter(
         kind__in=kinds_that_hold(Holds.INTERVIEWS | Holds.SAMPLE_LIST | Holds.RESULTS_OF_AN_UPLOAD)
     )
     reading.filter(status=Job.Status.RUNNING).update(status=Job.Status.WAITING, lease=None, attempts=0)
+
+
+def erase_from_jobs(withdrawal: Withdrawal) -> None:
+    jobs = withdrawal.study.jobs
+    interrupt_readers(withdrawal.study)
 
     failed = jobs.filter(status=Job.Status.FAILED)
     of_uploads = failed.filter(kind__in=kinds_that_hold(Holds.UPLOAD | Holds.RESULTS_OF_AN_UPLOAD))
@@ -34,7 +37,7 @@ def erase_from_jobs(withdrawal: Withdrawal) -> None:
     holding = _with_files_that_may_hold(withdrawal)
     for kind in job_kinds().values():
         holding |= erase_free_text(withdrawal, jobs.filter(kind=kind.name), kind.free_text)
-    files = _files_with_more_than_totals(jobs.filter(id__in=holding), withdrawal.interview)
+    files = files_with_more_than_totals(jobs.filter(id__in=holding), withdrawal.interview.interviewer)
     withdrawal.files_erased += erase_after_commit(withdrawal.study, JobFile.objects.filter(id__in=files))
 
 
@@ -44,7 +47,7 @@ def _with_files_that_may_hold(withdrawal: Withdrawal) -> set[int]:
     of_any_age = Holds.UPLOAD | Holds.RESULTS_OF_AN_UPLOAD
     if withdrawal.is_on_the_list:
         of_any_age |= Holds.SAMPLE_LIST
-    if study.imports.exclude(undone_at=None).exists():  # the person may have had an earlier row
+    if study.imports.exclude(undone_at=None).exists():  # older releases kept files with their earlier row
         of_any_age |= Holds.INTERVIEWS
     holding = set(study.jobs.filter(kind__in=kinds_that_hold(of_any_age)).values_list("id", flat=True))
 
@@ -55,13 +58,14 @@ def _with_files_that_may_hold(withdrawal: Withdrawal) -> set[int]:
     return holding
 
 
-def _files_with_more_than_totals(jobs: Iterable[Job], interview: Interview) -> list[int]:
+def files_with_more_than_totals(jobs: Iterable[Job], interviewer: str = "") -> list[int]:
+    """Their ids. With no `interviewer`, anyone's feedback sheet is among them."""
     ids: list[int] = []
     for job in jobs:
         files = job.files.all()
         totals = job.declaration.files_with_only_totals
         if totals:
-            files = files.exclude(name__in=totals(job.result, interview.interviewer))
+            files = files.exclude(name__in=totals(job.result, interviewer))
         ids += files.values_list("id", flat=True)
     return ids
 
@@ -70,4 +74,4 @@ def files_left_by_a_release(withdrawn: Interview) -> list[int]:
     """The ids of files that a withdrawal under an earlier release left. An upgrade deletes no report unasked."""
     kinds = [kind.name for kind in job_kinds().values() if kind.was_left_by_a_release]
     jobs = withdrawn.study.jobs.filter(kind__in=kinds).exclude(result__has_key=LAST_INTERVIEW)
-    return _files_with_more_than_totals(jobs, withdrawn)
+    return files_with_more_than_totals(jobs, withdrawn.interviewer)

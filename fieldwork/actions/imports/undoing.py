@@ -1,27 +1,58 @@
 """Take back what an import added. `qc.undoing` records it, and sees to the decisions."""
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from fieldwork.actions.adoption import cut_log
 from fieldwork.actions.derive import derive_afresh
+from fieldwork.actions.erasing.files import erase_after_commit
+from fieldwork.actions.erasing.jobs import files_with_more_than_totals, interrupt_readers
+from fieldwork.actions.erasing.sample_list import clear_withdrawn_from_list
 from fieldwork.actions.stages import discard
 from fieldwork.dataset.schema import INTERVIEWS
-from fieldwork.models import Import
+from fieldwork.job_kinds import IMPORT
+from fieldwork.models import Import, Interview, JobFile, Study, Weight
+from fieldwork.models.job_kind import Holds, kinds_that_hold
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.queries.event_log import stored_events
+
+ERASED_NOTE = "Files were erased when an import was undone, since they could hold its data."
 
 
 def take_back(record: Import) -> None:
     """The caller holds the study's lock. Someone who was erased here since stays as withdrawn."""
     study = record.study
-    discard(study, record.interviews.filter(slot=None))
+    leaving = record.interviews.filter(slot=None)
+    _drop_weights_made_with(study, leaving)
+    discard(study, leaving)
     _remove_gains(record)
     _fall_behind(record)
+    _erase_files(record)
+    clear_withdrawn_from_list(study)
     if record.made_simulated and not study.interviews.started().exists():
         study.simulated = False
         study.save(update_fields=["simulated"])
     record.undone_at = timezone.now()
     record.save()
+
+
+def _drop_weights_made_with(study: Study, leaving: QuerySet[Interview]) -> None:
+    """Everyone's weight depends on who else is in the sample."""
+    if Weight.objects.filter(interview__in=leaving).exists():
+        Weight.objects.filter(interview__study=study).delete()
+        study.weighting = {}
+        study.save(update_fields=["weighting"])
+
+
+def _erase_files(record: Import) -> None:
+    """Its people can no longer be found here to withdraw, so no file may go on holding them."""
+    study = record.study
+    interrupt_readers(study)
+    imports = study.jobs.filter(kind=IMPORT.name, created_at__lte=record.at).prefetch_related("files")
+    uploads = [job for job in imports if ", ".join(file.name for file in job.files.all()) == record.name]
+    made_since = study.jobs.filter(kind__in=kinds_that_hold(Holds.INTERVIEWS), finished_at__gte=record.at)
+    files = files_with_more_than_totals([*uploads, *made_since])
+    erase_after_commit(study, JobFile.objects.filter(id__in=files), ERASED_NOTE)
 
 
 def _remove_gains(record: Import) -> None:

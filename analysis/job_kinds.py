@@ -22,6 +22,7 @@ STUDY_REPORT = JobKind(
     holds=Holds.INTERVIEWS,
     free_text=("options.brief.answers",),
     files_with_only_totals=lambda result, interviewer: ["value-set.toml"],
+    may_hold_codes=False,
     was_left_by_a_release=True,  # 0.2.0
 )
 THRESHOLD = JobKind(

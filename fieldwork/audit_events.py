@@ -4,6 +4,7 @@ from fieldwork.models.audit_event import AuditEvent, FreeText, FreeTexts, Interv
 from fieldwork.models.job_kind import job_kinds
 from fieldwork.protocol.details import DETAILS
 from fieldwork.protocol.phases import StudyPhase
+from fieldwork.protocol.retention import NAMES, Kept
 from groundwork.phrases import counted, listed
 
 # The study and its protocol
@@ -33,6 +34,27 @@ class PhaseChanged(AuditEvent):
 
     def detail(self) -> str:
         return f"From {StudyPhase(self.before).label.lower()} to {StudyPhase(self.after).label.lower()}"
+
+
+class StudyCopied(AuditEvent):
+    code = "study_copied"
+    label = "Copied the protocol from another study"
+    text = "{original}, version {version}"
+
+    original: KeptText
+    version: int
+
+
+class PartErased(AuditEvent):
+    code = "part_erased"
+    label = "Erased data at the end of its retention"
+    may_happen_in_an_archive = True
+
+    part: KeptText
+    files: int
+
+    def detail(self) -> str:
+        return f"{NAMES[Kept(self.part)].capitalize()}, and {counted(self.files, 'stored file')}"
 
 
 class ProtocolChanged(AuditEvent):

@@ -1,5 +1,6 @@
 from celery import shared_task
 
+from fieldwork.actions.deletion import finish_deletions
 from fieldwork.actions.erasing.files import finish_erasures
 from fieldwork.actions.stages import clear_abandoned_stages
 from fieldwork.jobs import queue, runner
@@ -20,5 +21,6 @@ def resend_jobs() -> None:
 
 @shared_task
 def tidy_up() -> None:
+    finish_deletions()
     finish_erasures()
     clear_abandoned_stages()

@@ -61,6 +61,17 @@ def insert_rows(
         cursor.executemany(statement, [prepared(row) for row in rows])
 
 
+def delete_with_dependants(rows: models.QuerySet[Any]) -> None:
+    """Also the rows that protect them, at any depth. So a model that is added later is never left behind."""
+    if not rows.exists():
+        return
+    for relation in rows.model._meta.get_fields(include_hidden=True):
+        if isinstance(relation, models.ManyToOneRel):
+            dependants = relation.related_model._base_manager.filter(**{f"{relation.field.name}__in": rows})
+            delete_with_dependants(dependants)
+    rows.only("pk").delete()
+
+
 @contextmanager
 def snapshot() -> Iterator[None]:
     """Reads inside see one moment of the database, and hold up no writer."""

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from fieldwork.actions.audit import audit
 from fieldwork.models import Interview, Study, User
+from fieldwork.protocol.retention import Kept
 from fieldwork.queries.belonging import real_interviews
 from groundwork.errors import InputError
 from qc.audit_events import CallBackRecorded, CallBackRecordedAgain, CallBacksAdded, CallBacksDrawn
@@ -45,6 +46,7 @@ def call_backs_of(study: Study) -> CallBackQuerySet:
 def draw_call_backs(*, study: Study, percent: int, by: User | None, rng: random.Random | None = None) -> int:
     """Tops each interviewer up to their share. Someone who cannot be reached is replaced."""
     study.lock()
+    study.refuse_if_erased(Kept.CALL_BACKS)
     if rng is None:
         rng = random.SystemRandom()
     interviews = callable_interviews(study).order_by("id")
@@ -89,6 +91,7 @@ def _in_drawing_order(
 @transaction.atomic
 def add_call_backs(*, study: Study, interviews: Collection[int], why: str, by: User) -> int:
     study.lock()
+    study.refuse_if_erased(Kept.CALL_BACKS)
     new = not_listed(study).filter(id__in=interviews).values_list("id", flat=True)
     added = CallBack.objects.bulk_create(CallBack(interview_id=key, why=why) for key in new)
     if not added:

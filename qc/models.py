@@ -2,7 +2,8 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.models import Exclusion, Interview, Job, Study, User
-from fieldwork.models.personal_data import NO_PERSONAL_DATA, OF_AN_INTERVIEW, PersonalData
+from fieldwork.models.personal_data import NO_PERSONAL_DATA, PersonalData
+from fieldwork.protocol.retention import Kept
 from qc.figures.call_backs import CALL_OUTCOMES
 
 
@@ -92,7 +93,7 @@ class CallBack(models.Model):
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(null=True)
 
-    personal_data = OF_AN_INTERVIEW
+    personal_data = PersonalData(belongs_to_an_interview=True, kept_as=Kept.CALL_BACKS)
 
     objects = CallBackQuerySet.as_manager()
 

@@ -19,6 +19,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
 
 from evenpoint.backups.contents import FORMAT, backed_up_models, columns_of, latest_migrations, rows_of
+from evenpoint.backups.endings import endings_kept
 from evenpoint.backups.withdrawals import withdrawals_kept
 from fieldwork.models import Erasure, JobFile, Study, User
 from groundwork.database import insert_rows
@@ -29,8 +30,8 @@ Rows = Callable[[type[Model]], Iterable[Sequence[object]]]  # a model's rows, in
 UPGRADING = "upgrading"
 
 
-def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) -> None:
-    """All or nothing, and only after the whole file has been checked."""
+def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) -> list[str]:
+    """All or nothing, and only after the whole file has been checked. Returns the studies that stay deleted."""
     if not replace and (Study.objects.exists() or User.objects.exists()):
         raise InputError(
             "This installation holds data. Restore into an empty one, or add --replace to erase it."
@@ -47,7 +48,7 @@ def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) ->
                 if not default_storage.exists(name):
                     with archive.open(f"files/{name}") as content:
                         added.append(default_storage.save(name, File(content)))
-            with transaction.atomic(), withdrawals_kept():
+            with transaction.atomic(), endings_kept() as deleted_again, withdrawals_kept():
                 _replace_tables(rows, progress)
         except BaseException:
             for name in added:
@@ -55,6 +56,7 @@ def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) ->
             raise
     for name in earlier - files:
         default_storage.delete(name)
+    return deleted_again
 
 
 def verified_manifest(path: Path) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from fieldwork.actions.intake import add_to_log
 from fieldwork.models import Interview, User
 from fieldwork.models.interviews import OVER
 from fieldwork.protocol.events import Event
+from fieldwork.protocol.retention import Kept
 from fieldwork.queries.belonging import has_the_studys_method
 from fieldwork.queries.event_log import locked_interview, replayed, stored_events
 from groundwork.errors import InputError
@@ -35,6 +36,8 @@ def correct_details(*, interview: Interview, details: dict[str, str], by: User) 
     changed = {name: value for name, value in details.items() if value != details_of(interview)[name]}
     if not changed:
         raise InputError("Nothing was changed.")
+    if "respondent" in changed:
+        interview.study.refuse_if_erased(Kept.CODES)
     if changed.get("training") == "0" and not has_the_studys_method(interview):
         raise InputError("This interview cannot count: the study's tasks have changed since it was drawn.")
     stored = stored_events(interview.id)

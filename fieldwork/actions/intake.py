@@ -15,8 +15,9 @@ from fieldwork.actions.derive import derive_afresh, store_derived
 from fieldwork.audit_events import DetailsCorrected
 from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.effort import outranks
-from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_text
+from fieldwork.protocol.events import MOST_EVENTS_PER_INTERVIEW, Batch, Event, as_text, without_code
 from fieldwork.protocol.kinds.base import RejectedEvent
+from fieldwork.protocol.retention import Kept
 from fieldwork.queries.event_log import locked_interview, replayed, stored_events
 from fieldwork.queries.versions import Version, are_all_idle, version_by
 from groundwork.database import insert_rows
@@ -54,6 +55,8 @@ def _receive(interview: Interview, batch: Batch, by: User | None, now: datetime)
         return Receipt(next=last + 1)
     if last > MOST_EVENTS_PER_INTERVIEW:
         raise TooManyEvents
+    if interview.study.erased_at(Kept.CODES):
+        batch = Batch(batch.writer, [without_code(event) for event in batch.events])
     stored = stored_events(interview.id)
     # Skip what is already stored just as it is sent now.
     unseen = list(dropwhile(lambda event: stored[event.seq - 1 : event.seq] == [event], batch.events))

@@ -10,7 +10,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.stock import return_stock
 from fieldwork.audit_events import PhaseChanged
 from fieldwork.models import Study, User
-from fieldwork.protocol.phases import BEFORE_FIELDWORK, GIVING_STOCK, StudyPhase
+from fieldwork.protocol.phases import BEFORE_FIELDWORK, ENDED, GIVING_STOCK, StudyPhase
 from groundwork.errors import InputError
 
 
@@ -24,6 +24,10 @@ def set_phase(*, study: Study, phase: StudyPhase, by: User | None, at: datetime 
         raise InputError(
             "This study is archived. Only an administrator can take it back, with the command "
             f"set_phase {study.slug} closed."
+        )
+    if study.erased and phase not in ENDED:
+        raise InputError(
+            "Some of this study's data has been erased, so it cannot be reopened. Make a copy instead."
         )
     audit(study=study, by=by, event=PhaseChanged(before=study.phase, after=phase))
     study.record_phase(phase, at or timezone.now())

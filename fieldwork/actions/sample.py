@@ -11,6 +11,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.audit_events import CodesAssigned, CodesRemoved, SampleListLoaded
 from fieldwork.models import Member, SampleEntry, Study, User
 from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE, code_key
+from fieldwork.protocol.retention import Kept
 from fieldwork.queries.same_person import keys_in_use, withdrawn_key
 from fieldwork.queries.sample_list import team_of
 from fieldwork.sampling.sample import MOST_CODES, Person
@@ -41,6 +42,7 @@ def _update(ids: Sequence[int | None], **changes: object) -> None:
 def load_list(*, study: Study, people: Sequence[Person], name: str, by: User | None) -> str:
     """A code that is there already takes the file's strata and interviewer, if it gives any. Says what was done."""
     study.lock()
+    study.refuse_if_erased(Kept.SAMPLE_LIST)
     team = {name: member.id for name, member in team_of(study).items()}
     held = {entry.key: entry for entry in study.sample.all()}
     in_use = keys_in_use(study)
@@ -98,6 +100,8 @@ def remove_from_list(*, study: Study, people: Sequence[Person], by: User) -> int
 def receive_attempts(*, study: Study, attempts: Sequence[SentAttempt], by: User) -> None:
     """Sending one again is harmless. A code that has left the list since, as in a restore, returns to it."""
     study.lock()
+    if study.erased_at(Kept.SAMPLE_LIST):  # the device is told that they arrived, and lets go of them
+        return
     for sent in attempts:
         key = code_key(sent.code)
         entry = study.sample.filter(key=key).first()

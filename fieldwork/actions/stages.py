@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from fieldwork.models import Exclusion, Interview, Study
@@ -56,5 +56,5 @@ def clear_away(stage: Study) -> None:
 def clear_abandoned_stages() -> None:
     """Those of an import that was undone, or killed."""
     old = Study.with_stages.filter(created_at__lte=timezone.now() - ABANDONED_AFTER)
-    for stage in old.exclude(stage_for=None):
+    for stage in old.exclude(stage_for=None).exclude(stage_for=F("id")):
         clear_away(stage)

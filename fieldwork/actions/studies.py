@@ -12,6 +12,7 @@ from fieldwork.audit_events import (
     DraftDiscarded,
     DraftEdited,
     ProtocolChanged,
+    StudyCopied,
     StudyCreated,
     StudyDetailsChanged,
 )
@@ -54,6 +55,21 @@ def create_study(
     if by:
         Member.objects.create(study=study, user=by, role=Role.MANAGER)
     audit(study=study, by=by, event=StudyCreated())
+    return study
+
+
+@transaction.atomic
+def copy_study(
+    *, original: Study, slug: str, title: str, by: User | None, phase: StudyPhase = StudyPhase.FIELDWORK
+) -> Study:
+    """Edits that wait as a draft are not copied."""
+    version = original.current_version
+    study = create_study(
+        slug=slug, title=title, time_zone=original.time_zone, protocol=version.protocol, phase=phase, by=by
+    )
+    study.margins = original.margins
+    study.save(update_fields=["margins"])
+    audit(study=study, by=by, event=StudyCopied(original=original.slug, version=version.number))
     return study
 
 

@@ -22,6 +22,7 @@ def withdraw(*, interview: Interview, by: User | None) -> None:
     study.lock()
     row = study.interviews.filter(id=interview.id)
     interview = row.select_for_update(no_key=True).get()
+    interview.study = study  # as it is now that it is locked
     if interview.status == "withdrawn":
         raise InputError("This respondent has already withdrawn.")
     withdrawal = Withdrawal.of(interview)

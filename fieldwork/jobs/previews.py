@@ -9,6 +9,7 @@ from typing import Any
 
 from django.db import transaction
 
+from fieldwork.actions.imports.erased_codes import without_erased_codes
 from fieldwork.actions.imports.examining import examine
 from fieldwork.dataset.outline import outline_of
 from fieldwork.job_kinds import IMPORT_PREVIEW
@@ -77,7 +78,7 @@ def from_a_worker(upload: Job, kind: str, options: dict[str, Any], by: User) -> 
 def _look(upload: Job, step: str, by: User | None) -> dict[str, Any]:
     if step == "outline":
         return outline_of(read_table(uploaded_sources(upload)[0], sheet=upload.options["sheet"]))._asdict()
-    incoming = read_upload(upload)
+    incoming = without_erased_codes(upload.study, read_upload(upload))
     changes = examine(upload.study, incoming, by)
     return {
         "summary": incoming.summary(),

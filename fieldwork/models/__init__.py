@@ -1,4 +1,5 @@
 from fieldwork.models.audit import AuditEntry
+from fieldwork.models.deleted import DeletedStudy
 from fieldwork.models.devices import Device
 from fieldwork.models.imports import Import
 from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent, Weight
@@ -11,6 +12,7 @@ __all__ = [
     "Attempt",
     "AuditEntry",
     "ChoiceResponse",
+    "DeletedStudy",
     "Device",
     "Erasure",
     "Exclusion",

@@ -48,6 +48,9 @@ class JobKind:
     files_with_only_totals: FilesToKeep | None = None  # these stay when its other files go
     # An earlier release left its files at a withdrawal. The withdrawn person's page offers to erase them.
     was_left_by_a_release: bool = False
+    may_hold_codes: bool = (
+        True  # of respondents, if it holds anything. Its files then go when those are erased
+    )
     is_cancellable: bool = True
     is_open_to_reviewers: bool = False
 

@@ -91,9 +91,9 @@ class WorkerPulse(models.Model):
 
 
 class Erasure(models.Model):
-    """What is left to do for a withdrawal. The row goes when it is done."""
+    """What is left to do for a withdrawal or another erasure. The row goes when it is done."""
 
-    study = models.ForeignKey(Study, models.PROTECT, related_name="erasures")
+    study = models.ForeignKey(Study, models.PROTECT, null=True, related_name="erasures")  # none once deleted
     files = models.JSONField(default=list)  # their names in the storage
 
     personal_data = NO_PERSONAL_DATA  # the names in the storage are random

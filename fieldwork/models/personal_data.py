@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from django.apps import apps
 from django.db.models import Model
 
+from fieldwork.protocol.retention import Kept
+
 
 @dataclass(frozen=True, kw_only=True)
 class PersonalData:
@@ -21,6 +23,7 @@ class PersonalData:
     # For anything else: the dotted path of a function that takes the Withdrawal.
     erased_by: str = ""
     stored_files: tuple[str, ...] = ()  # its file fields, whose files that function deletes
+    kept_as: Kept | None = None  # its rows belong to interviews, and go when that part is erased
 
 
 NO_PERSONAL_DATA = PersonalData()

@@ -11,9 +11,11 @@ from django.utils import timezone
 
 from fieldwork.models.personal_data import NO_PERSONAL_DATA, PersonalData
 from fieldwork.protocol.phases import PhaseChange, StudyPhase
+from fieldwork.protocol.retention import NAMES, Kept
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import conducted_alike
 from fieldwork.sampling.sample import Population
+from groundwork.errors import InputError
 
 
 class Role(models.TextChoices):
@@ -58,7 +60,10 @@ class Study(models.Model):
     weighting = models.JSONField(default=dict)  # how its own weights were made, if it has any
     created_at = models.DateTimeField(default=timezone.now)
     phase_changes = models.JSONField(default=list)  # each a phase and its start, in order; see `history`
+    erased = models.JSONField(default=dict)  # when each part was, at the end of its retention
+    response_totals = models.JSONField(default=dict)  # all that stays of a sample list that was erased
     # A stage is hidden. It holds interviews on their way into that study, or out of it.
+    # A study that is being deleted is its own stage.
     stage_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
 
     personal_data = PersonalData(free_text=("weighting.origin",), path_to_study="id")
@@ -105,6 +110,19 @@ class Study(models.Model):
         self.phase_changes = [*self.phase_changes, [phase.value, at.isoformat()]]
         self.save(update_fields=["phase_changes"])
 
+    def erased_at(self, part: Kept) -> datetime | None:
+        if part not in self.erased:
+            return None
+        return datetime.fromisoformat(self.erased[part])
+
+    def record_erasure(self, part: Kept, at: datetime) -> None:
+        self.erased = self.erased | {part.value: at.isoformat()}
+        self.save(update_fields=["erased"])
+
+    def refuse_if_erased(self, part: Kept) -> None:
+        if self.erased_at(part):
+            raise InputError(f"This study has erased {NAMES[part]}, so none can be stored again.")
+
     def is_managed_by(self, user: User) -> bool:
         return user.is_superuser or self.members.filter(user=user, role=Role.MANAGER, active=True).exists()
 
@@ -121,9 +139,10 @@ class Study(models.Model):
 
     def lock(self) -> None:
         """Take turns with other writers of this study until the transaction ends."""
-        row = Study.objects.select_for_update(no_key=True).only("phase_changes").get(id=self.id)
+        row = Study.objects.select_for_update(no_key=True).only("phase_changes", "erased").get(id=self.id)
         # These may have changed during the wait.
         self.phase_changes = row.phase_changes
+        self.erased = row.erased
         vars(self).pop("current_version", None)
 
 

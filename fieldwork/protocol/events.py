@@ -15,6 +15,7 @@ MOST_EVENTS_PER_INTERVIEW = 20_000
 LONGEST_ANSWER = 4000
 # These record what happened around the interview and change no answer.
 OBSERVATIONS = frozenset({"screen", "click", "hide", "show", "sleep"})
+NAMES_THE_RESPONDENT = "respondent"  # the `control` of an event whose value is their code
 # The values of a click on a control that did not count.
 IGNORED_BECAUSE = {"too_soon": "too soon", "unseen": "before all of the question was shown"}
 
@@ -34,6 +35,12 @@ class Event(NamedTuple):
     y: int | None = None
     clock_utc: datetime | None = None
     utc_offset_minutes: int | None = None
+
+
+def without_code(event: Event) -> Event:
+    if event.control == NAMES_THE_RESPONDENT:
+        return event._replace(value="")
+    return event
 
 
 def _storable(text: str) -> str:

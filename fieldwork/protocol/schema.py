@@ -14,6 +14,8 @@ TtoMethod = Literal["composite", "lead_time"]
 Ranking = Literal["none", "rank", "sort"]
 Bold = Literal["none", "differences", "marked"]
 IntervalMoves = Annotated[int, Field(ge=0, le=15)]
+MOST_MONTHS = 1200
+Months = Annotated[int, Field(ge=0, le=MOST_MONTHS)]
 LONGEST_WORDING = 20_000
 Wording = Annotated[str, Field(min_length=1, max_length=LONGEST_WORDING)]
 MOST_MARKED_WORDS = 200
@@ -148,6 +150,15 @@ class Cleaning(Section):
     include_pilot: bool = False
 
 
+class Retention(Section):
+    """In months after the study is closed. None sets no period."""
+
+    codes_months: Months | None = None
+    sample_list_months: Months | None = None
+    call_backs_months: Months | None = None
+    study_months: Months | None = None
+
+
 class DimensionWording(Section):
     name: Wording
     levels: tuple[Wording, ...]
@@ -201,6 +212,7 @@ class Protocol(Section):
     qc: Thresholds = Thresholds()
     reports: Schedule = Schedule()
     cleaning: Cleaning = Cleaning()
+    retention: Retention = Retention()
     languages: dict[str, Language] = Field(default={}, max_length=30)
     translations: dict[str, Translation] = Field(default={}, max_length=30)
 

@@ -1,5 +1,6 @@
 """Read a study's sample list from the database, with each person's attempts and interview."""
 
+from collections import Counter
 from datetime import datetime
 
 from django.db.models import QuerySet
@@ -7,7 +8,7 @@ from django.db.models import QuerySet
 from fieldwork.models import Attempt, Member, SampleEntry, Study
 from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.protocol.details import code_key
-from fieldwork.sampling.sample import CAME_TO_NOTHING, INTERVIEW_OUTCOMES, Person, Sample
+from fieldwork.sampling.sample import CAME_TO_NOTHING, INTERVIEW_OUTCOMES, Person, Response, Sample
 
 
 def team_of(study: Study) -> dict[str, Member]:
@@ -66,4 +67,8 @@ def _was_approached_since(person: Person, status: str, started: datetime | None)
 
 
 def load_sample(study: Study) -> Sample:
+    totals = study.response_totals
+    if totals:
+        response = Response(Counter(totals["outcomes"]), Counter(totals["unstarted"]))
+        return Sample(study.population, response_when_erased=response)
     return Sample(study.population, people_of(study, study.sample.all()))

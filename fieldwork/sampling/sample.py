@@ -73,6 +73,7 @@ class Sample:
 
     population: Population = field(default_factory=dict)
     people: Sequence[Person] = ()
+    response_when_erased: Response | None = None  # of a list that the study no longer has
 
     @cached_property
     def strata(self) -> dict[str, Mapping[str, str]]:
@@ -80,4 +81,4 @@ class Sample:
 
     @cached_property
     def response(self) -> Response | None:
-        return Response.of(self.people) if self.people else None
+        return Response.of(self.people) if self.people else self.response_when_erased

@@ -10,6 +10,7 @@ from fieldwork.web.views import (
     phases,
     protocol,
     protocol_versions,
+    retention,
     studies,
     wording,
 )
@@ -82,6 +83,9 @@ in_a_study = [
     ),
     path("files/<int:file_id>/", jobs.download, name="download"),
     path("phase/", phases.phase, name="phase"),
+    path("phase/copy/", studies.copy, name="copy_study"),
+    path("retention/", retention.retention, name="retention"),
+    path("retention/delete/", retention.delete, name="delete_study"),
     path("audit/", studies.audit_log, name="audit"),
 ]
 urlpatterns = [

@@ -66,6 +66,7 @@ class _DetailsForm(forms.Form):
         languages = interview.drawn_from.protocol.languages
         fields: dict[str, Any] = self.fields  # the type checker does not know that these have choices
         fields["language"].choices = [(code, language.name) for code, language in languages.items()]
+        fields["respondent"].required = bool(interview.respondent)  # the study may have erased its codes
         unknown = [] if interview.interview_mode else [("", "Not recorded")]
         fields["interview_mode"].choices = [*unknown, *MODE_NAMES.items()]
 

@@ -33,6 +33,7 @@ ALLOWED = {
     **dict.fromkeys(["password_reset", "password_reset_done", "password_reset_confirm"], ANYONE),
     **dict.fromkeys(["home", "logout", "password_change", "api_me"], SIGNED_IN),
     "phase": READERS,
+    **dict.fromkeys(["copy_study", "retention", "delete_study"], MANAGER),
     "new_study": {*MANAGER, "outsider"},
     "api_stock": ("owner", "colleague", "manager"),
     "own_feedback": ("owner", "colleague", *MANAGER),

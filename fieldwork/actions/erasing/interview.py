@@ -6,6 +6,7 @@ from fieldwork.actions.erasing.person import Withdrawal
 from fieldwork.actions.erasing.sample_list import keep_off_list
 from fieldwork.actions.stages import delete_staged
 from fieldwork.models import Interview
+from fieldwork.protocol.retention import Kept
 from fieldwork.queries.same_person import withdrawn_key
 
 # Any other field is erased, and so is one that is added later.
@@ -43,6 +44,8 @@ def erase_exclusions(withdrawal: Withdrawal) -> None:
 def erase_list_entry(withdrawal: Withdrawal) -> None:
     """With its attempts."""
     study = withdrawal.study
+    if study.erased_at(Kept.SAMPLE_LIST):
+        return
     # Or their own interview would keep the code on the list, if it is erased after this.
     Interview.objects.filter(id=withdrawal.interview.id).update(respondent="")
     keep_off_list(study, [withdrawn_key(study, key) for key in withdrawal.list_keys])

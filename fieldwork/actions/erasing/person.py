@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fieldwork.actions.erasing.texts import TextEraser, whole_names
 from fieldwork.models import Interview, Study
 from fieldwork.models.audit_event import AuditEvent, InterviewEvent
-from fieldwork.protocol.events import from_text
+from fieldwork.protocol.events import NAMES_THE_RESPONDENT, from_text
 from fieldwork.queries.event_log import stored_events
 from fieldwork.queries.same_person import keys_of
 from groundwork.phrases import short_id
@@ -28,7 +28,7 @@ class Withdrawal(TextEraser):
     def of(cls, interview: Interview) -> "Withdrawal":
         events = stored_events(interview.id)
         events += [from_text(content) for content in interview.set_aside.values_list("content", flat=True)]
-        codes = {event.value for event in events if event.control == "respondent"}
+        codes = {event.value for event in events if event.control == NAMES_THE_RESPONDENT}
         names = {interview.code, short_id(interview.code), interview.respondent} | codes
         keys = set() if interview.training else keys_of(interview)  # a code in training is made up
         is_on_the_list = interview.study.sample.filter(key__in=keys).exists()

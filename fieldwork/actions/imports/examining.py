@@ -81,6 +81,7 @@ def basis_of(study: Study, held: dict[str, Held], dataset: Dataset) -> object:
     return (
         [(one.id, one.slot, one.status == "withdrawn") for one in named],
         list(study.imports.values_list("id", "undone_at")),
+        dict(study.erased),
     )
 
 

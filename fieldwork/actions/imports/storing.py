@@ -6,6 +6,7 @@ from django.utils.module_loading import import_string
 
 from fieldwork.actions.audit import audit, refuse_if_archived
 from fieldwork.actions.imports.catching_up import catch_up
+from fieldwork.actions.imports.erased_codes import without_erased_codes
 from fieldwork.actions.imports.examining import Changes, basis_of, examine, held_by, makes_simulated
 from fieldwork.actions.imports.merging import store_gains
 from fieldwork.actions.imports.rows import write_to_stage
@@ -23,6 +24,7 @@ from groundwork.phrases import counted
 def import_data(*, study: Study, incoming: Incoming, name: str, insist: bool, by: User | None) -> list[str]:
     """Returns what was done, in words."""
     refuse_if_archived(study)
+    incoming = without_erased_codes(study, incoming)
     changes = examine(study, incoming, by)
     if changes.doubts and not insist:
         way_out = problem(

@@ -8,7 +8,7 @@ from django import forms
 from django.http import QueryDict
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
-from fieldwork.protocol.schema import Weekday
+from fieldwork.protocol.schema import MOST_MONTHS, Weekday
 from groundwork.merging_forms import merged_form
 
 
@@ -211,6 +211,23 @@ class CleaningForm(forms.Form):
     )
 
 
+def _months_field(label: str, help_text: str = "") -> forms.Field:
+    return forms.IntegerField(
+        label=label, help_text=help_text, min_value=0, max_value=MOST_MONTHS, required=False
+    )
+
+
+class RetentionForm(forms.Form):
+    call_backs_months = _months_field("Months to keep the call-backs")
+    sample_list_months = _months_field(
+        "Months to keep the sample list", "It goes with the codes at the latest."
+    )
+    codes_months = _months_field(
+        "Months to keep respondents' codes", "Once they are erased, nobody can withdraw."
+    )
+    study_months = _months_field("Months to keep the whole study", "Ten years are 120 months.")
+
+
 @dataclass(frozen=True)
 class Section:
     title: str
@@ -254,4 +271,9 @@ SECTIONS = {
     "qc": Section("QC thresholds", "When an interview is flagged and a batch fails.", ThresholdsForm),
     "reports": Section("Scheduled reports", "When the QC report is made.", ScheduleForm),
     "cleaning": Section("Cleaning", "The optional rules that cleaned data follows.", CleaningForm),
+    "retention": Section(
+        "Retention",
+        "How long data is kept after the study is closed. An empty box sets no period.",
+        RetentionForm,
+    ),
 }

@@ -8,7 +8,7 @@ from typing import Annotated
 
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError
-from django.db.models import Exists, OuterRef, Subquery
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.http import JsonResponse
 from django.middleware.csrf import get_token
 from django.views.decorators.gzip import gzip_page
@@ -19,7 +19,7 @@ from fieldwork.actions.devices import note_report
 from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.sample import SentAttempt, receive_attempts
 from fieldwork.actions.stock import MOST_STOCK, NoStockInThisPhase, return_stock, take_stock
-from fieldwork.models import Interview, LoggedEvent, Member, Role, SetAsideEvent, Study
+from fieldwork.models import DeletedStudy, Interview, LoggedEvent, Member, Role, SetAsideEvent, Study, User
 from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.effort import IDLE_KINDS
@@ -119,6 +119,15 @@ def _used_codes(study: Study) -> list[int]:
     return sorted(set(map(fingerprint, codes)))
 
 
+def _to_erase(user: User, known: QuerySet[Interview]) -> list[str]:
+    """The ids of interviews whose respondent has withdrawn, or whose study has been deleted."""
+    # By name, since after a restore the withdrawal may be known only from an import.
+    codes = list(known.filter(interviewer=user.username, status="withdrawn").values_list("code", flat=True))
+    for drawn in DeletedStudy.objects.filter(drawn__has_key=user.username).values_list("drawn", flat=True):
+        codes += drawn[user.username]
+    return codes
+
+
 def _about_study(member: Member) -> dict[str, object]:
     study = member.study
     return {
@@ -185,10 +194,7 @@ def me(request: SignedInRequest) -> JsonResponse:
             ],
             "used_codes": {member.study.slug: _used_codes(member.study) for member in recruiting},
             "recruiting": {member.study.slug: recruiting_for(member) for member in recruiting},
-            # By name, since after a restore the withdrawal may be known only from an import.
-            "withdrawn": list(
-                known.filter(interviewer=user.username, status="withdrawn").values_list("code", flat=True)
-            ),
+            "withdrawn": _to_erase(user, known),
             "stock": list(own.filter(status="drawn").values_list("code", flat=True)),
         }
     )
@@ -225,9 +231,12 @@ def returns(request: SignedInRequest, slug: str) -> JsonResponse:
 @require_POST
 def attempts(request: SignedInRequest, slug: str) -> JsonResponse:
     # As with events, someone who has left the study can still hand in their work.
-    study = request.user.memberships.get(study__slug=slug, role__in=CONDUCTING_ROLES).study
+    member = request.user.memberships.filter(study__slug=slug, role__in=CONDUCTING_ROLES).first()
+    if not (member or DeletedStudy.objects.filter(slug=slug).exists()):
+        raise Member.DoesNotExist
     sent = _Attempts.model_validate_json(request.body).attempts
-    receive_attempts(study=study, attempts=sent, by=request.user)
+    if member:  # those of a deleted study are only acknowledged, so that the device lets go of them
+        receive_attempts(study=member.study, attempts=sent, by=request.user)
     return JsonResponse({"received": len(sent)})
 
 

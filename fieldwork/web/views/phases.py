@@ -68,6 +68,8 @@ def next_steps(study: Study) -> list[NextStep]:
             return steps
         case StudyPhase.PAUSED:
             return [NextStep(last_working_phase(study.history), "Resume"), _step_to(StudyPhase.CLOSED)]
+        case StudyPhase.CLOSED if study.erased:
+            return [_step_to(StudyPhase.ARCHIVED)]
         case StudyPhase.CLOSED:
             return [_step_to(StudyPhase.ARCHIVED), NextStep(last_working_phase(study.history), "Reopen")]
     return []

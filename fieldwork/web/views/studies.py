@@ -4,8 +4,8 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from fieldwork.actions.studies import create_study, time_zones
-from fieldwork.models import Role, Study
+from fieldwork.actions.studies import copy_study, create_study, time_zones
+from fieldwork.models import DeletedStudy, Role, Study
 from fieldwork.protocol.files import EXAMPLES, example
 from fieldwork.protocol.phases import StudyPhase
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
@@ -17,7 +17,7 @@ def time_zone_choices() -> list[tuple[str, str]]:
     return [(name, name.replace("_", " ")) for name in ["UTC", *names]]
 
 
-class StudyForm(forms.Form):
+class NamingForm(forms.Form):
     title = forms.CharField(max_length=120)
     slug = forms.SlugField(
         label="Short name",
@@ -25,6 +25,9 @@ class StudyForm(forms.Form):
         help_text="For addresses and commands, such as norway-2027.",
         error_messages={"invalid": "Use only plain letters, digits, - and _, with no spaces."},
     )
+
+
+class StudyForm(NamingForm):
     time_zone = forms.ChoiceField(choices=time_zone_choices, help_text="Weeks and reports follow this clock.")
     example = forms.ChoiceField(
         label="Start from",
@@ -41,7 +44,8 @@ def home(request: SignedInRequest) -> HttpResponse:
         roles = dict.fromkeys(Study.objects.all(), "administrator")
     elif memberships and set(roles.values()) == {Role.INTERVIEWER}:
         return redirect("interview_app")
-    return render(request, "fieldwork/studies.html", {"roles": roles.items()})
+    context = {"roles": roles.items(), "deleted": DeletedStudy.objects.defer("drawn")}
+    return render(request, "fieldwork/studies.html", context)
 
 
 def new_study(request: SignedInRequest) -> HttpResponse:
@@ -56,6 +60,16 @@ def new_study(request: SignedInRequest) -> HttpResponse:
             )
             return redirect("dashboard", study.slug)
     return render(request, "fieldwork/new_study.html", {"form": form})
+
+
+@study_view(MANAGERS, works_in_an_archive=True)
+def copy(request: SignedInRequest, study: Study) -> HttpResponse:
+    form = NamingForm(request.POST or None)
+    if form.is_valid():
+        with problems_shown(form):
+            made = copy_study(original=study, **form.cleaned_data, by=request.user, phase=StudyPhase.SET_UP)
+            return redirect("protocol", made.slug)
+    return render(request, "fieldwork/copy_study.html", {"form": form})
 
 
 @study_view(MANAGERS)

@@ -1,0 +1,58 @@
+"""A restore over an installation must not undo what ended after the backup: a phase, a kept part or a study."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from fieldwork.actions.deletion import delete_study
+from fieldwork.actions.phases import set_phase
+from fieldwork.actions.retention import erase_part
+from fieldwork.models import DeletedStudy, Study
+from fieldwork.protocol.phases import ENDED, StudyPhase
+from fieldwork.protocol.retention import ERASABLE
+
+
+@contextmanager
+def endings_kept() -> Iterator[list[str]]:
+    """The list is filled with the names of the backup's studies that were deleted again."""
+    studies = list(Study.objects.all())
+    deleted = list(DeletedStudy.objects.all())
+    deleted_again: list[str] = []
+    yield deleted_again
+    for earlier in studies:
+        restored = _restored(earlier)
+        if restored:
+            _change_phases_again(restored, earlier)
+            _erase_again(restored, earlier)
+    for record in deleted:
+        restored = _restored(record)
+        if restored:
+            delete_study(study=restored, by=None)
+            deleted_again.append(record.slug)
+        # Its own record knows of later stock too.
+        DeletedStudy.objects.filter(slug=record.slug, created_at=record.created_at).delete()
+        record.pk = None
+        record.save()
+
+
+def _restored(earlier: Study | DeletedStudy) -> Study | None:
+    return Study.objects.filter(slug=earlier.slug, created_at=earlier.created_at).first()
+
+
+def _change_phases_again(restored: Study, earlier: Study) -> None:
+    known = restored.history
+    if earlier.history[: len(known)] != known:  # the backup is the later of the two
+        return
+    for change in earlier.history[len(known) :]:
+        set_phase(study=restored, phase=change.phase, by=None, at=change.at)
+
+
+def _erase_again(restored: Study, earlier: Study) -> None:
+    for part in ERASABLE:
+        erased = earlier.erased_at(part)
+        if not erased or restored.erased_at(part):
+            continue
+        if restored.phase not in ENDED:
+            set_phase(study=restored, phase=StudyPhase.CLOSED, by=None)
+        erase_part(study=restored, part=part, by=None, at=erased)
+    if earlier.response_totals:
+        Study.objects.filter(id=restored.id).update(response_totals=earlier.response_totals)

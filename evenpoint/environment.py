@@ -23,6 +23,7 @@ VARIABLES = (
     "CELERY_BROKER_URL",
     "EVENPOINT_FILES",
     "EVENPOINT_SECRET_KEY",
+    "EVENPOINT_SECOND_FACTOR",
     "EVENPOINT_SMTP_URL",
     "EVENPOINT_MAIL_FROM",
     "EVENPOINT_LEASE_SECONDS",
@@ -31,6 +32,8 @@ VARIABLES = (
     "EVENPOINT_BACKUP_KEEP",
 )
 DATABASE_SCHEMES = ("postgres", "postgresql", "pgsql", "postgis", "sqlite")
+# No interviewer, since nothing may stand between one and their work.
+SECOND_FACTOR_ROLES = ("administrator", "manager", "researcher", "reviewer")
 MAIL_PORTS = {"smtp+tls": 587, "smtps": 465, "smtp": 25}
 
 
@@ -135,6 +138,16 @@ def mail_from() -> str:
     if sender and not (user and domain and sender.isprintable()):
         raise ImproperlyConfigured("EVENPOINT_MAIL_FROM must be a mail address, such as study@example.org.")
     return sender
+
+
+def second_factor_roles() -> list[str]:
+    named = os.environ.get("EVENPOINT_SECOND_FACTOR", "").lower().replace(",", " ").split()
+    roles = {name.removesuffix("s") for name in named}
+    if not roles <= set(SECOND_FACTOR_ROLES):
+        raise ImproperlyConfigured(
+            f"EVENPOINT_SECOND_FACTOR must list roles, from: {', '.join(SECOND_FACTOR_ROLES)}."
+        )
+    return [role for role in SECOND_FACTOR_ROLES if role in roles]
 
 
 def positive_number(name: str, default: float, most: int) -> float:

@@ -119,6 +119,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 SESSION_COOKIE_AGE = 30 * 24 * 3600
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
+SECOND_FACTOR_ROLES = environment.second_factor_roles()
 CSRF_FAILURE_VIEW = "evenpoint.views.csrf_failure"
 AXES_FAILURE_LIMIT = 8
 AXES_COOLOFF_TIME = timedelta(minutes=15)

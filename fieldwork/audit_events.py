@@ -193,6 +193,12 @@ class SampleListDownloaded(AuditEvent):
     may_happen_in_an_archive = True
 
 
+class ConsentRegisterDownloaded(AuditEvent):
+    code = "consent_register_downloaded"
+    label = "Downloaded the consent register"
+    may_happen_in_an_archive = True
+
+
 # Interviews
 
 

@@ -23,3 +23,10 @@ DESIGN = JobKind(
     handler="fieldwork.jobs.designs.generate_design",
     holds=Holds.NO_PERSONAL_DATA,
 )
+ETHICS_PACK = JobKind(
+    name="ethics_pack",
+    title="Ethics pack",
+    handler="fieldwork.ethics.pack.build_ethics_pack",
+    holds=Holds.NO_PERSONAL_DATA,
+    is_open_to_reviewers=True,
+)

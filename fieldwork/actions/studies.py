@@ -109,7 +109,8 @@ def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> lis
 
 def working_content(study: Study) -> Content:
     """The protocol as the forms show it: the draft if there is one."""
-    return json.loads(study.draft) if study.draft else as_content(study.protocol)
+    # A draft from an earlier release lacks the sections that have been added since.
+    return as_content(study.protocol) | json.loads(study.draft or "{}")
 
 
 def _keep_draft(study: Study, content: Content | None) -> None:

@@ -8,9 +8,9 @@ from fieldwork.protocol import packs
 from fieldwork.protocol.interviews_table import INTERVIEWS, NEWER_COLUMNS
 from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.questions import STANDARD, all_questions, own_health
-from fieldwork.protocol.schema import Language, Protocol, Question, Quota
+from fieldwork.protocol.schema import SHEET_FACTS, Language, Protocol, Question, Quota
 from fieldwork.protocol.tables import CLEANING_REASON
-from fieldwork.protocol.texts import placeholder_problem, plural_forms
+from fieldwork.protocol.texts import PLACEHOLDER, placeholder_problem, plural_forms
 from groundwork.errors import quoted
 from groundwork.messages import Message, Setting, problem
 from groundwork.toml import SettingPath, bad_setting
@@ -205,6 +205,22 @@ def _translations(protocol: Protocol) -> Iterator[Message]:
             )
 
 
+def sheet_problem(text: str) -> str:
+    for found in PLACEHOLDER.findall(text):
+        if found not in SHEET_FACTS:
+            return f"{found} is not one of {', '.join(SHEET_FACTS)}"
+    return ""
+
+
+def _information_sheets(protocol: Protocol) -> Iterator[Message]:
+    """That of a language which was removed stays, for when it is restored."""
+    for code, text in protocol.information_sheets.items():
+        if not LANGUAGE_CODE.fullmatch(code):
+            yield bad_setting(("information_sheets", code), "name it by its language's code, such as en")
+        elif sheet_problem(text):
+            yield bad_setting(("information_sheets", code), sheet_problem(text))
+
+
 # Each check with the sections it reads, so that it can run even when another section is broken.
 CHECKS: list[tuple[Callable[[Protocol], Iterator[Message]], set[str]]] = [
     (_instrument, {"instrument"}),
@@ -215,4 +231,5 @@ CHECKS: list[tuple[Callable[[Protocol], Iterator[Message]], set[str]]] = [
     (_thresholds, {"qc"}),
     (_languages, {"instrument", "questions", "languages"}),
     (_translations, {"languages", "translations"}),
+    (_information_sheets, {"information_sheets"}),
 ]

@@ -159,6 +159,37 @@ class Retention(Section):
     study_months: Months | None = None
 
 
+LONGEST_FACT = 2000
+Fact = Annotated[str, Field(max_length=LONGEST_FACT)]
+ETHICS_FACTS = {
+    "institution": "Responsible institution",
+    "contact": "Contact for questions and complaints",
+    "approval": "Ethical approval",
+    "legal_basis": "Legal basis",
+    "hosting": "Who runs the server, and where",
+    "sharing": "Who else gets the data",
+}
+# What an information sheet can have filled in, and what it prints where the study has not said.
+SHEET_FACTS = {
+    "{institution}": "institution",
+    "{contact}": "contact",
+    "{approval}": "committee and reference",
+    "{codes_kept}": "period for codes",
+    "{answers_kept}": "period for answers",
+}
+
+
+class Ethics(Section):
+    """What the ethics pack cannot work out for itself."""
+
+    institution: Fact = ""
+    contact: Fact = ""
+    approval: Fact = ""
+    legal_basis: Fact = ""
+    hosting: Fact = ""
+    sharing: Fact = ""
+
+
 class DimensionWording(Section):
     name: Wording
     levels: tuple[Wording, ...]
@@ -213,6 +244,8 @@ class Protocol(Section):
     reports: Schedule = Schedule()
     cleaning: Cleaning = Cleaning()
     retention: Retention = Retention()
+    ethics: Ethics = Ethics()
+    information_sheets: dict[str, Wording] = Field(default={}, max_length=60)  # by language
     languages: dict[str, Language] = Field(default={}, max_length=30)
     translations: dict[str, Translation] = Field(default={}, max_length=30)
 

@@ -82,6 +82,11 @@ in_a_study = [
         name="sample_size",
     ),
     path("files/<int:file_id>/", jobs.download, name="download"),
+    path("ethics/", deferred("fieldwork.web.views.ethics.ethics"), name="ethics"),
+    path(
+        "ethics/sheets/<slug:code>/", deferred("fieldwork.web.views.ethics.sheet"), name="information_sheet"
+    ),
+    path("ethics/register/", deferred("fieldwork.web.views.ethics.register"), name="consent_register"),
     path("phase/", phases.phase, name="phase"),
     path("phase/copy/", studies.copy, name="copy_study"),
     path("retention/", retention.retention, name="retention"),

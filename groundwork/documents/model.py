@@ -38,6 +38,7 @@ class Layout(StrEnum):
     LABELLED = "models"  # a third of the width for the first column
     LONG_LABELS = "wide-first"  # nearly half
     ROOMY = "roomy"
+    PROSE = "roomy prose"  # of sentences, and not figures
     ROOMY_LONG_LABELS = "roomy wide-first"
 
 
@@ -209,6 +210,7 @@ class Document:
     is_simulated: bool  # every page and sheet then says so
     heading: str
     blocks: Sequence[Block]
+    style: str = ""  # the template of a style sheet for its insets
 
     @property
     def tables(self) -> list[Table]:

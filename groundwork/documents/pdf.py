@@ -29,7 +29,7 @@ class NoPangoError(InputError):
     """Whoever writes tables beside a PDF catches this, and keeps them."""
 
     def __init__(self) -> None:
-        super().__init__(f"The tables are complete, but a PDF needs the Pango library. {_how_to_get_pango()}")
+        super().__init__(f"Any tables are complete, but a PDF needs the Pango library. {_how_to_get_pango()}")
 
 
 def _how_to_get_pango() -> str:

@@ -32,7 +32,8 @@ ALLOWED = {
     **dict.fromkeys(["health", "login", "interview_app", "service_worker"], ANYONE),
     **dict.fromkeys(["password_reset", "password_reset_done", "password_reset_confirm"], ANYONE),
     **dict.fromkeys(["home", "logout", "password_change", "api_me"], SIGNED_IN),
-    "phase": READERS,
+    **dict.fromkeys(["phase", "ethics"], READERS),
+    **dict.fromkeys(["information_sheet", "consent_register"], MANAGER),
     **dict.fromkeys(["copy_study", "retention", "delete_study"], MANAGER),
     "new_study": {*MANAGER, "outsider"},
     "api_stock": ("owner", "colleague", "manager"),
@@ -136,6 +137,7 @@ def world(study, manager, interviewer, signed_in):
     )
     values |= {"key": saved.id, "file_name": "values.csv"}
     special = {
+        "information_sheet": {"code": "en"},
         "wording": {"code": "en"},
         "wording_file": {"code": "en"},
         "import_preview": {"job_id": upload.id},

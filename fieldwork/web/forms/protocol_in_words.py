@@ -16,6 +16,7 @@ from groundwork.phrases import words
 # The keys of the parts that are not sections. That of a language's wording ends in its code.
 STUDY = "study"
 DEFAULT_LANGUAGE = "default"
+SHEETS = "information_sheets"
 LANGUAGE = "language "
 _OF_THE_STUDY = {
     "target": "Interviews to complete",
@@ -82,6 +83,7 @@ def parts_in_words(content: Content) -> dict[str, Part]:
     parts = {STUDY: Part("Target and lowest age", numbers)}
     parts |= {name: Part(section.title, _section(name, content[name])) for name, section in SECTIONS.items()}
     parts[DEFAULT_LANGUAGE] = Part("Default language", {"Language": next(iter(content["languages"]))})
+    parts[SHEETS] = Part("Information sheets", content[SHEETS])
     for code in all_languages(content):
         language = StudyLanguage(content, code)
         settings = dict(_settings(WordingForm, language.about | {"in_use": language.is_in_use}))
@@ -93,7 +95,7 @@ def parts_in_words(content: Content) -> dict[str, Part]:
 
 def restored(now: Content, then: Content, parts: list[str]) -> Content:
     """The sections that change when these parts are put back as they were."""
-    changes = {name: then[name] for name in parts if name in SECTIONS}
+    changes = {name: then[name] for name in parts if name in (*SECTIONS, SHEETS)}
     if STUDY in parts:
         changes |= {name: then.get(name) for name in _OF_THE_STUDY}
     codes = {part.removeprefix(LANGUAGE) for part in parts if part.startswith(LANGUAGE)}

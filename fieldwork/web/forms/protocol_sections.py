@@ -8,7 +8,7 @@ from django import forms
 from django.http import QueryDict
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
-from fieldwork.protocol.schema import MOST_MONTHS, Weekday
+from fieldwork.protocol.schema import ETHICS_FACTS, LONGEST_FACT, MOST_MONTHS, Weekday
 from groundwork.merging_forms import merged_form
 
 
@@ -228,12 +228,33 @@ class RetentionForm(forms.Form):
     study_months = _months_field("Months to keep the whole study", "Ten years are 120 months.")
 
 
+def _fact_field(name: str, help_text: str) -> forms.Field:
+    return forms.CharField(
+        label=ETHICS_FACTS[name], help_text=help_text, max_length=LONGEST_FACT, required=False
+    )
+
+
+class EthicsForm(forms.Form):
+    institution = _fact_field("institution", "The controller of the data.")
+    contact = _fact_field(
+        "contact", "Respondents get this. Add your data-protection officer, if you have one."
+    )
+    approval = _fact_field("approval", "The committee and its reference, or that it has been applied for.")
+    legal_basis = _fact_field("legal_basis", "On which health data is processed, such as explicit consent.")
+    hosting = _fact_field("hosting", "The organisation and the country. Ask your administrator.")
+    sharing = _fact_field(
+        "sharing",
+        "Outside the study's team, and in what form. Say so if nobody does. If anyone does, add that to the information sheet.",
+    )
+
+
 @dataclass(frozen=True)
 class Section:
     title: str
     about: str
     form: type[forms.Form]
     is_list: bool = False
+    back_to: str = "protocol"  # the route of the page that it is reached from
 
     def bound(self, current: Any, posted: QueryDict) -> Any:
         if not self.is_list:
@@ -275,5 +296,9 @@ SECTIONS = {
         "Retention",
         "How long data is kept after the study is closed. An empty box sets no period.",
         RetentionForm,
+        back_to="ethics",
+    ),
+    "ethics": Section(
+        "Ethics", "What the ethics pack says of who is responsible.", EthicsForm, back_to="ethics"
     ),
 }

@@ -75,11 +75,15 @@ def edits_protocol(view: View) -> View:
     return editing
 
 
-def save_edit(request: SignedInRequest, study: Study, changes: Content) -> HttpResponse:
+def save_edit(
+    request: SignedInRequest, study: Study, changes: Content, then: str = "protocol"
+) -> HttpResponse:
+    """`then` is the route to go on to, unless the edit has to wait as a draft."""
     if studies.edit_protocol(study=study, changes=changes, by=request.user):
         messages.success(
             request, f"Saved. New interviews use protocol version {study.current_version.number}."
         )
+        return redirect(then, study.slug)
     return redirect("protocol", study.slug)
 
 
@@ -157,13 +161,14 @@ def section(request: SignedInRequest, study: Study, name: str) -> HttpResponse:
         messages.error(request, OVERTAKEN)
     elif not frozen and form.is_valid():
         with problems_shown(request):
-            return save_edit(request, study, {name: part.content(form)})
+            return save_edit(request, study, {name: part.content(form)}, part.back_to)
     context = {
         "form": form,
         "title": part.title,
         "about": part.about,
         "is_list": part.is_list,
         "frozen": frozen,
+        "back_to": part.back_to,
     }
     return render(request, "fieldwork/protocol_form.html", context)
 

@@ -1,0 +1,110 @@
+"""The questionnaire in one language: the order of the interview, and a picture of each kind of screen."""
+
+from collections import Counter
+
+from fieldwork.ethics.consent_text import ConsentText
+from fieldwork.ethics.screens import PICTURES, Picture, Step, Subject, pause_picture
+from fieldwork.ethics.words import Words
+from fieldwork.models import Study
+from fieldwork.protocol.plan import draw_plan
+from fieldwork.protocol.schema import Procedure, Protocol
+from groundwork.documents.model import Block, Bullets, Document, Inset, Paragraph, Section, aside
+from groundwork.phrases import counted, listed
+
+
+def _steps_of(protocol: Protocol, arm: str) -> list[Step]:
+    only_that_arm = tuple(one for one in protocol.arms if one.name == arm)
+    return draw_plan(protocol.model_copy(update={"arms": only_that_arm}), "questionnaire", 0)["steps"]
+
+
+def _outline(protocol: Protocol, procedure: Procedure, steps: list[Step]) -> Bullets:
+    screens = Counter(step["screen"] for step in steps)
+    roles = Counter(step["role"] for step in steps if step["screen"] == "ctto")
+    questions = sum(len(step["questions"]) for step in steps if step["screen"] == "questions")
+    lines = [f"{counted(questions, 'question')} about the respondent, their health and the interview."]
+    if screens["ranking"]:
+        lines.append("A ranking of health states, and of being dead, from best to worst.")
+    if screens["ctto"]:
+        tasks = listed(counted(count, f"{role} task") for role, count in roles.items())
+        lines.append(
+            f"The time trade-off: {tasks}. Each asks how many years of life the respondent would give up to avoid a "
+            "health state, and whether that state is worse than being dead. The main states are one of "
+            f"{counted(len(protocol.design.ctto), 'set')}, chosen by chance."
+        )
+        if procedure.ranking == "sort":
+            lines.append("The main tasks follow the respondent's own ranking, which stays on the screen.")
+        if procedure.interval_moves or procedure.interval_circling:
+            lines.append(
+                "A task can also end with a range of years, before the two lives are about the same."
+            )
+    if screens["dce"]:
+        lines.append(
+            f"{counted(screens['dce'], 'choice')} between two health states. The pairs are one of "
+            f"{counted(len(protocol.design.dce), 'set')}, chosen by chance."
+        )
+    return Bullets([Paragraph(line) for line in lines])
+
+
+def _introduction(study: Study, words: Words) -> list[Block]:
+    protocol = study.protocol
+    who = f"{protocol.target:,} people"
+    if protocol.lowest_age:
+        who += f" aged {protocol.lowest_age} or over"
+    blocks: list[Block] = [
+        Paragraph(
+            f"An interviewer leads each respondent through these screens, in person or by video. The study aims to "
+            f"interview {who}. Its health states are imaginary, and are described with {protocol.instrument.name}. "
+            "The respondent can pause or end the interview at any screen."
+        ),
+        Paragraph(
+            f"This is version {study.current_version.number} of the protocol, with the consent text "
+            f"{ConsentText.of(protocol, words.code).version}. The pictures are drawn from it, with every word as it "
+            "is shown. On a device the type is larger, and the layout fits the screen."
+        ),
+    ]
+    if protocol.arms:
+        names = listed(arm.name for arm in protocol.arms)
+        blocks.append(
+            Paragraph(
+                f"Each respondent is put in one arm by chance: {names}. "
+                "A screen is pictured only in the first arm that has it."
+            )
+        )
+    if words.language.note:
+        blocks.append(aside(words.language.note))
+    return blocks
+
+
+def questionnaire(study: Study, code: str) -> Document:
+    protocol = study.protocol
+    words = Words(protocol, code)
+    blocks = _introduction(study, words)
+    shown: list[Picture] = []
+    for arm in [arm.name for arm in protocol.arms] or [""]:
+        steps = _steps_of(protocol, arm)
+        subject = Subject(protocol, protocol.procedure(arm), words)
+        section: list[Block] = [_outline(protocol, subject.procedure, steps)]
+        for step in steps:
+            for picture in PICTURES[step["screen"]](subject, step):
+                if picture not in shown:
+                    section.append(_framed(picture, words, shown))
+                    shown.append(picture)
+        blocks.append(Section(f"The arm {arm}" if arm else "The interview, in order", section))
+    blocks.append(Section("Pausing and ending early", [_framed(pause_picture(words), words, shown)]))
+    heading = f"Questionnaire in {words.language.name}"
+    return Document(
+        "Questionnaire", study.title, study.simulated, heading, blocks, style="ethics/screens.css"
+    )
+
+
+def _framed(picture: Picture, words: Words, earlier: list[Picture]) -> Inset:
+    is_a_new_script = all(picture.script != one.script for one in earlier)
+    context = {
+        "number": len(earlier) + 1,
+        "caption": picture.caption,
+        "screen": f"ethics/{picture.template}.html",
+        "script": words.text(picture.script) if is_a_new_script else "",
+        "words": words,
+        "text": words.texts,
+    }
+    return Inset("ethics/picture.html", context | picture.content)

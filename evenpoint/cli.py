@@ -3,16 +3,18 @@
 import gc
 import os
 import sys
+from contextlib import ExitStack
 
 import django
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, get_commands, load_command_class
 from django.db import OperationalError
 
 from evenpoint import __version__
-from evenpoint.home import find_home
 from evenpoint.output import protect_output
 from evenpoint.upgrading import set_up_database
+from groundwork.scratch import own_scratch
 
 APPS = ("evenpoint", "fieldwork", "qc", "analysis")
 DJANGO_COMMANDS_WITH_DATA = ("createsuperuser", "changepassword", "shell", "axes_reset_username")
@@ -39,9 +41,10 @@ def main() -> None:
             _list_commands()
             return
         has_data = get_commands().get(name) in APPS or name in DJANGO_COMMANDS_WITH_DATA
-        if has_data and name != "backup" and not {"--help", "-h"} & set(sys.argv):
-            set_up_database(find_home())
-        execute_from_command_line(["evenpoint", *sys.argv[1:]])
+        with ExitStack() as stack:
+            if has_data and not {"--help", "-h"} & set(sys.argv):
+                _use_the_home(stack, may_set_up=name != "backup")
+            execute_from_command_line(["evenpoint", *sys.argv[1:]])
     except ImproperlyConfigured as error:
         sys.exit(str(error))
     except OperationalError as error:
@@ -53,6 +56,13 @@ def main() -> None:
         if not isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
             raise
         sys.exit("Stopped.")
+
+
+def _use_the_home(stack: ExitStack, *, may_set_up: bool) -> None:
+    if may_set_up:
+        set_up_database(settings.HOME)
+    if may_set_up or settings.SCRATCH.is_dir():
+        stack.enter_context(own_scratch(settings.SCRATCH))
 
 
 def _list_commands() -> None:

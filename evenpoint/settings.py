@@ -14,6 +14,7 @@ environment.check_proxy()
 
 VERSION = __version__
 HOME = find_home()
+SCRATCH = HOME / "temporary"
 DEMO = False  # only the demo command turns this on
 
 _public = environment.public_url()

@@ -4,6 +4,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from groundwork.errors import InputError
+from groundwork.scratch import removed_if_abandoned
 
 
 @contextmanager
@@ -13,7 +14,10 @@ def all_or_nothing(destination: Path) -> Iterator[Path]:
     nearest = next(folder for folder in (destination, *destination.parents) if folder.exists())
     if not nearest.is_dir():
         raise InputError(f"{nearest} is a file, so results cannot be written inside it.")
-    with tempfile.TemporaryDirectory(dir=nearest, prefix=".evenpoint-") as temporary:
+    with (
+        tempfile.TemporaryDirectory(dir=nearest, prefix=".evenpoint-") as temporary,
+        removed_if_abandoned(Path(temporary)),
+    ):
         yield Path(temporary)
         destination.mkdir(parents=True, exist_ok=True)
         written = list(Path(temporary).iterdir())

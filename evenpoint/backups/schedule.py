@@ -20,6 +20,7 @@ from evenpoint.backups.source import check_source
 from evenpoint.backups.writing import Saved, write_backup
 from evenpoint.models import ScheduledBackup
 from groundwork.errors import InputError
+from groundwork.scratch import removed_if_abandoned
 
 Status = ScheduledBackup.Status
 RETRY_AFTER = timedelta(minutes=15)
@@ -108,9 +109,10 @@ def _write_and_check(path: Path) -> Saved:
     draft = _workplace(path) / path.name
     draft.parent.mkdir(parents=True)
     try:
-        saved = write_backup(draft)
-        verified_manifest(draft)
-        draft.replace(path)
+        with removed_if_abandoned(draft.parent):
+            saved = write_backup(draft)
+            verified_manifest(draft)
+            draft.replace(path)
     finally:
         shutil.rmtree(draft.parent, ignore_errors=True)
     return saved

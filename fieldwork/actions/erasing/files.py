@@ -2,12 +2,14 @@
 
 import logging
 
+from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import Error, transaction
 from django.db.models import QuerySet
 
 from fieldwork.models import Erasure, Job, JobFile, Study
 from groundwork.database import empty_write_log
+from groundwork.scratch import clear_abandoned
 
 ERASED_NOTE = "Files were erased when a respondent withdrew, since they could hold that person's data."
 logger = logging.getLogger(__name__)
@@ -24,6 +26,7 @@ def erase_after_commit(study: Study, files: QuerySet[JobFile], note: str = ERASE
 
 
 def finish_erasures() -> None:
+    clear_abandoned(settings.SCRATCH)  # a process that was killed may have been working on anyone's data
     pending = list(Erasure.objects.all())
     if not pending:
         return

@@ -1,6 +1,6 @@
 """The kinds of job that belong to the analysis."""
 
-from fieldwork.models.job_kind import Holds, JobKind
+from fieldwork.models.job_kind import Holds, JobKind, Lane
 
 EXPORT = JobKind(
     name="export",
@@ -12,12 +12,14 @@ FIT = JobKind(
     name="fit",
     title="Comparison of models",
     handler="analysis.modelling.job.compare_models",
+    lane=Lane.LONG,
     holds=Holds.NO_PERSONAL_DATA,
 )
 STUDY_REPORT = JobKind(
     name="study_report",
     title="Study report",
     handler="analysis.study_report.job.build_study_report",
+    lane=Lane.LONG,
     # It describes those who were excluded, who may be one person, and prints the researcher's words on why.
     holds=Holds.INTERVIEWS,
     free_text=("options.brief.answers",),
@@ -29,6 +31,7 @@ THRESHOLD = JobKind(
     name="threshold",
     title="Valuation threshold",
     handler="analysis.outcomes.jobs.run_threshold",
+    lane=Lane.LONG,
     holds=Holds.NO_PERSONAL_DATA,
 )
 OUTCOME_FILE = JobKind(
@@ -50,6 +53,7 @@ OUTCOME = JobKind(
     name="outcome",
     title="Outcome",
     handler="analysis.outcomes.jobs.run_method",
+    lane=Lane.LONG,
     # The tables in its result have no row for each person. Those that do are files.
     holds=Holds.RESULTS_OF_AN_UPLOAD,
     free_text=("title", "result.warnings", "result.notes"),

@@ -12,8 +12,11 @@ from django.core.management import execute_from_command_line, get_commands, load
 from django.db import OperationalError
 
 from evenpoint import __version__
+from evenpoint.home import find_home
 from evenpoint.output import protect_output
 from evenpoint.upgrading import set_up_database
+from groundwork.commands import full_disk_advice
+from groundwork.full_disk import is_full_disk
 from groundwork.scratch import own_scratch
 
 APPS = ("evenpoint", "fieldwork", "qc", "analysis")
@@ -47,7 +50,11 @@ def main() -> None:
             execute_from_command_line(["evenpoint", *sys.argv[1:]])
     except ImproperlyConfigured as error:
         sys.exit(str(error))
-    except OperationalError as error:
+    except (OperationalError, OSError) as error:
+        if is_full_disk(error, find_home()):
+            sys.exit(full_disk_advice())
+        if isinstance(error, OSError):
+            sys.exit(f"{error.filename or 'A file'}: {error.strerror or error}.")
         sys.exit(f"The database cannot be used: {error}")
     except KeyboardInterrupt:
         sys.exit("Stopped.")

@@ -10,6 +10,8 @@ import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 
+from groundwork.full_disk import NO_ROOM
+
 
 def find_home() -> Path:
     home = Path(os.environ.get("EVENPOINT_HOME") or platformdirs.user_data_dir("evenpoint", appauthor=False))
@@ -24,7 +26,8 @@ def locked(home: Path, name: str) -> Iterator[None]:
         with FileLock(home / f"{name}.lock", mode=0o600):
             yield
     except OSError as error:
-        raise ImproperlyConfigured(f"Cannot use {home} as EVENPOINT_HOME: {error.strerror}.") from None
+        why = "the disk is full" if error.errno in NO_ROOM else error.strerror
+        raise ImproperlyConfigured(f"Cannot use {home} as EVENPOINT_HOME: {why}.") from None
 
 
 def secret_key(home: Path) -> str:

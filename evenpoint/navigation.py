@@ -4,6 +4,7 @@ from django import template
 from django.urls import reverse
 
 from evenpoint.backups.schedule import backup_standing
+from evenpoint.views import disk_is_nearly_full
 from fieldwork.jobs.pulse import worker_is_alive
 from fieldwork.queries.retention import overdue_parts
 from fieldwork.web.views.access import MANAGERS, READERS, STAFF, SignedInRequest
@@ -11,6 +12,7 @@ from fieldwork.web.views.access import MANAGERS, READERS, STAFF, SignedInRequest
 register = template.Library()
 register.simple_tag(worker_is_alive)
 register.simple_tag(backup_standing)
+register.simple_tag(disk_is_nearly_full)
 register.simple_tag(overdue_parts)
 # Each tab's label, route and readers, and the first path segments that belong under it.
 TABS = [

@@ -1,4 +1,4 @@
-"""Run the web server, with a worker and the scheduler beside it."""
+"""Run the web server, with its workers and the scheduler beside it."""
 
 import logging
 import os
@@ -14,12 +14,17 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
 from fieldwork.web.views.api import MOST_DEVICES_WRITING
+from groundwork.apart.lanes import MOST_PAGES_IN_A_LANE
 from groundwork.errors import InputError
 from groundwork.links import link_to, write_address_file
 from groundwork.source import LARGEST_FILE
 
 logger = logging.getLogger(__name__)
 MOST_CONNECTIONS = 900  # each is an open file, and a process may usually have 1,024
+# Devices that wait for the database, and pages that wait in the two lanes for files, must leave some free.
+FREE_THREADS = 4
+THREADS = MOST_DEVICES_WRITING + 2 * MOST_PAGES_IN_A_LANE + FREE_THREADS
+COMPANIONS = ("worker --lane short", "worker --lane long", "scheduler")
 
 
 def serve(*, host: str, port: int, companions: Sequence[str], on_ready: Callable[[str], None]) -> None:
@@ -37,7 +42,7 @@ def serve(*, host: str, port: int, companions: Sequence[str], on_ready: Callable
             get_wsgi_application(),
             host=host,
             port=port,
-            threads=2 * MOST_DEVICES_WRITING,  # so that half stay free for pages
+            threads=THREADS,
             connection_limit=MOST_CONNECTIONS,
             asyncore_use_poll=True,  # select() fails on a file number above 1,023
             max_request_body_size=LARGEST_FILE,
@@ -57,7 +62,7 @@ def serve(*, host: str, port: int, companions: Sequence[str], on_ready: Callable
 
 def _start(command: str) -> subprocess.Popen[bytes]:
     # In a session of its own, so that Ctrl-C reaches only this process, which then stops it.
-    return subprocess.Popen([sys.executable, "-m", "evenpoint", command], start_new_session=True)
+    return subprocess.Popen([sys.executable, "-m", "evenpoint", *command.split()], start_new_session=True)
 
 
 @contextmanager

@@ -59,6 +59,7 @@ MIDDLEWARE = [
 ]
 ROOT_URLCONF = "evenpoint.urls"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 4_000_000
+READING_MEMORY = round(1_000_000 * environment.positive_number("EVENPOINT_READING_MB", 1000, most=1_000_000))
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 _package = Path(__file__).parent

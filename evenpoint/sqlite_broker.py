@@ -7,6 +7,7 @@ from django.conf import settings
 from sqlalchemy.exc import DatabaseError
 
 from evenpoint.celery import app
+from fieldwork.models.job_kind import Lane
 
 # The broker only hides a delivered message, and the schedule alone sends 6 MB of them a day.
 DELETE_DELIVERED = """
@@ -16,10 +17,11 @@ DELETE_DELIVERED = """
 
 
 def prepare_sqlite_broker() -> None:
-    # Processes that start together race to create two tables and a row. A worker that lost would die.
-    for _ in range(4):
+    # Processes that start together race to create two tables and their rows. A worker that lost would die.
+    for _ in range(6):
         with suppress(DatabaseError), app.connection_for_write() as broker:
-            broker.default_channel.queue_declare(app.conf.task_default_queue)
+            for lane in Lane:
+                broker.default_channel.queue_declare(lane.value)
             break
     with closing(sqlite3.connect(settings.BROKER_FILE)) as database:
         database.execute(DELETE_DELIVERED)

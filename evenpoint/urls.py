@@ -8,3 +8,4 @@ urlpatterns = [
     path("studies/<slug:slug>/", include("qc.urls")),
     path("studies/<slug:slug>/", include("analysis.urls")),
 ]
+handler500 = views.server_error

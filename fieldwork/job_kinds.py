@@ -1,6 +1,6 @@
 """The kinds of job that belong to fieldwork."""
 
-from fieldwork.models.job_kind import Holds, JobKind
+from fieldwork.models.job_kind import Holds, JobKind, Lane
 
 IMPORT = JobKind(
     name="import",
@@ -21,6 +21,7 @@ DESIGN = JobKind(
     name="design",
     title="Generated design",
     handler="fieldwork.jobs.designs.generate_design",
+    lane=Lane.LONG,
     holds=Holds.NO_PERSONAL_DATA,
 )
 ETHICS_PACK = JobKind(

@@ -15,8 +15,8 @@ def run_job(job_id: int) -> None:
 @shared_task
 def resend_jobs() -> None:
     """Brokers lose messages when a worker is killed. A message too many finds nothing to claim."""
-    for job_id in Job.objects.filter(queue.claimable()).order_by("id").values_list("id", flat=True):
-        queue.send(job_id)
+    for job in Job.objects.filter(queue.claimable()).order_by("id").only("kind"):
+        queue.send(job)
 
 
 @shared_task

@@ -4,11 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 from tqdm import tqdm
 
 from groundwork.errors import InputError
+from groundwork.full_disk import is_full_disk
 from groundwork.progress import Progress
+
+
+def full_disk_advice() -> str:
+    return f"The disk is full. Make room where the results go and in {settings.HOME}, then try again."
 
 
 class PlainCommand(BaseCommand):
@@ -20,10 +26,14 @@ class PlainCommand(BaseCommand):
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
             return super().execute(*args, **options)
-        except InputError as error:
-            raise CommandError(str(error)) from None
-        except OSError as error:
-            raise CommandError(f"{error.filename or 'A file'}: {error.strerror or error}.") from None
+        except Exception as error:
+            if is_full_disk(error, settings.HOME):
+                raise CommandError(full_disk_advice()) from None
+            if isinstance(error, InputError):
+                raise CommandError(str(error)) from None
+            if isinstance(error, OSError):
+                raise CommandError(f"{error.filename or 'A file'}: {error.strerror or error}.") from None
+            raise
 
 
 @contextmanager

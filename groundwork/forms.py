@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
 from django.forms import BaseForm
@@ -77,8 +78,10 @@ def posted_for(request: HttpRequest, action: str) -> tuple[Any, Any]:
     return (request.POST, request.FILES) if request.POST.get("action") == action else (None, None)
 
 
-def uploaded(file: UploadedFile) -> Source:
-    return Source(file.name or "The file", file.read())
+def uploaded(file: UploadedFile, encoding: str = "") -> Source:
+    return Source(
+        file.name or "The file", file.read(), encoding, memory_to_read_apart=settings.READING_MEMORY
+    )
 
 
 def attachment(content: bytes | str, name: str, content_type: str) -> HttpResponse:

@@ -1,7 +1,9 @@
 """A user's file, from disk or an upload, within the size limit."""
 
 import codecs
+import io
 import re
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,12 +32,24 @@ def refuse_if_larger(name: str, size: int, limit: int = LARGEST_FILE) -> None:
         raise InputError(f"{name} holds {size / MEGABYTE:,.1f} MB; the limit is {limit / MEGABYTE:,.0f} MB.")
 
 
+def is_larger_unpacked(content: bytes, limit: int) -> bool:
+    """A workbook is a ZIP too."""
+    if len(content) > limit:
+        return True
+    try:
+        return sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist()) > limit
+    except (zipfile.BadZipFile, OSError, ValueError, RuntimeError):
+        return False
+
+
 @dataclass(frozen=True)
 class Source:
     name: str
     content: bytes
     encoding: str = ""  # set only where the user names one
     may_be_western: bool = True  # or else text that is not Unicode is never guessed at
+    # In bytes. Where a page is waiting, the file is read in another process, which may use this much.
+    memory_to_read_apart: int = 0
 
     @classmethod
     def at(cls, path: Path, encoding: str = "") -> "Source":

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from django.db import IntegrityError
 from django.dispatch import receiver
 from django.urls import reverse
+from django.utils import timezone
 
 from fieldwork.jobs.queue import start_job
 from fieldwork.jobs.runner import job_done
@@ -29,6 +30,11 @@ def _latest_due(schedule: Schedule, zone: ZoneInfo, now: datetime) -> datetime:
 
 def start_due_reports(now: datetime) -> None:
     """After several missed turns there is one report, since each covers the whole study so far."""
+    # One that was made while the clock was ahead must not stand for the week that it named.
+    from_the_future = Job.objects.filter(
+        kind=QC_REPORT.name, created_at__gt=timezone.now() + timedelta(hours=1)
+    )
+    from_the_future.exclude(once_key="").update(once_key="")
     for study in Study.objects.all():
         if study.phase in ENDED:
             continue

@@ -21,9 +21,10 @@ from analysis.own_files.input_file import open_table
 from analysis.own_files.layout import Layout
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.jobs.imports import ERASED, uploaded_sources
-from fieldwork.jobs.previews import from_a_worker, is_large
+from fieldwork.jobs.previews import from_a_worker, while_the_page_waits
 from fieldwork.models import Job, User
 from fieldwork.queries.loading import load_dataset
+from groundwork.apart.lanes import TOO_MUCH
 from groundwork.errors import InputError
 from groundwork.messages import AS_TYPED, Naming
 from groundwork.progress import Progress
@@ -43,12 +44,16 @@ def _problems_named_by(naming: Naming) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        if error.has_code(TOO_MUCH):  # a worker takes it over
+            raise
         raise InputError(*error.sentences(naming)) from None
 
 
-def _opened(upload: Job, settings: Settings) -> tuple[Table, Layout, ValueSet | None]:
+def _opened(
+    upload: Job, settings: Settings, *, for_a_page: bool = False
+) -> tuple[Table, Layout, ValueSet | None]:
     layout = Layout(**upload.options, **settings.get("layout", {}))
-    table = open_table(uploaded_sources(upload)[0], layout)
+    table = open_table(uploaded_sources(upload, for_a_page=for_a_page)[0], layout)
     value_set = None
     if settings.get("value_set"):
         value_set = chosen_value_set(upload.study, settings["value_set"])
@@ -64,15 +69,14 @@ def _upload_of(job: Job) -> Job:
 
 def looked_at(upload: Job, settings: Settings, by: User) -> dict[str, Any]:
     """Raises NotYet while a worker reads a large file."""
-    if is_large(upload):
-        return from_a_worker(upload, OUTCOME_PREVIEW.name, {"settings": settings}, by)
-    return _look(upload, settings)
+    found = while_the_page_waits(upload, lambda: _look(upload, settings, for_a_page=True))
+    return found or from_a_worker(upload, OUTCOME_PREVIEW.name, {"settings": settings}, by)
 
 
-def _look(upload: Job, settings: Settings) -> dict[str, Any]:
+def _look(upload: Job, settings: Settings, *, for_a_page: bool = False) -> dict[str, Any]:
     naming = _naming(settings)
     with _problems_named_by(naming):
-        table, layout, value_set = _opened(upload, settings)
+        table, layout, value_set = _opened(upload, settings, for_a_page=for_a_page)
         if not settings:
             sample = first_rows(table, ROWS_PREVIEWED)
             return {"headings": list(table.headings.values()), "rows": len(table.rows), "sample": sample}

@@ -1,13 +1,9 @@
-import tempfile
-from base64 import b64encode
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
@@ -17,10 +13,8 @@ from analysis.audit_events import FileScored, ValueSetDownloaded
 from analysis.loading import saved_under, value_set_choices, value_set_under
 from analysis.outcomes.instrument_mid.calculation import instrument_mid
 from analysis.outcomes.instrument_mid.plots import mid_by_value
-from analysis.outcomes.scoring.reading import free_column, write_scored
+from analysis.outcomes.scoring.reading import scored_file
 from analysis.outcomes.shared.showing import shown_notes
-from analysis.own_files.input_file import open_table
-from analysis.own_files.layout import Layout
 from analysis.value_sets.agreement import agreement
 from analysis.value_sets.catalogue import all_built_in, listing, matching
 from analysis.value_sets.context import are_comparable, in_context
@@ -34,13 +28,15 @@ from analysis.value_sets.reading import read_value_set
 from analysis.value_sets.value_set import ValueSet
 from fieldwork.actions.audit import audit
 from fieldwork.models import Study
+from fieldwork.web.forms.files import FileForm
 from fieldwork.web.views.access import STAFF, SignedInRequest, study_view
+from groundwork.apart.lanes import read_apart
 from groundwork.documents.charts import Chart
 from groundwork.documents.pages import render_with_charts
 from groundwork.errors import InputError
-from groundwork.forms import problems_shown, uploaded
+from groundwork.forms import problems_shown
 from groundwork.messages import Naming, Pointer
-from groundwork.tables.writing_back import suffix_for
+from groundwork.source import Source
 
 
 class NamingForm(forms.Form):
@@ -49,7 +45,7 @@ class NamingForm(forms.Form):
     citation = forms.CharField(max_length=1000, required=False)
 
 
-class LoadForm(NamingForm):
+class LoadForm(NamingForm, FileForm):
     file = forms.FileField(
         help_text="Its coefficients in a .toml file, like any that you download here, or a table with state and value."
     )
@@ -63,7 +59,7 @@ class SearchForm(forms.Form):
     )
 
 
-class ScoreForm(forms.Form):
+class ScoreForm(FileForm):
     file = forms.FileField(help_text="With a column state, or a column for each dimension. It is not stored.")
 
 
@@ -86,7 +82,7 @@ def value_sets(request: SignedInRequest, study: Study) -> HttpResponse:
     form = LoadForm(request.POST, request.FILES) if request.method == "POST" else LoadForm()
     if form.is_valid():
         with problems_shown(form):
-            read = read_value_set(uploaded(form.cleaned_data.pop("file")))
+            read = read_apart(read_value_set, form.cleaned_data.pop("file"))
             saved = save_value_set(study=study, read=read, by=request.user, **form.cleaned_data)
             if not read.definition:  # a table's cautions are about rows that are not stored, so say them now
                 for caution in read.cautions:
@@ -153,20 +149,17 @@ def value_set(request: SignedInRequest, study: Study, key: str) -> HttpResponse:
     return render_with_charts(request, "analysis/value_set.html", page, charts)
 
 
-def _scored(request: SignedInRequest, chosen: ValueSet, file: UploadedFile) -> dict[str, object]:
+def _scored(request: SignedInRequest, chosen: ValueSet, source: Source) -> dict[str, object]:
     """The result goes back inside the page, so that patients' data is never stored."""
-    table = open_table(uploaded(file), Layout())
-    suffix = suffix_for(table.name)
-    with tempfile.TemporaryDirectory() as folder:
-        target = Path(folder, f"scored{suffix}")
-        notes = write_scored(table, chosen.checked(), Layout(), target, free_column(table))
-        content = b64encode(target.read_bytes()).decode()
-    audit(study=request.study, by=request.user, event=FileScored(file=table.name, value_set=chosen.signature))
-    kind = "text/csv" if suffix == ".csv" else "application/octet-stream"
+    scored = read_apart(scored_file, source, chosen.checked())
+    audit(
+        study=request.study, by=request.user, event=FileScored(file=source.name, value_set=chosen.signature)
+    )
+    kind = "text/csv" if scored.name.endswith(".csv") else "application/octet-stream"
     return {
-        **shown_notes(notes, _WithoutFields()),
-        "name": target.name,
-        "address": f"data:{kind};base64,{content}",
+        **shown_notes(scored.notes, _WithoutFields()),
+        "name": scored.name,
+        "address": f"data:{kind};base64,{scored.in_base64}",
     }
 
 

@@ -20,11 +20,13 @@ from evenpoint.backups.source import check_source
 from evenpoint.backups.writing import Saved, write_backup
 from evenpoint.models import ScheduledBackup
 from groundwork.errors import InputError
+from groundwork.full_disk import is_full_disk
 from groundwork.scratch import removed_if_abandoned
 
 Status = ScheduledBackup.Status
 RETRY_AFTER = timedelta(minutes=15)
 TIME_TO_FINISH = timedelta(hours=1)
+CLOCKS_MAY_DIFFER_BY = timedelta(minutes=5)  # between the machines of one installation
 logger = logging.getLogger(__name__)
 
 
@@ -33,14 +35,21 @@ class BackupStatus:
     last_good: ScheduledBackup | None
     failure: ScheduledBackup | None  # since the last good one
 
+    def _is_due_by(self, now: datetime, grace: timedelta) -> bool:
+        latest = self.failure or self.last_good
+        if not latest:
+            return True
+        if latest.at > now + CLOCKS_MAY_DIFFER_BY:
+            return True  # it was made while the clock was ahead, so nobody knows how old it is
+        interval = min(RETRY_AFTER, settings.BACKUP_EVERY) if self.failure else settings.BACKUP_EVERY
+        return now >= latest.at + interval + grace
+
     def is_due(self, now: datetime) -> bool:
-        if self.failure:
-            return now >= self.failure.at + min(RETRY_AFTER, settings.BACKUP_EVERY)
-        return not self.last_good or now >= self.last_good.at + settings.BACKUP_EVERY
+        return self._is_due_by(now, grace=timedelta())
 
     @property
     def is_ok(self) -> bool:
-        return not self.failure and not self.is_due(timezone.now() - TIME_TO_FINISH)
+        return not self.failure and not self._is_due_by(timezone.now(), grace=TIME_TO_FINISH)
 
 
 def backup_standing() -> BackupStatus | None:
@@ -86,7 +95,7 @@ def _attempt(backup: ScheduledBackup) -> None:
             "The scheduled backup failed: %s", error, exc_info=not isinstance(error, InputError | OSError)
         )
         backup.status = Status.FAILED
-        backup.problem = str(error)
+        backup.problem = "The disk is full." if is_full_disk(error, settings.HOME) else str(error)
     else:
         backup.status = Status.GOOD
         backup.contents = saved.contents

@@ -50,7 +50,7 @@ def load_saved_events(*, study: Study, source: Source, by: User | None, owner: M
     refuse_if_larger(source.name, len(source.content), LARGEST_RESCUE_FILE)
     try:
         saved = _SavedFile.model_validate_json(source.text())
-    except ValidationError:
+    except (ValidationError, InputError):
         raise InputError(f"{source.name} is damaged, or was not saved from an interviewer's page.") from None
     own = [interview for interview in saved.interviews if interview.study == study.slug]
     attempts = [attempt for attempt in saved.attempts if attempt.study == study.slug]

@@ -1,9 +1,9 @@
 """An import from a page: its files wait with the job until the user has mapped and checked them."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
@@ -48,20 +48,20 @@ def store_upload(
     return job
 
 
-def uploaded_sources(job: Job) -> list[Source]:
+def uploaded_sources(job: Job, *, for_a_page: bool = False) -> list[Source]:
+    encoding = job.options.get("encoding", "")
+    memory = settings.READING_MEMORY if for_a_page else 0
     sources = []
     for file in job.files.all():
         with file.content.open("rb") as content:
-            sources.append(
-                replace(Source(file.name, content.read()), encoding=job.options.get("encoding", ""))
-            )
+            sources.append(Source(file.name, content.read(), encoding, memory_to_read_apart=memory))
     if not sources:
         raise InputError(ERASED)
     return sources
 
 
-def read_upload(job: Job) -> Incoming:
-    sources = uploaded_sources(job)
+def read_upload(job: Job, *, for_a_page: bool = False) -> Incoming:
+    sources = uploaded_sources(job, for_a_page=for_a_page)
     protocol = job.study.protocol
     if job.options.get("map") and len(sources) == 1:
         return read_mapped(sources[0], build_map(job.options["map"]), protocol)

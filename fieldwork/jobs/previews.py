@@ -2,8 +2,7 @@
 
 import hashlib
 import json
-import zipfile
-from contextlib import suppress
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +14,13 @@ from fieldwork.dataset.outline import outline_of
 from fieldwork.job_kinds import IMPORT_PREVIEW
 from fieldwork.jobs.imports import read_upload, uploaded_sources
 from fieldwork.jobs.queue import start_job
-from fieldwork.models import Job, JobFile, User
+from fieldwork.models import Job, User
 from fieldwork.models.job_kind import job_kinds
+from groundwork.apart.lanes import TOO_MUCH
 from groundwork.errors import InputError
 from groundwork.messages import sentences
 from groundwork.progress import Progress
-from groundwork.source import MEGABYTE
+from groundwork.source import MEGABYTE, is_larger_unpacked
 from groundwork.tables.reader import read_table
 
 READ_AT_ONCE = 5 * MEGABYTE  # about a second
@@ -31,27 +31,29 @@ class NotYet(Exception):
         self.job = job
 
 
-def is_large(upload: Job) -> bool:
-    return sum(map(_unpacked_size, upload.files.all())) > READ_AT_ONCE
+def _is_large(upload: Job) -> bool:
+    if sum(file.size for file in upload.files.all()) > READ_AT_ONCE:
+        return True
+    return any(is_larger_unpacked(source.content, READ_AT_ONCE) for source in uploaded_sources(upload))
 
 
-def _unpacked_size(file: JobFile) -> int:
-    """A workbook is a ZIP too."""
-    if file.size <= READ_AT_ONCE:
-        with (
-            file.content.open("rb") as content,
-            suppress(zipfile.BadZipFile, OSError, ValueError, RuntimeError),
-        ):
-            return sum(entry.file_size for entry in zipfile.ZipFile(content).infolist())
-    return file.size
+def while_the_page_waits(upload: Job, look: Callable[[], dict[str, Any]]) -> dict[str, Any] | None:
+    """What `look` finds, unless the upload is one for a worker."""
+    if _is_large(upload):
+        return None
+    try:
+        return look()
+    except InputError as error:
+        if error.has_code(TOO_MUCH):
+            return None
+        raise
 
 
 def looked_at(upload: Job, step: str, by: User) -> dict[str, Any]:
     """The upload's `outline`, or its `check` under its present map. Raises NotYet until a worker has done it."""
-    if not is_large(upload):
-        return _look(upload, step, by)
+    found = while_the_page_waits(upload, lambda: _look(upload, step, by, for_a_page=True))
     options = {"step": step, "map": upload.options.get("map") if step == "check" else None}
-    return from_a_worker(upload, IMPORT_PREVIEW.name, options, by)
+    return found or from_a_worker(upload, IMPORT_PREVIEW.name, options, by)
 
 
 def from_a_worker(upload: Job, kind: str, options: dict[str, Any], by: User) -> dict[str, Any]:
@@ -75,10 +77,11 @@ def from_a_worker(upload: Job, kind: str, options: dict[str, Any], by: User) -> 
     return job.result
 
 
-def _look(upload: Job, step: str, by: User | None) -> dict[str, Any]:
+def _look(upload: Job, step: str, by: User | None, *, for_a_page: bool = False) -> dict[str, Any]:
     if step == "outline":
-        return outline_of(read_table(uploaded_sources(upload)[0], sheet=upload.options["sheet"]))._asdict()
-    incoming = without_erased_codes(upload.study, read_upload(upload))
+        source = uploaded_sources(upload, for_a_page=for_a_page)[0]
+        return outline_of(read_table(source, sheet=upload.options["sheet"]))._asdict()
+    incoming = without_erased_codes(upload.study, read_upload(upload, for_a_page=for_a_page))
     changes = examine(upload.study, incoming, by)
     return {
         "summary": incoming.summary(),

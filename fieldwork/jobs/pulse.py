@@ -1,8 +1,9 @@
-"""Whether any worker is alive and can be given jobs. Pages read it from the database, and never wait for the broker."""
+"""Whether each lane has a worker that can be given jobs. Pages ask the database, and never wait for the broker."""
 
 import logging
 import threading
 import time
+from collections.abc import Sequence
 from datetime import timedelta
 
 from django.conf import settings
@@ -11,13 +12,18 @@ from django.utils import timezone
 
 from fieldwork.jobs.queue import connected_broker
 from fieldwork.models import WorkerPulse
+from fieldwork.models.job_kind import Lane
 
+ROWS = {Lane.SHORT: 1, Lane.LONG: 2}  # the id of each lane's pulse
 logger = logging.getLogger(__name__)
 
 
 def worker_is_alive() -> bool:
-    since = timezone.now() - timedelta(seconds=settings.JOB_LEASE_SECONDS)
-    return WorkerPulse.objects.filter(at__gte=since).exists()
+    now = timezone.now()
+    lease = timedelta(seconds=settings.JOB_LEASE_SECONDS)
+    # One from the future was written while the clock was ahead.
+    recent = WorkerPulse.objects.filter(id__in=ROWS.values(), at__range=(now - lease, now + lease))
+    return recent.count() == len(ROWS)
 
 
 def _reaches_broker() -> bool:
@@ -29,7 +35,7 @@ def _reaches_broker() -> bool:
         return False
 
 
-def start_pulse() -> None:
+def start_pulse(lanes: Sequence[Lane]) -> None:
     """In a thread, so that a worker busy with a long job still counts as alive."""
 
     def beat() -> None:
@@ -38,7 +44,8 @@ def start_pulse() -> None:
             try:
                 if _reaches_broker():
                     latest = timezone.now()
-                    WorkerPulse.objects.update_or_create(id=1, defaults={"at": latest})
+                    for lane in lanes:
+                        WorkerPulse.objects.update_or_create(id=ROWS[lane], defaults={"at": latest})
                 else:
                     WorkerPulse.objects.filter(at=latest).delete()  # another worker's pulse stands
             except Error as error:

@@ -3,9 +3,11 @@
 import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import Any
 
 from celery import current_app
+from django.conf import settings
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
@@ -22,7 +24,11 @@ logger = logging.getLogger(__name__)
 
 def claimable() -> Q:
     """Waiting, or held by a worker that has stopped renewing its lease."""
-    return Q(status=Job.Status.WAITING) | Q(status=Job.Status.RUNNING, lease_until__lt=timezone.now())
+    now = timezone.now()
+    # A lease that ends later than any is given for dates from a time when the clock was ahead.
+    latest_end = now + 2 * timedelta(seconds=settings.JOB_LEASE_SECONDS)
+    has_lapsed = Q(lease_until__lt=now) | Q(lease_until__gt=latest_end)
+    return Q(status=Job.Status.WAITING) | (Q(status=Job.Status.RUNNING) & has_lapsed)
 
 
 @contextmanager
@@ -40,8 +46,8 @@ def send_task(name: str, *arguments: int, **options: Any) -> None:
         logger.warning("%s will be sent again, as the broker did not take it: %s", name, error)
 
 
-def send(job_id: int) -> None:
-    send_task("fieldwork.tasks.run_job", job_id)
+def send(job: Job) -> None:
+    send_task("fieldwork.tasks.run_job", job.id, queue=job.declaration.lane.value)
 
 
 @transaction.atomic
@@ -59,7 +65,7 @@ def start_job(
     title = (title or declared.title)[:LONGEST_TITLE]
     job = study.jobs.create(kind=kind, title=title, options=options, by=by, once_key=once_key)
     audit(study=study, by=by, event=JobStarted(name=job.title, job=job.id, kind=job.kind))
-    transaction.on_commit(lambda: send(job.id))
+    transaction.on_commit(lambda: send(job))
     return job
 
 
@@ -71,7 +77,7 @@ def release_job(*, job: Job, by: User) -> None:
     )
     if held.update(status=Job.Status.WAITING, options=job.options, by=by, attempts=0, percent=0, message=""):
         audit(study=job.study, by=by, event=JobStarted(name=job.title, job=job.id, kind=job.kind))
-        transaction.on_commit(lambda: send(job.id))
+        transaction.on_commit(lambda: send(job))
 
 
 @transaction.atomic

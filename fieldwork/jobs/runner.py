@@ -24,6 +24,7 @@ from fieldwork.jobs.queue import claimable
 from fieldwork.models import Job, JobFile
 from fieldwork.models.job_kind import Holds
 from groundwork.errors import InputError
+from groundwork.full_disk import FULL, is_full_disk
 from groundwork.progress import Progress
 
 MOST_ATTEMPTS = 3
@@ -63,7 +64,10 @@ def run(job_id: int) -> None:
         _fail(held, str(error))
     except Exception as error:
         logger.exception("Job %s failed", job_id)
-        _fail(held, f"{type(error).__name__}: {error}\nThe server's log has the details.")
+        if is_full_disk(error, settings.HOME):
+            _fail(held, f"{FULL} Tell your administrator, and run it again once there is room.")
+        else:
+            _fail(held, f"{type(error).__name__}: {error}\nThe server's log has the details.")
     else:
         if finished:
             job_done.send_robust(Job, job=Job.objects.get(id=job_id))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from enum import Flag, auto
+from enum import Flag, StrEnum, auto
 from functools import cache
 from typing import Any
 
@@ -28,6 +28,15 @@ class Holds(Flag):
     PREVIEW_OF_AN_UPLOAD = auto()
 
 
+class Lane(StrEnum):
+    """Each has its own queue and workers, so that no long job holds up a short one. The values are the queues."""
+
+    SHORT = (
+        "celery"  # Celery's default, which also has the scheduler's tasks and all that older releases sent
+    )
+    LONG = "long"
+
+
 # From a job's result and the name of the withdrawn person's interviewer, to the names of files.
 FilesToKeep = Callable[[Mapping[str, Any], str], Collection[str]]
 
@@ -42,6 +51,7 @@ class JobKind:
     # files in and a Progress, and returns the job's result. It must be safe to run twice.
     handler: str | None  # none for an upload that other jobs read
     holds: Holds
+    lane: Lane = Lane.SHORT  # long, if its settings can make it run for many minutes
     # Where the row has words that were typed or quoted, such as "title" or "result.notes". A text there that
     # names the person is erased, and the job's files go with it.
     free_text: tuple[str, ...] = ()

@@ -83,7 +83,7 @@ class JobFile(models.Model):
 
 
 class WorkerPulse(models.Model):
-    """One row: when any worker last said that it was alive."""
+    """A row for each lane: when any of its workers last said that it was alive."""
 
     at = models.DateTimeField()
 

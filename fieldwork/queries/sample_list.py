@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from fieldwork.models import Attempt, Member, SampleEntry, Study
 from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.protocol.details import code_key
+from fieldwork.protocol.phases import BEFORE_FIELDWORK
 from fieldwork.sampling.sample import CAME_TO_NOTHING, INTERVIEW_OUTCOMES, Person, Response, Sample
 
 
@@ -43,13 +44,14 @@ def people_of(study: Study, entries: QuerySet[SampleEntry]) -> list[Person]:
     real = (
         study.interviews.started()
         .filter(training=False)
-        .values_list("status", "code", "respondent", "interviewer", "started_utc")
+        .values_list("status", "code", "respondent", "interviewer", "started_utc", "study_phase")
     )
-    of_the_pilot = set(study.interviews.of_the_pilot().values_list("code", flat=True))
     order = list(INTERVIEW_OUTCOMES)
-    for status, interview, code, by, started in sorted(real, key=lambda row: (order.index(row[0]), row[1])):
+    for status, interview, code, by, started, phase in sorted(
+        real, key=lambda row: (order.index(row[0]), row[1])
+    ):
         key = code_key(code) or f" {interview}"
-        if key not in people and interview in of_the_pilot:
+        if key not in people and phase in BEFORE_FIELDWORK:
             continue  # a pilot often recruits elsewhere, which says nothing of the response
         person = people.get(key, Person(code, {}))
         if _was_approached_since(person, status, started):

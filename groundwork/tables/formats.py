@@ -75,6 +75,8 @@ def _delimited(source: Source) -> Grid:
             low_memory=False,
         )
     except pd.errors.ParserError as error:
+        if "out of memory" in str(error):  # pandas has no other way to tell
+            raise MemoryError from None
         long = re.search(r"fields in line (\d+)", str(error))
         if long:
             raise InputError(f"{source.name}, row {long[1]}: it has more cells than the header.") from None

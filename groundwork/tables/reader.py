@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from groundwork.apart.lanes import read_apart, too_much_for_a_page
 from groundwork.errors import InputError, quoted
 from groundwork.messages import Message, note
 from groundwork.source import Source
@@ -16,6 +17,7 @@ from groundwork.tables.grid import Saved, as_text
 
 HEADER_WITHIN_ROWS = 30
 HEADINGS_LISTED = 40
+MOST_CELLS_FOR_A_PAGE = 2_000_000
 
 
 def column_key(name: str) -> str:
@@ -76,6 +78,8 @@ class Table:
 
 def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") -> Table:
     """`expected` names columns that mark the header row where a title stands above it."""
+    if source.memory_to_read_apart:
+        return read_apart(_read_for_a_page, source, list(expected), sheet)
     keys_expected = {column_key(name) for name in expected}
     grid = read_grid(source, sheet, lambda heading: column_key(heading) in keys_expected)
     header = _header_row(source.name, grid.cells, keys_expected)
@@ -101,6 +105,14 @@ def read_table(source: Source, expected: Iterable[str] = (), sheet: str = "") ->
         separator=grid.separator,
         notes=_ignored(source, sheet, unnamed),
     )
+
+
+def _read_for_a_page(source: Source, expected: list[str], sheet: str) -> Table:
+    """The server goes on to work with the table, so a large one stays here."""
+    table = read_table(source, expected, sheet)
+    if table.rows.size > MOST_CELLS_FOR_A_PAGE:
+        raise too_much_for_a_page(source.name, f"{MOST_CELLS_FOR_A_PAGE:,} cells")
+    return table
 
 
 def _labels(column: Saved) -> dict[str, str]:

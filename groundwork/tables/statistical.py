@@ -23,7 +23,7 @@ def read_statistical(source: Source, program: str) -> Grid:
             user_missing=True,
         )
         refuse_if_too_big(source.name, *frame.shape)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged file fails in many ways
         raise InputError(f"{source.name} cannot be read as a {program} file: {error}") from None

@@ -12,6 +12,7 @@ import openpyxl
 import pandas as pd
 from openpyxl.utils.escape import unescape
 
+from groundwork.apart.lanes import read_apart
 from groundwork.errors import InputError
 from groundwork.source import MEGABYTE, Source, refuse_if_larger
 from groundwork.tables.grid import MOST_COLUMNS, UNCALCULATED, Grid, Saved, as_text, refuse_if_too_big
@@ -32,7 +33,7 @@ def _opened(source: Source) -> Iterator[zipfile.ZipFile]:
             unpacked = sum(entry.file_size for entry in archive.infolist())
             refuse_if_larger(f"{source.name}, unpacked,", unpacked, LARGEST_UNPACKED_WORKBOOK)
             yield archive
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception:  # a damaged workbook fails in many ways, all with one remedy
         raise InputError(f"{source.name} cannot be read as an Excel workbook. Save it again.") from None
@@ -43,6 +44,10 @@ def _book(source: Source, results: bool = True) -> Any:
 
 
 def sheet_names(source: Source) -> list[str]:
+    return read_apart(_sheet_names, source)
+
+
+def _sheet_names(source: Source) -> list[str]:
     with _opened(source):
         return [title.strip().lower() for title in _book(source).sheetnames]
 

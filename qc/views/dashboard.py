@@ -63,6 +63,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
         to_look_into = study.interviews.aggregate(
             unsettled=Count("id", filter=Q(id__in=study.interviews.awaiting_review())),
             marks_changed=Count("id", filter=Q(id__in=study.interviews.with_changed_training_mark())),
+            withdrawn=Count("id", filter=Q(status="withdrawn")),
             after_stop=Count("id", filter=~Q(begun_after_stop="")),
         )
         earlier = study.report_records.filter(at__lt=timezone.now() - NEWS_LASTS)
@@ -72,7 +73,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
             "review": review,
             "progress": interview_counts(review),
             "of_the_pilot": int(review.whole.is_left_out_as_pilot.sum()),
-            "withdrawn_codes": with_a_withdrawn_code(study).only("code", "study"),
+            "withdrawn_codes": with_a_withdrawn_code(study) if to_look_into["withdrawn"] else [],
             "in_training": _in_training(review),
             "wording_warnings": wording_warnings(as_content(study.protocol)),
             "repeated_codes": repeated_respondents(review.whole.interviews),

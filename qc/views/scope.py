@@ -6,7 +6,7 @@ from django import forms
 from django.http import QueryDict
 
 from fieldwork.models import Study
-from fieldwork.protocol.phases import StudyPhase
+from fieldwork.protocol.phases import BEFORE_FIELDWORK, StudyPhase
 
 
 class ScopeForm(forms.Form):
@@ -16,10 +16,11 @@ class ScopeForm(forms.Form):
 
     def __init__(self, given: QueryDict | None, study: Study) -> None:
         super().__init__(given)
-        if study.phase != StudyPhase.PILOT and study.interviews.started().of_the_pilot().exists():
+        kinds = study.interviews.started().values_list("arm", "study_phase", "training").distinct()
+        has_a_pilot = any(phase in BEFORE_FIELDWORK and not training for _, phase, training in kinds)
+        if has_a_pilot and study.phase != StudyPhase.PILOT:
             self.fields["pilot"] = forms.BooleanField(label="Pilot only", required=False)
-        arms = study.interviews.exclude(arm="").order_by("arm").values_list("arm", flat=True).distinct()
-        choices = [(arm, arm) for arm in arms]
+        choices = [(arm, arm) for arm in sorted({arm for arm, _, _ in kinds if arm})]
         if choices:
             self.fields["arm"] = forms.ChoiceField(choices=[("", "All"), *choices], required=False)
 

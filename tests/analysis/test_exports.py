@@ -256,7 +256,7 @@ def test_a_failed_export_leaves_nothing(study, tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(writing, "write_tables", full_disk)
-    with pytest.raises(CommandError, match="No space left"):
+    with pytest.raises(CommandError, match="The disk is full"):
         factories.command("export", "one", "--out", tmp_path / "out" / "deep")
     assert list(tmp_path.iterdir()) == []
 

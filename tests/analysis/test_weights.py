@@ -8,11 +8,9 @@ import pytest
 from django.core.management import CommandError
 
 import evenpoint
-from fieldwork.actions.stages import clear_abandoned_stages
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.models import Weight
 from qc.actions import decide_on_interview
-from qc.undoing import undo_import
 from tests.support import factories
 from tests.support.pages import csv_file
 
@@ -217,8 +215,8 @@ def test_conducted_interviews_get_weights_that_a_fit_uses_until_they_are_out_of_
 def test_the_pages_stand_when_every_weighted_interview_has_gone(study, manager, signed_in, run):
     imported(study, drawn_people(60))
     run("--population", POPULATION)
-    undo_import(record=study.imports.get(), reason="The wrong file", by=manager)
-    clear_abandoned_stages()
+    for interview in study.interviews.all():
+        interview.exclusions.create(reason="The wrong people")
     client = signed_in(manager)
     assert [
         client.get(f"/studies/one/{page}").status_code for page in ("", "indicators/", "?training=on")

@@ -146,3 +146,12 @@ schedule.back_up_if_due(timezone.now())
 print(json.dumps([ScheduledBackup.objects.get().status, sum(writes) > 5]))"""
     imports = "from django.conf import settings\nfrom django.utils import timezone"
     assert site.python(imports + writes_meanwhile) == ["good", True]
+
+
+def test_a_backup_from_when_the_clock_was_ahead_stops_none(folder, study, shown):
+    tick(-24 * 365)
+    assert shown()[1]["ok"] is False
+    tick(0)
+    assert (len(good()), shown()[1]["ok"]) == (2, True)
+    tick(0)
+    assert ScheduledBackup.objects.count() == 2

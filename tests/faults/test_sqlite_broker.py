@@ -7,6 +7,7 @@ from tests.support.installation import Installation
 from tests.support.servers import wait_for
 
 pytestmark = pytest.mark.slow
+SEND = "from fieldwork.jobs.queue import send\nsend(Job(id=0, kind='export'))"
 
 
 def messages(broker):
@@ -17,7 +18,7 @@ def messages(broker):
 def sqlite_broker(tmp_path):
     """An installation whose broker has its tables, and a connection to them."""
     with Installation(tmp_path / "home", on_servers=False, EVENPOINT_LEASE_SECONDS="1") as site:
-        site.python("from fieldwork.jobs.queue import send\nsend(0)")
+        site.python(SEND)
         path = site.home / "broker.sqlite3"
         with closing(sqlite3.connect(path, isolation_level=None, timeout=30)) as broker:
             broker.executescript("DELETE FROM kombu_message; DELETE FROM kombu_queue")
@@ -45,7 +46,7 @@ def get_there_first(*_):
 call_command("worker")"""
     worker = site.start("shell", "-c", rival)
     wait_for(lambda: broker.execute("SELECT * FROM kombu_queue WHERE id = 99").fetchall(), "the rival")
-    site.python("from fieldwork.jobs.queue import send\nsend(0)")
+    site.python(SEND)
     wait_for(lambda: not messages(broker) or worker.poll() is not None, "the message to be taken and deleted")
     assert worker.poll() is None, site.log.read_text()
     (ever_sent,) = broker.execute("SELECT seq FROM sqlite_sequence WHERE name = 'kombu_message'").fetchone()

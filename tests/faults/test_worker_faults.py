@@ -52,10 +52,27 @@ def test_a_job_whose_worker_is_killed_finishes_once_after_a_restart(site, manage
 
 
 @pytest.mark.servers
+def test_a_report_is_not_held_up_by_the_long_lane(site, manager):
+    site.start("worker", "--lane", "short")
+    site.python(
+        "from fieldwork.jobs.queue import start_job\n"
+        "start_job(study=Study.objects.get(), kind='fit', options={'models': [['A', {}]], 'raw': False}, by=None)"
+    )
+    manager.submit("/studies/one/reports/", since="")
+    wait_for(lambda: "Download the report" in job_page(manager, 2), "the report", seconds=120)
+    assert (jobs(site)[0][0], health(manager)["worker"]) == ("waiting", False)
+    site.start("worker", "--lane", "long")
+    wait_for(lambda: "This failed" in job_page(manager, 1), "the fit of one choice")
+    wait_for(lambda: health(manager)["worker"], "both lanes")
+
+
+@pytest.mark.servers
 def test_two_workers_never_run_one_job(site, manager):
     for _ in range(3):
         manager.submit("/studies/one/reports/", since="")
-    site.python("from fieldwork.jobs.queue import send\nfor n in (1, 1, 2, 2, 3, 3): send(n)")
+    site.python(
+        "from fieldwork.jobs.queue import send\nfor n in (1, 1, 2, 2, 3, 3): send(Job.objects.get(id=n))"
+    )
     for _ in range(2):
         site.start("worker")
     for number in (1, 2, 3):

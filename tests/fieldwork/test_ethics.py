@@ -2,6 +2,7 @@
 
 import io
 from datetime import timedelta
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -98,7 +99,9 @@ def test_a_sheet_is_edited_checked_and_given_back_to_the_stand_in(study, manager
     assert Study.objects.get().protocol.information_sheets == {"en": "# Hello\nAsk {contact}."}
     client.post("/studies/one/ethics/")
     job = factories.run_latest_job()
-    (page,) = factories.pdf_pages(job.files.get(name="information-sheet-en.pdf").content.file.read())
+    (page,) = factories.pdf_pages(
+        Path(job.files.get(name="information-sheet-en.pdf").content.path).read_bytes()
+    )
     assert "Hello Ask [contact]" in page
     OpenForm(client, "/studies/one/ethics/sheets/en/").save(text="")
     assert Study.objects.get().protocol.information_sheets == {}

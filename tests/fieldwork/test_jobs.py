@@ -63,7 +63,8 @@ def test_a_worker_that_lost_its_lease_keeps_nothing(start, settings):
 
 def test_pages_and_health_say_whether_a_worker_is_alive(manager, signed_in, client):
     for age, alive in ((600, False), (1, True)):
-        WorkerPulse.objects.update_or_create(id=1, defaults={"at": timezone.now() - timedelta(seconds=age)})
+        WorkerPulse.objects.update_or_create(id=1, defaults={"at": timezone.now()})
+        WorkerPulse.objects.update_or_create(id=2, defaults={"at": timezone.now() - timedelta(seconds=age)})
         assert client.get("/health").json() == {"database": True, "worker": alive}
         assert ("No worker is running" in signed_in(manager).get("/studies/one/reports/").text) != alive
 

@@ -54,6 +54,7 @@ def test_no_file_is_stored_but_through_a_model():
         "evenpoint/backups/writing.py",
         "evenpoint/management/commands/serve.py",
         "evenpoint/settings.py",
+        "evenpoint/views.py",
         "fieldwork/actions/erasing/files.py",
     }
 

@@ -1,13 +1,16 @@
 """Score a user's table."""
 
+import tempfile
+from base64 import b64encode
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from analysis.outcomes.outcome import Outcome, missing_note
 from analysis.outcomes.shared.prepared import ROWS_PREVIEWED, Prepared
-from analysis.own_files.input_file import InputFile
+from analysis.own_files.input_file import InputFile, open_table
 from analysis.own_files.layout import Layout
 from analysis.own_files.states import state_roles
 from analysis.own_files.values import places_for, scores
@@ -17,8 +20,9 @@ from fieldwork.protocol.states import as_states
 from groundwork.errors import InputError, quoted
 from groundwork.messages import Message, Option, note, problem
 from groundwork.phrases import counted
+from groundwork.source import Source
 from groundwork.tables.reader import Table
-from groundwork.tables.writing_back import write_back
+from groundwork.tables.writing_back import suffix_for, write_back
 
 
 def scored(table: Table, value_set: ValueSet, layout: Layout) -> tuple[pd.Series, list[Message]]:
@@ -80,3 +84,19 @@ def prepare_scoring(file: InputFile, value_set: ValueSet | None) -> Prepared:
     return Prepared(
         pd.DataFrame({"state": states, "value": scores(value_set, places)}), lambda _: Outcome({})
     )
+
+
+class ScoredFile(NamedTuple):
+    name: str
+    in_base64: str
+    notes: list[Message]
+
+
+def scored_file(source: Source, value_set: ValueSet) -> ScoredFile:
+    """With no settings, and for a page to carry."""
+    layout = Layout(encoding=source.encoding)
+    table = open_table(source, layout)
+    with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder, f"scored{suffix_for(table.name)}")
+        notes = write_scored(table, value_set, layout, target, free_column(table))
+        return ScoredFile(target.name, b64encode(target.read_bytes()).decode(), notes)

@@ -5,7 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.db.models import Q
 
-from evenpoint.server import serve
+from evenpoint.server import COMPANIONS, serve
 from fieldwork.models import Study, User
 from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
@@ -40,4 +40,4 @@ class Command(PlainCommand):
             self.stdout.flush()
 
         settings.DEMO = True
-        serve(host="127.0.0.1", port=port, companions=("worker", "scheduler"), on_ready=greet)
+        serve(host="127.0.0.1", port=port, companions=COMPANIONS, on_ready=greet)

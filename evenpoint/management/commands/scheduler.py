@@ -1,21 +1,15 @@
+import time
 from typing import Any
 
-from celery.beat import ScheduleEntry, Scheduler
 from django.conf import settings
 
 from evenpoint.backups.schedule import start_backups
-from evenpoint.celery import app
 from fieldwork.jobs.queue import send_task
 from groundwork.commands import PlainCommand
 
-
-class ReconnectingScheduler(Scheduler):  # type: ignore[misc]
-    """Celery's own keeps one connection for good, even a broken one."""
-
-    producer = None
-
-    def apply_entry(self, entry: ScheduleEntry, producer: None = None) -> None:
-        send_task(entry.task, **entry.options)
+# Each reads from the database what is due.
+TASKS = ("fieldwork.tasks.resend_jobs", "fieldwork.tasks.tidy_up", "qc.tasks.start_weekly_reports")
+ROUNDS_UNTIL_STALE = 10
 
 
 class Command(PlainCommand):
@@ -24,5 +18,9 @@ class Command(PlainCommand):
     def handle(self, **_: Any) -> None:
         if settings.BACKUP_FOLDER:
             start_backups()
-        # What is due is read from the database each time, so beat needs no file of its own.
-        app.Beat(scheduler=ReconnectingScheduler, quiet=True).run()
+        # Celery's own scheduler goes by the wall clock, and would wait out the whole of a jump back.
+        seconds = settings.JOB_LEASE_SECONDS / 2
+        while True:
+            time.sleep(seconds)
+            for task in TASKS:
+                send_task(task, expires=ROUNDS_UNTIL_STALE * seconds)

@@ -6,7 +6,7 @@ from django.conf import settings
 
 from evenpoint.backups.source import describe_database, remember_database
 from evenpoint.environment import unknown_variables
-from evenpoint.server import serve
+from evenpoint.server import COMPANIONS, serve
 from fieldwork.models import User
 from groundwork.commands import PlainCommand
 from groundwork.errors import InputError
@@ -15,7 +15,7 @@ LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 class Command(PlainCommand):
-    help = "Run the web server, a worker and the scheduler."
+    help = "Run the web server, two workers and the scheduler."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
@@ -26,9 +26,7 @@ class Command(PlainCommand):
         if host not in LOOPBACK and not settings.PUBLIC_URL:
             raise InputError("Set EVENPOINT_URL to the address that users will type, and start again.")
         self.warn_of_settings()
-        serve(
-            host=host, port=port, companions=() if web_only else ("worker", "scheduler"), on_ready=self.greet
-        )
+        serve(host=host, port=port, companions=() if web_only else COMPANIONS, on_ready=self.greet)
 
     def warn_of_settings(self) -> None:
         for name in unknown_variables():

@@ -244,7 +244,7 @@ class EthicsForm(forms.Form):
     hosting = _fact_field("hosting", "The organisation and the country. Ask your administrator.")
     sharing = _fact_field(
         "sharing",
-        "Outside the study's team, and in what form. Say so if nobody does. If anyone does, add that to the information sheet.",
+        "Outside the team, and in what form; or nobody. If anyone does, add that to the information sheet.",
     )
 
 

@@ -7,6 +7,7 @@ from fieldwork.protocol.schema import Quota
 from fieldwork.protocol.texts import Content, flat
 from fieldwork.sampling.categories import AgeBand, age_band
 from fieldwork.sampling.quotas import MOST_QUOTAS, band_of, new_quota
+from fieldwork.web.forms.files import FileForm
 from groundwork.phrases import words
 
 COLUMNS = {"female": "Women", "male": "Men", "": "Either"}
@@ -16,7 +17,7 @@ OLDEST = 130
 ANY_AGE = "any"
 
 
-class PopulationForm(forms.Form):
+class PopulationForm(FileForm):
     file = forms.FileField(label="Population table")
     with_quotas = forms.BooleanField(
         label="Replace the quotas with its shares of the target", required=False, initial=True

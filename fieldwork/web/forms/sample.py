@@ -8,12 +8,13 @@ from django.http import QueryDict
 from fieldwork.models import Member
 from fieldwork.protocol.details import code_key
 from fieldwork.sampling.sample import OUTCOMES, Person
+from fieldwork.web.forms.files import FileForm
 from groundwork.phrases import natural_order, words
 
 NOBODY, UNAPPROACHED = "(nobody)", "waiting"  # no username has brackets
 
 
-class ListFileForm(forms.Form):
+class ListFileForm(FileForm):
     file = forms.FileField(label="List of codes")
 
 

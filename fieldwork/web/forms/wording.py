@@ -11,6 +11,7 @@ from fieldwork.protocol.marking import marks_words
 from fieldwork.protocol.schema import LONGEST_MARKED_WORD, LONGEST_WORDING, MOST_MARKED_WORDS
 from fieldwork.protocol.texts import Content, Texts, placeholder_problem
 from fieldwork.protocol.translating import StudyLanguage
+from fieldwork.web.forms.files import FileForm
 
 ONE_LINE = 55
 
@@ -30,7 +31,7 @@ class NewLanguageForm(forms.Form):
         self.fields["source"].choices = choices  # type: ignore[attr-defined]
 
 
-class WordingFileForm(forms.Form):
+class WordingFileForm(FileForm):
     file = forms.FileField(label="Translated spreadsheet", help_text="A row with no text changes nothing.")
 
 

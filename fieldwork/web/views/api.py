@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from functools import wraps
 from typing import Annotated
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError
 from django.db.models import Exists, OuterRef, QuerySet, Subquery
@@ -30,6 +31,7 @@ from fieldwork.queries.event_log import stored_events
 from fieldwork.queries.recruiting import recruiting_for
 from fieldwork.web.views.access import SignedInRequest
 from groundwork.errors import InputError
+from groundwork.full_disk import is_full_disk
 from groundwork.turnstile import Jammed, Turnstile
 
 logger = logging.getLogger(__name__)
@@ -91,6 +93,8 @@ def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
             return _refusal(503, "The server is busy.")
         except DatabaseError as error:
             logger.error("The database refused a request: %s", error)
+            if is_full_disk(error, settings.HOME):
+                return _refusal(503, "The server's disk is full. Please tell your manager.")
             return _refusal(503, "The server cannot store anything just now.")
 
     return answered

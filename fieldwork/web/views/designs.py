@@ -16,21 +16,22 @@ from fieldwork.models import Job, Study
 from fieldwork.protocol.design_files import read_blocks
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.queries.belonging import is_frozen
+from fieldwork.web.forms.files import FileForm
 from fieldwork.web.views.access import MANAGERS, STAFF, SignedInRequest, study_view
 from fieldwork.web.views.protocol import save_edit
 from groundwork.errors import InputError
-from groundwork.forms import posted_for, problems_shown, uploaded
+from groundwork.forms import posted_for, problems_shown
 
 PARTS = [("ctto", "cTTO states"), ("dce", "Choice pairs")]
 
 
-class LoadForm(forms.Form):
+class LoadForm(FileForm):
     prefix = "load"
     part = forms.ChoiceField(label="Design", choices=PARTS)
     file = forms.FileField(help_text="CSV or XLSX with block and state, or with block, state_a and state_b.")
 
 
-class GenerateForm(forms.Form):
+class GenerateForm(FileForm):
     part = forms.ChoiceField(label="Design", choices=PARTS)
     blocks = forms.IntegerField(min_value=1, max_value=1000, initial=10)
     per_block = forms.IntegerField(label="Tasks in a block", min_value=1, max_value=40, initial=10)
@@ -103,12 +104,12 @@ def designs(request: SignedInRequest, study: Study) -> HttpResponse:
     if load.is_valid():
         with problems_shown(load):
             part = load.cleaned_data["part"]
-            return _replace(request, study, part, read_blocks(uploaded(load.cleaned_data["file"]), part))
+            return _replace(request, study, part, read_blocks(load.cleaned_data["file"], part))
     if generate.is_valid():
         with problems_shown(generate):
             instrument = _instrument(study)
             file = generate.cleaned_data["priors"]
-            priors = read_priors(file and uploaded(file), instrument)
+            priors = read_priors(file, instrument)
             options = generate.cleaned_data | {
                 "priors": priors.tolist(),
                 "instrument": instrument.model_dump(),

@@ -45,7 +45,8 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
                 "has_map_file": bool(given["map"]),
             }
             if given["map"]:
-                read_map(source := uploaded(given["map"]))
+                source = uploaded(given["map"])
+                read_map(source)
                 options["map"] = {"sheet": given["sheet"]} | read_toml(source)
             job = prepare_import(study=study, files=given["uploads"], options=options, by=request.user)
             return redirect("import_preview", study.slug, job.id)

@@ -21,12 +21,13 @@ from fieldwork.protocol.script import script_for
 from fieldwork.protocol.texts import Content
 from fieldwork.protocol.translating import StudyLanguage, all_languages, wording_warnings
 from fieldwork.queries.belonging import FROZEN_SECTIONS, is_frozen
+from fieldwork.web.forms.files import FileForm
 from fieldwork.web.forms.protocol_in_words import FormNaming, section_title
 from fieldwork.web.forms.protocol_sections import SECTIONS
 from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, View, study_view
 from fieldwork.web.views.studies import time_zone_choices
 from groundwork.errors import InputError
-from groundwork.forms import SeveralFilesField, attachment, problems_shown, takes_up_to, uploaded
+from groundwork.forms import SeveralFilesField, attachment, problems_shown, takes_up_to
 from groundwork.merging_forms import is_overtaken, merged_form
 from groundwork.messages import Setting
 from groundwork.source import MEGABYTE, Source
@@ -50,7 +51,7 @@ class DetailsForm(forms.Form):
     )
 
 
-class UploadForm(forms.Form):
+class UploadForm(FileForm):
     uploads = SeveralFilesField(
         label="Protocol file", help_text="One TOML file, with any design files that it names."
     )
@@ -183,7 +184,7 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
     if form.is_valid():
         # The file's languages may not be the study's, so they are named by their codes.
         with problems_shown(form, FormNaming({"languages": {}})):
-            protocol = _uploaded_protocol([uploaded(file) for file in form.cleaned_data["uploads"]])
+            protocol = _uploaded_protocol(form.cleaned_data["uploads"])
             changed = studies.change_protocol(study=study, protocol=protocol, by=request.user)
             titles = ", ".join(map(section_title, changed))
             messages.success(request, f"Loaded the protocol. Changed: {titles or 'nothing'}.")

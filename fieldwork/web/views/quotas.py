@@ -13,7 +13,7 @@ from fieldwork.web.forms.protocol_in_words import FormNaming
 from fieldwork.web.forms.quotas import COLUMNS, PopulationForm, QuotaGrid
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from fieldwork.web.views.protocol import edits_protocol, save_edit
-from groundwork.forms import problems_shown, require_valid, uploaded
+from groundwork.forms import problems_shown, require_valid
 from groundwork.merging_forms import merged_form
 
 
@@ -34,7 +34,7 @@ def population(request: SignedInRequest, study: Study) -> HttpResponse:
     with problems_shown(request, FormNaming(working_content(study))):
         form = PopulationForm(request.POST, request.FILES)
         require_valid(form)
-        shares = read_population(uploaded(form.cleaned_data["file"]))
+        shares = read_population(form.cleaned_data["file"])
         with_quotas = form.cleaned_data["with_quotas"]
         done = set_population(study=study, population=shares, with_quotas=with_quotas, by=request.user)
         messages.success(request, done)

@@ -18,7 +18,7 @@ from fieldwork.sampling.tables import people_table, response_table
 from fieldwork.web.forms.sample import ListFileForm, PickForm
 from fieldwork.web.views.access import MANAGERS, READERS, STAFF, SignedInRequest, study_view
 from groundwork.errors import InputError
-from groundwork.forms import attachment, problems_shown, require_confirmation, require_valid, uploaded
+from groundwork.forms import attachment, problems_shown, require_confirmation, require_valid
 from groundwork.phrases import counted
 from groundwork.tables.writer import as_csv
 
@@ -70,7 +70,7 @@ def load(request: SignedInRequest, study: Study) -> HttpResponse:
     with problems_shown(request):
         form = ListFileForm(request.POST, request.FILES)
         require_valid(form)
-        source = uploaded(form.cleaned_data["file"])
+        source = form.cleaned_data["file"]
         team = {name.lower(): name for name in team_of(study)}
         variables = {name for variable in study.population for name in variable.split(JOINT)}
         variables |= {question.name for question in study.protocol.questions if question.kind == "choice"}

@@ -8,10 +8,11 @@ from django.shortcuts import render
 
 from fieldwork.actions.members import NewMember, add_new_members
 from fieldwork.models import Role, Study
+from fieldwork.web.forms.files import FileForm
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from fieldwork.web.views.members import show_links
 from groundwork.errors import InputError
-from groundwork.forms import problems_shown, uploaded
+from groundwork.forms import problems_shown
 from groundwork.source import Source
 from groundwork.tables.cells import Cells
 from groundwork.tables.reader import read_table
@@ -19,7 +20,7 @@ from groundwork.tables.reader import read_table
 MOST_AT_ONCE = 200
 
 
-class SeveralForm(forms.Form):
+class SeveralForm(FileForm):
     lines = forms.CharField(
         label="People, one to a line",
         required=False,
@@ -66,7 +67,7 @@ def add(request: SignedInRequest, study: Study) -> HttpResponse:
             role = form.cleaned_data["role"]
             people = _typed(form.cleaned_data["lines"], role)
             if file:
-                people += read_members(uploaded(file), role)
+                people += read_members(file, role)
             if not 0 < len(people) <= MOST_AT_ONCE:
                 raise InputError(f"List 1 to {MOST_AT_ONCE} people.")
             return show_links(request, study, add_new_members(study=study, people=people, by=request.user))

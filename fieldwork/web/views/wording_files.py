@@ -13,7 +13,7 @@ from fieldwork.protocol.wording_files import read_wording, write_wording
 from fieldwork.web.forms.wording import WordingFileForm
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from fieldwork.web.views.wording import language_or_404, saved_wording
-from groundwork.forms import attachment, problems_shown, require_valid, uploaded
+from groundwork.forms import attachment, problems_shown, require_valid
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -27,7 +27,7 @@ def spreadsheet(request: SignedInRequest, study: Study, code: str) -> HttpRespon
             return attachment(path.read_bytes(), f"{study.slug}-wording-{code}.xlsx", XLSX)
     with problems_shown(request):
         require_valid(form := WordingFileForm(request.POST, request.FILES))
-        loaded = read_wording(uploaded(form.cleaned_data["file"]), language)
+        loaded = read_wording(form.cleaned_data["file"], language)
         with held_for_editing(study) as content:
             page = saved_wording(request, study, code, language_or_404(content, code).worded(loaded.texts))
         messages.info(request, " ".join(loaded.notes))

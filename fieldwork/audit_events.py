@@ -144,6 +144,15 @@ class PasswordLinkMade(AuditEvent):
     username: KeptText
 
 
+class SecondFactorReset(AuditEvent):
+    code = "second_factor_reset"
+    label = "Reset a second factor"
+    text = "{username}"
+    may_happen_in_an_archive = True
+
+    username: KeptText
+
+
 # The sample list
 
 

@@ -8,7 +8,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 
 FORMAT = 1
-APPS = ("fieldwork", "qc", "analysis")
+APPS = ("fieldwork", "qc", "analysis", "otp_static", "otp_totp")
 # A worker's pulse is stale at once, and Django's groups and permissions are not used.
 _LEFT_OUT = {"fieldwork_workerpulse", "fieldwork_user_groups", "fieldwork_user_user_permissions"}
 

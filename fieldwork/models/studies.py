@@ -32,6 +32,7 @@ class User(AbstractUser):
     # Names this account's storage in a browser, and stays the same after a restore.
     key = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     is_demo = models.BooleanField(default=False)
+    second_factor_since = models.DateTimeField(null=True, blank=True)  # django-otp has the rest
 
     personal_data = NO_PERSONAL_DATA
 

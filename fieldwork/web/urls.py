@@ -1,6 +1,7 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
+from fieldwork.web.second_factor_gate import needs_no_second_factor
 from fieldwork.web.views import (
     api,
     jobs,
@@ -11,6 +12,7 @@ from fieldwork.web.views import (
     protocol,
     protocol_versions,
     retention,
+    second_factor,
     studies,
     wording,
 )
@@ -20,7 +22,11 @@ from groundwork.source import LARGEST_FILE, MEGABYTE
 
 accounts = [
     path("login/", auth.LoginView.as_view(), name="login"),
-    path("logout/", auth.LogoutView.as_view(), name="logout"),
+    path("logout/", needs_no_second_factor(auth.LogoutView.as_view()), name="logout"),
+    path("", second_factor.account, name="account"),
+    path("second-factor/", second_factor.give, name="give_second_factor"),
+    path("second-factor/set-up/", second_factor.set_up, name="set_up_second_factor"),
+    path("second-factors/", second_factor.everyones, name="second_factors"),
     path("password/", passwords.ChangePassword.as_view(), name="password_change"),
     path("reset/", passwords.AskForReset.as_view(), name="password_reset"),
     path(

@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Role, Study
+from fieldwork.web.second_factor_gate import needs_no_second_factor
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from fieldwork.web.views.jobs import audited_download
 from qc.job_kinds import QC_REPORT
@@ -55,6 +56,7 @@ def reports(request: SignedInRequest, study: Study) -> HttpResponse:
     return render(request, "qc/reports.html", {"form": form, "jobs": jobs})
 
 
+@needs_no_second_factor
 @study_view((Role.INTERVIEWER, Role.MANAGER))
 def own_feedback(request: SignedInRequest, study: Study) -> HttpResponseBase:
     """The latest sheet about the person who asks."""

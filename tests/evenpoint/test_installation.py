@@ -54,7 +54,7 @@ def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(new_laptop):
             page = device.request("GET", f"/studies/demo/{path}")[1].decode()
             assert [text for text in texts if text not in page] == [], path
     children = Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
-    assert len(children) == 2
+    assert len(children) == 3  # a worker for each lane, and the scheduler
     demo.send_signal(signal.SIGINT)
     assert demo.wait(30) == 0
     assert not is_listening(new_laptop.port)

@@ -35,6 +35,8 @@ ALLOWED = {
     **dict.fromkeys(["phase", "ethics"], READERS),
     **dict.fromkeys(["information_sheet", "consent_register"], MANAGER),
     **dict.fromkeys(["copy_study", "retention", "delete_study"], MANAGER),
+    **dict.fromkeys(["account", "give_second_factor", "set_up_second_factor"], SIGNED_IN),
+    "second_factors": ("administrator",),
     "new_study": {*MANAGER, "outsider"},
     "api_stock": ("owner", "colleague", "manager"),
     "own_feedback": ("owner", "colleague", *MANAGER),
@@ -216,7 +218,10 @@ def test_each_visitor_gets_only_what_is_theirs(world):
 @pytest.mark.servers
 def test_every_route_answers_a_manager(world):
     statuses = {name: world("manager", name, own, "get").status_code for name, own in routes()}
-    assert {name for name, status in statuses.items() if status not in (200, 302, 405)} == {"api_interview"}
+    assert {name for name, status in statuses.items() if status not in (200, 302, 405)} == {
+        "api_interview",
+        "second_factors",
+    }
 
 
 def test_a_reviewer_opens_reports_but_no_other_job(study, world):

@@ -1,11 +1,15 @@
 """What frames the pages: a study's tabs, and how the worker and the backups stand."""
 
+from collections.abc import Collection
+from typing import NamedTuple
+
 from django import template
 from django.urls import reverse
 
 from evenpoint.backups.schedule import backup_standing
 from evenpoint.views import disk_is_nearly_full
 from fieldwork.jobs.pulse import worker_is_alive
+from fieldwork.models import Job
 from fieldwork.queries.retention import overdue_parts
 from fieldwork.web.views.access import MANAGERS, READERS, STAFF, SignedInRequest
 
@@ -14,29 +18,72 @@ register.simple_tag(worker_is_alive)
 register.simple_tag(backup_standing)
 register.simple_tag(disk_is_nearly_full)
 register.simple_tag(overdue_parts)
-# Each tab's label, route and readers, and the first path segments that belong under it.
-TABS = [
-    ("Dashboard", "dashboard", READERS, ("", "interviewers", "indicators")),
-    ("Interviews", "interviews", READERS, ("interviews", "load-events")),
-    ("Sample", "sample", READERS, ("sample",)),
-    ("Call-backs", "call_backs", READERS, ("call-backs",)),
-    ("Reports", "reports", READERS, ("reports",)),
-    ("Data", "data", STAFF, ("data", "import")),
-    ("Models", "models", STAFF, ("models",)),
-    ("Value sets", "value_sets", STAFF, ("value-sets",)),
-    ("Outcomes", "outcomes", STAFF, ("outcomes",)),
-    ("Protocol", "protocol", READERS, ("protocol",)),
-    ("People", "members", MANAGERS, ("people",)),
-    ("Phase", "phase", READERS, ("phase",)),
-    ("Audit log", "audit", MANAGERS, ("audit",)),
-]
 
 
-@register.simple_tag
-def study_tabs(request: SignedInRequest) -> list[tuple[str, str, bool]]:
-    segment = request.path.split("/")[3]
-    return [
-        (label, reverse(route, args=[request.study.slug]), segment in own)
-        for label, route, roles, own in TABS
-        if request.role in roles
-    ]
+class Tab(NamedTuple):
+    label: str
+    route: str
+    readers: Collection[str]
+    folders: tuple[str, ...]  # the first path segments that belong under it
+    jobs: tuple[str, ...] = ()  # the kinds of job whose pages do
+
+
+class Link(NamedTuple):
+    label: str
+    address: str
+    is_current: bool
+
+
+# In the order of a study's life. A group opens at its first tab.
+GROUPS = {
+    "Set up": [
+        Tab("Protocol", "protocol", READERS, ("protocol",), jobs=("design",)),
+        Tab("Ethics", "ethics", READERS, ("ethics",), jobs=("ethics_pack",)),
+        Tab("People", "members", MANAGERS, ("people",)),
+        Tab("Sample", "sample", READERS, ("sample",)),
+    ],
+    "Fieldwork": [
+        Tab("Dashboard", "dashboard", READERS, ("", "interviewers", "indicators")),
+        Tab("Interviews", "interviews", READERS, ("interviews", "load-events")),
+        Tab("Call-backs", "call_backs", READERS, ("call-backs",)),
+        Tab("Reports", "reports", READERS, ("reports",), jobs=("qc_report",)),
+    ],
+    "Analysis": [
+        Tab("Data", "data", STAFF, ("data", "import"), jobs=("export", "import", "preview")),
+        Tab("Models", "models", STAFF, ("models",), jobs=("fit", "study_report")),
+        Tab("Value sets", "value_sets", STAFF, ("value-sets",)),
+        Tab(
+            "Outcomes",
+            "outcomes",
+            STAFF,
+            ("outcomes",),
+            jobs=("threshold", "outcome", "outcome_file", "outcome_preview"),
+        ),
+    ],
+    "Phase and records": [
+        Tab("Phase", "phase", READERS, ("phase",)),
+        Tab("Retention", "retention", MANAGERS, ("retention",)),
+        Tab("Audit log", "audit", MANAGERS, ("audit",)),
+    ],
+}
+
+
+@register.inclusion_tag("tabs.html")
+def study_tabs(request: SignedInRequest, job: Job | str) -> dict[str, list[Link]]:
+    """The groups, and the tabs of the one that is open. A page without a job gives an empty text."""
+    folder = request.path.split("/")[3]
+    job_kind = job.kind if isinstance(job, Job) else ""
+    groups = []
+    open_tabs: list[Link] = []
+    for name, tabs in GROUPS.items():
+        links = []
+        for tab in tabs:
+            if request.role in tab.readers:
+                is_current = job_kind in tab.jobs if folder == "jobs" else folder in tab.folders
+                links.append(Link(tab.label, reverse(tab.route, args=[request.study.slug]), is_current))
+        is_open = any(link.is_current for link in links)
+        if links:
+            groups.append(Link(name, links[0].address, is_open))
+        if is_open:
+            open_tabs = links
+    return {"groups": groups, "tabs": open_tabs}

@@ -204,6 +204,7 @@ def test_a_study_is_set_up_in_under_60_actions_and_run_through_to_weighted_data(
 
     hands.follow("People")
     expect(page.get_by_role("row", name=f"{TEAM[0]} Linux")).to_contain_text("Nothing")
+    hands.follow("Fieldwork")
     hands.follow("Call-backs")
     hands.press("Draw at random")
     call = page.locator(".call-back").first
@@ -216,7 +217,7 @@ def test_a_study_is_set_up_in_under_60_actions_and_run_through_to_weighted_data(
     shows(page, "98%response rate; 125 approached")
 
     site.start("worker")
-    hands.follow("Data")
+    hands.follow("Analysis")
     hands.follow("Weights")
     hands.press("Rake the weights")
     shows(page, "The design effect is")

@@ -21,7 +21,7 @@ def test_text_outlives_leaving_the_page_and_an_expired_login_until_it_is_saved(s
     box = page.get_by_label("Welcome body")
     box.click()
     paste(box, CONSENT)
-    page.get_by_role("link", name="Dashboard").click()
+    page.get_by_role("link", name="Fieldwork").click()
     expect(page.get_by_role("heading", name="Dashboard")).to_be_visible()
     assert asked == ["beforeunload"]
 

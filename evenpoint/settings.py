@@ -67,13 +67,13 @@ READING_MEMORY = round(1_000_000 * environment.positive_number("EVENPOINT_READIN
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 _package = Path(__file__).parent
+# A wheel carries the manual and the templates inside the package.
+_shipped = _package if (_package / "templates").is_dir() else _package.parent
+MANUAL = _shipped / "docs"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        # A wheel carries the templates inside the package.
-        "DIRS": [
-            _package / "templates" if (_package / "templates").is_dir() else _package.parent / "templates"
-        ],
+        "DIRS": [_shipped / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

@@ -1,9 +1,11 @@
 from django.urls import include, path
 
-from evenpoint import views
+from evenpoint import manual, views
 
 urlpatterns = [
     path("health", views.health, name="health"),
+    path("help/", manual.for_my_role, name="help"),
+    path("help/<slug:name>/", manual.page, name="manual"),
     path("", include("fieldwork.web.urls")),
     path("studies/<slug:slug>/", include("qc.urls")),
     path("studies/<slug:slug>/", include("analysis.urls")),

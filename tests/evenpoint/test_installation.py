@@ -88,6 +88,7 @@ def test_a_wheel_works_outside_the_checkout(new_laptop, tmp_path):
             command, cwd=tmp_path, env=new_laptop.env | variables, check=True, capture_output=True, text=True
         ).stdout
 
+    assert (tmp_path / "site/evenpoint/docs/managers.md").exists()
     evenpoint("simulate", "one", "--interviews", "1")
     evenpoint("qc_report", "one", "--out", "report", "--since", "2199-01-01")  # no charts, which are slow
     assert "Whom to call today" in pdf_pages((tmp_path / "report/qc-report.pdf").read_bytes())[0]

@@ -29,7 +29,7 @@ SIGNED_IN = ANYONE - {"nobody"}
 # The owner is the interviewer whose interviews these are; the colleague is another; the outsider manages another study.
 # The removed one was a manager here. The administrator is a member of no study.
 ALLOWED = {
-    **dict.fromkeys(["health", "login", "interview_app", "service_worker"], ANYONE),
+    **dict.fromkeys(["health", "help", "manual", "login", "interview_app", "service_worker"], ANYONE),
     **dict.fromkeys(["password_reset", "password_reset_done", "password_reset_confirm"], ANYONE),
     **dict.fromkeys(["home", "logout", "password_change", "api_me"], SIGNED_IN),
     **dict.fromkeys(["phase", "ethics"], READERS),
@@ -139,6 +139,7 @@ def world(study, manager, interviewer, signed_in):
     )
     values |= {"key": saved.id, "file_name": "values.csv"}
     special = {
+        "manual": {"name": "managers"},
         "information_sheet": {"code": "en"},
         "wording": {"code": "en"},
         "wording_file": {"code": "en"},

@@ -134,6 +134,7 @@ function header(account, server) {
       "nav",
       { "aria-label": "Account" },
       account?.has_other_pages && h("a", { href: "/" }, "Studies"),
+      h("a", { href: "/help/interviewers/", target: "evenpoint-help" }, "Help"),
       h("span", {}, account?.name),
       signOut,
     ),

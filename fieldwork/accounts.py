@@ -40,6 +40,11 @@ def password_link(user: User) -> str:
     return reverse("password_reset_confirm", args=[urlsafe_base64_encode(str(user.id).encode()), token])
 
 
+def link_still_works(user: User, link: str) -> bool:
+    token = link.rstrip("/").rpartition("/")[2]
+    return link_tokens.check_token(user, token)
+
+
 @receiver(user_logged_in)
 def _note_sign_in(request: Any, user: User, **_: object) -> None:
     request.device_account = str(user.key)

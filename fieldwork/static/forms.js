@@ -23,9 +23,7 @@ const read = (control) => Reflect.get(control, propertyOf(control));
 /** The server redirects once it has taken a form, unless the page that follows says what went wrong. */
 function forgetWhatWasTaken() {
   const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-  const wasTaken =
-    document.querySelector("[data-saved]") ||
-    (user && arrival?.redirectCount && !document.querySelector(".notice.error"));
+  const wasTaken = user && arrival?.redirectCount && !document.querySelector(".notice.error");
   quietly((storage) => {
     if (wasTaken) storage.removeItem(storage.getItem(SENT) ?? "");
     storage.removeItem(SENT);
@@ -116,7 +114,7 @@ for (const form of user ? document.querySelectorAll("form") : []) {
   ];
   keep(form, UNSAVED + about.join(" "), controls);
 }
-// The answer to a second click would replace the first's, such as the only page with new members' links.
+// The answer to a second click would replace the first's, and often say that it is too late.
 let sentAt = -Infinity;
 addEventListener("submit", (event) => {
   if (event.timeStamp - sentAt < SECOND_CLICK_MS) event.preventDefault();

@@ -21,7 +21,7 @@ def test_behind_a_proxy_that_drops_the_port_links_keep_it(manager, signed_in, se
     settings.ALLOWED_HOSTS = ["study.example.org"]
     client, as_nginx_sends = signed_in(manager), {"secure": True, "headers": {"Host": "study.example.org"}}
     person = {"username": "new", "role": "interviewer", "email": "new@example.org"}
-    page = client.post("/studies/one/people/", person, **as_nginx_sends)
+    page = client.get(client.post("/studies/one/people/", person, **as_nginx_sends).url, **as_nginx_sends)
     client.post("/accounts/reset/", {"email": manager.email}, **as_nginx_sends)
     texts = [page.context["rows"][0]["link"], *(message.body for message in mailoutbox)]
     assert list(map(address_in, texts)) == ["https://study.example.org:8443"] * 3

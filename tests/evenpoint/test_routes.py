@@ -56,7 +56,7 @@ ALLOWED = {
         ["protocol_upload", "protocol_details", "protocol_section", "designs", "new_language", "wording"],
         MANAGER,
     ),
-    **dict.fromkeys(["members", "member", "load_events", "audit"], MANAGER),
+    **dict.fromkeys(["members", "member", "password_links", "load_events", "audit"], MANAGER),
     **dict.fromkeys(["decide_on_interviewer", "decide_on_interview", "reverse_decision"], MANAGER),
     **dict.fromkeys(["note_outcome", "correct_interview", "choose_version", "undo_import"], MANAGER),
     **dict.fromkeys(["evidence", "protocol_versions", "protocol_version"], READERS),

@@ -28,9 +28,9 @@ def test_a_manager_creates_a_study_and_invites_an_interviewer(manager, signed_in
         "/new-study/", {"title": "Two", "slug": "two", "time_zone": "Europe/Oslo", "example": "youth"}
     )
     assert Study.objects.get(slug="two").protocol.instrument.worst == "33333"
-    link = client.post("/studies/two/people/", {"username": "new", "role": "interviewer"}).context["rows"][0][
-        "link"
-    ]
+    link = client.post(
+        "/studies/two/people/", {"username": "new", "role": "interviewer"}, follow=True
+    ).context["rows"][0]["link"]
     assert set_password(link).status_code == 302
     assert sign_in("new", "a brand new one") == 302
     assert "has been used" in Client().get(link, follow=True).text

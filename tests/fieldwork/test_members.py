@@ -13,7 +13,7 @@ from tests.support.audit_log import logged
 def act_on(signed_in):
     def post(user, by, **fields):
         member = user.memberships.get(study__slug="one")
-        return signed_in(by).post(f"/studies/one/people/{member.id}/", fields)
+        return signed_in(by).post(f"/studies/one/people/{member.id}/", fields, follow=True)
 
     return post
 
@@ -136,3 +136,33 @@ def test_a_deactivated_account_is_signed_out(manager, signed_in):
     client = signed_in(manager)
     User.objects.update(is_active=False)
     assert client.get("/api/me").status_code == 401
+
+
+def test_removing_access_asks_first_and_says_what_follows(study, manager, interviewer, signed_in):
+    factories.drawn(study, interviewer)
+    client = signed_in(manager)
+    address = f"/studies/one/people/{interviewer.memberships.get().id}/"
+    people = client.get("/studies/one/people/").text
+    assert f'<a href="{address}">Remove access</a>' in people
+    assert 'value="remove"' not in people
+    assert "stock of 1 unused interview is released" in client.get(address).text
+    assert interviewer.memberships.get().active
+
+
+def test_new_members_links_outlive_a_reload_until_they_are_used(study, manager, signed_in):
+    client = signed_in(manager)
+    client.post("/studies/one/people/several/", {"lines": "anna\nbartek", "role": "interviewer"})
+    address = client.post("/studies/one/people/", {"username": "celia", "role": "interviewer"}).url
+
+    def links(reader):
+        return {row["person"].username: row["link"] for row in reader.get(address).context["rows"]}
+
+    first = links(client)
+    assert list(first) == ["celia", "anna", "bartek"]
+    assert links(client) == first
+    assert links(signed_in(factories.member(study, "pat", "manager"))) == {}
+    anna = Client()
+    anna.post(
+        anna.get(first["anna"]).url, dict.fromkeys(["new_password1", "new_password2"], "a long password")
+    )
+    assert list(links(client)) == ["celia", "bartek"]

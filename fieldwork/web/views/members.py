@@ -1,4 +1,3 @@
-from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -7,21 +6,16 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_POST
 
-from fieldwork.accounts import password_link
-from fieldwork.actions.audit import audit
 from fieldwork.actions.members import add_member, change_member, may_reset_password
 from fieldwork.actions.rescue import LARGEST_RESCUE_FILE, load_saved_events
 from fieldwork.actions.stock import release_stock
-from fieldwork.audit_events import PasswordLinkMade
-from fieldwork.models import Role, Study, User
+from fieldwork.models import Member, Role, Study, User
 from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.queries.devices import devices_of
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
+from fieldwork.web.views.password_links import links_made, make_links
 from groundwork.forms import problems_shown, takes_up_to, uploaded
-from groundwork.links import link_to
-from groundwork.mail import mail
 
 
 class MemberForm(forms.Form):
@@ -75,7 +69,7 @@ def members(request: SignedInRequest, study: Study) -> HttpResponse:
         with problems_shown(form):
             user = add_member(study=study, by=request.user, **form.cleaned_data).user
             if not user.has_usable_password() and may_reset_password(user=user, by=request.user):
-                return show_links(request, study, [user])
+                return make_links(request, study, [user])
             messages.success(request, f"{user.username} has an account already, and can now open this study.")
             return redirect("members", study.slug)
     counts = study.interviews.values("conducted_by").annotate(
@@ -86,28 +80,26 @@ def members(request: SignedInRequest, study: Study) -> HttpResponse:
     people = study.members.filter(active=True).select_related("user").order_by("role", "user__username")
     rows = [(member, by_user.get(member.user_id, {"stock": 0, "complete": 0})) for member in people]
     context = {"form": form, "rows": rows, "roles": Role.choices, "devices": devices_of(study)}
+    context["links"] = links_made(request, study)
     return render(request, "fieldwork/members.html", context)
 
 
-def show_links(request: SignedInRequest, study: Study, users: Sequence[User]) -> HttpResponse:
-    rows = []
-    mail_works = True
-    for user in users:
-        link = link_to(password_link(user), request)
-        audit(study=study, by=request.user, event=PasswordLinkMade(username=user.username))
-        body = f"Your username is {user.username}. Choose your password within a week at:\n\n{link}\n"
-        mailed = mail_works and mail(
-            to=user.email, subject=f"Your Evenpoint account for {study.title}", body=body
-        )
-        mail_works &= mailed or not user.email  # each failure takes a long wait
-        rows.append({"person": user, "link": link, "mailed": mailed})
-    return render(request, "fieldwork/password_link.html", {"rows": rows})
+def _ask_before_removing(request: SignedInRequest, leaving: Member) -> HttpResponse:
+    held = leaving.study.interviews.filter(conducted_by=leaving.user)
+    context = {
+        "member": leaving,
+        "stock": held.filter(status="drawn").count(),
+        "unfinished": held.filter(status="in_progress").count(),
+        "codes": leaving.study.sample.filter(assigned_to=leaving).count(),
+    }
+    return render(request, "fieldwork/remove_member.html", context)
 
 
 @study_view(MANAGERS, works_in_an_archive=True)
-@require_POST
 def member(request: SignedInRequest, study: Study, member_id: int) -> HttpResponse:
     found = get_object_or_404(study.members, id=member_id, active=True)
+    if request.method != "POST":
+        return _ask_before_removing(request, found)
     action = request.POST.get("action")
     role = request.POST.get("role")
     with problems_shown(request):
@@ -116,7 +108,7 @@ def member(request: SignedInRequest, study: Study, member_id: int) -> HttpRespon
                 raise PermissionDenied(
                     "They are a manager, or also work in another study. Ask an administrator."
                 )
-            return show_links(request, study, [found.user])
+            return make_links(request, study, [found.user])
         if action == "release":
             count = release_stock(
                 member=found, device=request.POST.get("device", "").replace("\0", ""), by=request.user
@@ -124,7 +116,8 @@ def member(request: SignedInRequest, study: Study, member_id: int) -> HttpRespon
             messages.success(request, f"Released {count} unused interview(s).")
         elif action == "remove" or role in Role.values:
             change_member(member=found, role=None if action == "remove" else role, by=request.user)
-            messages.success(request, f"Saved the change to {found.user.username}.")
+            done = "Saved the change to" if found.active else "Removed the access of"
+            messages.success(request, f"{done} {found.user.username}.")
             if found.user == request.user:
                 return redirect("home")
     return redirect("members", study.slug)

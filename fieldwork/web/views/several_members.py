@@ -10,7 +10,7 @@ from fieldwork.actions.members import NewMember, add_new_members
 from fieldwork.models import Role, Study
 from fieldwork.web.forms.files import FileForm
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
-from fieldwork.web.views.members import show_links
+from fieldwork.web.views.password_links import make_links
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 from groundwork.source import Source
@@ -70,5 +70,5 @@ def add(request: SignedInRequest, study: Study) -> HttpResponse:
                 people += read_members(file, role)
             if not 0 < len(people) <= MOST_AT_ONCE:
                 raise InputError(f"List 1 to {MOST_AT_ONCE} people.")
-            return show_links(request, study, add_new_members(study=study, people=people, by=request.user))
+            return make_links(request, study, add_new_members(study=study, people=people, by=request.user))
     return render(request, "fieldwork/several_members.html", {"form": form})

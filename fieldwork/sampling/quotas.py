@@ -1,7 +1,7 @@
 """How full a study's quotas are, and the quotas that a population calls for."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -82,6 +82,21 @@ def _apportioned(total: int, shares: list[float]) -> list[int]:
     for place in by_remainder[: total - sum(counts)]:
         counts[place] += 1
     return counts
+
+
+def rescaled(quotas: list[Content], old_target: int, new_target: int) -> list[Content]:
+    """Quotas on the same variables are rounded together, so a set that made up the old target makes up the new."""
+    sets = defaultdict(list)
+    for place, stored in enumerate(quotas):
+        quota = Quota.model_construct(**stored)
+        sets[bool(band_of(quota)), *answers_of(quota)].append(place)
+    targets = {}
+    for places in sets.values():
+        total = sum(quotas[place]["target"] for place in places)
+        shares = [quotas[place]["target"] / total for place in places]
+        new_total = round(total * new_target / old_target)
+        targets |= dict(zip(places, _apportioned(new_total, shares), strict=True))
+    return [quota | {"target": max(1, targets[place])} for place, quota in enumerate(quotas)]
 
 
 def _with_question(content: Content, name: str, categories: list[str]) -> Content:

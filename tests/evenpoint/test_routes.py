@@ -60,7 +60,7 @@ ALLOWED = {
     **dict.fromkeys(["decide_on_interviewer", "decide_on_interview", "reverse_decision"], MANAGER),
     **dict.fromkeys(["note_outcome", "correct_interview", "choose_version", "undo_import"], MANAGER),
     **dict.fromkeys(["evidence", "protocol_versions", "protocol_version"], READERS),
-    **dict.fromkeys(["wording_file", "restore_version", "quotas", "population"], MANAGER),
+    **dict.fromkeys(["wording_file", "restore_version", "quotas", "rescale_quotas", "population"], MANAGER),
     **dict.fromkeys(["load_sample", "change_sample", "add_members"], MANAGER),
     **dict.fromkeys(["sample", "call_backs"], READERS),
     **dict.fromkeys(["add_call_backs", "record_call_back"], MANAGER),

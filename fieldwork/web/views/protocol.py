@@ -142,7 +142,8 @@ def details(request: SignedInRequest, study: Study) -> HttpResponse:
         with problems_shown(form):
             changes = {name: form.cleaned_data.pop(name) or 0 for name in ("target", "lowest_age")}
             studies.change_details(study=study, by=request.user, **form.cleaned_data)
-            return save_edit(request, study, changes)
+            then = "protocol" if changes["target"] == content["target"] else "rescale_quotas"
+            return save_edit(request, study, changes, then)
     return render(
         request,
         "fieldwork/protocol_form.html",
@@ -188,7 +189,7 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
             changed = studies.change_protocol(study=study, protocol=protocol, by=request.user)
             titles = ", ".join(map(section_title, changed))
             messages.success(request, f"Loaded the protocol. Changed: {titles or 'nothing'}.")
-            return redirect("protocol", study.slug)
+            return redirect("rescale_quotas" if "target" in changed else "protocol", study.slug)
     return render(request, "fieldwork/protocol_form.html", {"form": form, "title": "Load a protocol file"})
 
 

@@ -1,4 +1,4 @@
-"""Set a study's quotas in a grid, or from its population."""
+"""Set a study's quotas in a grid or from its population, and rescale them to a new target."""
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -8,7 +8,10 @@ from django.views.decorators.http import require_POST
 from fieldwork.actions.population import set_population
 from fieldwork.actions.studies import working_content
 from fieldwork.models import Study
+from fieldwork.protocol.files import as_content
+from fieldwork.protocol.texts import Content
 from fieldwork.sampling.population import read_population
+from fieldwork.sampling.quotas import rescaled
 from fieldwork.web.forms.protocol_in_words import FormNaming
 from fieldwork.web.forms.quotas import COLUMNS, PopulationForm, QuotaGrid
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
@@ -39,3 +42,30 @@ def population(request: SignedInRequest, study: Study) -> HttpResponse:
         done = set_population(study=study, population=shares, with_quotas=with_quotas, by=request.user)
         messages.success(request, done)
     return redirect("quotas", study.slug)
+
+
+def _target_when_quotas_were_set(study: Study, content: Content) -> int:
+    target: int = content["target"]
+    for version in study.versions.order_by("-number"):
+        earlier = as_content(version.protocol)
+        if earlier["quotas"] != content["quotas"]:
+            break
+        target = earlier["target"]
+    return target
+
+
+@edits_protocol
+def rescale(request: SignedInRequest, study: Study) -> HttpResponse:
+    content = working_content(study)
+    old_target = _target_when_quotas_were_set(study, content)
+    if old_target == content["target"] or not content["quotas"]:
+        return redirect("protocol", study.slug)
+    new = rescaled(content["quotas"], old_target, content["target"])
+    if request.method == "POST":
+        return save_edit(request, study, {"quotas": new})
+    context = {
+        "old_target": old_target,
+        "new_target": content["target"],
+        "rows": zip(content["quotas"], new, strict=True),
+    }
+    return render(request, "fieldwork/rescale_quotas.html", context)

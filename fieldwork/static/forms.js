@@ -6,6 +6,7 @@ import { quietly } from "./interview/common/drafts.js";
 
 const UNSAVED = "unsaved ";
 const SENT = "sent form";
+const SHOWN = "as_shown"; // see merging_forms.py
 const SECOND_CLICK_MS = 2000;
 const { user } = document.body.dataset;
 /** @type {Set<HTMLFormElement>} Those with text that was typed on this page. */
@@ -19,6 +20,8 @@ const nameOf = (control) => (isTick(control) ? `${control.name}=${control.value}
 const propertyOf = (control) => (isTick(control) ? "checked" : "value");
 /** @type {(control: Control) => unknown} */
 const read = (control) => Reflect.get(control, propertyOf(control));
+/** @type {(form: HTMLFormElement) => string | undefined} What the server held when it made the form. */
+const storedOf = (form) => /** @type {HTMLInputElement | null} */ (form.elements.namedItem(SHOWN))?.value;
 
 /** The server redirects once it has taken a form, unless the page that follows says what went wrong. */
 function forgetWhatWasTaken() {
@@ -31,6 +34,64 @@ function forgetWhatWasTaken() {
 }
 
 /**
+ * Whether what a control edits was saved elsewhere between two visits to its form.
+ * @param {string} name
+ * @param {unknown} before What the server held at the first visit, as JSON.
+ * @param {string | undefined} now
+ */
+function wasChangedElsewhere(name, before, now) {
+  if (typeof before !== "string" || !now || before === now) return false;
+  const [then, stored] = [JSON.parse(before), JSON.parse(now)];
+  if (Array.isArray(stored)) return true; // a list's rows may have moved
+  return JSON.stringify(then[name]) !== JSON.stringify(stored[name]);
+}
+
+/** @type {(control: Control, typed: unknown) => HTMLElement} */
+function asListed(control, typed) {
+  const label =
+    control.labels?.[0]?.textContent?.trim() ?? control.getAttribute("aria-label") ?? control.name;
+  let text = String(typed) || "(empty)";
+  if (isTick(control)) text = typed ? "ticked" : "not ticked";
+  return h("li", {}, h("strong", {}, `${label}: `), text);
+}
+
+/**
+ * Puts back what was typed, but never over what has been saved since: that is only listed.
+ * @param {HTMLFormElement} form
+ * @param {Control[]} controls
+ * @param {Record<string, unknown>} kept
+ * @param {() => void} discard
+ */
+function restore(form, controls, kept, discard) {
+  const discarding = () => h("button", { type: "button", class: "link", onclick: discard }, "Discard it");
+  const differing = controls.filter(
+    (control) => nameOf(control) in kept && kept[nameOf(control)] !== read(control),
+  );
+  const overtaken = differing.filter((control) =>
+    wasChangedElsewhere(control.name, kept[SHOWN], storedOf(form)),
+  );
+  const restored = differing.filter((control) => !overtaken.includes(control));
+  for (const control of restored) {
+    Reflect.set(control, propertyOf(control), kept[nameOf(control)]);
+    control.classList.add("restored");
+    control.closest("details")?.setAttribute("open", "");
+  }
+  if (restored.length) {
+    const isBack = "What you entered here is back, and is not yet saved. ";
+    form.prepend(h("p", { class: "notice restoring", role: "status" }, isBack, discarding()));
+  }
+  if (overtaken.length) {
+    const notBack =
+      "This page was saved elsewhere after you typed here, so the following is not put back. " +
+      "Copy what you still want. ";
+    const typed = overtaken.map((control) => asListed(control, kept[nameOf(control)]));
+    const notice = { class: "notice warning restoring", role: "status" };
+    form.prepend(h("div", notice, notBack, !restored.length && discarding(), h("ul", {}, ...typed)));
+    form.closest("details")?.setAttribute("open", "");
+  }
+}
+
+/**
  * @param {HTMLFormElement} form
  * @param {string} key
  * @param {Control[]} controls
@@ -40,32 +101,15 @@ function keep(form, key, controls) {
   /** @type {Record<string, unknown>} */
   const kept = JSON.parse(quietly((storage) => storage.getItem(key)) ?? "{}");
   const earlier = Object.keys(kept);
-  const store = () => quietly((storage) => storage.setItem(key, JSON.stringify(kept)));
-
-  const restored = controls.filter(
-    (control) => nameOf(control) in kept && kept[nameOf(control)] !== read(control),
-  );
-  for (const control of restored) {
-    Reflect.set(control, propertyOf(control), kept[nameOf(control)]);
-    control.classList.add("restored");
-    control.closest("details")?.setAttribute("open", "");
-  }
-  if (restored.length) {
-    const discard = () => {
-      quietly((storage) => storage.removeItem(key));
-      typedInto.delete(form);
-      location.replace(location.pathname + location.search);
-    };
-    const button = h("button", { type: "button", class: "link", onclick: discard }, "Discard it");
-    form.prepend(
-      h(
-        "p",
-        { class: "notice restoring", role: "status" },
-        "What you entered here is back, and is not yet saved. ",
-        button,
-      ),
-    );
-  }
+  const store = () => {
+    kept[SHOWN] = storedOf(form);
+    quietly((storage) => storage.setItem(key, JSON.stringify(kept)));
+  };
+  restore(form, controls, kept, () => {
+    quietly((storage) => storage.removeItem(key));
+    typedInto.delete(form);
+    location.replace(location.pathname + location.search);
+  });
 
   form.addEventListener("input", ({ target }) => {
     for (const control of controls) {

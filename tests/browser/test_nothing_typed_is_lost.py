@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.tablet import Tablet, sign_in
@@ -92,3 +93,44 @@ def test_a_second_click_does_not_cost_the_page_of_links(site, open_browser):
     )
     expect(page.locator("pre")).to_have_count(2)
     assert len(sent) == 1
+
+
+@pytest.mark.parametrize(
+    ("address", "label", "mine", "theirs", "other_label"),
+    [
+        ("languages/en/", "Welcome body", "Mine.", "Theirs.", "Welcome title"),
+        ("quotas/", "Women, any years", "400", "500", "Men, any years"),
+        ("edit/questions/", "Name", "mine", "theirs", None),
+    ],
+    ids=["wording", "quotas", "questions"],
+)
+def test_restored_typing_never_overwrites_what_another_tab_saved_since(
+    site, open_browser, address, label, mine, theirs, other_label
+):
+    page = open_browser()
+    page.on("dialog", lambda dialog: dialog.accept())
+    sign_in(page, site.url, "mia")
+    address = f"{site.url}/studies/one/protocol/{address}"
+    page.goto(address)
+    box = page.get_by_label(label, exact=True).first
+    box.fill(mine)
+    if other_label:
+        page.get_by_label(other_label, exact=True).fill("7")
+    page.goto(site.url)
+
+    other_tab = page.context.new_page()
+    other_tab.goto(address)
+    other_tab.get_by_label(label, exact=True).first.fill(theirs)
+    other_tab.get_by_role("button", name="Save", exact=True).click()
+    other_tab.wait_for_url("**/protocol/")
+
+    page.goto(address)
+    expect(box).to_have_value(theirs)
+    expect(page.get_by_role("status").filter(has_text="saved elsewhere")).to_contain_text(f"{label}: {mine}")
+    if other_label:
+        expect(page.get_by_label(other_label, exact=True)).to_have_value("7")
+    page.get_by_role("button", name="Save", exact=True).click()
+    page.wait_for_url("**/protocol/")
+    page.goto(address)
+    expect(box).to_have_value(theirs)
+    expect(page.locator(".restoring")).to_have_count(0)

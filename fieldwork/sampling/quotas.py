@@ -90,7 +90,7 @@ def rescaled(quotas: list[Content], old_target: int, new_target: int) -> list[Co
     for place, stored in enumerate(quotas):
         quota = Quota.model_construct(**stored)
         sets[bool(band_of(quota)), *answers_of(quota)].append(place)
-    targets = {}
+    targets: dict[int, int] = {}
     for places in sets.values():
         total = sum(quotas[place]["target"] for place in places)
         shares = [quotas[place]["target"] / total for place in places]

@@ -1,6 +1,22 @@
 """The kinds of job that belong to the analysis."""
 
+from typing import Any
+
 from fieldwork.models.job_kind import Holds, JobKind, Lane
+
+
+def _drop_tables_of_one(result: dict[str, Any]) -> list[str]:
+    """Release 0.2.0 described the excluded even if they were one person. The table's first row counts them."""
+    report = result.get("report", {})
+    files = []
+    for flow in report.get("flows", []):
+        people = flow.get("included")
+        if people and "1" in people["tables"][0]["rows"][0]:
+            flow["included"] = None
+            numbers = [name.partition(".")[0] for name in flow["models"]]
+            files += ["fit-report.pdf", *(f"model-{number}-included.csv" for number in numbers)]
+    return files
+
 
 EXPORT = JobKind(
     name="export",
@@ -14,13 +30,14 @@ FIT = JobKind(
     handler="analysis.modelling.job.compare_models",
     lane=Lane.LONG,
     holds=Holds.NO_PERSONAL_DATA,
+    drop_what_a_release_left=_drop_tables_of_one,
 )
 STUDY_REPORT = JobKind(
     name="study_report",
     title="Study report",
     handler="analysis.study_report.job.build_study_report",
     lane=Lane.LONG,
-    # It describes those who were excluded, who may be one person, and prints the researcher's words on why.
+    # It prints the researcher's words on why people were excluded, and older ones may describe one person.
     holds=Holds.INTERVIEWS,
     free_text=("options.brief.answers",),
     files_with_only_totals=lambda result, interviewer: ["value-set.toml"],

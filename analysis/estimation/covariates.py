@@ -11,6 +11,7 @@ from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import natural_order, words
 
+SMALLEST_GROUP = 2  # a report outlives a withdrawal, so it must not describe one person
 MOST_GROUPS = 100
 MOST_CODES = 30  # an imported column with more distinct numbers is a measure
 UNKNOWN_GROUP = "(unknown)"
@@ -99,7 +100,7 @@ def groups_of(variable: pd.Series) -> pd.Series:
     return groups
 
 
-def as_columns(variable: pd.Series, weights: np.ndarray, smallest_group: int = 1) -> Columns:
+def as_columns(variable: pd.Series, weights: np.ndarray, smallest_group: int = SMALLEST_GROUP) -> Columns:
     """Centred, so that the value set is that of the sample's average person. Only people with a weight count.
 
     A number enters per SD. Each group is set against the largest, which those under `smallest_group` join.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.estimation.covariates import Columns, Covariate, as_columns, person_variable
+from analysis.estimation.covariates import SMALLEST_GROUP, Columns, Covariate, as_columns, person_variable
 from analysis.estimation.options import Model
 from fieldwork.dataset.frames import Dataset
 from groundwork.arrays import distinct
@@ -46,7 +46,7 @@ class People:
         return weights / weights[weights > 0].mean()
 
     def in_the_mean(self, person: np.ndarray) -> Columns:
-        return self._columns(self._model.covariates, person, prefix="", smallest_group=1)
+        return self._columns(self._model.covariates, person, prefix="", smallest_group=SMALLEST_GROUP)
 
     def in_the_variance(self, person: np.ndarray, prefix: str) -> Columns:
         return self._columns(self._model.variance_covariates, person, prefix, FEWEST_FOR_A_VARIANCE)

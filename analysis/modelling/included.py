@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from analysis.cleaning import Cleaning
-from analysis.estimation.covariates import is_number, person_variable, person_variables
+from analysis.estimation.covariates import SMALLEST_GROUP, is_number, person_variable, person_variables
 from groundwork.phrases import natural_order
 
 MOST_CATEGORIES = 40
@@ -48,8 +48,20 @@ def _of_categories(sides: list[pd.Series]) -> Iterator[dict[str, object]]:
     yield from table.reset_index(names="category").to_dict("records")
 
 
+def _described(sides: list[pd.Series]) -> Iterator[dict[str, object]]:
+    lone = [name for name, side in zip(SIDES, sides, strict=True) if 0 < len(side) < SMALLEST_GROUP]
+    shown = [side if len(side) >= SMALLEST_GROUP else side.iloc[:0] for side in sides]
+    if pd.concat(shown).nunique() > 1:
+        of_kind = _of_a_number if is_number(shown[0]) else _of_categories
+        for row in of_kind(shown):
+            yield row | dict.fromkeys(lone, np.nan)  # and not a count of 0
+
+
 def included_and_excluded(cleaning: Cleaning) -> pd.DataFrame:
-    """Among complete, real interviews. The first row counts the people; in the others, unknowns are left out."""
+    """Among complete, real interviews. The first row counts the people; in the others, unknowns are left out.
+
+    A side on which a variable is known of only one person has no figures for it.
+    """
     dataset = cleaning.raw
     reason = cleaning.reasons["interviews"]
     is_excluded = reason == "excluded"
@@ -67,8 +79,7 @@ def included_and_excluded(cleaning: Cleaning) -> pd.DataFrame:
             is_rare = variable.map(variable.value_counts()) < FEWEST_OF_AN_UNDECLARED_ANSWER
             variable = variable.mask(is_rare & (variable != ""), "(rare answers)")
         sides = [variable[group & variable.notna() & (variable != "")] for group in groups]
-        if not name.startswith(NO_CHARACTERISTIC) and pd.concat(sides).nunique() > 1:
-            of_kind = _of_a_number if is_number(sides[0]) else _of_categories
-            rows += ({"variable": name} | row for row in of_kind(sides))
+        if not name.startswith(NO_CHARACTERISTIC):
+            rows += ({"variable": name} | row for row in _described(sides))
     figures = [f"{side}{figure}" for side in SIDES for figure in ("", "_share", "_mean", "_sd")]
     return pd.DataFrame(rows, columns=["variable", "category", *figures, "p"])

@@ -31,9 +31,8 @@ class Holds(Flag):
 class Lane(StrEnum):
     """Each has its own queue and workers, so that no long job holds up a short one. The values are the queues."""
 
-    SHORT = (
-        "celery"  # Celery's default, which also has the scheduler's tasks and all that older releases sent
-    )
+    # Celery's default, which also has the scheduler's tasks and all that older releases sent.
+    SHORT = "celery"
     LONG = "long"
 
 
@@ -43,9 +42,8 @@ FilesToKeep = Callable[[Mapping[str, Any], str], Collection[str]]
 
 @dataclass(frozen=True, kw_only=True)
 class JobKind:
-    name: (
-        str  # stored in each job, so it never changes. The result's page is `jobs/NAME.html`, if there is one
-    )
+    # Stored in each job, so it never changes. The result's page is `jobs/NAME.html`, if there is one.
+    name: str
     title: str  # unless the job is started with a more exact one
     # The dotted path of a function, so that only a worker imports it. It takes the job, a folder to write its
     # files in and a Progress, and returns the job's result. It must be safe to run twice.
@@ -58,9 +56,11 @@ class JobKind:
     files_with_only_totals: FilesToKeep | None = None  # these stay when its other files go
     # An earlier release left its files at a withdrawal. The withdrawn person's page offers to erase them.
     was_left_by_a_release: bool = False
-    may_hold_codes: bool = (
-        True  # of respondents, if it holds anything. Its files then go when those are erased
-    )
+    # At a withdrawal, takes from a result what an earlier release said there of one person. It names the files
+    # that say the same, which go too.
+    drop_what_a_release_left: Callable[[dict[str, Any]], Collection[str]] | None = None
+    # Respondents' codes, if it holds anything. Its files then go when those are erased.
+    may_hold_codes: bool = True
     is_cancellable: bool = True
     is_open_to_reviewers: bool = False
 

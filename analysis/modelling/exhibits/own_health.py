@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from analysis.estimation.covariates import SMALLEST_GROUP
 from analysis.estimation.result import Fit
 from analysis.modelling.exhibits.side_by_side import Cells, side_by_side
 from analysis.outcomes.known_groups.calculation import QUARTILE_CLASSES, known_groups, quartile_classes
@@ -45,7 +46,7 @@ def _norms(values: pd.Series, people: pd.DataFrame) -> Cells:
     cells = {}
     for row in norms(values, people["age"], people["sex"]).tables["norms"].to_dict("records"):
         is_by_age_alone = row["sex"] == ALL and row["age"] != ALL
-        if is_by_age_alone or row["sex"] == "other":
+        if is_by_age_alone or row["sex"] == "other" or row["people"] < SMALLEST_GROUP:
             continue
         age = "all ages" if row["age"] == ALL else row["age"].lower()
         cells[f"{row['sex'].title()}, {age} ({row['people']:,})"] = number(row["mean"], 3)

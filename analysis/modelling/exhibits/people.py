@@ -4,12 +4,12 @@ from functools import partial
 
 import pandas as pd
 
-from analysis.estimation.covariates import variable_label
+from analysis.estimation.covariates import SMALLEST_GROUP, variable_label
 from analysis.modelling.included import PEOPLE
 from analysis.modelling.runs import Run
 from groundwork.documents.model import Layout, Table
 from groundwork.documents.printed import Column, Row, printed
-from groundwork.phrases import is_unknown, number, p_value, percent
+from groundwork.phrases import UNKNOWN, is_unknown, number, p_value, percent
 
 
 def _people_on(side: str, characteristics: pd.DataFrame) -> int:
@@ -18,7 +18,8 @@ def _people_on(side: str, characteristics: pd.DataFrame) -> int:
 
 
 def has_excluded(run: Run) -> bool:
-    return run.included is not None and _people_on("excluded", run.included) > 0
+    """Enough of them to describe."""
+    return run.included is not None and _people_on("excluded", run.included) >= SMALLEST_GROUP
 
 
 def included(run: Run) -> Table | None:
@@ -28,7 +29,7 @@ def included(run: Run) -> Table | None:
         return None
     columns = [Column("Characteristic", _label, is_text=True)]
     for side in ("included", "excluded"):
-        if _people_on(side, characteristics):
+        if _people_on(side, characteristics) >= SMALLEST_GROUP:
             columns.append(Column(side.title(), partial(_figure, side)))
     if has_excluded(run):
         columns.append(Column("p", _p))
@@ -37,6 +38,9 @@ def included(run: Run) -> Table | None:
             "Among complete interviews, the excluded are those whom a manager left out, or who lost some answers to a "
             "cleaning rule. The tests are Welch's and Fisher's."
         )
+    elif _people_on("excluded", characteristics):
+        title = "Those who were included"
+        how = "One person was excluded, and is not described."
     else:
         title = "Those who completed an interview"
         how = "None was excluded."
@@ -54,6 +58,8 @@ def _label(row: Row) -> str:
 
 
 def _figure(side: str, row: Row) -> str:
+    if is_unknown(row[side]):
+        return UNKNOWN
     if not is_unknown(row[f"{side}_mean"]):
         return f"{number(row[f'{side}_mean'], 1)} ({number(row[f'{side}_sd'], 1)})"
     if row["category"]:

@@ -38,7 +38,22 @@ def erase_from_jobs(withdrawal: Withdrawal) -> None:
     for kind in job_kinds().values():
         holding |= erase_free_text(withdrawal, jobs.filter(kind=kind.name), kind.free_text)
     files = files_with_more_than_totals(jobs.filter(id__in=holding), withdrawal.interview.interviewer)
+    files += _drop_what_releases_left(withdrawal.study)
     withdrawal.files_erased += erase_after_commit(withdrawal.study, JobFile.objects.filter(id__in=files))
+
+
+def _drop_what_releases_left(study: Study) -> list[int]:
+    """Returns the ids of the files that must go with it."""
+    ids: list[int] = []
+    for kind in job_kinds().values():
+        if not kind.drop_what_a_release_left:
+            continue
+        for job in study.jobs.filter(kind=kind.name):
+            names = kind.drop_what_a_release_left(job.result)
+            if names:
+                job.save(update_fields=["result"])
+                ids += job.files.filter(name__in=names).values_list("id", flat=True)
+    return ids
 
 
 def _with_files_that_may_hold(withdrawal: Withdrawal) -> set[int]:

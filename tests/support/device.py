@@ -7,6 +7,9 @@ from datetime import UTC, datetime
 from http.cookies import SimpleCookie
 from urllib.parse import urlencode
 
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.files import example
 from fieldwork.simulation.interview import Manner, SimulatedInterview
@@ -31,7 +34,7 @@ class Device:
         headers = {"Cookie": "; ".join(f"{name}={value}" for name, value in self.cookies.items())}
         headers |= {"Content-Type": content_type, "X-CSRFToken": self.cookies.get("csrftoken", "")}
         try:
-            self._connection.request(method, path, body and body.encode(), headers)
+            self._connection.request(method, path, body.encode() if isinstance(body, str) else body, headers)
             response = self._connection.getresponse()
             content = response.read()
         except (OSError, http.client.HTTPException):
@@ -43,6 +46,10 @@ class Device:
 
     def submit(self, path, **fields):
         return self.request("POST", path, urlencode(fields), "application/x-www-form-urlencoded")[0]
+
+    def upload(self, path, field, name, content, **fields):
+        body = encode_multipart(BOUNDARY, fields | {field: SimpleUploadedFile(name, content)})
+        return self.request("POST", path, body, MULTIPART_CONTENT)
 
     def draw(self, study="one", count=1):
         order = {"count": count, "device": f"device-{id(self)}", "known": self.known}

@@ -8,6 +8,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import tempfile
 
 PASSWORD_ITERATIONS = 1000
 
@@ -46,6 +47,7 @@ def _become_the_command(arguments, env, stdout, stderr):
     gc.freeze()  # or every collection walks the preloaded libraries, and so copies them
     os.environ.clear()
     os.environ.update(env)
+    tempfile.tempdir = None  # so that it is read from that environment
     for stream, path in ((sys.stdout, stdout), (sys.stderr, stderr)):
         os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND), stream.fileno())
     sys.argv = ["evenpoint", *arguments]

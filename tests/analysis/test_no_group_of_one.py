@@ -17,7 +17,9 @@ from tests.support.drawn import drawn_study
 def run_with(excluded, ages, **options):
     """The first person is the only one whose sex is `other`."""
     study = drawn_study(60, 1)
-    people = study.interviews.assign(age=30.0 + np.arange(60) % 2, sex=["other", *["male", "female"] * 29, "male"])
+    people = study.interviews.assign(
+        age=30.0 + np.arange(60) % 2, sex=["other", *["male", "female"] * 29, "male"]
+    )
     people["own_state"] = "11111"
     people.loc[: len(ages) - 1, "age"] = ages
     people.loc[excluded, "excluded_reason"] = "Why"

@@ -3,7 +3,6 @@
 import os
 import sys
 import tempfile
-import zipfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -22,10 +21,15 @@ from hypothesis.stateful import (
 
 import evenpoint
 from analysis.cleaning import clean
+from fieldwork.actions.deletion import delete_study
+from fieldwork.actions.phases import set_phase
+from fieldwork.actions.retention import erase_part
 from fieldwork.actions.stock import release_stock
 from fieldwork.actions.studies import change_protocol
 from fieldwork.actions.withdrawal import withdraw
-from fieldwork.models import Exclusion
+from fieldwork.models import Exclusion, Interview, Study
+from fieldwork.protocol.phases import GIVING_REAL_STOCK, StudyPhase
+from fieldwork.protocol.retention import ERASABLE, Kept, erased_with
 from fieldwork.queries.belonging import answers_fit, held_apart, is_frozen
 from fieldwork.queries.loading import load_dataset
 from fieldwork.queries.versions import versions_of
@@ -36,6 +40,7 @@ from tests.support import factories
 from tests.support.audit_log import logged
 from tests.support.field import SMALL, Field
 from tests.support.seeds import STUDY_SEED
+from tests.support.traces import text_of_files
 
 pytestmark = pytest.mark.slow
 
@@ -62,6 +67,7 @@ class Fieldwork(RuleBasedStateMachine):
         factories.command("flush", "--noinput")
         self.field = Field()
         self.method, self.exports, self.is_behind = {}, [], False
+        self.phase, self.erased = StudyPhase.FIELDWORK, set()
         self.back_up()
 
     study = property(lambda self: self.field.study)
@@ -89,8 +95,10 @@ class Fieldwork(RuleBasedStateMachine):
             new = self.study.audit.order_by("id")[entries:]
             assert (by or self.manager) in [entry.by for entry in new]
 
-    @initialize(stock=st.integers(1, 3), method=st.sampled_from(METHODS), release=yes_or_no)
-    def begin(self, stock, method, release):
+    @initialize(stock=st.integers(1, 3), method=st.sampled_from(METHODS), release=yes_or_no, pilot=yes_or_no)
+    def begin(self, stock, method, release, pilot):
+        if pilot:
+            self.change_phase(StudyPhase.PILOT)
         for _ in range(stock):
             self.field.draw()
         if release:
@@ -102,6 +110,11 @@ class Fieldwork(RuleBasedStateMachine):
 
     @rule(to_the_end=yes_or_no)
     def draw_and_interview(self, to_the_end):
+        if self.phase not in GIVING_REAL_STOCK:
+            drawn = self.study.interviews.count()
+            assert self.field.ask_for_stock().status_code != 200
+            assert self.study.interviews.count() == drawn
+            return
         self.field.conduct(copy := self.field.draw(), to_the_end=to_the_end)
         self.field.sync(copy)
 
@@ -171,6 +184,10 @@ class Fieldwork(RuleBasedStateMachine):
         factories.command("backup", self.folder / "backup.zip")
         self.in_backup = set(self.study.interviews.exclude(slot=None).values_list("code", flat=True))
 
+    def restore(self, name):
+        factories.command("restore", self.folder / name, "--replace")
+        self.field.sign_in()
+
     def export(self, *options):
         folder = Path(tempfile.mkdtemp(dir=self.folder))
         factories.command("export", "one", "--raw", *options, "--out", folder)
@@ -188,8 +205,7 @@ class Fieldwork(RuleBasedStateMachine):
             if not (paradata and interview.code in self.in_backup):
                 self.adopt_the_finished_version(interview)
         self.exports.append(self.export(*[] if paradata else ["--no-events"]))
-        factories.command("restore", self.folder / "backup.zip", "--replace")
-        self.field.sign_in()
+        self.restore("backup.zip")
         self.is_behind = True
         if import_at_once:
             self.catch_up()
@@ -244,7 +260,7 @@ class Fieldwork(RuleBasedStateMachine):
     def exclude_or_restore(self, which):
         interview = one_of(self.started(), which)
         exclude = not interview.exclusions.filter(lifted_at=None).exists()
-        reason = f"Because of {self.person(interview).respondent.lower()}'s hearing"
+        reason = f"Because of {interview.respondent.lower()}'s hearing"
         with self.audited():
             decide_on_interview(interview=interview, exclude=exclude, reason=reason, by=self.manager)
 
@@ -273,31 +289,96 @@ class Fieldwork(RuleBasedStateMachine):
             withdraw(interview=interview, by=self.manager)
         self.person(interview).has_withdrawn = True
 
+    # Phases, retention and deletion
+
+    @precondition(lambda self: not self.erased)
+    @rule(phase=st.sampled_from(list(StudyPhase)[:-1]))
+    def change_phase(self, phase):
+        counted = self.counted()
+        set_phase(study=self.study, phase=phase, by=self.manager)
+        self.phase = phase
+        assert self.counted() == counted
+
+    def close(self):
+        if self.phase != StudyPhase.CLOSED:
+            self.change_phase(StudyPhase.CLOSED)
+
+    @rule(which=a_number)
+    def archive_restore_and_take_back(self, which):
+        self.close()
+        factories.command("backup", self.folder / "closed.zip")
+        set_phase(study=self.study, phase=StudyPhase.ARCHIVED, by=self.manager)
+        self.restore("closed.zip")
+        with pytest.raises(InputError, match="archived"):
+            change_protocol(
+                study=self.study,
+                protocol=factories.protocol(**SMALL | self.method, target=7),
+                by=self.manager,
+            )
+        if self.field.copies:
+            self.go_on(which, to_the_end=True, online=True)
+        factories.command("set_phase", "one", "closed")
+
+    @precondition(lambda self: len(self.field.people) > 1 and self.erased != set(ERASABLE))
+    @rule(which=a_number, then_restore=yes_or_no)
+    def close_and_erase(self, which, then_restore):
+        self.close()
+        part = one_of((part for part in ERASABLE if part not in self.erased), which)
+        counted = self.counted()
+        erase_part(study=self.study, part=part, by=self.manager)
+        self.erased |= set(erased_with(part))
+        assert self.counted() == counted
+        with pytest.raises(InputError, match="cannot be reopened"):
+            set_phase(study=self.study, phase=StudyPhase.FIELDWORK, by=self.manager)
+        if then_restore and self.started():
+            self.export_and_restore(paradata=True, import_at_once=True)
+
+    @rule()
+    def delete_restore_and_move_to_a_new_server(self):
+        factories.command("backup", self.folder / "last.zip")
+        drawn = set(self.study.interviews.exclude(conducted_by=None).values_list("code", flat=True))
+        delete_study(study=self.study, by=self.manager)
+        for backup in (None, "backup.zip", "last.zip"):
+            if backup:
+                self.restore(backup)
+            assert (Study.with_stages.count(), Interview.objects.count()) == (0, 0)
+            assert self.codes_stored(self.field.people) == []
+            assert drawn <= set(self.field.client.get("/api/me").json()["withdrawn"])
+        factories.command("flush", "--noinput")
+        self.restore("last.zip")
+
     # The promises
+
+    def codes_stored(self, people):
+        stored = (factories.all_stored_text() + text_of_files(self.folder / "files")).upper()
+        return [person.respondent for person in people if person.respondent in stored]
+
+    def who_should_count(self):
+        return [one for one in self.field.people if not (one.has_withdrawn or one.is_of_the_pilot)]
+
+    @invariant()
+    def no_restore_or_import_undoes_a_phase_or_an_erasure(self):
+        assert self.study.phase == self.phase
+        assert {part for part in ERASABLE if self.study.erased_at(part)} == self.erased
+        if Kept.CODES in self.erased:
+            assert self.codes_stored(self.field.people) == []
 
     @invariant()
     def a_finished_interview_is_counted_once_or_can_be_found(self):
         counted, study = self.counted(), self.study
-        assert (
-            counted.items()
-            <= {one.code: one.values for one in self.field.people if not one.has_withdrawn}.items()
-        )
+        assert counted.items() <= {one.code: one.values for one in self.who_should_count()}.items()
         lists = (study.interviews.excluded(), held_apart(study), study.interviews.awaiting_review())
         listed = {interview.code for found in lists for interview in found}
         on_a_device = {copy.person.code for copy in self.field.copies if copy.is_finished}
         assert not counted.keys() & {interview.code for interview in held_apart(study)}
-        for person in self.field.people:
-            if person.is_finished and not (person.has_withdrawn or self.is_behind):
+        for person in self.who_should_count():
+            if person.is_finished and not self.is_behind:
                 assert person.code in counted.keys() | listed | on_a_device
 
     @invariant()
     def nothing_of_the_withdrawn_remains(self):
         if gone := [person for person in self.field.people if person.has_withdrawn]:
-            stored = factories.all_stored_text()
-            for path in (self.folder / "files").rglob("*.zip"):
-                with zipfile.ZipFile(path) as archive:
-                    stored += archive.read("interviews.csv").decode()
-            assert [person for person in gone if person.respondent in stored.upper()] == []
+            assert self.codes_stored(gone) == []
             for interview in self.study.interviews.filter(code__in=[person.code for person in gone]):
                 assert (interview.status, interview.events.count(), interview.ctto.count()) == (
                     "withdrawn",
@@ -339,9 +420,7 @@ class Fieldwork(RuleBasedStateMachine):
                 tasks = evenpoint.read_dataset(folder).main_tasks
                 own = tasks[tasks["interview"] == interview.code]
                 elsewhere[interview.code] = list(zip(own["state"], own["value"], strict=True))
-        finished = {
-            one.code: one.values for one in self.field.people if one.is_finished and not one.has_withdrawn
-        }
+        finished = {one.code: one.values for one in self.who_should_count() if one.is_finished}
         assert self.counted() | elsewhere == finished
         self.nothing_of_the_withdrawn_remains()
 

@@ -14,7 +14,7 @@ from tests.support.traces import files_with
 pytestmark = pytest.mark.slow
 
 MARKER = "ZQXMARKER"
-PROTOCOL = '''
+PROTOCOL = """
 [[questions]]
 name = "remark"
 kind = "text"
@@ -22,7 +22,7 @@ required = true
 
 [languages.en]
 questions.remark = { label = "Any remark?" }
-'''
+"""
 OTHERS_WEIGHTS = "".join(f"R{slot},1\n" for slot in range(1, 30))
 # Each waits, with its files written, at the point at which it would hand them over.
 STUCK_WORKER = """
@@ -83,14 +83,19 @@ def use_every_feature(site, manager, tmp_path):
         assert manager.upload(f"/studies/one/{page}", field, "own.csv", content, **fields)[0] == 302, page
 
     submit("call-backs/add/", interview=1)
-    upload("data/weights/", "file", f"respondent,weight\n{MARKER},2\n{OTHERS_WEIGHTS}".encode(), action="load")
+    upload(
+        "data/weights/", "file", f"respondent,weight\n{MARKER},2\n{OTHERS_WEIGHTS}".encode(), action="load"
+    )
     submit("interviews/1/decide/", action="exclude", reason=f"{MARKER} was tired")
     site.run("export", "one", "--raw", "--out", tmp_path / "copy")
     own_copy = (tmp_path / "copy/interviews.csv").read_bytes()
     upload("import/", "uploads", own_copy)
     upload("outcomes/", "file", own_copy, action="upload", analysis="norms", value_set="spain-2018")
     to_score = f"state,note\n21111,{MARKER}\n".encode()
-    assert b"Scored 1 row" in manager.upload("/studies/one/value-sets/spain-2018/", "file", "own.csv", to_score)[1]
+    assert (
+        b"Scored 1 row"
+        in manager.upload("/studies/one/value-sets/spain-2018/", "file", "own.csv", to_score)[1]
+    )
     for kind in ("csv", "xlsx", "dta", "sav"):
         submit("data/", format=kind, raw="on", events="on")
     submit("reports/", feedback="on")
@@ -98,7 +103,11 @@ def use_every_feature(site, manager, tmp_path):
     submit("models/", common="Hybrid")
     wait_until_all_is_done(site)
     form = manager.request("GET", "/studies/one/models/report/")[1].decode()
-    submit("models/report/", model=re.search(r'<option value="([^"]+)"', form)[1], exclusions=f"{MARKER} was tired.")
+    submit(
+        "models/report/",
+        model=re.search(r'<option value="([^"]+)"', form)[1],
+        exclusions=f"{MARKER} was tired.",
+    )
     wait_until_all_is_done(site)
 
 

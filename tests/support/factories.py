@@ -87,6 +87,8 @@ def send(interview, events, writer="tablet"):
 def saved_file(user, package, events, writer="tablet"):
     """As a device saves it, from what the server gave it as stock."""
     saved = {name: package[name] for name in ("id", "study", "slot", "training", "protocol_version")}
+    if "study_phase" in package:
+        saved["study_phase"] = package["study_phase"]
     if "protocol" in package:
         saved["protocol"] = package["protocol"] | {"languages": package["script"]["languages"]}
     saved |= {"writer": writer, "events": [as_sent(event) for event in events]}

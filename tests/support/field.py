@@ -23,6 +23,7 @@ class Person:
     code: str
     respondent: str
     values: list
+    is_of_the_pilot: bool
     is_finished: bool = False
     has_withdrawn: bool = False
     was_continued: bool = False
@@ -64,15 +65,18 @@ class Field:
     def _post(self, path, body):
         return self.client.post(f"/api/studies/one/{path}", body, content_type="application/json")
 
-    def draw(self):
+    def ask_for_stock(self):
         order = {"count": 1, "device": "tablet", "known": [person.code for person in self.people]}
-        (package,) = self._post("stock", json.dumps(order)).json()["interviews"]
+        return self._post("stock", json.dumps(order))
+
+    def draw(self):
+        (package,) = self.ask_for_stock().json()["interviews"]
         interview = self.study.interviews.get(code=package["id"])
         respondent = f"PERSON{len(self.people):03}"
         events = factories.events_for(interview, respondent=respondent, seed=len(self.people))
         tasks = replayed(interview, events).responses()["ctto"]
         values = [(task["state"], task["value"]) for task in tasks if task["role"] == "main"]
-        self.people.append(Person(interview.code, respondent, values))
+        self.people.append(Person(interview.code, respondent, values, self.study.phase == "pilot"))
         self.copies.append(Copy(self.people[-1], package, events))
         return self.copies[-1]
 

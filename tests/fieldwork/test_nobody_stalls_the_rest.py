@@ -189,3 +189,9 @@ def test_a_job_and_the_health_check_name_it_too(study, manager, signed_in, monke
 def test_other_failures_are_not_taken_for_it(tmp_path):
     assert not is_full_disk(PermissionError(errno.EACCES, "Denied"), tmp_path)
     assert not is_full_disk(sqlite3.OperationalError("database is locked"), tmp_path)
+
+
+def test_a_scored_file_that_is_too_large_for_a_page_is_sent_to_outcomes(manager, signed_in):
+    file = csv_file("state,note\n" + f"21111,{'x' * 10_000}\n" * 2700, "long.csv")
+    page = signed_in(manager).post("/studies/one/value-sets/spain-2018/", {"file": file}).text
+    assert "long.csv is over 25 MB once it is scored" in page

@@ -40,6 +40,7 @@ class Device:
         except (OSError, http.client.HTTPException):
             self._connection.close()
             return 0, b""
+        self.location = response.headers.get("Location")
         for line in response.headers.get_all("Set-Cookie", []):
             self.cookies |= {name: morsel.value for name, morsel in SimpleCookie(line).items()}
         return response.status, content
@@ -47,7 +48,7 @@ class Device:
     def submit(self, path, **fields):
         return self.request("POST", path, urlencode(fields), "application/x-www-form-urlencoded")[0]
 
-    def upload(self, path, field, name, content, **fields):
+    def upload(self, path, field, name, content, /, **fields):
         body = encode_multipart(BOUNDARY, fields | {field: SimpleUploadedFile(name, content)})
         return self.request("POST", path, body, MULTIPART_CONTENT)
 

@@ -20,9 +20,11 @@ from fieldwork.protocol.states import as_states
 from groundwork.errors import InputError, quoted
 from groundwork.messages import Message, Option, note, problem
 from groundwork.phrases import counted
-from groundwork.source import Source
+from groundwork.source import MEGABYTE, Source
 from groundwork.tables.reader import Table
 from groundwork.tables.writing_back import suffix_for, write_back
+
+LARGEST_IN_A_PAGE = 25 * MEGABYTE  # the server holds several copies while it makes the page
 
 
 def scored(table: Table, value_set: ValueSet, layout: Layout) -> tuple[pd.Series, list[Message]]:
@@ -99,4 +101,9 @@ def scored_file(source: Source, value_set: ValueSet) -> ScoredFile:
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, f"scored{suffix_for(table.name)}")
         notes = write_scored(table, value_set, layout, target, free_column(table))
+        if target.stat().st_size > LARGEST_IN_A_PAGE:
+            raise InputError(
+                f"{source.name} is over {LARGEST_IN_A_PAGE // MEGABYTE} MB once it is scored, which is too large "
+                "for this page. Score it under Outcomes."
+            )
         return ScoredFile(target.name, b64encode(target.read_bytes()).decode(), notes)

@@ -77,7 +77,8 @@ function restore(form, controls, kept, discard) {
     control.closest("details")?.setAttribute("open", "");
   }
   if (restored.length) {
-    const isBack = "What you entered here is back, and is not yet saved. ";
+    const what = overtaken.length ? "The rest of what" : "What";
+    const isBack = `${what} you entered here is back, and is not yet saved. `;
     form.prepend(h("p", { class: "notice restoring", role: "status" }, isBack, discarding()));
   }
   if (overtaken.length) {

@@ -36,7 +36,7 @@ class LostDraw(NamedTuple):
     training: bool
     protocol_version: int  # since the restore, that number may have been given to another
     protocol: dict[str, Any] | None
-    study_phase: str  # empty if the device's pages are older than phases
+    study_phase: str = ""  # empty if the device's pages are older than phases
 
 
 def drawn_again(study: Study, lost: LostDraw, events: Sequence[Event], by: User | None) -> Interview:

@@ -127,6 +127,10 @@ def set_up(hands, folder, audit):
     hands.press("Share them out evenly")
     shows(page, "Assigned 1,500 codes")
     audit()
+
+    hands.follow("Phase and records")
+    hands.press("Start fieldwork")
+    shows(page, "The phase is now: fieldwork.")
     return link
 
 
@@ -202,6 +206,7 @@ def test_a_study_is_set_up_in_under_60_actions_and_run_through_to_weighted_data(
     sign_in(device, site.url, TEAM[0])
     work_offline(Tablet(device, protocol, "pl"), audit)
 
+    hands.follow("Set up")
     hands.follow("People")
     expect(page.get_by_role("row", name=f"{TEAM[0]} Linux")).to_contain_text("Nothing")
     hands.follow("Fieldwork")

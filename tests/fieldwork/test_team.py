@@ -15,7 +15,8 @@ SEVERAL = "/studies/one/people/several/"
 def test_many_are_added_at_once_each_with_a_link_that_works(study, manager, signed_in):
     file = csv_file("Team\nUsername;E-mail;Role\nola;ola@example.org;Reviewer\nłukasz;;")
     given = {"lines": "anna\tanna@example.org\r\n\r\nbartek", "file": file, "role": "interviewer"}
-    links = re.findall(r"http://testserver(\S+)</pre>", signed_in(manager).post(SEVERAL, given).text)
+    page = signed_in(manager).post(SEVERAL, given, follow=True).text
+    links = re.findall(r"http://testserver(\S+)</pre>", page)
     assert set(study.members.exclude(user=manager).values_list("user__username", "user__email", "role")) == {
         ("anna", "anna@example.org", "interviewer"),
         ("bartek", "", "interviewer"),

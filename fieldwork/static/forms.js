@@ -98,6 +98,8 @@ function restore(form, controls, kept, discard) {
  * @param {Control[]} controls
  */
 function keep(form, key, controls) {
+  // After Back, the browser would put old text in by itself, over whatever has been saved since.
+  if (storedOf(form)) form.autocomplete = "off";
   const asServed = new Map(controls.map((control) => [control, read(control)]));
   /** @type {Record<string, unknown>} */
   const kept = JSON.parse(quietly((storage) => storage.getItem(key)) ?? "{}");

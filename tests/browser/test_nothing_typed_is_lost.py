@@ -126,6 +126,8 @@ def test_restored_typing_never_overwrites_what_another_tab_saved_since(
     other_tab.get_by_role("button", name="Save", exact=True).click()
     other_tab.wait_for_url("**/protocol/")
 
+    page.go_back()
+    expect(box).to_have_value(theirs)
     page.goto(address)
     expect(box).to_have_value(theirs)
     expect(page.get_by_role("status").filter(has_text="saved elsewhere")).to_contain_text(f"{label}: {mine}")

@@ -37,3 +37,5 @@ def withdrawals_kept() -> Iterator[None]:
             )
             if interview.status != "withdrawn":
                 withdraw(interview=interview, by=None)
+            # The list has its marks again by now, so the withdrawal could not tell.
+            study.interviews.filter(id=interview.id).update(is_withdrawn_again=earlier.is_withdrawn_again)

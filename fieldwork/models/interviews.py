@@ -60,6 +60,8 @@ class Interview(models.Model):
     admitted = models.BooleanField(default=False)  # by a manager, though the study's method has changed since
 
     is_of_another_person = models.BooleanField(default=False)  # than the one who withdrew under its code
+    # It is withdrawn, and so is another of the same person's, which counts them in the response rate.
+    is_withdrawn_again = models.BooleanField(default=False)
 
     # Derived by replay, or imported.
     status = models.CharField(max_length=20, default="drawn")

@@ -43,7 +43,7 @@ def people_of(study: Study, entries: QuerySet[SampleEntry]) -> list[Person]:
             )
     real = (
         study.interviews.started()
-        .filter(training=False)
+        .filter(training=False, is_withdrawn_again=False)
         .values_list("status", "code", "respondent", "interviewer", "started_utc", "study_phase")
     )
     order = list(INTERVIEW_OUTCOMES)

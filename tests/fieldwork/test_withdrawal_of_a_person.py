@@ -117,3 +117,17 @@ def test_an_undone_import_takes_its_upload_its_weights_and_later_exports_with_it
     assert [path for path in settings.MEDIA_ROOT.rglob("*") if path.is_file()] == []
     assert (JobFile.objects.count(), Weight.objects.count(), Study.objects.get().weighting) == (0, 0, {})
     assert "MARKER" not in factories.all_stored_text()
+
+
+@pytest.mark.parametrize(("whose", "approached"), [("same", 1), ("another", 2)])
+def test_each_person_who_withdrew_counts_once_in_the_response_rate(
+    transactional_db, study, twice, manager, signed_in, tmp_path, whose, approached
+):
+    first, second = twice
+    factories.command("backup", tmp_path / "backup.zip")
+    client = signed_in(manager)
+    decide(client, second, action="withdraw", confirmation="erase", **{f"whose_{first.id}": whose})
+    decide(client, first, action="withdraw", confirmation="erase")
+    assert load_sample(study).response.outcomes["withdrawn"] == approached
+    factories.command("restore", tmp_path / "backup.zip", "--replace")
+    assert load_sample(study).response.outcomes["withdrawn"] == approached

@@ -8,7 +8,7 @@ from fieldwork.models import Interview, Study
 from fieldwork.models.audit_event import AuditEvent, InterviewEvent
 from fieldwork.protocol.events import NAMES_THE_RESPONDENT, from_text
 from fieldwork.queries.event_log import stored_events
-from fieldwork.queries.same_person import keys_of
+from fieldwork.queries.same_person import keys_of, withdrawn_key, withdrawn_keys
 from groundwork.phrases import short_id
 
 ERASED = "Erased when a respondent withdrew."
@@ -22,6 +22,7 @@ class Withdrawal(TextEraser):
     names: re.Pattern[str]  # the interview's id, and each respondent's code that any version of it has had
     list_keys: set[str]  # under which they are, or could later be, on the sample list
     is_on_the_list: bool
+    has_withdrawn_before: bool  # with another interview
     files_erased: int = 0
 
     @classmethod
@@ -32,7 +33,9 @@ class Withdrawal(TextEraser):
         names = {interview.code, short_id(interview.code), interview.respondent} | codes
         keys = set() if interview.training else keys_of(interview)  # a code in training is made up
         is_on_the_list = interview.study.sample.filter(key__in=keys).exists()
-        return cls(interview, whole_names(names), keys, is_on_the_list)
+        hashed = {withdrawn_key(interview.study, key) for key in keys}
+        is_known = bool(hashed & withdrawn_keys(interview.study)) and not interview.is_of_another_person
+        return cls(interview, whole_names(names), keys, is_on_the_list, has_withdrawn_before=is_known)
 
     @property
     def study(self) -> Study:

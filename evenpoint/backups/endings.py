@@ -12,22 +12,26 @@ from fieldwork.protocol.retention import ERASABLE
 
 
 @contextmanager
-def endings_kept() -> Iterator[list[str]]:
-    """The list is filled with the names of the backup's studies that were deleted again."""
+def endings_kept(notes: list[str]) -> Iterator[None]:
+    """`notes` is told of each study that the restore does not leave standing."""
     studies = list(Study.objects.all())
     deleted = list(DeletedStudy.objects.all())
-    deleted_again: list[str] = []
-    yield deleted_again
+    yield
     for earlier in studies:
         restored = _restored(earlier)
         if restored:
             _change_phases_again(restored, earlier)
             _erase_again(restored, earlier)
+        else:
+            notes.append(f"The study {earlier.slug} is not in this backup, and has been erased.")
     for record in deleted:
         restored = _restored(record)
         if restored:
             delete_study(study=restored, by=None)
-            deleted_again.append(record.slug)
+            notes.append(
+                f"The study {record.slug} was deleted after this backup was made, and stays deleted. "
+                "If that was a mistake, restore into an empty installation."
+            )
         # Its own record knows of later stock too.
         DeletedStudy.objects.filter(slug=record.slug, created_at=record.created_at).delete()
         record.pk = None

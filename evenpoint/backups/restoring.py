@@ -18,6 +18,7 @@ from django.db import connection, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
 
+from evenpoint.backups.access import removals_kept
 from evenpoint.backups.contents import FORMAT, backed_up_models, columns_of, latest_migrations, rows_of
 from evenpoint.backups.endings import endings_kept
 from evenpoint.backups.withdrawals import withdrawals_kept
@@ -31,7 +32,7 @@ UPGRADING = "upgrading"
 
 
 def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) -> list[str]:
-    """All or nothing, and only after the whole file has been checked. Returns the studies that stay deleted."""
+    """All or nothing, and only after the whole file has been checked. Returns what the user should be told."""
     if not replace and (Study.objects.exists() or User.objects.exists()):
         raise InputError(
             "This installation holds data. Restore into an empty one, or add --replace to erase it."
@@ -43,12 +44,13 @@ def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) ->
         earlier.update(*Erasure.objects.values_list("files", flat=True))
         files = {name.removeprefix("files/") for name in manifest["sha256"] if name.startswith("files/")}
         added = []
+        notes: list[str] = []
         try:
             for name in sorted(files):
                 if not default_storage.exists(name):
                     with archive.open(f"files/{name}") as content:
                         added.append(default_storage.save(name, File(content)))
-            with transaction.atomic(), endings_kept() as deleted_again, withdrawals_kept():
+            with transaction.atomic(), endings_kept(notes), removals_kept(notes), withdrawals_kept():
                 _replace_tables(rows, progress)
         except BaseException:
             for name in added:
@@ -56,7 +58,7 @@ def restore_backup(path: Path, replace: bool, progress: Progress = unwatched) ->
             raise
     for name in earlier - files:
         default_storage.delete(name)
-    return deleted_again
+    return notes
 
 
 def verified_manifest(path: Path) -> dict[str, Any]:

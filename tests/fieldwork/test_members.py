@@ -166,3 +166,19 @@ def test_new_members_links_outlive_a_reload_until_they_are_used(study, manager, 
         anna.get(first["anna"]).url, dict.fromkeys(["new_password1", "new_password2"], "a long password")
     )
     assert list(links(client)) == ["celia", "bartek"]
+
+
+def test_a_restore_lets_nobody_back_in_unannounced(
+    transactional_db, study, manager, interviewer, act_on, tmp_path
+):
+    factories.command("backup", tmp_path / "backup.zip")
+    act_on(interviewer, by=manager, action="remove")
+    manager.set_password("since the tablet was lost")
+    manager.save()
+    factories.study("two")
+    said = factories.command("restore", tmp_path / "backup.zip", "--replace").splitlines()
+    assert not interviewer.memberships.get().active
+    assert said[1:] == [
+        "The password or second factor is again as in the backup for: mia.",
+        "The study two is not in this backup, and has been erased.",
+    ]

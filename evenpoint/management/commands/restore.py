@@ -17,13 +17,10 @@ class Command(PlainCommand):
 
     def handle(self, *, file: Path, replace: bool, **_: Any) -> None:
         with terminal_progress() as progress:
-            still_deleted = restore_backup(file, replace, progress)
+            notes = restore_backup(file, replace, progress)
         studies = counted(Study.objects.count(), "study", "studies")
         self.stdout.write(
             f"Restored {studies} with {counted(Interview.objects.in_studies().started().count(), 'interview')}."
         )
-        for slug in still_deleted:
-            self.stdout.write(
-                f"The study {slug} was deleted after this backup was made, and stays deleted. "
-                "If that was a mistake, restore into an empty installation."
-            )
+        for note in notes:
+            self.stdout.write(note)

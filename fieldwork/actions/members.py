@@ -62,7 +62,7 @@ def add_new_members(*, study: Study, people: Sequence[NewMember], by: User) -> l
 
 
 @transaction.atomic
-def change_member(*, member: Member, role: str | None, by: User) -> None:
+def change_member(*, member: Member, role: str | None, by: User | None) -> None:
     """Give a member another role, or with None take away their access."""
     study = member.study
     study.lock()

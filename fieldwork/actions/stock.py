@@ -94,7 +94,7 @@ def return_stock(*, study: Study, interviews: QuerySet[Interview], by: User | No
     return returned
 
 
-def release_stock(*, member: Member, by: User, device: str = "") -> int:
+def release_stock(*, member: Member, by: User | None, device: str = "") -> int:
     """On one device, or else on all."""
     own = member.study.interviews.filter(conducted_by=member.user)
     return return_stock(study=member.study, interviews=own.filter(device=device) if device else own, by=by)

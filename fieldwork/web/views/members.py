@@ -80,6 +80,7 @@ def members(request: SignedInRequest, study: Study) -> HttpResponse:
     people = study.members.filter(active=True).select_related("user").order_by("role", "user__username")
     rows = [(member, by_user.get(member.user_id, {"stock": 0, "complete": 0})) for member in people]
     context = {"form": form, "rows": rows, "roles": Role.choices, "devices": devices_of(study)}
+    context["may_get_a_link"] = [one for one in people if may_reset_password(user=one.user, by=request.user)]
     context["links"] = links_made(request, study)
     return render(request, "fieldwork/members.html", context)
 

@@ -20,10 +20,10 @@ def set_phase(*, study: Study, phase: StudyPhase, by: User | None, at: datetime 
     study.lock()
     if phase == study.phase:
         return
-    if study.is_archived and (by or phase != StudyPhase.CLOSED):
+    is_an_administrator = by is None or by.is_superuser
+    if study.is_archived and not (is_an_administrator and phase == StudyPhase.CLOSED):
         raise InputError(
-            "This study is archived. Only an administrator can take it back, with the command "
-            f"set_phase {study.slug} closed."
+            "This study is archived. Only an administrator can take it back, and only to closed."
         )
     if study.erased and phase not in ENDED:
         raise InputError(

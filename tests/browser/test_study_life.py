@@ -146,7 +146,7 @@ def test_a_study_from_set_up_to_deletion(site, open_browser, violations):
     ]
 
     manager.follow("Phase and records")
-    page.get_by_label("I cannot undo this myself").check()
+    page.get_by_label("a manager cannot undo this").check()
     manager.press("Archive the study")
     manager.follow("Set up", "Sample")
     expect(page.get_by_role("button", name="Load the list")).to_be_disabled()

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from fieldwork.actions.phases import set_phase
-from fieldwork.models import Role, Study
+from fieldwork.models import Role, Study, User
 from fieldwork.protocol.phases import StudyPhase, last_working_phase
 from fieldwork.queries.devices import devices_with_work
 from fieldwork.web.views.access import READERS, SignedInRequest, only_for, study_view
@@ -54,7 +54,7 @@ def _step_to(phase: StudyPhase) -> NextStep:
     return NextStep(phase, BUTTONS[phase])
 
 
-def next_steps(study: Study) -> list[NextStep]:
+def next_steps(study: Study, user: User) -> list[NextStep]:
     """The usual ones. The command can make any change."""
     match study.phase:
         case StudyPhase.SET_UP:
@@ -72,11 +72,13 @@ def next_steps(study: Study) -> list[NextStep]:
             return [_step_to(StudyPhase.ARCHIVED)]
         case StudyPhase.CLOSED:
             return [_step_to(StudyPhase.ARCHIVED), NextStep(last_working_phase(study.history), "Reopen")]
+        case StudyPhase.ARCHIVED if user.is_superuser:
+            return [NextStep(StudyPhase.CLOSED, "Take it out of the archive")]
     return []
 
 
 def _take_step(request: SignedInRequest, study: Study) -> None:
-    steps = {step.phase.value: step for step in next_steps(study)}
+    steps = {step.phase.value: step for step in next_steps(study, request.user)}
     step = steps.get(request.POST.get("phase", ""))
     if not step or request.POST.get("from") != study.phase:
         raise InputError("Nothing was changed, as the study has moved on since that page was opened.")
@@ -86,7 +88,7 @@ def _take_step(request: SignedInRequest, study: Study) -> None:
     messages.success(request, f"The phase is now: {step.phase.label.lower()}.")
 
 
-@study_view(READERS)
+@study_view(READERS, works_in_an_archive=True)
 def phase(request: SignedInRequest, study: Study) -> HttpResponse:
     if request.method == "POST":
         only_for(request, Role.MANAGER)
@@ -96,7 +98,7 @@ def phase(request: SignedInRequest, study: Study) -> HttpResponse:
     context = {
         "phases": list(StudyPhase),
         "meaning": MEANINGS[study.phase],
-        "steps": next_steps(study),
+        "steps": next_steps(study, request.user),
         "devices": devices_with_work(study),
     }
     return render(request, "fieldwork/phase.html", context)

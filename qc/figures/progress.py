@@ -20,6 +20,7 @@ class Forecast(NamedTuple):
     today: date
     per_week: float  # of late
     end: date | None  # none if the target is met, or out of sight
+    is_closed: bool = False  # the study, which then has no end to come either
 
     @property
     def left(self) -> int:

@@ -84,6 +84,8 @@ class Review:
         scope: Scope | None = None,
         logs: pd.DataFrame | None = None,
         sample: Sample | None = None,
+        *,
+        is_closed: bool = False,
     ) -> None:
         self.protocol = dataset.protocol
         self.zone = zone or ZoneInfo("UTC")
@@ -91,6 +93,7 @@ class Review:
         self.scope = scope or Scope()
         self.sample = sample or Sample()
         self._logs = logs
+        self._is_closed = is_closed
 
         named = dataset.interviews["interviewer"].replace("", NO_INTERVIEWER)
         everyone = dataset.interviews.assign(interviewer=named)
@@ -226,7 +229,10 @@ class Review:
         today = datetime.now(self.zone).date()
         if self.scope.until:
             today = min(today, self.scope.until)
-        return forecast_of(self.so_far.data.interviews, self.protocol.target, self.zone, today)
+        forecast = forecast_of(self.so_far.data.interviews, self.protocol.target, self.zone, today)
+        if forecast and self._is_closed:
+            return forecast._replace(end=None, is_closed=True)
+        return forecast
 
     @cached_property
     def flags(self) -> pd.DataFrame:

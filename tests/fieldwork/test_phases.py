@@ -191,7 +191,7 @@ def test_an_archive_is_read_exported_and_withdrawn_from_but_not_changed(
     client = signed_in(manager)
     decide = f"/studies/one/interviews/{interview.id}/decide/"
     entries = study.audit.count()
-    for page in ("protocol/details/", "phase/", "models/", "import/", "call-backs/add/", "sample/load/"):
+    for page in ("protocol/details/", "models/", "import/", "call-backs/add/", "sample/load/"):
         assert client.post(f"/studies/one/{page}").status_code == 403
     assert (
         "is archived. It can" in client.post(decide, {"action": "exclude", "reason": "x"}, follow=True).text
@@ -215,3 +215,19 @@ def test_an_archive_is_read_exported_and_withdrawn_from_but_not_changed(
     assert study.interviews.get().status == "withdrawn"
     factories.command("set_phase", "one", "closed")
     assert Study.objects.get().phase == "closed"
+
+
+def test_only_an_administrator_takes_a_study_out_of_the_archive_on_its_page(study, manager, signed_in):
+    factories.command("set_phase", "one", "archived")
+    for user, then in ((manager, "archived"), (factories.administrator(), "closed")):
+        signed_in(user).post("/studies/one/phase/", {"from": "archived", "phase": "closed"})
+        study.refresh_from_db()
+        assert study.phase == then
+
+
+def test_a_closed_study_gets_no_forecast(study, manager, interviewer, signed_in):
+    factories.conducted(study, interviewer, started=timezone.now() - timedelta(days=1))
+    factories.conducted(study, interviewer, started=timezone.now() - timedelta(days=2), respondent="R2")
+    assert "998 to go" in signed_in(manager).get("/studies/one/").text
+    factories.command("set_phase", "one", "closed")
+    assert "The study was closed 998 short of its target." in signed_in(manager).get("/studies/one/").text

@@ -294,7 +294,8 @@ SECTIONS = {
     "cleaning": Section("Cleaning", "The optional rules that cleaned data follows.", CleaningForm),
     "retention": Section(
         "Retention",
-        "How long data is kept after the study is closed. An empty box sets no period.",
+        "How long data is kept after the study is closed. An empty box sets no period. No part is kept "
+        "for longer than the whole study.",
         RetentionForm,
         back_to="ethics",
     ),

@@ -74,6 +74,9 @@ def progress(review: Review, pictures: Pictures) -> list[Block]:
     if not forecast.left:
         reached = f"The target of {number(forecast.target)} usable interviews is reached."
         outlook = Paragraph(reached, style=Style.LEADS_IN)
+    elif forecast.is_closed:
+        short = f"The study was closed {number(forecast.left)} short of its target."
+        outlook = Paragraph(short, style=Style.LEADS_IN)
     elif forecast.end:
         pace = f"At the pace of the last four weeks, {number(forecast.per_week, 1)} usable interviews a week"
         end = strong(long_date(forecast.end))

@@ -195,3 +195,13 @@ def test_a_scored_file_that_is_too_large_for_a_page_is_sent_to_outcomes(manager,
     file = csv_file("state,note\n" + f"21111,{'x' * 10_000}\n" * 2700, "long.csv")
     page = signed_in(manager).post("/studies/one/value-sets/spain-2018/", {"file": file}).text
     assert "long.csv is over 25 MB once it is scored" in page
+
+
+def test_the_encoding_of_an_import_is_the_datas_and_not_its_maps(manager, signed_in):
+    layout = '[ctto]\ninterview = "номер"\nstate = "state"\nvalue = "value"\n'
+    form = {
+        "uploads": SimpleUploadedFile("ctto.csv", "номер,state,value\n1,21111,0.9\n".encode("windows-1251")),
+        "map": SimpleUploadedFile("map.toml", layout.encode()),
+        "encoding": "windows-1251",
+    }
+    assert "Ready to import" in signed_in(manager).post("/studies/one/import/", form, follow=True).text

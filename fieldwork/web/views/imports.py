@@ -45,7 +45,7 @@ def upload(request: SignedInRequest, study: Study) -> HttpResponse:
                 "has_map_file": bool(given["map"]),
             }
             if given["map"]:
-                source = uploaded(given["map"], given["encoding"])
+                source = uploaded(given["map"])  # the encoding is the data's
                 read_map(source)
                 options["map"] = {"sheet": given["sheet"]} | read_toml(source)
             job = prepare_import(study=study, files=given["uploads"], options=options, by=request.user)

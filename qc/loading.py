@@ -6,7 +6,7 @@ from datetime import datetime
 
 from fieldwork.models import Study
 from fieldwork.models.interviews import InterviewQuerySet
-from fieldwork.protocol.phases import ENDED, StudyPhase
+from fieldwork.protocol.phases import StudyPhase
 from fieldwork.queries.loading import load_dataset
 from fieldwork.queries.sample_list import load_sample
 from groundwork.database import snapshot
@@ -38,8 +38,7 @@ def load_review(study: Study, scope: Scope | None = None, interviewer: str | Non
         logs = logs_frame(list(complete.values_list("code", "activity", "received_at")))
         sample = load_sample(study) if interviewer is None else None
         dataset = load_dataset(study, interviews)
-        is_closed = study.phase in ENDED
-        return Review(dataset, study.zone, _decided(study), scope, logs, sample, is_closed=is_closed)
+        return Review(dataset, study.zone, _decided(study), scope, logs, sample, is_closed=study.has_ended)
 
 
 def load_checks(study: Study) -> list[CallBackResult]:

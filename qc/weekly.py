@@ -13,7 +13,6 @@ from django.utils import timezone
 from fieldwork.jobs.queue import start_job
 from fieldwork.jobs.runner import job_done
 from fieldwork.models import Job, Role, Study
-from fieldwork.protocol.phases import ENDED
 from fieldwork.protocol.schema import Schedule, Weekday
 from groundwork.links import link_to
 from groundwork.mail import mail
@@ -36,7 +35,7 @@ def start_due_reports(now: datetime) -> None:
     )
     from_the_future.exclude(once_key="").update(once_key="")
     for study in Study.objects.all():
-        if study.phase in ENDED:
+        if study.has_ended:
             continue
         schedule = study.protocol.reports
         due = _latest_due(schedule, study.zone, now)

@@ -7,7 +7,7 @@ from fieldwork.actions.deletion import delete_study
 from fieldwork.actions.phases import set_phase
 from fieldwork.actions.retention import erase_part
 from fieldwork.models import DeletedStudy, Study
-from fieldwork.protocol.phases import ENDED, StudyPhase
+from fieldwork.protocol.phases import StudyPhase
 from fieldwork.protocol.retention import ERASABLE
 
 
@@ -55,7 +55,7 @@ def _erase_again(restored: Study, earlier: Study) -> None:
         erased = earlier.erased_at(part)
         if not erased or restored.erased_at(part):
             continue
-        if restored.phase not in ENDED:
+        if not restored.has_ended:
             set_phase(study=restored, phase=StudyPhase.CLOSED, by=None)
         erase_part(study=restored, part=part, by=None, at=erased)
     if earlier.response_totals:

@@ -14,7 +14,6 @@ from fieldwork.audit_events import PartErased
 from fieldwork.models import Attempt, Job, JobFile, Study, User
 from fieldwork.models.job_kind import Holds, job_kinds, kinds_that_hold
 from fieldwork.models.personal_data import declared_models
-from fieldwork.protocol.phases import ENDED
 from fieldwork.protocol.retention import NAMES, Kept, erased_with
 from fieldwork.queries.sample_list import load_sample
 from groundwork.errors import InputError
@@ -24,7 +23,7 @@ from groundwork.errors import InputError
 def erase_part(*, study: Study, part: Kept, by: User | None, at: datetime | None = None) -> None:
     """Only a restore gives `at`, for an erasure that its backup lacks."""
     study.lock()
-    if study.phase not in ENDED:
+    if not study.has_ended:
         raise InputError("Close the study before you erase any of its data.")
     if study.erased_at(part):
         raise InputError(f"Someone has already erased {NAMES[part]}.")

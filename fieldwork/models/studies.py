@@ -10,7 +10,7 @@ from django.db import models
 from django.utils import timezone
 
 from fieldwork.models.personal_data import NO_PERSONAL_DATA, PersonalData
-from fieldwork.protocol.phases import PhaseChange, StudyPhase
+from fieldwork.protocol.phases import ENDED, PhaseChange, StudyPhase
 from fieldwork.protocol.retention import NAMES, Kept
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import conducted_alike
@@ -102,6 +102,11 @@ class Study(models.Model):
         if not self.phase_changes:
             return StudyPhase.FIELDWORK
         return self.history[-1].phase
+
+    @property
+    def has_ended(self) -> bool:
+        """It is closed or archived."""
+        return self.phase in ENDED
 
     @property
     def is_archived(self) -> bool:

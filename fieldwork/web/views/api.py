@@ -25,7 +25,7 @@ from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.effort import IDLE_KINDS
 from fieldwork.protocol.events import as_sent, parse_batch
-from fieldwork.protocol.phases import ENDED, FOR_INTERVIEWERS, GIVING_STOCK, StudyPhase
+from fieldwork.protocol.phases import FOR_INTERVIEWERS, GIVING_STOCK, StudyPhase
 from fieldwork.protocol.script import CONDUCTED_SECTIONS, script_for
 from fieldwork.queries.event_log import stored_events
 from fieldwork.queries.recruiting import recruiting_for
@@ -183,9 +183,7 @@ def me(request: SignedInRequest) -> JsonResponse:
     )
     studies = [_about_study(member) for member in memberships if member.role in CONDUCTING_ROLES]
     # A paused study keeps its list, for recording an answer to an earlier approach.
-    recruiting = [
-        member for member in memberships if member.may_interview and member.study.phase not in ENDED
-    ]
+    recruiting = [member for member in memberships if member.may_interview and not member.study.has_ended]
     return JsonResponse(
         {
             "account": user.key,

@@ -57,8 +57,10 @@ def _target_when_quotas_were_set(study: Study, content: Content) -> int:
 @edits_protocol
 def rescale(request: SignedInRequest, study: Study) -> HttpResponse:
     content = working_content(study)
+    if not content["quotas"]:
+        return redirect("protocol", study.slug)
     old_target = _target_when_quotas_were_set(study, content)
-    if old_target == content["target"] or not content["quotas"]:
+    if old_target == content["target"]:
         return redirect("protocol", study.slug)
     new = rescaled(content["quotas"], old_target, content["target"])
     if request.method == "POST":

@@ -9,7 +9,7 @@ import zipfile
 from collections import Counter
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xlsxwriter
@@ -37,8 +37,16 @@ IS_WAITING = b'id="job-progress"'
 FIT_STATUS = "print(json.dumps(Job.objects.get(kind='fit').status))"
 
 
+class Logins(NamedTuple):
+    """Made before the clock runs, since checking a password is slow."""
+
+    manager: dict[str, str]  # their cookies
+    interviewer: dict[str, str]
+    drawn: list[str]  # the interviewer's interviews so far
+
+
 def workbook() -> bytes:
-    """About 290 kB that unpack to 80 MB."""
+    """About 280 kB that unpack to 80 MB."""
     plain = io.BytesIO()
     with xlsxwriter.Workbook(plain) as book:
         book.add_worksheet().write_row(0, 0, ["state", "value", "age", "sex", "wave"])
@@ -68,11 +76,11 @@ def peak_megabytes_of(process_id: int) -> float:
     return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
 
 
-def waits_until_done(site: Any, uploads: list[Future[str]]) -> list[float]:
+def waits_until_done(site: Any, logins: Logins, uploads: list[Future[str]]) -> list[float]:
     """An interviewer sends one click after another, and /health is asked between them."""
     waits = []
-    with Device(site.port, cookies=site.interviewer_cookies) as device:
-        device.known = site.known
+    with Device(site.port, cookies=logins.interviewer) as device:
+        device.known = logins.drawn
         while True:
             (interview,) = device.draw()
             for event in clicks_for(interview):
@@ -86,11 +94,11 @@ def waits_until_done(site: Any, uploads: list[Future[str]]) -> list[float]:
                 time.sleep(SECONDS_BETWEEN_REQUESTS)
 
 
-def measure(site: Any, page: str, name: str, content: bytes) -> None:
+def measure(site: Any, logins: Logins, page: str, name: str, content: bytes) -> None:
     field, others = FIELDS[page]
 
     def upload() -> str:
-        with Device(site.port, cookies=site.manager_cookies) as device:
+        with Device(site.port, cookies=logins.manager) as device:
             status, answer = device.upload(f"/studies/one/{page}", field, name, content, **others)
             if status == 302:  # to an import's preview, which a worker makes while the page waits
                 preview = device.location
@@ -100,7 +108,7 @@ def measure(site: Any, page: str, name: str, content: bytes) -> None:
 
     with ThreadPoolExecutor(UPLOADS) as pool:
         uploads = [pool.submit(upload) for _ in range(UPLOADS)]
-        waits = waits_until_done(site, uploads)
+        waits = waits_until_done(site, logins, uploads)
     assert site.python(FIT_STATUS) == "running"
     figure = f"{len(waits):,} requests, median {np.median(waits):.2f} s, longest {max(waits):.2f} s"
     what = f"{name} of {len(content) / 1e6:.2f} MB on {page}"
@@ -111,22 +119,17 @@ def measure(site: Any, page: str, name: str, content: bytes) -> None:
 def main() -> None:
     set_up_django()
     files = {"book.xlsx": workbook(), "table.csv": csv_file()}
-    site: Any
     with Installation(Path(os.environ["EVENPOINT_HOME"]) / "stalls", forked=False) as site:
         site.run("simulate", "one", "--interviews", 300)
         site.add_people("one", mia="manager", ivy="interviewer")
         server = site.serve()
         with Device(site.port, "mia") as manager, Device(site.port, "ivy") as interviewer:
-            site.manager_cookies, site.interviewer_cookies, site.known = (
-                manager.cookies,
-                interviewer.cookies,
-                [],
-            )
+            logins = Logins(manager.cookies, interviewer.cookies, drawn=[])
         site.python(LONG_FIT)
         wait_for(lambda: site.python(FIT_STATUS) == "running", "the fit", seconds=60)
         for page in FIELDS:
             for name, content in files.items():
-                measure(site, page, name, content)
+                measure(site, logins, page, name, content)
                 print(f"  The web process's peak so far: {peak_megabytes_of(server.pid):.0f} MB")
 
 

@@ -5,15 +5,21 @@ from typing import Any
 from fieldwork.models.job_kind import Holds, JobKind, Lane
 
 
+def _has_a_side_of_one(people: dict[str, Any]) -> bool:
+    """Of a stored table of the included and the excluded. Its first row counts each side, as printed."""
+    counts = people["tables"][0]["rows"][0]
+    return "1" in counts
+
+
 def _drop_tables_of_one(result: dict[str, Any]) -> list[str]:
-    """Release 0.2.0 described the excluded even if they were one person. The table's first row counts them."""
+    """Release 0.2.0 described the excluded even if they were one person. Returns the files that do so too."""
     report = result.get("report", {})
     files = []
     for flow in report.get("flows", []):
         people = flow.get("included")
-        if people and "1" in people["tables"][0]["rows"][0]:
+        if people and _has_a_side_of_one(people):
             flow["included"] = None
-            numbers = [name.partition(".")[0] for name in flow["models"]]
+            numbers = [name.partition(".")[0] for name in flow["models"]]  # as in "2. Hybrid"
             files += ["fit-report.pdf", *(f"model-{number}-included.csv" for number in numbers)]
     return files
 

@@ -68,19 +68,24 @@ GROUPS = {
 }
 
 
+def _holds_the_page(tab: Tab, request: SignedInRequest, job: Job | str) -> bool:
+    _, _studies, _slug, folder, *_ = request.path.split("/")
+    if folder == "jobs":
+        return isinstance(job, Job) and job.kind in tab.jobs
+    return folder in tab.folders
+
+
 @register.inclusion_tag("tabs.html")
 def study_tabs(request: SignedInRequest, job: Job | str) -> dict[str, list[Link]]:
-    """The groups, and the tabs of the one that is open. A page without a job gives an empty text."""
-    folder = request.path.split("/")[3]
-    job_kind = job.kind if isinstance(job, Job) else ""
+    """The groups, and the tabs of the one that is open. On a page without a job, `job` is an empty text."""
     groups = []
     open_tabs: list[Link] = []
     for name, tabs in GROUPS.items():
-        links = []
-        for tab in tabs:
-            if request.role in tab.readers:
-                is_current = job_kind in tab.jobs if folder == "jobs" else folder in tab.folders
-                links.append(Link(tab.label, reverse(tab.route, args=[request.study.slug]), is_current))
+        links = [
+            Link(tab.label, reverse(tab.route, args=[request.study.slug]), _holds_the_page(tab, request, job))
+            for tab in tabs
+            if request.role in tab.readers
+        ]
         is_open = any(link.is_current for link in links)
         if links:
             groups.append(Link(name, links[0].address, is_open))

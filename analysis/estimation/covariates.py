@@ -100,7 +100,7 @@ def groups_of(variable: pd.Series) -> pd.Series:
     return groups
 
 
-def as_columns(variable: pd.Series, weights: np.ndarray, smallest_group: int = SMALLEST_GROUP) -> Columns:
+def as_columns(variable: pd.Series, weights: np.ndarray, smallest_group: int) -> Columns:
     """Centred, so that the value set is that of the sample's average person. Only people with a weight count.
 
     A number enters per SD. Each group is set against the largest, which those under `smallest_group` join.

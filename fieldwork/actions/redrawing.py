@@ -60,7 +60,9 @@ def drawn_again(study: Study, lost: LostDraw, events: Sequence[Event], by: User 
 
 
 def _phase_when_begun(study: Study, events: Sequence[Event]) -> str:
-    begun = (events[0].clock_utc if events else None) or timezone.now()
+    begun = timezone.now()
+    if events and events[0].clock_utc:
+        begun = events[0].clock_utc
     return last_working_phase([change for change in study.history if change.at <= begun])
 
 

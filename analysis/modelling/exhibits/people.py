@@ -17,8 +17,7 @@ def _people_on(side: str, characteristics: pd.DataFrame) -> int:
     return int(characteristics[side][0])
 
 
-def has_excluded(run: Run) -> bool:
-    """Enough of them to describe."""
+def can_describe_the_excluded(run: Run) -> bool:
     return run.included is not None and _people_on("excluded", run.included) >= SMALLEST_GROUP
 
 
@@ -31,7 +30,7 @@ def included(run: Run) -> Table | None:
     for side in ("included", "excluded"):
         if _people_on(side, characteristics) >= SMALLEST_GROUP:
             columns.append(Column(side.title(), partial(_figure, side)))
-    if has_excluded(run):
+    if can_describe_the_excluded(run):
         columns.append(Column("p", _p))
         title = "Included against excluded people"
         how = (

@@ -12,7 +12,7 @@ from analysis.modelling.charts import charts_of, typical_values
 from analysis.modelling.exhibits.estimates import coefficients, importance, measures, misfit_in_words
 from analysis.modelling.exhibits.further import further_tables
 from analysis.modelling.exhibits.own_health import own_health
-from analysis.modelling.exhibits.people import has_excluded, included
+from analysis.modelling.exhibits.people import can_describe_the_excluded, included
 from analysis.modelling.exhibits.side_by_side import side_by_side, with_errors
 from analysis.modelling.report.stored import BesidePublished, FitReport, Flow, ModelDetails, StoredTable
 from analysis.modelling.runs import Run
@@ -103,7 +103,7 @@ def _flows(runs: Mapping[str, Run], response: Response | None) -> list[Flow]:
     for name, run in runs.items():
         counts = run.flow.to_json()
         if counts not in by_counts:
-            people = included(run) if has_excluded(run) else None
+            people = included(run) if can_describe_the_excluded(run) else None
             by_counts[counts] = Flow(
                 models=[],
                 table=flow_table(from_first_approach(run.flow, response)),

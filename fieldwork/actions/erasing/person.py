@@ -14,6 +14,13 @@ from groundwork.phrases import short_id
 ERASED = "Erased when a respondent withdrew."
 
 
+def _has_withdrawn_before(interview: Interview, keys: set[str]) -> bool:
+    if interview.is_of_another_person:
+        return False
+    withdrawn = withdrawn_keys(interview.study)
+    return any(withdrawn_key(interview.study, key) in withdrawn for key in keys)
+
+
 @dataclass
 class Withdrawal(TextEraser):
     """It is read before anything is erased, so the places can be erased in any order."""
@@ -33,9 +40,9 @@ class Withdrawal(TextEraser):
         names = {interview.code, short_id(interview.code), interview.respondent} | codes
         keys = set() if interview.training else keys_of(interview)  # a code in training is made up
         is_on_the_list = interview.study.sample.filter(key__in=keys).exists()
-        hashed = {withdrawn_key(interview.study, key) for key in keys}
-        is_known = bool(hashed & withdrawn_keys(interview.study)) and not interview.is_of_another_person
-        return cls(interview, whole_names(names), keys, is_on_the_list, has_withdrawn_before=is_known)
+        return cls(
+            interview, whole_names(names), keys, is_on_the_list, _has_withdrawn_before(interview, keys)
+        )
 
     @property
     def study(self) -> Study:

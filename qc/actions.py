@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from datetime import timedelta
+from typing import NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
@@ -24,9 +25,36 @@ BATCH_CHANGED = "That batch has changed since the page was loaded. Look at it ag
 DOUBLE_CLICK = timedelta(minutes=1)  # the same note again within this time is not meant as a second one
 
 
+def _digest(codes: Sequence[str]) -> str:
+    return hashlib.sha256(" ".join(codes).encode()).hexdigest()[:12]
+
+
 def fingerprint(batch: Batch) -> str:
     """Sent with a decision, so that it applies to the interviews that the manager saw."""
-    return f"{batch.number}-{hashlib.sha256(' '.join(batch.interviews).encode()).hexdigest()[:12]}"
+    return f"{batch.number}-{_digest(batch.interviews)}"
+
+
+class Remainder(NamedTuple):
+    """Interviews that are in no full batch. They can be dropped with their interviewer's removal."""
+
+    kind: Decision.Kind
+    name: str
+    interviews: Sequence[str]
+    fingerprint: str
+
+
+def remainders(cycle: Cycle) -> list[Remainder]:
+    found = []
+    for batch in cycle.batches:
+        if not batch.is_full:
+            name = f"unfinished batch {batch.number}"
+            found.append(Remainder(Decision.Kind.DROP_UNFINISHED, name, batch.interviews, fingerprint(batch)))
+    if cycle.in_no_batch:
+        name = "what could not be assessed"
+        found.append(
+            Remainder(Decision.Kind.DROP_UNASSESSED, name, cycle.in_no_batch, _digest(cycle.in_no_batch))
+        )
+    return found
 
 
 def _exclude(decision: Decision, interviews: Sequence[Interview], reason: str) -> None:
@@ -56,8 +84,11 @@ def decide_on_interviewer(
     """`batch` is the fingerprint of the batch that the decision cites, or empty."""
     study.lock()
     cycle = load_review(study, interviewer=interviewer).cycles.get(interviewer)
-    if cycle and kind == Decision.Kind.DROP_UNFINISHED:
-        return _drop_unfinished(study, interviewer, cycle, batch, reason, by)
+    if cycle and kind in Decision.WITH_A_REMOVAL:
+        seen = [one for one in remainders(cycle) if (one.kind, one.fingerprint) == (kind, batch)]
+        if not seen:
+            raise InputError(BATCH_CHANGED)
+        return _drop_remainder(study, interviewer, seen[0], reason, by)
     if not cycle or kind not in (Decision.Kind.DROP_BATCH, Decision.Kind.RETRAIN, Decision.Kind.REMOVE):
         raise InputError("Choose a decision about an interviewer who has complete interviews.")
     cited = next((own for own in cycle.batches if own.is_full and fingerprint(own) == batch), None)
@@ -76,23 +107,20 @@ def decide_on_interviewer(
     return decision
 
 
-def _drop_unfinished(
-    study: Study, interviewer: str, cycle: Cycle, batch: str, reason: str, by: User
-) -> Decision:
-    """It does not fix the batch's members, as a device may still send more of them."""
+def _drop_remainder(study: Study, interviewer: str, remainder: Remainder, reason: str, by: User) -> Decision:
+    """It fixes no batch's members, as a device may still send more of them."""
     if not _is_in_force(study, interviewer, Decision.Kind.REMOVE, None):
-        raise InputError("An unfinished batch is dropped only with its interviewer's removal. Tick that too.")
-    cited = next((own for own in cycle.batches if not own.is_full and fingerprint(own) == batch), None)
-    if not cited:
-        raise InputError(BATCH_CHANGED)
-    members = study.interviews.filter(code__in=cited.interviews)
+        raise InputError(
+            f"{remainder.name.capitalize()} is dropped only with its interviewer's removal. Tick that too."
+        )
+    members = study.interviews.filter(code__in=remainder.interviews)
     kept = list(members.exclude(id__in=members.excluded()))
     if not kept:
         raise InputError("That decision is already in force.")
     decision = record_on_interviewer(
-        study=study, by=by, reason=reason, kind=Decision.Kind.DROP_UNFINISHED, interviewer=interviewer
+        study=study, by=by, reason=reason, kind=remainder.kind, interviewer=interviewer
     )
-    _exclude(decision, kept, f"Unfinished batch {cited.number} dropped: {decision.reason}")
+    _exclude(decision, kept, f"{remainder.name.capitalize()} dropped: {decision.reason}")
     return decision
 
 

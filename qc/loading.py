@@ -12,7 +12,7 @@ from fieldwork.queries.sample_list import load_sample
 from groundwork.database import snapshot
 from qc.call_backs import call_backs_of
 from qc.figures.call_backs import CALL_BACKS, CallBackResult
-from qc.figures.cycle import Step
+from qc.figures.cycle import CitedBatch, Step
 from qc.figures.decided import Decided, NotedCall
 from qc.figures.review import NO_INTERVIEWER, Review, Scope
 from qc.indicators.measures import logs_frame
@@ -52,7 +52,7 @@ def load_checks(study: Study) -> list[CallBackResult]:
 
 
 def _decided(study: Study) -> Decided:
-    batches: dict[str, dict[int, list[str]]] = defaultdict(dict)
+    batches: dict[str, dict[int, CitedBatch]] = defaultdict(dict)
     steps: dict[str, set[Step]] = defaultdict(set)
     settled: dict[tuple[str, str], set[str]] = defaultdict(set)
     retrainings: dict[str, list[datetime]] = defaultdict(list)
@@ -62,7 +62,9 @@ def _decided(study: Study) -> Decided:
         name = decision.interviewer
         # A batch keeps its members even if the decision that cited it is reversed.
         if decision.batch:
-            batches[name][decision.batch] = decision.batch_members
+            batches[name].setdefault(decision.batch, CitedBatch(decision.batch_members, had_failed=False))
+        if decision.batch and decision.batch_had_failed:
+            batches[name][decision.batch] = CitedBatch(decision.batch_members, had_failed=True)
         if decision.reversed_at:
             continue
         steps[name].add(Step(decision.kind, decision.batch or 0))

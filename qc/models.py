@@ -13,6 +13,7 @@ class Decision(models.Model):
     class Kind(models.TextChoices):
         DROP_BATCH = "drop_batch", "Dropped a batch"
         DROP_UNFINISHED = "drop_unfinished", "Dropped an unfinished batch"
+        DROP_UNASSESSED = "drop_unassessed", "Dropped the interviews that could not be assessed"
         RETRAIN = "retrain", "Ordered retraining"
         REMOVE = "remove", "Removed an interviewer"
         EXCLUDE = "exclude", "Excluded an interview"
@@ -28,6 +29,7 @@ class Decision(models.Model):
 
     CALLS = (Kind.EXPLAINED, Kind.WILL_MEND, Kind.RETRAINED, Kind.NOT_REACHED)
     NOTES = (*CALLS, Kind.DISMISS)
+    WITH_A_REMOVAL = (Kind.DROP_UNFINISHED, Kind.DROP_UNASSESSED)
 
     study = models.ForeignKey(Study, models.PROTECT, related_name="decisions")
     kind = models.CharField(max_length=20, choices=Kind)
@@ -35,6 +37,7 @@ class Decision(models.Model):
     batch = models.PositiveIntegerField(null=True)
     # Fixed from now on, even if an earlier interview syncs late.
     batch_members = models.JSONField(default=list)
+    batch_had_failed = models.BooleanField(default=False)
     matters = models.JSONField(default=list)  # of a note: the names of the alerts that it is about
     seen = models.JSONField(default=list)  # and the interviews that it answers for
     interview = models.ForeignKey(Interview, models.PROTECT, null=True, related_name="decisions")

@@ -38,6 +38,7 @@ def record_on_interviewer(
         interviewer=interviewer,
         batch=batch.number if batch else None,
         batch_members=list(batch.interviews) if batch else [],
+        batch_had_failed=batch.fails if batch else False,
         matters=list(matters),
         seen=list(seen),
         reason=checked_reason(reason),

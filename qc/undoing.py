@@ -37,7 +37,7 @@ def undo_import(*, record: Import, reason: str, by: User) -> None:
 
 def _forget_in_batches(study: Study, codes: set[str], by: User) -> None:
     """Or the same ids, imported again, would fall into a batch that was dropped without them."""
-    drops = (Decision.Kind.DROP_BATCH, Decision.Kind.DROP_UNFINISHED)
+    drops = (Decision.Kind.DROP_BATCH, *Decision.WITH_A_REMOVAL)
     for decision in study.decisions.filter(interview=None):
         excluded = set(decision.exclusions.filter(lifted_at=None).values_list("interview__code", flat=True))
         if decision.kind in drops and excluded and excluded <= codes:

@@ -251,16 +251,17 @@ class Review:
         cycles = {}
         for name, flagged in in_start_order.groupby("interviewer")["flagged"]:
             if is_dated[name] and has_every_rule[name]:
-                cycles[name] = self._cycle(name, (flagged == 1).to_dict())
+                cycles[name] = self._cycle(name, flagged)
             else:
                 cycles[name] = Cycle(CycleStanding.NOT_ASSESSED)
         return cycles
 
-    def _cycle(self, name: str, flagged: dict[str, bool]) -> Cycle:
+    def _cycle(self, name: str, flagged: pd.Series) -> Cycle:
+        verdicts = {code: None if pd.isna(fired) else bool(fired) for code, fired in flagged.items()}
         if self.scope.rehearsal:
-            batches = run_cycle(flagged, self.protocol.qc, fixed={}).batches
-            return Cycle(CycleStanding(self.scope.rehearsal), batches)
-        return run_cycle(flagged, self.protocol.qc, fixed=self.decided.batches.get(name, {}))
+            cycle = run_cycle(verdicts, self.protocol.qc, fixed={})
+            return replace(cycle, standing=CycleStanding(self.scope.rehearsal), recommended=())
+        return run_cycle(verdicts, self.protocol.qc, fixed=self.decided.batches.get(name, {}))
 
     def flags_of(self, name: str) -> pd.DataFrame:
         """One interviewer's rows of `flags`, in start order."""

@@ -42,7 +42,12 @@ def interviewers_table(review: Review) -> pd.DataFrame:
     for name in review.names:
         alerts.append(" ".join(alert.alarm.column for alert in review.alerts[name]))
         varying.append(" ".join(review.high_variation[name]))
-    return table.assign(alerts=pd.Series(alerts, dtype="str"), high_variation=pd.Series(varying, dtype="str"))
+    assessable = table.pop("assessable")  # it is newer than the next two columns, so it comes after them
+    return table.assign(
+        alerts=pd.Series(alerts, dtype="str"),
+        high_variation=pd.Series(varying, dtype="str"),
+        assessable=assessable,
+    )
 
 
 def all_tables(review: Review) -> dict[str, pd.DataFrame]:

@@ -33,6 +33,10 @@ def summarise(
     feedback = measures.main["feedback_flagged"].astype(float).groupby(of_task, observed=False)
     patterns = _pattern_counts(interviews["dce_pattern"], of_person, of_choice)
 
+    # An interview to which no rule applies, such as one with no cTTO, must not thin out the share of flags.
+    has_a_rule = interviews[[flag.column for flag in FLAGS]].notna().any(axis="columns")
+    assessable = has_a_rule.groupby(of_person, observed=False).sum()
+
     table = {
         "interviews": people.size(),
         "flagged": people["flagged"].sum(),
@@ -63,7 +67,7 @@ def summarise(
     for pattern in PATTERNS:
         table[pattern] = patterns[pattern]
     table |= {
-        "flagged_share": people["flagged"].sum() / people.size(),
+        "flagged_share": people["flagged"].sum() / assessable.where(assessable > 0),
         "ranking_pairs": ranked.size(),
         "ranking_inconsistent_pairs": ranked["inconsistent"].sum(min_count=1).astype(float),
         "ranking_tied_pairs": ranked["tied"].sum(min_count=1).astype(float),
@@ -72,6 +76,7 @@ def summarise(
         "late_syncs": people["is_late"].sum(min_count=1),
         "late_syncs_share": people["is_late"].mean(),
         "longest_sync_hours": people["sync_hours"].max(),
+        "assessable": assessable,
     }
     return pd.DataFrame({name: np.asarray(column) for name, column in table.items()})
 

@@ -205,7 +205,7 @@ ARMS = [
 _OF_A_GROUP = [
     INTERVIEWS,
     number_column("Interviewers", "interviewers"),
-    _share("Flagged", "flagged", "interviews"),
+    _share("Flagged", "flagged", "assessable"),
     _MEAN,
     _BELOW_ZERO,
     _share("People inconsistent", "inconsistent", "interviews"),
@@ -217,7 +217,7 @@ RELEASES = [Column("Release", lambda row: row["release"] or "Not recorded"), *_O
 # One interviewer beside the team, with each of these as a row. Shares, so that the two compare.
 COMPARISON = [
     number_column("Complete interviews", "interviews"),
-    _share("Flagged", "flagged", "interviews"),
+    _share("Flagged", "flagged", "assessable"),
     percent_column("Lead time shown in the examples", "lead_time_shown_share"),
     duration_column("Mean time on the examples", "example_seconds_mean"),
     number_column("Mean moves in the examples", "example_moves_mean", 1),

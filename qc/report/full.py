@@ -123,7 +123,7 @@ def _tiles(review: Review, calls: Sequence[Call]) -> Tiles:
     if len(starts):
         last_week = number((starts > timezone.now() - timedelta(days=7)).sum())
     flagged = "flagged"
-    if counts["complete"]:
+    if review.overall["assessable"]:
         flagged += f" ({percent(review.overall['flagged_share'])})"
     return Tiles(
         [

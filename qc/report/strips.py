@@ -26,6 +26,7 @@ class Mark(NamedTuple):
 
 
 NOT_ASSESSED = Mark("unknown", SHORT)
+GONE = Mark("excluded", SHORT)  # a cited interview that is out of the data, as after a withdrawal
 
 
 class Strip(NamedTuple):
@@ -60,7 +61,7 @@ def strip(batches: Sequence[Batch], marks: Mapping[str, Mark]) -> Strip:
             if x + STEP > WIDTH:
                 x = 0
                 top += LINE_HEIGHT
-            mark = marks.get(code, NOT_ASSESSED)  # a cited interview may have been withdrawn since
+            mark = marks.get(code, GONE)
             paths[mark.colour].append(f"M{x} {top + BASELINE}h{MARK_WIDTH}v-{mark.height}h-{MARK_WIDTH}z")
             if batch.fails:
                 paths["failed"].append(f"M{x} {top + UNDERLINE}h{STEP}v2h-{STEP}z")
@@ -85,7 +86,12 @@ def team_strips(review: Review) -> list[Row]:
     marks = marks_of(review)
     rows: list[Row] = []
     for name, row in review.team.items():
-        batches = review.cycles[name].batches
-        picture = strip(batches, marks) if batches else None
-        rows.append({**row, "is_removed": review.is_removed(name), "strip": picture})
+        cycle = review.cycles[name]
+        picture = strip(cycle.batches, marks) if cycle.batches else None
+        extra = {
+            "is_removed": review.is_removed(name),
+            "strip": picture,
+            "in_no_batch": len(cycle.in_no_batch),
+        }
+        rows.append(row | extra)
     return rows

@@ -14,7 +14,7 @@ from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 from groundwork.phrases import counted
-from qc.actions import decide_on_interviewer, fingerprint, note_outcome, reverse_decision
+from qc.actions import decide_on_interviewer, fingerprint, note_outcome, remainders, reverse_decision
 from qc.figures.calls import open_steps, step_in_words
 from qc.figures.cycle import Step
 from qc.figures.review import Review
@@ -48,16 +48,14 @@ def options_for(review: Review, name: str) -> dict[str, list[tuple[str, str]]]:
         "possible": boxes([step for step in possible if step not in decided and step not in recommended]),
         "with_removal": [],
     }
-    for batch in batches:
-        if batch.is_full:
-            continue
-        kept = int((review.flags.loc[list(batch.interviews), "excluded_reason"] == "").sum())
+    for remainder in remainders(review.cycles[name]):
+        kept = int((review.flags.loc[list(remainder.interviews), "excluded_reason"] == "").sum())
         if not kept:
             continue
-        label = f"drop unfinished batch {batch.number} ({counted(kept, 'interview')})"
+        label = f"drop {remainder.name} ({counted(kept, 'interview')})"
         label = label.capitalize() if review.is_removed(name) else f"With the removal, also {label}"
         group = "with_removal" if is_leaving else "possible"
-        options[group].append((f"{Decision.Kind.DROP_UNFINISHED} {fingerprint(batch)}", label))
+        options[group].append((f"{remainder.kind} {remainder.fingerprint}", label))
     return options
 
 
@@ -75,8 +73,8 @@ def decide(request: SignedInRequest, study: Study) -> HttpResponse:
         if not steps:
             raise InputError("Tick what you have decided.")
         with transaction.atomic():
-            # An unfinished batch can be dropped only once its interviewer is removed, so that comes last.
-            for kind, _, batch in sorted(steps, key=lambda step: step[0] == Decision.Kind.DROP_UNFINISHED):
+            # What can be dropped only once its interviewer is removed comes last.
+            for kind, _, batch in sorted(steps, key=lambda step: step[0] in Decision.WITH_A_REMOVAL):
                 decide_on_interviewer(
                     study=study, interviewer=name, kind=kind, batch=batch, reason=reason, by=request.user
                 )

@@ -1,8 +1,9 @@
 """One interviewer, and the evidence behind an alert or a batch of theirs."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -26,7 +27,7 @@ from qc.report.charts import evidence as pictures
 from qc.report.charts import interviewer_charts
 from qc.report.feedback import beside_the_team
 from qc.report.sections.compliance import variation_warnings
-from qc.report.strips import marks_of, strip
+from qc.report.strips import Mark, Strip, marks_of, strip
 from qc.views.decisions import options_for, page_of
 from qc.views.interview_list import listed_rows
 from qc.views.scope import ScopeForm
@@ -72,6 +73,19 @@ def _chart_name(alert: Alert) -> str:
     return f"alert-{alert.alarm.column}"
 
 
+class _BatchRow(NamedTuple):
+    batch: Batch
+    strip: Strip
+    excluded: int
+    is_dropped: bool
+
+
+def _batch_row(batch: Batch, marks: Mapping[str, Mark], excluded: set[str]) -> _BatchRow:
+    count = len(excluded.intersection(batch.interviews))
+    is_dropped = count > 0 and count + batch.gone == len(batch.interviews)
+    return _BatchRow(batch, strip([batch], marks), count, is_dropped)
+
+
 def _about(study: Study, review: Review, name: str) -> dict[str, object]:
     cycle = review.cycles[name]
     marks = marks_of(review)
@@ -84,10 +98,7 @@ def _about(study: Study, review: Review, name: str) -> dict[str, object]:
         "cycle": cycle,
         "is_removed": review.is_removed(name),
         "has_trained": interviews_by(study, name).filter(training=True, status="complete").exists(),
-        "batches": [
-            (batch, strip([batch], marks), len(excluded.intersection(batch.interviews)))
-            for batch in cycle.batches
-        ],
+        "batches": [_batch_row(batch, marks, excluded) for batch in cycle.batches],
         "retraining": retraining_in_words(review, name),
         "alerts": [(alert, f"{_chart_name(alert)}/0") for alert in review.alerts.get(name, [])],
         "matters": [reason for reason in reasons_to_call(review, name) if reason.matter],

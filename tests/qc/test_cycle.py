@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 
 from analysis.cleaning import clean
+from fieldwork.actions.withdrawal import withdraw
 from fieldwork.models import Member
 from fieldwork.protocol.schema import Thresholds
 from fieldwork.queries.loading import load_dataset
@@ -10,7 +11,7 @@ from fieldwork.simulation.interview import Manner
 from groundwork.errors import InputError
 from qc.actions import decide_on_interview, decide_on_interviewer, fingerprint, reverse_decision
 from qc.figures.calls import whom_to_call
-from qc.figures.cycle import run_cycle
+from qc.figures.cycle import CitedBatch, run_cycle
 from qc.loading import load_review
 from tests.support import factories
 from tests.support.audit_log import logged
@@ -206,3 +207,46 @@ def test_a_removed_interviewer_is_listed_only_for_batches_still_to_drop(study, i
     assert headlines() == ["Recommended: drop batch 1 and retrain", "Overlapping interviews"]
     decided(study, manager, "remove")
     assert headlines() == ["Recommended: drop batch 1"]
+
+
+def test_an_interview_that_could_not_be_assessed_is_in_no_batch_unless_it_is_cited():
+    flags = {f"i{n}": None if n % 2 else True for n in range(20)}
+    cycle = run_cycle(flags, Thresholds(), {})
+    assert (cycle.standing, cycle.batches[0].flagged, len(cycle.in_no_batch)) == ("retrain", 10, 10)
+    cited = CitedBatch(list(flags)[:10], had_failed=True)
+    cycle = run_cycle(flags, Thresholds(), {1: cited})
+    assert [len(batch.interviews) for batch in cycle.batches] == [10, 5]
+    assert (cycle.batches[0].interviews, len(cycle.in_no_batch)) == (cited.interviews, 5)
+
+
+def test_a_choices_only_arm_does_not_pass_for_clean_work(db, signed_in):
+    study = factories.study(arms=[{"name": "full"}, {"name": "choices", "share": 2, "tasks": "dce"}])
+    ivy = factories.member(study, "ivy", "interviewer")
+    client = signed_in(factories.member(study, "mia", "manager"))
+    for day in range(27):
+        rushed(study, ivy, day)
+    review = load_review(study)
+    theirs = review.team["ivy"]
+    assert (theirs["standing"], theirs["flagged"], theirs["flagged_share"]) == ("pilot", 9, 1)
+    assert whom_to_call(review)[0].reasons[0].headline == "9 flagged interviews in the batch under way"
+    page = client.get("/studies/one/interviewers/?name=ivy")
+    assert "18 of their interviews could not be assessed" in page.text
+
+    everything = [value for value, _ in page.context["possible"] if not value.startswith("retrain")]
+    client.post("/studies/one/interviewers/decide/", {"name": "ivy", "step": everything, "reason": "Left"})
+    assert kept(study) == []
+
+
+@pytest.mark.servers
+def test_a_dropped_batch_stays_failed_and_dropped_after_a_withdrawal(study, interviewer, manager, signed_in):
+    flagged = rushed(study, interviewer, 1)
+    rushed(study, interviewer, 2)
+    factories.conducted(study, interviewer, started=factories.MONDAY + timedelta(days=3), respondent="R3")
+    client = signed_in(manager)
+    decide(client)
+    withdraw(interview=flagged, by=manager)
+    page = client.get("/studies/one/interviewers/?name=ivy")
+    (row,) = page.context["batches"]
+    assert (row.batch.flagged, row.batch.fails, row.is_dropped) == (1, True, True)
+    assert set(row.strip.paths) == {"excluded", "failed"}
+    assert page.context["cycle"].standing == "retrain"

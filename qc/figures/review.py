@@ -24,7 +24,7 @@ from qc.figures.variation import high_variation
 from qc.indicators import ALARMS, FLAGS
 from qc.indicators.measures import Measures
 from qc.indicators.value_alert import kruskal_wallis, value_tests
-from qc.indicators.watch import Alert, watch
+from qc.indicators.watch import Alert, Watched, watch
 
 NO_INTERVIEWER = "unknown"  # the name for the imported interviews that have none
 COMPOSITE_YEARS = 10  # in a unit of value
@@ -279,9 +279,13 @@ class Review:
         return Review(self.whole, self.zone, self.decided, scope, self._logs)
 
     @cached_property
+    def watched(self) -> Watched:
+        return watch(ALARMS, self.so_far._measures, self.decided.settled)
+
+    @property
     def alerts(self) -> dict[str, list[Alert]]:
         """By interviewer, those that stand. An alert's `run` holds rows of `so_far.interviews`."""
-        return watch(ALARMS, self.so_far._measures, self.decided.settled)
+        return self.watched.alerts
 
     @cached_property
     def not_assessed(self) -> dict[str, int]:

@@ -39,15 +39,25 @@ def interviewers_table(review: Review) -> pd.DataFrame:
     table = review.interviewers.round(5).assign(value_p=review.interviewers["value_p"])
     alerts = []
     varying = []
+    not_assessed = []
     for name in review.names:
         alerts.append(" ".join(alert.alarm.column for alert in review.alerts[name]))
         varying.append(" ".join(review.high_variation[name]))
+        not_assessed.append(" ".join(_not_assessed(review, name)))
     assessable = table.pop("assessable")  # it is newer than the next two columns, so it comes after them
     return table.assign(
         alerts=pd.Series(alerts, dtype="str"),
         high_variation=pd.Series(varying, dtype="str"),
         assessable=assessable,
+        alerts_not_assessed=pd.Series(not_assessed, dtype="str"),
     )
+
+
+def _not_assessed(review: Review, name: str) -> list[str]:
+    columns = [alarm.column for alarm in review.watched.not_assessed[name]]
+    if pd.isna(review.team[name]["value_p"]):
+        columns.append("value_alert")
+    return columns
 
 
 def all_tables(review: Review) -> dict[str, pd.DataFrame]:

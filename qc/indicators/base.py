@@ -45,6 +45,8 @@ class Alarm(ABC):
     advice: str  # to the manager
     is_pressing = True  # if not, it is listed after the other reasons to call
     is_about_values = False  # so its picture has their distribution
+    needs_a_team = True  # all its tracks compare an interviewer with the others
+    begins_after = 0  # so many interviews of theirs, which it does not judge
 
     @abstractmethod
     def tracks(self, measures: Measures) -> Iterator[Track]:
@@ -61,6 +63,7 @@ class Sign(Indicator, Alarm):
     finding: str  # completes '3 of 4 interviews…'
     label: str  # of `quantity`
     show: Callable[[float], str] = staticmethod(duration)
+    needs_a_team = False
     # Tuned. Where the sign is rare in the team, three interviews close together raise an alert, and two do not.
     honest_rate = (0.02, 0.3)
     forced_share = 0.5

@@ -64,6 +64,8 @@ class Drift(Alarm):
     column = "drift"
     title = "Drift"
     advice = "Show the interviewer their feedback sheet, and go through the script again."
+    needs_a_team = False
+    begins_after = Slide.BASELINE_INTERVIEWS
 
     def tracks(self, measures: Measures) -> Iterator[Track]:
         # People are compared with themselves, so the whole time will do where the working time is unknown.

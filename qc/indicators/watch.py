@@ -18,6 +18,7 @@ honest look odd. So the interviews are weighed once to find suspects, and again 
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,21 @@ class Alert:
         return self.track.evidence(self.run, self.team)
 
 
+class Lack(Enum):
+    """Why an alarm cannot be assessed for someone."""
+
+    INPUTS = auto()
+    TEAM = auto()
+    INTERVIEWS = auto()
+
+
+class Watched(NamedTuple):
+    """Both are by interviewer."""
+
+    alerts: dict[str, list[Alert]]  # the pressing ones come first, and then the strongest
+    not_assessed: dict[str, dict[Alarm, Lack]]  # these alarms are silent, and that is no pass
+
+
 class _Sums(NamedTuple):
     """How the sums went. Each array has a row for each interviewer, and a column for each track."""
 
@@ -62,10 +78,9 @@ class _Sums(NamedTuple):
     run_began: np.ndarray  # how many interviews they had done when the sum last left 0
 
 
-def watch(alarms: Sequence[Alarm], measures: Measures, settled: Settled) -> dict[str, list[Alert]]:
-    """Each interviewer's alerts. The pressing ones come first, and then the strongest."""
+def watch(alarms: Sequence[Alarm], measures: Measures, settled: Settled) -> Watched:
     if measures.interviews.empty:
-        return {}
+        return Watched({}, {})
     tracks: list[Track] = []
     alarm_of_track: list[Alarm] = []
     for alarm in alarms:
@@ -81,6 +96,7 @@ def watch(alarms: Sequence[Alarm], measures: Measures, settled: Settled) -> dict
         team = replace(team, in_yardstick=~np.isin(team.interviewer, suspects))
         weights = _weights(tracks, team)
 
+    not_assessed = dict(zip(names, _not_assessed(alarms, alarm_of_track, weights, team), strict=True))
     weights[_is_settled(settled, measures, alarm_of_track)] = np.nan
     sums = _add_up(weights, team, CEILING)
 
@@ -100,7 +116,29 @@ def watch(alarms: Sequence[Alarm], measures: Measures, settled: Settled) -> dict
         alerts[name] = sorted(
             strongest.values(), key=lambda alert: (not alert.alarm.is_pressing, -alert.strength)
         )
-    return alerts
+    return Watched(alerts, not_assessed)
+
+
+def _not_assessed(
+    alarms: Sequence[Alarm], alarm_of_track: Sequence[Alarm], weights: np.ndarray, team: Team
+) -> list[dict[Alarm, Lack]]:
+    """For each interviewer, by their number."""
+    lacking: list[dict[Alarm, Lack]] = [{} for _ in range(team.size)]
+    conducted = np.bincount(team.interviewer)
+    for alarm in alarms:
+        is_its_track = [one is alarm for one in alarm_of_track]
+        has_a_weight = ~np.isnan(weights[:, is_its_track]).all(axis=1)
+        is_weighed = np.bincount(team.interviewer, weights=has_a_weight) > 0
+        # Someone who is alone would be compared with themselves.
+        lacks_a_team = alarm.needs_a_team and is_weighed.sum() < 2
+        for number in range(team.size):
+            if conducted[number] <= alarm.begins_after:
+                lacking[number][alarm] = Lack.INTERVIEWS
+            elif lacks_a_team and (is_weighed[number] or team.size == 1):
+                lacking[number][alarm] = Lack.TEAM
+            elif not is_weighed[number]:
+                lacking[number][alarm] = Lack.INPUTS
+    return lacking
 
 
 def _weights(tracks: Sequence[Track], team: Team) -> np.ndarray:

@@ -47,6 +47,7 @@ from qc.report.extras import Extra
 from qc.report.period import period_in_words
 from qc.report.sections import all_sections
 from qc.report.sections.compliance import rules
+from qc.report.silence import silence_in_brief
 
 ALERTS_DRAWN = 12  # the section's first sentence gives this number
 INTERVIEWS_CITED = 8  # for each alert
@@ -98,6 +99,7 @@ def _first_page(review: Review, calls: Sequence[Call], news: News | None) -> lis
     on_calls = [
         *news_in_brief(review, news),
         *first_calls(review, calls),
+        *_silence(review),
         *single_test(review),
         *_held_apart(review),
         *_repeated_codes(review),
@@ -133,6 +135,13 @@ def _tiles(review: Review, calls: Sequence[Call]) -> Tiles:
             Tile(number(len(calls)), f"of {counted(len(review.names), 'interviewer')} to call"),
         ]
     )
+
+
+def _silence(review: Review) -> list[Block]:
+    in_brief = silence_in_brief(review)
+    if not in_brief:
+        return []
+    return [Paragraph(strong(f"{in_brief},"), " which is no pass. See Protocol compliance.")]
 
 
 def _held_apart(review: Review) -> list[Block]:

@@ -24,6 +24,7 @@ from qc.report.charts import dashboard_charts, study_charts
 from qc.report.extras import extras_of
 from qc.report.period import period_in_words
 from qc.report.sections import all_sections, compliance, sample
+from qc.report.silence import silence_in_brief, silent_alerts
 from qc.views.scope import ScopeForm
 
 NEWS_LASTS = timedelta(hours=18)  # what this morning's report found is still new today
@@ -43,6 +44,7 @@ def _from_the_report(review: Review, news: News | None, pictures: Pictures) -> d
     return {
         "news": news_in_brief(review, news),
         "single_test": single_test(review),
+        "silent_alerts": silent_alerts(review),
         "forecast": sample.progress(review, pictures),
         "team": [compliance.team(review)],
         "times": compliance.times_against_limits(review, pictures),
@@ -78,6 +80,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
             "wording_warnings": wording_warnings(as_content(study.protocol)),
             "repeated_codes": repeated_respondents(review.whole.interviews),
             "calls": compared["calls"],
+            "silence": silence_in_brief(review),
             "quotas": sample.quota_rows(review),
             "late_after": LATE_AFTER_HOURS,
             **to_look_into,

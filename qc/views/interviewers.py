@@ -27,6 +27,7 @@ from qc.report.charts import evidence as pictures
 from qc.report.charts import interviewer_charts
 from qc.report.feedback import beside_the_team
 from qc.report.sections.compliance import variation_warnings
+from qc.report.silence import silent_alerts_of
 from qc.report.strips import Mark, Strip, marks_of, strip
 from qc.views.decisions import options_for, page_of
 from qc.views.interview_list import listed_rows
@@ -101,6 +102,7 @@ def _about(study: Study, review: Review, name: str) -> dict[str, object]:
         "batches": [_batch_row(batch, marks, excluded) for batch in cycle.batches],
         "retraining": retraining_in_words(review, name),
         "alerts": [(alert, f"{_chart_name(alert)}/0") for alert in review.alerts.get(name, [])],
+        "silent_alerts": silent_alerts_of(review, name),
         "matters": [reason for reason in reasons_to_call(review, name) if reason.matter],
         "outcomes": [(kind.value, kind.label) for kind in Decision.NOTES],
         # A note sends these back, so that it answers only for the interviews that this page covered.

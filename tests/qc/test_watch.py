@@ -40,7 +40,7 @@ def watched(interviewers, *alarms, settled=None):
     """Each letter of `interviewers` stands for an interview by that person."""
     people = [{"interview": f"i{n}", "interviewer": name} for n, name in enumerate(interviewers)]
     tasks = [{"interview": person["interview"], "state": "21111", "value": 1} for person in people]
-    return watch(alarms, Measures(factories.dataset(interviews=people, ctto=tasks)), settled or {})
+    return watch(alarms, Measures(factories.dataset(interviews=people, ctto=tasks)), settled or {}).alerts
 
 
 def behind(weights, seen=()):

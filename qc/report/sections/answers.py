@@ -17,6 +17,7 @@ from groundwork.phrases import number, out_of
 from qc.figures.review import Review
 from qc.indicators.dominance import tally
 from qc.report import columns
+from qc.report.silence import untested_values
 
 PAIRS_LISTED = 8
 POSITIONS_LISTED = 40  # more than a usual protocol has, and few enough for a page
@@ -33,6 +34,7 @@ def interviewer_effects(review: Review, pictures: Pictures) -> list[Block]:
             "higher. Feedback flags counts answers, which stay in every figure.",
         ),
         *_funnel(pictures),
+        *untested_values(review),
         *_kruskal_wallis(review),
         Subheading("Each interviewer's values"),
         how_to_read(

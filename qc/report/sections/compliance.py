@@ -24,6 +24,7 @@ from qc.figures.review import Review
 from qc.figures.variation import TIMES
 from qc.indicators import FLAGS
 from qc.report import columns
+from qc.report.silence import silent_alerts
 from qc.report.strips import team_strips
 
 FLAGGED_LISTED = 25  # about a third of a page
@@ -36,6 +37,7 @@ def compliance(review: Review, pictures: Pictures) -> list[Block]:
         Subheading("Flags by rule"),
         *flags_by_rule(review),
         _flagged(review),
+        *_silent_alerts(review),
         Subheading("Times"),
         *_times(review, pictures),
         Subheading("How the examples were shown"),
@@ -125,6 +127,13 @@ def _flagged(review: Review) -> Table:
         title="Flagged interviews",
         how=f"{which} Search for the id under Interviews to open one.",
     )
+
+
+def _silent_alerts(review: Review) -> list[Block]:
+    blocks = silent_alerts(review)
+    if not blocks:
+        return []
+    return [Subheading("Alerts that could not be assessed"), *blocks]
 
 
 def variation_warnings(review: Review) -> dict[str, str]:

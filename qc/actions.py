@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
@@ -17,7 +17,7 @@ from groundwork.errors import InputError
 from qc.audit_events import DecisionReversed
 from qc.figures.calls import MATTERS
 from qc.figures.cycle import Batch, Cycle
-from qc.loading import interviews_by, load_review
+from qc.loading import interviews_by, load_checks, load_review
 from qc.models import Decision
 from qc.records import checked_reason, new_decision_on, record_on_interview, record_on_interviewer
 
@@ -132,10 +132,14 @@ def note_outcome(
     kind: str,
     matters: Sequence[str],
     seen: Sequence[str],
+    seen_call_backs: Sequence[str] = (),
     reason: str,
     by: User,
 ) -> Decision:
-    """A call or a dismissal. `seen` is what the manager's page covered: any other interview is new evidence."""
+    """A call or a dismissal. It answers only for what the manager's page covered, and the rest is new evidence.
+
+    `seen` has the ids of interviews, and `seen_call_backs` the stamps of failed call-backs.
+    """
     study.lock()
     own = set(interviews_by(study, interviewer).filter(status="complete").values_list("code", flat=True))
     if not own or kind not in Decision.NOTES:
@@ -144,16 +148,14 @@ def note_outcome(
         raise InputError("Tick what you are dismissing.")
     matters = sorted(set(matters))
     seen = sorted(own & set(seen))
+    failed = {result.stamp for result in load_checks(study) if result.faults}
+    seen_call_backs = sorted(failed & set(seen_call_backs))
     reason = checked_reason(reason)
+    note: dict[str, Any] = {"kind": kind, "interviewer": interviewer, "matters": matters, "reason": reason}
+    note |= {"seen": seen, "seen_call_backs": seen_call_backs}
     just_now = study.decisions.filter(by=by, reversed_at=None, at__gt=timezone.now() - DOUBLE_CLICK)
-    twin = just_now.filter(
-        kind=kind, interviewer=interviewer, matters=matters, seen=seen, reason=reason
-    ).first()
-    if twin:
-        return twin
-    return record_on_interviewer(
-        study=study, interviewer=interviewer, kind=kind, matters=matters, seen=seen, reason=reason, by=by
-    )
+    twin = just_now.filter(**note).first()
+    return twin or record_on_interviewer(study=study, by=by, **note)
 
 
 @transaction.atomic

@@ -57,7 +57,8 @@ def _decided(study: Study) -> Decided:
     settled: dict[tuple[str, str], set[str]] = defaultdict(set)
     retrainings: dict[str, list[datetime]] = defaultdict(list)
     latest_call: dict[str, NotedCall] = {}
-    call_backs_settled: dict[str, datetime] = {}
+    call_backs = load_checks(study)
+    call_backs_settled: dict[str, set[str]] = defaultdict(set)
     for decision in study.decisions.filter(interview=None).order_by("id"):
         name = decision.interviewer
         # A batch keeps its members even if the decision that cited it is reversed.
@@ -75,13 +76,19 @@ def _decided(study: Study) -> Decided:
         for matter in decision.settles:
             settled[name, matter].update(decision.seen)
         if CALL_BACKS in decision.settles:
-            call_backs_settled[name] = decision.at
+            call_backs_settled[name].update(_stamps_answered_for(decision, call_backs))
     return Decided(
         batches=dict(batches),
         steps=dict(steps),
         settled=dict(settled),
         retrainings=dict(retrainings),
         latest_call=latest_call,
-        call_backs=load_checks(study),
-        call_backs_settled=call_backs_settled,
+        call_backs=call_backs,
+        call_backs_settled=dict(call_backs_settled),
     )
+
+
+def _stamps_answered_for(note: Decision, call_backs: list[CallBackResult]) -> list[str]:
+    if note.seen_call_backs is not None:
+        return note.seen_call_backs
+    return [result.stamp for result in call_backs if result.at and result.at < note.at]

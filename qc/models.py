@@ -4,7 +4,7 @@ from django.utils import timezone
 from fieldwork.models import Exclusion, Interview, Job, Study, User
 from fieldwork.models.personal_data import NO_PERSONAL_DATA, PersonalData
 from fieldwork.protocol.retention import Kept
-from qc.figures.call_backs import CALL_OUTCOMES
+from qc.figures.call_backs import CALL_OUTCOMES, stamp_of
 
 
 class Decision(models.Model):
@@ -40,6 +40,8 @@ class Decision(models.Model):
     batch_had_failed = models.BooleanField(default=False)
     matters = models.JSONField(default=list)  # of a note: the names of the alerts that it is about
     seen = models.JSONField(default=list)  # and the interviews that it answers for
+    # And the failed call-backs, by their stamps. An older note has none, and answers for all before it.
+    seen_call_backs = models.JSONField(null=True)
     interview = models.ForeignKey(Interview, models.PROTECT, null=True, related_name="decisions")
     exclusions = models.ManyToManyField(Exclusion, related_name="+")
     reason = models.TextField()
@@ -102,4 +104,4 @@ class CallBack(models.Model):
 
     @property
     def stamp(self) -> str:
-        return self.at.isoformat() if self.at else ""
+        return stamp_of(self.at)

@@ -32,6 +32,7 @@ def record_on_interviewer(
     batch: Batch | None = None,
     matters: Sequence[str] = (),
     seen: Sequence[str] = (),
+    seen_call_backs: Sequence[str] = (),
 ) -> Decision:
     decision = study.decisions.create(
         kind=kind,
@@ -41,6 +42,7 @@ def record_on_interviewer(
         batch_had_failed=batch.fails if batch else False,
         matters=list(matters),
         seen=list(seen),
+        seen_call_backs=list(seen_call_backs),
         reason=checked_reason(reason),
         by=by,
     )

@@ -34,12 +34,21 @@ FAULT_WORDS = {
 }
 
 
+def stamp_of(at: datetime | None) -> str:
+    """Tells one state of a call-back from the next, and says nothing of the respondent."""
+    return at.isoformat() if at else ""
+
+
 class CallBackResult(NamedTuple):
     interviewer: str
     outcome: str
     age_agrees: bool | None  # None if it was not asked
     sex_agrees: bool | None
     at: datetime | None
+
+    @property
+    def stamp(self) -> str:
+        return stamp_of(self.at)
 
     @property
     def faults(self) -> list[Fault]:

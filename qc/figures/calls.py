@@ -9,7 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from groundwork.phrases import counted, listed
-from qc.figures.call_backs import CALL_BACKS, FAULT_WORDS, REACHED, CallBackResult
+from qc.figures.call_backs import CALL_BACKS, FAULT_WORDS, REACHED
 from qc.figures.cycle import Batch, CycleStanding, Step, StepKind
 from qc.figures.decided import NotedCall
 from qc.figures.review import Review
@@ -168,13 +168,12 @@ def _recommendation(review: Review, name: str) -> list[Reason]:
 def _failed_call_backs(review: Review, name: str) -> list[Reason]:
     if review.scope.rehearsal:
         return []
-    results = [result for result in review.decided.call_backs if result.interviewer == name]
-    failed = [result for result in results if result.faults]
-    settled_at = review.decided.call_backs_settled.get(name)
-    unsettled = [result for result in failed if not _is_settled(result, settled_at)]
+    unsettled = review.decided.unsettled_failures(name)
     if not unsettled:
         return []
 
+    results = review.decided.call_backs_by_interviewer[name]
+    failed = [result for result in results if result.faults]
     faults = Counter(chain.from_iterable(result.faults for result in unsettled))
     faults_in_words = listed(f"{FAULT_WORDS[fault]} ({count})" for fault, count in faults.items())
     reached = sum(result.outcome in REACHED for result in results)
@@ -186,12 +185,6 @@ def _failed_call_backs(review: Review, name: str) -> list[Reason]:
         matter=CALL_BACKS,
     )
     return [reason]
-
-
-def _is_settled(result: CallBackResult, settled_at: datetime | None) -> bool:
-    if settled_at is None or result.at is None:
-        return False
-    return result.at < settled_at
 
 
 def _heading_to_fail(review: Review, name: str) -> list[Reason]:

@@ -1,8 +1,10 @@
 """What managers have decided and noted, in the form that the figures need. `qc.loading` reads it from the database."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from qc.figures.call_backs import CallBackResult
@@ -27,5 +29,18 @@ class Decided:
     retrainings: Mapping[str, list[datetime]] = field(default_factory=dict)
     latest_call: Mapping[str, NotedCall] = field(default_factory=dict)
     call_backs: Sequence[CallBackResult] = ()
-    # The failed call-backs that were recorded before this time have been answered for.
-    call_backs_settled: Mapping[str, datetime] = field(default_factory=dict)
+    call_backs_settled: Mapping[str, set[str]] = field(
+        default_factory=dict
+    )  # the stamps of those answered for
+
+    @cached_property
+    def call_backs_by_interviewer(self) -> dict[str, list[CallBackResult]]:
+        results = defaultdict(list)
+        for result in self.call_backs:
+            results[result.interviewer].append(result)
+        return dict(results)
+
+    def unsettled_failures(self, name: str) -> list[CallBackResult]:
+        settled = self.call_backs_settled.get(name, set())
+        theirs = self.call_backs_by_interviewer.get(name, [])
+        return [result for result in theirs if result.faults and result.stamp not in settled]

@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST
+from pydantic import BaseModel
 
 from fieldwork.models import Study
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
@@ -82,10 +83,28 @@ def decide(request: SignedInRequest, study: Study) -> HttpResponse:
     return page_of(study, name)
 
 
-def _seen(request: SignedInRequest) -> list[str]:
+class Seen(BaseModel):
+    """What an interviewer's page covered. A note sends it back, and answers for no more than that."""
+
+    interviews: list[str]
+    call_backs: list[str] = []  # the stamps of those that had failed
+
+    @classmethod
+    def on_the_page(cls, review: Review, name: str) -> "Seen":
+        so_far = review.so_far.interviews
+        return cls(
+            interviews=so_far.index[so_far["interviewer"] == name].tolist(),
+            call_backs=[result.stamp for result in review.decided.unsettled_failures(name)],
+        )
+
+
+def _seen(request: SignedInRequest) -> Seen:
     try:
-        return [str(code) for code in json.loads(request.POST.get("seen", ""))]
-    except (ValueError, TypeError):
+        sent = json.loads(request.POST.get("seen", ""))
+        if isinstance(sent, list):  # from a page of release 0.2.0
+            return Seen(interviews=sent)
+        return Seen.model_validate(sent)
+    except ValueError:
         raise InputError("Nothing was noted. Reload the page, and try again.") from None
 
 
@@ -93,12 +112,14 @@ def _seen(request: SignedInRequest) -> list[str]:
 @require_POST
 def note(request: SignedInRequest, study: Study) -> HttpResponse:
     with problems_shown(request):
+        seen = _seen(request)
         noted = note_outcome(
             study=study,
             interviewer=_name(request),
             kind=request.POST.get("outcome", ""),
             matters=request.POST.getlist("matter"),
-            seen=_seen(request),
+            seen=seen.interviews,
+            seen_call_backs=seen.call_backs,
             reason=request.POST.get("reason", ""),
             by=request.user,
         )

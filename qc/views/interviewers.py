@@ -1,6 +1,5 @@
 """One interviewer, and the evidence behind an alert or a batch of theirs."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -29,7 +28,7 @@ from qc.report.feedback import beside_the_team
 from qc.report.sections.compliance import variation_warnings
 from qc.report.silence import silent_alerts_of
 from qc.report.strips import Mark, Strip, marks_of, strip
-from qc.views.decisions import options_for, page_of
+from qc.views.decisions import Seen, options_for, page_of
 from qc.views.interview_list import listed_rows
 from qc.views.scope import ScopeForm
 
@@ -92,7 +91,7 @@ def _about(study: Study, review: Review, name: str) -> dict[str, object]:
     marks = marks_of(review)
     excluded = set(review.flags.index[review.flags["excluded_reason"] != ""])
     decisions = study.decisions.filter(interviewer=name).select_related("by", "reversed_by", "interview")
-    so_far = review.so_far.interviews
+    reasons = reasons_to_call(review, name)
     return {
         "name": name,
         "review": review,
@@ -103,10 +102,10 @@ def _about(study: Study, review: Review, name: str) -> dict[str, object]:
         "retraining": retraining_in_words(review, name),
         "alerts": [(alert, f"{_chart_name(alert)}/0") for alert in review.alerts.get(name, [])],
         "silent_alerts": silent_alerts_of(review, name),
-        "matters": [reason for reason in reasons_to_call(review, name) if reason.matter],
+        "matters": [reason for reason in reasons if reason.matter],
         "outcomes": [(kind.value, kind.label) for kind in Decision.NOTES],
-        # A note sends these back, so that it answers only for the interviews that this page covered.
-        "seen": json.dumps(so_far.index[so_far["interviewer"] == name].tolist()),
+        "seen": Seen.on_the_page(review, name).model_dump_json(),
+        "failed_call_backs": [reason for reason in reasons if reason.matter == CALL_BACKS],
         "decisions": [(decision, matters_in_words(decision.matters)) for decision in decisions],
         "figures": review.team.get(name),
         "varying": variation_warnings(review).get(name),

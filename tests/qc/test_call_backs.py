@@ -128,3 +128,26 @@ def test_a_failure_reaches_whom_to_call_until_it_is_noted(study, manager, signed
     assert reasons() == [("1 failed call-back", "Of 4 respondents reached: the sex differs (1).")]
     withdraw(interview=second.interview, by=manager)
     assert (reasons(), CallBack.objects.count()) == ([], 3)
+
+
+def headlines(study):
+    return [reason.headline for call in whom_to_call(load_review(study)) for reason in call.reasons]
+
+
+@pytest.mark.servers
+def test_a_note_does_not_clear_a_failure_that_came_after_its_page_was_opened(study, manager, signed_in):
+    client = signed_in(manager)
+    add_interviews(study, a=2)
+    client.post(f"{PAGE}add/", {"percent": 100})
+    first, second = CallBack.objects.all()
+    client.post(f"{PAGE}{first.id}/", {"outcome": "denied"})
+    page = client.get("/studies/one/interviewers/?name=a")
+    assert "it did not take place (1)" in page.text
+    client.post(f"{PAGE}{second.id}/", {"outcome": "denied"})
+    note = {"name": "a", "outcome": "explained", "matter": "call_backs", "reason": "A wrong number"}
+    client.post("/studies/one/interviewers/note/", note | {"seen": page.context["seen"]})
+    assert headlines(study) == ["1 failed call-back"]
+
+    # A note that was stored before stamps were kept still answers for what came before it.
+    study.decisions.update(seen_call_backs=None)
+    assert headlines(study) == []

@@ -14,7 +14,7 @@ from django.utils import timezone
 from fieldwork.actions.audit import audit
 from fieldwork.models import Interview, Study, User
 from fieldwork.protocol.retention import Kept
-from fieldwork.queries.belonging import real_interviews
+from fieldwork.queries.belonging import held_apart, real_interviews
 from groundwork.errors import InputError
 from qc.audit_events import CallBackRecorded, CallBackRecordedAgain, CallBacksAdded, CallBacksDrawn
 from qc.figures.call_backs import CALL_OUTCOMES
@@ -44,12 +44,13 @@ def call_backs_of(study: Study) -> CallBackQuerySet:
 
 @transaction.atomic
 def draw_call_backs(*, study: Study, percent: int, by: User | None, rng: random.Random | None = None) -> int:
-    """Tops each interviewer up to their share. Someone who cannot be reached is replaced."""
+    """Tops each interviewer up to their share of what is in the data. Someone who cannot be reached is replaced."""
     study.lock()
     study.refuse_if_erased(Kept.CALL_BACKS)
     if rng is None:
         rng = random.SystemRandom()
     interviews = callable_interviews(study).order_by("id")
+    interviews = interviews.exclude(id__in=study.interviews.excluded()).exclude(id__in=held_apart(study))
     conducted = Counter(interviews.values_list("interviewer", flat=True))
 
     drawn = CallBack.objects.drawn_at_random().filter(interview__in=interviews)
@@ -58,9 +59,8 @@ def draw_call_backs(*, study: Study, percent: int, by: User | None, rng: random.
     last_draw = dict(drawn.order_by("added_at").values_list("interview__interviewer", "added_at"))
 
     candidates = defaultdict(list)
-    for key, name, received_at in (
-        not_listed(study).order_by("id").values_list("id", "interviewer", "received_at")
-    ):
+    unlisted = interviews.filter(call_back=None)
+    for key, name, received_at in unlisted.values_list("id", "interviewer", "received_at"):
         candidates[name].append(_Candidate(key, received_at))
 
     chosen = []

@@ -43,7 +43,7 @@ def load_review(study: Study, scope: Scope | None = None, interviewer: str | Non
 
 def load_checks(study: Study) -> list[CallBackResult]:
     """An interview that was marked as training after its call-back was drawn counts for nothing."""
-    call_backs = call_backs_of(study).filter(interview__training=False).order_by("id")
+    call_backs = call_backs_of(study).needed().filter(interview__training=False).order_by("id")
     rows = call_backs.values_list("interview__interviewer", "outcome", "age_agrees", "sex_agrees", "at")
     return [
         CallBackResult(name or NO_INTERVIEWER, outcome, age_agrees, sex_agrees, at)

@@ -4,7 +4,7 @@ from django.utils import timezone
 from fieldwork.models import Exclusion, Interview, Job, Study, User
 from fieldwork.models.personal_data import NO_PERSONAL_DATA, PersonalData
 from fieldwork.protocol.retention import Kept
-from qc.figures.call_backs import CALL_OUTCOMES, stamp_of
+from qc.figures.call_backs import CALL_OUTCOMES, WAITING, stamp_of
 
 
 class Decision(models.Model):
@@ -84,6 +84,13 @@ class CallBackQuerySet(models.QuerySet["CallBack"]):
     def drawn_at_random(self) -> "CallBackQuerySet":
         """One that a manager added has the reason in `why`."""
         return self.filter(why="")
+
+    def no_longer_needed(self) -> "CallBackQuerySet":
+        """Drawn at random, and excluded before anyone was reached. It is needed again if that is reversed."""
+        return self.drawn_at_random().filter(outcome__in=WAITING, interview__in=Interview.objects.excluded())
+
+    def needed(self) -> "CallBackQuerySet":
+        return self.exclude(id__in=self.no_longer_needed())
 
 
 class CallBack(models.Model):

@@ -52,6 +52,8 @@ def call_backs(request: SignedInRequest, study: Study) -> HttpResponse:
     if show not in TABS:
         show = "waiting"
     listed = call_backs_of(study).filter(TABS[show].condition)
+    if show != "all":
+        listed = listed.needed()
     name = request.GET.get("name", "").replace("\0", "")
     if name:
         listed = listed.filter(interview__in=interviews_by(study, name))
@@ -63,6 +65,7 @@ def call_backs(request: SignedInRequest, study: Study) -> HttpResponse:
     context = {
         "page": Paginator(listed, PER_PAGE).get_page(request.GET.get("page")),
         "show": show,
+        "not_needed": set(call_backs_of(study).no_longer_needed().values_list("id", flat=True)),
         "shown": [(key, tab.label) for key, tab in TABS.items()],
         "name": name,
         "form": DrawForm(),

@@ -8,6 +8,7 @@ from django.utils import timezone
 from fieldwork.actions.stages import clear_abandoned_stages
 from fieldwork.actions.withdrawal import withdraw
 from groundwork.errors import InputError
+from qc.actions import decide_on_interview
 from qc.call_backs import add_call_backs, draw_call_backs
 from qc.figures.calls import whom_to_call
 from qc.figures.review import Scope
@@ -151,3 +152,20 @@ def test_a_note_does_not_clear_a_failure_that_came_after_its_page_was_opened(stu
     # A note that was stored before stamps were kept still answers for what came before it.
     study.decisions.update(seen_call_backs=None)
     assert headlines(study) == []
+
+
+@pytest.mark.servers
+def test_an_excluded_interview_is_never_drawn_and_is_replaced(study, manager, signed_in):
+    add_interviews(study, a=8)
+
+    def exclude(interview):
+        decide_on_interview(interview=interview, exclude=True, reason="Interrupted", by=manager)
+
+    for interview in study.interviews.filter(code__in=["a0", "a1", "a2", "a3"]):
+        exclude(interview)
+    assert draw_call_backs(study=study, percent=25, by=None) == 1
+    exclude(CallBack.objects.get().interview)
+    assert list(signed_in(manager).get(PAGE).context["page"]) == []
+    assert "no need to call" in signed_in(manager).get(f"{PAGE}?show=all").text
+    assert draw_call_backs(study=study, percent=100, by=None) == 3
+    assert not CallBack.objects.filter(interview__code__lt="a4").exists()

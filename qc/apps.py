@@ -7,4 +7,6 @@ class QcConfig(AppConfig):
     name = "qc"
 
     def ready(self) -> None:
-        import_module("qc.weekly")  # connects its signal receiver
+        # These connect their signal receivers.
+        import_module("qc.weekly")
+        import_module("qc.reopening")

@@ -125,7 +125,7 @@ def record_call_back(
         return
     if seen is not None and seen != getattr(row.first(), "stamp", None):
         raise InputError(
-            "Someone has recorded this call since you opened the page. Look at it under All first."
+            "This call has been recorded or reopened since you opened the page. Look at it under All first."
         )
     row.update(by=by, at=timezone.now(), **answers)
     recorded = CallBackRecordedAgain if call_back.outcome else CallBackRecorded

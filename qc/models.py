@@ -4,7 +4,7 @@ from django.utils import timezone
 from fieldwork.models import Exclusion, Interview, Job, Study, User
 from fieldwork.models.personal_data import NO_PERSONAL_DATA, PersonalData
 from fieldwork.protocol.retention import Kept
-from qc.figures.call_backs import CALL_OUTCOMES, WAITING, stamp_of
+from qc.figures.call_backs import CALL_OUTCOMES, WAITING, CallBackResult, stamp_of
 
 
 class Decision(models.Model):
@@ -96,6 +96,10 @@ class CallBackQuerySet(models.QuerySet["CallBack"]):
 class CallBack(models.Model):
     """A respondent to ring, and what they said. It holds nothing that they did not say in the interview."""
 
+    class Reopened(models.TextChoices):
+        CODE = "code", "its code was corrected"
+        VERSION = "version", "another version was adopted"
+
     interview = models.OneToOneField(Interview, models.CASCADE, related_name="call_back")
     why = models.CharField(max_length=200, blank=True)  # empty if it was drawn at random
     added_at = models.DateTimeField(default=timezone.now)
@@ -104,6 +108,8 @@ class CallBack(models.Model):
     sex_agrees = models.BooleanField(null=True)
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(null=True)
+    reopened_because = models.CharField(max_length=20, choices=Reopened, blank=True)
+    had_failed = models.BooleanField(default=False)  # before it was reopened
 
     personal_data = PersonalData(belongs_to_an_interview=True, kept_as=Kept.CALL_BACKS)
 
@@ -112,3 +118,7 @@ class CallBack(models.Model):
     @property
     def stamp(self) -> str:
         return stamp_of(self.at)
+
+    @property
+    def has_failed(self) -> bool:
+        return bool(CallBackResult("", self.outcome, self.age_agrees, self.sex_agrees, self.at).faults)

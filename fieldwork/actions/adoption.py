@@ -13,6 +13,7 @@ from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, User
 from fieldwork.protocol.events import as_text
 from fieldwork.queries.event_log import stored_events
 from fieldwork.queries.versions import Version, versions_of
+from fieldwork.signals import another_version_adopted
 from groundwork.errors import InputError
 
 
@@ -30,6 +31,7 @@ def adopt_version(*, interview: Interview, fingerprint: str, reason: str, by: Us
     if version.aside:
         _put_in_log(interview, version)
         audit(study=study, by=by, event=VersionAdopted(interview=interview.code, reason=reason))
+        another_version_adopted.send(sender=Interview, interview=interview)
     elif interview.set_aside.filter(reviewed=False).exists():
         audit(study=study, by=by, event=VersionKept(interview=interview.code, reason=reason))
     else:

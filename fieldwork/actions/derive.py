@@ -8,6 +8,7 @@ from fieldwork.models import Interview
 from fieldwork.models.interviews import OVER, UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.activity import activity_of
+from fieldwork.protocol.details import code_key
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Row
 from fieldwork.protocol.phases import stop_before
@@ -15,6 +16,7 @@ from fieldwork.protocol.releases import pages_release
 from fieldwork.protocol.replay import Replay
 from fieldwork.queries.belonging import has_the_studys_method
 from fieldwork.queries.event_log import locked_interview, replayed, stored_events
+from fieldwork.signals import code_corrected
 
 
 def store_derived(
@@ -51,6 +53,8 @@ def store_derived(
     has_lost_its_code = changes["respondent"] != interview.respondent or changes.get("training")
     if interview.respondent and has_lost_its_code:
         clear_withdrawn_from_list(interview.study)
+    if interview.respondent and code_key(str(changes["respondent"])) != code_key(interview.respondent):
+        code_corrected.send(sender=Interview, interview=interview)
 
 
 def _stop_before(interview: Interview, start: Event) -> str:

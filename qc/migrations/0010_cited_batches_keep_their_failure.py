@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations, models
 
 
-def dropped_batches_had_failed(apps, schema_editor):
+def dropped_batches_had_failed(apps: Any, schema_editor: Any) -> None:
     apps.get_model("qc", "Decision").objects.filter(kind="drop_batch").update(batch_had_failed=True)
 
 

@@ -5,10 +5,12 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from fieldwork.actions.corrections import correct_details
 from fieldwork.actions.stages import clear_abandoned_stages
 from fieldwork.actions.withdrawal import withdraw
+from fieldwork.queries.versions import versions_of
 from groundwork.errors import InputError
-from qc.actions import decide_on_interview
+from qc.actions import choose_version, decide_on_interview
 from qc.call_backs import add_call_backs, draw_call_backs
 from qc.figures.calls import whom_to_call
 from qc.figures.review import Scope
@@ -169,3 +171,41 @@ def test_an_excluded_interview_is_never_drawn_and_is_replaced(study, manager, si
     assert "no need to call" in signed_in(manager).get(f"{PAGE}?show=all").text
     assert draw_call_backs(study=study, percent=100, by=None) == 3
     assert not CallBack.objects.filter(interview__code__lt="a4").exists()
+
+
+@pytest.fixture
+def called(study, interviewer, manager, signed_in):
+    """A call-back that has failed, and the events of its interview."""
+    interview = factories.drawn(study, interviewer)
+    events = factories.events_for(interview)
+    factories.send(interview, events)
+    draw_call_backs(study=study, percent=100, by=None)
+    signed_in(manager).post(f"{PAGE}{CallBack.objects.get().id}/", {"outcome": "denied"})
+    return CallBack.objects.get(), events
+
+
+@pytest.mark.servers
+def test_a_corrected_code_reopens_the_verdict(called, study, manager, signed_in):
+    call_back, _ = called
+    for harmless in ({"respondent": "r1"}, {"interview_mode": "video"}):
+        correct_details(interview=call_back.interview, details=harmless, by=manager)
+        assert headlines(study) == ["1 failed call-back"]
+    correct_details(interview=call_back.interview, details={"respondent": "R7"}, by=manager)
+    client = signed_in(manager)
+    assert headlines(study) == []
+    assert "as its code was corrected. The earlier call had failed." in client.get(PAGE).text
+    stale = client.post(
+        f"{PAGE}{call_back.id}/", {"outcome": "confirmed", "seen": call_back.stamp}, follow=True
+    )
+    assert "since you opened the page" in stale.text
+
+
+def test_adopting_another_version_reopens_the_verdict_and_keeping_one_does_not(called, study, manager):
+    call_back, events = called
+    interview = call_back.interview
+    factories.send(interview, factories.resumed(events, 40), writer="laptop")
+    in_use, other = sorted(versions_of(interview), key=lambda version: bool(version.aside))
+    choose_version(interview=interview, version=in_use.fingerprint, reason="It is right", by=manager)
+    assert CallBack.objects.get().outcome == "denied"
+    choose_version(interview=interview, version=other.fingerprint, reason="On second thoughts", by=manager)
+    assert CallBack.objects.values_list("outcome", "reopened_because").get() == ("", "version")

@@ -73,6 +73,9 @@ class ReportRecord(models.Model):
     complete = models.PositiveIntegerField()
     flagged = models.PositiveIntegerField()
     reasons = models.JSONField(default=list)  # each with interviewer, key, headline and since
+    # The ids of the complete interviews, and of those among them that were excluded. Older records have none.
+    interviews = models.JSONField(null=True)
+    excluded = models.JSONField(null=True)
 
     personal_data = NO_PERSONAL_DATA  # it is about interviewers
 

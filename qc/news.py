@@ -1,9 +1,9 @@
 """What has changed since the last report. Only reports of the whole study are compared."""
 
 from datetime import datetime
-from typing import NotRequired, TypedDict
+from typing import NamedTuple, NotRequired, TypedDict
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from fieldwork.models import Job, Study
@@ -21,13 +21,25 @@ class StoredReason(TypedDict):
     since: str  # when a report first listed it, in ISO format
 
 
+class Movements(NamedTuple):
+    """How many interviews have come and gone since the last report. None of these is a balance."""
+
+    added: int
+    flagged: int  # of those added
+    excluded: int
+    restored: int
+    gone: int  # withdrawn, marked as training, or of an import that was undone
+    usable_then: int
+    usable_now: int
+
+
 class News(TypedDict):
     at: datetime  # of the last report
-    complete: int  # more than there were then
-    flagged: int  # likewise
+    movements: Movements | None  # unknown after a report by release 0.2.0
+    balance: int  # of complete interviews
     new: int  # reasons to call
     gone: list[StoredReason]
-    decisions: QuerySet[Decision]
+    decisions: QuerySet[Decision]  # that were taken or reversed since
 
 
 class CallsAndNews(TypedDict):
@@ -45,6 +57,29 @@ def _reported(reasons: list[StoredReason]) -> Reported:
     }
 
 
+def _excluded(review: Review) -> set[str]:
+    return set(review.interviews.index[review.interviews["excluded_reason"] != ""])
+
+
+def _movements(review: Review, last: ReportRecord) -> Movements | None:
+    if last.interviews is None or last.excluded is None:
+        return None
+    then = set(last.interviews)
+    excluded_then = set(last.excluded)
+    now = set(review.interviews.index)
+    excluded_now = _excluded(review)
+    added = now - then
+    return Movements(
+        added=len(added),
+        flagged=int(review.interviews.loc[list(added), "flagged"].sum()),
+        excluded=len(excluded_now - excluded_then),
+        restored=len((excluded_then & now) - excluded_now),
+        gone=len(then - now),
+        usable_then=len(then - excluded_then),
+        usable_now=len(now - excluded_now),
+    )
+
+
 def calls_and_news(study: Study, review: Review, earlier: QuerySet[ReportRecord]) -> CallsAndNews:
     """Against the latest of the `earlier` reports. Without one, `news` is absent."""
     last = earlier.first() if _is_of_the_whole_study(review) else None
@@ -58,13 +93,14 @@ def calls_and_news(study: Study, review: Review, earlier: QuerySet[ReportRecord]
         for reason in call.reasons:
             listed_now.add((call.interviewer, reason.key))
             new += reason.is_new
+    decided = study.decisions.filter(Q(at__gt=last.at) | Q(reversed_at__gt=last.at))
     news = News(
         at=last.at,
-        complete=len(review.interviews) - last.complete,
-        flagged=int(review.overall["flagged"]) - last.flagged,
+        movements=_movements(review, last),
+        balance=len(review.interviews) - last.complete,
         new=new,
         gone=[reason for reason in last.reasons if (reason["interviewer"], reason["key"]) not in listed_now],
-        decisions=study.decisions.filter(at__gt=last.at).select_related("by").defer("seen").order_by("id"),
+        decisions=decided.select_related("by", "reversed_by").defer("seen").order_by("id"),
     )
     return {"calls": calls, "news": news}
 
@@ -90,6 +126,8 @@ def record_report(study: Study, review: Review, calls: list[Call], job: Job | No
         "complete": len(review.interviews),
         "flagged": int(review.overall["flagged"]),
         "reasons": reasons,
+        "interviews": list(review.interviews.index),
+        "excluded": sorted(_excluded(review)),
     }
     if job:  # it may be run twice
         study.report_records.update_or_create(job=job, defaults=fields)

@@ -4,7 +4,8 @@ from django.db import migrations, models
 
 
 def dropped_batches_had_failed(apps: Any, schema_editor: Any) -> None:
-    apps.get_model("qc", "Decision").objects.filter(kind="drop_batch").update(batch_had_failed=True)
+    decisions = apps.get_model("qc", "Decision").objects.using(schema_editor.connection.alias)
+    decisions.filter(kind="drop_batch").update(batch_had_failed=True)
 
 
 class Migration(migrations.Migration):

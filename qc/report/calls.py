@@ -1,17 +1,20 @@
 """Whom to call, and what is new since the last report: how the QC report begins, and the dashboard too."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from itertools import groupby
-from operator import itemgetter
+from operator import attrgetter, itemgetter
+from typing import NamedTuple
 
 from django.utils.text import Truncator
 
+from fieldwork.models import User
+from groundwork.documents.dates import short_date
 from groundwork.documents.model import Block, Bullets, Inset, Paragraph, Section, Style, strong
-from groundwork.phrases import counted, number
+from groundwork.phrases import counted, listed, number
 from qc.figures.calls import Call
 from qc.figures.review import Review
 from qc.figures.saved import interview_counts
-from qc.models import Decision
 from qc.news import News
 
 # The first page must stand alone, so what goes on it is measured, in lines and characters of the calls' table.
@@ -78,14 +81,31 @@ def single_test(review: Review) -> list[Block]:
     ]
 
 
+def _interviews_in_words(news: News) -> str:
+    moved = news["movements"]
+    if moved is None:
+        more_or_fewer = "fewer" if news["balance"] < 0 else "more"
+        return f"on balance, {counted(abs(news['balance']), f'{more_or_fewer} complete interview')}"
+    text = "no more interviews"
+    if moved.added:
+        text = counted(moved.added, "more interview")
+    if moved.flagged:
+        text += f", {number(moved.flagged)} of them flagged"
+    counts = {
+        "excluded": moved.excluded,
+        "restored": moved.restored,
+        "withdrawn or otherwise gone": moved.gone,
+    }
+    changes = [f"{number(count)} {what}" for what, count in counts.items() if count]
+    if changes:
+        text += f"; {listed(changes)}, so {number(moved.usable_now)} usable against {number(moved.usable_then)} then"
+    return text
+
+
 def news_in_brief(review: Review, news: News | None) -> list[Block]:
     if not news:
         return []
-    interviews = "no more interviews"
-    if news["complete"] > 0:
-        interviews = counted(news["complete"], "more interview")
-        if news["flagged"] > 0:
-            interviews += f", and {number(news['flagged'])} more flagged"
+    interviews = _interviews_in_words(news)
     reasons = "no new reasons to call"
     if news["new"]:
         reasons = f"{counted(news['new'], 'new reason')} to call"
@@ -105,17 +125,37 @@ def news_in_full(review: Review, news: News | None) -> list[Block]:
             headlines = [reason["headline"].lower() for reason in reasons]
             entries.append(f"{name} ({'; '.join(headlines)})")
         blocks.append(Paragraph(strong("No longer listed:"), f" {'; '.join(entries)}."))
-    decisions = news["decisions"][:DECISIONS_LISTED]
-    blocks.append(Bullets([_decision_in_words(review, decision) for decision in decisions]))
+    lines = _decisions_in_words(review, news)
+    blocks.append(Bullets(lines[:DECISIONS_LISTED]))
+    if len(lines) > DECISIONS_LISTED:
+        blocks.append(Paragraph(f"The audit log has {number(len(lines) - DECISIONS_LISTED)} more."))
     return [Section("Since the last report", blocks)]
 
 
-def _decision_in_words(review: Review, decision: Decision) -> Paragraph:
-    at = decision.at.astimezone(review.zone)
-    who = decision.by.username if decision.by else "the server"
-    what = decision.get_kind_display()
-    if decision.batch:
-        what += f" (batch {decision.batch})"
-    if decision.reversed_at:
-        what += "; since reversed"
-    return Paragraph(f"{at.day} {at:%b}, {who} on ", strong(decision.interviewer), f". {what}.")
+class _Act(NamedTuple):
+    """Taking a decision, or reversing one."""
+
+    at: datetime
+    by: User | None
+    interviewer: str
+    what: str
+
+
+def _decisions_in_words(review: Review, news: News) -> list[Paragraph]:
+    acts = []
+    for decision in news["decisions"]:
+        what = decision.get_kind_display()
+        if decision.batch:
+            what += f" (batch {decision.batch})"
+        if decision.at > news["at"]:
+            acts.append(_Act(decision.at, decision.by, decision.interviewer, what))
+        if decision.reversed_at:
+            taken = short_date(decision.at.astimezone(review.zone))
+            reversal = f"Reversed the decision of {taken}: {what[0].lower()}{what[1:]}"
+            acts.append(_Act(decision.reversed_at, decision.reversed_by, decision.interviewer, reversal))
+    lines = []
+    for act in sorted(acts, key=attrgetter("at")):
+        at = act.at.astimezone(review.zone)
+        who = act.by.username if act.by else "the server"
+        lines.append(Paragraph(f"{at.day} {at:%b}, {who} on ", strong(act.interviewer), f". {act.what}."))
+    return lines

@@ -104,7 +104,7 @@ _BELOW_ZERO = _share("Below 0", "negative", "responses")
 
 QUOTAS = [
     text_column("Quota", "quota"),
-    number_column("Complete, not excluded", "done"),
+    number_column("Usable", "done"),
     number_column("Target", "target"),
     _share("Share", "done", "target"),
 ]

@@ -129,9 +129,12 @@ def _tiles(review: Review, calls: Sequence[Call]) -> Tiles:
         flagged += f" ({percent(review.overall['flagged_share'])})"
     return Tiles(
         [
-            Tile(number(counts["complete"]), f"complete; target {number(counts['target'])}"),
+            Tile(number(counts["usable"]), f"usable; target {number(counts['target'])}"),
             Tile(last_week, "begun in the last 7 days"),
-            Tile(number(review.overall["flagged"]), f"{flagged}; {number(counts['excluded'])} excluded"),
+            Tile(
+                number(review.overall["flagged"]),
+                f"{flagged}; {number(counts['excluded'])} excluded of {number(counts['complete'])} complete",
+            ),
             Tile(number(len(calls)), f"of {counted(len(review.names), 'interviewer')} to call"),
         ]
     )

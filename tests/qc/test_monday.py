@@ -246,3 +246,33 @@ def test_an_interviews_page_has_its_background_and_its_pauses(study, interviewer
     assert f"How old are you?{interview.age:.0f}" in page
     assert f"Have you been seriously ill yourself?{interview.answers['illness_own'].title()}" in page
     assert re.search(r"Main 1Paused2 Mar, [0-9:]{5}1 h 15 min", page)
+
+
+def test_the_report_hides_no_exclusion_and_no_reversal(study, interviewer, client, tmp_path, monkeypatch):
+    monkeypatch.setattr("qc.report.full.drawn", lambda charts: {name: [] for name in charts})
+
+    def report():
+        factories.command("qc_report", "one", "--out", tmp_path)
+        return " ".join(factories.pdf_pages((tmp_path / "qc-report.pdf").read_bytes()))
+
+    on_days(study, interviewer, 1, 2, 3, manner=Manner(pace=0.3))
+    (leaving,) = on_days(study, interviewer, 4)
+    report()
+    decide(client, "recommended")
+    withdraw(interview=leaving, by=study.members.get(role="manager").user)
+    on_days(study, interviewer, 5)
+    second = report()
+    assert (
+        "1 more interview; 3 excluded and 1 withdrawn or otherwise gone, so 1 usable against 4 then" in second
+    )
+    assert re.search(r"\b1 ?usable; target 1,000", second)
+
+    dropped = study.decisions.get(kind="drop_batch")
+    client.post(f"/studies/one/decisions/{dropped.id}/reverse/", {"reason": "Too hasty"})
+    third = report()
+    assert "no more interviews; 3 restored, so 4 usable against 1 then" in third
+    assert re.search(r"mia on ivy. Reversed the decision of [^:]+: dropped a batch \(batch 1\)", third)
+    assert "Ordered retraining" not in third
+
+    study.report_records.update(interviews=None, excluded=None, complete=6)  # as release 0.2.0 stored them
+    assert "on balance, 2 fewer complete interviews" in report()

@@ -8,9 +8,10 @@ from django.utils import timezone
 
 from analysis.job_kinds import FIT
 from analysis.weighting.actions import rake_weights
+from fieldwork.actions.attempts import SentAttempt, receive_attempts
 from fieldwork.actions.devices import note_report
 from fieldwork.actions.population import set_population
-from fieldwork.actions.sample import SentAttempt, load_list, receive_attempts
+from fieldwork.actions.sample import load_list
 from fieldwork.actions.simulate import simulate_interviews
 from fieldwork.actions.stock import take_stock
 from fieldwork.actions.studies import create_study, edit_protocol, working_content

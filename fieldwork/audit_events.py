@@ -196,6 +196,24 @@ class CodesRemoved(AuditEvent):
         return counted(self.codes, "code")
 
 
+class AttemptsCounted(AuditEvent):
+    code = "attempts_counted"
+    label = "Counted attempts"
+    text = "{attempts:,}: {reason}"
+
+    attempts: int
+    reason: FreeText
+
+
+class AttemptsRemoved(AuditEvent):
+    code = "attempts_removed"
+    label = "Removed attempts"
+    text = "{attempts:,}: {reason}"
+
+    attempts: int
+    reason: FreeText
+
+
 class SampleListDownloaded(AuditEvent):
     code = "sample_list_downloaded"
     label = "Downloaded the sample list"

@@ -18,6 +18,9 @@ from groundwork.messages import AS_TYPED, Naming
 from groundwork.source import Source
 
 AnyView = TypeVar("AnyView", bound=Callable[..., HttpResponseBase])
+# The database refuses an id that is too large for it, and too many in one query.
+MOST_DIGITS = 15
+MOST_TICKED = 900
 
 
 class _SeveralFilesInput(forms.FileInput):
@@ -87,3 +90,9 @@ def uploaded(file: UploadedFile, encoding: str = "") -> Source:
 def attachment(content: bytes | str, name: str, content_type: str) -> HttpResponse:
     disposition = content_disposition_header(as_attachment=True, filename=name) or ""
     return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
+
+
+def ticked_ids(request: HttpRequest, name: str) -> list[int]:
+    sent = request.POST.getlist(name)
+    ids = [int(key) for key in sent if key.isdecimal() and len(key) <= MOST_DIGITS]
+    return ids[:MOST_TICKED]

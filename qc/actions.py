@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from fieldwork.actions.adoption import adopt_version
-from fieldwork.actions.audit import audit
+from fieldwork.actions.audit import audit, checked_reason
 from fieldwork.actions.stock import release_stock
 from fieldwork.models import Exclusion, Interview, Study, User
 from fieldwork.queries.belonging import answers_fit, held_apart
@@ -19,7 +19,7 @@ from qc.figures.calls import MATTERS
 from qc.figures.cycle import Batch, Cycle
 from qc.loading import interviews_by, load_checks, load_review
 from qc.models import Decision
-from qc.records import checked_reason, new_decision_on, record_on_interview, record_on_interviewer
+from qc.records import new_decision_on, record_on_interview, record_on_interviewer
 
 BATCH_CHANGED = "That batch has changed since the page was loaded. Look at it again, then decide."
 DOUBLE_CLICK = timedelta(minutes=1)  # the same note again within this time is not meant as a second one

@@ -2,24 +2,12 @@
 
 from collections.abc import Sequence
 
-from fieldwork.actions.audit import audit
+from fieldwork.actions.audit import LONGEST_REASON, audit, checked_reason
 from fieldwork.models import Import, Interview, Study, User
-from groundwork.errors import InputError
 from qc.audit_events import InterviewDecided, InterviewerDecided
 from qc.figures.cycle import Batch
 from qc.figures.review import NO_INTERVIEWER
 from qc.models import Decision
-
-LONGEST_REASON = 1000
-
-
-def checked_reason(reason: str) -> str:
-    reason = " ".join(reason.replace("\0", "").split())
-    if not 0 < len(reason) <= LONGEST_REASON:
-        raise InputError(
-            f"Give a reason, of up to {LONGEST_REASON:,} characters. It is kept in the audit log."
-        )
-    return reason
 
 
 def record_on_interviewer(

@@ -3,14 +3,14 @@
 from django.db import transaction
 from django.utils import timezone
 
-from fieldwork.actions.audit import audit
+from fieldwork.actions.audit import audit, checked_reason
 from fieldwork.actions.imports.undoing import take_back
 from fieldwork.models import Import, Interview, Study, User
 from groundwork.errors import InputError
 from qc.actions import reverse_decision
 from qc.audit_events import ImportUndone
 from qc.models import Decision
-from qc.records import checked_reason, record_on_interview
+from qc.records import record_on_interview
 
 UNDONE = "The import was undone."
 

@@ -3,11 +3,21 @@ from fieldwork.models.audit_event import AuditEvent
 from groundwork.errors import InputError
 
 IS_ARCHIVED = "This study is archived. It can be read, exported, erased and deleted, but not changed."
+LONGEST_REASON = 1000
 
 
 def refuse_if_archived(study: Study) -> None:
     if study.is_archived:
         raise InputError(IS_ARCHIVED)
+
+
+def checked_reason(reason: str) -> str:
+    reason = " ".join(reason.replace("\0", "").split())
+    if not 0 < len(reason) <= LONGEST_REASON:
+        raise InputError(
+            f"Give a reason, of up to {LONGEST_REASON:,} characters. It is kept in the audit log."
+        )
+    return reason
 
 
 def audit(*, study: Study, by: User | None, event: AuditEvent) -> None:

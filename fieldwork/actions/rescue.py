@@ -7,10 +7,10 @@ from uuid import UUID
 from django.db import transaction
 from pydantic import BaseModel, Field, ValidationError
 
+from fieldwork.actions.attempts import SentAttempt, receive_attempts
 from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_log
 from fieldwork.actions.redrawing import LostDraw, drawn_again, give_draw
-from fieldwork.actions.sample import SentAttempt, receive_attempts
 from fieldwork.audit_events import EventsLoaded
 from fieldwork.models import Member, Study, User
 from fieldwork.protocol.events import parse_log

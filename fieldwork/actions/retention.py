@@ -11,11 +11,11 @@ from fieldwork.actions.erasing.codes import erase_codes
 from fieldwork.actions.erasing.files import erase_after_commit
 from fieldwork.actions.erasing.jobs import files_with_more_than_totals, interrupt_readers
 from fieldwork.audit_events import PartErased
-from fieldwork.models import Attempt, Job, JobFile, Study, User
+from fieldwork.models import Job, JobFile, Study, User
 from fieldwork.models.job_kind import Holds, job_kinds, kinds_that_hold
 from fieldwork.models.personal_data import declared_models
 from fieldwork.protocol.retention import NAMES, Kept, erased_with
-from fieldwork.queries.sample_list import load_sample
+from fieldwork.queries.sample_list import attempts_of, load_sample
 from groundwork.errors import InputError
 
 
@@ -61,7 +61,7 @@ def _erase_sample_list(study: Study) -> set[int]:
     if response:
         study.response_totals = {"outcomes": response.outcomes, "unstarted": response.unstarted}
         study.save(update_fields=["response_totals"])
-    Attempt.objects.filter(entry__study=study).delete()
+    attempts_of(study).delete()
     study.sample.all().delete()
     if not response:  # it never had a list, so no file has one
         return set()

@@ -1,16 +1,13 @@
-"""Keep the sample list: load it, share it out, and take interviewers' attempts."""
+"""Keep the sample list: load it, share it out, and take codes off it."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime
-from typing import Annotated, Literal
 
 from django.db import transaction
-from pydantic import AwareDatetime, BaseModel, Field
 
 from fieldwork.actions.audit import audit
 from fieldwork.audit_events import CodesAssigned, CodesRemoved, SampleListLoaded
-from fieldwork.models import Member, SampleEntry, Study, User
-from fieldwork.protocol.details import LONGEST_RESPONDENT_CODE, code_key
+from fieldwork.models import Attempt, Member, SampleEntry, Study, User
+from fieldwork.protocol.details import code_key
 from fieldwork.protocol.retention import Kept
 from fieldwork.queries.same_person import keys_in_use, withdrawn_key
 from fieldwork.queries.sample_list import team_of
@@ -20,22 +17,20 @@ from groundwork.errors import InputError
 
 IDS_AT_ONCE = 900
 LIST_IS_FULL = f"A study's list can hold up to {MOST_CODES:,} codes."
-_Moment = Annotated[
-    AwareDatetime, Field(gt=datetime(1900, 1, 1, tzinfo=UTC), lt=datetime(2200, 1, 1, tzinfo=UTC))
-]
-
-
-class SentAttempt(BaseModel):
-    id: str = Field(pattern=r"^[A-Za-z0-9-]{1,40}$")
-    code: str = Field(max_length=LONGEST_RESPONDENT_CODE, pattern=r"^[^\x00]*[^\x00\s][^\x00]*$")
-    outcome: Literal["no_contact", "refused", "not_eligible", "appointment"]
-    at: _Moment
-    appointment: _Moment | None = None
 
 
 def _update(ids: Sequence[int | None], **changes: object) -> None:
     for some in parts_of(ids, IDS_AT_ONCE):
         SampleEntry.objects.filter(id__in=some).update(**changes)
+
+
+def _brought_up_to_date(entry: SampleEntry, person: Person, member: int | None) -> bool:
+    """Says whether that changed anything."""
+    before = (entry.strata, entry.assigned_to_id, entry.is_listed)
+    entry.strata = person.strata or entry.strata
+    entry.assigned_to_id = member or entry.assigned_to_id
+    entry.is_listed = True
+    return before != (entry.strata, entry.assigned_to_id, entry.is_listed)
 
 
 @transaction.atomic
@@ -48,27 +43,32 @@ def load_list(*, study: Study, people: Sequence[Person], name: str, by: User | N
     in_use = keys_in_use(study)
     new = []
     changed = []
+    relisted = 0
     withdrawn = 0
     for person in people:
         key = code_key(person.code)
         member = team.get(person.assigned_to)
         if withdrawn_key(study, key) in held and key not in in_use:
             withdrawn += 1
-        elif not (entry := held.get(key)):
+        elif key not in held:
             new.append((study.id, person.code, key, person.strata, member))
-        elif (wanted := (person.strata or entry.strata, member or entry.assigned_to_id)) != (
-            entry.strata,
-            entry.assigned_to_id,
-        ):
-            entry.strata, entry.assigned_to_id = wanted
-            changed.append(entry)
+        else:
+            entry = held[key]
+            relisted += not entry.is_listed
+            if _brought_up_to_date(entry, person, member):
+                changed.append(entry)
     if len(held) + len(new) > MOST_CODES:
         raise InputError(LIST_IS_FULL)
     insert_rows(SampleEntry, ["study", "code", "key", "strata", "assigned_to"], new)
     SampleEntry.objects.bulk_create(
-        changed, update_conflicts=True, unique_fields=["id"], update_fields=["strata", "assigned_to"]
+        changed,
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=["strata", "assigned_to", "is_listed"],
     )
-    loaded = SampleListLoaded(file=name, new=len(new), changed=len(changed), withdrawn=withdrawn)
+    loaded = SampleListLoaded(
+        file=name, new=len(new) + relisted, changed=len(changed) - relisted, withdrawn=withdrawn
+    )
     audit(study=study, by=by, event=loaded)
     return loaded.outcome()
 
@@ -91,24 +91,10 @@ def remove_from_list(*, study: Study, people: Sequence[Person], by: User) -> int
     study.lock()
     removed = 0
     for some in parts_of([person.entry for person in people if not person.outcome], IDS_AT_ONCE):
-        removed += study.sample.filter(id__in=some, attempts=None).delete()[0]
+        entries = study.sample.filter(id__in=some)
+        removed += entries.filter(attempts=None).delete()[0]
+        # The rest keep their attempts that are held apart or removed.
+        uncounted = entries.exclude(attempts__status=Attempt.Status.COUNTED)
+        removed += uncounted.update(is_listed=False, assigned_to=None)
     audit(study=study, by=by, event=CodesRemoved(codes=removed))
     return removed
-
-
-@transaction.atomic
-def receive_attempts(*, study: Study, attempts: Sequence[SentAttempt], by: User) -> None:
-    """Sending one again is harmless. A code that has left the list since, as in a restore, returns to it."""
-    study.lock()
-    if study.erased_at(Kept.SAMPLE_LIST):  # the device is told that they arrived, and lets go of them
-        return
-    for sent in attempts:
-        key = code_key(sent.code)
-        entry = study.sample.filter(key=key).first()
-        if not entry and study.sample.filter(key=withdrawn_key(study, key)).exists():
-            continue
-        if not entry and study.sample.count() >= MOST_CODES:
-            raise InputError(LIST_IS_FULL)
-        entry = entry or study.sample.create(code=sent.code.strip(), key=key)
-        said = {"outcome": sent.outcome, "at": sent.at, "appointment": sent.appointment, "by": by}
-        entry.attempts.get_or_create(name=sent.id, defaults=said)

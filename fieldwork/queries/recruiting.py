@@ -8,7 +8,7 @@ from django.utils import timezone
 from fieldwork.models import Member, Study
 from fieldwork.protocol.schema import Protocol, Quota
 from fieldwork.queries.belonging import held_apart, real_interviews
-from fieldwork.queries.sample_list import people_of
+from fieldwork.queries.sample_list import held_attempts, people_of
 from fieldwork.sampling.categories import AgeBand, Categories, age_band
 from fieldwork.sampling.quotas import answers_of, band_of, quota_counts
 from groundwork.phrases import words
@@ -82,6 +82,7 @@ def recruiting_for(member: Member) -> dict[str, object]:
             for name, options in traits.options.items()
         ],
         "quotas": _quotas(study, traits),
+        "held_attempts": held_attempts(study).filter(by=member.user).count(),
         "list": [
             {
                 "code": person.code,

@@ -20,8 +20,17 @@ def team_of(study: Study) -> dict[str, Member]:
     return {member.user.username: member for member in members.order_by("role", "user__username")}
 
 
+def attempts_of(study: Study) -> QuerySet[Attempt]:
+    return Attempt.objects.filter(entry__study=study)
+
+
+def held_attempts(study: Study) -> QuerySet[Attempt]:
+    return attempts_of(study).filter(status=Attempt.Status.HELD)
+
+
 def people_of(study: Study, entries: QuerySet[SampleEntry]) -> list[Person]:
     """Those of the entries, and then everyone else with whom an interview began. Empty without entries."""
+    entries = entries.filter(is_listed=True)
     rows = list(
         entries.exclude(code="").order_by("id").values_list("key", "code", "strata", "assigned_to", "id")
     )
@@ -32,7 +41,7 @@ def people_of(study: Study, entries: QuerySet[SampleEntry]) -> list[Person]:
         key: Person(code, strata, names.get(member, ""), entry=entry)
         for key, code, strata, member, entry in rows
     }
-    attempts = Attempt.objects.filter(entry__in=entries).order_by("at", "id")
+    attempts = Attempt.objects.filter(entry__in=entries, status=Attempt.Status.COUNTED).order_by("at", "id")
     for key, outcome, by, at, appointment in attempts.values_list(
         "entry__key", "outcome", "by__username", "at", "appointment"
     ):
@@ -73,4 +82,7 @@ def load_sample(study: Study) -> Sample:
     if totals:
         response = Response(Counter(totals["outcomes"]), Counter(totals["unstarted"]))
         return Sample(study.population, response_when_erased=response)
-    return Sample(study.population, people_of(study, study.sample.all()))
+    if not study.sample.exists():  # as in most studies, which then need no further query
+        return Sample(study.population)
+    people = people_of(study, study.sample.all())
+    return Sample(study.population, people, held_attempts=held_attempts(study).count())

@@ -74,6 +74,7 @@ class Sample:
     population: Population = field(default_factory=dict)
     people: Sequence[Person] = ()
     response_when_erased: Response | None = None  # of a list that the study no longer has
+    held_attempts: int = 0  # they count for nobody yet
 
     @cached_property
     def strata(self) -> dict[str, Mapping[str, str]]:

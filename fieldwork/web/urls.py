@@ -4,6 +4,7 @@ from django.urls import include, path
 from fieldwork.web.second_factor_gate import needs_no_second_factor
 from fieldwork.web.views import (
     api,
+    attempts,
     jobs,
     members,
     offline,
@@ -76,6 +77,8 @@ in_a_study = [
     path("sample/download", deferred("fieldwork.web.views.sample.download"), name="sample_file"),
     path("sample/load/", deferred("fieldwork.web.views.sample.load"), name="load_sample"),
     path("sample/change/", deferred("fieldwork.web.views.sample.change"), name="change_sample"),
+    path("sample/attempts/", attempts.attempts, name="attempts"),
+    path("sample/attempts/settle/", attempts.settle, name="settle_attempts"),
     path("people/", members.members, name="members"),
     path("people/several/", deferred("fieldwork.web.views.several_members.add"), name="add_members"),
     path("people/links/", password_links.show, name="password_links"),

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.models import Study
 from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, study_view
-from groundwork.forms import problems_shown, require_valid
+from groundwork.forms import problems_shown, require_valid, ticked_ids
 from groundwork.phrases import counted
 from qc.call_backs import USUAL_PERCENT, add_call_backs, call_backs_of, draw_call_backs, record_call_back
 from qc.figures.call_backs import CALL_OUTCOMES, WAITING
@@ -22,9 +22,6 @@ from qc.loading import interviews_by, load_checks
 from qc.report.sections.sample import call_backs_table
 
 PER_PAGE = 40
-# The database refuses an id that is too large for it, and too many in one query.
-MOST_DIGITS = 15
-MOST_TICKED = 900
 AGREES = {"yes": True, "no": False}  # anything else means that it was not asked
 
 
@@ -86,18 +83,14 @@ def add(request: SignedInRequest, study: Study) -> HttpResponse:
             count = draw_call_backs(study=study, by=request.user, **form.cleaned_data)
         else:
             why = MATTERS.get(request.POST.get("alert", ""), "Added by a manager")
-            count = add_call_backs(study=study, interviews=_ticked(request), why=why, by=request.user)
+            count = add_call_backs(
+                study=study, interviews=ticked_ids(request, "interview"), why=why, by=request.user
+            )
         if count:
             messages.success(request, f"Added {counted(count, 'respondent')} to call.")
         else:
             messages.success(request, "Nobody more is needed.")
     return redirect("call_backs", study.slug)
-
-
-def _ticked(request: SignedInRequest) -> list[int]:
-    sent = request.POST.getlist("interview")
-    ids = [int(key) for key in sent if key.isdecimal() and len(key) <= MOST_DIGITS]
-    return ids[:MOST_TICKED]
 
 
 @study_view(MANAGERS)

@@ -82,6 +82,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
             "calls": compared["calls"],
             "silence": silence_in_brief(review),
             "quotas": sample.quota_rows(review),
+            "held_attempts": review.sample.held_attempts,
             "late_after": LATE_AFTER_HOURS,
             **to_look_into,
             **_from_the_report(review, compared.get("news"), places_for(charts)),

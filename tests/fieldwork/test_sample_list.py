@@ -133,7 +133,7 @@ def test_the_response_rate_counts_each_person_once(study, interviewer, client, s
     assert study.sample.count() == 5
     assert send(device, attempt("PL-09", "gone")).status_code == 400
     send(device, attempt("PL-09", "refused"))
-    assert load_sample(study).response.outcomes["refused"] == 2, "an attempt outlives its code's removal"
+    assert Attempt.objects.latest("id").doubts == ["unlisted"], "an attempt outlives its code's removal"
 
 
 def test_a_withdrawal_erases_the_code_and_keeps_it_off_the_list(

@@ -16,9 +16,9 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_GET, require_POST
 from pydantic import BaseModel, Field, ValidationError
 
+from fieldwork.actions.attempts import SentAttempt, receive_attempts
 from fieldwork.actions.devices import note_report
 from fieldwork.actions.intake import TooManyEvents, receive_events
-from fieldwork.actions.sample import SentAttempt, receive_attempts
 from fieldwork.actions.stock import MOST_STOCK, NoStockInThisPhase, return_stock, take_stock
 from fieldwork.models import DeletedStudy, Interview, LoggedEvent, Member, Role, SetAsideEvent, Study, User
 from fieldwork.models.studies import CONDUCTING_ROLES

@@ -10,7 +10,7 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.sample import assign, load_list, remove_from_list
 from fieldwork.audit_events import SampleListDownloaded
 from fieldwork.models import Role, Study
-from fieldwork.queries.sample_list import load_sample, team_of
+from fieldwork.queries.sample_list import attempts_of, load_sample, team_of
 from fieldwork.sampling.categories import JOINT
 from fieldwork.sampling.list_file import read_list
 from fieldwork.sampling.sample import OPEN, OUTCOMES, Person
@@ -50,6 +50,8 @@ def sample(request: SignedInRequest, study: Study) -> HttpResponse:
         "unlisted": sum(not person.entry and person.outcome != "withdrawn" for person in whole.people),
         "waiting": len(_waiting(listed)),
         "movable": len(_movable(picked)),
+        "has_attempts": attempts_of(study).exists(),
+        "held_attempts": whole.held_attempts,
         "response": whole.response,
         "by_interviewer": response_table(whole),
         "team": [(name, member.role == Role.INTERVIEWER) for name, member in team.items()],

@@ -47,6 +47,7 @@ GROUPS = {
         Tab("Interviews", "interviews", READERS, ("interviews", "load-events")),
         Tab("Call-backs", "call_backs", READERS, ("call-backs",)),
         Tab("Reports", "reports", READERS, ("reports",), jobs=("qc_report",)),
+        Tab("Pay sheet", "pay", MANAGERS, ("pay",)),
     ],
     "Analysis": [
         Tab("Data", "data", STAFF, ("data", "import"), jobs=("export", "import", "preview")),

@@ -214,6 +214,12 @@ class AttemptsRemoved(AuditEvent):
     reason: FreeText
 
 
+class PaySheetDownloaded(AuditEvent):
+    code = "pay_sheet_downloaded"
+    label = "Downloaded the pay sheet"
+    may_happen_in_an_archive = True
+
+
 class SampleListDownloaded(AuditEvent):
     code = "sample_list_downloaded"
     label = "Downloaded the sample list"

@@ -79,6 +79,7 @@ in_a_study = [
     path("sample/change/", deferred("fieldwork.web.views.sample.change"), name="change_sample"),
     path("sample/attempts/", attempts.attempts, name="attempts"),
     path("sample/attempts/settle/", attempts.settle, name="settle_attempts"),
+    path("pay/", deferred("fieldwork.web.views.pay.pay"), name="pay"),
     path("people/", members.members, name="members"),
     path("people/several/", deferred("fieldwork.web.views.several_members.add"), name="add_members"),
     path("people/links/", password_links.show, name="password_links"),

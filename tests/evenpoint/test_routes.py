@@ -63,7 +63,7 @@ ALLOWED = {
     **dict.fromkeys(["wording_file", "restore_version", "quotas", "rescale_quotas", "population"], MANAGER),
     **dict.fromkeys(["load_sample", "change_sample", "add_members"], MANAGER),
     **dict.fromkeys(["sample", "attempts", "call_backs"], READERS),
-    "settle_attempts": MANAGER,
+    **dict.fromkeys(["settle_attempts", "pay"], MANAGER),
     **dict.fromkeys(["add_call_backs", "record_call_back"], MANAGER),
     **dict.fromkeys(["sample_file", "weights", "outcomes", "own_file", "remove_own_file"], STAFF),
     **dict.fromkeys(["api_attempts", "api_unsent"], ("owner", "colleague", "manager", "removed")),

@@ -68,13 +68,13 @@ def set_up_django() -> None:
     set_up_database(settings.HOME)
 
 
-def simulated_study(interviews: int) -> Any:
-    """By 30 interviewers, with paradata. Made once for a home."""
+def simulated_study(interviews: int, interviewers: int = 30) -> Any:
+    """With paradata. Made once for a home."""
     from django.core.management import call_command
 
     from fieldwork.models import Study
 
     slug = f"simulated-{interviews}"
     if not Study.objects.filter(slug=slug).exists():
-        call_command("simulate", slug, interviews=interviews, interviewers=30)
+        call_command("simulate", slug, interviews=interviews, interviewers=interviewers)
     return Study.objects.get(slug=slug)

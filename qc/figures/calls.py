@@ -205,7 +205,8 @@ def _heading_to_fail(review: Review, name: str) -> list[Reason]:
 
     # After a call, it is a reason again only when another interview is flagged.
     seen = review.decided.settled.get((name, FLAGGED), ())
-    flagged_since = review.flags.index[review.flags["flagged"] == 1].difference(list(seen))
+    theirs = review.flags_of(name)
+    flagged_since = theirs.index[theirs["flagged"] == 1].difference(list(seen))
     if not any(code in flagged_since for code in batch.interviews):
         return []
     reason = Reason(

@@ -94,6 +94,7 @@ class Review:
         self.sample = sample or Sample()
         self._logs = logs
         self._is_closed = is_closed
+        self._distributions: dict[str, pd.DataFrame] = {}
 
         named = dataset.interviews["interviewer"].replace("", NO_INTERVIEWER)
         everyone = dataset.interviews.assign(interviewer=named)
@@ -244,12 +245,11 @@ class Review:
     @cached_property
     def cycles(self) -> dict[str, Cycle]:
         """To be assessed, someone needs a start time for every interview, and each rule's inputs in at least one."""
-        by_interviewer = self.flags.groupby("interviewer")
+        by_interviewer = self._flags_by_interviewer
         is_dated = by_interviewer["started_utc"].count() == by_interviewer.size()
         has_every_rule = by_interviewer[[flag.column for flag in FLAGS]].count().all(axis=1)
-        in_start_order = self.flags.sort_values("started_utc", kind="stable")
         cycles = {}
-        for name, flagged in in_start_order.groupby("interviewer")["flagged"]:
+        for name, flagged in by_interviewer["flagged"]:
             if is_dated[name] and has_every_rule[name]:
                 cycles[name] = self._cycle(name, flagged)
             else:
@@ -265,7 +265,11 @@ class Review:
 
     def flags_of(self, name: str) -> pd.DataFrame:
         """One interviewer's rows of `flags`, in start order."""
-        return self.flags[self.flags["interviewer"] == name].sort_values("started_utc", kind="stable")
+        return self._flags_by_interviewer.get_group(name)
+
+    @cached_property
+    def _flags_by_interviewer(self) -> Any:
+        return self.flags.sort_values("started_utc", kind="stable").groupby("interviewer")
 
     def is_removed(self, name: str) -> bool:
         return any(step.kind == StepKind.REMOVE for step in self.decided.steps.get(name, ()))
@@ -330,6 +334,11 @@ class Review:
 
     def distributions(self, by: str = "all") -> pd.DataFrame:
         """Shares of each value (columns), by `interviewer`, `arm`, `level_sum` or `state`, or in one row for all."""
+        if by not in self._distributions:  # every interviewer's sheet asks for the same two
+            self._distributions[by] = self._distribution(by)
+        return self._distributions[by]
+
+    def _distribution(self, by: str) -> pd.DataFrame:
         if by in ("interviewer", "arm"):
             labels = self._of_each_task(by)
         elif by == "level_sum":

@@ -1,7 +1,6 @@
 """Signs in when interviews took place, by the device's clock."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -43,7 +42,6 @@ class _Sitting(NamedTuple):
 
 class _SharedTime(NamedTuple):
     earlier: str
-    later: str
     seconds: float
 
 
@@ -72,11 +70,14 @@ def _spells(measures: Measures) -> dict[str, Spells]:
     return spells
 
 
-def _shared_times(measures: Measures, spells_of: dict[str, Spells]) -> Iterator[_SharedTime]:
+def _shared_times(measures: Measures) -> dict[str, list[_SharedTime]]:
     """For two interviews by one person: how long each was worked on, at least, while the other was under way.
 
     So two that take turns share time, and one that is done wholly within another's pause shares none.
+    The result is by the later of the two, and has every interview whose times are known.
     """
+    spells_of = _spells(measures)
+    shared: dict[str, list[_SharedTime]] = {code: [] for code in spells_of}
     interviewer_of = measures.interviews["interviewer"].to_dict()
     done_before = measures.done_before.to_dict()
     by_interviewer: dict[str, list[_Sitting]] = defaultdict(list)
@@ -88,7 +89,8 @@ def _shared_times(measures: Measures, spells_of: dict[str, Spells]) -> Iterator[
             for later in sittings[place + 1 : place + 1 + MOST_AT_ONCE]:
                 if later.start < earlier.end:
                     seconds = min(earlier.seconds_within(later), later.seconds_within(earlier))
-                    yield _SharedTime(earlier.code, later.code, seconds)
+                    shared[later.code].append(_SharedTime(earlier.code, seconds))
+    return shared
 
 
 class Overlap(Sign):
@@ -104,10 +106,9 @@ class Overlap(Sign):
     forced_share = 0.1
 
     def quantity(self, measures: Measures) -> pd.Series:
-        spells = _spells(measures)
-        longest = dict.fromkeys(spells, 0.0)
-        for shared in _shared_times(measures, spells):
-            longest[shared.later] = max(shared.seconds, longest[shared.later])
+        longest = {}
+        for code, shared in measures.once(_shared_times).items():
+            longest[code] = max((one.seconds for one in shared), default=0.0)
         return pd.Series(longest, dtype=float).reindex(measures.interviews.index)
 
     def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
@@ -116,9 +117,10 @@ class Overlap(Sign):
     def with_related(self, behind: list[str], measures: Measures) -> list[str]:
         """Only the later of two interviews shows the sign, but the manager needs to see both."""
         earlier = []
-        for shared in _shared_times(measures, _spells(measures)):
-            if shared.later in behind and shared.seconds > self.SLACK_SECONDS:
-                earlier.append(shared.earlier)
+        for later in behind:
+            for shared in measures.once(_shared_times)[later]:
+                if shared.seconds > self.SLACK_SECONDS:
+                    earlier.append(shared.earlier)
         return list(dict.fromkeys(earlier + behind))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,8 @@ from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.activity import MEASURES, hours_to_arrive
 from fieldwork.protocol.timing import LONGEST_WORKING_WAIT
 from qc.indicators.dominance import dominance_pairs
+
+Computed = TypeVar("Computed")
 
 # These three are judgements, checked only by the `misconduct` benchmark. See `general_pace`.
 BRISKEST_PACE_ALLOWED_FOR = 0.75
@@ -47,9 +49,9 @@ class Measures:
         self.main = dataset.main_tasks.set_index("interview")
         self.choices = dataset.dce.set_index("interview")
         self._logs = logs
-        self._computed: dict[object, pd.Series] = {}
+        self._computed: dict[object, Any] = {}
 
-    def once(self, compute: Callable[["Measures"], pd.Series]) -> pd.Series:
+    def once(self, compute: Callable[["Measures"], Computed]) -> Computed:
         """`compute(self)`, kept because both the tables and the alerts ask for it."""
         if compute not in self._computed:
             self._computed[compute] = compute(self)

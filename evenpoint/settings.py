@@ -70,10 +70,11 @@ _package = Path(__file__).parent
 # A wheel carries the manual and the templates inside the package.
 _shipped = _package if (_package / "templates").is_dir() else _package.parent
 MANUAL = _shipped / "docs"
+TEMPLATE_FOLDER = _shipped / "templates"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [_shipped / "templates"],
+        "DIRS": [TEMPLATE_FOLDER],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -84,6 +85,7 @@ TEMPLATES = [
             "builtins": [
                 "evenpoint.navigation",
                 "groundwork.documents.filters",
+                "django.templatetags.i18n",
                 "django.templatetags.static",
                 "django.contrib.humanize.templatetags.humanize",
             ],
@@ -114,6 +116,7 @@ OTHER_DATABASE_FILE = HOME / "last-database"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TIME_ZONE = "UTC"
 LANGUAGE_CODE = "en-gb"
+LOCALE_PATHS = [HOME / "locale"]  # the interviewers' languages that this installation has added
 
 AUTH_USER_MODEL = "fieldwork.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "fieldwork.accounts.Backend"]

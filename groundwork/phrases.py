@@ -92,3 +92,8 @@ def short_id(code: str) -> str:
 def unaccented(text: str) -> str:
     """And in small letters."""
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
+
+
+def translatable(text: str) -> str:
+    """Marks a text for the interviewers' catalogues, in code without Django. `gettext` words it where it is shown."""
+    return text

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Max, QuerySet
+from django.utils.translation import gettext
 
 from fieldwork.actions.audit import audit
 from fieldwork.audit_events import StockReturned
@@ -18,14 +19,14 @@ from groundwork.errors import InputError
 MOST_STOCK = 60
 
 
-class NoStockInThisPhase(InputError):
-    pass
+class NoStock(InputError):
+    """The study gives this person none of that kind just now."""
 
 
 def check_phase_gives_stock(study: Study, *, training: bool) -> None:
     giving = GIVING_STOCK if training else GIVING_REAL_STOCK
     if study.phase not in giving:
-        raise NoStockInThisPhase(FOR_INTERVIEWERS[study.phase])
+        raise NoStock(gettext(FOR_INTERVIEWERS[study.phase]))
 
 
 def planned_interview(version: ProtocolVersion, *, slot: int, training: bool, **fields: object) -> Interview:
@@ -76,10 +77,11 @@ def take_stock(
     undelivered = list(unused.filter(device=device, training=training).exclude(code__in=known)[:wanted])
     codes = [str(uuid.uuid4()) for _ in range(wanted - len(undelivered))]
     if codes and unused.count() + len(codes) > MOST_STOCK:
-        raise InputError(
-            f"You can hold up to {MOST_STOCK} unused interviews on all your devices. "
+        too_many = gettext(
+            "You can hold up to {count} unused interviews on all your devices. "
             "Return some, or ask your manager to release them."
         )
+        raise InputError(too_many.format(count=MOST_STOCK))
     owner = {"conducted_by": by, "interviewer": by.username, "device": device}
     return undelivered + draw_interviews(study=study, codes=codes, training=training, **owner)
 

@@ -31,6 +31,7 @@ CONDUCTING_ROLES = (Role.MANAGER, Role.INTERVIEWER)
 class User(AbstractUser):
     # Names this account's storage in a browser, and stays the same after a restore.
     key = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
+    language = models.CharField(max_length=20, blank=True, db_default="")  # of an interviewer's own pages
     is_demo = models.BooleanField(default=False)
     second_factor_since = models.DateTimeField(null=True, blank=True)  # django-otp has the rest
 

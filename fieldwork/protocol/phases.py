@@ -5,6 +5,8 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+from groundwork.phrases import translatable
+
 
 class StudyPhase(StrEnum):
     SET_UP = "set_up"
@@ -26,12 +28,16 @@ BEFORE_FIELDWORK = (StudyPhase.SET_UP, StudyPhase.PILOT)
 ENDED = (StudyPhase.CLOSED, StudyPhase.ARCHIVED)
 
 FOR_INTERVIEWERS = {
-    StudyPhase.SET_UP: "This study is being set up, so only training interviews can be started.",
-    StudyPhase.PILOT: "This study is in its pilot.",
+    StudyPhase.SET_UP: translatable(
+        "This study is being set up, so only training interviews can be started."
+    ),
+    StudyPhase.PILOT: translatable("This study is in its pilot."),
     StudyPhase.FIELDWORK: "",
-    StudyPhase.PAUSED: "This study is paused. Start no new interview until your manager resumes it.",
-    StudyPhase.CLOSED: "This study is closed. Start no new interview.",
-    StudyPhase.ARCHIVED: "This study is closed. Start no new interview.",
+    StudyPhase.PAUSED: translatable(
+        "This study is paused. Start no new interview until your manager resumes it."
+    ),
+    StudyPhase.CLOSED: translatable("This study is closed. Start no new interview."),
+    StudyPhase.ARCHIVED: translatable("This study is closed. Start no new interview."),
 }
 
 

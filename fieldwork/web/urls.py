@@ -1,6 +1,7 @@
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
+from fieldwork.own_language import in_own_language
 from fieldwork.web.second_factor_gate import needs_no_second_factor
 from fieldwork.web.views import (
     api,
@@ -23,7 +24,7 @@ from groundwork.forms import takes_up_to
 from groundwork.source import LARGEST_FILE, MEGABYTE
 
 accounts = [
-    path("login/", auth.LoginView.as_view(), name="login"),
+    path("login/", in_own_language(auth.LoginView.as_view()), name="login"),
     path("logout/", needs_no_second_factor(auth.LogoutView.as_view()), name="logout"),
     path("", second_factor.account, name="account"),
     path("second-factor/", second_factor.give, name="give_second_factor"),
@@ -36,10 +37,15 @@ accounts = [
         auth.PasswordResetDoneView.as_view(template_name="registration/reset_sent.html"),
         name="password_reset_done",
     ),
-    path("reset/<uidb64>/<token>/", passwords.ChoosePassword.as_view(), name="password_reset_confirm"),
+    path(
+        "reset/<uidb64>/<token>/",
+        in_own_language(passwords.ChoosePassword.as_view()),
+        name="password_reset_confirm",
+    ),
 ]
 for_devices = [
     path("me", api.me, name="api_me"),
+    path("language", api.language, name="api_language"),
     path("studies/<slug:slug>/stock", api.stock, name="api_stock"),
     path("studies/<slug:slug>/returns", api.returns, name="api_returns"),
     path("studies/<slug:slug>/unsent", api.unsent, name="api_unsent"),

@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Role, Study
+from fieldwork.own_language import in_own_language
 from fieldwork.web.second_factor_gate import needs_no_second_factor
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from fieldwork.web.views.jobs import audited_download
@@ -57,6 +58,7 @@ def reports(request: SignedInRequest, study: Study) -> HttpResponse:
 
 
 @needs_no_second_factor
+@in_own_language
 @study_view((Role.INTERVIEWER, Role.MANAGER))
 def own_feedback(request: SignedInRequest, study: Study) -> HttpResponseBase:
     """The latest sheet about the person who asks."""

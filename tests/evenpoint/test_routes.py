@@ -31,7 +31,7 @@ SIGNED_IN = ANYONE - {"nobody"}
 ALLOWED = {
     **dict.fromkeys(["health", "help", "manual", "login", "interview_app", "service_worker"], ANYONE),
     **dict.fromkeys(["password_reset", "password_reset_done", "password_reset_confirm"], ANYONE),
-    **dict.fromkeys(["home", "logout", "password_change", "api_me"], SIGNED_IN),
+    **dict.fromkeys(["home", "logout", "password_change", "api_me", "api_language"], SIGNED_IN),
     **dict.fromkeys(["phase", "ethics"], READERS),
     **dict.fromkeys(["information_sheet", "consent_register"], MANAGER),
     **dict.fromkeys(["copy_study", "retention", "delete_study"], MANAGER),

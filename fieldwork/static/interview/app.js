@@ -1,5 +1,7 @@
 // The interviewer's page. The address's fragment names the open interview, so a reload returns to it.
 import { conduct } from "./screen/conduct.js";
+import { useOwnLanguage } from "./device/own_language.js";
+import { gettext, useLanguage } from "./common/language.js";
 import { showFailure } from "./screen/failure.js";
 import { Persistence } from "./home/device_advice.js";
 import { h, showNotice } from "./common/dom.js";
@@ -18,15 +20,20 @@ async function main() {
   if (!deviceAccount()) await ask("me").catch(() => {});
   const account = deviceAccount();
   if (!account) {
-    const signIn = h("a", { href: "/accounts/login/?next=/interview/", class: "button primary" }, "Sign in");
+    const signIn = h(
+      "a",
+      { href: "/accounts/login/?next=/interview/", class: "button primary" },
+      gettext("Sign in"),
+    );
     return showNotice(
       root,
-      "Please sign in",
-      "This needs a connection once. Unsent interviews wait on this device for their owner.",
+      gettext("Please sign in"),
+      gettext("This needs a connection once. Unsent interviews wait on this device for their owner."),
       signIn,
     );
   }
   const store = await Store.open(account);
+  await useOwnLanguage(store);
   const sync = new Sync(store, account);
 
   const leaveIfAccountChanged = () => deviceAccount() !== account && location.reload();
@@ -47,7 +54,9 @@ async function main() {
       history.pushState(null, "", `#${drawn}`);
       show(given);
     };
-    const shown = id ? conduct(app, id, { opening }) : showHome({ ...app, start, persistence });
+    const shown = id
+      ? conduct(app, id, { opening })
+      : showHome({ ...app, start, persistence, showAgain: () => show() });
     shown.catch((error) => app.leaving.aborted || showFailure(root, error));
     if (id) sync.soon();
   }
@@ -58,5 +67,6 @@ async function main() {
   show();
 }
 
+useLanguage();
 if (location.hash === SCRIPT_ADDRESS) followScript(root);
 else main().catch((error) => showFailure(root, error));

@@ -100,7 +100,7 @@
  * @property {boolean} may_interview
  * @property {boolean} [training_only] The study is being set up.
  * @property {boolean} [is_stopped] It is paused or closed.
- * @property {string} [phase_notice]
+ * @property {string} [phase]
  * @property {number} protocol_version
  * @property {[string, string][]} languages
  *
@@ -131,10 +131,12 @@
  * @property {{name: string, label: string, options: string[][]}[]} traits What tells the quotas apart.
  * @property {Quota[]} quotas
  * @property {Listing[]} list
+ * @property {number} [held_attempts] Of this interviewer's, those that wait for a manager.
  *
  * @typedef {object} Account What the server last said about the signed-in user.
  * @property {string} account
  * @property {string} name
+ * @property {string} [language] The interviewer's own. Empty until they have one.
  * @property {boolean} has_other_pages
  * @property {Study[]} studies
  * @property {(Listed & {count: number, last_action?: number, has_set_aside: boolean})[]} recent `last_action`

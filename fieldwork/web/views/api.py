@@ -8,10 +8,12 @@ from typing import Annotated
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import DatabaseError
 from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.http import JsonResponse
 from django.middleware.csrf import get_token
+from django.utils.translation import gettext
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_GET, require_POST
 from pydantic import BaseModel, Field, ValidationError
@@ -19,9 +21,10 @@ from pydantic import BaseModel, Field, ValidationError
 from fieldwork.actions.attempts import SentAttempt, receive_attempts
 from fieldwork.actions.devices import note_report
 from fieldwork.actions.intake import TooManyEvents, receive_events
-from fieldwork.actions.stock import MOST_STOCK, NoStockInThisPhase, return_stock, take_stock
+from fieldwork.actions.stock import MOST_STOCK, NoStock, return_stock, take_stock
 from fieldwork.models import DeletedStudy, Interview, LoggedEvent, Member, Role, SetAsideEvent, Study, User
 from fieldwork.models.studies import CONDUCTING_ROLES
+from fieldwork.own_language import ENGLISH, catalogues, language_of, speaking
 from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.effort import IDLE_KINDS
 from fieldwork.protocol.events import as_sent, parse_batch
@@ -57,6 +60,10 @@ class _Attempts(BaseModel):
     attempts: list[SentAttempt] = Field(max_length=100)
 
 
+class _OwnLanguage(BaseModel):
+    language: str
+
+
 class _Report(BaseModel):
     device: Id
     interviews: int = Field(ge=0, le=100_000)
@@ -67,6 +74,26 @@ def _refusal(status: int, why: str) -> JsonResponse:
     return JsonResponse({"error": why}, status=status)
 
 
+def _refusal_for(error: Exception) -> JsonResponse:
+    match error:
+        case ObjectDoesNotExist():
+            return _refusal(404, gettext("The server has no such interview or study for this account."))
+        case TooManyEvents():
+            return _refusal(413, str(error))
+        case NoStock():
+            return _refusal(403, str(error))
+        case InputError():
+            return _refusal(400, str(error))
+        case ValidationError():
+            return _refusal(400, gettext("The request cannot be read."))
+        case Jammed():
+            return _refusal(503, gettext("The server is busy."))
+    logger.error("The database refused a request: %s", error)
+    if is_full_disk(error, settings.HOME):
+        return _refusal(503, gettext("The server's disk is full. Please tell your manager."))
+    return _refusal(503, gettext("The server cannot store anything just now."))
+
+
 def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
     """Answers in JSON whatever happens. A redirect to the login page would look like success to a script."""
 
@@ -74,28 +101,16 @@ def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
     @gzip_page
     @wraps(view)
     def answered(request: SignedInRequest, **parts: str) -> JsonResponse:
+        language = ENGLISH
         try:
             if not request.user.is_authenticated:
                 return _refusal(401, "Sign in again.")
-            with _writing.passage() if request.method == "POST" else nullcontext():
+            language = language_of(request)
+            with speaking(language), _writing.passage() if request.method == "POST" else nullcontext():
                 return view(request, **parts)
-        except (Interview.DoesNotExist, Member.DoesNotExist):
-            return _refusal(404, "The server has no such interview or study for this account.")
-        except TooManyEvents as error:
-            return _refusal(413, str(error))
-        except NoStockInThisPhase as error:
-            return _refusal(403, str(error))
-        except InputError as error:
-            return _refusal(400, str(error))
-        except ValidationError:
-            return _refusal(400, "The request cannot be read.")
-        except Jammed:
-            return _refusal(503, "The server is busy.")
-        except DatabaseError as error:
-            logger.error("The database refused a request: %s", error)
-            if is_full_disk(error, settings.HOME):
-                return _refusal(503, "The server's disk is full. Please tell your manager.")
-            return _refusal(503, "The server cannot store anything just now.")
+        except (ObjectDoesNotExist, InputError, ValidationError, Jammed, DatabaseError) as error:
+            with speaking(language):
+                return _refusal_for(error)
 
     return answered
 
@@ -141,6 +156,7 @@ def _about_study(member: Member) -> dict[str, object]:
         # Pages from before there were phases heed only this.
         "may_interview": member.may_interview and study.phase in GIVING_STOCK,
         "training_only": study.phase == StudyPhase.SET_UP,
+        "phase": study.phase,
         "phase_notice": FOR_INTERVIEWERS[study.phase],
         "is_stopped": study.phase not in GIVING_STOCK,
         "protocol_version": study.current_version.stock_is_current_from,
@@ -188,6 +204,7 @@ def me(request: SignedInRequest) -> JsonResponse:
         {
             "account": user.key,
             "name": user.username,
+            "language": user.language,
             "has_other_pages": user.is_superuser or any(m.role != Role.INTERVIEWER for m in memberships),
             "studies": studies,
             "recent": [
@@ -204,10 +221,22 @@ def me(request: SignedInRequest) -> JsonResponse:
 
 @api_view
 @require_POST
+def language(request: SignedInRequest) -> JsonResponse:
+    code = _OwnLanguage.model_validate_json(request.body).language
+    if code != ENGLISH and code not in catalogues():
+        return _refusal(400, gettext("The request cannot be read."))
+    User.objects.filter(id=request.user.id).update(language=code)
+    return JsonResponse({})
+
+
+@api_view
+@require_POST
 def stock(request: SignedInRequest, slug: str) -> JsonResponse:
     member = request.user.memberships.get(study__slug=slug, active=True)
     if not member.may_interview:
-        return _refusal(403, "You cannot start interviews in this study. Please talk to your manager.")
+        return _refusal(
+            403, gettext("You cannot start interviews in this study. Please talk to your manager.")
+        )
     order = _StockOrder.model_validate_json(request.body)
     interviews = take_stock(
         study=member.study,

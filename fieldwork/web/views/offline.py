@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.templatetags.static import static
 
+from fieldwork.own_language import catalogues_for_the_browser
 from fieldwork.protocol import packs
 from groundwork.release import VERSION
 
@@ -18,7 +19,8 @@ STATIC = Path(__file__).parents[2] / "static"
 
 def _page() -> str:
     added_text = {name: packs.added_text(name) for name in packs.NAMES}
-    return render_to_string("fieldwork/interview_app.html", {"added_text": added_text, "release": VERSION})
+    context = {"added_text": added_text, "own_languages": catalogues_for_the_browser(), "release": VERSION}
+    return render_to_string("fieldwork/interview_app.html", context)
 
 
 @login_not_required

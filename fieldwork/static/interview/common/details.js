@@ -1,5 +1,6 @@
 // The form for an interview's details, which starts an interview and corrects one.
 import { h, limitLength } from "./dom.js";
+import { gettext } from "./language.js";
 import { dropDrafts, withDraft } from "./drafts.js";
 /** @import {Store} from "../device/store.js" */
 /** @import {Account, Details} from "../types.js" */
@@ -109,7 +110,7 @@ export function detailsForm({ name, texts, languages, given, submit, wasUsed, do
     const isExplained = recruiting?.startsAfresh(details.respondent);
     const others = recruiting?.doubts(details) ?? [];
     const doubts = isUsed && !isExplained ? [texts.code_used, ...others] : others;
-    insist.textContent = others.length ? "Start anyway" : texts.code_is_right;
+    insist.textContent = others.length ? gettext("Start anyway") : texts.code_is_right;
     warning.replaceChildren(...doubts.map((doubt) => h("p", {}, doubt)), insist);
     warning.hidden = training.checked || !doubts.length;
     if (warning.hidden) done(details);

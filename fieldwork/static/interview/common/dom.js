@@ -1,4 +1,5 @@
 // Making and updating elements, and the page's language.
+import { ownLanguage } from "./language.js";
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => void)>} Attributes */
 /** @typedef {Node | string | false | null | undefined} Child */
 
@@ -49,6 +50,12 @@ export function setLanguage(code, direction) {
   document.documentElement.dir = direction;
 }
 
+/** For a page that is the interviewer's alone. */
+export function setOwnLanguage() {
+  const { code, direction } = ownLanguage();
+  setLanguage(code, direction);
+}
+
 /**
  * Replace the page with a message for the interviewer.
  * @param {HTMLElement} root
@@ -57,7 +64,7 @@ export function setLanguage(code, direction) {
  * @param {...Child} actions
  */
 export function showNotice(root, title, explanation, ...actions) {
-  setLanguage("en", "ltr");
+  setOwnLanguage();
   const heading = h("h1", { tabindex: -1 }, title);
   const body = h("div", { role: "alert" }, heading, h("p", {}, explanation));
   root.replaceChildren(

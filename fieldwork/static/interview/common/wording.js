@@ -4,9 +4,6 @@
 /** @type {Record<string, Record<string, string>>} By pack, the texts that stock from an earlier release lacks. */
 const ADDED_TEXT = JSON.parse(document.getElementById("added-text")?.textContent ?? "{}");
 
-/** The home page is in English. */
-export const HOME_TEXTS = { ...ADDED_TEXT.en, training: "Training" };
-
 export class Wording {
   #numbers;
   #plurals;

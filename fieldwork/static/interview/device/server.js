@@ -1,4 +1,5 @@
 // Requests to the server, and who is signed in on this device.
+import { gettext } from "../common/language.js";
 const LONGEST_SILENCE_MS = 20_000;
 // A page cannot watch its upload, so that gets the time which 16 kbit/s would need.
 const UPLOAD_MS_PER_BYTE = 0.5;
@@ -53,11 +54,11 @@ export async function ask(path, body) {
   const headers = { "Content-Type": "application/json", "X-CSRFToken": cookie("csrftoken") };
   const sending = body === undefined ? {} : { method: "POST", headers, body: JSON.stringify(body) };
   const { response, answer } = await patientFetch(`/api/${path}`, sending).catch(() => {
-    throw new Unreachable("The server cannot be reached.");
+    throw new Unreachable(gettext("The server cannot be reached."));
   });
-  if (response.status === 401) throw new SignedOut("Your login has expired. Sign in again.");
-  if (response.status >= 500) throw new Unreachable(answer.error ?? "The server cannot be reached.");
+  if (response.status === 401) throw new SignedOut(gettext("Your login has expired. Sign in again."));
+  if (response.status >= 500) throw new Unreachable(answer.error ?? gettext("The server cannot be reached."));
   if (!response.ok && response.status !== 409)
-    throw new Refused(answer.error ?? "The server refused the request.");
+    throw new Refused(answer.error ?? gettext("The server refused the request."));
   return answer;
 }

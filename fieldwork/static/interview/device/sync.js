@@ -1,5 +1,7 @@
 // Sends the outbox, by itself, whenever it can. Fires "change" when there is something new to show.
 import { Reports } from "./reports.js";
+import { forgetSentLanguage, withLanguageSent } from "./own_language.js";
+import { gettext } from "../common/language.js";
 import { ask, deviceAccount, Refused, SignedOut, Unreachable } from "./server.js";
 /** @import {Store} from "./store.js" */
 /** @import {Account, Progress} from "../types.js" */
@@ -78,7 +80,7 @@ export class Sync extends EventTarget {
 
   async #sendEverything() {
     if (deviceAccount() !== this.#account)
-      throw new SignedOut("Another account has signed in on this device.");
+      throw new SignedOut(gettext("Another account has signed in on this device."));
     // Quotas fill and lists change while a page stays open.
     this.#accountIsStale ||= Date.now() - this.#refreshedAt > NEWS_EVERY_MS;
     const refreshedBefore = this.#refreshedAt;
@@ -133,12 +135,16 @@ export class Sync extends EventTarget {
   /** @param {Progress[]} held */
   async #refreshAccount(held) {
     /** @type {Account} */
-    const account = await ask("me");
-    if (account.account !== this.#account) throw new SignedOut("Sign in again.");
+    const told = await ask("me");
+    if (told.account !== this.#account) throw new SignedOut(gettext("Sign in again."));
+    const account = await withLanguageSent(this.#store, told);
     this.#accountIsStale = false;
     this.#refreshedAt = Date.now();
     // Full storage must not stop the sending, which is what frees it.
-    await this.#store.keep("account", account).catch(() => {});
+    await this.#store
+      .keep("account", account)
+      .then(() => forgetSentLanguage(this.#store, account))
+      .catch(() => {});
     const onServer = new Map(account.recent.map(({ id, count }) => [id, count]));
     for (const { id, status, acknowledged } of held) {
       // A server that was restored from a backup has forgotten some of what it acknowledged.
@@ -176,7 +182,7 @@ export class Sync extends EventTarget {
       const { next, set_aside } = await ask(`studies/${study}/interviews/${id}/events`, batch);
       const makesSense = Number.isInteger(next) && next >= 1 && next <= acknowledged + events.length + 1;
       if (!makesSense || next === acknowledged + 1)
-        throw new Unreachable("The server's answer makes no sense.");
+        throw new Unreachable(gettext("The server's answer makes no sense."));
       // After a gap or a conflict, only the whole log shows the server where the two copies part.
       acknowledged = next <= acknowledged ? 0 : next - 1;
       if (set_aside && status !== "diverged") {

@@ -1,7 +1,7 @@
 // What the home page says of the device itself: where to work on an iPad, and whether its storage is safe.
 import { h } from "../common/dom.js";
+import { gettext, ngettext } from "../common/language.js";
 import { isInAnIpadsBrowser, isOnAnIpadsHomeScreen, mayLockItsScreen } from "../device/platform.js";
-import { counted } from "./parts.js";
 /** @import {Account, Progress} from "../types.js" */
 
 // Chromium and Safari answer at once. Firefox asks the user, who may never answer.
@@ -41,27 +41,34 @@ export function deviceAdvice(held, account) {
 /** @param {Progress[]} held */
 function installFirst(held) {
   const steps = [
-    "Press the browser's Share button, then Add to Home Screen.",
-    "Open Evenpoint from the Home Screen, and sign in there.",
-    "Take your stock there, and always work from there.",
+    gettext("Press the browser's Share button, then Add to Home Screen."),
+    gettext("Open Evenpoint from the Home Screen, and sign in there."),
+    gettext("Take your stock there, and always work from there."),
   ];
   const holdsWork = held.some(({ status }) => status !== "returning");
   return h(
     "div",
     { class: "notice warning advice" },
-    h("p", {}, h("strong", {}, "You are in the browser. On an iPad or iPhone, work from the Home Screen.")),
     h(
       "p",
       {},
-      "Stock and interviews that are kept here will not be there. The browser may also clear them, even unsent, " +
-        "when space is short or this site is not opened for a week.",
+      h("strong", {}, gettext("You are in the browser. On an iPad or iPhone, work from the Home Screen.")),
+    ),
+    h(
+      "p",
+      {},
+      gettext(
+        "Stock and interviews that are kept here will not be there. The browser may also clear them, even unsent, " +
+          "when space is short or this site is not opened for a week.",
+      ),
     ),
     h(
       "ol",
       {},
       steps.map((step) => h("li", {}, step)),
     ),
-    holdsWork && h("p", {}, "Before you move, finish and send what you began here, and press Return unused."),
+    holdsWork &&
+      h("p", {}, gettext("Before you move, finish and send what you began here, and press Return unused.")),
   );
 }
 
@@ -76,8 +83,19 @@ function stockElsewhere(held, account) {
   return h(
     "p",
     { class: "notice warning advice" },
-    h("strong", {}, `You have ${counted(elsewhere.length, "interview")} in stock elsewhere, and none here.`),
-    " Stock that was taken in Safari stays in Safari. Take new stock here, and return the other there.",
+    h(
+      "strong",
+      {},
+      ngettext(
+        "You have {count} interview in stock elsewhere, and none here.",
+        "You have {count} interviews in stock elsewhere, and none here.",
+        elsewhere.length,
+      ),
+    ),
+    " ",
+    gettext(
+      "Stock that was taken in Safari stays in Safari. Take new stock here, and return the other there.",
+    ),
   );
 }
 
@@ -86,19 +104,25 @@ export function storageRisk({ answer }) {
   // In an iPad's browser, the advice to install names the risk.
   if (answer === "granted" || isInAnIpadsBrowser()) return undefined;
   if (answer === "asking") {
-    const advice =
-      "Your browser is asking whether this site may store data. Allow it, so that unsent interviews are never cleared.";
+    const advice = gettext(
+      "Your browser is asking whether this site may store data. Allow it, so that unsent interviews are never cleared.",
+    );
     return h("p", { class: "notice advice" }, advice);
   }
   const remedy = isOnAnIpadsHomeScreen()
     ? ""
-    : " Installing this page from the browser's menu often lifts the risk.";
+    : gettext("Installing this page from the browser's menu often lifts the risk.");
   return h(
     "p",
     { class: "notice advice" },
-    h("strong", {}, "This browser has not promised to keep your data."),
-    " If the device runs short of space, it may clear your stock and any unsent interviews, which cannot be recovered. " +
-      `Keep space free, and get online after each day's work.${remedy}`,
+    h("strong", {}, gettext("This browser has not promised to keep your data.")),
+    " ",
+    gettext(
+      "If the device runs short of space, it may clear your stock and any unsent interviews, which cannot be recovered. " +
+        "Keep space free, and get online after each day's work.",
+    ),
+    " ",
+    remedy,
   );
 }
 
@@ -106,7 +130,10 @@ const autoLock = () =>
   h(
     "p",
     { class: "notice advice" },
-    h("strong", {}, "The screen may lock during an interview."),
-    " From the Home Screen, this page can keep it on only with iOS 18.4 or later. On an older one, set Auto-Lock to " +
-      "Never, under Settings, Display & Brightness.",
+    h("strong", {}, gettext("The screen may lock during an interview.")),
+    " ",
+    gettext(
+      "From the Home Screen, this page can keep it on only with iOS 18.4 or later. On an older one, set Auto-Lock to " +
+        "Never, under Settings, Display & Brightness.",
+    ),
   );

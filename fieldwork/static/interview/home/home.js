@@ -1,5 +1,8 @@
 // The interviewer's home page: what is not yet on the server, starting an interview, and the list.
-import { h, refresh, setLanguage } from "../common/dom.js";
+import { h, refresh, setOwnLanguage } from "../common/dom.js";
+import { showFailure } from "../screen/failure.js";
+import { chooseLanguage, useOwnLanguage } from "../device/own_language.js";
+import { gettext, ownLanguage, ownLanguages } from "../common/language.js";
 import { cookie } from "../device/server.js";
 import { deviceAdvice, storageRisk } from "./device_advice.js";
 import { ServerWork } from "./server_work.js";
@@ -18,6 +21,7 @@ import { stockLine, studyPanel } from "./study_panel.js";
  * @property {Sync} sync
  * @property {AbortSignal} leaving
  * @property {import("./device_advice.js").Persistence} persistence
+ * @property {() => void} showAgain Makes the whole page anew.
  * @property {(id: string, opening: Details) => void} start
  *
  * @typedef {(work: () => Promise<unknown>, ifOffline?: string) => Promise<void>} WithServer
@@ -41,6 +45,7 @@ export async function showHome(home) {
   const lastMode = (await store.setting("mode")) ?? "";
   const page = new SteadyPage(root, leaving);
   let shownStudies = "";
+  const shownLanguage = ownLanguage().code;
 
   /** @type {WithServer} */
   const withServer = (work, ifOffline) => server.run(work, ifOffline).then(update);
@@ -50,8 +55,14 @@ export async function showHome(home) {
     const account = await store.setting("account");
     const held = await store.list();
     const attempts = await store.attempts();
+    await useOwnLanguage(store); // it may have been chosen on another device
+    if (leaving.aborted) return;
+    if (ownLanguage().code !== shownLanguage) return home.showAgain();
     await page.redraw(() => draw(account, held, attempts));
   }
+
+  /** @param {string} code */
+  const switchTo = (code) => chooseLanguage(store, code).then(update, (error) => showFailure(root, error));
 
   /**
    * @param {Account | undefined} account
@@ -60,7 +71,7 @@ export async function showHome(home) {
    */
   function draw(account, held, attempts) {
     const worksOffline = Boolean(navigator.serviceWorker?.controller);
-    refresh(parts.header, ...header(account, server));
+    refresh(parts.header, ...header(account, server, switchTo));
     refresh(parts.status, outbox(home, held, attempts, account));
     refresh(parts.advice, deviceAdvice(held, account));
     refresh(parts.storage, storageRisk(persistence));
@@ -71,7 +82,8 @@ export async function showHome(home) {
       shownStudies = toShow;
       panels = account.studies.map((study) => studyPanel(home, study, withServer, lastMode));
       parts.studies.replaceChildren(...panels.map(({ element }) => element));
-      if (!panels.length) parts.studies.append(h("p", {}, "You are not an interviewer in any study."));
+      if (!panels.length)
+        parts.studies.append(h("p", {}, gettext("You are not an interviewer in any study.")));
     }
     for (const [place, { stock, recruiting }] of panels.entries()) {
       const study = account.studies[place];
@@ -88,8 +100,8 @@ export async function showHome(home) {
   const isStorageSettled = persistence.answer !== "asking";
   await update();
   if (leaving.aborted) return;
-  setLanguage("en", "ltr");
-  const title = h("h1", {}, "My interviews");
+  setOwnLanguage();
+  const title = h("h1", {}, gettext("My interviews"));
   root.replaceChildren(
     parts.header,
     h(
@@ -114,8 +126,9 @@ export async function showHome(home) {
 /**
  * @param {Account | undefined} account
  * @param {ServerWork} server
+ * @param {(code: string) => void} switchTo
  */
-function header(account, server) {
+function header(account, server, switchTo) {
   const token = h("input", { type: "hidden", name: "csrfmiddlewaretoken", value: cookie("csrftoken") });
   /** @param {SubmitEvent} event */
   const onsubmit = (event) => {
@@ -126,17 +139,28 @@ function header(account, server) {
     "form",
     { method: "post", action: "/accounts/logout/", onsubmit },
     token,
-    h("button", { class: "link" }, "Sign out"),
+    h("button", { class: "link" }, gettext("Sign out")),
   );
   return [
     h("span", { class: "brand" }, h("img", { src: "/static/icon.svg", alt: "" }), "Evenpoint"),
     h(
       "nav",
-      { "aria-label": "Account" },
-      account?.has_other_pages && h("a", { href: "/" }, "Studies"),
-      h("a", { href: "/help/interviewers/", target: "evenpoint-help" }, "Help"),
+      { "aria-label": gettext("Account") },
+      account?.has_other_pages && h("a", { href: "/" }, gettext("Studies")),
+      h("a", { href: "/help/interviewers/", target: "evenpoint-help" }, gettext("Help")),
+      languageList(switchTo),
       h("span", {}, account?.name),
       signOut,
     ),
   ];
+}
+
+/** @param {(code: string) => void} switchTo */
+function languageList(switchTo) {
+  const options = ownLanguages().map(({ code, name }) =>
+    h("option", { value: code, lang: code, selected: code === ownLanguage().code }, name),
+  );
+  const list = h("select", { "aria-label": gettext("Show this page in") }, options);
+  list.addEventListener("change", () => switchTo(list.value));
+  return list;
 }

@@ -3,17 +3,6 @@ import { h } from "../common/dom.js";
 import { NEW_VIEW_MS, timeOf } from "../common/taps.js";
 /** @import {Child} from "../common/dom.js" */
 
-const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
-
-/** @param {string} moment */
-export const dayAndTime = (moment) => when.format(new Date(moment));
-
-/**
- * @param {number} count
- * @param {string} noun
- */
-export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-
 /**
  * @param {HTMLElement} root
  * @param {Child[]} title

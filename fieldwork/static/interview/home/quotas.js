@@ -1,6 +1,6 @@
 // Which quotas are open, and whether the next respondent would fall in one that is full.
 import { h } from "../common/dom.js";
-import { dayAndTime } from "./parts.js";
+import { dayAndTime, gettext } from "../common/language.js";
 /** @import {Quota, Recruiting} from "../types.js" */
 
 /** @type {(quota: Quota) => boolean} */
@@ -9,7 +9,11 @@ const isFull = ({ done, target }) => done >= target;
 /** @param {Recruiting} recruiting */
 export function quotaSummary({ quotas, at }) {
   const full = quotas.filter(isFull).length;
-  return [h("strong", {}, `Quotas: ${quotas.length - full} open, ${full} full`), ` as of ${dayAndTime(at)}`];
+  return [
+    h("strong", {}, gettext("Quotas: {open} open, {full} full", { open: quotas.length - full, full })),
+    " ",
+    gettext("as of {time}", { time: dayAndTime(at) }),
+  ];
 }
 
 /** @param {Recruiting} recruiting */
@@ -20,8 +24,8 @@ export function quotaCells({ quotas }) {
       {},
       h("bdi", {}, quota.name),
       isFull(quota)
-        ? h("span", { class: "badge bad" }, "Full")
-        : h("span", { class: "badge good" }, `${quota.target - quota.done} to go`),
+        ? h("span", { class: "badge bad" }, gettext("Full"))
+        : h("span", { class: "badge good" }, gettext("{count} to go", { count: quota.target - quota.done })),
     ),
   );
 }
@@ -50,6 +54,8 @@ export function quotaDoubts({ quotas }, person) {
       Object.entries(quota.when).every(([name, fitting]) => !person[name] || fitting.includes(person[name])),
   );
   const certain = possible.filter(({ when }) => Object.keys(when).every((name) => person[name]));
-  if (certain.length) return certain.map(({ name }) => `This quota is full: ${name}.`);
-  return possible.length ? ["Some quotas are full. Fill in the boxes above to check this respondent."] : [];
+  if (certain.length) return certain.map(({ name }) => gettext("This quota is full: {name}.", { name }));
+  return possible.length
+    ? [gettext("Some quotas are full. Fill in the boxes above to check this respondent.")]
+    : [];
 }

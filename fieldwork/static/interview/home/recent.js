@@ -1,19 +1,20 @@
 // The home page's list of recent interviews, and going on with one that another device began.
 import { h } from "../common/dom.js";
-import { askFirst, dayAndTime } from "./parts.js";
+import { dayAndTime, gettext, withParts } from "../common/language.js";
+import { askFirst } from "./parts.js";
 import { fetchUnfinished } from "../device/stock.js";
 /** @import {Home, WithServer} from "./home.js" */
 /** @import {Account, Listed, Progress} from "../types.js" */
 
-/** @type {Record<string, string>} */
-const STATUS = {
-  in_progress: "Unfinished",
-  answered: "Complete",
-  complete: "Complete",
-  refused: "Refused",
-  abandoned: "Ended early",
-  diverged: "Differs from the server",
-};
+/** @returns {Record<string, string>} */
+const statusNames = () => ({
+  in_progress: gettext("Unfinished"),
+  answered: gettext("Complete"),
+  complete: gettext("Complete"),
+  refused: gettext("Refused"),
+  abandoned: gettext("Ended early"),
+  diverged: gettext("Differs from the server"),
+});
 
 /**
  * The other device may have gone on offline, and the server cannot know.
@@ -23,17 +24,17 @@ const STATUS = {
  */
 function warnBeforeContinuing(root, { respondent, received_at }, goOn) {
   const lastHeard = received_at
-    ? `The server last heard of this interview on ${dayAndTime(received_at)}. `
+    ? gettext("The server last heard of this interview on {time}.", { time: dayAndTime(received_at) })
     : "";
   const question = {
-    title: ["Continue ", h("bdi", {}, respondent), " on this device?"],
+    title: withParts(gettext("Continue {code} on this device?"), { code: h("bdi", {}, respondent) }),
     paragraphs: [
-      `${lastHeard}If the other device was offline since, it may hold more answers, or the finished interview.`,
-      h("strong", {}, "If you can, get that device online first."),
-      "If both go on, nothing is lost, but your manager must choose between the two versions.",
+      `${lastHeard} ${gettext("If the other device was offline since, it may hold more answers, or the finished interview.")}`,
+      h("strong", {}, gettext("If you can, get that device online first.")),
+      gettext("If both go on, nothing is lost, but your manager must choose between the two versions."),
     ],
-    no: "Not now",
-    yes: "Continue anyway",
+    no: gettext("Not now"),
+    yes: gettext("Continue anyway"),
   };
   askFirst(root, question, goOn);
 }
@@ -55,19 +56,29 @@ export function interviewList({ root, store }, held, account, withServer) {
     const local = here.get(one.id);
     const takeOver = () => withServer(() => fetchUnfinished(store, one).then(() => (location.hash = one.id)));
     const goOn = local
-      ? h("a", { href: `#${one.id}`, class: "button" }, one.status === "answered" ? "Open" : "Continue")
-      : h("button", { onclick: () => warnBeforeContinuing(root, one, takeOver) }, "Continue here");
+      ? h(
+          "a",
+          { href: `#${one.id}`, class: "button" },
+          one.status === "answered" ? gettext("Open") : gettext("Continue"),
+        )
+      : h("button", { onclick: () => warnBeforeContinuing(root, one, takeOver) }, gettext("Continue here"));
     const isSent = !local || local.count === local.acknowledged;
     const cells = [
-      h("bdi", {}, one.respondent, " ", one.training && h("span", { class: "badge warning" }, "Training")),
+      h(
+        "bdi",
+        {},
+        one.respondent,
+        " ",
+        one.training && h("span", { class: "badge warning" }, gettext("Training")),
+      ),
       one.started_utc && dayAndTime(one.started_utc),
-      STATUS[one.status],
+      statusNames()[one.status],
       account.recent.some(({ id, has_set_aside }) => id === one.id && has_set_aside) && isSent
-        ? h("span", { class: "badge bad" }, "Partly set aside: tell your manager")
+        ? h("span", { class: "badge bad" }, gettext("Partly set aside: tell your manager"))
         : h(
             "span",
             { class: isSent ? "badge good" : "badge warning" },
-            isSent ? "On the server" : "Not yet sent",
+            isSent ? gettext("On the server") : gettext("Not yet sent"),
           ),
       ["in_progress", "answered"].includes(one.status) && goOn,
     ];
@@ -77,11 +88,15 @@ export function interviewList({ root, store }, held, account, withServer) {
       cells.map((cell) => h("td", {}, cell)),
     );
   };
-  const headings = ["Respondent", "Started", "Status", "Saved", "Action"].map((name) =>
-    h("th", { scope: "col" }, name),
-  );
+  const headings = [
+    gettext("Respondent"),
+    gettext("Started"),
+    gettext("Status"),
+    gettext("Saved"),
+    gettext("Action"),
+  ].map((name) => h("th", { scope: "col" }, name));
   return [
-    h("h2", {}, "Recent interviews"),
+    h("h2", {}, gettext("Recent interviews")),
     h("table", {}, h("thead", {}, h("tr", {}, headings)), h("tbody", {}, all.map(row))),
   ];
 }

@@ -1,13 +1,12 @@
 // A study's part of the home page that says whom to interview: the quotas, and the interviewer's list.
 import { fingerprint } from "../common/details.js";
+import { gettext, ngettext, withParts } from "../common/language.js";
 import { h, refresh } from "../common/dom.js";
 import { quotaCells, quotaDoubts, quotaSummary, traitFields } from "./quotas.js";
-import { askForOutcome, canBePicked, isOpen, OUTCOMES, standingOf, upToDate } from "./sample_list.js";
+import { askForOutcome, canBePicked, isOpen, outcomeNames, standingOf, upToDate } from "./sample_list.js";
 /** @import {Contact, Details, Listing, Progress, Recruiting} from "../types.js" */
 
 const LISTED_AT_ONCE = 5;
-const STARTS_AFRESH =
-  "An earlier interview with this person was refused or ended early. This starts a new one from the beginning.";
 /** @type {Recruiting} */
 const NOTHING = { at: "", traits: [], quotas: [], list: [] };
 
@@ -26,8 +25,8 @@ export class RecruitingPart {
   #title = h("h3");
   #search = h("input", {
     type: "search",
-    "aria-label": "Search my list",
-    placeholder: "Search",
+    "aria-label": gettext("Search my list"),
+    placeholder: gettext("Search"),
     oninput: () => {
       this.#order = [];
       this.#drawList();
@@ -115,9 +114,14 @@ export class RecruitingPart {
       .filter(({ value }) => value)
       .map(({ dataset, value }) => [dataset.trait, value]);
     const doubts = [];
-    if (this.startsAfresh(respondent)) doubts.push(STARTS_AFRESH);
-    if (!person && this.#known.list.length) doubts.push("This code is not on your list.");
-    if (person?.outcome === "not_eligible") doubts.push("This person was recorded as not eligible.");
+    if (this.startsAfresh(respondent))
+      doubts.push(
+        gettext(
+          "An earlier interview with this person was refused or ended early. This starts a new one from the beginning.",
+        ),
+      );
+    if (!person && this.#known.list.length) doubts.push(gettext("This code is not on your list."));
+    if (person?.outcome === "not_eligible") doubts.push(gettext("This person was recorded as not eligible."));
     return [...doubts, ...quotaDoubts(this.#known, { ...person?.traits, ...Object.fromEntries(chosen) })];
   }
 
@@ -127,11 +131,9 @@ export class RecruitingPart {
    */
   async #record(attempt) {
     await this.#home.record(attempt);
-    this.#recorded.replaceChildren(
-      "Recorded for ",
-      h("bdi", {}, attempt.code),
-      `: ${OUTCOMES[attempt.outcome].toLowerCase()}.`,
-    );
+    const outcome = outcomeNames()[attempt.outcome].toLowerCase();
+    const recorded = gettext("Recorded for {code}: {outcome}.", { outcome });
+    this.#recorded.replaceChildren(...withParts(recorded, { code: h("bdi", {}, attempt.code) }));
   }
 
   /** @param {Listing} person */
@@ -153,14 +155,18 @@ export class RecruitingPart {
         h(
           "div",
           { class: "actions" },
-          h("button", { "aria-label": `Pick ${code}`, onclick: () => pick(code) }, "Pick"),
+          h(
+            "button",
+            { "aria-label": gettext("Pick {code}", { code }), onclick: () => pick(code) },
+            gettext("Pick"),
+          ),
           h(
             "button",
             {
-              "aria-label": `Record an attempt for ${code}`,
+              "aria-label": gettext("Record an attempt for {code}", { code }),
               onclick: () => askForOutcome(root, code, (made) => this.#record(made)),
             },
-            "Record an attempt",
+            gettext("Record an attempt"),
           ),
         ),
     );
@@ -173,6 +179,18 @@ export class RecruitingPart {
     return this.#order.flatMap((code) => people.get(code) ?? []);
   }
 
+  /** Those attempts are not in the list, and would otherwise seem to have been lost. */
+  #heldNotice() {
+    const count = this.#known.held_attempts;
+    if (!count) return undefined;
+    const waiting = ngettext(
+      "{count} attempt of yours waits for your manager to count it.",
+      "{count} attempts of yours wait for your manager to count them.",
+      count,
+    );
+    return h("p", { class: "hint" }, waiting, " ", gettext("Check this device's date."));
+  }
+
   #drawList() {
     const list = this.#inOrder();
     const wanted = this.#search.value.trim().toLowerCase();
@@ -183,7 +201,10 @@ export class RecruitingPart {
       this.#listed *= 3;
       this.#drawList();
     };
-    refresh(this.#title, `My list: ${list.filter(isOpen).length} of ${list.length} still open`);
+    refresh(
+      this.#title,
+      gettext("My list: {open} of {all} still open", { open: list.filter(isOpen).length, all: list.length }),
+    );
     refresh(
       this.#rows,
       h(
@@ -191,9 +212,14 @@ export class RecruitingPart {
         { class: "codes" },
         found.slice(0, this.#listed).map((person) => this.#row(person)),
       ),
-      !found.length && h("p", {}, "No code fits."),
+      !found.length && h("p", {}, gettext("No code fits.")),
       found.length > this.#listed &&
-        h("button", { onclick: more }, `Show more (${found.length - this.#listed} hidden)`),
+        h(
+          "button",
+          { onclick: more },
+          gettext("Show more ({count} hidden)", { count: found.length - this.#listed }),
+        ),
+      this.#heldNotice(),
     );
   }
 }

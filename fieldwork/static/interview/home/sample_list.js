@@ -1,26 +1,28 @@
 // The interviewer's own codes, and recording an attempt that led to no interview.
 import { fingerprint } from "../common/details.js";
+import { dayAndTime, gettext, ngettext, withParts } from "../common/language.js";
 import { h } from "../common/dom.js";
-import { counted, dayAndTime, showDialog } from "./parts.js";
+import { showDialog } from "./parts.js";
 import { randomName } from "../device/store.js";
 /** @import {Contact, Listing, Progress} from "../types.js" */
 
-/** @type {Record<string, string>} */
-export const OUTCOMES = {
-  no_contact: "No contact",
-  refused: "Refused",
-  not_eligible: "Not eligible",
-  appointment: "Appointment",
-};
-/** @type {Record<string, string>} By an interview's status. */
-const INTERVIEW_OUTCOMES = {
-  refused: "Refused to be interviewed",
-  abandoned: "Interview ended early",
-  in_progress: "Interview unfinished",
-  answered: "Interviewed",
-  complete: "Interviewed",
-  withdrawn: "Withdrew",
-};
+/** @returns {Record<string, string>} */
+export const outcomeNames = () => ({
+  no_contact: gettext("No contact"),
+  refused: gettext("Refused"),
+  not_eligible: gettext("Not eligible"),
+  appointment: gettext("Appointment"),
+});
+/** @returns {Record<string, string>} By an interview's status. */
+const interviewOutcomeNames = () => ({
+  refused: gettext("Refused to be interviewed"),
+  abandoned: gettext("Interview ended early"),
+  in_progress: gettext("Interview unfinished"),
+  answered: gettext("Interviewed"),
+  complete: gettext("Interviewed"),
+  withdrawn: gettext("Withdrew"),
+});
+const INTERVIEW_OUTCOMES = Object.keys(interviewOutcomeNames());
 // After these the person can still be interviewed afresh.
 const CAME_TO_NOTHING = ["refused", "abandoned"];
 // In the order of the list: whoever is not among these needs no further visit.
@@ -31,7 +33,7 @@ export const isOpen = ({ outcome }) => OPEN.includes(outcome);
 
 /** @type {(person: Listing) => boolean} */
 export const canBePicked = ({ outcome }) =>
-  CAME_TO_NOTHING.includes(outcome) || !(outcome in INTERVIEW_OUTCOMES);
+  CAME_TO_NOTHING.includes(outcome) || !INTERVIEW_OUTCOMES.includes(outcome);
 
 /**
  * The server's list, with what has happened on this device since, and those who need a visit first.
@@ -42,7 +44,7 @@ export const canBePicked = ({ outcome }) =>
  */
 export function upToDate(list, unsent, held) {
   const interviews = held
-    .filter(({ count, training, status }) => count && !training && status in INTERVIEW_OUTCOMES)
+    .filter(({ count, training, status }) => count && !training && INTERVIEW_OUTCOMES.includes(status))
     .map((interview) => ({ ...interview, key: fingerprint(interview.respondent) }));
   /** @type {(person: Listing) => number} */
   const place = (person) => (isOpen(person) ? OPEN.indexOf(person.outcome) : OPEN.length);
@@ -85,7 +87,7 @@ function withNews(person, attempts, interviews) {
   for (const item of news) {
     // The server may still have as unfinished an interview that has ended here.
     const endsIt =
-      now.outcome === "in_progress" && item.outcome in INTERVIEW_OUTCOMES && interviews.length > 0;
+      now.outcome === "in_progress" && INTERVIEW_OUTCOMES.includes(item.outcome) && interviews.length > 0;
     if (canBePicked(now) || endsIt) now = { ...now, ...item };
   }
   return { ...now, has_interview: person.has_interview || interviews.length > 0 };
@@ -93,11 +95,12 @@ function withNews(person, attempts, interviews) {
 
 /** @param {Listing} person */
 export function standingOf({ outcome, has_interview, attempts, at, appointment }) {
-  if (has_interview && outcome in INTERVIEW_OUTCOMES) return INTERVIEW_OUTCOMES[outcome];
-  if (appointment) return `Appointment on ${dayAndTime(appointment)}`;
-  if (outcome === "appointment") return "Appointment, with no day agreed yet";
-  if (!at) return "Not yet approached";
-  return `${OUTCOMES[outcome]}, ${dayAndTime(at)}${attempts > 1 ? ` (${counted(attempts, "attempt")})` : ""}`;
+  if (has_interview && INTERVIEW_OUTCOMES.includes(outcome)) return interviewOutcomeNames()[outcome];
+  if (appointment) return gettext("Appointment on {time}", { time: dayAndTime(appointment) });
+  if (outcome === "appointment") return gettext("Appointment, with no day agreed yet");
+  if (!at) return gettext("Not yet approached");
+  const latest = `${outcomeNames()[outcome]}, ${dayAndTime(at)}`;
+  return attempts > 1 ? `${latest} (${ngettext("{count} attempt", "{count} attempts", attempts)})` : latest;
 }
 
 /** On this device's calendar, as a date input writes it. */
@@ -119,24 +122,32 @@ export function askForOutcome(root, code, done) {
     const appointment = outcome === "appointment" && day.value ? new Date(day.value).toISOString() : null;
     done({ id: randomName(), code, outcome, at: new Date().toISOString(), appointment });
   };
-  showDialog(root, ["What happened with ", h("bdi", {}, code), "?"], (answer) => {
-    /** @param {string} outcome */
-    const button = (outcome) => {
-      const choose = answer(() => record(outcome));
-      /** @param {Event} click */
-      const onclick = (click) => (outcome !== "appointment" || day.reportValidity()) && choose(click);
-      return h("button", { onclick }, OUTCOMES[outcome]);
-    };
-    return [
-      h("p", { class: "actions" }, ["no_contact", "refused", "not_eligible"].map(button)),
-      h(
-        "p",
-        { class: "start" },
-        h("label", {}, h("span", {}, "Day and time, if agreed"), day),
-        button("appointment"),
-      ),
-      h("p", { class: "hint" }, "To correct a mistake, record the right outcome. The latest one counts."),
-      h("button", { autofocus: true, onclick: answer() }, "Cancel"),
-    ];
-  });
+  showDialog(
+    root,
+    withParts(gettext("What happened with {code}?"), { code: h("bdi", {}, code) }),
+    (answer) => {
+      /** @param {string} outcome */
+      const button = (outcome) => {
+        const choose = answer(() => record(outcome));
+        /** @param {Event} click */
+        const onclick = (click) => (outcome !== "appointment" || day.reportValidity()) && choose(click);
+        return h("button", { onclick }, outcomeNames()[outcome]);
+      };
+      return [
+        h("p", { class: "actions" }, ["no_contact", "refused", "not_eligible"].map(button)),
+        h(
+          "p",
+          { class: "start" },
+          h("label", {}, h("span", {}, gettext("Day and time, if agreed")), day),
+          button("appointment"),
+        ),
+        h(
+          "p",
+          { class: "hint" },
+          gettext("To correct a mistake, record the right outcome. The latest one counts."),
+        ),
+        h("button", { autofocus: true, onclick: answer() }, gettext("Cancel")),
+      ];
+    },
+  );
 }

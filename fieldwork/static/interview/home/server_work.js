@@ -1,14 +1,19 @@
 // The home page's work that may need the server. Its wait and its trouble float over the page, and move nothing.
 import { h } from "../common/dom.js";
+import { gettext } from "../common/language.js";
 import { CONTROLS } from "../common/taps.js";
 import { ask, Refused, SignedOut, Unreachable } from "../device/server.js";
 import { showFailure } from "../screen/failure.js";
 
-const NO_CONNECTION = "This needs a connection, and the server cannot be reached.";
+const noConnection = () => gettext("This needs a connection, and the server cannot be reached.");
 
 export class ServerWork {
   #problem = h("p", { class: "notice bad floating", role: "alert", hidden: true });
-  #waiting = h("p", { class: "notice floating", role: "status", hidden: true }, "Waiting for the server…");
+  #waiting = h(
+    "p",
+    { class: "notice floating", role: "status", hidden: true },
+    gettext("Waiting for the server…"),
+  );
   notices = [this.#problem, this.#waiting];
   #waits = 0;
   // A link is not work, so that one that hangs never keeps an interview from starting.
@@ -31,7 +36,7 @@ export class ServerWork {
    * @param {() => Promise<unknown>} work
    * @param {string} [ifOffline]
    */
-  async run(work, ifOffline = NO_CONNECTION) {
+  async run(work, ifOffline = noConnection()) {
     if (this.#isWorking) return;
     this.#isWorking = true;
     try {
@@ -51,7 +56,7 @@ export class ServerWork {
    */
   async leaveIfReachable(go) {
     const answer = await this.#showingTheWait(() => ask("me").catch((error) => error));
-    if (answer instanceof Unreachable) this.#show(NO_CONNECTION);
+    if (answer instanceof Unreachable) this.#show(noConnection());
     else if (!this.#leaving.aborted) go();
   }
 

@@ -1,35 +1,58 @@
 // One study's part of the home page: the form that starts an interview, and the device's stock of drawn interviews.
 import { detailsForm, wasUsed } from "../common/details.js";
+import { gettext, ngettext } from "../common/language.js";
 import { h } from "../common/dom.js";
-import { HOME_TEXTS } from "../common/wording.js";
 import { Refused } from "../device/server.js";
 import { nextInterview, returnStock, takeStock, unused } from "../device/stock.js";
 import { showFailure } from "../screen/failure.js";
 import { isInAnIpadsBrowser } from "../device/platform.js";
-import { askFirst, counted } from "./parts.js";
+import { askFirst } from "./parts.js";
 import { RecruitingPart } from "./recruiting.js";
 /** @import {Progress, Study} from "../types.js" */
 /** @import {Home, WithServer} from "./home.js" */
 
 const STOCK_STEP = 5;
-const RETURNING = {
-  title: ["Return all your unused stock?"],
+const returning = () => ({
+  title: [gettext("Return all your unused stock?")],
   paragraphs: [
-    "This device will then be unable to start an interview in this study until it has a connection.",
-    "Interviews that you have begun are not touched.",
+    gettext("This device will then be unable to start an interview in this study until it has a connection."),
+    gettext("Interviews that you have begun are not touched."),
   ],
-  no: "Keep it",
-  yes: "Return it",
-};
-const TAKING_IN_THE_BROWSER = {
-  title: ["Take stock here, in the browser?"],
+  no: gettext("Keep it"),
+  yes: gettext("Return it"),
+});
+const takingInTheBrowser = () => ({
+  title: [gettext("Take stock here, in the browser?")],
   paragraphs: [
-    "It will not be there when you open Evenpoint from the Home Screen.",
-    "Add this page to the Home Screen first, and take your stock there.",
+    gettext("It will not be there when you open Evenpoint from the Home Screen."),
+    gettext("Add this page to the Home Screen first, and take your stock there."),
   ],
-  no: "Not here",
-  yes: "Take it here anyway",
-};
+  no: gettext("Not here"),
+  yes: gettext("Take it here anyway"),
+});
+/** By the keys of a study's wording, since a pause shows the same form in the interview's language. */
+const formTexts = () => ({
+  respondent_code: gettext("Respondent's code"),
+  never_a_name: gettext("(never a name)"),
+  language: gettext("Language"),
+  mode: gettext("Mode"),
+  mode_in_person: gettext("In person"),
+  mode_video: gettext("By video"),
+  training: gettext("Training"),
+  code_used: gettext("This code has been used before in this study. Check it against your list."),
+  code_is_right: gettext("The code is right: go on"),
+  too_long: gettext("This is too long. It can have up to {max} characters."),
+});
+/** @returns {Record<string, string>} */
+const phaseNotices = () => ({
+  set_up: gettext("This study is being set up, so only training interviews can be started."),
+  pilot: gettext("This study is in its pilot."),
+  paused: gettext("This study is paused. Start no new interview until your manager resumes it."),
+  closed: gettext("This study is closed. Start no new interview."),
+  archived: gettext("This study is closed. Start no new interview."),
+});
+/** @param {Study} study */
+const noticeOf = ({ phase = "" }) => phaseNotices()[phase] ?? "";
 
 /**
  * @param {Home} home
@@ -56,7 +79,7 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
   const { element: form, pick } = detailsForm({
     recruiting,
     name: `${store.device} ${study.slug}`,
-    texts: HOME_TEXTS,
+    texts: formTexts(),
     languages: study.languages,
     given: {
       respondent: "",
@@ -64,30 +87,39 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
       interview_mode: lastMode,
       training: study.training_only ? "1" : "0",
     },
-    submit: h("button", { class: "primary" }, "Start interview"),
+    submit: h("button", { class: "primary" }, gettext("Start interview")),
     wasUsed: (code) => wasUsed(store, study.slug, code),
     done(details) {
       const isTraining = details.training === "1";
       if (study.training_only && !isTraining) {
-        withServer(() => Promise.reject(new Refused(`${study.phase_notice} Tick Training.`)));
+        withServer(() => Promise.reject(new Refused(`${noticeOf(study)} ${gettext("Tick Training.")}`)));
         return;
       }
-      const kind = isTraining ? "training interview" : "interview";
-      const ifOffline = `This device has no ${kind} in stock, and the server cannot be reached to draw one.`;
+      const ifOffline = isTraining
+        ? gettext(
+            "This device has no training interview in stock, and the server cannot be reached to draw one.",
+          )
+        : gettext("This device has no interview in stock, and the server cannot be reached to draw one.");
       withServer(async () => start(await nextInterview(store, study.slug, isTraining), details), ifOffline);
     },
   });
   const element = h(
     "section",
     { class: "panel" },
-    h("h2", {}, study.title, " ", study.simulated && h("span", { class: "badge warning" }, "Simulated")),
+    h(
+      "h2",
+      {},
+      study.title,
+      " ",
+      study.simulated && h("span", { class: "badge warning" }, gettext("Simulated")),
+    ),
     phaseNotice(study),
     study.may_interview && form,
     stock,
     h(
       "p",
       { class: "hint" },
-      h("a", { href: `/studies/${study.slug}/my-feedback` }, "My latest feedback sheet"),
+      h("a", { href: `/studies/${study.slug}/my-feedback` }, gettext("My latest feedback sheet")),
     ),
     recruiting.parts,
   );
@@ -95,12 +127,13 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
 }
 
 /** @param {Study} study */
-function phaseNotice({ may_interview, is_stopped, phase_notice }) {
-  if (is_stopped)
-    return h("p", { class: "notice warning" }, phase_notice, " Finish and send what you have begun.");
-  if (!may_interview)
-    return h("p", {}, "You cannot start interviews in this study. Please talk to your manager.");
-  return phase_notice ? h("p", { class: "notice" }, phase_notice) : null;
+function phaseNotice(study) {
+  const notice = noticeOf(study);
+  if (study.is_stopped)
+    return h("p", { class: "notice warning" }, notice, " ", gettext("Finish and send what you have begun."));
+  if (!study.may_interview)
+    return h("p", {}, gettext("You cannot start interviews in this study. Please talk to your manager."));
+  return notice ? h("p", { class: "notice" }, notice) : null;
 }
 
 /**
@@ -124,10 +157,15 @@ export function stockLine(
     if (!unused(await store.list(), slug, true).length) await takeStock(store, slug, 1, true);
   };
   const giveBack = () => returnStock(store, slug).then(() => void sync.now());
-  const forTraining = training.length ? `, and ${training.length} for training` : "";
-  const stock = `In stock on this device: ${counted(real.length, "interview")}${forTraining}.`;
+  const interviews = ngettext("{count} interview", "{count} interviews", real.length);
+  const stock = training.length
+    ? gettext("In stock on this device: {interviews}, and {count} for training.", {
+        interviews,
+        count: training.length,
+      })
+    : gettext("In stock on this device: {interviews}.", { interviews });
   const onTake = () => {
-    if (isInAnIpadsBrowser()) askFirst(root, TAKING_IN_THE_BROWSER, () => withServer(take));
+    if (isInAnIpadsBrowser()) askFirst(root, takingInTheBrowser(), () => withServer(take));
     else withServer(take);
   };
   const isOutdated = real.some((one) => one.protocol_version < protocol_version);
@@ -138,20 +176,22 @@ export function stockLine(
       h("strong", {}, stock),
       " ",
       may_interview && offlineAdvice(worksOffline, training_only ? training.length : real.length),
-      may_interview && isOutdated && " The protocol has been edited since: return this stock and take new.",
+      may_interview &&
+        isOutdated &&
+        ` ${gettext("The protocol has been edited since: return this stock and take new.")}`,
     ),
     h(
       "div",
       { class: "actions" },
-      may_interview && h("button", { onclick: onTake }, `Take ${STOCK_STEP} more`),
+      may_interview && h("button", { onclick: onTake }, gettext("Take {count} more", { count: STOCK_STEP })),
       // Always there, so that it never comes under the finger that took the stock.
       h(
         "button",
         {
           disabled: real.length + training.length === 0,
-          onclick: () => askFirst(root, RETURNING, () => withServer(giveBack)),
+          onclick: () => askFirst(root, returning(), () => withServer(giveBack)),
         },
-        "Return unused",
+        gettext("Return unused"),
       ),
     ),
   ];
@@ -163,8 +203,11 @@ export function stockLine(
  */
 function offlineAdvice(worksOffline, inStock) {
   if (worksOffline && isInAnIpadsBrowser())
-    return inStock ? "It is in this browser only, not on the Home Screen." : "Take it from the Home Screen.";
-  if (worksOffline) return inStock ? "Ready to work offline." : "Take some to work offline.";
-  if (!isSecureContext) return "Working offline needs an https address.";
-  return "This page is not yet saved for use offline.";
+    return inStock
+      ? gettext("It is in this browser only, not on the Home Screen.")
+      : gettext("Take it from the Home Screen.");
+  if (worksOffline)
+    return inStock ? gettext("Ready to work offline.") : gettext("Take some to work offline.");
+  if (!isSecureContext) return gettext("Working offline needs an https address.");
+  return gettext("This page is not yet saved for use offline.");
 }

@@ -5,10 +5,10 @@ import math
 from django.conf import settings
 from django.db import connection
 
-from fieldwork.ethics.words import Words
 from fieldwork.models import Study
 from fieldwork.protocol.retention import Kept, months_kept
 from fieldwork.protocol.schema import ETHICS_FACTS, Protocol
+from fieldwork.protocol.words import Words
 from groundwork.documents.model import (
     Block,
     Bullets,

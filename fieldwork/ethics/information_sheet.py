@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fieldwork.ethics.consent_text import ConsentText
-from fieldwork.ethics.words import Words
 from fieldwork.models import Study
 from fieldwork.protocol import packs
 from fieldwork.protocol.retention import Kept, months_kept
 from fieldwork.protocol.schema import SHEET_FACTS, Protocol
 from fieldwork.protocol.texts import PLACEHOLDER
+from fieldwork.protocol.words import Words
 
 STAND_INS = Path(__file__).with_name("sheets")
 HEADING = "#"

@@ -4,10 +4,10 @@ from collections import Counter
 
 from fieldwork.ethics.consent_text import ConsentText
 from fieldwork.ethics.screens import PICTURES, Picture, Step, Subject, pause_picture
-from fieldwork.ethics.words import Words
 from fieldwork.models import Study
 from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.schema import Procedure, Protocol
+from fieldwork.protocol.words import Words
 from groundwork.documents.model import Block, Bullets, Document, Inset, Paragraph, Section, aside
 from groundwork.phrases import counted, listed
 

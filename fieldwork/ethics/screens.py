@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from fieldwork.ethics.trade_off import lives, offers_to_show
-from fieldwork.ethics.words import Words
 from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.marking import in_runs
 from fieldwork.protocol.questions import all_questions
 from fieldwork.protocol.routing import routing_for
 from fieldwork.protocol.schema import Procedure, Protocol, Question
+from fieldwork.protocol.words import Words
 
 Step = Any  # of a plan; each kind has keys of its own
 CARDS_SHOWN = 3

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fieldwork.ethics.words import Words
 from fieldwork.protocol.routing import LEAD_YEARS, Node, Routing
 from fieldwork.protocol.schema import Procedure
+from fieldwork.protocol.words import Words
 
 ASKING = "tto_question"
 FEWEST_YEARS_FOR_A_LABEL = 3
@@ -56,18 +56,15 @@ def lives(
     span = lead + routing.state_years
     years = int(node.years)
     healthy = words.text("full_health")
-    ill_time = words.years(routing.state_years)
+    sentence_of_a, sentence_of_b = words.lives(routing, node)
+    under_the_axis = words.text("axis")
     if lead:
-        sentence_of_b = words.text("life_with_lead_time", lead=words.years(lead), time=ill_time)
         under_the_axis = words.text("lead_time_added", lead=words.years(lead))
-    else:
-        sentence_of_b = words.text("life_in_state", time=ill_time)
-        under_the_axis = words.text("axis")
     return {
         "question": words.text(question),
         "is_asking": question == ASKING,
         "span": span,
-        "sentence_of_a": words.text("life_in_full_health", time=words.years(years)),
+        "sentence_of_a": sentence_of_a,
         "sentence_of_b": sentence_of_b,
         "bar_of_a": _stretches(
             Stretch("added", min(years, lead), healthy),

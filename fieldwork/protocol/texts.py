@@ -16,6 +16,7 @@ Content = dict[str, Any]  # a protocol as plain tables, which may be a draft
 Texts = dict[str, str]
 PLACEHOLDER = re.compile(r"\{\w*\}")
 TABLES = ("dimensions", "questions", "years", "text")
+SCRIPT = "script_"  # begins the key of every text that only the interviewer sees
 LONGEST_OFFER = 20  # years
 EXAMPLES_OF_A_FORM = 4
 
@@ -70,8 +71,11 @@ def texts_needed(content: Content, code: str) -> Iterator[Needed]:
     for form, counts in plural_forms(code).items():
         yield Needed(f"years.{form}", "Numbers of years", f"For {_examples(counts)}")
     for key in packs.pack("en")["text"]:
-        group = "Interviewer's script" if key.startswith("script_") else "Screens"
-        yield Needed(f"text.{key}", group, words(key))
+        if not key.startswith(SCRIPT):
+            yield Needed(f"text.{key}", "Screens", words(key))
+    for key in packs.pack("en")["text"]:
+        if key.startswith(SCRIPT):
+            yield Needed(f"text.{key}", "Interviewer's script", words(key.removeprefix(SCRIPT)))
 
 
 def _examples(counts: list[int]) -> str:

@@ -39,6 +39,7 @@ ALLOWED = {
     "second_factors": ("administrator",),
     "new_study": {*MANAGER, "outsider"},
     "api_stock": ("owner", "colleague", "manager"),
+    **dict.fromkeys(["script", "script_booklet"], ("owner", "colleague", *READERS)),
     "own_feedback": ("owner", "colleague", *MANAGER),
     "api_returns": SIGNED_IN - {"outsider", "administrator"},
     **dict.fromkeys(["api_interview", "api_events"], ("owner",)),

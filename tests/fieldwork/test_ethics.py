@@ -13,10 +13,10 @@ from fieldwork.actions.withdrawal import withdraw
 from fieldwork.ethics.consent_text import ConsentText
 from fieldwork.ethics.register import consent_register
 from fieldwork.ethics.screens import PICTURES
-from fieldwork.ethics.words import Words
 from fieldwork.models import Study
 from fieldwork.protocol.files import EXAMPLES, example
 from fieldwork.protocol.kinds import KINDS
+from fieldwork.protocol.words import Words
 from groundwork.errors import InputError
 from tests.support import factories
 from tests.support.pages import OpenForm

@@ -5,6 +5,7 @@ import statistics
 from dataclasses import asdict
 from typing import TypedDict
 
+from fieldwork.protocol.demonstration import demonstrations
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Move, Phase, Row, SoFar, Step, Task, block_in, unexpected
@@ -107,7 +108,9 @@ class TradeOff(Task):
 
     @classmethod
     def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, object]:
+        demonstrated = demonstrations(procedure).items()
         return {
+            "demonstrations": {state: [asdict(move) for move in moves] for state, moves in demonstrated},
             "routing": asdict(routing_for(procedure)) | {"lead_years": LEAD_YEARS},
             "confirms": procedure.has_confirmation,
             "shows_ranking": procedure.ranking == "sort",

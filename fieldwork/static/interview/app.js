@@ -67,6 +67,12 @@ async function main() {
   show();
 }
 
+/** It needs the device's store only to know the interviewer's language. */
+async function scriptWindow() {
+  if (deviceAccount()) await Store.open(deviceAccount()).then(useOwnLanguage, () => {});
+  followScript(root);
+}
+
 useLanguage();
-if (location.hash === SCRIPT_ADDRESS) followScript(root);
+if (location.hash === SCRIPT_ADDRESS) scriptWindow();
 else main().catch((error) => showFailure(root, error));

@@ -25,6 +25,8 @@
  * @property {number} b
  * @property {[number, number] | null} interval
  *
+ * @typedef {{node: number, texts: string[], control: string}} DemonstratedMove
+ *
  * @typedef {object} Question
  * @property {string} name
  * @property {"choice"|"number"|"text"} kind
@@ -48,6 +50,9 @@
  * @property {Record<string, Question>} questions
  * @property {Record<string, Language>} languages
  * @property {{nodes: Offer[], state_years: number, lead_years: number}} routing
+ * @property {Record<string, DemonstratedMove[]>} [demonstrations] By the example's state. Older stock lacks this
+ *   and the next.
+ * @property {string[]} [respondents_questions]
  * @property {boolean} confirms
  * @property {boolean} shows_ranking
  * @property {boolean} [greys_equal_rows] Older stock lacks this and the next.

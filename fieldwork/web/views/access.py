@@ -18,6 +18,7 @@ View = Callable[..., HttpResponseBase]
 MANAGERS = (Role.MANAGER,)
 STAFF = (Role.MANAGER, Role.RESEARCHER)
 READERS = (*STAFF, Role.REVIEWER)
+EVERY_MEMBER = tuple(Role)
 
 
 class SignedInRequest(HttpRequest):

@@ -1,4 +1,5 @@
 // A study's wording in one language, with its plurals and numerals.
+import { baseOf } from "./language.js";
 /** @import {Script} from "../types.js" */
 
 /** @type {Record<string, Record<string, string>>} By pack, the texts that stock from an earlier release lacks. */
@@ -48,6 +49,15 @@ export class Wording {
    */
   text(key, values = {}) {
     return this.#filled(this.texts[key] ?? key, values);
+  }
+
+  /**
+   * Whether the text is still its pack's, and that pack is in another language.
+   * @param {string} key
+   */
+  isBorrowed(key) {
+    const pack = this.language.pack ?? "en";
+    return baseOf(this.code) !== pack && this.texts[key] === ADDED_TEXT[pack]?.[key];
   }
 
   /** @param {number} years Whole or half. */

@@ -60,6 +60,18 @@ export function lives(screen, answers) {
 }
 
 /**
+ * The sentences above the bars, for reading the offer aloud.
+ * @param {Screen} screen
+ */
+export function livesInWords(screen) {
+  const offer = screen.interview.script.routing.nodes[screen.task.node];
+  return {
+    life_a: sentenceOfA(screen, offer.years),
+    life_b: sentenceOfB(screen, leadYearsOf(screen, offer)),
+  };
+}
+
+/**
  * @param {Screen} screen
  * @param {Offer} offer
  */

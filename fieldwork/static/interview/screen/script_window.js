@@ -1,7 +1,16 @@
 // The interviewer's script in a window of its own, which can stay out of a shared screen.
 import { h, setLanguage } from "../common/dom.js";
+import { gettext, ownLanguage } from "../common/language.js";
+import { scriptView } from "./script_view.js";
 
-/** @typedef {{language: string, direction: string, title: string, script: string, note: string}} Prompt */
+/**
+ * @typedef {object} Prompt
+ * @property {string} language
+ * @property {string} direction
+ * @property {string} title
+ * @property {import("./script_view.js").WordedScript} [script]
+ * @property {string} note
+ */
 
 export const SCRIPT_ADDRESS = "#script";
 const CHANNEL = "evenpoint-script";
@@ -44,22 +53,21 @@ export class ScriptWindow extends EventTarget {
  */
 export function followScript(root) {
   const channel = new BroadcastChannel(CHANNEL);
-  const advice = "Share only the interview's window or tab, never the whole screen.";
-  const waiting = {
-    language: "en",
-    direction: "ltr",
-    title: "Script",
-    script: "No interview is open.",
-    note: "",
-  };
+  const own = ownLanguage();
+  const inOwnLanguage = { lang: own.code, dir: own.direction };
+  const advice = gettext("Share only the interview's window or tab, never the whole screen.");
+  /** @type {Prompt} */
+  const waiting = { language: own.code, direction: own.direction, title: gettext("Script"), note: "" };
   /** @param {Prompt} prompt */
-  const draw = ({ language, direction, title, script, note }) => {
+  const draw = (prompt) => {
+    const { language, direction, title, script, note } = prompt;
     setLanguage(language, direction);
     const parts = [
       h("h1", {}, title),
       note && h("p", { class: "notice warning", role: "alert" }, note),
-      h("p", { class: "reading" }, script),
-      h("p", { class: "hint", lang: "en", dir: "ltr" }, advice),
+      prompt === waiting && h("p", { class: "reading" }, gettext("No interview is open.")),
+      ...(script ? scriptView(script) : []),
+      h("p", { class: "hint", ...inOwnLanguage }, advice),
     ];
     root.replaceChildren(h("main", { class: "script-window" }, parts));
   };
@@ -67,7 +75,7 @@ export function followScript(root) {
     if (data === "are you open?") channel.postMessage("opened");
     else if (typeof data === "object") draw(data ?? waiting);
   };
-  document.title = "Script: do not share";
+  document.title = gettext("Script: do not share");
   draw(waiting);
   channel.postMessage("opened");
   addEventListener("pagehide", () => channel.postMessage("closed"));

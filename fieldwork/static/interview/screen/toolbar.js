@@ -2,6 +2,8 @@
 // not read them. There is no clock here, so that nobody works to a QC limit.
 import { h } from "../common/dom.js";
 import { kindAt } from "../log/machine.js";
+import { ownWords } from "./own_words.js";
+import { scriptView, wordedScript } from "./script_view.js";
 /** @import {ScriptWindow} from "./script_window.js" */
 /** @typedef {import("../types.js").Screen<unknown>} Screen */
 
@@ -22,11 +24,13 @@ export class Toolbar {
    * @param {boolean} isRunning
    */
   draw(screen, isRunning) {
-    const { interview, state, step, words, button } = screen;
+    const { interview, state, step, button } = screen;
+    const words = ownWords(interview.script, screen.words);
+    const inOwnWords = { ...screen, words };
     const kind = kindAt(screen);
-    const title = (isRunning && kind.title?.(screen)) || "";
-    const script = isRunning ? words.text(`script_${step.role ?? step.screen}`) : "";
-    const note = (isRunning && kind.note?.(screen)) || "";
+    const title = (isRunning && kind.title?.(inOwnWords)) || "";
+    const script = isRunning ? wordedScript(screen, words, { borrows: false }) : undefined;
+    const note = (isRunning && kind.note?.(inOwnWords)) || "";
     const {
       code: language,
       language: { direction },
@@ -38,12 +42,13 @@ export class Toolbar {
       "aside",
       {
         id: "script",
-        class: "script",
+        class: `script of-${step.screen}`,
+        tabindex: 0,
         "aria-label": words.text("script"),
         hidden: !(isHere && this.#scriptIsOpen),
       },
       note && h("p", { class: "reminder", role: "note" }, note),
-      h("p", {}, script),
+      script && scriptView(script),
     );
     const toggle = button(
       words.text("script"),
@@ -62,13 +67,13 @@ export class Toolbar {
       toggle.setAttribute("aria-expanded", String(this.#scriptIsOpen));
     });
     const tools = [
-      ...(kind.tools?.(screen) ?? []),
+      ...(kind.tools?.(inOwnWords) ?? []),
       toggle,
       button(words.text("pause"), { kind: "pause", control: "pause" }),
     ];
     this.#element = h(
       "header",
-      {},
+      { lang: language, dir: direction },
       h("progress", {
         max: interview.plan.steps.length - 1,
         value: state.index,

@@ -2,6 +2,7 @@
 
 from babel.units import format_unit
 
+from fieldwork.protocol.routing import LEAD_YEARS, Node, Routing
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.texts import PLACEHOLDER, locale_of
 
@@ -41,11 +42,30 @@ class Words:
     def text(self, key: str, **values: str | float) -> str:
         return self._filled(self.texts[key], values)
 
-    def years(self, count: int) -> str:
+    def years(self, years: float) -> str:
+        """Whole or half."""
+        count = int(years)
+        if count == years:
+            return self._whole_years(count)
+        if count == 0:
+            return self.text("half_year")
+        return self.text("years_and_half", years=self._whole_years(count))
+
+    def _whole_years(self, count: int) -> str:
         forms = self.language.years
         form = self._locale.plural_form(count) if self._locale else "other"
         template = next((text for name, text in forms.items() if name == form), forms["other"])
         return self._filled(template, {"count": count})
+
+    def lives(self, routing: Routing, node: Node) -> tuple[str, str]:
+        """The sentences above the bars of life A and life B."""
+        life_a = self.text("immediate_death")
+        if node.years:
+            life_a = self.text("life_in_full_health", time=self.years(node.years))
+        in_the_state = self.years(routing.state_years)
+        if node.lead_time:
+            return life_a, self.text("life_with_lead_time", lead=self.years(LEAD_YEARS), time=in_the_state)
+        return life_a, self.text("life_in_state", time=in_the_state)
 
     def period(self, months: int) -> str:
         """In English where the language is not known."""

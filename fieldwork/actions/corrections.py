@@ -38,6 +38,8 @@ def correct_details(*, interview: Interview, details: dict[str, str], by: User) 
         raise InputError("Nothing was changed.")
     if "respondent" in changed:
         interview.study.refuse_if_erased(Kept.CODES)
+    if changed.get("training") == "0" and interview.practice_respondent:
+        raise InputError("This interview cannot count: its respondent was simulated.")
     if changed.get("training") == "0" and not has_the_studys_method(interview):
         raise InputError("This interview cannot count: the study's tasks have changed since it was drawn.")
     stored = stored_events(interview.id)

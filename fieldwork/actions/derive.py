@@ -8,7 +8,7 @@ from fieldwork.models import Interview
 from fieldwork.models.interviews import OVER, UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.activity import activity_of
-from fieldwork.protocol.details import code_key
+from fieldwork.protocol.details import PRACTICE_RESPONDENT, code_key
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Row
 from fieldwork.protocol.phases import stop_before
@@ -17,6 +17,7 @@ from fieldwork.protocol.replay import Replay
 from fieldwork.queries.belonging import has_the_studys_method
 from fieldwork.queries.event_log import locked_interview, replayed, stored_events
 from fieldwork.signals import code_corrected
+from fieldwork.training.recording import mistakes_in
 
 
 def store_derived(
@@ -39,6 +40,7 @@ def store_derived(
         _store_rows(interview, name, rows, stored[name] if stored else None)
     changes |= replay.summary()
     changes["pages_release"] = pages_release(events)
+    changes["practice_mistakes"] = len(mistakes_in(replay)) if changes[PRACTICE_RESPONDENT] else None
     if interview.status in UNSTARTED and events:
         changes["begun_after_stop"] = _stop_before(interview, events[0])
     if changes["status"] == "complete":

@@ -5,16 +5,11 @@ from collections import Counter
 from fieldwork.ethics.consent_text import ConsentText
 from fieldwork.ethics.screens import PICTURES, Picture, Step, Subject, pause_picture
 from fieldwork.models import Study
-from fieldwork.protocol.plan import draw_plan
+from fieldwork.protocol.plan import specimen_plan
 from fieldwork.protocol.schema import Procedure, Protocol
 from fieldwork.protocol.words import Words
 from groundwork.documents.model import Block, Bullets, Document, Inset, Paragraph, Section, aside
 from groundwork.phrases import counted, listed
-
-
-def _steps_of(protocol: Protocol, arm: str) -> list[Step]:
-    only_that_arm = tuple(one for one in protocol.arms if one.name == arm)
-    return draw_plan(protocol.model_copy(update={"arms": only_that_arm}), "questionnaire", 0)["steps"]
 
 
 def _outline(protocol: Protocol, procedure: Procedure, steps: list[Step]) -> Bullets:
@@ -81,7 +76,7 @@ def questionnaire(study: Study, code: str) -> Document:
     blocks = _introduction(study, words)
     shown: list[Picture] = []
     for arm in [arm.name for arm in protocol.arms] or [""]:
-        steps = _steps_of(protocol, arm)
+        steps = specimen_plan(protocol, arm, "questionnaire")["steps"]
         subject = Subject(protocol, protocol.procedure(arm), words)
         section: list[Block] = [_outline(protocol, subject.procedure, steps)]
         for step in steps:

@@ -72,6 +72,8 @@ class Interview(models.Model):
     language = models.CharField(max_length=100, blank=True)
     interview_mode = models.CharField(max_length=100, blank=True)
     pages_release = models.CharField(max_length=100, blank=True)
+    practice_respondent = models.CharField(max_length=100, blank=True, db_default="")
+    practice_mistakes = models.IntegerField(null=True)  # in recording what that respondent said
     age = models.FloatField(null=True)
     sex = models.CharField(max_length=100, blank=True)
     own_state = models.CharField(max_length=100, blank=True)

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Container
 
 from fieldwork.protocol.schema import Protocol
+from groundwork.phrases import translatable
 
 LONGEST_RESPONDENT_CODE = 100
 MODE_NAMES = {"in_person": "In person", "video": "By video"}
@@ -14,6 +15,15 @@ DETAILS = {
     "language": "Language",
     "interview_mode": "Mode",
     "training": "Training mark",
+}
+# One more, which is given at the start of a trainee's interview with a simulated respondent, and never corrected.
+PRACTICE_RESPONDENT = "practice_respondent"
+CONTRADICTS = "contradicts"
+PRACTICE_RESPONDENTS = {
+    "typical": translatable("Answers readily"),
+    "non_trader": translatable("Will not give up any time"),
+    CONTRADICTS: translatable("Contradicts themselves"),
+    "worse_than_dead": translatable("Finds some states worse than dead"),
 }
 
 

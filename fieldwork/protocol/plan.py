@@ -24,6 +24,12 @@ def draw_plan(protocol: Protocol, seed: str, slot: int) -> Plan:
     return cast(Plan, {"arm": draw.arm, **blocks, "steps": steps})
 
 
+def specimen_plan(protocol: Protocol, arm: str, seed: str) -> Plan:
+    """For showing the interview. It is of that arm, or else of the first."""
+    arms = tuple(one for one in protocol.arms if one.name == arm) or protocol.arms[:1]
+    return draw_plan(protocol.model_copy(update={"arms": arms}), seed, 0)
+
+
 def _check_timers(step: Step) -> None:
     """Or its time would count, unnoticed, as that of the questions or of another kind of task."""
     kind = KINDS[step["screen"]]

@@ -39,6 +39,10 @@ class Replay:
     def offer(self) -> str:
         return self.task.offer
 
+    @property
+    def so_far(self) -> SoFar:
+        return self._so_far
+
     def apply(self, event: Event) -> None:
         self._check(event)
         # The wait before an event belongs to the screen as it was, which the event may change.

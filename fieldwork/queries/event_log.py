@@ -3,6 +3,7 @@
 from fieldwork.models import Interview, LoggedEvent
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.replay import Replay
+from fieldwork.training.respondents import Answers, everyones_answers
 
 
 def locked_interview(slug: str, code: str) -> Interview:
@@ -23,3 +24,10 @@ def replayed(interview: Interview, events: list[Event]) -> Replay:
     assert interview.drawn_from
     assert interview.plan
     return Replay(interview.drawn_from.protocol, interview.plan, events)
+
+
+def practice_for(interview: Interview) -> dict[str, Answers] | None:
+    """What each simulated respondent would say in it, if it is for training."""
+    if not (interview.drawn_for_training and interview.drawn_from and interview.plan):
+        return None
+    return everyones_answers(interview.drawn_from.protocol, interview.plan)

@@ -133,7 +133,8 @@ class Review:
     def interviewers(self) -> pd.DataFrame:
         people = self.interviews
         figures = self._summary(people["interviewer"], self.names)
-        tests = value_tests(people["deviation"], people["interviewer"]).loc[self.names]
+        of_real_people = people["deviation"].mask(self._measures.is_practice)
+        tests = value_tests(of_real_people, people["interviewer"]).loc[self.names]
         leading = {
             "interviewer": pd.Series(self.names, dtype="str"),
             "interviews": figures.pop("interviews"),
@@ -250,7 +251,7 @@ class Review:
         has_every_rule = by_interviewer[[flag.column for flag in FLAGS]].count().all(axis=1)
         cycles = {}
         for name, flagged in by_interviewer["flagged"]:
-            if is_dated[name] and has_every_rule[name]:
+            if is_dated[name] and (has_every_rule[name] or self.scope.training):
                 cycles[name] = self._cycle(name, flagged)
             else:
                 cycles[name] = Cycle(CycleStanding.NOT_ASSESSED)

@@ -2,17 +2,20 @@
 
 import pandas as pd
 
+from fieldwork.protocol.details import CONTRADICTS, PRACTICE_RESPONDENT
 from fieldwork.protocol.schema import Thresholds
 from groundwork.arrays import TOLERANCE
-from groundwork.phrases import duration
+from groundwork.phrases import duration, translatable
 from qc.indicators.base import Flag
 from qc.indicators.measures import Measures, where_known
 
 
 class NoLeadTime(Flag):
     column = "no_lead_time"
-    title = "No lead time"
-    advice = "Always show the worse-than-dead part in an example. People who have not seen it do not use it."
+    title = translatable("No lead time")
+    advice = translatable(
+        "Always show the worse-than-dead part in an example. People who have not seen it do not use it."
+    )
 
     def rule(self, limits: Thresholds) -> str:
         return "no example showed the worse-than-dead (lead-time) frame"
@@ -23,8 +26,10 @@ class NoLeadTime(Flag):
 
 class ShortExample(Flag):
     column = "short_example"
-    title = "Short examples"
-    advice = "Give the examples more time. Show both halves of the scale, and let the respondent try."
+    title = translatable("Short examples")
+    advice = translatable(
+        "Give the examples more time. Show both halves of the scale, and let the respondent try."
+    )
 
     def rule(self, limits: Thresholds) -> str:
         return f"the examples took under {duration(limits.example_seconds)} minutes"
@@ -37,8 +42,8 @@ class ShortExample(Flag):
 
 class ShortMainTasks(Flag):
     column = "short_ctto"
-    title = "Short main tasks"
-    advice = "Slow down in the main tasks. Have each state read in full, and ask at every step."
+    title = translatable("Short main tasks")
+    advice = translatable("Slow down in the main tasks. Have each state read in full, and ask at every step.")
 
     def rule(self, limits: Thresholds) -> str:
         return f"the main cTTO tasks took under {duration(limits.ctto_seconds)} minutes"
@@ -49,8 +54,8 @@ class ShortMainTasks(Flag):
 
 class SevereInconsistency(Flag):
     column = "severe_inconsistency"
-    title = "Severe inconsistency"
-    advice = (
+    title = translatable("Severe inconsistency")
+    advice = translatable(
         "If the worst state is valued above a milder one, check that the task is understood. "
         "Never change an opinion."
     )
@@ -61,4 +66,5 @@ class SevereInconsistency(Flag):
     def measure(self, measures: Measures) -> pd.Series:
         gap = measures.worst_above_lowest  # the lowest of the same respondent's values
         reaches_the_limit = gap > measures.limits.inconsistency - TOLERANCE  # at least, in spite of rounding
-        return where_known(reaches_the_limit, inputs=gap)
+        is_scripted = measures.interviews[PRACTICE_RESPONDENT] == CONTRADICTS  # whatever the trainee does
+        return where_known(reaches_the_limit, inputs=gap.mask(is_scripted))

@@ -11,6 +11,7 @@ import pandas as pd
 from fieldwork.dataset.conduct import lead_time_shown
 from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.activity import MEASURES, hours_to_arrive
+from fieldwork.protocol.details import PRACTICE_RESPONDENT
 from fieldwork.protocol.timing import LONGEST_WORKING_WAIT
 from qc.indicators.dominance import dominance_pairs
 
@@ -62,6 +63,11 @@ class Measures:
         """What the logs of clicks show. It is all NaN for an interview that came without its log."""
         logs = logs_frame([]) if self._logs is None else self._logs
         return logs.reindex(self.interviews.index)
+
+    @cached_property
+    def is_practice(self) -> pd.Series:
+        """With a simulated respondent, whose answers say nothing of the interviewer's influence."""
+        return self.interviews[PRACTICE_RESPONDENT] != ""
 
     @cached_property
     def done_before(self) -> pd.Series:

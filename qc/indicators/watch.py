@@ -89,12 +89,13 @@ def watch(alarms: Sequence[Alarm], measures: Measures, settled: Settled) -> Watc
             alarm_of_track.append(alarm)
 
     numbers, names = pd.factorize(measures.interviews["interviewer"])
-    team = Team(numbers, measures.done_before.to_numpy(), in_yardstick=np.ones(len(numbers), bool))
-    weights = _weights(tracks, team)
+    is_practice = measures.is_practice.to_numpy()
+    team = Team(numbers, measures.done_before.to_numpy(), in_yardstick=~is_practice)
+    weights = _weights(tracks, team, is_practice)
     suspects = _suspects(weights, team)
     if len(suspects):
-        team = replace(team, in_yardstick=~np.isin(team.interviewer, suspects))
-        weights = _weights(tracks, team)
+        team = replace(team, in_yardstick=team.in_yardstick & ~np.isin(team.interviewer, suspects))
+        weights = _weights(tracks, team, is_practice)
 
     not_assessed = dict(zip(names, _not_assessed(alarms, alarm_of_track, weights, team), strict=True))
     weights[_is_settled(settled, measures, alarm_of_track)] = np.nan
@@ -141,9 +142,11 @@ def _not_assessed(
     return lacking
 
 
-def _weights(tracks: Sequence[Track], team: Team) -> np.ndarray:
+def _weights(tracks: Sequence[Track], team: Team, is_practice: np.ndarray) -> np.ndarray:
     """A row for each interview, and a column for each track."""
-    return np.column_stack([track.weights(team) for track in tracks])
+    weights = np.column_stack([track.weights(team) for track in tracks])
+    weights[is_practice] = np.nan
+    return weights
 
 
 def _suspects(weights: np.ndarray, team: Team) -> np.ndarray:

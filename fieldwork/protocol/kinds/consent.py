@@ -1,6 +1,6 @@
 """The welcome and the request for consent. The interview's details are recorded here."""
 
-from fieldwork.protocol.details import is_a_detail
+from fieldwork.protocol.details import PRACTICE_RESPONDENT, PRACTICE_RESPONDENTS, is_a_detail
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Move, Phase, Row, SoFar, Step, Task, unexpected
@@ -19,15 +19,20 @@ class Consent(Task):
     @classmethod
     def summary(cls, so_far: SoFar, current: Task) -> Row:
         """The training mark comes with the draw, so it is here only if it was corrected."""
-        row: Row = {"respondent": "", "language": "", "interview_mode": ""} | so_far.details
+        row: Row = {"respondent": "", "language": "", "interview_mode": "", PRACTICE_RESPONDENT: ""}
+        row |= so_far.details
         if "training" in row:
             row["training"] = row["training"] == "1"
+        if row[PRACTICE_RESPONDENT]:  # its answers are made up, so no correction can make it real
+            row["training"] = True
         return row
 
     def handle(self, event: Event) -> Move:
         action = (event.kind, event.control)
         gives_a_detail = event.kind == "answer" and event.control != "training"
-        if gives_a_detail and is_a_detail(self.so_far.protocol, event.control, event.value):
+        is_a_sound_detail = gives_a_detail and is_a_detail(self.so_far.protocol, event.control, event.value)
+        is_practice = action == ("answer", PRACTICE_RESPONDENT) and event.value in PRACTICE_RESPONDENTS
+        if is_a_sound_detail or is_practice:
             self.so_far.details[event.control] = event.value
             return Move.STAY
         if action == ("choose", "yes"):

@@ -60,6 +60,13 @@
  * @property {Record<string, Record<string, [string, boolean][][]>>} [marked_levels] By language and dimension, each
  *   level in pieces that are bold or not. Only where the study marks words.
  *
+ * @typedef {object} Answers Of one simulated respondent; see `training/respondents.py`.
+ * @property {Record<string, number>} values
+ * @property {string[]} order
+ * @property {string[]} out_of_place
+ * @property {Record<string, string>} questions
+ * @property {{task: string, offer: string, asks: string} | null} remark
+ *
  * @typedef {object} Interview As drawn by the server; it never changes.
  * @property {string} id
  * @property {string} study
@@ -69,9 +76,11 @@
  * @property {string} [study_phase] In which it was drawn.
  * @property {{steps: Step[]}} plan
  * @property {Script} script
+ * @property {Record<string, Answers> | null} [practice] For training: what each simulated respondent would say.
  * @property {object} [protocol] What it was drawn under, but for the wording. Older stock lacks it.
  *
- * @typedef {Record<"respondent"|"language"|"interview_mode"|"training", string>} Details As events give them.
+ * @typedef {Record<"respondent"|"language"|"interview_mode"|"training", string> &
+ *   {practice_respondent?: string}} Details As events give them.
  *
  * @typedef {object} Action What happened, before it is numbered and timed.
  * @property {string} kind
@@ -98,12 +107,19 @@
  * @property {string} respondent
  * @property {string} started_utc
  *
+ * @typedef {object} Clearance
+ * @property {{clean_interviews: number, quiz: boolean, approval: boolean}} needs
+ * @property {number} clean
+ * @property {boolean} has_passed_quiz
+ *
  * @typedef {object} Study
  * @property {string} slug
  * @property {string} title
  * @property {boolean} simulated
  * @property {boolean} may_interview
- * @property {boolean} [training_only] The study is being set up.
+ * @property {boolean} [training_only] The study is being set up, or the interviewer is not yet cleared.
+ * @property {Clearance | null} [awaits_clearance]
+ * @property {boolean} [is_new_to_it] They have not yet begun a real interview.
  * @property {boolean} [is_stopped] It is paused or closed.
  * @property {string} [phase]
  * @property {number} protocol_version

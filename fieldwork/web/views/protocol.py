@@ -15,7 +15,7 @@ from django.urls import reverse
 from fieldwork.actions import studies
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_content, as_toml, build_protocol, read_protocol
-from fieldwork.protocol.plan import draw_plan
+from fieldwork.protocol.plan import specimen_plan
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import script_for
 from fieldwork.protocol.texts import Content
@@ -219,9 +219,7 @@ def preview(request: SignedInRequest, study: Study) -> HttpResponse:
             protocol = build_protocol(content | StudyLanguage(content, language).worded({}, use_anyway=True))
     if language not in protocol.languages:
         language = next(iter(protocol.languages))
-    # The arm that was asked for, or else the first, is the only one that can be drawn.
-    arms = tuple(arm for arm in protocol.arms if arm.name == request.GET.get("arm")) or protocol.arms[:1]
-    plan = draw_plan(protocol.model_copy(update={"arms": arms}), "preview", 0)
+    plan = specimen_plan(protocol, request.GET.get("arm", ""), "preview")
     interview = {
         "plan": plan,
         "script": script_for(protocol, plan["arm"]),

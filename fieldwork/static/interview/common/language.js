@@ -4,6 +4,7 @@
  * @typedef {object} Catalogue
  * @property {string} name
  * @property {"ltr"|"rtl"} direction
+ * @property {boolean} [is_model_translated]
  * @property {number[]} plurals Which form each number below 200 takes. Larger numbers repeat the second hundred.
  * @property {Record<string, string | string[]>} texts By their English.
  */
@@ -21,6 +22,8 @@ let current = { code: "en", isChosen: false };
 export const ownLanguages = () => Object.entries(CATALOGUES).map(([code, { name }]) => ({ code, name }));
 
 export const ownLanguage = () => ({ ...current, direction: CATALOGUES[current.code].direction });
+
+export const isModelTranslated = () => Boolean(CATALOGUES[current.code].is_model_translated);
 
 /** @param {string} code */
 export const baseOf = (code) => code.toLowerCase().split("-")[0];

@@ -70,6 +70,19 @@ export class Wording {
   }
 
   /**
+   * An answer to a question, as its screen shows it.
+   * @param {string} name
+   * @param {string} answer
+   */
+  answer(name, answer) {
+    const dimension = name.startsWith("own_")
+      ? this.language.dimensions[name.slice("own_".length)]
+      : undefined;
+    if (dimension) return dimension.levels[Number(answer) - 1];
+    return this.language.questions[name].options[answer] ?? this.number(Number(answer));
+  }
+
+  /**
    * A sentence for each dimension, or the one sentence of an example or of "dead".
    * @param {string} state
    */

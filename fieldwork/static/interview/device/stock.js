@@ -52,6 +52,22 @@ export async function nextInterview(store, study, training) {
 }
 
 /**
+ * The id of a training interview with simulated respondents, which stock from an earlier release lacks.
+ * @param {Store} store
+ * @param {string} study
+ */
+export async function nextPractice(store, study) {
+  const first = await nextInterview(store, study, true);
+  const find = async () => {
+    for (const { id } of unused(await store.list(), study, true)) {
+      if ((await store.interview(id))?.practice) return id;
+    }
+  };
+  if (!(await find())) await takeStock(store, study, 1, true);
+  return (await find()) ?? first;
+}
+
+/**
  * They cannot be started from here on; the next sync tells the server.
  * @param {Store} store
  * @param {string} study

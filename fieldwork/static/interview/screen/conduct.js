@@ -112,11 +112,17 @@ async function openSession({ root, store, sync, leaving }, id, opening) {
   const session = new Session(interview, earlier, save, leftAt);
   if (opening) {
     await closeAnswered(store);
-    await store.keep("mode", opening.interview_mode);
+    if (!opening.practice_respondent) await store.keep("mode", opening.interview_mode);
     const languages = Object.keys(interview.script.languages);
-    const { respondent, interview_mode } = opening;
+    const { respondent, interview_mode, practice_respondent } = opening;
     const language = languages.includes(opening.language) ? opening.language : languages[0];
-    const answers = Object.entries({ language, respondent, interview_mode }).map(([control, value]) => ({
+    const given = {
+      language,
+      respondent,
+      interview_mode,
+      ...(practice_respondent && { practice_respondent }),
+    };
+    const answers = Object.entries(given).map(([control, value]) => ({
       kind: "answer",
       control,
       value,

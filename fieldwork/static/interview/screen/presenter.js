@@ -1,7 +1,8 @@
 // Draws the screen that a session is on, and records what is done there.
 import { asItOpens } from "../log/opening.js";
-import { h, setLanguage } from "../common/dom.js";
+import { h, present, setLanguage } from "../common/dom.js";
 import { dropDrafts } from "../common/drafts.js";
+import { companion } from "./companion.js";
 import { ended, paused } from "./interludes.js";
 import { canGoBack, canGoOn, kindAt } from "../log/machine.js";
 import { WholeQuestion } from "./whole_question.js";
@@ -170,7 +171,11 @@ export class Presenter {
 
     setLanguage(words.code, words.language.direction);
     const main = h("main", { class: name, "data-task": step.task, "data-new": isNew }, draw(screen));
-    this.#frame.replaceChildren(this.#toolbar.draw(screen, !interlude), main, this.#question.more);
+    const beside = interlude ? undefined : companion(screen);
+    this.#frame.classList.toggle("accompanied", beside !== undefined);
+    this.#frame.replaceChildren(
+      ...present([this.#toolbar.draw(screen, !interlude), beside, main, this.#question.more]),
+    );
     if (isNew) scrollTo(0, 0);
     if (!interlude) kind.onceDrawn?.(screen, main);
     this.#question.follow(main, isNew, words.text("more"));
@@ -180,7 +185,9 @@ export class Presenter {
     this.#shown = { view, turn: state.turn };
     const stays = !isNew && !kind.movesItsButtons && this.#controls()[focused];
     (stays || main.querySelector("h1"))?.focus({ preventScroll: true });
-    const news = [...main.querySelectorAll(NEWS)].map((part) => part.textContent);
+    const news = [...main.querySelectorAll(NEWS), ...(beside?.querySelectorAll(".says") ?? [])].map(
+      (part) => part.textContent,
+    );
     this.#announcer.textContent = isNew ? "" : news.join(". ");
   }
 

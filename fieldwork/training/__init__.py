@@ -1,0 +1,1 @@
+"""The simulated respondents whom a trainee interviews, how their answers were recorded, and clearance. No Django."""

@@ -88,6 +88,7 @@ in_a_study = [
     path("sample/attempts/settle/", attempts.settle, name="settle_attempts"),
     path("script/", learning.script, name="script"),
     path("script/booklet", learning.script_booklet, name="script_booklet"),
+    path("model-interview/", learning.model_interview, name="model_interview"),
     path("pay/", deferred("fieldwork.web.views.pay.pay"), name="pay"),
     path("people/", members.members, name="members"),
     path("people/several/", deferred("fieldwork.web.views.several_members.add"), name="add_members"),

@@ -11,10 +11,13 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 
 from fieldwork.models import Study
-from fieldwork.own_language import in_own_language, now_speaking
+from fieldwork.own_language import catalogues_for_the_browser, in_own_language, now_speaking
 from fieldwork.protocol.booklet import booklet
 from fieldwork.protocol.packs import base_code
+from fieldwork.protocol.plan import specimen_plan
+from fieldwork.protocol.script import script_for
 from fieldwork.protocol.words import Words
+from fieldwork.training.respondents import everyones_answers
 from fieldwork.web.second_factor_gate import needs_no_second_factor
 from fieldwork.web.views.access import EVERY_MEMBER, SignedInRequest, study_view
 from groundwork.documents.pdf import NoPangoError, write_pdf
@@ -97,3 +100,22 @@ def script_booklet(request: SignedInRequest, study: Study) -> HttpResponse:
         return redirect("script", study.slug)
     name = "-".join(filter(None, ["script", variant.language, variant.arm]))
     return attachment(content, f"{name}.pdf", "application/pdf")
+
+
+@needs_no_second_factor
+@in_own_language
+@study_view(EVERY_MEMBER)
+def model_interview(request: SignedInRequest, study: Study) -> HttpResponse:
+    variant = _asked_for(request, study)
+    protocol = study.protocol
+    plan = specimen_plan(protocol, variant.arm, "model")
+    interview = {
+        "plan": plan,
+        "script": script_for(protocol, variant.arm),
+        "practice": everyones_answers(protocol, plan),
+        "training": True,
+    }
+    model = {"interview": interview, "language": variant.language, "own_language": now_speaking().code}
+    return render(
+        request, "training/model.html", {"model": model, "own_languages": catalogues_for_the_browser()}
+    )

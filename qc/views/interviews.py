@@ -10,12 +10,13 @@ from django.views.decorators.http import require_POST
 from fieldwork.actions.corrections import can_be_corrected
 from fieldwork.actions.withdrawal import keep_as_another_persons, withdraw_person
 from fieldwork.models import Interview, Study, TradeOffResponse
+from fieldwork.models.interviews import OVER
 from fieldwork.protocol.activity import LATE_AFTER_HOURS, breaks_in, hours_to_arrive
 from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.events import as_sent
 from fieldwork.protocol.script import script_for
 from fieldwork.queries.belonging import answers_fit, held_apart, is_frozen, why_held_apart
-from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.event_log import practice_for, stored_events
 from fieldwork.queries.same_person import with_a_withdrawn_code, with_the_same_code
 from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, study_view
 from groundwork.errors import InputError
@@ -27,6 +28,7 @@ from qc.background import answers_in_words
 from qc.call_backs import not_listed
 from qc.clicks import PathChart, clicks_in_words, path_chart, screen_name
 from qc.erasing import erase_older_reports, in_older_reports
+from qc.training.feedback import feedback_on
 from qc.views.corrections import corrections_in, details_form
 from qc.views.interview_list import flags_of
 from qc.views.versions import comparison
@@ -76,6 +78,8 @@ def interview_page(request: SignedInRequest, study: Study, interview_id: int) ->
         "same_code": with_the_same_code(interview).defer("plan"),
         "has_withdrawn_code": with_a_withdrawn_code(study).filter(id=interview.id).exists(),
     }
+    if interview.training and interview.status in OVER:
+        context["feedback"] = feedback_on(interview)
     if interview.status == "withdrawn":
         context |= {"is_erasing": study.erasures.exists(), "in_older_reports": in_older_reports(interview)}
     return render(request, "qc/interview.html", context)
@@ -94,6 +98,7 @@ def replay(request: SignedInRequest, study: Study, interview_id: int) -> HttpRes
                 "plan": interview.plan,
                 "script": script_for(interview.drawn_from.protocol, interview.arm),
                 "training": interview.drawn_for_training,
+                "practice": practice_for(interview),
             },
             "events": [as_sent(event) for event in events],
             "clicks": [click._asdict() for click in clicks],

@@ -5,6 +5,7 @@ import { gettext, useLanguage } from "./common/language.js";
 import { showFailure } from "./screen/failure.js";
 import { Persistence } from "./home/device_advice.js";
 import { h, showNotice } from "./common/dom.js";
+import { isFeedbackAddress, showFeedback } from "./home/feedback.js";
 import { showHome } from "./home/home.js";
 import { followScript, SCRIPT_ADDRESS } from "./screen/script_window.js";
 import { ask, deviceAccount } from "./device/server.js";
@@ -54,9 +55,10 @@ async function main() {
       history.pushState(null, "", `#${drawn}`);
       show(given);
     };
-    const shown = id
-      ? conduct(app, id, { opening })
-      : showHome({ ...app, start, persistence, showAgain: () => show() });
+    let shown;
+    if (isFeedbackAddress()) shown = showFeedback(app);
+    else if (id) shown = conduct(app, id, { opening });
+    else shown = showHome({ ...app, start, persistence, showAgain: () => show() });
     shown.catch((error) => app.leaving.aborted || showFailure(root, error));
     if (id) sync.soon();
   }

@@ -16,6 +16,17 @@ const statusNames = () => ({
   diverged: gettext("Differs from the server"),
 });
 
+/** @param {Listed} one Only a simulated respondent has no code. */
+const nameOf = ({ respondent, training }) => respondent || (training ? gettext("Simulated respondent") : "");
+
+/** @param {Listed} one */
+const hasFeedback = ({ training, status }) =>
+  training && ["answered", "complete", "abandoned"].includes(status);
+
+/** @param {Listed} one */
+const feedbackLink = ({ study, id }) =>
+  h("a", { href: `#feedback/${study}/${id}`, class: "button" }, gettext("Feedback"));
+
 /**
  * The other device may have gone on offline, and the server cannot know.
  * @param {HTMLElement} root
@@ -67,7 +78,7 @@ export function interviewList({ root, store }, held, account, withServer) {
       h(
         "bdi",
         {},
-        one.respondent,
+        nameOf(one),
         " ",
         one.training && h("span", { class: "badge warning" }, gettext("Training")),
       ),
@@ -80,7 +91,7 @@ export function interviewList({ root, store }, held, account, withServer) {
             { class: isSent ? "badge good" : "badge warning" },
             isSent ? gettext("On the server") : gettext("Not yet sent"),
           ),
-      ["in_progress", "answered"].includes(one.status) && goOn,
+      [["in_progress", "answered"].includes(one.status) && goOn, " ", hasFeedback(one) && feedbackLink(one)],
     ];
     return h(
       "tr",

@@ -2,6 +2,7 @@
 import { detailsForm } from "../common/details.js";
 import { h, limitLength } from "../common/dom.js";
 import { dropDrafts, withDraft } from "../common/drafts.js";
+import { gettext, ownLanguage } from "../common/language.js";
 import { drop } from "../common/taps.js";
 import { LONGEST_ANSWER } from "../kinds/inputs.js";
 import { heading } from "../kinds/parts.js";
@@ -12,6 +13,8 @@ import { heading } from "../kinds/parts.js";
 export function paused(screen) {
   const { state, words, button } = screen;
   const { section, holdsBack } = correction(screen);
+  // A simulated respondent has no code, and their interview can never be a real one.
+  const details = state.details.practice_respondent ? [] : [detailsInWords(screen), section];
   /** @param {Event} click */
   const unlessUnsaved = (click) => {
     const leavesThePause = /** @type {Element} */ (click.target).closest("a, button");
@@ -29,7 +32,7 @@ export function paused(screen) {
     heading(words.text("paused_title")),
     h("p", { class: "reading" }, words.text("paused_body")),
     navigation,
-    h("div", { class: "rarely", "data-aside": true }, detailsInWords(screen), section, ending),
+    h("div", { class: "rarely", "data-aside": true }, details, ending),
   ];
 }
 
@@ -120,10 +123,17 @@ function endingEarly({ interview, words, act }) {
 }
 
 /** @param {Screen} screen */
-export function ended({ words }) {
+export function ended({ interview, state, words }) {
+  const isTraining = state.details.training === "1";
+  const toFeedback = { href: `#feedback/${interview.study}/${interview.id}`, lang: ownLanguage().code };
   return [
     heading(words.text("ended_title")),
     h("p", { class: "reading" }, words.text("ended_body")),
-    h("div", { class: "navigation" }, h("a", { href: "#", class: "button primary" }, words.text("home"))),
+    h(
+      "div",
+      { class: "navigation" },
+      h("a", { href: "#", class: isTraining ? "button" : "button primary" }, words.text("home")),
+      isTraining && h("a", { class: "button primary", ...toFeedback }, gettext("See my feedback")),
+    ),
   ];
 }

@@ -1,0 +1,1 @@
+"""What a trainee is told about their training interviews, and the quiz."""

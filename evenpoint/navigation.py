@@ -45,6 +45,7 @@ GROUPS = {
     "Fieldwork": [
         Tab("Dashboard", "dashboard", READERS, ("", "interviewers", "indicators")),
         Tab("Interviews", "interviews", READERS, ("interviews", "load-events")),
+        Tab("Training", "training", READERS, ("training",)),
         Tab("Call-backs", "call_backs", READERS, ("call-backs",)),
         Tab("Reports", "reports", READERS, ("reports",), jobs=("qc_report",)),
         Tab("Pay sheet", "pay", MANAGERS, ("pay",)),

@@ -160,6 +160,7 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 JOB_LEASE_SECONDS = environment.positive_number("EVENPOINT_LEASE_SECONDS", 60, most=1_000_000)
 # Where a lower package calls on a higher one.
 RECORD_IMPORTED_EXCLUSIONS = "qc.records.record_imported_exclusions"
+COUNT_CLEAN_TRAINING = "qc.training.verdicts.count_clean"
 QC_EXTRAS = ["analysis.modelling.in_qc.value_set_so_far"]
 
 BACKUP_FOLDER = environment.backup_folder()

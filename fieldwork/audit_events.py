@@ -5,6 +5,7 @@ from fieldwork.models.job_kind import job_kinds
 from fieldwork.protocol.details import DETAILS
 from fieldwork.protocol.phases import StudyPhase
 from fieldwork.protocol.retention import NAMES, Kept
+from fieldwork.training.clearance import Needs
 from groundwork.phrases import counted, listed
 
 # The study and its protocol
@@ -394,3 +395,49 @@ class JobCancelled(JobEvent):
 class JobFileDownloaded(JobEvent):
     code = "job_file_downloaded"
     label = "Downloaded a file"
+
+
+# Clearance
+
+
+class ClearanceChanged(AuditEvent):
+    code = "clearance_changed"
+    label = "Changed what clearance takes"
+
+    clean_interviews: int
+    quiz: bool
+    approval: bool
+
+    def detail(self) -> str:
+        return Needs(self.clean_interviews, self.quiz, self.approval).in_words().capitalize()
+
+
+class InterviewerCleared(AuditEvent):
+    code = "interviewer_cleared"
+    label = "Cleared an interviewer"
+
+    username: KeptText
+    reason: FreeText
+
+    def detail(self) -> str:
+        return f"{self.username}: {self.reason or 'they have done all that the study asks.'}"
+
+
+class ClearanceTakenBack(AuditEvent):
+    code = "clearance_taken_back"
+    label = "Took back a clearance"
+    text = "{username}"
+
+    username: KeptText
+
+
+class QuizTaken(AuditEvent):
+    code = "quiz_taken"
+    label = "Took the quiz"
+
+    right: int
+    asked: int
+    has_passed: bool
+
+    def detail(self) -> str:
+        return f"{self.right} of {self.asked} right: {'passed' if self.has_passed else 'not passed'}"

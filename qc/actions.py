@@ -10,9 +10,11 @@ from django.utils import timezone
 
 from fieldwork.actions.adoption import adopt_version
 from fieldwork.actions.audit import audit, checked_reason
+from fieldwork.actions.clearance import set_retraining
 from fieldwork.actions.stock import release_stock
-from fieldwork.models import Exclusion, Interview, Study, User
+from fieldwork.models import Exclusion, Interview, Member, Study, User
 from fieldwork.queries.belonging import answers_fit, held_apart
+from fieldwork.queries.clearance import awaited_clearance
 from groundwork.errors import InputError
 from qc.audit_events import DecisionReversed
 from qc.figures.calls import MATTERS
@@ -89,6 +91,8 @@ def decide_on_interviewer(
         if not seen:
             raise InputError(BATCH_CHANGED)
         return _drop_remainder(study, interviewer, seen[0], reason, by)
+    if cycle and kind == Decision.Kind.CLEAR_AGAIN:
+        return _ask_for_clearance_again(study, interviewer, reason, by)
     if not cycle or kind not in (Decision.Kind.DROP_BATCH, Decision.Kind.RETRAIN, Decision.Kind.REMOVE):
         raise InputError("Choose a decision about an interviewer who has complete interviews.")
     cited = next((own for own in cycle.batches if own.is_full and fingerprint(own) == batch), None)
@@ -105,6 +109,33 @@ def decide_on_interviewer(
     elif kind == Decision.Kind.REMOVE:
         _set_stopped(study, interviewer, stopped=True, by=by)
     return decision
+
+
+def may_be_cleared_again(study: Study, interviewer: str) -> Member | None:
+    """Their membership, if the study asks for clearance and they have it now."""
+    if not study.needs.any:
+        return None
+    member = study.members.filter(user__username=interviewer, active=True).first()
+    return member if member and not awaited_clearance(member) else None
+
+
+def _ask_for_clearance_again(study: Study, interviewer: str, reason: str, by: User) -> Decision:
+    member = may_be_cleared_again(study, interviewer)
+    if not member:
+        raise InputError("Clearance can be asked for again only of someone who has it.")
+    decision = record_on_interviewer(
+        study=study, interviewer=interviewer, kind=Decision.Kind.CLEAR_AGAIN, reason=reason, by=by
+    )
+    set_retraining(member, since=decision.at, by=by)
+    return decision
+
+
+def _after_reversing_retraining(study: Study, interviewer: str, by: User) -> None:
+    still_asked = study.decisions.filter(
+        interviewer=interviewer, kind=Decision.Kind.CLEAR_AGAIN, reversed_at=None
+    )
+    member = study.members.get(user__username=interviewer)
+    set_retraining(member, since=still_asked.values_list("at", flat=True).first(), by=by)
 
 
 def _drop_remainder(study: Study, interviewer: str, remainder: Remainder, reason: str, by: User) -> Decision:
@@ -211,4 +242,6 @@ def reverse_decision(*, decision: Decision, reason: str, by: User) -> None:
     decision.exclusions.filter(lifted_at=None).update(lifted_at=timezone.now())
     if decision.kind == Decision.Kind.REMOVE:
         _set_stopped(study, decision.interviewer, stopped=False, by=by)
+    elif decision.kind == Decision.Kind.CLEAR_AGAIN:
+        _after_reversing_retraining(study, decision.interviewer, by)
     audit(study=study, by=by, event=DecisionReversed.of(decision, reason))

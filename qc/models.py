@@ -15,6 +15,7 @@ class Decision(models.Model):
         DROP_UNFINISHED = "drop_unfinished", "Dropped an unfinished batch"
         DROP_UNASSESSED = "drop_unassessed", "Dropped the interviews that could not be assessed"
         RETRAIN = "retrain", "Ordered retraining"
+        CLEAR_AGAIN = "clear_again", "Asked for clearance again"
         REMOVE = "remove", "Removed an interviewer"
         EXCLUDE = "exclude", "Excluded an interview"
         RESTORE = "restore", "Restored an interview"

@@ -1,8 +1,16 @@
+from django.contrib.auth.decorators import login_not_required
 from django.urls import path
 
 from groundwork.deferred import deferred
-from qc.views import reports
+from qc.views import quiz, reports
 
+for_devices = [
+    path(
+        "interviews/<slug:code>/feedback",
+        login_not_required(deferred("qc.views.trainee.feedback")),  # it answers 401 itself, in JSON
+        name="api_feedback",
+    ),
+]
 urlpatterns = [
     path("", deferred("qc.views.dashboard.dashboard"), name="dashboard"),
     path("indicators/", deferred("qc.views.dashboard.indicators"), name="indicators"),
@@ -35,6 +43,11 @@ urlpatterns = [
     path("call-backs/", deferred("qc.views.call_backs.call_backs"), name="call_backs"),
     path("call-backs/add/", deferred("qc.views.call_backs.add"), name="add_call_backs"),
     path("call-backs/<int:call_back_id>/", deferred("qc.views.call_backs.record"), name="record_call_back"),
+    path("training/", deferred("qc.views.training.training"), name="training"),
+    path("training/needs/", deferred("qc.views.training.needs"), name="clearance_needs"),
+    path("training/<int:member_id>/", deferred("qc.views.training.clearance"), name="clearance"),
+    path("quiz/", quiz.quiz, name="quiz"),
+    path("quiz/<int:result_id>/", quiz.quiz_result, name="quiz_result"),
     path("reports/", reports.reports, name="reports"),
     path("my-feedback", reports.own_feedback, name="own_feedback"),
 ]

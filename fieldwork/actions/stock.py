@@ -73,6 +73,8 @@ def take_stock(
 ) -> list[Interview]:
     """Stock that was drawn for this device but never reached it is handed out again first."""
     study.lock()
+    if not training and study.needs.any and not study.members.get(user=by).was_cleared:
+        raise NoStock(gettext("You are not yet cleared for real interviews."))
     unused = study.interviews.filter(conducted_by=by, status="drawn")
     undelivered = list(unused.filter(device=device, training=training).exclude(code__in=known)[:wanted])
     codes = [str(uuid.uuid4()) for _ in range(wanted - len(undelivered))]

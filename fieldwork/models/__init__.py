@@ -4,6 +4,7 @@ from fieldwork.models.devices import Device
 from fieldwork.models.imports import Import
 from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent, Weight
 from fieldwork.models.jobs import Erasure, Job, JobFile, WorkerPulse
+from fieldwork.models.quiz import QuizResult
 from fieldwork.models.responses import ChoiceResponse, RankedCard, TradeOffResponse
 from fieldwork.models.sample import Attempt, SampleEntry
 from fieldwork.models.studies import Member, ProtocolVersion, Role, Study, User
@@ -23,6 +24,7 @@ __all__ = [
     "LoggedEvent",
     "Member",
     "ProtocolVersion",
+    "QuizResult",
     "RankedCard",
     "Role",
     "SampleEntry",

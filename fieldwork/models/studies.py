@@ -15,6 +15,7 @@ from fieldwork.protocol.retention import NAMES, Kept
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import conducted_alike
 from fieldwork.sampling.sample import Population
+from fieldwork.training.clearance import Needs
 from groundwork.errors import InputError
 
 
@@ -26,6 +27,7 @@ class Role(models.TextChoices):
 
 
 CONDUCTING_ROLES = (Role.MANAGER, Role.INTERVIEWER)
+MAY_CHANGE_DURING_A_WAIT = ("phase_changes", "erased", "clearance")  # for a study's lock
 
 
 class User(AbstractUser):
@@ -64,6 +66,7 @@ class Study(models.Model):
     phase_changes = models.JSONField(default=list)  # each a phase and its start, in order; see `history`
     erased = models.JSONField(default=dict)  # when each part was, at the end of its retention
     response_totals = models.JSONField(default=dict)  # all that stays of a sample list that was erased
+    clearance = models.JSONField(default=dict)  # the fields of `Needs`; empty if it asks for none
     # A stage is hidden. It holds interviews on their way into that study, or out of it.
     # A study that is being deleted is its own stage.
     stage_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
@@ -87,6 +90,10 @@ class Study(models.Model):
     @property
     def population(self) -> Population:
         return json.loads(self.margins or "{}")
+
+    @property
+    def needs(self) -> Needs:
+        return Needs(**self.clearance)
 
     @property
     def zone(self) -> ZoneInfo:
@@ -146,10 +153,9 @@ class Study(models.Model):
 
     def lock(self) -> None:
         """Take turns with other writers of this study until the transaction ends."""
-        row = Study.objects.select_for_update(no_key=True).only("phase_changes", "erased").get(id=self.id)
-        # These may have changed during the wait.
-        self.phase_changes = row.phase_changes
-        self.erased = row.erased
+        row = Study.objects.select_for_update(no_key=True).only(*MAY_CHANGE_DURING_A_WAIT).get(id=self.id)
+        for name in MAY_CHANGE_DURING_A_WAIT:
+            setattr(self, name, getattr(row, name))
         vars(self).pop("current_version", None)
 
 
@@ -187,6 +193,8 @@ class Member(models.Model):
     role = models.CharField(max_length=20, choices=Role)
     active = models.BooleanField(default=True)
     stopped = models.BooleanField(default=False)  # by a QC decision: may not start interviews
+    cleared_at = models.DateTimeField(null=True)  # for real interviews
+    retraining_since = models.DateTimeField(null=True)  # when a decision asked for clearance again
 
     personal_data = NO_PERSONAL_DATA
 
@@ -196,3 +204,14 @@ class Member(models.Model):
     @property
     def may_interview(self) -> bool:
         return self.active and not self.stopped and self.role in CONDUCTING_ROLES
+
+    @property
+    def was_cleared(self) -> bool:
+        if not self.cleared_at:
+            return False
+        return not self.retraining_since or self.cleared_at > self.retraining_since
+
+    def counts_for_clearance(self, done_at: datetime | None) -> bool:
+        if not self.retraining_since:
+            return True
+        return done_at is not None and done_at > self.retraining_since

@@ -14,6 +14,7 @@ from fieldwork.queries.belonging import real_interviews
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.charts import Chart
 from groundwork.documents.pages import render_with_charts
+from qc.actions import may_be_cleared_again
 from qc.call_backs import not_listed
 from qc.figures.call_backs import CALL_BACKS
 from qc.figures.calls import matters_in_words, reasons_to_call, retraining_in_words
@@ -97,6 +98,7 @@ def _about(study: Study, review: Review, name: str) -> dict[str, object]:
         "review": review,
         "cycle": cycle,
         "is_removed": review.is_removed(name),
+        "may_be_cleared_again": may_be_cleared_again(study, name) is not None,
         "has_trained": interviews_by(study, name).filter(training=True, status="complete").exists(),
         "batches": [_batch_row(batch, marks, excluded) for batch in cycle.batches],
         "retraining": retraining_in_words(review, name),

@@ -39,7 +39,12 @@ ALLOWED = {
     "second_factors": ("administrator",),
     "new_study": {*MANAGER, "outsider"},
     "api_stock": ("owner", "colleague", "manager"),
-    **dict.fromkeys(["script", "script_booklet"], ("owner", "colleague", *READERS)),
+    **dict.fromkeys(["script", "script_booklet", "model_interview"], ("owner", "colleague", *READERS)),
+    "api_feedback": ("owner",),
+    "training": READERS,
+    **dict.fromkeys(["clearance_needs", "clearance"], MANAGER),
+    "quiz": ("owner", "colleague", "manager"),
+    "quiz_result": ("owner", *MANAGER),
     "own_feedback": ("owner", "colleague", *MANAGER),
     "api_returns": SIGNED_IN - {"outsider", "administrator"},
     **dict.fromkeys(["api_interview", "api_events"], ("owner",)),
@@ -140,7 +145,9 @@ def world(study, manager, interviewer, signed_in):
         study=study, name=HOSTILE, version="1", citation=HOSTILE, read=read_value_set(own_set), by=manager
     )
     values |= {"key": saved.id, "file_name": "values.csv"}
+    values["result_id"] = interviewer.memberships.get().quiz_results.create(answers={}, has_passed=True).id
     special = {
+        "api_feedback": {"code": factories.conducted(study, interviewer, training=True).code},
         "manual": {"name": "managers"},
         "information_sheet": {"code": "en"},
         "wording": {"code": "en"},
@@ -222,6 +229,7 @@ def test_each_visitor_gets_only_what_is_theirs(world):
 def test_every_route_answers_a_manager(world):
     statuses = {name: world("manager", name, own, "get").status_code for name, own in routes()}
     assert {name for name, status in statuses.items() if status not in (200, 302, 405)} == {
+        "api_feedback",
         "api_interview",
         "second_factors",
     }

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from contextlib import nullcontext
+from dataclasses import asdict
 from functools import wraps
 from typing import Annotated
 
@@ -19,6 +20,7 @@ from django.views.decorators.http import require_GET, require_POST
 from pydantic import BaseModel, Field, ValidationError
 
 from fieldwork.actions.attempts import SentAttempt, receive_attempts
+from fieldwork.actions.clearance import clear_if_earned
 from fieldwork.actions.devices import note_report
 from fieldwork.actions.intake import TooManyEvents, receive_events
 from fieldwork.actions.stock import MOST_STOCK, NoStock, return_stock, take_stock
@@ -30,7 +32,8 @@ from fieldwork.protocol.effort import IDLE_KINDS
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.phases import FOR_INTERVIEWERS, GIVING_STOCK, StudyPhase
 from fieldwork.protocol.script import CONDUCTED_SECTIONS, script_for
-from fieldwork.queries.event_log import stored_events
+from fieldwork.queries.clearance import awaited_clearance
+from fieldwork.queries.event_log import practice_for, stored_events
 from fieldwork.queries.recruiting import recruiting_for
 from fieldwork.web.views.access import SignedInRequest
 from groundwork.errors import InputError
@@ -118,6 +121,7 @@ def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
 def _package(interview: Interview) -> dict[str, object]:
     assert interview.drawn_from
     return {
+        "practice": practice_for(interview),
         "id": interview.code,
         "study": interview.study.slug,
         "slot": interview.slot,
@@ -149,13 +153,18 @@ def _to_erase(user: User, known: QuerySet[Interview]) -> list[str]:
 
 def _about_study(member: Member) -> dict[str, object]:
     study = member.study
+    awaited = awaited_clearance(member)
     return {
         "slug": study.slug,
         "title": study.title,
         "simulated": study.simulated,
         # Pages from before there were phases heed only this.
         "may_interview": member.may_interview and study.phase in GIVING_STOCK,
-        "training_only": study.phase == StudyPhase.SET_UP,
+        "training_only": study.phase == StudyPhase.SET_UP or awaited is not None,
+        "awaits_clearance": asdict(awaited) if awaited else None,
+        "is_new_to_it": not study.interviews.started()
+        .filter(conducted_by=member.user_id, training=False)
+        .exists(),
         "phase": study.phase,
         "phase_notice": FOR_INTERVIEWERS[study.phase],
         "is_stopped": study.phase not in GIVING_STOCK,
@@ -238,6 +247,8 @@ def stock(request: SignedInRequest, slug: str) -> JsonResponse:
             403, gettext("You cannot start interviews in this study. Please talk to your manager.")
         )
     order = _StockOrder.model_validate_json(request.body)
+    if not order.training:
+        clear_if_earned(member)
     interviews = take_stock(
         study=member.study,
         wanted=order.count,

@@ -4,10 +4,12 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
+from fieldwork.actions.clearance import set_needs
 from fieldwork.actions.studies import copy_study, create_study, time_zones
 from fieldwork.models import DeletedStudy, Role, Study
 from fieldwork.protocol.files import EXAMPLES, example
 from fieldwork.protocol.phases import StudyPhase
+from fieldwork.training.clearance import USUAL_NEEDS, Needs
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown
 
@@ -34,6 +36,11 @@ class StudyForm(NamingForm):
         choices=list(EXAMPLES.items()),
         help_text="You can edit the protocol, or load your own file, until fieldwork begins.",
     )
+    clearance = forms.BooleanField(
+        label="Require clearance before anyone's first real interview",
+        required=False,
+        help_text=f"It takes {USUAL_NEEDS.in_words()}. You can change this later.",
+    )
 
 
 def home(request: SignedInRequest) -> HttpResponse:
@@ -55,9 +62,11 @@ def new_study(request: SignedInRequest) -> HttpResponse:
     if form.is_valid():
         with problems_shown(form):
             protocol = example(form.cleaned_data.pop("example"))
+            needs = USUAL_NEEDS if form.cleaned_data.pop("clearance") else Needs()
             study = create_study(
                 **form.cleaned_data, protocol=protocol, by=request.user, phase=StudyPhase.SET_UP
             )
+            set_needs(study=study, needs=needs, spares_those_at_work=False, by=request.user)
             return redirect("dashboard", study.slug)
     return render(request, "fieldwork/new_study.html", {"form": form})
 
@@ -68,6 +77,7 @@ def copy(request: SignedInRequest, study: Study) -> HttpResponse:
     if form.is_valid():
         with problems_shown(form):
             made = copy_study(original=study, **form.cleaned_data, by=request.user, phase=StudyPhase.SET_UP)
+            set_needs(study=made, needs=study.needs, spares_those_at_work=False, by=request.user)
             return redirect("protocol", made.slug)
     return render(request, "fieldwork/copy_study.html", {"form": form})
 

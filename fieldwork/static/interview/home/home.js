@@ -2,7 +2,7 @@
 import { h, refresh, setOwnLanguage } from "../common/dom.js";
 import { showFailure } from "../screen/failure.js";
 import { chooseLanguage, useOwnLanguage } from "../device/own_language.js";
-import { gettext, ownLanguage, ownLanguages } from "../common/language.js";
+import { gettext, isModelTranslated, ownLanguage, ownLanguages } from "../common/language.js";
 import { cookie } from "../device/server.js";
 import { deviceAdvice, storageRisk } from "./device_advice.js";
 import { ServerWork } from "./server_work.js";
@@ -114,6 +114,12 @@ export async function showHome(home) {
       parts.studies,
       parts.list,
       !isStorageSettled && parts.storage,
+      isModelTranslated() &&
+        h(
+          "p",
+          { class: "hint" },
+          gettext("This page is model-translated from English, and has not been checked."),
+        ),
       server.notices,
     ),
   );

@@ -3,11 +3,12 @@ import { detailsForm, wasUsed } from "../common/details.js";
 import { gettext, ngettext } from "../common/language.js";
 import { h } from "../common/dom.js";
 import { Refused } from "../device/server.js";
-import { nextInterview, returnStock, takeStock, unused } from "../device/stock.js";
+import { nextInterview, nextPractice, returnStock, takeStock, unused } from "../device/stock.js";
 import { showFailure } from "../screen/failure.js";
 import { isInAnIpadsBrowser } from "../device/platform.js";
 import { askFirst } from "./parts.js";
 import { RecruitingPart } from "./recruiting.js";
+import { clearanceNotice, learningPart } from "./training.js";
 /** @import {Progress, Study} from "../types.js" */
 /** @import {Home, WithServer} from "./home.js" */
 
@@ -51,6 +52,8 @@ const phaseNotices = () => ({
   closed: gettext("This study is closed. Start no new interview."),
   archived: gettext("This study is closed. Start no new interview."),
 });
+const noTrainingStock = () =>
+  gettext("This device has no training interview in stock, and the server cannot be reached to draw one.");
 /** @param {Study} study */
 const noticeOf = ({ phase = "" }) => phaseNotices()[phase] ?? "";
 
@@ -92,17 +95,33 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
     done(details) {
       const isTraining = details.training === "1";
       if (study.training_only && !isTraining) {
-        withServer(() => Promise.reject(new Refused(`${noticeOf(study)} ${gettext("Tick Training.")}`)));
+        const why = study.awaits_clearance
+          ? gettext("You are not yet cleared for real interviews.")
+          : noticeOf(study);
+        withServer(() => Promise.reject(new Refused(`${why} ${gettext("Tick Training.")}`)));
         return;
       }
       const ifOffline = isTraining
-        ? gettext(
-            "This device has no training interview in stock, and the server cannot be reached to draw one.",
-          )
+        ? noTrainingStock()
         : gettext("This device has no interview in stock, and the server cannot be reached to draw one.");
       withServer(async () => start(await nextInterview(store, study.slug, isTraining), details), ifOffline);
     },
   });
+  const learning = learningPart(study, {
+    practise(practice_respondent) {
+      const language = String(new FormData(form).get("language"));
+      const details = {
+        respondent: "",
+        language,
+        interview_mode: "in_person",
+        training: "1",
+        practice_respondent,
+      };
+      withServer(async () => start(await nextPractice(store, study.slug), details), noTrainingStock());
+    },
+    takeStock: () => withServer(() => takeStock(store, study.slug, STOCK_STEP, true)),
+  });
+  const learnsFirst = study.may_interview && study.training_only;
   const element = h(
     "section",
     { class: "panel" },
@@ -114,8 +133,11 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
       study.simulated && h("span", { class: "badge warning" }, gettext("Simulated")),
     ),
     phaseNotice(study),
+    study.may_interview && study.awaits_clearance && clearanceNotice(study.awaits_clearance),
+    learnsFirst && [learning, h("h3", { class: "part" }, gettext("Or practise with a colleague"))],
     study.may_interview && form,
     stock,
+    study.may_interview && !learnsFirst && learning,
     h(
       "p",
       { class: "hint" },

@@ -1,0 +1,86 @@
+// A study's part of the home page for learning the interview: the script, the model, practice and clearance.
+import { h } from "../common/dom.js";
+import { gettext } from "../common/language.js";
+import { respondentNames } from "../training/respondent.js";
+/** @import {Clearance, Study} from "../types.js" */
+
+/**
+ * @param {Study} study
+ * @param {object} does
+ * @param {(respondent: string) => void} does.practise
+ * @param {() => void} does.takeStock
+ */
+export function learningPart(study, { practise, takeStock }) {
+  /** @type {(page: string, label: string) => HTMLElement} */
+  const link = (page, label) => h("a", { href: `/studies/${study.slug}/${page}/?home` }, label);
+  const options = Object.entries(respondentNames()).map(([value, name]) => h("option", { value }, name));
+  const respondent = h("select", {}, options);
+  const practice = [
+    h(
+      "p",
+      {},
+      gettext(
+        "Practise alone, with a simulated respondent who answers in writing. Read the script aloud, as you would to a person. You get feedback at the end.",
+      ),
+    ),
+    h(
+      "div",
+      { class: "start" },
+      h("label", {}, h("span", {}, gettext("Simulated respondent")), respondent),
+      h(
+        "button",
+        { class: study.training_only && "primary", onclick: () => practise(respondent.value) },
+        gettext("Start practising"),
+      ),
+      !study.training_only && h("button", { onclick: takeStock }, gettext("Keep some for practice offline")),
+    ),
+  ];
+  const steps = [
+    link("script", gettext("Read the script")),
+    link("model-interview", gettext("Watch a model interview")),
+    practice,
+    link("quiz", gettext("Take the quiz")),
+  ];
+  return h(
+    "details",
+    { class: "part learning", open: study.training_only || study.is_new_to_it },
+    h("summary", {}, h("strong", {}, gettext("Learn and practise"))),
+    h(
+      "ol",
+      {},
+      steps.map((step) => h("li", {}, step)),
+    ),
+  );
+}
+
+/**
+ * What the study still asks of someone before their first real interview.
+ * @param {Clearance} clearance
+ */
+export function clearanceNotice({ needs, clean, has_passed_quiz }) {
+  /** @type {(isDone: boolean, text: string) => HTMLElement} */
+  const item = (isDone, text) =>
+    h(
+      "li",
+      {},
+      h("span", { class: isDone ? "badge good" : "badge" }, isDone ? gettext("Done") : gettext("To do")),
+      text,
+    );
+  const needed = needs.clean_interviews;
+  const interviews = gettext("Clean training interviews: {done} of {needed}", {
+    done: Math.min(clean, needed),
+    needed,
+  });
+  return h(
+    "div",
+    { class: "notice" },
+    h("p", {}, h("strong", {}, gettext("Before your next real interview"))),
+    h(
+      "ul",
+      { class: "checks" },
+      needed > 0 && item(clean >= needed, interviews),
+      needs.quiz && item(has_passed_quiz, gettext("Pass the quiz")),
+      needs.approval && item(false, gettext("Your manager's word")),
+    ),
+  );
+}

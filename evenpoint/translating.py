@@ -1,5 +1,6 @@
 """Gather the texts of the interviewers' own pages for a translator, and install a translation."""
 
+import gettext
 import io
 import re
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ from django.apps import apps
 from django.conf import settings
 from django.utils.translation import templatize, to_locale
 
-from fieldwork.own_language import ENGLISH, catalogue_in, catalogues
+from fieldwork.own_language import ENGLISH, PLURALS_LISTED, catalogue_in, catalogues
 from groundwork.errors import InputError, quoted
 from groundwork.folders import all_or_nothing
 from groundwork.source import MEGABYTE, Source, refuse_if_larger
@@ -61,6 +62,8 @@ def _blank_catalogue(code: str) -> Catalog:
     catalogue = Catalog(
         locale=_locale(code), project="Evenpoint", version=settings.VERSION, header_comment="", fuzzy=False
     )
+    # Babel would fill these with the names of people who do not exist.
+    catalogue.last_translator = catalogue.language_team = catalogue.msgid_bugs_address = "None"
     for name, kind, text in _sources():
         if not any(call in text for call in CALLS):
             continue
@@ -108,6 +111,18 @@ def _fault_in(message: Message, plural_forms: int) -> str:
     return ""
 
 
+def _plural_rule(given: Catalog, name: str) -> str:
+    """The file's own, since its texts are in that order."""
+    try:
+        form_of = gettext.c2py(given.plural_expr)
+        is_sound = all(0 <= form_of(count) < given.num_plurals for count in range(PLURALS_LISTED))
+    except (ValueError, ZeroDivisionError):
+        is_sound = False
+    if not is_sound:
+        raise InputError(f"{name} has a rule under Plural-Forms that cannot be used.")
+    return given.plural_forms
+
+
 def _with_translations(code: str, source: Source) -> Catalog:
     """Today's texts, with whatever the file has for them. A text that it marks as doubtful stays in English."""
     catalogue = _blank_catalogue(code)
@@ -115,6 +130,8 @@ def _with_translations(code: str, source: Source) -> Catalog:
     if given.locale and catalogue.locale and given.locale.language != catalogue.locale.language:
         raise InputError(f"{source.name} is for the language {given.locale}, and not for {code}.")
     catalogue.header_comment = given.header_comment
+    catalogue.last_translator = given.last_translator
+    catalogue.mime_headers = [("Plural-Forms", _plural_rule(given, source.name))]
     problems = []
     for message in catalogue:
         theirs = given.get(message.id) if message.id else None

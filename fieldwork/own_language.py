@@ -6,10 +6,12 @@ What respondents see is not here: that is a study's wording.
 import gettext
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from datetime import date
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
+from babel.dates import format_date
 from babel.messages.pofile import read_po
 from django.conf import settings
 from django.http import HttpRequest
@@ -23,6 +25,7 @@ from fieldwork.protocol.texts import locale_of
 AnyView = TypeVar("AnyView", bound=Callable[..., Any])
 ENGLISH = "en"
 SHIPPED = Path(__file__).with_name("locale")
+MODEL_TRANSLATED = "model-translated"  # as a catalogue's translator; the home page then says so
 PLURALS_LISTED = 200  # every language's rule repeats after that; `language.js` reads the list
 
 
@@ -65,6 +68,12 @@ def speaking(code: str) -> AbstractContextManager[None]:
 
 def now_speaking() -> OwnLanguage:
     return own_language(translation.get_language() or ENGLISH)
+
+
+def own_date(day: date, style: str = "long") -> str:
+    """In the language that is being spoken. `style` is Babel's."""
+    code = now_speaking().code
+    return format_date(day, style, locale="en_GB" if code == ENGLISH else translation.to_locale(code))
 
 
 def language_of(request: HttpRequest) -> str:
@@ -113,4 +122,9 @@ def _for_the_browser(path: Path) -> dict[str, object]:
         if is_in_a_script and is_translated and not message.fuzzy:
             texts[message.id[0] if message.pluralizable else message.id] = message.string
     form_of = gettext.c2py(catalogue.plural_expr)
-    return {"texts": texts, "plurals": [form_of(count) for count in range(PLURALS_LISTED)]}
+    is_model_translated = catalogue.last_translator == MODEL_TRANSLATED
+    return {
+        "is_model_translated": is_model_translated,
+        "texts": texts,
+        "plurals": [form_of(count) for count in range(PLURALS_LISTED)],
+    }

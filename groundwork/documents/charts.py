@@ -15,6 +15,7 @@ from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from PIL import Image
 
@@ -115,6 +116,15 @@ def label(text: str, longest: int = 18) -> dict[str, Any]:
     families = {character: _family_with(character) for character in shown if not character.isascii()}
     shown = "".join(character if families.get(character, BASE_FONT) else "?" for character in shown)
     return {"s": shown, "fontfamily": list(dict.fromkeys([BASE_FONT, *filter(None, families.values())]))}
+
+
+def with_fonts(figure: Figure) -> Figure:
+    """For a chart whose titles and legend may be in any script."""
+    for text in figure.findobj(Text):
+        if not text.get_text().isascii():
+            shown = label(text.get_text(), longest=len(text.get_text()))
+            text.set(text=shown["s"], fontfamily=shown["fontfamily"])
+    return figure
 
 
 def set_title(axes: Axes, title: str, longest: int, **look: Any) -> None:

@@ -211,6 +211,8 @@ class Document:
     heading: str
     blocks: Sequence[Block]
     style: str = ""  # the template of a style sheet for its insets
+    language: str = "en"
+    direction: str = "ltr"
 
     @property
     def tables(self) -> list[Table]:

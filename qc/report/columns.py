@@ -15,7 +15,7 @@ from groundwork.documents.printed import (
     printed,
     text_column,
 )
-from groundwork.phrases import UNKNOWN, duration, is_unknown, number, out_of, percent, words
+from groundwork.phrases import UNKNOWN, duration, is_unknown, number, out_of, percent, translatable, words
 from qc.figures.review import Review
 from qc.indicators import TRAITS
 from qc.indicators.respondents import PATTERNS
@@ -216,17 +216,17 @@ MODES = [Column("Mode", _mode_name), *_OF_A_GROUP]
 RELEASES = [Column("Release", lambda row: row["release"] or "Not recorded"), *_OF_A_GROUP]
 # One interviewer beside the team, with each of these as a row. Shares, so that the two compare.
 COMPARISON = [
-    number_column("Complete interviews", "interviews"),
-    _share("Flagged", "flagged", "assessable"),
-    percent_column("Lead time shown in the examples", "lead_time_shown_share"),
-    duration_column("Mean time on the examples", "example_seconds_mean"),
-    number_column("Mean moves in the examples", "example_moves_mean", 1),
-    duration_column("Mean time on the main tasks", "ctto_seconds_mean"),
-    duration_column("Mean time on one choice", "choice_seconds_mean"),
-    duration_column("Mean length of an interview", "interview_seconds_mean"),
-    _share("Respondents with an inconsistency", "inconsistent", "interviews"),
-    _share("Respondents who gave up no time", "non_traders", "interviews"),
-    _share("Values at 1, 0.5, 0, −0.5 or −1", "at_spikes", "responses"),
-    _share("Values of exactly 0", "zero", "responses"),
-    _share("Values below 0", "negative", "responses"),
+    number_column(translatable("Complete interviews"), "interviews"),
+    _share(translatable("Flagged"), "flagged", "assessable"),
+    percent_column(translatable("Lead time shown in the examples"), "lead_time_shown_share"),
+    duration_column(translatable("Mean time on the examples"), "example_seconds_mean"),
+    number_column(translatable("Mean moves in the examples"), "example_moves_mean", 1),
+    duration_column(translatable("Mean time on the main tasks"), "ctto_seconds_mean"),
+    duration_column(translatable("Mean time on one choice"), "choice_seconds_mean"),
+    duration_column(translatable("Mean length of an interview"), "interview_seconds_mean"),
+    _share(translatable("Respondents with an inconsistency"), "inconsistent", "interviews"),
+    _share(translatable("Respondents who gave up no time"), "non_traders", "interviews"),
+    _share(translatable("Values at 1, 0.5, 0, −0.5 or −1"), "at_spikes", "responses"),
+    _share(translatable("Values of exactly 0"), "zero", "responses"),
+    _share(translatable("Values below 0"), "negative", "responses"),
 ]

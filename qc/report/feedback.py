@@ -4,10 +4,11 @@ from pathlib import Path
 
 from django.utils import timezone
 from django.utils.text import Truncator, slugify
+from django.utils.translation import gettext
 
 from fieldwork.models import Study
+from fieldwork.own_language import now_speaking, own_date, speaking
 from groundwork.documents.charts import drawn
-from groundwork.documents.dates import long_date
 from groundwork.documents.model import (
     Block,
     Bullets,
@@ -26,7 +27,7 @@ from groundwork.documents.model import (
 )
 from groundwork.documents.pdf import write_document
 from groundwork.documents.printed import Printed, Row
-from groundwork.phrases import UNKNOWN, is_unknown, number, percent
+from groundwork.phrases import UNKNOWN, is_unknown, number, percent, translatable
 from groundwork.progress import Progress, unwatched
 from qc.figures.review import Review
 from qc.indicators import FLAGS
@@ -41,10 +42,10 @@ LONGEST_NAME = 60
 LONGEST_NAME_IN_A_FILE_NAME = 40
 
 A_GOOD_INTERVIEW = [
-    "Show both halves of the scale in the examples, and make a few moves in each.",
-    "Have every state read in full before the first choice.",
-    "Ask at each step, and keep a neutral face and voice.",
-    "Press Pause for any break, and let the respondent set the pace.",
+    translatable("Show both halves of the scale in the examples, and make a few moves in each."),
+    translatable("Have every state read in full before the first choice."),
+    translatable("Ask at each step, and keep a neutral face and voice."),
+    translatable("Press Pause for any break, and let the respondent set the pace."),
 ]
 
 
@@ -52,17 +53,40 @@ def write_feedback_sheets(
     study: Study, review: Review, folder: Path, progress: Progress = unwatched
 ) -> dict[str, str]:
     """Returns each interviewer's file name."""
+    languages = dict(study.members.values_list("user__username", "user__language"))
+    periods: dict[str, str] = {}  # by language
     files = {}
     for index, name in enumerate(review.names):
         progress(index / len(review.names), "Writing the feedback sheets")
-        heading = Truncator(name).chars(LONGEST_NAME)
-        blocks = [*_first_page(review, name), PageBreak(), *_second_page(review, name)]
-        document = Document("Interviewer feedback", study.title, study.simulated, heading, blocks)
         # The number keeps apart names that give the same slug, or none.
         slug = slugify(name, allow_unicode=True)[:LONGEST_NAME_IN_A_FILE_NAME]
         files[name] = f"feedback-{index + 1:02}-{slug}.pdf"
-        write_document(folder / files[name], document, study.zone)
+        language = languages.get(name, "")
+        with speaking(language):
+            if language not in periods:
+                periods[language] = _period(review)
+            write_document(folder / files[name], _sheet(study, review, name, periods[language]), study.zone)
     return files
+
+
+def _period(review: Review) -> str:
+    today = own_date(timezone.localdate(timezone=review.zone))
+    made = gettext("Made on {day}.").format(day=today)
+    return f"{period_in_words(review)} {made}"
+
+
+def _sheet(study: Study, review: Review, name: str, period: str) -> Document:
+    blocks = [Paragraph(period, style=Style.SOFT), *_first_page(review, name), PageBreak()]
+    language = now_speaking()
+    return Document(
+        kind=gettext("Interviewer feedback"),
+        study_title=study.title,
+        is_simulated=study.simulated,
+        heading=Truncator(name).chars(LONGEST_NAME),
+        blocks=blocks + _second_page(review, name),
+        language=language.code,
+        direction=language.direction,
+    )
 
 
 def beside_the_team(review: Review, name: str, heading: str) -> Printed:
@@ -71,32 +95,35 @@ def beside_the_team(review: Review, name: str, heading: str) -> Printed:
     for measure in COMPARISON:
         theirs = measure.show(review.team[name])
         if theirs != UNKNOWN:
-            rows.append([measure.heading, theirs, measure.show(review.overall)])
-    return Printed(["Measure", heading, "Whole team"], rows)
+            rows.append([gettext(measure.heading), theirs, measure.show(review.overall)])
+    return Printed([gettext("Measure"), heading, gettext("Whole team")], rows)
 
 
 def _first_page(review: Review, name: str) -> list[Block]:
     theirs = review.team[name]
-    today = timezone.localdate(timezone=review.zone)
+    flagged_share = gettext("flagged for a closer look ({share})").format(
+        share=percent(theirs["flagged_share"])
+    )
     tiles = [
-        Tile(number(theirs["interviews"]), "complete interviews"),
-        Tile(number(theirs["flagged"]), f"flagged for a closer look ({percent(theirs['flagged_share'])})"),
+        Tile(number(theirs["interviews"]), gettext("complete interviews")),
+        Tile(number(theirs["flagged"]), flagged_share),
     ]
     comparison = Table(
-        [beside_the_team(review, name, "You")],
-        how="Times are in minutes and seconds. Respondents differ, so small differences mean little.",
+        [beside_the_team(review, name, gettext("You"))],
+        how=gettext(
+            "Times are in minutes and seconds. Respondents differ, so small differences mean little."
+        ),
         layout=Layout.ROOMY_LONG_LABELS,
     )
-    blocks = [
-        Paragraph(f"{period_in_words(review)} Made on {long_date(today)}.", style=Style.SOFT),
+    blocks: list[Block] = [
         Tiles(tiles),
-        Section("What to work on", _advice(theirs)),
-        Section("You and the team", [comparison]),
+        Section(gettext("What to work on"), _advice(theirs)),
+        Section(gettext("You and the team"), [comparison]),
     ]
     interviews = review.interviews[review.interviews["interviewer"] == name]
     flagged = flagged_interviews(review, interviews, FLAGGED_LISTED, with_names=False)
     if flagged:
-        blocks.append(Section("Your latest flagged interviews", [Table([flagged])]))
+        blocks.append(Section(gettext("Your latest flagged interviews"), [Table([flagged])]))
     return blocks
 
 
@@ -105,35 +132,44 @@ def _advice(theirs: Row) -> list[Block]:
     for flag in FLAGS:
         count = theirs[flag.column]
         if count > 0:
-            entries.append(Paragraph(f"{flag.advice} ", soft(f"({number(count)} of your interviews)")))
+            how_many = gettext("({count} of your interviews)").format(count=number(count))
+            entries.append(Paragraph(f"{gettext(flag.advice)} ", soft(how_many)))
     blocks: list[Block] = []
     if entries:
         blocks.append(Bullets(entries))
-    else:
-        blocks.append(Paragraph("None of your interviews was flagged. Thank you for your care."))
+    elif theirs["assessable"]:
+        blocks.append(Paragraph(gettext("None of your interviews was flagged. Thank you for your care.")))
     if any(is_unknown(theirs[flag.column]) for flag in FLAGS):
-        blocks.append(aside("Some rules were not assessed, because the data lacks their inputs."))
+        blocks.append(aside(gettext("Some rules were not assessed, because the data lacks their inputs.")))
     return blocks
 
 
 def _second_page(review: Review, name: str) -> list[Block]:
-    pictures = drawn(interviewer_charts(review, name))
+    # An interviewer who saw how near each interview came to a limit would learn to work to it.
+    pictures = drawn(interviewer_charts(review, name, with_limits=False))
     pace = figures(
         pictures["times"],
-        alt="Time in each interview",
-        caption="Each mark is one of your interviews. It is easy to speed up as the script grows familiar, "
-        "but each respondent hears it for the first time.",
-        otherwise="The data holds no times.",
+        alt=gettext("Time in each interview"),
+        caption=gettext(
+            "Each mark is one of your interviews. It is easy to speed up as the script grows familiar, "
+            "but each respondent hears it for the first time."
+        ),
+        otherwise=gettext("The data holds no times."),
     )
     values = figures(
         pictures["values"],
-        alt="Distribution of values",
-        caption="Dark bars are your respondents' answers, over the whole team's in grey. "
-        "There are no right values: never steer anyone towards the team's.",
-        otherwise="The data holds no cTTO values.",
+        alt=gettext("Distribution of values"),
+        caption=gettext(
+            "Dark bars are your respondents' answers, over the whole team's in grey. "
+            "There are no right values: never steer anyone towards the team's."
+        ),
+        otherwise=gettext("The data holds no cTTO values."),
     )
     return [
-        Section("Your pace", pace),
-        Section("Your respondents' values", values),
-        Section("A good interview", [Bullets([Paragraph(advice) for advice in A_GOOD_INTERVIEW])]),
+        Section(gettext("Your pace"), pace),
+        Section(gettext("Your respondents' values"), values),
+        Section(
+            gettext("A good interview"),
+            [Bullets([Paragraph(gettext(advice)) for advice in A_GOOD_INTERVIEW])],
+        ),
     ]

@@ -26,5 +26,8 @@ def study_charts(review: Review) -> Charts:
     }
 
 
-def interviewer_charts(review: Review, name: str) -> Charts:
-    return {"times": evidence.own_times(review, name), "values": distributions.own_values(review, name)}
+def interviewer_charts(review: Review, name: str, *, with_limits: bool = True) -> Charts:
+    return {
+        "times": evidence.own_times(review, name, with_limits=with_limits),
+        "values": distributions.own_values(review, name),
+    }

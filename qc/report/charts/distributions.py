@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from django.utils.translation import gettext
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from groundwork.arrays import TOLERANCE
-from groundwork.documents.charts import DARK, SOFT, WIDTH, Chart, panels, percent_ticks, set_title
+from groundwork.documents.charts import DARK, SOFT, WIDTH, Chart, panels, percent_ticks, set_title, with_fonts
 from qc.figures.review import Review
 
 PANELS_PER_PAGE = 36
@@ -30,7 +31,8 @@ def own_values(review: Review, name: str) -> list[Chart]:
     by_name = review.distributions("interviewer")
     if name not in by_name.index:
         return []
-    return [partial(_draw_row, by_name.loc[[name]].set_axis(["All states"]), review.distributions().iloc[0])]
+    theirs = by_name.loc[[name]].set_axis([gettext("All states")])
+    return [partial(_draw_row, theirs, review.distributions().iloc[0])]
 
 
 def by_interviewer(review: Review) -> list[Chart]:
@@ -65,9 +67,9 @@ def _draw_row(shares: pd.DataFrame, behind: pd.Series | None) -> Figure:
     figure, row = panels(len(shares), height=1.9)
     for axes, (title, own) in zip(row, shares.iterrows(), strict=True):
         draw_shares(axes, own, behind)
-        axes.set(title=title, xlabel="Value", xticks=np.arange(own.index[0], 1.1, 0.5))
+        axes.set(title=title, xlabel=gettext("Value"), xticks=np.arange(own.index[0], 1.1, 0.5))
         percent_ticks(axes.yaxis)
-    return figure
+    return with_fonts(figure)
 
 
 def _small_multiples(shares: pd.DataFrame, behind: pd.Series | None) -> list[Chart]:

@@ -6,12 +6,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from django.utils.translation import gettext
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from groundwork.documents.charts import ACCENT, DARK, LIGHT, SOFT, Chart, panels, percent_ticks, whole_ticks
+from groundwork.documents.charts import (
+    ACCENT,
+    DARK,
+    LIGHT,
+    SOFT,
+    Chart,
+    panels,
+    percent_ticks,
+    whole_ticks,
+    with_fonts,
+)
 from groundwork.phrases import duration, number
 from qc.figures.cycle import Batch
 from qc.figures.review import Review
@@ -35,14 +46,16 @@ def _in_order(axes: Axes, panel: _Panel, marked: Collection[str], marked_as: str
     is_marked = panel.own.index.isin(marked)
     if panel.others.notna().any():
         low, middle, high = panel.others.quantile([0.1, 0.5, 0.9])
-        axes.axhspan(low, high, color=LIGHT, alpha=0.6, linewidth=0, label="Middle 80% of the team's")
-        axes.axhline(middle, color=SOFT, linewidth=0.7, label="Team's median")
+        axes.axhspan(
+            low, high, color=LIGHT, alpha=0.6, linewidth=0, label=gettext("Middle 80% of the team's")
+        )
+        axes.axhline(middle, color=SOFT, linewidth=0.7, label=gettext("Team's median"))
     if panel.limit:
         axes.axhline(panel.limit, color=ACCENT, linestyle="--", linewidth=0.9, label="Limit")
     axes.plot(turns[~is_marked], panel.own[~is_marked], "o", color=DARK, markersize=2.5, **UNCLIPPED)
     if is_marked.any():
         axes.plot(turns[is_marked], panel.own[is_marked], "D", color=ACCENT, label=marked_as, **UNCLIPPED)
-    axes.set(title=panel.title, xlabel="Interview, in start order", xlim=(0, len(turns) + 1))
+    axes.set(title=panel.title, xlabel=gettext("Interview, in start order"), xlim=(0, len(turns) + 1))
     whole_ticks(axes.xaxis)
     _scale(axes.yaxis, panel)
     if panel.show is duration:
@@ -111,8 +124,8 @@ def _flag_panels(review: Review, name: str) -> list[_Panel]:
     return [
         _Panel(title, own[column], others[column], show, limit)
         for title, column, show, limit in (
-            ("Time on the examples", "example_seconds", duration, limits.example_seconds),
-            ("Time on the main tasks", "ctto_seconds", duration, limits.ctto_seconds),
+            (gettext("Time on the examples"), "example_seconds", duration, limits.example_seconds),
+            (gettext("Time on the main tasks"), "ctto_seconds", duration, limits.ctto_seconds),
             ("Time in the examples' lead-time frame", "example_lead_seconds", duration, None),
             (
                 "Worst state's value above the lowest",
@@ -135,7 +148,7 @@ def _draw_row(row: list[_Panel], marked: Collection[str], marked_as: str) -> Fig
     figure, all_axes = panels(len(row), height=2.0)
     for axes, panel in zip(all_axes, row, strict=True):
         _in_order(axes, panel, marked, marked_as)
-    return _with_legend(figure)
+    return with_fonts(_with_legend(figure))
 
 
 def for_batch(review: Review, name: str, batch: Batch) -> list[Chart]:
@@ -143,5 +156,9 @@ def for_batch(review: Review, name: str, batch: Batch) -> list[Chart]:
     return _rows(_flag_panels(review, name), batch.interviews, f"In batch {batch.number}")
 
 
-def own_times(review: Review, name: str) -> list[Chart]:
-    return _rows(_flag_panels(review, name)[:2], review.flags.index[review.flags["flagged"] == 1], "Flagged")
+def own_times(review: Review, name: str, *, with_limits: bool) -> list[Chart]:
+    times = _flag_panels(review, name)[:2]
+    if not with_limits:
+        times = [panel._replace(limit=None) for panel in times]
+    theirs = review.flags_of(name)
+    return _rows(times, theirs.index[theirs["flagged"] == 1], gettext("Flagged"))

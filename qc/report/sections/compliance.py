@@ -1,7 +1,9 @@
 """Whether the interviewers kept to the protocol: their flags, their times and their examples."""
 
 import pandas as pd
+from django.utils.translation import gettext
 
+from fieldwork.own_language import own_date
 from groundwork.documents.charts import Pictures
 from groundwork.documents.model import (
     Block,
@@ -98,19 +100,20 @@ def flagged_interviews(
     def started(row: Row) -> str:
         if is_unknown(row["started_utc"]):
             return UNKNOWN
-        return f"{row['started_utc'].astimezone(review.zone):%d %b %H:%M}"
+        start = row["started_utc"].astimezone(review.zone)
+        return f"{own_date(start, 'dd MMM')} {start:%H:%M}"
 
     def fired(row: Row) -> str:
-        return ", ".join(flag.title.lower() for flag in FLAGS if row[flag.column] == 1)
+        return ", ".join(gettext(flag.title).lower() for flag in FLAGS if row[flag.column] == 1)
 
-    shown = [Column("Interview", lambda row: short_id(row["interview"]))]
+    shown = [Column(gettext("Interview"), lambda row: short_id(row["interview"]))]
     if with_names:
         shown.append(columns.NAME)
     shown += [
-        Column("Started", started),
-        duration_column("Examples", "example_seconds"),
-        duration_column("Main tasks", "ctto_seconds"),
-        Column("Flags", fired, is_text=True),
+        Column(gettext("Started"), started),
+        duration_column(gettext("Examples"), "example_seconds"),
+        duration_column(gettext("Main tasks"), "ctto_seconds"),
+        Column(gettext("Flags"), fired, is_text=True),
     ]
     flagged = interviews[interviews["flagged"] == 1]
     latest = flagged.sort_values("started_utc", ascending=False, kind="stable").head(most)

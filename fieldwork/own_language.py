@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
 from babel.dates import format_date
+from babel.messages import Catalog
 from babel.messages.pofile import read_po
 from django.conf import settings
 from django.http import HttpRequest
@@ -25,7 +26,7 @@ from fieldwork.protocol.texts import locale_of
 AnyView = TypeVar("AnyView", bound=Callable[..., Any])
 ENGLISH = "en"
 SHIPPED = Path(__file__).with_name("locale")
-MODEL_TRANSLATED = "model-translated"  # as a catalogue's translator; the home page then says so
+MODEL_TRANSLATED = "model-translated"  # as a catalogue's translator; the pages and sheets then say so
 PLURALS_LISTED = 200  # every language's rule repeats after that; `language.js` reads the list
 
 
@@ -107,14 +108,21 @@ def in_own_language(view: AnyView) -> AnyView:
 @cache
 def catalogues_for_the_browser() -> dict[str, dict[str, object]]:
     """Only the texts that its code uses."""
-    return {
-        code: own_language(code)._asdict() | _for_the_browser(path) for code, path in catalogues().items()
-    }
+    return {code: own_language(code)._asdict() | _for_the_browser(code) for code in catalogues()}
 
 
-def _for_the_browser(path: Path) -> dict[str, object]:
+@cache
+def _read(path: Path) -> Catalog:
     with path.open("rb") as file:
-        catalogue = read_po(file)
+        return read_po(file)
+
+
+def is_model_translated(code: str) -> bool:
+    return code in catalogues() and _read(catalogues()[code]).last_translator == MODEL_TRANSLATED
+
+
+def _for_the_browser(code: str) -> dict[str, object]:
+    catalogue = _read(catalogues()[code])
     texts = {}
     for message in catalogue:
         is_in_a_script = any(name.endswith(".js") for name, _ in message.locations)
@@ -122,9 +130,8 @@ def _for_the_browser(path: Path) -> dict[str, object]:
         if is_in_a_script and is_translated and not message.fuzzy:
             texts[message.id[0] if message.pluralizable else message.id] = message.string
     form_of = gettext.c2py(catalogue.plural_expr)
-    is_model_translated = catalogue.last_translator == MODEL_TRANSLATED
     return {
-        "is_model_translated": is_model_translated,
+        "is_model_translated": is_model_translated(code),
         "texts": texts,
         "plurals": [form_of(count) for count in range(PLURALS_LISTED)],
     }

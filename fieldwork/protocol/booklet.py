@@ -70,9 +70,7 @@ def _offer(words: Words, routing: Routing, node: int = 0) -> str:
 
 def _example(words: Words, procedure: Procedure, state: str, number: int) -> Chapter:
     routing = routing_for(procedure)
-    passages = [
-        Passage(instruction=words.text("script_example" if number == 1 else "script_example_leading"))
-    ]
+    passages = [Passage(instruction=words.text("script_example" if number == 1 else "script_example_second"))]
     for move in demonstrations(procedure)[state]:
         node = routing.nodes[move.node]
         lead = LEAD_YEARS if node.lead_time else 0
@@ -93,7 +91,7 @@ def _warm_up(words: Words, procedure: Procedure) -> list[Chapter]:
         Chapter(words.text("example_intro_title"), [_introduction(words, "example_intro")]),
         _example(words, procedure, "wheelchair", 1),
     ]
-    if procedure.has_second_example:  # the screen shows one of these, by how the first example ended
+    if procedure.has_second_example:
         chapters += [_example(words, procedure, state, 2) for state in ("much_worse", "much_better")]
     if procedure.has_practice and procedure.practice_states:
         passages = [_introduction(words, "practice_intro"), *_trade_off(words, procedure, "practice")]

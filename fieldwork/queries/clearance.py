@@ -9,13 +9,9 @@ from fieldwork.training.clearance import Progress, Stage
 
 
 def training_interviews(study: Study) -> InterviewQuerySet:
-    """Those that were conducted here, and whose respondent has not withdrawn."""
-    return (
-        study.interviews.started()
-        .filter(training=True)
-        .exclude(conducted_by=None)
-        .exclude(status="withdrawn")
-    )
+    """Those that were conducted here. A manager who excludes one takes it out of the count."""
+    conducted = study.interviews.started().filter(training=True).exclude(conducted_by=None)
+    return conducted.exclude(status="withdrawn").exclude(id__in=study.interviews.excluded())
 
 
 def progress_with(member: Member, clean: int) -> Progress:

@@ -18,7 +18,7 @@ from qc.figures.saved import interview_counts
 from qc.news import News
 
 # The first page must stand alone, so what goes on it is measured, in lines and characters of the calls' table.
-LINES_FOR_CALLS = 29
+LINES_FOR_CALLS = 27
 CHARACTERS_PER_LINE = 95
 CHARACTERS_PER_LINE_OF_A_NAME = 18
 LINES_BETWEEN_CALLS = 0.6

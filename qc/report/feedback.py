@@ -7,7 +7,7 @@ from django.utils.text import Truncator, slugify
 from django.utils.translation import gettext
 
 from fieldwork.models import Study
-from fieldwork.own_language import now_speaking, own_date, speaking
+from fieldwork.own_language import is_model_translated, now_speaking, own_date, speaking
 from groundwork.documents.charts import drawn
 from groundwork.documents.model import (
     Block,
@@ -77,13 +77,17 @@ def _period(review: Review) -> str:
 
 def _sheet(study: Study, review: Review, name: str, period: str) -> Document:
     blocks = [Paragraph(period, style=Style.SOFT), *_first_page(review, name), PageBreak()]
+    blocks += _second_page(review, name)
     language = now_speaking()
+    if is_model_translated(language.code):
+        caveat = gettext("This page is model-translated from English, and has not been checked.")
+        blocks.append(Paragraph(caveat, style=Style.SOFT))
     return Document(
         kind=gettext("Interviewer feedback"),
         study_title=study.title,
         is_simulated=study.simulated,
         heading=Truncator(name).chars(LONGEST_NAME),
-        blocks=blocks + _second_page(review, name),
+        blocks=blocks,
         language=language.code,
         direction=language.direction,
     )

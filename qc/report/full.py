@@ -127,14 +127,13 @@ def _tiles(review: Review, calls: Sequence[Call]) -> Tiles:
     flagged = "flagged"
     if review.overall["assessable"]:
         flagged += f" ({percent(review.overall['flagged_share'])})"
-    excluded = f"{number(counts['excluded'])} of {number(counts['complete'])} excluded"
     return Tiles(
         [
             Tile(number(counts["usable"]), f"usable; target {number(counts['target'])}"),
             Tile(last_week, "begun in the last 7 days"),
             Tile(
                 number(review.overall["flagged"]),
-                f"{flagged}; {excluded}",
+                f"{flagged}; {number(counts['excluded'])} excluded",
             ),
             Tile(number(len(calls)), f"of {counted(len(review.names), 'interviewer')} to call"),
         ]

@@ -108,8 +108,7 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
     },
   });
   const learning = learningPart(study, {
-    practise(practice_respondent) {
-      const language = String(new FormData(form).get("language"));
+    practise(practice_respondent, language) {
       const details = {
         respondent: "",
         language,

@@ -1,13 +1,13 @@
 // A study's part of the home page for learning the interview: the script, the model, practice and clearance.
 import { h } from "../common/dom.js";
-import { gettext } from "../common/language.js";
+import { baseOf, gettext, ownLanguage } from "../common/language.js";
 import { respondentNames } from "../training/respondent.js";
 /** @import {Clearance, Study} from "../types.js" */
 
 /**
  * @param {Study} study
  * @param {object} does
- * @param {(respondent: string) => void} does.practise
+ * @param {(respondent: string, language: string) => void} does.practise
  * @param {() => void} does.takeStock
  */
 export function learningPart(study, { practise, takeStock }) {
@@ -15,6 +15,10 @@ export function learningPart(study, { practise, takeStock }) {
   const link = (page, label) => h("a", { href: `/studies/${study.slug}/${page}/?home` }, label);
   const options = Object.entries(respondentNames()).map(([value, name]) => h("option", { value }, name));
   const respondent = h("select", {}, options);
+  const languages = study.languages.map(([value, name]) =>
+    h("option", { value, lang: value, selected: baseOf(value) === baseOf(ownLanguage().code) }, name),
+  );
+  const language = h("select", {}, languages);
   const practice = [
     h(
       "p",
@@ -27,9 +31,13 @@ export function learningPart(study, { practise, takeStock }) {
       "div",
       { class: "start" },
       h("label", {}, h("span", {}, gettext("Simulated respondent")), respondent),
+      languages.length > 1 && h("label", {}, h("span", {}, gettext("Practise in")), language),
       h(
         "button",
-        { class: study.training_only && "primary", onclick: () => practise(respondent.value) },
+        {
+          class: study.training_only && "primary",
+          onclick: () => practise(respondent.value, language.value),
+        },
         gettext("Start practising"),
       ),
       !study.training_only && h("button", { onclick: takeStock }, gettext("Keep some for practice offline")),

@@ -9,8 +9,9 @@ from django.core.management import CommandError
 
 from analysis.weighting.actions import rake_weights
 from evenpoint.backups.contents import backed_up_models, rows_of
+from fieldwork.actions.attempts import SentAttempt, receive_attempts
 from fieldwork.actions.devices import note_report
-from fieldwork.actions.sample import SentAttempt, load_list, receive_attempts
+from fieldwork.actions.sample import load_list
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.models import JobFile, Study
 from fieldwork.sampling.sample import Person

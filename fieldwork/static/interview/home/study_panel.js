@@ -136,12 +136,12 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
     learnsFirst && [learning, h("h3", { class: "part" }, gettext("Or practise with a colleague"))],
     study.may_interview && form,
     stock,
-    study.may_interview && !learnsFirst && learning,
     h(
       "p",
       { class: "hint" },
       h("a", { href: `/studies/${study.slug}/my-feedback` }, gettext("My latest feedback sheet")),
     ),
+    study.may_interview && !learnsFirst && learning,
     recruiting.parts,
   );
   return { element, stock, recruiting };

@@ -42,7 +42,7 @@ def test_stock_is_taken_at_100_kbit_per_second(site, open_browser):
         expect(page.get_by_text("Waiting for the server")).to_be_visible()
     expect(page.get_by_text("5 interviews, and 1 for training")).to_be_visible()
     # The last release's pages give the whole reply 20 seconds.
-    assert int(reply.value.headers["content-length"]) < 12_500 * 10
+    assert int(reply.value.headers["content-length"]) < 12_500 * 3
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ from fieldwork.protocol.script import CONDUCTED_SECTIONS, script_for
 from fieldwork.queries.clearance import awaited_clearance
 from fieldwork.queries.event_log import practice_for, stored_events
 from fieldwork.queries.recruiting import recruiting_for
+from fieldwork.web.compression import compress_if_accepted
 from fieldwork.web.views.access import SignedInRequest
 from groundwork.errors import InputError
 from groundwork.full_disk import is_full_disk
@@ -257,7 +258,9 @@ def stock(request: SignedInRequest, slug: str) -> JsonResponse:
         known=order.known,
         by=request.user,
     )
-    return JsonResponse({"interviews": [_package(interview) for interview in interviews]})
+    response = JsonResponse({"interviews": [_package(interview) for interview in interviews]})
+    compress_if_accepted(request, response)  # every interview repeats the wording
+    return response
 
 
 @api_view

@@ -7,7 +7,8 @@ from enum import StrEnum
 CLOCK_SLACK = timedelta(days=1)
 # A tablet whose battery has run flat starts again from 1970, or from when it was made.
 EARLIEST_ATTEMPT = datetime(2025, 1, 1, tzinfo=UTC)
-FURTHEST_APPOINTMENT = timedelta(days=366)
+# No fieldwork lasts this long.
+FURTHEST_APPOINTMENT = timedelta(days=10 * 366)
 
 
 class Doubt(StrEnum):
@@ -21,7 +22,7 @@ DOUBT_WORDS = {
     Doubt.UNLISTED: "The code was not on the list",
     Doubt.COLLEAGUES: "The code was a colleague's",
     Doubt.CLOCK: "The device's clock was wrong",
-    Doubt.APPOINTMENT: "The appointment is over a year away",
+    Doubt.APPOINTMENT: "The appointment is over ten years away",
 }
 
 

@@ -3,6 +3,7 @@
 import io
 import itertools
 import zipfile
+from datetime import UTC, datetime
 
 import numpy as np
 import openpyxl
@@ -17,6 +18,7 @@ from tests.support.tablet import Tablet, sign_in
 
 REGIONS = """Dolnośląskie Kujawsko-pomorskie Lubelskie Lubuskie Łódzkie Małopolskie Mazowieckie Opolskie Podkarpackie
     Podlaskie Pomorskie Śląskie Świętokrzyskie Warmińsko-mazurskie Wielkopolskie Zachodniopomorskie""".split()  # noqa: SIM905
+NEXT_YEAR = datetime.now(UTC).year + 1
 AGES = {"18-29": 0.08, "30-39": 0.09, "40-49": 0.1, "50-59": 0.08, "60+": 0.15}
 # Made-up shares. Opolskie's gives it a quota of one.
 REGION_SHARES = {name: 0.001 if name == "Opolskie" else 0.0666 for name in REGIONS}
@@ -147,12 +149,12 @@ def work_offline(tablet, audit):
         page.get_by_role("button", name=f"Record an attempt for {code}").click()
         clock.step(page, 1)
         if outcome == "Appointment":
-            page.get_by_label("Day and time").fill("2091-05-06T14:30")
+            page.get_by_label("Day and time").fill(f"{NEXT_YEAR}-05-06T14:30")
             audit(page)
         page.get_by_role("button", name=outcome).click()
         shows(page, f"Not yet on the server: {count} attempt")
     page.reload()
-    expect(rows.first).to_contain_text("Appointment on 6 May 2091, 14:30")
+    expect(rows.first).to_contain_text(f"Appointment on 6 May {NEXT_YEAR}, 14:30")
     shows(page, "Not yet on the server: 4 attempts.")
 
     page.get_by_text("Quotas: 25 open, 1 full").click()

@@ -10,8 +10,9 @@ from fieldwork.actions.audit import audit
 from fieldwork.actions.erasing.codes import erase_codes
 from fieldwork.actions.erasing.files import erase_after_commit
 from fieldwork.actions.erasing.jobs import files_with_more_than_totals, interrupt_readers
+from fieldwork.actions.stages import delete_staged
 from fieldwork.audit_events import PartErased
-from fieldwork.models import Job, JobFile, Study, User
+from fieldwork.models import Interview, Job, JobFile, Study, User
 from fieldwork.models.job_kind import Holds, job_kinds, kinds_that_hold
 from fieldwork.models.personal_data import declared_models
 from fieldwork.protocol.retention import NAMES, Kept, erased_with
@@ -27,6 +28,8 @@ def erase_part(*, study: Study, part: Kept, by: User | None, at: datetime | None
         raise InputError("Close the study before you erase any of its data.")
     if study.erased_at(part):
         raise InputError(f"Someone has already erased {NAMES[part]}.")
+    # An import that was undone waits there for the scheduler. One that is under way notices, and stops.
+    delete_staged(Interview.objects.filter(study__stage_for=study))
     listed = list(study.sample.values_list("code", flat=True))
     jobs: set[int] = set()  # those whose files may hold what is erased
     for one in erased_with(part):

@@ -26,6 +26,7 @@ from groundwork.errors import InputError
 from qc.actions import decide_on_interview, decide_on_interviewer
 from qc.call_backs import draw_call_backs
 from qc.models import CallBack
+from qc.undoing import undo_import
 from tests.support import factories
 from tests.support.traces import text_of_files
 
@@ -103,6 +104,18 @@ def test_managers_are_reminded_and_nothing_goes_until_one_confirms(field):
     assert not CallBack.objects.exists()
     assert "It is time" not in field.client.get("/studies/one/").text
     assert field.study.interviews.filter(respondent="CODE-1").exists()
+
+
+def test_codes_go_from_an_import_that_was_just_undone(study, manager, settings):
+    people = [{"interview": "1", "respondent": "CODE-9"}]
+    factories.imported(
+        study, manager, interviews=people, ctto=[{"interview": "1", "state": "55555", "value": 0}]
+    )
+    undo_import(record=study.imports.get(), reason="Wrong file", by=manager)
+    close(study)
+    assert "CODE-9" in stored(settings)
+    erase_part(study=study, part=Kept.CODES, by=manager)
+    assert "CODE-9" not in stored(settings)
 
 
 @pytest.mark.servers

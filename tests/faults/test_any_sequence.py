@@ -21,6 +21,7 @@ from hypothesis.stateful import (
 
 import evenpoint
 from analysis.cleaning import clean
+from fieldwork.actions.clearance import set_needs
 from fieldwork.actions.deletion import delete_study
 from fieldwork.actions.phases import set_phase
 from fieldwork.actions.retention import erase_part
@@ -33,12 +34,14 @@ from fieldwork.protocol.retention import ERASABLE, Kept, erased_with
 from fieldwork.queries.belonging import answers_fit, held_apart, is_frozen
 from fieldwork.queries.loading import load_dataset
 from fieldwork.queries.versions import versions_of
+from fieldwork.training.clearance import USUAL_NEEDS, Needs
 from groundwork.errors import InputError
 from qc.actions import admit_interview, choose_version, decide_on_interview
 from qc.undoing import undo_import
 from tests.support import factories
 from tests.support.audit_log import logged
 from tests.support.field import SMALL, Field
+from tests.support.practising import practised
 from tests.support.seeds import STUDY_SEED
 from tests.support.traces import text_of_files
 
@@ -74,7 +77,8 @@ class Fieldwork(RuleBasedStateMachine):
     manager = property(lambda self: self.field.manager)
 
     def started(self):
-        return self.study.interviews.started().exclude(status="withdrawn").order_by("id")
+        real = self.study.interviews.started().filter(practice_respondent="")
+        return real.exclude(status="withdrawn").order_by("id")
 
     def person(self, interview):
         return next(person for person in self.field.people if person.code == interview.code)
@@ -155,6 +159,23 @@ class Fieldwork(RuleBasedStateMachine):
     def load_a_devices_file(self, which):
         with self.audited():
             self.field.load_file(one_of((copy for copy in self.field.copies if copy.done), which))
+
+    # Training
+
+    @precondition(lambda self: self.phase in GIVING_REAL_STOCK)
+    @rule()
+    def practise(self):
+        counted = self.counted()
+        assert practised(self.study, self.field.interviewer).status == "complete"
+        assert self.counted() == counted
+
+    @precondition(lambda self: self.field.copies and self.phase in GIVING_REAL_STOCK)
+    @rule(which=a_number)
+    def go_on_without_clearance(self, which):
+        set_needs(study=self.study, needs=USUAL_NEEDS, spares_those_at_work=False, by=self.manager)
+        assert self.field.ask_for_stock().status_code == 403
+        self.go_on(which, to_the_end=True, online=True)
+        set_needs(study=self.study, needs=Needs(), spares_those_at_work=False, by=self.manager)
 
     # The protocol
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from benchmarks.measuring import report
+from benchmarks.measuring import report, set_up_django
 from tests.support.installation import Installation
 from tests.support.tablet import VIEWPORT, Tablet, launch_options, sign_in
 
@@ -26,6 +26,7 @@ STOPWATCH = """() => {
 
 
 def main() -> None:
+    set_up_django()
     home, rng = Path(os.environ["EVENPOINT_HOME"]), random.Random(1)
     with Installation(home / "clicks") as site, sync_playwright() as playwright:
         site.run("create_study", "one")

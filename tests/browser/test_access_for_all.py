@@ -4,6 +4,7 @@ import pytest
 import tomli_w
 from playwright.sync_api import expect
 
+from fieldwork.own_language import speaking
 from fieldwork.protocol.files import build_protocol
 from tests.support.tablet import Tablet, sign_in, stored
 from tests.support.variants import EVERY_SCREEN
@@ -62,7 +63,14 @@ def inputs_used(data, respondent):
     )
 
 
+@pytest.fixture
+def arabic_labels():
+    with speaking("ar"):
+        yield
+
+
 @pytest.mark.slow
+@pytest.mark.usefixtures("arabic_labels")
 def test_an_arabic_interview_by_touch_on_a_small_tablet(site, protocol, open_browser, violations):
     page = open_browser(viewport={"width": 768, "height": 1024}, has_touch=True, locale="ar-EG")
     sign_in(page, site.url, "amal")

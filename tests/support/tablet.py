@@ -7,6 +7,7 @@ import time
 from dataclasses import dataclass, field
 from operator import itemgetter
 
+from django.utils.translation import gettext
 from playwright.sync_api import Locator, expect
 
 from fieldwork.protocol.files import example
@@ -76,11 +77,12 @@ def launch_options():
 
 
 def sign_in(page, url, name, password=PASSWORD):
+    """Under `speaking`, this and `Tablet` look for their labels in that language."""
     page.goto(f"{url}/accounts/login/")
-    page.get_by_label("Username").fill(name)
-    page.get_by_label("Password").fill(password)
-    page.get_by_role("button", name="Sign in").click()
-    expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+    page.get_by_label(gettext("Username")).fill(name)
+    page.get_by_label(gettext("Password")).fill(password)
+    page.get_by_role("button", name=gettext("Sign in")).click()
+    expect(page.get_by_role("button", name=gettext("Sign out"))).to_be_visible()
 
 
 @dataclass
@@ -111,13 +113,13 @@ class Tablet:
             if study
             else self.page
         )
-        form.get_by_label("Respondent's code").fill(respondent)
-        form.get_by_label("Language").select_option(self._language)
-        form.get_by_label("Training").set_checked(training)
+        form.get_by_label(gettext("Respondent's code")).fill(respondent)
+        form.get_by_label(gettext("Language")).select_option(self._language)
+        form.get_by_label(gettext("Training")).set_checked(training)
         if mode:
-            form.get_by_label("Mode").select_option(mode)
+            form.get_by_label(gettext("Mode")).select_option(mode)
         clock.step(self.page, 1)
-        (self.activate or Locator.click)(form.get_by_role("button", name="Start interview"))
+        (self.activate or Locator.click)(form.get_by_role("button", name=gettext("Start interview")))
         self.settle()
 
     def settle(self):
@@ -243,7 +245,7 @@ class Tablet:
     def go_home(self):
         self.page.evaluate(READ)
         self.page.get_by_role("link", name=self._wording.text["home"]).click()
-        expect(self.page.get_by_role("heading", name="My interviews")).to_be_visible()
+        expect(self.page.get_by_role("heading", name=gettext("My interviews"))).to_be_visible()
         clock.step(self.page, 1)
 
     def continue_here(self, respondent):
@@ -258,7 +260,7 @@ class Tablet:
         self.wait_until_sent()
 
     def wait_until_sent(self):
-        expect(self.page.get_by_text("Everything is on the server.")).to_be_visible(timeout=90_000)
+        expect(self.page.get_by_text(gettext("Everything is on the server."))).to_be_visible(timeout=90_000)
 
 
 class TouchTablet(Tablet):

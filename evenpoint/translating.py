@@ -83,7 +83,12 @@ def _read(source: Source) -> Catalog:
     text = CHARSET.sub("charset=utf-8", source.text(), count=1)
     try:
         return read_po(io.StringIO(text, newline=None), abort_invalid=True)
-    except (PoFileError, ValueError, IndexError) as error:
+    except PoFileError as error:
+        place = f"{source.name}, line {error.lineno + 1}"
+        raise InputError(
+            f"{place}: a .po file cannot have this line. Mend it in a translation editor."
+        ) from None
+    except (ValueError, IndexError) as error:
         raise InputError(f"{source.name} is not a sound .po file: {error}") from None
 
 

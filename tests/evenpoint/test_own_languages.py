@@ -142,3 +142,11 @@ def test_a_faulty_translation_is_refused_whole(polish, tmp_path, code, texts, sa
     with pytest.raises(CommandError, match=says):
         factories.command("translate_pages", code, "--load", polish(texts), "--into", tmp_path / "locale")
     assert not (tmp_path / "locale").exists()
+
+
+def test_a_stray_line_is_named(db, tmp_path):
+    (tmp_path / "pl.po").write_text('msgid "Sign in"\nZaloguj\n')
+    with pytest.raises(CommandError, match=r"pl\.po, line 2: a \.po file cannot have this line"):
+        factories.command(
+            "translate_pages", "pl", "--load", tmp_path / "pl.po", "--into", tmp_path / "locale"
+        )

@@ -67,6 +67,19 @@ def test_the_script_leads_through_an_example_and_moves_no_button(touch_tablet):
         tablet.press(control)
     expect(page.locator("#script")).to_contain_text("Now I would like your own opinion.")
     assert len(places) == 1
+    tablet.press("same")
+    expect(page.locator("#script")).to_contain_text("The demonstration is over.")
+
+
+def test_an_open_script_leaves_room_for_the_scale_and_the_choices(touch_tablet):
+    tablet = touch_tablet()
+    tablet.page.set_viewport_size({"width": 1180, "height": 820})
+    tablet.start("R3")
+    tablet.press("script")
+    for task in ("own_vas", "dce_1"):
+        tablet.go_to(task)
+        expect(tablet.page.locator("#script")).to_be_visible()
+        expect(tablet.page.get_by_text("There is more to see")).to_be_hidden()
 
 
 def test_lines_that_a_study_has_not_translated_are_left_out(touch_tablet):

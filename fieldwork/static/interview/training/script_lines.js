@@ -44,7 +44,10 @@ function ofTradeOff(screen, followsDemonstration) {
   const { interview, step, task, words } = screen;
   const { nodes, lead_years } = interview.script.routing;
   const general = `script_${step.role}`;
-  if (task.answer) return { instructions: [general], spoken: ["script_say_confirm"] };
+  if (task.answer) {
+    const wasLed = followsDemonstration && step.role === "example";
+    return { instructions: [wasLed ? "script_example_asking" : general], spoken: ["script_say_confirm"] };
+  }
 
   const offer = nodes[task.node];
   const values = { ...livesInWords(screen), time: words.years(offer.years), lead: words.years(lead_years) };

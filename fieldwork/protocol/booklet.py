@@ -33,6 +33,7 @@ class Chapter(NamedTuple):
 
 
 class Booklet(NamedTuple):
+    about: str
     rules: list[str]
     chapters: list[Chapter]
     questions: list[tuple[str, str]]  # each with its reply
@@ -146,4 +147,6 @@ def booklet(protocol: Protocol, code: str, arm: str) -> Booklet:
         for name in respondents_questions(procedure)
     ]
     rules = [rule for rule in words.text("script_rules").splitlines() if rule.strip()]
-    return Booklet(rules, chapters, questions)
+    has_two_halves = procedure.has_ctto and procedure.tto == "composite"
+    about = words.text("script_about") if has_two_halves else ""
+    return Booklet(about, rules, chapters, questions)

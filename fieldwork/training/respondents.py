@@ -18,6 +18,7 @@ DEAD = "dead"
 SEVERITY_OF_EXAMPLES = {"wheelchair": 0.35, "much_worse": 0.9, "much_better": 0.1}
 # Each dimension weighs so much more than the one before, so that states with equal level sums still differ.
 LATER_WEIGHS_MORE = 0.07
+BEST_ANSWER_IS_LAST = ("ctto_clear", "ctto_distinct", "dce_clear", "dce_distinct")
 OUT_OF_PLACE_VALUE = 0.8  # which the one who contradicts themselves gives to their worst state
 
 
@@ -82,6 +83,8 @@ def _severity(state: str, instrument: Instrument) -> float:
 
 
 def _answer(question: Question, character: Character) -> str:
+    if question.name in BEST_ANSWER_IS_LAST:
+        return question.options[-1 - character.option]
     if question.kind == "choice":
         return question.options[character.option]
     number: float = {"age": character.age, "own_vas": character.own_vas}.get(

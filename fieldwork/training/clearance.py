@@ -49,10 +49,14 @@ class Progress:
     was_cleared: bool  # that is on record, and so outlasts a change of the thresholds or of the needs
 
     @property
+    def has_done_their_part(self) -> bool:
+        lacks_the_quiz = self.needs.quiz and not self.has_passed_quiz
+        return self.clean >= self.needs.clean_interviews and not lacks_the_quiz
+
+    @property
     def stage(self) -> Stage:
         if self.was_cleared:
             return Stage.CLEARED
-        lacks_the_quiz = self.needs.quiz and not self.has_passed_quiz
-        if lacks_the_quiz or self.clean < self.needs.clean_interviews:
+        if not self.has_done_their_part:
             return Stage.IN_TRAINING
         return Stage.AWAITS_APPROVAL if self.needs.approval else Stage.CLEARED

@@ -30,11 +30,15 @@ from qc.views.scope import ScopeForm
 NEWS_LASTS = timedelta(hours=18)  # what this morning's report found is still new today
 
 
-def _in_training(review: Review) -> list[str]:
-    """Those who have completed training interviews, and no real one yet."""
+def _in_training(study: Study, review: Review) -> list[str]:
+    """Those who have completed training interviews, and have neither a real one nor a clearance yet."""
     done = review.whole.interviews[review.whole.interviews["status"] == "complete"]
     only_training = done.groupby("interviewer")["training"].all()
-    return sorted(only_training.index[only_training], key=natural_order)
+    names = set(only_training.index[only_training])
+    if names and study.needs.any:
+        members = study.members.filter(user__username__in=names).select_related("user")
+        names -= {member.user.username for member in members if member.was_cleared}
+    return sorted(names, key=natural_order)
 
 
 def _from_the_report(review: Review, news: News | None, pictures: Pictures) -> dict[str, list[Block]]:
@@ -76,7 +80,7 @@ def dashboard(request: SignedInRequest, study: Study) -> HttpResponse:
             "progress": interview_counts(review),
             "of_the_pilot": int(review.whole.is_left_out_as_pilot.sum()),
             "withdrawn_codes": with_a_withdrawn_code(study) if to_look_into["withdrawn"] else [],
-            "in_training": _in_training(review),
+            "in_training": _in_training(study, review),
             "wording_warnings": wording_warnings(as_content(study.protocol)),
             "repeated_codes": repeated_respondents(review.whole.interviews),
             "calls": compared["calls"],

@@ -151,3 +151,19 @@ def test_the_teams_page_needs_no_more_queries_for_a_larger_team(study, client, r
             client.get(PAGE)
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_each_page_follows_a_trainee_who_is_cleared_early(study, interviewer, client, require, signed_in):
+    study.sample.create(code="A1", key="a1", assigned_to=interviewer.memberships.get())
+    require(clean_interviews=2, approval=True)
+    practised(study, interviewer)
+
+    def seen():
+        me = signed_in(interviewer).get("/api/me").json()
+        waiting = client.get("/studies/one/").context["in_training"]
+        return "one" in me["recruiting"], me["studies"][0]["is_newly_cleared"], waiting
+
+    assert seen() == (False, False, ["ivy"])
+    give_word(client, reason="Trained last year")
+    assert seen() == (True, True, [])
+    assert "Without all that is now asked." in client.get(PAGE).text

@@ -119,6 +119,7 @@
  * @property {boolean} may_interview
  * @property {boolean} [training_only] The study is being set up, or the interviewer is not yet cleared.
  * @property {Clearance | null} [awaits_clearance]
+ * @property {boolean} [is_newly_cleared]
  * @property {boolean} [is_new_to_it] They have not yet begun a real interview.
  * @property {boolean} [is_stopped] It is paused or closed.
  * @property {string} [phase]

@@ -155,17 +155,18 @@ def _to_erase(user: User, known: QuerySet[Interview]) -> list[str]:
 def _about_study(member: Member) -> dict[str, object]:
     study = member.study
     awaited = awaited_clearance(member)
+    training_only = study.phase == StudyPhase.SET_UP or awaited is not None
+    is_new = not study.interviews.started().filter(conducted_by=member.user_id, training=False).exists()
     return {
         "slug": study.slug,
         "title": study.title,
         "simulated": study.simulated,
         # Pages from before there were phases heed only this.
         "may_interview": member.may_interview and study.phase in GIVING_STOCK,
-        "training_only": study.phase == StudyPhase.SET_UP or awaited is not None,
+        "training_only": training_only,
         "awaits_clearance": asdict(awaited) if awaited else None,
-        "is_new_to_it": not study.interviews.started()
-        .filter(conducted_by=member.user_id, training=False)
-        .exists(),
+        "is_new_to_it": is_new,
+        "is_newly_cleared": is_new and study.needs.any and not training_only,
         "phase": study.phase,
         "phase_notice": FOR_INTERVIEWERS[study.phase],
         "is_stopped": study.phase not in GIVING_STOCK,
@@ -210,6 +211,9 @@ def me(request: SignedInRequest) -> JsonResponse:
     studies = [_about_study(member) for member in memberships if member.role in CONDUCTING_ROLES]
     # A paused study keeps its list, for recording an answer to an earlier approach.
     recruiting = [member for member in memberships if member.may_interview and not member.study.has_ended]
+    # Someone who is being retrained keeps theirs, since they may have appointments to move.
+    untrained = {study["slug"] for study in studies if study["awaits_clearance"] and study["is_new_to_it"]}
+    with_a_list = [member for member in recruiting if member.study.slug not in untrained]
     return JsonResponse(
         {
             "account": user.key,
@@ -222,7 +226,7 @@ def me(request: SignedInRequest) -> JsonResponse:
                 for row in recent.values_list(*fields)
             ],
             "used_codes": {member.study.slug: _used_codes(member.study) for member in recruiting},
-            "recruiting": {member.study.slug: recruiting_for(member) for member in recruiting},
+            "recruiting": {member.study.slug: recruiting_for(member) for member in with_a_list},
             "withdrawn": _to_erase(user, known),
             "stock": list(own.filter(status="drawn").values_list("code", flat=True)),
         }

@@ -8,7 +8,7 @@ import { showFailure } from "../screen/failure.js";
 import { isInAnIpadsBrowser } from "../device/platform.js";
 import { askFirst } from "./parts.js";
 import { RecruitingPart } from "./recruiting.js";
-import { clearanceNotice, learningPart } from "./training.js";
+import { clearanceNotice, clearedNotice, learningPart } from "./training.js";
 /** @import {Progress, Study} from "../types.js" */
 /** @import {Home, WithServer} from "./home.js" */
 
@@ -133,6 +133,7 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
     ),
     phaseNotice(study),
     study.may_interview && study.awaits_clearance && clearanceNotice(study.awaits_clearance),
+    study.may_interview && study.is_newly_cleared && clearedNotice(),
     learnsFirst && [learning, h("h3", { class: "part" }, gettext("Or practise with a colleague"))],
     study.may_interview && form,
     stock,

@@ -40,7 +40,7 @@ export function learningPart(study, { practise, takeStock }) {
         },
         gettext("Start practising"),
       ),
-      !study.training_only && h("button", { onclick: takeStock }, gettext("Keep some for practice offline")),
+      h("button", { onclick: takeStock }, gettext("Keep some for practice offline")),
     ),
   ];
   const steps = [
@@ -89,6 +89,18 @@ export function clearanceNotice({ needs, clean, has_passed_quiz }) {
       needed > 0 && item(clean >= needed, interviews),
       needs.quiz && item(has_passed_quiz, gettext("Pass the quiz")),
       needs.approval && item(false, gettext("Your manager's word")),
+    ),
+  );
+}
+
+export function clearedNotice() {
+  return h(
+    "p",
+    { class: "notice good" },
+    h("strong", {}, gettext("You are cleared for real interviews.")),
+    " ",
+    gettext(
+      "In those, the script is closed at first: press Script above the question, or keep the booklet beside you.",
     ),
   );
 }

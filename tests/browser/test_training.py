@@ -185,6 +185,7 @@ def test_the_model_interview_plays_pauses_and_steps(site, open_browser, violatio
     sign_in(page, site.url, "ivy")
     page.goto(f"{site.url}/studies/one/model-interview/")
     shows(page, "Step 1 of")
+    expect(page.locator("#wait")).to_be_visible()
     page.clock.fast_forward(60_000)
     shows(page, "Step 2 of")
     page.get_by_role("button", name="Pause").first.click()

@@ -19,6 +19,8 @@ useLanguage(own_language);
 const words = new Wording(interview.script, language);
 const root = /** @type {HTMLElement} */ (document.getElementById("app"));
 const playButton = /** @type {HTMLButtonElement} */ (document.getElementById("play"));
+// It fills as a step is spoken, which can take a minute.
+const waitLine = /** @type {HTMLElement} */ (document.getElementById("wait"));
 const partList = /** @type {HTMLSelectElement} */ (document.getElementById("part"));
 
 /** The whole interview is worked out first, so that it can be stepped through in either direction. */
@@ -79,10 +81,13 @@ function show(wanted) {
   pressed?.classList.add("clicked");
   pressed?.scrollIntoView({ block: "nearest" });
   partList.value = part;
-  const position = gettext("Step {number} of {total}. The outlined button is pressed next.", {
-    number: shown + 1,
-    total: moves.length,
-  });
+  const position = gettext(
+    "Step {number} of {total}, at the pace of reading aloud. The outlined button is pressed next.",
+    {
+      number: shown + 1,
+      total: moves.length,
+    },
+  );
   document.getElementById("caption")?.replaceChildren(position);
   setPlaying(isPlaying && shown < moves.length - 1);
 }
@@ -100,7 +105,11 @@ function setPlaying(plays) {
   isPlaying = plays;
   clearTimeout(timer);
   playButton.textContent = plays ? gettext("Pause") : gettext("Play");
-  if (plays) timer = setTimeout(() => show(shown + 1), timeNeeded());
+  for (const animation of waitLine.getAnimations()) animation.cancel();
+  if (!plays) return;
+  const duration = timeNeeded();
+  timer = setTimeout(() => show(shown + 1), duration);
+  waitLine.animate({ width: ["0%", "100%"] }, duration);
 }
 
 /** @param {number} by */

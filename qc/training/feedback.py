@@ -72,9 +72,9 @@ def _of_a_flag(flag: type[Flag], figures: Figures, title: str, rule: str, figure
 
 
 def _both_halves(figures: Figures) -> RuleLine:
-    shown = gettext("It was never on the screen.")
+    shown = gettext("The half for states worse than dead was never on the screen.")
     if not figures[NoLeadTime.column]:
-        shown = gettext("It was on the screen for {time}.").format(
+        shown = gettext("The half for states worse than dead was on the screen for {time}.").format(
             time=duration(figures["example_lead_seconds"])
         )
     rule = gettext("An example must show the half for states worse than dead, where healthy years are added.")
@@ -89,8 +89,14 @@ def _time(flag: type[Flag], figures: Figures, title: str, seconds: float, limit:
 
 
 def _worst_state(figures: Figures, limits: Thresholds, respondent: str) -> RuleLine:
-    rule = gettext("The worst state must be valued less than {limit} above the lowest value.")
-    gap = gettext("It was {gap} above.").format(gap=number(figures["worst_above_lowest"], 2))
+    rule = gettext(
+        "Each answer gives a state a value, from 1 for full health down to 0 for dead, or below. "
+        "The worst state must be valued less than {limit} above the lowest value."
+    )
+    above = figures["worst_above_lowest"]
+    gap = gettext("The worst state was valued {gap} above the lowest value.").format(gap=number(above, 2))
+    if above == 0:
+        gap = gettext("The worst state got the lowest value.")
     title = gettext("The task was understood")
     line = _of_a_flag(
         SevereInconsistency, figures, title, rule.format(limit=f"{limits.inconsistency:g}"), gap
@@ -136,7 +142,10 @@ def _tips(figures: Figures) -> list[str]:
             "follow the script move by move, and press Pause for a break."
         ),
         "fast_clicks": gettext("Most offers were on the screen for under a second. Read each one aloud."),
-        "quick_choices": gettext("The choices between two states were made before both could be read."),
+        "quick_choices": gettext(
+            "The choices between two states were made before both could be read. "
+            "Have both read aloud, and wait for the answer."
+        ),
     }
     return [tip for column, tip in tips.items() if figures[column] == 1]
 

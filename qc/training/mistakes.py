@@ -55,7 +55,10 @@ def _where_and_names(mistake: Record, replay: Replay, words: Words) -> tuple[str
         case About.QUESTION:
             return _question(mistake.subject, words)
         case About.MARK:
-            return f"{words.text('feedback_flag')}: {'; '.join(words.describe(mistake.subject))}", yes_and_no
+            state = "; ".join(words.describe(mistake.subject))
+            return gettext("Is this state in the wrong place in the order? {state}").format(
+                state=state
+            ), yes_and_no
         case About.RANK:
             state = "; ".join(words.describe(mistake.subject))
             return gettext("The place of this card in the order: {state}").format(state=state), {}

@@ -108,7 +108,7 @@ def test_every_kind_of_mistake_has_words_in_the_trainees_language(db, told):
     wrong[2] = wrong[2]._replace(value="contradicts")  # so all that one of them says is recorded for another
     factories.send(interview, wrong)
     places = " ".join(mistake["where"] for mistake in told(interview).json()["mistakes"])
-    for place in ("Walking", "How old", "Pregunta principal", "El puesto", "In the wrong place", "Elección"):
+    for place in ("Walking", "How old", "Pregunta principal", "El puesto", "fuera de lugar", "Elección"):
         assert place in places
 
 

@@ -81,8 +81,16 @@ function worded({ verdict, headline, respondent, rules, tips, mistakes }) {
       h("p", {}, h("span", { class: "badge warning" }, gettext("Simulated respondent")), " ", respondent),
     h("p", { class: `notice ${verdict === "clean" ? "good" : "warning"}` }, h("strong", {}, headline)),
     lines.length > 0 && h("ul", { class: "checks panel" }, lines),
-    tips.map((tip) => h("p", { class: "notice" }, tip)),
     mistakes.length > 0 && mistakesTable(mistakes),
+    tips.length > 0 && [
+      h("h2", {}, gettext("Also work on this")),
+      h(
+        "p",
+        {},
+        gettext("It does not fail a training interview, but your manager would see it in real ones."),
+      ),
+      ...tips.map((tip) => h("p", { class: "notice" }, tip)),
+    ],
   ];
 }
 
@@ -99,7 +107,7 @@ function mistakesTable(mistakes) {
   return h(
     "section",
     { class: "panel" },
-    h("h2", {}, gettext("Where you recorded something else than was said")),
+    h("h2", {}, gettext("Where you recorded another answer than the one given")),
     h(
       "table",
       {},

@@ -8,9 +8,8 @@ from fieldwork.models.studies import Member
 class QuizResult(models.Model):
     member = models.ForeignKey(Member, models.PROTECT, related_name="quiz_results")
     at = models.DateTimeField(default=timezone.now)
-    answers = (
-        models.JSONField()
-    )  # by the question's name: the option that was picked, where 0 is the right one
+    # By the question's name: the option that was picked, where 0 is the right one.
+    answers = models.JSONField()
     has_passed = models.BooleanField()
 
     personal_data = NO_PERSONAL_DATA

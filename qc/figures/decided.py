@@ -29,9 +29,8 @@ class Decided:
     retrainings: Mapping[str, list[datetime]] = field(default_factory=dict)
     latest_call: Mapping[str, NotedCall] = field(default_factory=dict)
     call_backs: Sequence[CallBackResult] = ()
-    call_backs_settled: Mapping[str, set[str]] = field(
-        default_factory=dict
-    )  # the stamps of those answered for
+    # The stamps of those answered for.
+    call_backs_settled: Mapping[str, set[str]] = field(default_factory=dict)
 
     @cached_property
     def call_backs_by_interviewer(self) -> dict[str, list[CallBackResult]]:

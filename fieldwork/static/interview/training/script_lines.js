@@ -44,14 +44,14 @@ function ofTradeOff(screen, followsDemonstration) {
   const { interview, step, task, words } = screen;
   const { nodes, lead_years } = interview.script.routing;
   const general = `script_${step.role}`;
+  const stage = followsDemonstration ? stageOf(screen) : undefined;
   if (task.answer) {
-    const wasLed = followsDemonstration && step.role === "example";
-    return { instructions: [wasLed ? "script_example_asking" : general], spoken: ["script_say_confirm"] };
+    const instruction = stage?.name === "over" ? "script_example_asking" : general;
+    return { instructions: [instruction], spoken: ["script_say_confirm"] };
   }
 
   const offer = nodes[task.node];
   const values = { ...livesInWords(screen), time: words.years(offer.years), lead: words.years(lead_years) };
-  const stage = followsDemonstration ? stageOf(screen) : undefined;
   if (stage?.move) {
     const instruction = stage.hasJustChanged && step.number === 1 ? general : "script_example_leading";
     return { instructions: [instruction], spoken: stage.move.texts, values, press: stage.move.control };

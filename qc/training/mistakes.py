@@ -31,6 +31,10 @@ def _state_on(side: str, words: Words) -> str:
     return words.text("state_a" if side == first else "state_b")
 
 
+def _in_one_line(state: str, words: Words) -> str:
+    return "; ".join(words.describe(state))
+
+
 def _question(name: str, words: Words) -> tuple[str, dict[str, str]]:
     """Its label, and the words of its options."""
     dimension = words.language.dimensions.get(name.removeprefix("own_")) if name.startswith("own_") else None
@@ -55,13 +59,11 @@ def _where_and_names(mistake: Record, replay: Replay, words: Words) -> tuple[str
         case About.QUESTION:
             return _question(mistake.subject, words)
         case About.MARK:
-            state = "; ".join(words.describe(mistake.subject))
-            return gettext("Is this state in the wrong place in the order? {state}").format(
-                state=state
-            ), yes_and_no
+            where = gettext("Is this state in the wrong place in the order? {state}")
+            return where.format(state=_in_one_line(mistake.subject, words)), yes_and_no
         case About.RANK:
-            state = "; ".join(words.describe(mistake.subject))
-            return gettext("The place of this card in the order: {state}").format(state=state), {}
+            where = gettext("The place of this card in the order: {state}")
+            return where.format(state=_in_one_line(mistake.subject, words)), {}
         case About.CHOICE:
             return _screen(step), {side: _state_on(side, words) for side in ("left", "right")}
         case About.DEAD:

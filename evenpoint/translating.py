@@ -84,7 +84,7 @@ def _read(source: Source) -> Catalog:
     try:
         return read_po(io.StringIO(text, newline=None), abort_invalid=True)
     except PoFileError as error:
-        place = f"{source.name}, line {error.lineno + 1}"
+        place = f"{source.name}, line {error.lineno + 1}"  # Babel counts from 0
         raise InputError(
             f"{place}: a .po file cannot have this line. Mend it in a translation editor."
         ) from None

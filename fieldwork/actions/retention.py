@@ -28,7 +28,7 @@ def erase_part(*, study: Study, part: Kept, by: User | None, at: datetime | None
         raise InputError("Close the study before you erase any of its data.")
     if study.erased_at(part):
         raise InputError(f"Someone has already erased {NAMES[part]}.")
-    # An import that was undone waits there for the scheduler. One that is under way notices, and stops.
+    # An undone import stays in its stage until the scheduler clears it. One under way notices the loss, and stops.
     delete_staged(Interview.objects.filter(study__stage_for=study))
     listed = list(study.sample.values_list("code", flat=True))
     jobs: set[int] = set()  # those whose files may hold what is erased

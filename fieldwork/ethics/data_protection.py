@@ -104,8 +104,7 @@ def _what_is_stored(study: Study) -> list[Block]:
         [
             "The team's records",
             "Each member's username, e-mail address and devices, interviewers' training and quiz results, "
-            "measures of their work, managers' decisions "
-            "with their reasons, and who changed or downloaded what.",
+            "measures of their work, managers' decisions with their reasons, and who changed or downloaded what.",
             f"{whole}. Accounts outlast the study",
         ],
     ]

@@ -18,6 +18,7 @@ DEAD = "dead"
 SEVERITY_OF_EXAMPLES = {"wheelchair": 0.35, "much_worse": 0.9, "much_better": 0.1}
 # Each dimension weighs so much more than the one before, so that states with equal level sums still differ.
 LATER_WEIGHS_MORE = 0.07
+# Or even the easiest respondent would find the questions not at all clear.
 BEST_ANSWER_IS_LAST = ("ctto_clear", "ctto_distinct", "dce_clear", "dce_distinct")
 OUT_OF_PLACE_VALUE = 0.8  # which the one who contradicts themselves gives to their worst state
 

@@ -14,6 +14,7 @@ from fieldwork.designs.assessment import (
     design_rows,
     to_recruit,
 )
+from fieldwork.designs.spread import Spread, spread_of
 from fieldwork.protocol.checks import design_problems
 from fieldwork.protocol.instrument import Instrument, dominates
 from fieldwork.protocol.schema import Design, Procedure, Protocol
@@ -39,6 +40,7 @@ class Review:
     assumed: Assumptions
     people: int | None  # whose answers can be used
     recruits: int | None
+    spread: Spread | None  # for cTTO
 
 
 def margin_for(part: str, margin: float | None) -> float:
@@ -89,4 +91,5 @@ def review(
         assumed=assumed,
         people=people,
         recruits=people and to_recruit(people, assumed.loss),
+        spread=None if pairs else spread_of(by_block, instrument),
     )

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -6,14 +8,18 @@ from django.core.management import CommandError
 from fieldwork.designs.assessment import (
     Assumptions,
     ctto_sample_size,
+    d_error,
     dce_sample_size,
     design_rows,
     to_recruit,
 )
-from fieldwork.designs.generation import generate
+from fieldwork.designs.generation import default_size, generate
+from fieldwork.designs.priors import read_priors
+from fieldwork.protocol.schema import Design
+from fieldwork.protocol.states import all_states, as_states
 from fieldwork.designs.review import review
 from fieldwork.protocol.files import example
-from fieldwork.protocol.instrument import instrument_with_worst
+from fieldwork.protocol.instrument import dominates, instrument_with_worst, level_sum
 from tests.support import factories
 
 BOLT_ON = instrument_with_worst("333342")
@@ -52,6 +58,54 @@ def test_every_generated_block_has_the_worst_state_and_a_mild_one():
     blocks = generate("ctto", BOLT_ON, priors=NO_PRIORS, blocks=3, per_block=8)
     assert all(len(set(block.split())) == 8 and "333342" in block for block in blocks)
     assert all(min(sum(map(int, state)) for state in block.split()) == 7 for block in blocks)
+
+
+@pytest.mark.parametrize("worst", ["555555555", "333342", "33333", "929", "222", "23", "22"])
+def test_the_default_design_estimates_every_main_effect_and_leaves_no_gap(worst):
+    instrument = instrument_with_worst(worst)
+    priors = read_priors(None, instrument)
+    blocks = generate("ctto", instrument, priors=priors)
+    found = review("ctto", blocks, instrument, priors)  # which refuses a block with a state twice
+    assert found.d_error
+    assert found.spread.gaps == []
+    for block in blocks:
+        sums = sorted(map(level_sum, block.split()))
+        assert (sums[0], sums[-1]) == (len(worst) + 1, level_sum(worst))
+        even_step = (sums[-1] - sums[0]) / (len(sums) - 2)
+        assert max(np.diff(sums)) <= 2 * even_step + 1
+    if worst != "22":  # whose only pair cannot tell two effects apart
+        assert review("dce", generate("dce", instrument, priors=priors), instrument, priors).d_error
+
+
+def test_the_default_size_grows_with_the_instrument():
+    sizes = {
+        worst: [default_size(part, instrument_with_worst(worst)) for part in ("ctto", "dce")]
+        for worst in ("55555", "5" * 9, "9" * 12)
+    }
+    assert list(sizes.values()) == [[(10, 10), (28, 7)], [(15, 10), (31, 7)], [(39, 10), (83, 7)]]
+
+
+def test_the_review_names_the_level_sums_that_no_state_has():
+    instrument = instrument_with_worst("5555")
+    spread = review("ctto", ["2111 3333 5555", "1211 2223"], instrument, np.zeros(16)).spread
+    assert spread.gaps == [(6, 8), (13, 19)]
+    assert spread.severities == [[6.2, 50, 100], [6.2, 31.2]]
+    assert "extrapolated" not in factories.command("design", "ctto")
+
+
+def test_no_single_exchange_improves_the_pairs_that_the_search_ends_on():
+    """The search updates its figures as it goes. Here each exchange is worked out afresh."""
+    instrument = instrument_with_worst("333")
+    priors = np.array([0.3, 1, 0.5, 0.9, 0.2, 1.5])
+    pairs = " ".join(generate("dce", instrument, priors=priors, blocks=2, per_block=5)).split()
+    found = review("dce", [" ".join(pairs)], instrument, priors).d_error
+    states = as_states(all_states(instrument))
+    for one, other in combinations(states, 2):
+        if dominates(one, other) or f"{one}/{other}" in pairs:
+            continue
+        for place in range(len(pairs)):
+            design = Design(dce=(" ".join([*pairs[:place], f"{one}/{other}", *pairs[place + 1 :]]),))
+            assert d_error(design_rows(design, "dce", instrument, priors)) > found * (1 - 1e-6)
 
 
 def test_the_search_reports_each_exchange_so_that_it_can_be_stopped():

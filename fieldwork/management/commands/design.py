@@ -5,7 +5,7 @@ from typing import Any
 from django.template.loader import render_to_string
 
 from fieldwork.protocol.files import example, load_protocol
-from groundwork.commands import PlainCommand
+from groundwork.commands import PlainCommand, terminal_progress
 from groundwork.errors import InputError
 from groundwork.folders import all_or_nothing
 from groundwork.source import Source
@@ -36,7 +36,9 @@ class Command(PlainCommand):
         what = parser.add_mutually_exclusive_group()
         what.add_argument("--check", type=Path, metavar="FILE", help="report on this design file")
         what.add_argument("--out", type=Path, metavar="FILE.csv", help="generate a design and write it here")
-        parser.add_argument("--blocks", type=int, help="default: 10 for cTTO, 28 for DCE")
+        parser.add_argument(
+            "--blocks", type=int, help="default: 10 for cTTO, 28 for DCE, or more for a larger instrument"
+        )
         parser.add_argument("--per-block", type=int, help="default: 10 for cTTO, 7 for DCE")
         parser.add_argument(
             "--overlap", type=int, default=0, help="dimensions at the same level in each pair"
@@ -61,7 +63,8 @@ class Command(PlainCommand):
         priors = read_priors(options["priors"] and Source.at(options["priors"]), instrument)
         if out:
             size = {name: options[name] for name in ("blocks", "per_block", "overlap", "seed")}
-            blocks = generate(part, instrument, priors=priors, **size)
+            with terminal_progress() as progress:
+                blocks = generate(part, instrument, priors=priors, progress=progress, **size)
         else:
             blocks = read_blocks(Source.at(check), part) if check else list(getattr(protocol.design, part))
         found = review(part, blocks, instrument, priors, margin, assumed)

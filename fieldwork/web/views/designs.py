@@ -33,8 +33,16 @@ class LoadForm(FileForm):
 
 class GenerateForm(FileForm):
     part = forms.ChoiceField(label="Design", choices=PARTS)
-    blocks = forms.IntegerField(min_value=1, max_value=1000, initial=10)
-    per_block = forms.IntegerField(label="Tasks in a block", min_value=1, max_value=40, initial=10)
+    blocks = forms.IntegerField(
+        min_value=1, max_value=1000, required=False, help_text="If empty, enough for the instrument."
+    )
+    per_block = forms.IntegerField(
+        label="Tasks in a block",
+        min_value=1,
+        max_value=40,
+        required=False,
+        help_text="If empty, 10 states or 7 pairs.",
+    )
     overlap = forms.IntegerField(
         min_value=0,
         max_value=10,

@@ -27,8 +27,8 @@ def generate_states(
     if sum(instrument.levels) == dimensions + 2:  # two dimensions of two levels have no states between
         return [" ".join(_every_state_of_two_by_two(per_block))] * blocks
 
-    sums = np.arange(dimensions + 2, sum(instrument.levels))
-    pools = {int(level_sum): _states_with_sum(instrument, level_sum, rng) for level_sum in sums}
+    sums = range(dimensions + 2, sum(instrument.levels))
+    pools = {level_sum: _states_with_sum(instrument, level_sum, rng) for level_sum in sums}
     wanted_sums = _sums_by_block(pools, blocks, per_block - 2)
     fixed = dummies(np.vstack([worst, mildest]), instrument)
     chosen = _search(instrument, pools, wanted_sums, fixed, rng, progress)

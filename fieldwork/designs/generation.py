@@ -6,7 +6,7 @@ import numpy as np
 
 from fieldwork.designs.choice_pairs import generate_pairs
 from fieldwork.designs.ctto_states import generate_states
-from fieldwork.protocol.checks import MOST_TASKS_PER_BLOCK
+from fieldwork.protocol.checks.designs import MOST_TASKS_PER_BLOCK
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.states import term_names
 from groundwork.cores import one_blas_thread

@@ -15,7 +15,7 @@ from fieldwork.designs.assessment import (
     to_recruit,
 )
 from fieldwork.designs.spread import Spread, spread_of
-from fieldwork.protocol.checks import design_problems
+from fieldwork.protocol.checks.designs import design_problems
 from fieldwork.protocol.instrument import Instrument, dominates
 from fieldwork.protocol.schema import Design, Procedure, Protocol
 from fieldwork.protocol.states import as_levels
@@ -63,7 +63,7 @@ def review(
     procedure = Procedure.model_validate({"tasks": part})
     problems = list(design_problems(Protocol(instrument=instrument, design=design, interview=procedure)))
     if problems:
-        raise InputError(*problems[:20])
+        raise InputError(*problems)
     by_block = [as_levels(block.replace("/", " ").split(), instrument) for block in blocks]
     levels = np.vstack(by_block)
     severity = [float(block.sum(axis=1).mean()) for block in by_block]

@@ -1,6 +1,7 @@
 """Read, check and write protocol files."""
 
 import tomllib
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -15,7 +16,7 @@ from fieldwork.protocol.texts import Content
 from groundwork.errors import InputError
 from groundwork.messages import Message, Setting, problem
 from groundwork.source import Source
-from groundwork.toml import bad_setting, describe_errors, in_toml_file, read_toml
+from groundwork.toml import bad_setting, describe_errors, in_toml_file, read_toml, setting_of
 
 FOLDER = Path(__file__).parent
 EXAMPLES = {
@@ -24,6 +25,8 @@ EXAMPLES = {
     "youth": "Youth version, valued for a 10-year-old child",
     "ranking-experiment": "Three-arm ranking experiment",
 }
+MOST_PROBLEMS_OF_A_SECTION = 6
+MOST_PROBLEMS = 30
 FindFile = Callable[[str], Source]
 
 
@@ -67,8 +70,25 @@ def build_protocol(content: Content, find_file: FindFile = _no_files) -> Protoco
         if not sections & broken:
             problems += check(protocol)
     if problems:
-        raise InputError(*problems)
+        raise InputError(*_first_of_each_section(problems))
     return _without_unused_wording(protocol)
+
+
+def _first_of_each_section(problems: list[Message]) -> list[Message]:
+    """A slip that is repeated through a long list must not bury the other sections' problems."""
+    by_section: dict[str | int, list[Message]] = defaultdict(list)
+    for fault in problems:
+        setting = setting_of(fault)
+        by_section[setting.path[0] if setting else ""].append(fault)
+    told = []
+    for section, faults in by_section.items():
+        if len(faults) <= MOST_PROBLEMS_OF_A_SECTION:
+            told += faults
+            continue
+        first = faults[: MOST_PROBLEMS_OF_A_SECTION - 1]
+        more = len(faults) - len(first)
+        told += [*first, bad_setting((section,), f"{more:,} more problems follow these. Mend these first")]
+    return told[:MOST_PROBLEMS]
 
 
 def _validated(content: Content, *, without: set[str]) -> Protocol:

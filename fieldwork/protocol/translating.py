@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cache, cached_property
 
 from fieldwork.protocol import packs
-from fieldwork.protocol.checks import LANGUAGE_CODE
+from fieldwork.protocol.checks.wording import LANGUAGE_CODE
 from fieldwork.protocol.marking import marked_places, marks_words
 from fieldwork.protocol.packs import base_code
 from fieldwork.protocol.schema import AboutLanguage

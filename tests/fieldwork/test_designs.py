@@ -15,11 +15,11 @@ from fieldwork.designs.assessment import (
 )
 from fieldwork.designs.generation import default_size, generate
 from fieldwork.designs.priors import read_priors
-from fieldwork.protocol.schema import Design
-from fieldwork.protocol.states import all_states, as_states
 from fieldwork.designs.review import review
 from fieldwork.protocol.files import example
 from fieldwork.protocol.instrument import dominates, instrument_with_worst, level_sum
+from fieldwork.protocol.schema import Design
+from fieldwork.protocol.states import all_states, as_states
 from tests.support import factories
 
 BOLT_ON = instrument_with_worst("333342")

@@ -17,7 +17,7 @@ from fieldwork.ethics.register import Entry, consent_register, consent_texts
 from fieldwork.job_kinds import ETHICS_PACK
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Study
-from fieldwork.protocol.checks import sheet_problem
+from fieldwork.protocol.checks.wording import sheet_problem
 from fieldwork.protocol.schema import LONGEST_WORDING, SHEET_FACTS
 from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, study_view
 from fieldwork.web.views.protocol import edits_protocol, save_edit

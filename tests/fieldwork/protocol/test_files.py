@@ -82,6 +82,33 @@ def test_every_problem_is_named_by_place():
     ]
 
 
+def problems_of(content):
+    with pytest.raises(InputError) as refusal:
+        build_protocol(content)
+    return refusal.value.problems
+
+
+def test_another_instrument_under_the_standard_designs_gets_a_message_for_each_cause():
+    nine = {"name": "Nine", "dimensions": [{"code": code, "levels": 5} for code in "abcdefghi"]}
+    problems = problems_of(as_content(example("standard")) | {"instrument": nine})
+    assert [problem.split(":")[0] for problem in problems] == [
+        "interview.practice_states",
+        "design.ctto",
+        "design.dce",
+        *(f"languages.{code}.dimensions" for code in ("en", "es", "ar")),
+    ]
+    assert "made for another instrument: 392 of its 392 states" in problems[2]
+
+
+def test_a_slip_that_is_repeated_does_not_bury_the_rest():
+    quotas = [{"name": "Q", "targit": 1}] * 100
+    blocks = ["21111 21111 55555"] * 50
+    problems = problems_of({"quotas": quotas, "design": {"ctto": blocks}, "target": 0})
+    assert len(problems) == 11
+    assert "quotas: 195 more problems follow these. Mend these first." in problems
+    assert "design.ctto: further faults: 47, in block 4, 5, 6, 7 and 43 more." in problems
+
+
 def test_a_syntax_error_names_its_line():
     with pytest.raises(InputError, match="line 2"):
         read("target = 5\nqc = {\n")

@@ -1,0 +1,41 @@
+"""Checks of the instrument, the procedure and QC's limits."""
+
+from collections.abc import Iterator
+
+from fieldwork.protocol.checks.common import repeated
+from fieldwork.protocol.checks.designs import not_states
+from fieldwork.protocol.schema import Protocol
+from groundwork.messages import Message
+from groundwork.toml import SettingPath, bad_setting
+
+RESERVED_CODES = ("vas", "state")  # own_vas and own_state are columns of the dataset
+
+
+def instrument_problems(protocol: Protocol) -> Iterator[Message]:
+    path = ("instrument", "dimensions")
+    for code in repeated(protocol.instrument.codes):
+        yield bad_setting(path, f"the code '{code}' is used twice")
+    for code in RESERVED_CODES:
+        if code in protocol.instrument.codes:
+            yield bad_setting(path, f"the code '{code}' is reserved")
+
+
+def procedure_problems(protocol: Protocol) -> Iterator[Message]:
+    if any(procedure.has_ctto and procedure.has_practice for procedure in protocol.procedures):
+        for reason in not_states(protocol.instrument, protocol.interview.practice_states):
+            yield bad_setting(("interview", "practice_states"), reason)
+    for name in repeated(arm.name for arm in protocol.arms):
+        yield bad_setting(("arms",), f"the name '{name}' is used twice")
+    for number, procedure in enumerate(protocol.procedures, 1):
+        path: SettingPath = ("arms", number) if protocol.arms else ("interview",)
+        if procedure.ranking != "none" and not procedure.has_ctto:
+            yield bad_setting(
+                (*path, "ranking"), "the ranking uses the cTTO block, but only choices are asked"
+            )
+        if procedure.interval_moves in (1, 2):
+            yield bad_setting((*path, "interval_moves"), "use 3 or more, or 0 for no limit")
+
+
+def threshold_problems(protocol: Protocol) -> Iterator[Message]:
+    if protocol.qc.batch_fails_at > protocol.qc.batch_size:
+        yield bad_setting(("qc", "batch_fails_at"), "it is above the size of a batch, so no batch could fail")

@@ -147,9 +147,9 @@ def sampling(draft: Draft, work: Fieldwork) -> None:
 def _time_trade_off(procedure: Procedure) -> list[str]:
     if procedure.tto == "composite":
         method = (
-            "In composite time trade-off (cTTO), people compared 10 years in a state with fewer years in full health, "
-            "until the two were about the same. For a state worse than dead, 10 healthy years came before it. Values "
-            "run from 1 to −1, in steps of 0.05."
+            f"In composite time trade-off (cTTO), people compared {procedure.ctto_years} years in a state with fewer "
+            "years in full health, until the two were about the same. For a state worse than dead, "
+            f"{procedure.ctto_years} healthy years came before it. Values run from 1 to −1, in steps of 0.05."
         )
     else:
         method = (
@@ -176,6 +176,8 @@ def _technique(procedure: Procedure) -> str:
         sentences.append(
             "In each discrete choice, people said which of two states was better, with no duration."
         )
+        if procedure.has_ctto and procedure.order == "dce_first":
+            sentences.append("The choices came before the time trade-off.")
         if procedure.dce_grey_equal:
             sentences.append("Dimensions at the same level in both states were shown in grey.")
         if procedure.dce_bold == "differences":

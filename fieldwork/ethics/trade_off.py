@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fieldwork.protocol.routing import LEAD_YEARS, Node, Routing
+from fieldwork.protocol.routing import Node, Routing
 from fieldwork.protocol.schema import Procedure
 from fieldwork.protocol.words import Words
 
 ASKING = "tto_question"
 FEWEST_YEARS_FOR_A_LABEL = 3
+MOST_MARKS = 20  # on the axis
 
 
 class Offer(NamedTuple):
@@ -52,7 +53,7 @@ def _stretches(*parts: Stretch) -> list[Stretch]:
 def lives(
     words: Words, routing: Routing, node: Node, state: str, question: str = ASKING
 ) -> dict[str, object]:
-    lead = LEAD_YEARS if node.lead_time else 0
+    lead = routing.lead_years if node.lead_time else 0
     span = lead + routing.state_years
     years = int(node.years)
     healthy = words.text("full_health")
@@ -75,7 +76,7 @@ def lives(
             Stretch("added", lead, healthy),
             Stretch("ill", routing.state_years, words.text("described_health")),
         ),
-        "marks": [words.number(year) for year in range(span + 1)],
+        "marks": [words.number(year) for year in range(0, span + 1, 1 if span <= MOST_MARKS else 5)],
         "under_the_axis": under_the_axis,
         "description": words.describe(state),
     }

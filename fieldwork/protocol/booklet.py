@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fieldwork.protocol.demonstration import RESTART, demonstrations
-from fieldwork.protocol.routing import LEAD_YEARS, Routing, routing_for
+from fieldwork.protocol.routing import Routing, routing_for
 from fieldwork.protocol.schema import Procedure, Protocol
 from fieldwork.protocol.script import respondents_questions
 from fieldwork.protocol.words import Words
@@ -74,8 +74,8 @@ def _example(words: Words, procedure: Procedure, state: str, number: int) -> Cha
     passages = [Passage(instruction=words.text("script_example" if number == 1 else "script_example_second"))]
     for move in demonstrations(procedure)[state]:
         node = routing.nodes[move.node]
-        lead = LEAD_YEARS if node.lead_time else 0
-        years = {"time": words.years(node.years), "lead": words.years(LEAD_YEARS)}
+        lead = routing.lead_years if node.lead_time else 0
+        years = {"time": words.years(node.years), "lead": words.years(routing.lead_years)}
         passage = Passage(
             spoken=" ".join(words.text(key, **years) for key in move.texts),
             press=words.text(RESTART if move.control == RESTART else f"choose_{move.control}"),
@@ -105,7 +105,7 @@ def _trade_off(words: Words, procedure: Procedure, role: str) -> list[Passage]:
     spoken = f"{words.text('script_say_state')} {_offer(words, routing)}"
     passages = [Passage(words.text("tto_question"), words.text(f"script_{role}"), spoken)]
     if procedure.tto == "composite":
-        added = words.text("lead_time_added", lead=words.years(LEAD_YEARS))
+        added = words.text("lead_time_added", lead=words.years(routing.lead_years))
         passages.append(Passage(added, spoken=words.text("script_say_lead_time")))
     if procedure.has_confirmation:
         passages.append(Passage(words.text("confirm_same"), spoken=words.text("script_say_confirm")))
@@ -136,10 +136,12 @@ def booklet(protocol: Protocol, code: str, arm: str) -> Booklet:
     words = Words(protocol, code)
     procedure = protocol.procedure(arm)
     chapters = _opening(words)
-    if procedure.has_ctto:
-        chapters += _warm_up(words, procedure) + _main_tasks(words, procedure)
-    if procedure.has_dce:
-        chapters.append(_choices(words, procedure))
+    trade_offs = _warm_up(words, procedure) + _main_tasks(words, procedure) if procedure.has_ctto else []
+    choices = [_choices(words, procedure)] if procedure.has_dce else []
+    if procedure.order == "dce_first":
+        chapters += choices + trade_offs
+    else:
+        chapters += trade_offs + choices
     last_questions = _plain(words, words.language.questions["comment"].label, "questions", "questions")
     chapters.append(Chapter(words.text("thanks_title"), [last_questions, _introduction(words, "thanks")]))
     questions = [

@@ -1,6 +1,7 @@
 """The time trade-off routing, as a transition table that replay and the browser both walk.
 
 The rules count in half years, so every value is exact: 0 is dead, and the top is full health.
+They are written for ten years in the state. With 20 or 30, every length is stretched, and the values stay.
 """
 
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from fieldwork.protocol.schema import Procedure
 
 HALF_YEAR = 1
 YEAR = 2
+STATE_YEARS = {"composite": 10, "lead_time": 5}
 LEAD_YEARS = 10
 FLOOR = -LEAD_YEARS * YEAR
 # A move. Choosing life A lowers the next offer, and choosing life B raises it.
@@ -87,19 +89,29 @@ class Routing:
     """A task starts at node 0."""
 
     state_years: int
+    lead_years: int
     nodes: tuple[Node, ...]
 
 
 def routing_for(procedure: Procedure) -> Routing:
+    stretch = procedure.ctto_years // STATE_YEARS["composite"] if procedure.tto == "composite" else 1
     return _build(
-        procedure.tto, most_moves=procedure.interval_moves, ends_on_circling=procedure.interval_circling
+        procedure.tto,
+        stretch,
+        most_moves=procedure.interval_moves,
+        ends_on_circling=procedure.interval_circling,
     )
 
 
+def steps_in_a_unit(procedure: Procedure) -> int:
+    """Of the finest steps, how many lie between dead and full health."""
+    return STATE_YEARS[procedure.tto] * YEAR
+
+
 @cache
-def _build(method: str, *, most_moves: int, ends_on_circling: bool) -> Routing:
+def _build(method: str, stretch: int, *, most_moves: int, ends_on_circling: bool) -> Routing:
     rule: Callable[[_Place, int], _Place] = _composite if method == "composite" else _lead_time
-    state_years = 10 if method == "composite" else 5
+    state_years = STATE_YEARS[method]
     top = state_years * YEAR
 
     def narrowed(bracket: _Bracket, place: _Place, move: int) -> _Bracket:
@@ -137,11 +149,11 @@ def _build(method: str, *, most_moves: int, ends_on_circling: bool) -> Routing:
             Node(
                 offer="0L" if place.lead_zero else f"{place.offer / top:g}",
                 value=(bracket.low + bracket.high) / (2 * top) if bracket.closed else place.offer / top,
-                years=place.offer / YEAR + (LEAD_YEARS if lead_time else 0),
+                years=stretch * (place.offer / YEAR + (LEAD_YEARS if lead_time else 0)),
                 lead_time=lead_time,
                 a=successor(place, bracket, DOWN),
                 b=successor(place, bracket, UP),
                 interval=(bracket.low / top, bracket.high / top) if bracket.closed else None,
             )
         )
-    return Routing(state_years, tuple(nodes))
+    return Routing(stretch * state_years, stretch * LEAD_YEARS, tuple(nodes))

@@ -11,6 +11,8 @@ from groundwork.toml import Section
 Version = Literal["1.0", "1.1", "2.0", "2.1"]
 Tasks = Literal["both", "ctto", "dce"]
 TtoMethod = Literal["composite", "lead_time"]
+CttoYears = Literal[10, 20, 30]
+Order = Literal["ctto_first", "dce_first"]
 Ranking = Literal["none", "rank", "sort"]
 Bold = Literal["none", "differences", "marked"]
 IntervalMoves = Annotated[int, Field(ge=0, le=15)]
@@ -38,7 +40,9 @@ CleaningRule = Literal[
 class Procedure(Section):
     version: Version = "2.1"
     tasks: Tasks = "both"
+    order: Order = "ctto_first"
     tto: TtoMethod = "composite"
+    ctto_years: CttoYears = 10
     ranking: Ranking = "none"
     dce_dead: bool = False
     dce_grey_equal: bool = False
@@ -83,7 +87,9 @@ class Arm(Section):
     share: int = Field(default=1, ge=1, le=20)
     version: Version | None = None
     tasks: Tasks | None = None
+    order: Order | None = None
     tto: TtoMethod | None = None
+    ctto_years: CttoYears | None = None
     ranking: Ranking | None = None
     dce_dead: bool | None = None
     dce_grey_equal: bool | None = None

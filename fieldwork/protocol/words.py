@@ -2,7 +2,7 @@
 
 from babel.units import format_unit
 
-from fieldwork.protocol.routing import LEAD_YEARS, Node, Routing
+from fieldwork.protocol.routing import Node, Routing
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.texts import PLACEHOLDER, locale_of
 
@@ -64,7 +64,9 @@ class Words:
             life_a = self.text("life_in_full_health", time=self.years(node.years))
         in_the_state = self.years(routing.state_years)
         if node.lead_time:
-            return life_a, self.text("life_with_lead_time", lead=self.years(LEAD_YEARS), time=in_the_state)
+            return life_a, self.text(
+                "life_with_lead_time", lead=self.years(routing.lead_years), time=in_the_state
+            )
         return life_a, self.text("life_in_state", time=in_the_state)
 
     def period(self, months: int) -> str:

@@ -16,6 +16,7 @@ from fieldwork.protocol.kinds.questions import Questions
 from fieldwork.protocol.kinds.ranking import Ranking
 from fieldwork.protocol.kinds.trade_off import TradeOff
 from fieldwork.protocol.replay import Replay
+from fieldwork.protocol.routing import steps_in_a_unit
 from fieldwork.protocol.schema import Protocol, Question
 from fieldwork.simulation.respondent import Respondent
 from groundwork.release import VERSION
@@ -187,7 +188,7 @@ def _choose_without_ending(interview: SimulatedInterview, task: TradeOff, lives:
 
 def _move_to(interview: SimulatedInterview, task: TradeOff, target: float, beat: float) -> None:
     manner = interview.manner
-    step = 0.5 / task.routing.state_years  # half a year, as a value
+    step = 1 / steps_in_a_unit(interview.replay.procedure)
     searches_to_the_end = manner.stock_answers or interview.rng.random() < SEARCHES_TO_THE_END
     near_enough = step * (0.51 if searches_to_the_end else 1.5)
     if not manner.stock_answers and interview.rng.random() < GOES_TOO_FAR:

@@ -10,7 +10,7 @@ from fieldwork.protocol.details import CONTRADICTS, PRACTICE_RESPONDENTS
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.kinds.base import Plan
 from fieldwork.protocol.questions import all_questions
-from fieldwork.protocol.routing import routing_for
+from fieldwork.protocol.routing import steps_in_a_unit
 from fieldwork.protocol.schema import Protocol, Question
 
 DEAD = "dead"
@@ -110,11 +110,11 @@ def answers_of(name: str, protocol: Protocol, plan: Plan) -> Answers:
     character = CHARACTERS[name]
     states = _states_in(plan)
     severity = {state: _severity(state, protocol.instrument) for state in states.everywhere}
-    half_years = 2 * routing_for(protocol.procedure(plan["arm"])).state_years  # in a unit of value
+    steps = steps_in_a_unit(protocol.procedure(plan["arm"]))
     values = {}
     for state in states.everywhere:
         value = 1 - severity[state] * (1 - character.worst_value)
-        values[state] = round(value * half_years) / half_years
+        values[state] = round(value * steps) / steps
 
     from_best = sorted(states.everywhere, key=lambda state: severity[state])
     worth_living = [state for state in from_best if values[state] >= 0]

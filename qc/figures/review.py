@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset, level_sums
+from fieldwork.protocol.routing import routing_for
 from fieldwork.sampling.population import Margin, margins
 from fieldwork.sampling.sample import Sample
 from groundwork.phrases import natural_order
@@ -27,8 +28,6 @@ from qc.indicators.value_alert import kruskal_wallis, value_tests
 from qc.indicators.watch import Alert, Watched, watch
 
 NO_INTERVIEWER = "unknown"  # the name for the imported interviews that have none
-COMPOSITE_YEARS = 10  # in a unit of value
-LEAD_TIME_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -320,7 +319,11 @@ class Review:
 
     @cached_property
     def ctto_sequence(self) -> pd.DataFrame:
-        years = self.main["value"] * self._is_composite.map({True: COMPOSITE_YEARS, False: LEAD_TIME_YEARS})
+        arm_of_task = self._of_each_task("arm")
+        in_the_state = {
+            arm: routing_for(self.protocol.procedure(arm)).state_years for arm in arm_of_task.unique()
+        }
+        years = self.main["value"] * arm_of_task.map(in_the_state).astype(float)
         return sequence.ctto_sequence(self.main, self.path_classes, years)
 
     @cached_property

@@ -76,6 +76,7 @@ def test_what_each_variant_adds(datasets):
     assert first("interval_moves", "ctto", "value_low", "value", "value_high") == ["0.5", "0.75", "1"]
     assert first("interval_circling", "ctto", "value_low", "value", "value_high") == ["0.6", "0.65", "0.7"]
     assert first("lead_time", "ctto", "path") == ["1 0 0.2 0.4 0.6 0.5"]
+    assert first("thirty_years", "ctto", "path") == ["1 0 0.5 0.6 0.7 0.65"]
     assert first("dce_dead", "dce", "left_worse_than_dead", "right_worse_than_dead") == ["1", "0"]
     assert first("youth", "interviews", "children") == ["2"]
     assert first("six_dimensions", "interviews", "own_state") == ["111111"]

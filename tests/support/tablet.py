@@ -34,6 +34,7 @@ LOOK = """() => {
     pair: fromTheLeft(all(".pair button")).map((button) => button.dataset.control),
     years: all(".axis .marks span").length - 1,
     lifeA: blocks(".life.a .stretch"), lead: blocks(".life.b .healthy").length > 0,
+    leadShare: blocks(".life.b .healthy")[0] ?? 0,
     cards: rows.length
       ? [0, 1].map((side) => rows.map((row) => row[side]))
       : cards.map((card) => texts(all("li", card))),
@@ -165,8 +166,9 @@ class Tablet:
         """Read off the length of life A's bar."""
         view = view or self.look()
         years = round(2 * view["years"] * sum(view["lifeA"])) / 2
-        lead = 10 * view["lead"]
-        return "0L" if view["years"] == 20 and years == 10 else f"{(years - lead) / (view['years'] - lead):g}"
+        lead = round(view["years"] * view["leadShare"])
+        is_lead_time_zero = years == lead == view["years"] / 2
+        return "0L" if is_lead_time_zero else f"{(years - lead) / (view['years'] - lead):g}"
 
     def choose(self, moves, view=None):
         """Stops early if the task ends on an interval. Returns what is then on screen."""

@@ -11,6 +11,8 @@ VARIANTS = {
     "sorting": {"ranking": "sort"},
     "dce_dead": {"dce_dead": True},
     "lead_time": {"tto": "lead_time"},
+    "thirty_years": {"ctto_years": 30},
+    "dce_first": {"order": "dce_first"},
     "interval_moves": {"interval_moves": 3},
     "interval_circling": {"interval_circling": True},
 }

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldwork.protocol.checks.common import repeated
 from fieldwork.protocol.checks.designs import not_states
-from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.schema import Procedure, Protocol
 from groundwork.messages import Message
 from groundwork.toml import SettingPath, bad_setting
 
@@ -34,6 +34,18 @@ def procedure_problems(protocol: Protocol) -> Iterator[Message]:
             )
         if procedure.interval_moves in (1, 2):
             yield bad_setting((*path, "interval_moves"), "use 3 or more, or 0 for no limit")
+    yield from _years(protocol)
+
+
+def _years(protocol: Protocol) -> Iterator[Message]:
+    """Lead-time TTO has its own lengths, so other years would be passed over in silence."""
+    reason = "only the composite time trade-off can have other years than 10"
+    if protocol.interview.ctto_years != Procedure().ctto_years and protocol.tto_methods == {"lead_time"}:
+        yield bad_setting(("interview", "ctto_years"), reason)
+    for number, arm in enumerate(protocol.arms, 1):
+        has_other_years = arm.ctto_years not in (None, Procedure().ctto_years)
+        if has_other_years and protocol.procedure(arm.name).tto == "lead_time":
+            yield bad_setting(("arms", number, "ctto_years"), reason)
 
 
 def threshold_problems(protocol: Protocol) -> Iterator[Message]:

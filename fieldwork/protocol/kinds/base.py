@@ -12,7 +12,8 @@ from fieldwork.protocol.schema import Procedure, Protocol
 from fieldwork.protocol.tables import AnswerTable
 from fieldwork.protocol.timing import Timer
 
-Phase = Literal["opening", "warm_up", "main", "closing"]  # of the interview, in order
+# Of the interview, in order. "early" is for tasks that a study asks before the trade-off.
+Phase = Literal["opening", "early", "warm_up", "main", "closing"]
 Row = dict[str, Any]  # by the names of a table's columns, which declare their types
 AnyTask = TypeVar("AnyTask", bound="Task")
 

@@ -93,7 +93,8 @@ class Choice(Task):
                     asks_dead=draw.procedure.dce_dead,
                 )
             )
-        return {"main": [message("dce_intro"), *choices, asking("dce_debrief", *DCE_DEBRIEF)]}
+        phase: Phase = "early" if draw.procedure.order == "dce_first" else "main"
+        return {phase: [message("dce_intro"), *choices, asking("dce_debrief", *DCE_DEBRIEF)]}
 
     @classmethod
     def blocks(cls, draw: Draw) -> dict[str, int | None]:

@@ -12,7 +12,7 @@ from fieldwork.protocol.kinds.base import Move, Phase, Row, SoFar, Step, Task, b
 from fieldwork.protocol.kinds.message import message
 from fieldwork.protocol.kinds.ranking import Ranking
 from fieldwork.protocol.kinds.trade_off_table import CTTO
-from fieldwork.protocol.routing import LEAD_YEARS, Node, routing_for
+from fieldwork.protocol.routing import Node, routing_for
 from fieldwork.protocol.schema import Procedure, Protocol
 from fieldwork.protocol.timing import Timer, median_first_wait, median_wait, working_time
 
@@ -111,7 +111,7 @@ class TradeOff(Task):
         demonstrated = demonstrations(procedure).items()
         return {
             "demonstrations": {state: [asdict(move) for move in moves] for state, moves in demonstrated},
-            "routing": asdict(routing_for(procedure)) | {"lead_years": LEAD_YEARS},
+            "routing": asdict(routing_for(procedure)),
             "confirms": procedure.has_confirmation,
             "shows_ranking": procedure.ranking == "sort",
         }

@@ -8,7 +8,7 @@ from django import forms
 from django.http import QueryDict
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
-from fieldwork.protocol.schema import ETHICS_FACTS, LONGEST_FACT, MOST_MONTHS, Weekday
+from fieldwork.protocol.schema import ETHICS_FACTS, LONGEST_FACT, MOST_MONTHS, CttoYears, Procedure, Weekday
 from groundwork.merging_forms import merged_form
 
 
@@ -76,6 +76,8 @@ VERSIONS = [
 ]
 TASKS = [("both", "cTTO and choices"), ("ctto", "cTTO only"), ("dce", "Choices only")]
 METHODS = [("composite", "Composite"), ("lead_time", "Lead-time, 10 + 5 years")]
+ORDERS = [("ctto_first", "cTTO, then choices"), ("dce_first", "Choices, then cTTO")]
+YEARS = [(years, f"{years} years") for years in get_args(CttoYears)]
 RANKINGS = [("none", "No ranking"), ("rank", "Rank first"), ("sort", "Rank, then value in that order")]
 BOLD = [("none", "Nothing"), ("differences", "The levels that differ"), ("marked", "The marked words")]
 AS_STUDY = [("", "As the study")]
@@ -84,7 +86,17 @@ AS_STUDY = [("", "As the study")]
 class ProcedureForm(forms.Form):
     version = forms.ChoiceField(label="Protocol version", choices=VERSIONS)
     tasks = forms.ChoiceField(choices=TASKS)
+    order = forms.TypedChoiceField(
+        label="Order of the tasks", choices=ORDERS, required=False, empty_value="ctto_first"
+    )
     tto = forms.ChoiceField(label="Time trade-off", choices=METHODS)
+    ctto_years = forms.TypedChoiceField(
+        label="Years in the state",
+        choices=YEARS,
+        coerce=int,
+        required=False,
+        help_text="For the composite task. The lead time and the steps grow with them.",
+    )
     ranking = forms.ChoiceField(choices=RANKINGS)
     practice_states = WordsField(required=False)
     dce_dead = forms.BooleanField(
@@ -107,6 +119,10 @@ class ProcedureForm(forms.Form):
         label="End a task with an interval once the offers circle within a year", required=False
     )
 
+    def clean_ctto_years(self) -> int:
+        """A page that was opened under an earlier release sends none."""
+        return self.cleaned_data["ctto_years"] or Procedure().ctto_years
+
 
 def _yes_no_or_inherited(label: str) -> forms.Field:
     choices = [*AS_STUDY, ("True", "Yes"), ("False", "No")]
@@ -118,7 +134,11 @@ class ArmForm(forms.Form):
     share = forms.IntegerField(min_value=1, max_value=20, required=False, help_text="1 if empty")
     version = forms.ChoiceField(choices=AS_STUDY + VERSIONS, required=False)
     tasks = forms.ChoiceField(choices=AS_STUDY + TASKS, required=False)
+    order = forms.ChoiceField(label="Order of the tasks", choices=AS_STUDY + ORDERS, required=False)
     tto = forms.ChoiceField(label="Time trade-off", choices=AS_STUDY + METHODS, required=False)
+    ctto_years = forms.TypedChoiceField(
+        label="Years in the state", choices=[*AS_STUDY, *YEARS], coerce=int, required=False
+    )
     ranking = forms.ChoiceField(choices=AS_STUDY + RANKINGS, required=False)
     dce_dead = _yes_no_or_inherited("Choices against dead")
     dce_grey_equal = _yes_no_or_inherited("Grey equal rows")

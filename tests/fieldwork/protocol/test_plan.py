@@ -68,3 +68,18 @@ def test_screening_questions_come_straight_after_consent_with_age_and_sex():
     tasks = [step["task"] for step in plan["steps"]]
     assert tasks[:4] == ["welcome", "background", "question_region", "own_mo"]
     assert (tasks.count("background"), tasks[-3:]) == (1, ["question_pets", "comment", "thanks"])
+
+
+def test_choices_that_come_first_are_the_same_screens_in_another_order():
+    usual, turned = (
+        draw_plan(factories.protocol(interview={"order": order}), "seed", 0)["steps"]
+        for order in ("ctto_first", "dce_first")
+    )
+    tasks = [step["task"] for step in turned]
+    assert (
+        tasks.index("illness")
+        < tasks.index("dce_intro")
+        < tasks.index("dce_debrief")
+        < tasks.index("example_intro")
+    )
+    assert sorted(map(str, usual)) == sorted(map(str, turned))

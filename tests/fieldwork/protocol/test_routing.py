@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -73,3 +75,17 @@ def test_an_interval_task_ends_on_what_the_choices_bracket(variant, choices, int
     assert [node.interval for node in before] == [None] * len(before)
     assert last.interval == interval
     assert last.value == pytest.approx(sum(interval) / 2)
+
+
+@pytest.mark.parametrize(
+    ("years", "lengths"), [(20, [20, 0, 20, 10, 12, 11]), (30, [30, 0, 30, 15, 18, 16.5])]
+)
+def test_other_years_stretch_the_lives_and_keep_the_values(years, lengths):
+    path = walk("AAABA", ctto_years=years)
+    assert [node.years for node in path] == lengths
+    assert [node.offer for node in path] == ["1", "0", "0L", "-0.5", "-0.4", "-0.45"]
+    stretched = routing_for(Procedure(ctto_years=years))
+    assert (stretched.state_years, stretched.lead_years) == (years, years)
+    assert [replace(node, years=0) for node in stretched.nodes] == [
+        replace(node, years=0) for node in routing_for(Procedure()).nodes
+    ]

@@ -213,5 +213,6 @@ function axis({ interview, words }, lead) {
  */
 function yearsBetweenNumbers(span) {
   if (span <= 10) return 1;
+  if (span > 20) return span > 40 ? 10 : 5;
   return span % 2 ? 5 : 2;
 }

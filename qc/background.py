@@ -1,6 +1,7 @@
 """An interview's answers to the questions, for a person to read."""
 
 from fieldwork.models import Interview
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.schema import Protocol
 from groundwork.phrases import words
 
@@ -8,7 +9,7 @@ from groundwork.phrases import words
 def answers_in_words(interview: Interview, current: Protocol) -> list[tuple[str, str]]:
     """In the study's first language, as it was worded then. An imported column goes by its name."""
     protocol = interview.drawn_from.protocol if interview.drawn_from else current
-    wording = next(iter(protocol.languages.values()))
+    wording = next(iter(as_met_in(protocol, interview.arm).languages.values()))
     given = _answers(interview)
     rows = [("Own health state", interview.own_state)]
     not_in_wording = [name for name in given if name not in wording.questions]

@@ -25,7 +25,7 @@ from qc.indicators import FLAGS
 def _flag_counts(work: Fieldwork) -> pd.DataFrame:
     """A row for each rule, and a last one for any of them."""
     flags = flag_interviews(work.complete)
-    rules = {flag.column: flag.rule(work.study.protocol.qc) for flag in FLAGS}
+    rules = {flag.column: flag.rule_in(work.study.protocol) for flag in FLAGS}
     rules["flagged"] = "any of these"
     outcomes = flags[list(rules)]
     counts = pd.DataFrame({"rule": rules.values(), "assessed": outcomes.count(), "flagged": outcomes.sum()})

@@ -7,15 +7,16 @@ from django.utils import timezone
 
 from fieldwork.actions.audit import audit
 from fieldwork.actions.derive import rebuild_responses
-from fieldwork.actions.stock import planned_interview
+from fieldwork.actions.stock import planned_interview, seed_for
 from fieldwork.audit_events import ProtocolRecovered
 from fieldwork.models import Interview, ProtocolVersion, Study, User
+from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.kinds.base import RejectedEvent
 from fieldwork.protocol.phases import BEFORE_FIELDWORK, last_working_phase
 from fieldwork.protocol.schema import Protocol
-from fieldwork.protocol.script import CONDUCTED_SECTIONS, conducted_alike
+from fieldwork.protocol.script import CONDUCTED_SECTIONS, conducted_alike_in
 from fieldwork.queries.event_log import replayed, stored_events
 from groundwork.errors import InputError
 
@@ -48,7 +49,9 @@ def drawn_again(study: Study, lost: LostDraw, events: Sequence[Event], by: User 
     if draw["study_phase"] in BEFORE_FIELDWORK and not lost.training:
         draw["holds_slot"] = False  # or fieldwork would lack its blocks
     if lost.protocol:
-        return planned_interview(_version_with(_saved_protocol(study, lost.protocol), versions, by), **draw)
+        then = _saved_protocol(study, lost.protocol)
+        arm = Draw(then, seed_for(study, training=lost.training), lost.slot).arm
+        return planned_interview(_version_with(then, arm, versions, by), **draw)
     # Older stock does not say what its protocol was, so its events must tell.
     for version in versions:
         if _accepts(interview := planned_interview(version, **draw), events):
@@ -92,7 +95,9 @@ def _saved_protocol(study: Study, saved: dict[str, Any]) -> Protocol:
     if isinstance(own.get("languages"), dict):
         own["languages"] = {code: _as_it_was(language) for code, language in own["languages"].items()}
     try:
-        then = build_protocol(as_content(study.protocol) | own | {"quotas": [], "translations": {}})
+        then = build_protocol(
+            as_content(study.protocol) | {"waves": []} | own | {"quotas": [], "translations": {}}
+        )
     except InputError as error:
         raise InputError(f"its protocol is damaged: {error.problems[0]}") from None
     has_the_questions = then.questions[: len(study.protocol.questions)] == study.protocol.questions
@@ -106,9 +111,12 @@ def _as_it_was(language: object) -> object:
     return language
 
 
-def _version_with(then: Protocol, versions: list[ProtocolVersion], by: User | None) -> ProtocolVersion:
+def _version_with(
+    then: Protocol, arm: str, versions: list[ProtocolVersion], by: User | None
+) -> ProtocolVersion:
+    """A device knows only the wording of the interview's own arm."""
     for version in versions:
-        if conducted_alike(version.protocol, then):
+        if conducted_alike_in(arm, version.protocol, then):
             return version
     study = versions[0].study
     version = study.add_version(then, recovered=True)

@@ -29,10 +29,14 @@ def check_phase_gives_stock(study: Study, *, training: bool) -> None:
         raise NoStock(gettext(FOR_INTERVIEWERS[study.phase]))
 
 
-def planned_interview(version: ProtocolVersion, *, slot: int, training: bool, **fields: object) -> Interview:
+def seed_for(study: Study, *, training: bool) -> str:
     """Training interviews have their own run of slots, so that they never unbalance the real ones."""
+    return f"{study.seed} training" if training else study.seed
+
+
+def planned_interview(version: ProtocolVersion, *, slot: int, training: bool, **fields: object) -> Interview:
     study = version.study
-    plan = draw_plan(version.protocol, f"{study.seed} training" if training else study.seed, slot)
+    plan = draw_plan(version.protocol, seed_for(study, training=training), slot)
     return Interview(
         study=study,
         drawn_from=version,

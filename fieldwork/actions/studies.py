@@ -17,11 +17,12 @@ from fieldwork.audit_events import (
     StudyDetailsChanged,
 )
 from fieldwork.models import Member, Role, Study, User
+from fieldwork.protocol.arm_wording import without_unused_arm_wording
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.phases import StudyPhase
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.texts import Content
-from fieldwork.queries.belonging import held_apart, is_frozen, method_differences
+from fieldwork.queries.belonging import held_apart, is_frozen, method_differences, waves_in_use
 from groundwork.errors import InputError, quoted
 
 time_zones = cache(zoneinfo.available_timezones)  # it opens hundreds of files
@@ -96,6 +97,10 @@ def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> lis
             f"Fieldwork has begun, so these parts of the protocol cannot change: {', '.join(frozen)}. "
             "If no real interview has been started, return or release all stock first."
         )
+    if "waves" in changed:
+        in_use = waves_in_use(study)
+        if protocol.waves[: len(in_use)] != in_use:
+            raise InputError("Interviews have been drawn from a wave, so it must stay as it is. Add another.")
     _keep_draft(study, None)
     if changed:
         were_apart = held_apart(study).count()
@@ -133,10 +138,11 @@ def edit_protocol(*, study: Study, changes: Content, by: User | None) -> bool:
     Otherwise it waits as a draft, since a new question or dimension needs changes in several forms.
     """
     with held_for_editing(study) as content:
+        edited = without_unused_arm_wording(content | changes)
         try:
-            protocol = build_protocol(content | changes)
+            protocol = build_protocol(edited)
         except InputError:
-            _keep_draft(study, content | changes)
+            _keep_draft(study, edited)
             audit(study=study, by=by, event=DraftEdited())
             return False
         change_protocol(study=study, protocol=protocol, by=by)

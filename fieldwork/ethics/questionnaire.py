@@ -2,9 +2,12 @@
 
 from collections import Counter
 
+from django.template.loader import render_to_string
+
 from fieldwork.ethics.consent_text import ConsentText
 from fieldwork.ethics.screens import PICTURES, Picture, Step, Subject, pause_picture
 from fieldwork.models import Study
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.plan import specimen_plan
 from fieldwork.protocol.schema import Procedure, Protocol
 from fieldwork.protocol.words import Words
@@ -74,32 +77,37 @@ def questionnaire(study: Study, code: str) -> Document:
     protocol = study.protocol
     words = Words(protocol, code)
     blocks = _introduction(study, words)
-    shown: list[Picture] = []
-    for arm in [arm.name for arm in protocol.arms] or [""]:
+    shown: dict[str, Picture] = {}  # by how it looks, since an arm may have the same screen in other words
+    for arm in protocol.arm_names:
         steps = specimen_plan(protocol, arm, "questionnaire")["steps"]
-        subject = Subject(protocol, protocol.procedure(arm), words)
-        section: list[Block] = [_outline(protocol, subject.procedure, steps)]
-        for step in steps:
-            for picture in PICTURES[step["screen"]](subject, step):
-                if picture not in shown:
-                    section.append(_framed(picture, words, shown))
-                    shown.append(picture)
+        in_arm = as_met_in(protocol, arm)
+        subject = Subject(in_arm, in_arm.interview, Words(in_arm, code))
+        pictures = [picture for step in steps for picture in PICTURES[step["screen"]](subject, step)]
+        section = [_outline(in_arm, subject.procedure, steps), *_new_ones(pictures, subject.words, shown)]
         blocks.append(Section(f"The arm {arm}" if arm else "The interview, in order", section))
-    blocks.append(Section("Pausing and ending early", [_framed(pause_picture(words), words, shown)]))
+    blocks.append(Section("Pausing and ending early", _new_ones([pause_picture(words)], words, shown)))
     heading = f"Questionnaire in {words.language.name}"
     return Document(
         "Questionnaire", study.title, study.simulated, heading, blocks, style="ethics/screens.css"
     )
 
 
-def _framed(picture: Picture, words: Words, earlier: list[Picture]) -> Inset:
-    is_a_new_script = all(picture.script != one.script for one in earlier)
-    context = {
-        "number": len(earlier) + 1,
-        "caption": picture.caption,
-        "screen": f"ethics/{picture.template}.html",
-        "script": words.text(picture.script) if is_a_new_script else "",
-        "words": words,
-        "text": words.texts,
-    }
-    return Inset("ethics/picture.html", context | picture.content)
+def _new_ones(pictures: list[Picture], words: Words, shown: dict[str, Picture]) -> list[Block]:
+    """Framed, and added to those `shown`."""
+    framed: list[Block] = []
+    for picture in pictures:
+        screen = f"ethics/{picture.template}.html"
+        context: dict[str, object] = {"words": words, "text": words.texts, **picture.content}
+        looks = picture.caption + render_to_string(screen, context)
+        if looks in shown:
+            continue
+        is_a_new_script = all(picture.script != earlier.script for earlier in shown.values())
+        shown[looks] = picture
+        frame = {
+            "number": len(shown),
+            "caption": picture.caption,
+            "screen": screen,
+            "script": words.text(picture.script) if is_a_new_script else "",
+        }
+        framed.append(Inset("ethics/picture.html", frame | context))
+    return framed

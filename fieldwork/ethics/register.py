@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fieldwork.ethics.consent_text import ConsentText
 from fieldwork.models import LoggedEvent, Study
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.schema import Protocol
 from groundwork.database import snapshot
@@ -46,7 +47,7 @@ def _decision(protocol: Protocol, events: Sequence[Event]) -> tuple[str, datetim
 def consent_register(study: Study) -> list[Entry]:
     """Of every interview that was not for training."""
     interviews = study.interviews.started().filter(training=False)
-    fields = ("id", "code", "respondent", "interviewer", "status", "drawn_from")
+    fields = ("id", "code", "respondent", "interviewer", "status", "drawn_from", "arm")
     logs = defaultdict(list)
     with snapshot():
         versions = {version.id: version for version in study.versions.all()}
@@ -62,7 +63,8 @@ def consent_register(study: Study) -> list[Entry]:
             entries.append(Entry(*who, "withdrawn"))
         elif person.drawn_from and logs[person.id]:
             version = versions[person.drawn_from]
-            entries.append(Entry(*who, *_decision(version.protocol, logs[person.id]), version.number))
+            protocol = as_met_in(version.protocol, person.arm)
+            entries.append(Entry(*who, *_decision(protocol, logs[person.id]), version.number))
         else:
             entries.append(Entry(*who, "not_recorded"))
     return entries
@@ -70,6 +72,7 @@ def consent_register(study: Study) -> list[Entry]:
 
 def consent_texts(study: Study) -> list[ConsentText]:
     """Each that the study has ever had, the latest first."""
-    protocols = [version.protocol for version in study.versions.order_by("-number")]
+    versions = [version.protocol for version in study.versions.order_by("-number")]
+    protocols = [as_met_in(protocol, arm) for protocol in versions for arm in protocol.arm_names]
     texts = (ConsentText.of(protocol, language) for protocol in protocols for language in protocol.languages)
     return list(dict.fromkeys(texts))

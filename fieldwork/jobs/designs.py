@@ -15,6 +15,7 @@ from groundwork.tables.writer import write_csv
 def generate_design(job: Job, folder: Path, progress: Progress) -> dict[str, object]:
     options = dict(job.options)
     part = options.pop("part")
+    options.pop("arm", None)  # which only says where the design would be used
     priors = np.array(options.pop("priors"))
     instrument = Instrument.model_validate(options.pop("instrument"))
     blocks = generate(part, instrument, priors=priors, progress=progress, **options)

@@ -74,6 +74,7 @@ class Interview(models.Model):
     pages_release = models.CharField(max_length=100, blank=True)
     practice_respondent = models.CharField(max_length=100, blank=True, db_default="")
     practice_mistakes = models.IntegerField(null=True)  # in recording what that respondent said
+    design_wave = models.CharField(max_length=100, blank=True, db_default="")
     age = models.FloatField(null=True)
     sex = models.CharField(max_length=100, blank=True)
     own_state = models.CharField(max_length=100, blank=True)

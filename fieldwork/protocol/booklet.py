@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.demonstration import RESTART, demonstrations
 from fieldwork.protocol.routing import Routing, routing_for
 from fieldwork.protocol.schema import Procedure, Protocol
@@ -133,7 +134,7 @@ def _choices(words: Words, procedure: Procedure) -> Chapter:
 
 
 def booklet(protocol: Protocol, code: str, arm: str) -> Booklet:
-    words = Words(protocol, code)
+    words = Words(as_met_in(protocol, arm), code)
     procedure = protocol.procedure(arm)
     chapters = _opening(words)
     trade_offs = _warm_up(words, procedure) + _main_tasks(words, procedure) if procedure.has_ctto else []

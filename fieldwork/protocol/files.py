@@ -11,12 +11,12 @@ from pydantic import ValidationError
 
 from fieldwork.protocol import packs
 from fieldwork.protocol.checks import CHECKS
-from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.schema import ArmLimits, Protocol, Thresholds
 from fieldwork.protocol.texts import Content
 from groundwork.errors import InputError
 from groundwork.messages import Message, Setting, problem
 from groundwork.source import Source
-from groundwork.toml import bad_setting, describe_errors, in_toml_file, read_toml, setting_of
+from groundwork.toml import SettingPath, bad_setting, describe_errors, in_toml_file, read_toml, setting_of
 
 FOLDER = Path(__file__).parent
 EXAMPLES = {
@@ -55,11 +55,12 @@ def build_protocol(content: Content, find_file: FindFile = _no_files) -> Protoco
     content = content | {"languages": _with_packs(content.get("languages", {"en": {}}))}
     problems: list[Message] = []
     broken: set[str] = set()  # sections; the rest are still checked, so that all faults are told at once
-    try:
-        content["design"] = _with_designs(content, find_file)
-    except InputError as error:
-        problems += error.messages
-        broken.add("design")
+    for name, filled in (("design", _design), ("arms", _arms), ("waves", _waves)):
+        try:
+            content[name] = filled(content, find_file)
+        except InputError as error:
+            problems += error.messages
+            broken.add(name)
     try:
         _validated(content, without=broken)
     except ValidationError as error:
@@ -125,20 +126,59 @@ def _fits_standard_designs(content: Content) -> bool:
         return False
 
 
-def _with_designs(content: Content, find_file: FindFile) -> object:
+def _design(content: Content, find_file: FindFile) -> object:
     design = content.get("design", {})
     if not isinstance(design, dict):
         return design
     standard = standard_designs() if _fits_standard_designs(content) else {}
-    filled = standard | design
+    return standard | _with_blocks(("design",), design, content, find_file)
+
+
+def _arms(content: Content, find_file: FindFile) -> object:
+    arms = content.get("arms", [])
+    if not isinstance(arms, list | tuple):
+        return arms
+    filled = [dict(arm) if isinstance(arm, dict) else arm for arm in arms]
+    for number, arm in enumerate(filled, 1):
+        if isinstance(arm, dict) and isinstance(arm.get("design"), dict):
+            arm["design"] = _with_blocks(("arms", number, "design"), arm["design"], content, find_file)
+        if isinstance(arm, dict) and isinstance(arm.get("qc"), dict):
+            arm["qc"] = _limits_of_flags(("arms", number, "qc"), arm["qc"], content.get("qc"))
+    return filled
+
+
+def _limits_of_flags(path: SettingPath, limits: Content, of_the_study: object) -> Content:
+    """An arm's table may be a copy of the study's, whose other settings it then only repeats."""
+    usual = Thresholds().model_dump() | (of_the_study if isinstance(of_the_study, dict) else {})
+    for_every_arm = Thresholds.model_fields.keys() - ArmLimits.model_fields.keys()
+    for name, given in limits.items():
+        if name in for_every_arm and given != usual[name]:
+            reason = "it holds for the interviews of all arms together, so set it for the study"
+            raise InputError(bad_setting((*path, name), reason))
+    return {name: given for name, given in limits.items() if name not in for_every_arm}
+
+
+def _waves(content: Content, find_file: FindFile) -> object:
+    waves = content.get("waves", [])
+    if not isinstance(waves, list | tuple):
+        return waves
+    return [
+        _with_blocks(("waves", number), wave, content, find_file) if isinstance(wave, dict) else wave
+        for number, wave in enumerate(waves, 1)
+    ]
+
+
+def _with_blocks(path: SettingPath, design: Content, content: Content, find_file: FindFile) -> Content:
+    """With the blocks themselves, where it names the standard ones or a file."""
+    filled = dict(design)
     problems: list[Message] = []
     for part in ("ctto", "dce"):
         named = design.get(part)
-        if named == "standard" and standard:
-            filled[part] = standard[part]
+        if named == "standard" and _fits_standard_designs(content):
+            filled[part] = standard_designs()[part]
         elif named == "standard":
             problems.append(
-                bad_setting(("design", part), "the standard design needs five dimensions of five levels")
+                bad_setting((*path, part), "the standard design needs five dimensions of five levels")
             )
         elif isinstance(named, str):
             # It needs pandas, and every command and the server load this module as they start.
@@ -147,14 +187,14 @@ def _with_designs(content: Content, find_file: FindFile) -> object:
             try:
                 filled[part] = read_blocks(find_file(named), part)
             except InputError as error:
-                problems += [_in_design_file(part, fault) for fault in error.messages]
+                problems += [_in_design_file((*path, part), fault) for fault in error.messages]
     if problems:
         raise InputError(*problems)
     return filled
 
 
-def _in_design_file(part: str, fault: Message) -> Message:
-    return problem("in_design_file", "{where}: {fault}", where=Setting(("design", part)), fault=fault)
+def _in_design_file(path: SettingPath, fault: Message) -> Message:
+    return problem("in_design_file", "{where}: {fault}", where=Setting(path), fault=fault)
 
 
 def as_content(protocol: Protocol) -> Content:

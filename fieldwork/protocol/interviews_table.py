@@ -4,7 +4,14 @@ from fieldwork.protocol.tables import INTERVIEW, Column, Schema
 
 STATUSES = ("complete", "in_progress", "refused", "abandoned", "withdrawn")
 # An older protocol may have a question by the name of one of these newer columns. Its answers then fill that column.
-NEWER_COLUMNS = ("interview_mode", "pages_release", "study_phase", "begun_after_stop", "practice_respondent")
+NEWER_COLUMNS = (
+    "interview_mode",
+    "pages_release",
+    "study_phase",
+    "begun_after_stop",
+    "practice_respondent",
+    "design_wave",
+)
 UTC_OFFSET = Column(
     "utc_offset_minutes", "integer", "Device time less UTC, in minutes", least=-1440, most=1440
 )
@@ -39,5 +46,6 @@ INTERVIEWS = Schema(
         Column("study_phase", "code", "Phase in which it was drawn: set_up, pilot or fieldwork"),
         Column("begun_after_stop", "code", "paused or closed, if the study was when the interview began"),
         Column("practice_respondent", "code", "The simulated respondent, where a trainee interviewed one"),
+        Column("design_wave", "code", "Wave of the design that its pairs came from; 1 is the first design"),
     ),
 )

@@ -16,6 +16,11 @@ Order = Literal["ctto_first", "dce_first"]
 Ranking = Literal["none", "rank", "sort"]
 Bold = Literal["none", "differences", "marked"]
 IntervalMoves = Annotated[int, Field(ge=0, le=15)]
+Target = Annotated[int, Field(ge=1, le=1_000_000)]
+Seconds = Annotated[float, Field(ge=0, le=7200)]
+Inconsistency = Annotated[float, Field(gt=0, le=3)]
+PluralForm = Literal["zero", "one", "two", "few", "many", "other"]
+MOST_WAVES = 20
 MOST_MONTHS = 1200
 Months = Annotated[int, Field(ge=0, le=MOST_MONTHS)]
 LONGEST_WORDING = 20_000
@@ -80,24 +85,6 @@ class Procedure(Section):
         return -2.0 if self.tto == "lead_time" else -1.0
 
 
-class Arm(Section):
-    """A randomised group. What it leaves unset comes from the study's procedure."""
-
-    name: Name
-    share: int = Field(default=1, ge=1, le=20)
-    version: Version | None = None
-    tasks: Tasks | None = None
-    order: Order | None = None
-    tto: TtoMethod | None = None
-    ctto_years: CttoYears | None = None
-    ranking: Ranking | None = None
-    dce_dead: bool | None = None
-    dce_grey_equal: bool | None = None
-    dce_bold: Bold | None = None
-    interval_moves: IntervalMoves | None = None
-    interval_circling: bool | None = None
-
-
 class Design(Section):
     """One string per block: states separated by spaces, or pairs written 21345/33211."""
 
@@ -127,7 +114,7 @@ class Question(Section):
 
 class Quota(Section):
     name: str = Field(min_length=1, max_length=60)
-    target: int = Field(ge=1, le=1_000_000)
+    target: Target
     age_min: int | None = Field(default=None, ge=0, le=130)
     age_max: int | None = Field(default=None, ge=0, le=130)
     sex: Literal["female", "male", "other"] | None = None
@@ -136,9 +123,9 @@ class Quota(Section):
 
 
 class Thresholds(Section):
-    example_seconds: float = Field(default=180, ge=0, le=7200)
-    ctto_seconds: float = Field(default=300, ge=0, le=7200)
-    inconsistency: float = Field(default=0.5, gt=0, le=3)
+    example_seconds: Seconds = 180
+    ctto_seconds: Seconds = 300
+    inconsistency: Inconsistency = 0.5
     value_margin: float = Field(default=0.035, ge=0.001, le=1)
     batch_size: int = Field(default=10, ge=2, le=100)
     batch_fails_at: int = Field(default=4, ge=1, le=100)
@@ -225,7 +212,7 @@ class Translation(AboutLanguage):
 class Language(AboutLanguage):
     same_as_source: tuple[str, ...] = ()
     text: dict[str, Wording] = {}
-    years: dict[Literal["zero", "one", "two", "few", "many", "other"], Wording] = {}
+    years: dict[PluralForm, Wording] = {}
     dimensions: dict[str, DimensionWording] = {}
     questions: dict[str, QuestionWording] = {}
 
@@ -235,15 +222,82 @@ class Language(AboutLanguage):
         return packs.added_text(language.data.get("pack")) | text
 
 
+# In an arm's wording, an empty text is the study's.
+ArmText = Annotated[str, Field(max_length=LONGEST_WORDING)]
+
+
+class ArmDimension(Section):
+    name: ArmText = ""
+    levels: tuple[ArmText, ...] = ()
+
+
+class ArmQuestion(Section):
+    label: ArmText = ""
+    options: dict[str, Wording] = {}
+
+
+class ArmWording(Section):
+    """The texts of one of the study's languages that an arm words in its own way."""
+
+    text: dict[str, Wording] = {}
+    years: dict[PluralForm, Wording] = {}
+    dimensions: dict[str, ArmDimension] = {}
+    questions: dict[str, ArmQuestion] = {}
+    marked_words: Annotated[tuple[MarkedWord, ...], Field(max_length=MOST_MARKED_WORDS)] | None = None
+
+
+class ArmLimits(Section):
+    """Those of the flags. A batch holds interviews of every arm, so its rules are the study's."""
+
+    example_seconds: Seconds | None = None
+    ctto_seconds: Seconds | None = None
+    inconsistency: Inconsistency | None = None
+
+
+class Arm(Section):
+    """A randomised group. What it leaves unset comes from the study."""
+
+    name: Name
+    share: int = Field(default=1, ge=1, le=20)
+    version: Version | None = None
+    tasks: Tasks | None = None
+    order: Order | None = None
+    tto: TtoMethod | None = None
+    ctto_years: CttoYears | None = None
+    ranking: Ranking | None = None
+    dce_dead: bool | None = None
+    dce_grey_equal: bool | None = None
+    dce_bold: Bold | None = None
+    interval_moves: IntervalMoves | None = None
+    interval_circling: bool | None = None
+    design: Design = Design()
+    target: Target | None = None
+    quotas: tuple[Quota, ...] = Field(default=(), max_length=100)
+    qc: ArmLimits = ArmLimits()
+    languages: dict[str, ArmWording] = Field(default={}, max_length=30)
+
+
+_AS_THE_STUDY = Arm(name="study")
+
+
+class Wave(Section):
+    """Pairs that take the place of the earlier ones, in the interviews that are drawn from then on."""
+
+    dce: tuple[str, ...] = Field(min_length=1, max_length=1000)
+    arm: Name | None = None  # or else every arm that has no pairs of its own
+    priors: str = Field(default="", max_length=300)  # where they came from, for the reports
+
+
 class Protocol(Section):
     format: Literal[1] = 1
-    target: int = Field(default=1000, ge=1, le=1_000_000)
+    target: Target = 1000
     lowest_age: int = Field(default=0, ge=0, le=120)
     imported_floor: float | None = Field(default=None, ge=-100, lt=0)
     instrument: Instrument = Instrument()
     interview: Procedure = Procedure()
     arms: tuple[Arm, ...] = Field(default=(), max_length=12)
     design: Design = Design()
+    waves: tuple[Wave, ...] = Field(default=(), max_length=MOST_WAVES)
     questions: tuple[Question, ...] = Field(default=(), max_length=100)
     quotas: tuple[Quota, ...] = Field(default=(), max_length=100)
     qc: Thresholds = Thresholds()
@@ -255,16 +309,28 @@ class Protocol(Section):
     languages: dict[str, Language] = Field(default={}, max_length=30)
     translations: dict[str, Translation] = Field(default={}, max_length=30)
 
+    def arm(self, name: str) -> Arm:
+        """Any other name, such as the empty one of a study with no arms, gives an arm that changes nothing."""
+        return next((arm for arm in self.arms if arm.name == name), _AS_THE_STUDY)
+
     def procedure(self, arm_name: str) -> Procedure:
-        for arm in self.arms:
-            if arm.name == arm_name:
-                changes = arm.model_dump(exclude={"name", "share"}, exclude_none=True)
-                return self.interview.model_copy(update=changes)
-        return self.interview
+        arm = self.arm(arm_name)
+        if arm is _AS_THE_STUDY:
+            return self.interview
+        changes = arm.model_dump(include=set(Procedure.model_fields), exclude_none=True)
+        return self.interview.model_copy(update=changes)
+
+    def limits(self, arm_name: str) -> Thresholds:
+        return self.qc.model_copy(update=self.arm(arm_name).qc.model_dump(exclude_none=True))
+
+    @property
+    def arm_names(self) -> list[str]:
+        """A study with no arms has one, with no name."""
+        return [arm.name for arm in self.arms] or [""]
 
     @property
     def procedures(self) -> list[Procedure]:
-        return [self.procedure(arm.name) for arm in self.arms] or [self.interview]
+        return [self.procedure(name) for name in self.arm_names]
 
     @property
     def tto_methods(self) -> set[str]:

@@ -1,10 +1,13 @@
 """What a browser needs, beside a plan, to run one arm of a protocol without the server."""
 
+from typing import Any
+
+from fieldwork.protocol.arms import as_met_in, method_of
 from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.schema import Procedure, Protocol
 
 # With its wording, these decide what an interview asks. QC's thresholds are not for a device to know.
-CONDUCTED_SECTIONS = {"instrument", "interview", "arms", "design", "questions", "lowest_age"}
+CONDUCTED_SECTIONS = {"instrument", "interview", "arms", "design", "waves", "questions", "lowest_age"}
 # What respondents say or ask. Each has the texts `script_asks_NAME` and `script_reply_NAME`.
 ASKED_IN_A_TRADE_OFF = ("never", "dead", "added", "old", "faith")
 ASKED_ANYWHERE = ("treatment", "family", "unlikely", "others", "care", "upset")
@@ -16,16 +19,28 @@ def respondents_questions(procedure: Procedure) -> tuple[str, ...]:
     return ASKED_ANYWHERE
 
 
+def conducted_sections(protocol: Protocol) -> dict[str, Any]:
+    """As a device keeps them. Its script has the wording of its own arm."""
+    sections = protocol.model_dump(include=CONDUCTED_SECTIONS, exclude_none=True)
+    return sections | {"arms": method_of(protocol.arms)}
+
+
+def conducted_alike_in(arm: str, one: Protocol, other: Protocol) -> bool:
+    has_the_same_wording = as_met_in(one, arm).languages == as_met_in(other, arm).languages
+    return has_the_same_wording and conducted_sections(one) == conducted_sections(other)
+
+
 def conducted_alike(one: Protocol, other: Protocol) -> bool:
-    return all(getattr(one, name) == getattr(other, name) for name in (*CONDUCTED_SECTIONS, "languages"))
+    return all(conducted_alike_in(arm, one, other) for arm in one.arm_names)
 
 
 def script_for(protocol: Protocol, arm: str) -> dict[str, object]:
+    protocol = as_met_in(protocol, arm)
     script: dict[str, object] = {
         "dimensions": protocol.instrument.codes,
         "languages": {code: language.model_dump() for code, language in protocol.languages.items()},
-        "respondents_questions": respondents_questions(protocol.procedure(arm)),
+        "respondents_questions": respondents_questions(protocol.interview),
     }
     for kind in KINDS.values():
-        script |= kind.script(protocol, protocol.procedure(arm))
+        script |= kind.script(protocol, protocol.interview)
     return script

@@ -17,7 +17,7 @@ Texts = dict[str, str]
 PLACEHOLDER = re.compile(r"\{\w*\}")
 TABLES = ("dimensions", "questions", "years", "text")
 SCRIPT = "script_"  # begins the key of every text that only the interviewer sees
-LONGEST_OFFER = 20  # years
+LONGEST_OFFER = 20  # years, in the standard task
 EXAMPLES_OF_A_FORM = 4
 
 
@@ -97,11 +97,14 @@ def _leaves(part: str | Mapping[str, Any] | Sequence[str], key: str) -> Iterator
             yield from _leaves(inner, f"{key}.{position}")
 
 
+def texts_in(tables: Mapping[str, Any]) -> Texts:
+    """Those that a language's tables, or an arm's, hold."""
+    return {key: text for name in TABLES for key, text in _leaves(tables.get(name, {}), name) if text}
+
+
 def flat(language: Mapping[str, Any]) -> Texts:
-    texts = dict(_leaves(packs.added_text(language.get("pack")), "text"))
-    return texts | {
-        key: text for name in TABLES for key, text in _leaves(language.get(name, {}), name) if text
-    }
+    """With the texts that it lacks for being older than they are."""
+    return dict(_leaves(packs.added_text(language.get("pack")), "text")) | texts_in(language)
 
 
 def nested(texts: Texts) -> Content:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import cache, cached_property
 
 from fieldwork.protocol import packs
+from fieldwork.protocol.arm_wording import arm_wording_warnings
 from fieldwork.protocol.checks.wording import LANGUAGE_CODE
 from fieldwork.protocol.marking import marked_places, marks_words
 from fieldwork.protocol.packs import base_code
@@ -225,4 +226,5 @@ def wording_warnings(content: Content) -> list[str]:
     """What respondents would meet in the languages that are in use."""
     languages = [StudyLanguage(content, code) for code in content["languages"]]
     unfinished = [language.standing for language in languages if language.untranslated]
-    return unfinished + [warning for language in languages for warning in language.level_warnings]
+    of_levels = [warning for language in languages for warning in language.level_warnings]
+    return unfinished + of_levels + arm_wording_warnings(content)

@@ -6,14 +6,26 @@ Stock that was released freezes nothing, so a device that was offline may bring 
 from fieldwork.dataset.excluded_reason import held_apart_because
 from fieldwork.models import Interview, Study
 from fieldwork.models.interviews import InterviewQuerySet
-from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.arms import method_of
+from fieldwork.protocol.schema import Protocol, Wave
 from groundwork.phrases import listed
 
 FROZEN_SECTIONS = ("instrument", "interview", "arms", "design")
 
 
 def method_differences(then: Protocol, now: Protocol) -> list[str]:
-    return [name for name in FROZEN_SECTIONS if getattr(then, name) != getattr(now, name)]
+    differing = [name for name in FROZEN_SECTIONS if getattr(then, name) != getattr(now, name)]
+    if "arms" in differing and method_of(then.arms) == method_of(now.arms):
+        differing.remove("arms")
+    return differing
+
+
+def waves_in_use(study: Study) -> tuple[Wave, ...]:
+    """Those that an interview of fieldwork may have been drawn from. They stay, and later ones can follow."""
+    drawn = study.interviews.of_fieldwork().exclude(status="returned")
+    versions = study.versions.filter(id__in=drawn.values("drawn_from"))
+    count = max((len(version.protocol.waves) for version in versions), default=0)
+    return study.protocol.waves[:count]
 
 
 def has_the_studys_method(interview: Interview) -> bool:

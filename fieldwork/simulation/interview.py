@@ -167,7 +167,8 @@ def _wait_out_the_limit(interview: SimulatedInterview) -> None:
     is_hidden = interview.manner.waits_out == "hidden"
     if is_hidden:
         interview.emit("hide")
-    limit_ms = round(1000 * interview.replay.protocol.qc.example_seconds)
+    limits = interview.replay.protocol.limits(interview.replay.so_far.plan["arm"])
+    limit_ms = round(1000 * limits.example_seconds)
     interview.elapsed_ms += limit_ms + interview.rng.randrange(30_000)
     if is_hidden:
         interview.emit("show")

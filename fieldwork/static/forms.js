@@ -154,7 +154,9 @@ for (const form of user ? document.querySelectorAll("form") : []) {
   const about = [
     user,
     location.pathname,
-    ...["name", "alert", "batch"].map((name) => new URLSearchParams(location.search).get(name)),
+    ...["name", "alert", "batch", "arm", "screen"].map((name) =>
+      new URLSearchParams(location.search).get(name),
+    ),
     form.getAttribute("action"),
     form.querySelector("button")?.value,
     controls[0].name,

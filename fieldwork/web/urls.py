@@ -72,6 +72,7 @@ in_a_study = [
     path("protocol/quotas/", deferred("fieldwork.web.views.quotas.quotas"), name="quotas"),
     path("protocol/quotas/rescale/", deferred("fieldwork.web.views.quotas.rescale"), name="rescale_quotas"),
     path("protocol/population/", deferred("fieldwork.web.views.quotas.population"), name="population"),
+    path("protocol/edit/arms/", deferred("fieldwork.web.views.arms.arms"), name="arms"),
     path("protocol/edit/<slug:name>/", protocol.section, name="protocol_section"),
     path("protocol/languages/", wording.new_language, name="new_language"),
     path("protocol/languages/<slug:code>/", wording.wording, name="wording"),

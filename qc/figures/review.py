@@ -19,7 +19,7 @@ from qc.figures.cycle import Cycle, CycleStanding, StepKind, run_cycle
 from qc.figures.decided import Decided
 from qc.figures.interviews import flag_interviews, interviews_table
 from qc.figures.progress import Forecast, forecast_of
-from qc.figures.sample import local_days, respondent_mix
+from qc.figures.sample import interviews_by_block, local_days, progress_to_quotas, respondent_mix
 from qc.figures.summary import summarise
 from qc.figures.variation import high_variation
 from qc.indicators import ALARMS, FLAGS
@@ -153,13 +153,16 @@ class Review:
         if len(names) < 2:
             return pd.DataFrame({"arm": []})
         figures = self._summary(self.interviews["arm"], names)
+        between_arms = self._measures.deviation_from_all_arms.groupby(self.interviews["arm"]).mean()
+        figures["deviation"] = between_arms[names].to_numpy()
         return pd.concat([pd.DataFrame({"arm": names}), figures], axis="columns")
 
     @cached_property
     def arm_tests(self) -> pd.DataFrame:
         if self.arms.empty:
             return pd.DataFrame()
-        return arms.differences_in_people(self._measures, self.interviews, self.interviews["arm"])
+        people = self.interviews.assign(deviation=self._measures.deviation_from_all_arms)
+        return arms.differences_in_people(self._measures, people, people["arm"])
 
     @cached_property
     def arm_tests_by_state(self) -> pd.DataFrame:
@@ -218,6 +221,20 @@ class Review:
             return []
         people = self.data.interviews
         return margins(people[people["excluded_reason"] == ""], self.sample, self.protocol)
+
+    @cached_property
+    def quotas(self) -> pd.DataFrame:
+        return progress_to_quotas(self.data.interviews, self.protocol, self.scope.arm)
+
+    @cached_property
+    def blocks(self) -> dict[str, pd.Series]:
+        """Interviews by block, for `ctto` and `dce`."""
+        return interviews_by_block(self.data, self.scope.arm)
+
+    def drawn_limit(self, name: str) -> float:
+        """For a chart. It is 0, and not drawn, where the arms in view have different ones."""
+        limits = self._measures.limits[name].unique()
+        return float(limits[0]) if len(limits) == 1 else 0
 
     @cached_property
     def mix(self) -> pd.DataFrame:

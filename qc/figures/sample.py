@@ -5,7 +5,9 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
+from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.schema import Protocol, Quota
+from fieldwork.protocol.waves import current_pairs
 from fieldwork.sampling.categories import Categories
 from fieldwork.sampling.quotas import quota_counts
 from fieldwork.sampling.sample import CAME_TO_NOTHING
@@ -32,6 +34,20 @@ def quota_progress(interviews: pd.DataFrame, quotas: tuple[Quota, ...]) -> pd.Da
     counts = quota_counts(quotas, kept[asked].to_dict("records")) if quotas else []
     rows = [(quota.name, count, quota.target) for quota, count in zip(quotas, counts, strict=True)]
     return pd.DataFrame(rows, columns=["quota", "done", "target"])
+
+
+def progress_to_quotas(interviews: pd.DataFrame, protocol: Protocol, only_arm: str = "") -> pd.DataFrame:
+    """The study's quotas, and then each arm's target and quotas."""
+    tables = [quota_progress(interviews, protocol.quotas)]
+    for arm in protocol.arms:
+        if only_arm not in ("", arm.name):
+            continue
+        quotas = [quota.model_copy(update={"name": f"Arm {arm.name}: {quota.name}"}) for quota in arm.quotas]
+        if arm.target:
+            quotas.insert(0, Quota(name=f"Arm {arm.name}", target=arm.target))
+        if quotas:
+            tables.append(quota_progress(interviews[interviews["arm"] == arm.name], tuple(quotas)))
+    return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
 
 
 def respondent_mix(interviews: pd.DataFrame, names: Sequence[str], protocol: Protocol) -> pd.DataFrame:
@@ -64,6 +80,22 @@ def _background(interviews: pd.DataFrame, protocol: Protocol) -> pd.DataFrame:
         columns[name] = age.between(youngest, too_old, inclusive="left").where(age.notna())
     columns["mean_own_vas"] = interviews["own_vas"]
     return pd.DataFrame(columns).astype(float)
+
+
+def interviews_by_block(dataset: Dataset, only_arm: str = "") -> dict[str, pd.Series]:
+    """An arm with a design of its own means other tasks by the same numbers, so it is counted only on its own."""
+    protocol = dataset.protocol
+    pairs = current_pairs(protocol, only_arm)
+    designed = {
+        "ctto": len(protocol.arm(only_arm).design.ctto or protocol.design.ctto),
+        "dce": pairs.blocks_before + len(pairs.blocks),
+    }
+    counts = {}
+    for part, responses in (("ctto", dataset.main_tasks), ("dce", dataset.dce)):
+        apart = [arm.name for arm in protocol.arms if getattr(arm.design, part) and arm.name != only_arm]
+        is_apart = dataset.interviews["arm"].isin(apart).to_numpy()[dataset.person_of(responses)]
+        counts[part] = block_counts(responses[~is_apart], designed[part])
+    return counts
 
 
 def block_counts(responses: pd.DataFrame, designed: int) -> pd.Series:

@@ -62,20 +62,19 @@ def _not_assessed(review: Review, name: str) -> list[str]:
 
 def all_tables(review: Review) -> dict[str, pd.DataFrame]:
     """Every figure in the report, apart from the row for each interview."""
-    design = review.protocol.design
     return {
         "calls": _calls_table(review),
         "overall": pd.DataFrame([review.overall | interview_counts(review)]),
         "interviewers": interviewers_table(review),
         "batches": _batches_table(review),
         "weeks": sample.by_week(review.data.interviews, review.zone),
-        "quotas": sample.quota_progress(review.data.interviews, review.protocol.quotas),
+        "quotas": review.quotas,
         "population": against_population(review.margins),
         "respondent_mix": review.mix,
         "response": pd.DataFrame(response_by_interviewer(review.sample)),
         "call_backs": pd.DataFrame(call_back_counts(review.decided.call_backs)),
-        "ctto_blocks": sample.block_counts(review.data.main_tasks, len(design.ctto)).to_frame(),
-        "dce_blocks": sample.block_counts(review.data.dce, len(design.dce)).to_frame(),
+        "ctto_blocks": review.blocks["ctto"].to_frame(),
+        "dce_blocks": review.blocks["dce"].to_frame(),
         "values": review.distributions(),
         "values_by_interviewer": review.distributions("interviewer"),
         "values_by_level_sum": review.distributions("level_sum"),

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from fieldwork.protocol.schema import Thresholds
+from fieldwork.protocol.schema import Protocol, Thresholds
 from groundwork.phrases import duration
 from qc.indicators.measures import Measures, where_known
 from qc.indicators.tracks import Recurring, Track
@@ -35,6 +35,16 @@ class Flag(Indicator):
     @abstractmethod
     def rule(self, limits: Thresholds) -> str:
         """Completes 'An interview is flagged when…'."""
+
+    def rule_in(self, protocol: Protocol) -> str:
+        """With the rule of each arm that has another."""
+        usual = self.rule(protocol.qc)
+        rules = [usual]
+        for arm in protocol.arms:
+            in_arm = self.rule(protocol.limits(arm.name))
+            if in_arm != usual:
+                rules.append(f"in the arm {arm.name}, {in_arm}")
+        return "; ".join(rules)
 
 
 class Alarm(ABC):

@@ -51,7 +51,7 @@ class WaitedOut(Sign):
         )
         return in_examples | in_main_tasks
 
-    def _is_idled(self, seconds: pd.Series, working: pd.Series, limit: float) -> pd.Series:
+    def _is_idled(self, seconds: pd.Series, working: pd.Series, limit: pd.Series) -> pd.Series:
         meets_the_limit = seconds >= limit
         is_far_from_the_limit = working < limit / self.PARTS_OF_THE_LIMIT
         is_mostly_idle = working < seconds / self.PARTS_OF_THE_TIME
@@ -80,10 +80,8 @@ class AtTheLimit(Sign):
         return np.fmin(examples, main_tasks)
 
     @staticmethod
-    def _times_over(seconds: pd.Series, limit: float) -> pd.Series:
-        if limit == 0:  # the study has turned this limit off
-            return pd.Series(np.nan, seconds.index)
-        return seconds / limit
+    def _times_over(seconds: pd.Series, limit: pd.Series) -> pd.Series:
+        return seconds / limit.where(limit > 0)  # 0 turns a limit off
 
     def holds(self, quantity: pd.Series, measures: Measures) -> pd.Series:
         return quantity.between(1, self.MARGIN)

@@ -12,6 +12,7 @@ from fieldwork.dataset.conduct import lead_time_shown
 from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.activity import MEASURES, hours_to_arrive
 from fieldwork.protocol.details import PRACTICE_RESPONDENT
+from fieldwork.protocol.schema import ArmLimits
 from fieldwork.protocol.timing import LONGEST_WORKING_WAIT
 from qc.indicators.dominance import dominance_pairs
 
@@ -44,7 +45,6 @@ class Measures:
 
     def __init__(self, dataset: Dataset, logs: pd.DataFrame | None = None) -> None:
         self.dataset = dataset
-        self.limits = dataset.protocol.qc
         self.interviews = dataset.interviews.set_index("interview")
         self.examples = dataset.tasks("example").set_index("interview")
         self.main = dataset.main_tasks.set_index("interview")
@@ -63,6 +63,18 @@ class Measures:
         """What the logs of clicks show. It is all NaN for an interview that came without its log."""
         logs = logs_frame([]) if self._logs is None else self._logs
         return logs.reindex(self.interviews.index)
+
+    @cached_property
+    def limits(self) -> pd.DataFrame:
+        """The limits of the flags, which are those of each interview's arm."""
+        arms = self.interviews["arm"]
+        protocol = self.dataset.protocol
+        by_arm = {arm: protocol.limits(arm) for arm in arms.unique()}
+        columns = {
+            name: arms.map({arm: getattr(limits, name) for arm, limits in by_arm.items()}).astype(float)
+            for name in ArmLimits.model_fields
+        }
+        return pd.DataFrame(columns)
 
     @cached_property
     def is_practice(self) -> pd.Series:
@@ -117,13 +129,13 @@ class Measures:
 
     @cached_property
     def general_pace(self) -> np.ndarray:
-        """How long each interview's plain questions took, as a multiple of the median interview's.
+        """How long each interview's plain questions took, as a multiple of the median interview's in its arm.
 
         Some people are brisk in everything, so a `Shortfall` allows for this. The allowance is bounded, or
         someone who rushes the questions too would be excused. Briskness is no excuse for missing both time limits.
         """
         seconds = self.logs["question_working_seconds"]
-        pace = seconds / seconds.dropna().median()
+        pace = seconds / seconds.groupby(self.interviews["arm"]).transform("median")
         pace = pace.clip(BRISKEST_PACE_ALLOWED_FOR, SLOWEST_PACE_ALLOWED_FOR)
         pace = pace.fillna(1)  # without a log, no allowance is made
         has_short_examples = self.example_seconds < self.limits.example_seconds
@@ -162,13 +174,22 @@ class Measures:
 
     @cached_property
     def state_means(self) -> pd.Series:
-        """For each main task, the mean value that everyone gave to its state."""
-        return self.main.groupby("state")["value"].transform("mean")
+        """For each main task, the mean value that everyone in its arm gave to its state."""
+        arms = self.interviews["arm"].reindex(self.main.index).to_numpy()
+        return self.main.groupby([arms, "state"])["value"].transform("mean")
 
     @cached_property
     def deviation(self) -> pd.Series:
-        """Each person's mean difference from the state means, so that their block does not matter."""
+        """Each person's mean difference from the state means, so that their block and arm do not matter."""
         return self.per_interview(self.main["value"] - self.state_means, "mean").round(12)
+
+    @cached_property
+    def deviation_from_all_arms(self) -> pd.Series:
+        """The same from the means of all arms together, for comparing the arms."""
+        values = self.main["value"]
+        return self.per_interview(
+            values - values.groupby(self.main["state"]).transform("mean"), "mean"
+        ).round(12)
 
     @cached_property
     def pairs(self) -> pd.DataFrame:

@@ -39,6 +39,11 @@ class Team:
     interviewer: np.ndarray  # numbered from 0
     done_before: np.ndarray  # how many interviews that person had done before this one
     in_yardstick: np.ndarray  # whether others are compared with it; a suspect's interviews are not
+    arm: np.ndarray  # numbered from 0
+
+    @cached_property
+    def arms(self) -> int:
+        return int(self.arm.max(initial=0)) + 1
 
     @cached_property
     def size(self) -> int:
@@ -85,9 +90,10 @@ class Track(ABC):
 class Leaning(Track):
     """For a habit of respondents, in which honest interviewers should not differ.
 
-    Each respondent is ranked among the team's, and the rank becomes a normal score: 0 for the person in the middle,
-    and about 2 for someone above 97.5% of the others. So every habit is on one scale, whatever its distribution.
-    The weight is that score less an allowance, which makes an honest interviewer's sum drift down.
+    Each respondent is ranked among the team's in the same arm, and the rank becomes a normal score: 0 for the
+    person in the middle, and about 2 for someone above 97.5% of the others. So every habit is on one scale,
+    whatever its distribution. The weight is that score less an allowance, which makes an honest interviewer's sum
+    drift down.
     """
 
     direction: int  # 1 if high measures are the evidence, −1 if low ones are
@@ -95,19 +101,25 @@ class Leaning(Track):
     ALLOWANCE = 0.45  # in SDs
 
     def weights(self, team: Team) -> np.ndarray:
+        scores = np.full(len(self.measure), np.nan)
+        if team.size < 2:
+            return scores
         is_known = ~np.isnan(self.measure)
-        in_yardstick = is_known & team.in_yardstick
-        yardstick = np.sort(self.measure[in_yardstick])
-        if not len(yardstick) or team.size < 2:
-            return np.full(len(self.measure), np.nan)
-        below = yardstick.searchsorted(self.measure, "left")
-        at_or_below = yardstick.searchsorted(self.measure, "right")
+        for arm in range(team.arms):
+            rows = is_known & (team.arm == arm)
+            if team.in_yardstick[rows].any():
+                scores[rows] = self._normal_scores(self.measure[rows], team.in_yardstick[rows])
+        return (self.direction * scores - self.ALLOWANCE) / self.limit
+
+    @staticmethod
+    def _normal_scores(measure: np.ndarray, in_yardstick: np.ndarray) -> np.ndarray:
+        yardstick = np.sort(measure[in_yardstick])
+        below = yardstick.searchsorted(measure, "left")
+        at_or_below = yardstick.searchsorted(measure, "right")
         # Tied people share the middle of their ranks. The quantile is never 0 or 1, whose score is infinite.
         rank = (below + at_or_below + 1) / 2
-        quantile = rank / (len(yardstick) + 1)
-        scores = np.where(is_known, ndtri(quantile), np.nan)
-        scores -= scores[in_yardstick].mean()  # ties move the mean off 0
-        return (self.direction * scores - self.ALLOWANCE) / self.limit
+        scores = ndtri(rank / (len(yardstick) + 1))
+        return scores - scores[in_yardstick].mean()  # ties move the mean off 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,9 +147,9 @@ class Recurring(Track):
 
     def _rate(self, team: Team) -> np.ndarray:
         """For each interview, the chance that it shows this if its interviewer is honest."""
-        strata = self.strata
-        if strata is None:
-            strata = np.zeros(len(self.holds), int)
+        strata = team.arm
+        if self.strata is not None:
+            strata = self.strata * team.arms + team.arm
         in_yardstick = team.in_yardstick & ~np.isnan(self.holds)
         hits = np.bincount(strata, weights=in_yardstick & (self.holds == 1))
         trials = np.bincount(strata, weights=in_yardstick)
@@ -175,15 +187,31 @@ class Shortfall(Track):
     # No single interview decides, in either direction: an alert takes at least four.
     MOST_AGAINST = 2.5
     MOST_IN_FAVOUR = 1.25
+    ROUNDS_OF_POLISH = 4  # a judgement, checked only by the `arms` benchmark
 
     def weights(self, team: Team) -> np.ndarray:
         if np.isnan(self.measure[team.in_yardstick]).all():
             return np.full(len(self.measure), np.nan)
         logs = pd.Series(np.log((self.measure + self.ADDED_BEFORE_LOG) / self.general_pace))
+        if team.arms > 1:
+            logs -= self._of_the_arms(logs, team)
         from_curve = logs - self._learning_curve(logs, team)
         shortfall = np.log(self.tolerated) - self._from_expected(from_curve, team)
         scores = shortfall / self._sd_within_interviewers(from_curve, team)
         return np.clip(scores - self.ALLOWANCE, -self.MOST_IN_FAVOUR, self.MOST_AGAINST) / self.LIMIT
+
+    def _of_the_arms(self, logs: pd.Series, team: Team) -> pd.Series:
+        """For each interview, how much its arm adds to the logarithm, by Tukey's median polish.
+
+        An arm's plain median would also hold the pace and the experience of whoever conducted most of it.
+        """
+        logs = logs.where(team.in_yardstick)
+        of_arm = logs.groupby(team.arm).transform("median")
+        for _ in range(self.ROUNDS_OF_POLISH):
+            of_experience = (logs - of_arm).groupby(team.experience).transform("median")
+            of_interviewer = (logs - of_arm - of_experience).groupby(team.interviewer).transform("median")
+            of_arm = (logs - of_experience - of_interviewer).groupby(team.arm).transform("median")
+        return of_arm
 
     def _typical(self, rows: np.ndarray) -> str:
         return self.show(pd.Series(self.measure[rows]).dropna().median())

@@ -14,6 +14,8 @@ For example, the weights -0.2, 0.5, -0.25 and 0.75 give the sums 0, 0.5, 0.25 an
 
 Most tracks compare an interviewer with the team. Cheats in that yardstick would hide each other, and make the
 honest look odd. So the interviews are weighed once to find suspects, and again with the suspects left out of it.
+
+Arms may truly differ, and interviewers need not have the same mix of them. So an interview is compared with its arm.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -90,7 +92,8 @@ def watch(alarms: Sequence[Alarm], measures: Measures, settled: Settled) -> Watc
 
     numbers, names = pd.factorize(measures.interviews["interviewer"])
     is_practice = measures.is_practice.to_numpy()
-    team = Team(numbers, measures.done_before.to_numpy(), in_yardstick=~is_practice)
+    arms, _ = pd.factorize(measures.interviews["arm"])
+    team = Team(numbers, measures.done_before.to_numpy(), in_yardstick=~is_practice, arm=arms)
     weights = _weights(tracks, team, is_practice)
     suspects = _suspects(weights, team)
     if len(suspects):

@@ -29,6 +29,9 @@ def write_figures(review: Review, extras: Sequence[Extra], folder: Path) -> None
         "software_version": settings.VERSION,
         "simulated": review.whole.is_simulated,
         "thresholds": review.protocol.qc.model_dump(),
+        "thresholds_by_arm": {
+            arm.name: review.protocol.limits(arm.name).model_dump() for arm in review.protocol.arms
+        },
         "time_zone": review.zone.key,
         "scope": asdict(review.scope),
         "tables": {

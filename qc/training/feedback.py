@@ -183,7 +183,7 @@ def feedback_on(interview: Interview) -> Feedback:
     if figures:
         feedback["tips"] = _tips(figures)
     if figures and protocol.tto_methods:
-        feedback["rules"] = _rules(figures, protocol.qc, interview.practice_respondent)
+        feedback["rules"] = _rules(figures, protocol.limits(interview.arm), interview.practice_respondent)
     if interview.practice_mistakes is not None:  # which an imported one lacks
         feedback["respondent"] = gettext(PRACTICE_RESPONDENTS[interview.practice_respondent])
         feedback["mistakes"] = mistakes_in_words(replayed(interview, stored_events(interview.id)))

@@ -4,6 +4,7 @@ from typing import Any, TypedDict, cast
 
 from django.utils.translation import gettext
 
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.questions import DECLINED
 from fieldwork.protocol.replay import Replay
 from fieldwork.protocol.routing import routing_for
@@ -74,8 +75,8 @@ def _where_and_names(mistake: Record, replay: Replay, words: Words) -> tuple[str
 
 
 def mistakes_in_words(replay: Replay) -> list[WordedMistake]:
-    languages = replay.protocol.languages
-    words = Words(replay.protocol, replay.so_far.details.get("language", next(iter(languages))))
+    protocol = as_met_in(replay.protocol, replay.so_far.plan["arm"])
+    words = Words(protocol, replay.so_far.details.get("language", next(iter(protocol.languages))))
     worded = []
     for mistake in mistakes_in(replay):
         where, names = _where_and_names(mistake, replay, words)

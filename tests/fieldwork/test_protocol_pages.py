@@ -4,8 +4,10 @@ from django.urls import reverse
 
 from fieldwork.models import Study
 from fieldwork.protocol.files import as_toml, example
-from fieldwork.protocol.schema import Arm, Procedure
-from fieldwork.web.forms.protocol_sections import SECTIONS, ArmForm, ProcedureForm
+from fieldwork.protocol.schema import Arm, ArmLimits, Procedure
+from fieldwork.web.forms.arms import ON_OTHER_PAGES, ArmForm
+from fieldwork.web.forms.procedure import ProcedureForm
+from fieldwork.web.forms.protocol_sections import SECTIONS
 from tests.support import factories
 from tests.support.audit_log import logged
 from tests.support.pages import OpenForm
@@ -158,7 +160,8 @@ def test_a_frozen_design_is_not_replaced_even_in_a_draft(study, interviewer, edi
     assert Study.objects.get().draft == ""
 
 
-@pytest.mark.parametrize(("form", "settings"), [(ProcedureForm, Procedure), (ArmForm, Arm)])
-def test_every_setting_of_an_interview_has_a_field(form, settings):
+def test_every_setting_of_an_interview_has_a_field():
     """Saving the form would put any other back to its default, in silence."""
-    assert set(form.base_fields) == set(settings.model_fields)
+    assert set(ProcedureForm.base_fields) == set(Procedure.model_fields)
+    of_an_arm = {*ArmForm.base_fields, *ON_OTHER_PAGES, "qc"} - {"was"}
+    assert of_an_arm == {*Arm.model_fields, *ArmLimits.model_fields}

@@ -17,7 +17,12 @@ NAMES = {"finding": "", "label": ""}
 
 
 def team_of(size, each):
-    return Team(np.repeat(np.arange(size), each), np.tile(np.arange(each), size), np.ones(size * each, bool))
+    return Team(
+        np.repeat(np.arange(size), each),
+        np.tile(np.arange(each), size),
+        np.ones(size * each, bool),
+        np.zeros(size * each, int),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

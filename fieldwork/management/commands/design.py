@@ -33,6 +33,11 @@ class Command(PlainCommand):
         parser.add_argument(
             "--loss", help="people you expect to lose, as a percentage (20%%) or a share (0.2)"
         )
+        parser.add_argument(
+            "--difference",
+            type=float,
+            help="between two arms' mean cTTO values; says how many people each needs",
+        )
         what = parser.add_mutually_exclusive_group()
         what.add_argument("--check", type=Path, metavar="FILE", help="report on this design file")
         what.add_argument("--out", type=Path, metavar="FILE.csv", help="generate a design and write it here")
@@ -46,7 +51,8 @@ class Command(PlainCommand):
         parser.add_argument("--seed", type=int, default=1)
 
     def handle(self, *, part: str, out: Path | None, check: Path | None, **options: Any) -> None:
-        from fieldwork.designs.assessment import Assumptions
+        from fieldwork.designs.assessment import Assumptions, to_recruit
+        from fieldwork.designs.experiment import people_in_each_arm
         from fieldwork.designs.generation import generate
         from fieldwork.designs.priors import read_priors
         from fieldwork.designs.review import margin_for, review
@@ -56,6 +62,8 @@ class Command(PlainCommand):
 
         if part == "dce" and (options["variance"], options["correlation"]) != (None, None):
             raise InputError("--variance and --correlation are for cTTO. For choices, give --priors.")
+        if part == "dce" and options["difference"] is not None:
+            raise InputError("--difference is for cTTO.")
         margin = margin_for(part, options["margin"])
         assumed = Assumptions.given(options["variance"], options["correlation"], options["loss"])
         protocol = load_protocol(options["protocol"]) if options["protocol"] else example("standard")
@@ -68,7 +76,15 @@ class Command(PlainCommand):
         else:
             blocks = read_blocks(Source.at(check), part) if check else list(getattr(protocol.design, part))
         found = review(part, blocks, instrument, priors, margin, assumed)
+        in_each_arm = None
+        if options["difference"] is not None:
+            in_each_arm = people_in_each_arm(options["difference"], found.tasks / found.blocks, assumed)
         if out:
             with all_or_nothing(out.parent) as folder:
                 write_csv(as_table(blocks, part), folder / out.name)
         self.stdout.write(render_to_string("fieldwork/design_review.txt", {"review": found}))
+        if in_each_arm:
+            self.stdout.write(
+                f"\nPeople in each of two arms, to show a difference of {options['difference']:g} with 80% power: "
+                f"{in_each_arm:,} usable, {to_recruit(in_each_arm, assumed.loss):,} recruited"
+            )

@@ -11,10 +11,12 @@ CHECKS: list[tuple[Callable[[Protocol], Iterator[Message]], set[str]]] = [
     (interview.instrument_problems, {"instrument"}),
     (interview.procedure_problems, {"instrument", "interview", "arms"}),
     (designs.design_problems, {"instrument", "interview", "arms", "design"}),
+    (designs.wave_problems, {"instrument", "interview", "arms", "waves"}),
     (questions.question_problems, {"instrument", "questions"}),
     (questions.quota_problems, {"questions", "quotas"}),
     (interview.threshold_problems, {"qc"}),
     (wording.language_problems, {"instrument", "questions", "languages"}),
+    (wording.arm_wording_problems, {"instrument", "languages", "arms"}),
     (wording.translation_problems, {"languages", "translations"}),
     (wording.sheet_problems, {"information_sheets"}),
 ]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from fieldwork.protocol.checks.common import first_few, repeated
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Design, Protocol
+from fieldwork.protocol.waves import is_for
 from groundwork.errors import quoted
 from groundwork.messages import Message, Setting, problem
 from groundwork.toml import SettingPath, bad_setting
@@ -16,11 +17,24 @@ MOST_FAULTS_TOLD = 3  # of one design
 
 def design_problems(protocol: Protocol) -> Iterator[Message]:
     design = protocol.design
-    if not design.ctto and any(procedure.has_ctto for procedure in protocol.procedures):
+    arms = [(protocol.procedure(name), protocol.arm(name).design) for name in protocol.arm_names]
+    if not design.ctto and any(procedure.has_ctto and not its.ctto for procedure, its in arms):
         yield bad_setting(("design", "ctto"), "the interview has cTTO tasks, so it needs blocks of states")
-    if not design.dce and any(procedure.has_dce for procedure in protocol.procedures):
+    if not design.dce and any(procedure.has_dce and not its.dce for procedure, its in arms):
         yield bad_setting(("design", "dce"), "the interview has choices, so it needs blocks of pairs")
     yield from _design(("design",), design, protocol.instrument)
+    for number, arm in enumerate(protocol.arms, 1):
+        yield from _design(("arms", number, "design"), arm.design, protocol.instrument)
+
+
+def wave_problems(protocol: Protocol) -> Iterator[Message]:
+    with_choices = [name for name in protocol.arm_names if protocol.procedure(name).has_dce]
+    for number, wave in enumerate(protocol.waves, 1):
+        if wave.arm and wave.arm not in protocol.arm_names:
+            yield bad_setting(("waves", number, "arm"), f"the study has no arm {quoted(wave.arm)}")
+        elif not any(is_for(wave, protocol, name) for name in with_choices):
+            yield bad_setting(("waves", number), "no interview with choices would take its pairs")
+        yield from _design(("waves", number), Design(dce=wave.dce), protocol.instrument)
 
 
 def _design(path: SettingPath, design: Design, instrument: Instrument) -> Iterator[Message]:

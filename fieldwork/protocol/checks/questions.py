@@ -9,7 +9,7 @@ from fieldwork.protocol.questions import STANDARD, all_questions, own_health
 from fieldwork.protocol.schema import Protocol, Question, Quota
 from fieldwork.protocol.tables import CLEANING_REASON
 from groundwork.messages import Message
-from groundwork.toml import bad_setting
+from groundwork.toml import SettingPath, bad_setting
 
 
 def _names_in_use(protocol: Protocol) -> set[str]:
@@ -39,8 +39,12 @@ def question_problems(protocol: Protocol) -> Iterator[Message]:
 
 def quota_problems(protocol: Protocol) -> Iterator[Message]:
     questions = all_questions(protocol)
-    for number, quota in enumerate(protocol.quotas, 1):
-        path = ("quotas", number)
+    quotas: dict[SettingPath, Quota] = {
+        ("quotas", number): quota for number, quota in enumerate(protocol.quotas, 1)
+    }
+    for of_arm, arm in enumerate(protocol.arms, 1):
+        quotas |= {("arms", of_arm, "quotas", number): quota for number, quota in enumerate(arm.quotas, 1)}
+    for path, quota in quotas.items():
         if is_reversed(quota.age_min, quota.age_max):
             yield bad_setting(path, "the lowest age is above the highest")
         if (quota.question or quota.answer) and not _names_an_option(quota, questions):

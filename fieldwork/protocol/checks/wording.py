@@ -1,13 +1,20 @@
 """Checks of the languages, their texts and the information sheets."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from fieldwork.protocol import packs
 from fieldwork.protocol.checks.common import first_few
 from fieldwork.protocol.questions import STANDARD
-from fieldwork.protocol.schema import SHEET_FACTS, Language, Protocol
-from fieldwork.protocol.texts import PLACEHOLDER, placeholder_problem, plural_forms
+from fieldwork.protocol.schema import SHEET_FACTS, ArmWording, Language, Protocol
+from fieldwork.protocol.texts import (
+    LONGEST_OFFER,
+    PLACEHOLDER,
+    locale_of,
+    placeholder_problem,
+    plural_forms,
+    texts_in,
+)
 from groundwork.messages import Message
 from groundwork.toml import SettingPath, bad_setting
 
@@ -29,8 +36,20 @@ def language_problems(protocol: Protocol) -> Iterator[Message]:
             yield bad_setting(
                 (*path, "years"), f"this language also needs the plural forms {', '.join(missing)}"
             )
+        yield from _longer_lives((*path, "years"), code, language, protocol)
         yield from _dimension_wording((*path, "dimensions"), language, protocol)
         yield from _question_wording((*path, "questions"), language, protocol)
+
+
+def _longer_lives(path: SettingPath, code: str, language: Language, protocol: Protocol) -> Iterator[Message]:
+    """A form may spell its number out if it has only one. In Russian, that for 1 year is also that for 21."""
+    longest = 2 * max(procedure.ctto_years for procedure in protocol.procedures)
+    locale = locale_of(code)
+    for years in range(LONGEST_OFFER + 1, longest + 1):
+        form = locale.plural_form(years) if locale else "other"
+        if any(name == form and "{count}" not in text for name, text in language.years.items()):
+            yield bad_setting((*path, form), f"it is also used for {years} years, so it needs {{count}}")
+            return
 
 
 def _screen_wording(path: SettingPath, language: Language) -> Iterator[Message]:
@@ -74,6 +93,50 @@ def _question_wording(path: SettingPath, language: Language, protocol: Protocol)
         unworded = [option for option in question.options if option not in worded]
         if unworded:
             yield bad_setting((*path, question.name, "options"), f"no wording for {first_few(unworded)}")
+
+
+def arm_wording_problems(protocol: Protocol) -> Iterator[Message]:
+    for number, arm in enumerate(protocol.arms, 1):
+        for code, wording in arm.languages.items():
+            path = ("arms", number, "languages", code)
+            if code in protocol.languages:
+                yield from _arm_wording(path, wording, protocol, code)
+            else:
+                yield bad_setting(
+                    path, "an arm only rewords the study's languages, so add it to the study first"
+                )
+
+
+def _arm_wording(path: SettingPath, wording: ArmWording, protocol: Protocol, code: str) -> Iterator[Message]:
+    language = protocol.languages[code]
+    levels = dict(zip(protocol.instrument.codes, protocol.instrument.levels, strict=True))
+    known: dict[str, Container[str]] = {
+        "text": language.text,
+        "dimensions": levels,
+        "questions": language.questions,
+    }
+    unknown = [
+        f"{table}.{key}"
+        for table, keys in known.items()
+        for key in getattr(wording, table)
+        if key not in keys
+    ]
+    if unknown:
+        yield bad_setting(path, f"the study has no wording by the name of {first_few(unknown)}")
+        return
+    for name, dimension in wording.dimensions.items():
+        if len(dimension.levels) not in (0, levels[name]):
+            yield bad_setting(
+                (*path, "dimensions", name), f"give all {levels[name]} levels; an empty one is the study's"
+            )
+    for name, question in wording.questions.items():
+        unknown = [option for option in question.options if option not in language.questions[name].options]
+        if unknown:
+            yield bad_setting((*path, "questions", name), f"it has no option {first_few(unknown)}")
+    for key, text in texts_in(wording.model_dump(include={"text", "years"})).items():
+        reason = placeholder_problem(key, text)
+        if reason:
+            yield bad_setting((*path, *key.split(".")), reason)
 
 
 def translation_problems(protocol: Protocol) -> Iterator[Message]:

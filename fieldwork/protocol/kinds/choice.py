@@ -16,6 +16,7 @@ from fieldwork.protocol.questions import DCE_DEBRIEF
 from fieldwork.protocol.schema import Procedure, Protocol
 from fieldwork.protocol.tables import BLOCK, INTERVIEW, POSITION, AnswerTable, Column
 from fieldwork.protocol.timing import Timer, median_first_wait
+from fieldwork.protocol.waves import current_pairs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,7 +78,8 @@ class Choice(Task):
         block = cls.blocks(draw)["dce_block"]
         if not block:
             return {}
-        pairs = draw.shuffled(draw.protocol.design.dce_blocks[block - 1], "pairs")
+        current = current_pairs(draw.protocol, draw.arm)
+        pairs = draw.shuffled(current.pairs[block - current.blocks_before - 1], "pairs")
         choices = []
         for index, pair in enumerate(pairs):
             left, right = draw.shuffled(pair, "sides", index)
@@ -100,7 +102,14 @@ class Choice(Task):
     def blocks(cls, draw: Draw) -> dict[str, int | None]:
         if not draw.procedure.has_dce:
             return {"dce_block": None}
-        return {"dce_block": draw.block("dce", len(draw.protocol.design.dce))}
+        current = current_pairs(draw.protocol, draw.arm)
+        return {"dce_block": current.blocks_before + draw.block("dce", len(current.blocks))}
+
+    @classmethod
+    def summary(cls, so_far: SoFar, current: Task) -> Row:
+        if not so_far.finished_of(cls):
+            return {"design_wave": ""}
+        return {"design_wave": str(current_pairs(so_far.protocol, so_far.plan["arm"]).wave)}
 
     @classmethod
     def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, object]:

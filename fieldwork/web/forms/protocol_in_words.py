@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from django import forms
 
-from fieldwork.protocol.texts import Content
+from fieldwork.protocol.texts import Content, texts_in
 from fieldwork.protocol.translating import StudyLanguage, all_languages
+from fieldwork.protocol.waves import FIRST_WAVE
+from fieldwork.web.forms.arms import ON_OTHER_PAGES
 from fieldwork.web.forms.protocol_sections import SECTIONS
 from fieldwork.web.forms.wording import MarkedWordsField, WordingForm
 from groundwork.errors import InputError
@@ -17,6 +19,7 @@ from groundwork.phrases import words
 STUDY = "study"
 DEFAULT_LANGUAGE = "default"
 SHEETS = "information_sheets"
+WAVES = "waves"
 LANGUAGE = "language "
 _OF_THE_STUDY = {
     "target": "Interviews to complete",
@@ -61,9 +64,30 @@ def _section(name: str, stored: Any) -> dict[str, str]:
     section = SECTIONS[name]
     if name == "design":
         return dict(_blocks(section.form, stored))
+    if name == "arms":
+        return dict(setting for number, arm in enumerate(stored, 1) for setting in _arm(number, arm))
     if section.is_list:
         return {f"{number}. {row['name']}": _row(section.form, row) for number, row in enumerate(stored, 1)}
     return dict(_settings(section.form, stored))
+
+
+def _arm(number: int, arm: Content) -> Iterator[tuple[str, str]]:
+    name = f"{number}. {arm['name']}"
+    in_its_form = {key: value for key, value in arm.items() if key not in (*ON_OTHER_PAGES, "qc")}
+    yield name, _row(SECTIONS["arms"].form, in_its_form | arm["qc"])
+    for section in ("design", "quotas"):
+        for label, setting in _section(section, arm[section]).items():
+            yield f"{name}, {section_title(section)}, {label}", setting
+    for code, wording in arm["languages"].items():
+        for key, text in texts_in(wording).items():
+            yield f"{name}, {code}, {words(key.removeprefix('text.').replace('.', ' '))}", text
+
+
+def _waves(waves: list[Content]) -> Iterator[tuple[str, str]]:
+    for number, wave in enumerate(waves, FIRST_WAVE + 1):
+        yield f"Wave {number}, arm", wave.get("arm", "")
+        yield f"Wave {number}, priors", wave["priors"]
+        yield f"Wave {number}, pairs", "\n".join(wave["dce"])
 
 
 def _blocks(form: type[forms.Form], design: dict[str, list[str]]) -> Iterator[tuple[str, str]]:
@@ -82,6 +106,7 @@ def parts_in_words(content: Content) -> dict[str, Part]:
     numbers = {label: f"{content[name]:,}" for name, label in _OF_THE_STUDY.items() if content.get(name)}
     parts = {STUDY: Part("Target and lowest age", numbers)}
     parts |= {name: Part(section.title, _section(name, content[name])) for name, section in SECTIONS.items()}
+    parts[WAVES] = Part("Waves", dict(_waves(content[WAVES])))
     parts[DEFAULT_LANGUAGE] = Part("Default language", {"Language": next(iter(content["languages"]))})
     parts[SHEETS] = Part("Information sheets", content[SHEETS])
     for code in all_languages(content):
@@ -95,7 +120,7 @@ def parts_in_words(content: Content) -> dict[str, Part]:
 
 def restored(now: Content, then: Content, parts: list[str]) -> Content:
     """The sections that change when these parts are put back as they were."""
-    changes = {name: then[name] for name in parts if name in (*SECTIONS, SHEETS)}
+    changes = {name: then[name] for name in parts if name in (*SECTIONS, SHEETS, WAVES)}
     if STUDY in parts:
         changes |= {name: then.get(name) for name in _OF_THE_STUDY}
     codes = {part.removeprefix(LANGUAGE) for part in parts if part.startswith(LANGUAGE)}

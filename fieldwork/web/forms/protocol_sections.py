@@ -8,18 +8,10 @@ from django import forms
 from django.http import QueryDict
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
-from fieldwork.protocol.schema import ETHICS_FACTS, LONGEST_FACT, MOST_MONTHS, CttoYears, Procedure, Weekday
+from fieldwork.protocol.schema import ETHICS_FACTS, LONGEST_FACT, MOST_MONTHS, Weekday
+from fieldwork.web.forms.arms import ArmForm, filled_rows
+from fieldwork.web.forms.procedure import ProcedureForm, WordsField
 from groundwork.merging_forms import merged_form
-
-
-class WordsField(forms.CharField):
-    """A list, typed with spaces or commas between its items."""
-
-    def prepare_value(self, value: object) -> object:
-        return " ".join(value) if isinstance(value, list) else value
-
-    def clean(self, value: object) -> list[str]:
-        return super().clean(value).replace(",", " ").split()
 
 
 class OptionsField(WordsField):
@@ -50,14 +42,6 @@ def _name_field(help_text: str) -> forms.Field:
     )
 
 
-def _moves_field(label: str, **options: Any) -> forms.Field:
-    def enough(moves: int) -> None:
-        if moves in (1, 2):
-            raise forms.ValidationError("Use 3 or more, or 0.")
-
-    return forms.IntegerField(label=label, min_value=0, max_value=15, validators=[enough], **options)
-
-
 class LinesField(forms.CharField):
     widget = forms.Textarea(attrs={"rows": 12, "class": "code", "wrap": "off"})
 
@@ -66,85 +50,6 @@ class LinesField(forms.CharField):
 
     def clean(self, value: object) -> list[str]:
         return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
-
-
-VERSIONS = [
-    ("2.1", "2.1: adds a second example"),
-    ("2.0", "2.0: adds feedback"),
-    ("1.1", "1.1: adds practice and confirmation"),
-    ("1.0", "1.0: one example, then the tasks"),
-]
-TASKS = [("both", "cTTO and choices"), ("ctto", "cTTO only"), ("dce", "Choices only")]
-METHODS = [("composite", "Composite"), ("lead_time", "Lead-time, 10 + 5 years")]
-ORDERS = [("ctto_first", "cTTO, then choices"), ("dce_first", "Choices, then cTTO")]
-YEARS = [(years, f"{years} years") for years in get_args(CttoYears)]
-RANKINGS = [("none", "No ranking"), ("rank", "Rank first"), ("sort", "Rank, then value in that order")]
-BOLD = [("none", "Nothing"), ("differences", "The levels that differ"), ("marked", "The marked words")]
-AS_STUDY = [("", "As the study")]
-
-
-class ProcedureForm(forms.Form):
-    version = forms.ChoiceField(label="Protocol version", choices=VERSIONS)
-    tasks = forms.ChoiceField(choices=TASKS)
-    order = forms.TypedChoiceField(
-        label="Order of the tasks", choices=ORDERS, required=False, empty_value="ctto_first"
-    )
-    tto = forms.ChoiceField(label="Time trade-off", choices=METHODS)
-    ctto_years = forms.TypedChoiceField(
-        label="Years in the state",
-        choices=YEARS,
-        coerce=int,
-        required=False,
-        help_text="For the composite task. The lead time and the steps grow with them.",
-    )
-    ranking = forms.ChoiceField(choices=RANKINGS)
-    practice_states = WordsField(required=False)
-    dce_dead = forms.BooleanField(
-        label="After each choice, ask whether the states are worse than dead", required=False
-    )
-    dce_grey_equal = forms.BooleanField(
-        label="In a choice, grey the rows that are the same in both states", required=False
-    )
-    dce_bold = forms.TypedChoiceField(
-        label="In a choice, show in bold",
-        choices=BOLD,
-        required=False,
-        empty_value="none",
-        help_text="Grey and bold change what people choose. Words are marked under each language.",
-    )
-    interval_moves = _moves_field(
-        "End a task with an interval after this many moves", help_text="0 for never."
-    )
-    interval_circling = forms.BooleanField(
-        label="End a task with an interval once the offers circle within a year", required=False
-    )
-
-    def clean_ctto_years(self) -> int:
-        """A page that was opened under an earlier release sends none."""
-        return self.cleaned_data["ctto_years"] or Procedure().ctto_years
-
-
-def _yes_no_or_inherited(label: str) -> forms.Field:
-    choices = [*AS_STUDY, ("True", "Yes"), ("False", "No")]
-    return forms.TypedChoiceField(label=label, choices=choices, coerce="True".__eq__, required=False)
-
-
-class ArmForm(forms.Form):
-    name = _name_field("Small letters, digits and _")
-    share = forms.IntegerField(min_value=1, max_value=20, required=False, help_text="1 if empty")
-    version = forms.ChoiceField(choices=AS_STUDY + VERSIONS, required=False)
-    tasks = forms.ChoiceField(choices=AS_STUDY + TASKS, required=False)
-    order = forms.ChoiceField(label="Order of the tasks", choices=AS_STUDY + ORDERS, required=False)
-    tto = forms.ChoiceField(label="Time trade-off", choices=AS_STUDY + METHODS, required=False)
-    ctto_years = forms.TypedChoiceField(
-        label="Years in the state", choices=[*AS_STUDY, *YEARS], coerce=int, required=False
-    )
-    ranking = forms.ChoiceField(choices=AS_STUDY + RANKINGS, required=False)
-    dce_dead = _yes_no_or_inherited("Choices against dead")
-    dce_grey_equal = _yes_no_or_inherited("Grey equal rows")
-    dce_bold = forms.ChoiceField(label="Bold in choices", choices=AS_STUDY + BOLD, required=False)
-    interval_moves = _moves_field("Interval after moves", required=False)
-    interval_circling = _yes_no_or_inherited("Interval on circling")
 
 
 class DimensionsField(WordsField):
@@ -285,11 +190,7 @@ class Section:
     def content(self, form: Any) -> Any:
         if not self.is_list:
             return form.cleaned_data
-        rows = [row.cleaned_data for row in form if row.cleaned_data and row not in form.deleted_forms]
-        return [
-            {key: given for key, given in row.items() if given not in (None, "") and key != "DELETE"}
-            for row in rows
-        ]
+        return filled_rows(form)
 
 
 SECTIONS = {

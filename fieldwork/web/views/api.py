@@ -31,7 +31,7 @@ from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.effort import IDLE_KINDS
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.phases import FOR_INTERVIEWERS, GIVING_STOCK, StudyPhase
-from fieldwork.protocol.script import CONDUCTED_SECTIONS, script_for
+from fieldwork.protocol.script import conducted_sections, script_for
 from fieldwork.queries.clearance import awaited_clearance
 from fieldwork.queries.event_log import practice_for, stored_events
 from fieldwork.queries.recruiting import recruiting_for
@@ -132,7 +132,7 @@ def _package(interview: Interview) -> dict[str, object]:
         "plan": interview.plan,
         "script": script_for(interview.drawn_from.protocol, interview.arm),
         # Only for the device's saved file, in case the server loses this version in a restore.
-        "protocol": interview.drawn_from.protocol.model_dump(include=CONDUCTED_SECTIONS, exclude_none=True),
+        "protocol": conducted_sections(interview.drawn_from.protocol),
     }
 
 

@@ -6,19 +6,21 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from pydantic import ValidationError
 
-from fieldwork.actions.studies import working_content
-from fieldwork.designs.assessment import USUAL, Assumptions
+from fieldwork.actions.studies import held_for_editing, working_content
 from fieldwork.designs.priors import read_priors
-from fieldwork.designs.review import USUAL_MARGIN, Review, margin_for, review
 from fieldwork.job_kinds import DESIGN
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Job, Study
+from fieldwork.protocol.arm_wording import with_arm_changed
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.design_files import read_blocks
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.waves import current_pairs
 from fieldwork.queries.belonging import is_frozen
 from fieldwork.web.forms.files import FileForm
+from fieldwork.web.forms.sample_size import SampleSizeForm
 from fieldwork.web.views.access import MANAGERS, STAFF, SignedInRequest, study_view
-from fieldwork.web.views.protocol import save_edit
+from fieldwork.web.views.protocol import arm_asked_for, save_edit
 from groundwork.errors import InputError
 from groundwork.forms import posted_for, problems_shown
 
@@ -55,43 +57,6 @@ class GenerateForm(FileForm):
     seed = forms.IntegerField(min_value=0, max_value=2**31, initial=1)
 
 
-def _figure(label: str, usual: float, help_text: str) -> forms.Field:
-    widget = forms.NumberInput({"placeholder": usual})
-    return forms.FloatField(label=label, help_text=help_text, required=False, widget=widget)
-
-
-class SampleSizeForm(forms.Form):
-    """Its figures live in the address. One that is left empty takes the usual value."""
-
-    ctto_margin = _figure(
-        "Margin for cTTO", USUAL_MARGIN["ctto"], "Half-width of the 95% intervals, in utility"
-    )
-    variance = _figure("Variance of a cTTO answer", USUAL.variance, "About its state's mean")
-    correlation = _figure("Correlation", USUAL.correlation, "Between one person's cTTO answers")
-    dce_margin = _figure("Margin for choices", USUAL_MARGIN["dce"], "On the logit's scale")
-    loss = forms.CharField(
-        label="People you expect to lose",
-        help_text="A percentage, as 20%, or a share, as 0.2",
-        required=False,
-    )
-
-    def reviews(
-        self, parts: dict[str, list[str]], instrument: Instrument, priors: np.ndarray
-    ) -> list[Review]:
-        """With the usual figures, if those given are refused."""
-        margins = USUAL_MARGIN
-        assumed = USUAL
-        if self.is_valid():
-            given = self.cleaned_data
-            with problems_shown(self):
-                asked_for = {part: margin_for(part, given[f"{part}_margin"]) for part in USUAL_MARGIN}
-                assumed = Assumptions.given(given["variance"], given["correlation"], given["loss"])
-                margins = asked_for  # only now, so that one refusal leaves all the figures as usual
-        return [
-            review(part, blocks, instrument, priors, margins[part], assumed) for part, blocks in parts.items()
-        ]
-
-
 def _instrument(study: Study) -> Instrument:
     try:
         return Instrument.model_validate(working_content(study)["instrument"])
@@ -99,36 +64,54 @@ def _instrument(study: Study) -> Instrument:
         raise InputError("Mend the instrument in the protocol's draft first.") from None
 
 
-def _replace(request: SignedInRequest, study: Study, part: str, blocks: list[str]) -> HttpResponse:
+def _replace(request: SignedInRequest, study: Study, arm: str, part: str, blocks: list[str]) -> HttpResponse:
+    """With no blocks, an arm goes back to the study's design."""
     if is_frozen(study):
         raise InputError("Fieldwork has begun, so the designs cannot change.")
-    return save_edit(request, study, {"design": working_content(study)["design"] | {part: blocks}})
+    with held_for_editing(study) as content:
+        if not arm:
+            return save_edit(request, study, {"design": content["design"] | {part: blocks}})
+        stored = [one.get("design", {}) for one in content["arms"] if one["name"] == arm]
+        if not stored:
+            raise InputError(f"The study no longer has the arm {arm}.")
+        return save_edit(
+            request, study, with_arm_changed(content, arm, design=stored[0] | {part: blocks}), "arms"
+        )
+
+
+def _start_generating(request: SignedInRequest, study: Study, arm: str, form: GenerateForm) -> HttpResponse:
+    instrument = _instrument(study)
+    priors = read_priors(form.cleaned_data["priors"], instrument)
+    options = form.cleaned_data | {
+        "priors": priors.tolist(),
+        "instrument": instrument.model_dump(),
+        "arm": arm,
+    }
+    job = start_job(study=study, kind=DESIGN.name, options=options, by=request.user)
+    return redirect("job", study.slug, job.id)
 
 
 @study_view(MANAGERS)
 def designs(request: SignedInRequest, study: Study) -> HttpResponse:
+    arm = arm_asked_for(request, working_content(study)).get("name", "")
     load = LoadForm(*posted_for(request, "load"))
     generate = GenerateForm(*posted_for(request, "generate"))
     if load.is_valid():
         with problems_shown(load):
             part = load.cleaned_data["part"]
-            return _replace(request, study, part, read_blocks(load.cleaned_data["file"], part))
+            return _replace(request, study, arm, part, read_blocks(load.cleaned_data["file"], part))
     if generate.is_valid():
         with problems_shown(generate):
-            instrument = _instrument(study)
-            file = generate.cleaned_data["priors"]
-            priors = read_priors(file, instrument)
-            options = generate.cleaned_data | {
-                "priors": priors.tolist(),
-                "instrument": instrument.model_dump(),
-            }
-            job = start_job(study=study, kind=DESIGN.name, options=options, by=request.user)
-            return redirect("job", study.slug, job.id)
-    if (job_id := request.POST.get("use", "")).isdecimal():
-        with problems_shown(request):
+            return _start_generating(request, study, arm, generate)
+    with problems_shown(request):
+        if (job_id := request.POST.get("use", "")).isdecimal():
             job = get_object_or_404(study.jobs, id=int(job_id[:15]), kind=DESIGN.name, status=Job.Status.DONE)
-            return _replace(request, study, job.options["part"], job.result["blocks"])
-    protocol = study.protocol
+            return _replace(
+                request, study, job.options.get("arm", ""), job.options["part"], job.result["blocks"]
+            )
+        if arm and request.POST.get("give_up") in dict(PARTS):
+            return _replace(request, study, arm, request.POST["give_up"], [])
+    protocol = as_met_in(study.protocol, arm)
     figures = SampleSizeForm(request.GET)
     parts = {part: list(blocks) for part, blocks in protocol.design if blocks}
     context = {
@@ -137,6 +120,9 @@ def designs(request: SignedInRequest, study: Study) -> HttpResponse:
         "figures": figures,
         "reviews": figures.reviews(parts, protocol.instrument, read_priors(None, protocol.instrument)),
         "frozen": is_frozen(study),
+        "arm": arm,
+        "own_parts": [(part, name) for part, name in PARTS if getattr(study.protocol.arm(arm).design, part)],
+        "wave": current_pairs(study.protocol, arm).wave,
     }
     return render(request, "fieldwork/designs.html", context)
 

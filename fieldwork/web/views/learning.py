@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 
 from fieldwork.models import Study
 from fieldwork.own_language import catalogues_for_the_browser, in_own_language, now_speaking
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.booklet import booklet
 from fieldwork.protocol.packs import base_code
 from fieldwork.protocol.plan import specimen_plan
@@ -65,7 +66,7 @@ def _script(study: Study, variant: Variant) -> dict[str, object]:
     return {
         "study": study,
         "arm": variant.arm,
-        "words": Words(study.protocol, variant.language),
+        "words": Words(as_met_in(study.protocol, variant.arm), variant.language),
         "booklet": booklet(study.protocol, variant.language, variant.arm),
     }
 

@@ -88,6 +88,24 @@ def save_edit(
     return redirect("protocol", study.slug)
 
 
+def may_be_saved(request: SignedInRequest, rows: forms.BaseFormSet, stored: list[Content]) -> bool:
+    if is_overtaken(rows, stored, request.POST):
+        messages.error(request, OVERTAKEN)
+        return False
+    return rows.is_valid()
+
+
+def arm_asked_for(request: SignedInRequest, content: Content) -> Content:
+    """The stored arm that the address names, for a page that can be about one. Empty if it names none."""
+    name = request.GET.get("arm")
+    if not name:
+        return {}
+    for arm in content["arms"]:
+        if arm["name"] == name:
+            return arm
+    raise Http404
+
+
 def _draft_problems(study: Study, content: Content) -> list[tuple[str, str]]:
     """Each with the address of the form that mends it."""
     try:
@@ -159,9 +177,8 @@ def section(request: SignedInRequest, study: Study, name: str) -> HttpResponse:
     stored = studies.working_content(study)[name]
     form = part.bound(stored, request.POST)
     frozen = name in FROZEN_SECTIONS and is_frozen(study)
-    if part.is_list and is_overtaken(form, stored, request.POST):
-        messages.error(request, OVERTAKEN)
-    elif not frozen and form.is_valid():
+    is_sound = may_be_saved(request, form, stored) if part.is_list else form.is_valid()
+    if is_sound and not frozen:
         with problems_shown(request):
             return save_edit(request, study, {name: part.content(form)}, part.back_to)
     context = {

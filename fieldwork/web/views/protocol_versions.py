@@ -12,7 +12,7 @@ from fieldwork.actions.studies import working_content
 from fieldwork.audit_events import ProtocolChanged, ProtocolRestored
 from fieldwork.models import ProtocolVersion, Study
 from fieldwork.protocol.files import as_content
-from fieldwork.queries.belonging import FROZEN_SECTIONS, is_frozen
+from fieldwork.queries.belonging import is_frozen, method_differences
 from fieldwork.web.forms.protocol_in_words import Part, parts_in_words, restored
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from fieldwork.web.views.protocol import edits_protocol, save_edit
@@ -82,7 +82,7 @@ def version(request: SignedInRequest, study: Study, version: int) -> HttpRespons
         "parts": parts.values(),
         "differences": _differences(parts, _parts(other)),
         "may_restore": request.role == "manager" and other == study.current_version,
-        "fixed": FROZEN_SECTIONS if is_frozen(study) else (),
+        "fixed": method_differences(shown.protocol, study.protocol) if is_frozen(study) else (),
     }
     return render(request, "fieldwork/protocol_version.html", context)
 
@@ -95,7 +95,7 @@ def restore(request: SignedInRequest, study: Study, version: int) -> HttpRespons
     with problems_shown(request):
         if not parts:
             raise InputError("Tick what you want back.")
-        if is_frozen(study) and set(parts) & set(FROZEN_SECTIONS):
+        if is_frozen(study) and set(parts) & set(method_differences(then, study.protocol)):
             raise InputError(
                 "Fieldwork has begun, so the instrument, interview, arms and designs cannot change."
             )

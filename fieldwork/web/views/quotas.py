@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 from fieldwork.actions.population import set_population
 from fieldwork.actions.studies import working_content
 from fieldwork.models import Study
+from fieldwork.protocol.arm_wording import with_arm_changed
 from fieldwork.protocol.files import as_content
 from fieldwork.protocol.texts import Content
 from fieldwork.sampling.population import read_population
@@ -15,7 +16,7 @@ from fieldwork.sampling.quotas import rescaled
 from fieldwork.web.forms.protocol_in_words import FormNaming
 from fieldwork.web.forms.quotas import COLUMNS, PopulationForm, QuotaGrid
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
-from fieldwork.web.views.protocol import edits_protocol, save_edit
+from fieldwork.web.views.protocol import arm_asked_for, edits_protocol, save_edit
 from groundwork.forms import problems_shown, require_valid
 from groundwork.merging_forms import merged_form
 
@@ -23,11 +24,17 @@ from groundwork.merging_forms import merged_form
 @edits_protocol
 def quotas(request: SignedInRequest, study: Study) -> HttpResponse:
     content = working_content(study)
-    form = merged_form(lambda given: QuotaGrid(given, content), request.POST)
+    arm = arm_asked_for(request, content)
+    shown = content | {"quotas": arm.get("quotas", [])} if arm else content
+    form = merged_form(lambda given: QuotaGrid(given, shown), request.POST)
     if form.is_valid():
         with problems_shown(form):
+            if arm:
+                return save_edit(
+                    request, study, with_arm_changed(content, arm["name"], quotas=form.quotas()), "arms"
+                )
             return save_edit(request, study, {"quotas": form.quotas()})
-    context = {"form": form, "columns": COLUMNS.values(), "file_form": PopulationForm()}
+    context = {"form": form, "columns": COLUMNS.values(), "file_form": PopulationForm(), "arm": arm}
     return render(request, "fieldwork/quotas.html", context)
 
 

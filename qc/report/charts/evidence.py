@@ -119,19 +119,28 @@ def _histograms(axes: Axes, theirs: pd.Series, panel: _Panel) -> None:
 
 def _flag_panels(review: Review, name: str) -> list[_Panel]:
     own = review.flags_of(name)
-    limits = review.protocol.qc
     others = review.flags[review.flags["interviewer"] != name]
     return [
         _Panel(title, own[column], others[column], show, limit)
         for title, column, show, limit in (
-            (gettext("Time on the examples"), "example_seconds", duration, limits.example_seconds),
-            (gettext("Time on the main tasks"), "ctto_seconds", duration, limits.ctto_seconds),
+            (
+                gettext("Time on the examples"),
+                "example_seconds",
+                duration,
+                review.drawn_limit("example_seconds") or None,
+            ),
+            (
+                gettext("Time on the main tasks"),
+                "ctto_seconds",
+                duration,
+                review.drawn_limit("ctto_seconds") or None,
+            ),
             ("Time in the examples' lead-time frame", "example_lead_seconds", duration, None),
             (
                 "Worst state's value above the lowest",
                 "worst_above_lowest",
                 partial(number, decimals=2),
-                limits.inconsistency,
+                review.drawn_limit("inconsistency") or None,
             ),
         )
     ]

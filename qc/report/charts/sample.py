@@ -15,7 +15,7 @@ from fieldwork.dataset.frames import level_sums
 from groundwork.documents.charts import ACCENT, DARK, INK, MID, SOFT, Chart, name_rows, panels, whole_ticks
 from qc.figures.progress import Forecast
 from qc.figures.review import Review
-from qc.figures.sample import block_counts, by_week
+from qc.figures.sample import by_week
 
 MOST_WEEKS = 30
 MOST_DAYS = 730
@@ -105,11 +105,9 @@ def respondents(review: Review) -> list[Chart]:
 
 
 def blocks(review: Review) -> list[Chart]:
-    data = review.data
-    design = review.protocol.design
     return _side_by_side(
-        _Bars("Interviews by cTTO block", block_counts(data.main_tasks, len(design.ctto)), width=0.8),
-        _Bars("Interviews by choice block", block_counts(data.dce, len(design.dce)), width=0.8),
+        _Bars("Interviews by cTTO block", review.blocks["ctto"], width=0.8),
+        _Bars("Interviews by choice block", review.blocks["dce"], width=0.8),
     )
 
 

@@ -44,7 +44,7 @@ def by_interviewer(review: Review) -> list[Chart]:
 
 
 def _draw(review: Review, columns: list[str], names: list[str]) -> Figure:
-    limits = review.protocol.qc.model_dump()  # named as the times that they limit
+    limits = {name: review.drawn_limit(name) for name in ("example_seconds", "ctto_seconds")}
     figure, row = panels(len(columns), height=0.75 + 0.16 * len(names))
     places = np.arange(len(names))
     for axes, column in zip(row, columns, strict=True):

@@ -62,7 +62,7 @@ def rules(review: Review) -> Bullets:
     """When an interview is flagged, and how often each rule has fired."""
     entries = []
     for flag in FLAGS:
-        spans: list[str | Span] = [strong(f"{flag.title}:"), f" {flag.rule(review.protocol.qc)}. "]
+        spans: list[str | Span] = [strong(f"{flag.title}:"), f" {flag.rule_in(review.protocol)}. "]
         assessed = _assessed(review, flag.column)
         not_assessed = review.not_assessed[flag.column]
         if assessed:

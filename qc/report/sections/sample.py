@@ -24,7 +24,6 @@ from groundwork.documents.printed import Column, Printed, Row, printed
 from groundwork.phrases import UNKNOWN, counted, number, out_of, percent, words
 from qc.figures.call_backs import CallBackResult, call_back_counts
 from qc.figures.review import Review
-from qc.figures.sample import quota_progress
 from qc.figures.saved import interview_counts
 from qc.report import columns
 
@@ -112,7 +111,7 @@ def _respondents(pictures: Pictures) -> list[Block]:
 
 
 def quota_rows(review: Review) -> list[Row]:
-    return list(quota_progress(review.data.interviews, review.protocol.quotas).to_dict("records"))
+    return list(review.quotas.to_dict("records"))
 
 
 def population(review: Review) -> Table:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
 from fieldwork.dataset.schema import INTERVIEWS
+from fieldwork.protocol.question_columns import free_text_names, status_name
 from fieldwork.protocol.schema import Protocol
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import natural_order, words
@@ -49,9 +50,15 @@ class Covariate(NamedTuple):
 
 
 def person_variables(people: pd.DataFrame, protocol: Protocol) -> list[str]:
-    """Free text is left out: it makes no groups, and may name people."""
-    free_text = {question.name for question in protocol.questions if question.kind == "text"}
-    return [*_OF_EVERY_STUDY, *(name for name in people if name not in (*INTERVIEWS.names, *free_text))]
+    """Free text is left out: it makes no groups, and may name people. Several answers have a column each."""
+    left_out = {*INTERVIEWS.names, *free_text_names(protocol)}
+    for question in protocol.questions:
+        if not question.is_plain:
+            left_out.add(status_name(question))
+        if question.kind == "several":
+            left_out.add(question.name)
+    of_waves = ["design_wave"] if protocol.waves else []
+    return [*_OF_EVERY_STUDY, *of_waves, *(name for name in people if name not in left_out)]
 
 
 def person_variable(dataset: Dataset, name: str) -> pd.Series:
@@ -67,7 +74,7 @@ def person_variable(dataset: Dataset, name: str) -> pd.Series:
     numbers = pd.to_numeric(variable, errors="coerce").astype(float).where(np.isfinite)
     kinds = {question.name: question.kind for question in dataset.protocol.questions}
     if column in kinds:
-        is_a_measure = kinds[column] == "number"
+        is_a_measure = kinds[column] in ("number", "rating")
     else:
         are_all_numbers = numbers.count() == (variable.fillna("") != "").sum()
         is_a_measure = are_all_numbers and numbers.nunique() > MOST_CODES

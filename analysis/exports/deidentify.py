@@ -11,7 +11,8 @@ from fieldwork.dataset.pseudonyms import INTERVIEWER, PERSON, pseudonyms
 from fieldwork.dataset.schema import INTERVIEWS, RESPONSES
 from fieldwork.protocol.events import IGNORED_BECAUSE
 from fieldwork.protocol.kinds import KINDS
-from fieldwork.protocol.questions import accepts, all_questions
+from fieldwork.protocol.question_columns import answer_columns
+from fieldwork.protocol.questions import accepts
 from fieldwork.protocol.releases import OPENINGS, RELEASE
 
 OLDEST_AGE = 90  # so few are older that their age could point to them
@@ -25,7 +26,7 @@ class Deidentifier:
         # An imported column could hold anything, so only the protocol's closed questions stay.
         self._closed_questions = {
             name: question
-            for name, question in all_questions(dataset.protocol).items()
+            for name, (question, _) in answer_columns(dataset.protocol).items()
             if question.kind != "text"
         }
 
@@ -64,6 +65,10 @@ class Deidentifier:
             closed_events += kind.closed_events
             options += kind.closed_answers.items()
         closed_answers = {(control, value) for control, values in options for value in values}
+        for name, question in self._closed_questions.items():
+            if question.kind == "several":
+                ticked = events["value"][events["control"] == name].unique()
+                closed_answers |= {(name, value) for value in ticked if accepts(question, value)}
         given = zip(events["control"].tolist(), events["value"].tolist(), strict=True)
         is_closed_answer = np.array([answer in closed_answers for answer in given], dtype=bool)
         names_a_release = events["kind"].isin(OPENINGS) & events["value"].str.fullmatch(RELEASE.pattern)

@@ -6,7 +6,8 @@ import pandas as pd
 
 from analysis.cleaning import STEP_NAMES
 from fieldwork.dataset.schema import CLEANING_REASON
-from fieldwork.protocol.questions import NUMBER, all_questions
+from fieldwork.protocol.question_columns import answer_columns
+from fieldwork.protocol.questions import NUMBER
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.tables import Schema
 
@@ -64,8 +65,8 @@ def described(schema: Schema, frame: pd.DataFrame, protocol: Protocol) -> Export
 
 def _question(name: str, answers: pd.Series, protocol: Protocol) -> Variable:
     """Labelled in the study's first language. Answers that do not fit the question's kind stay text."""
-    question = all_questions(protocol).get(name)
-    wording = next(iter(protocol.languages.values())).questions.get(name)
+    wording_without_a_question = next(iter(protocol.languages.values())).questions.get(name)
+    question, wording = answer_columns(protocol).get(name, (None, wording_without_a_question))
     label = wording.label if wording else f"Imported column {name}"
     given = {answer for answer in answers.unique() if answer}
     if question and wording and question.kind == "choice" and given <= set(question.options):

@@ -8,6 +8,7 @@ from scipy import stats
 
 from analysis.cleaning import Cleaning
 from analysis.estimation.covariates import SMALLEST_GROUP, is_number, person_variable, person_variables
+from fieldwork.protocol.question_columns import column_names
 from groundwork.phrases import natural_order
 
 MOST_CATEGORIES = 40
@@ -72,7 +73,8 @@ def included_and_excluded(cleaning: Cleaning) -> pd.DataFrame:
     rows = [
         {"variable": PEOPLE, "category": "", **dict(zip(SIDES, map(np.count_nonzero, groups), strict=True))}
     ]
-    undeclared = set(dataset.question_columns) - {question.name for question in dataset.protocol.questions}
+    declared = {name for question in dataset.protocol.questions for name in column_names(question)}
+    undeclared = set(dataset.question_columns) - declared
     for name in person_variables(dataset.interviews, dataset.protocol):
         variable = person_variable(dataset, name)
         if name in undeclared and not is_number(variable):

@@ -9,7 +9,7 @@ from fieldwork.dataset.levels import without_names_of_states
 from fieldwork.dataset.schema import CLEANING_REASON, CTTO, DCE, EVENTS, INTERVIEWS, STATE_COLUMNS
 from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.instrument import Instrument
-from fieldwork.protocol.questions import all_questions
+from fieldwork.protocol.question_columns import answer_columns, free_text_names
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.tables import AnswerTable, Column, Schema
 from groundwork.tables.cells import Cells, as_number
@@ -118,7 +118,7 @@ def _finish_interviews(frame: pd.DataFrame, cells: Cells, protocol: Protocol) ->
     for name, ours in (("sex", ["female", "male", "other"]), ("interview_mode", list(MODE_NAMES))):
         plain = frame[name].str.lower().str.replace("[ -]", "_", regex=True)
         frame[name] = plain.where(plain.isin(ours), frame[name])
-    free_text = {"comment", *(question.name for question in protocol.questions if question.kind == "text")}
+    free_text = {"comment", *free_text_names(protocol)}
     for name in [name for name in cells.table.headings if name not in (*frame, CLEANING_REASON)]:
         answers = _as_options(cells.text(name), name, cells, protocol)
         if name not in free_text and all(_DECIMAL.fullmatch(answer) for answer in answers.unique() if answer):
@@ -129,8 +129,10 @@ def _finish_interviews(frame: pd.DataFrame, cells: Cells, protocol: Protocol) ->
 
 def _as_options(answers: pd.Series, name: str, cells: Cells, protocol: Protocol) -> pd.Series:
     """Stata and SPSS exports label a question's options with their wording, which may be cut short."""
-    wording = next(iter(protocol.languages.values())).questions.get(name)
-    if name not in cells.table.labels or not wording or name not in all_questions(protocol):
+    if name not in cells.table.labels:
+        return answers
+    _, wording = answer_columns(protocol).get(name, (None, None))
+    if not wording:
         return answers
     worded = {option: " ".join(text.split()) for option, text in wording.options.items()}
     meant = {}

@@ -64,7 +64,11 @@ def _what_is_stored(study: Study) -> list[Block]:
     protocol = study.protocol
     whole = _kept_for(protocol, Kept.STUDY)
     typed = ["a closing comment", "the reason for ending early"]
-    typed += [words(question.name).lower() for question in protocol.questions if question.kind == "text"]
+    typed += [
+        words(question.name).lower()
+        for question in protocol.questions
+        if question.kind == "text" or question.other
+    ]
     rows = [
         [
             "Health data",

@@ -5,14 +5,14 @@ A server has no browser to photograph them. `tests/browser/test_ethics_pack.py` 
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from fieldwork.ethics.trade_off import lives, offers_to_show
 from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.marking import in_runs
 from fieldwork.protocol.questions import all_questions
 from fieldwork.protocol.routing import routing_for
-from fieldwork.protocol.schema import Procedure, Protocol, Question
+from fieldwork.protocol.schema import Condition, Procedure, Protocol, Question
 from fieldwork.protocol.words import Words
 
 Step = Any  # of a plan; each kind has keys of its own
@@ -84,8 +84,16 @@ def _question(subject: Subject, question: Question) -> dict[str, object]:
         }
     wording = words.language.questions[question.name]
     shown: dict[str, object] = {"label": wording.label}
-    if question.kind == "choice":
+    if question.has_options:
         shown["options"] = [wording.options[option] for option in question.options]
+        shown["other"] = wording.options.get(question.other or "")
+        if question.kind == "several":
+            shown |= {"hint": words.text("choose_several"), "takes_several": True}
+    elif question.kind == "rating":
+        points = [words.number(int(point)) for point in question.to_pick_from]
+        points[0] += f" {wording.options['low']}"
+        points[-1] += f" {wording.options['high']}"
+        shown["options"] = points
     elif question.name == "own_vas":
         shown["marks"] = [words.number(mark) for mark in range(0, 101, 10)]
     elif question.name == "age" and question.min:
@@ -97,6 +105,14 @@ def _question(subject: Subject, question: Question) -> dict[str, object]:
     return shown
 
 
+def _condition_in_words(subject: Subject, condition: Condition) -> str:
+    earlier = all_questions(subject.protocol)[condition.question]
+    shown = _question(subject, earlier)
+    options = dict(zip(earlier.to_pick_from, cast(list[str], shown["options"]), strict=True))
+    answers = " or ".join(f"“{options[answer]}”" for answer in condition.answers)
+    return f"after the answer {answers} to “{shown['label']}”"
+
+
 def _questions(subject: Subject, step: Step) -> Iterator[Picture]:
     known = all_questions(subject.protocol)
     asked = [known[name] for name in step["questions"]]
@@ -104,6 +120,9 @@ def _questions(subject: Subject, step: Step) -> Iterator[Picture]:
         caption = "An answer is needed to go on, unless the interview is ended."
     else:
         caption = "This can be left unanswered."
+    for question in asked:
+        if question.only_if:
+            caption += f" It is asked only {_condition_in_words(subject, question.only_if)}."
     content: dict[str, object] = {"questions": [_question(subject, question) for question in asked]}
     yield Picture(caption, "questions", content, "script_questions")
 

@@ -1,6 +1,7 @@
 """The questions every interview asks, and what counts as an answer."""
 
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 
 from fieldwork.protocol.instrument import Instrument
@@ -43,12 +44,30 @@ def all_questions(protocol: Protocol) -> dict[str, Question]:
     return by_name
 
 
+def box_of(question: Question) -> Question:
+    """The box of its option "other"."""
+    return Question.model_construct(name=question.other_name, kind="text")
+
+
+def is_asked(question: Question, questions: Mapping[str, Question], answers: Mapping[str, str]) -> bool:
+    """An answer to a question that is itself no longer asked counts for nothing. `questions.js` has the same rule."""
+    condition = question.only_if
+    if not condition:
+        return True
+    given = answers.get(condition.question, "").split()
+    is_met = any(answer in given for answer in condition.answers)
+    return is_met and is_asked(questions[condition.question], questions, answers)
+
+
 def accepts(question: Question, answer: str) -> bool:
     """An empty answer takes an earlier one back."""
     if not answer or question.kind == "text" or (question.name, answer) == ("age", DECLINED):
         return True
-    if question.kind == "choice":
-        return answer in question.options
+    if question.kind in ("choice", "rating"):
+        return answer in question.to_pick_from
+    if question.kind == "several":
+        picked = answer.split(" ")
+        return len(picked) == len(set(picked).intersection(question.options))
     if not NUMBER.fullmatch(answer):
         return False
     number = float(answer)

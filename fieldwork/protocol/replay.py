@@ -97,14 +97,15 @@ class Replay:
             finished = self._so_far.finished
             if not (finished and finished[-1].reopen(is_latest=self.task is self._tasks[-1])):
                 raise unexpected(event)
-            finished.pop()
-            self._go_to(self._index - 1)
+            self._go_to(self._tasks.index(finished.pop()))
         elif move is Move.ON:
             self._so_far.finished.append(self.task)
             if self._index + 1 == len(self._steps):
                 self._end("complete")
             else:
                 self._go_to(self._index + 1)
+                while self.task.is_skipped:
+                    self._go_to(self._index + 1)
                 if self.step is self._steps[-1] and self.task.asks_nothing:
                     self.status = "complete"
 

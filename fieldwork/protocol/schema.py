@@ -100,16 +100,49 @@ class Design(Section):
         return [[pair.split("/") for pair in block.split()] for block in self.dce]
 
 
+Option = Annotated[str, Field(pattern=r"^[a-z0-9_]{1,32}$")]
+MOST_OPTIONS = 40
+RATING_ENDS = ("low", "high")
+
+
+class Condition(Section):
+    """It holds if the question got any of these answers."""
+
+    question: Name
+    answers: tuple[Option, ...] = Field(min_length=1, max_length=MOST_OPTIONS)
+
+
 class Question(Section):
     name: Name
-    kind: Literal["choice", "number", "text"]
-    options: tuple[Annotated[str, Field(pattern=r"^[a-z0-9_]{1,32}$")], ...] = Field(
-        default=(), max_length=40
-    )
+    kind: Literal["choice", "several", "rating", "number", "text"]
+    options: tuple[Option, ...] = Field(default=(), max_length=MOST_OPTIONS)
+    other: Option | None = None  # the option that has a box, as in "other, namely"
     min: float | None = None
     max: float | None = None
     required: bool = False
     screening: bool = False
+    only_if: Condition | None = None
+
+    @property
+    def has_options(self) -> bool:
+        return self.kind in ("choice", "several")
+
+    @property
+    def to_pick_from(self) -> tuple[str, ...]:
+        """Its options, or the points of its scale."""
+        if self.kind == "rating" and self.min is not None and self.max is not None:
+            return tuple(str(point) for point in range(int(self.min), int(self.max) + 1))
+        return self.options
+
+    @property
+    def other_name(self) -> str:
+        """Of what is typed in the box, in the log and in the data."""
+        return f"{self.name}_other_text"
+
+    @property
+    def is_plain(self) -> bool:
+        """Everyone is asked it, and its answer is one column. The pages of every release can ask it."""
+        return self.kind in ("choice", "number", "text") and not self.other and not self.only_if
 
 
 class Quota(Section):

@@ -34,6 +34,11 @@ def conducted_alike(one: Protocol, other: Protocol) -> bool:
     return all(conducted_alike_in(arm, one, other) for arm in one.arm_names)
 
 
+def script_format(protocol: Protocol) -> int:
+    """A device's pages say the highest that they can follow. Older ones would log what replay rejects."""
+    return 1 if all(question.is_plain for question in protocol.questions) else 2
+
+
 def script_for(protocol: Protocol, arm: str) -> dict[str, object]:
     protocol = as_met_in(protocol, arm)
     script: dict[str, object] = {

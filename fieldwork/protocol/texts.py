@@ -10,6 +10,7 @@ from babel import Locale, UnknownLocaleError
 
 from fieldwork.protocol import packs
 from fieldwork.protocol.questions import STANDARD
+from fieldwork.protocol.schema import RATING_ENDS
 from groundwork.phrases import listed, words
 
 Content = dict[str, Any]  # a protocol as plain tables, which may be a draft
@@ -54,6 +55,13 @@ def placeholder_problem(key: str, text: str) -> str:
     return "" if found == needed else f"its placeholders must be {' '.join(sorted(needed)) or 'none'}"
 
 
+def options_to_word(question: Content) -> Sequence[str]:
+    """A rating has words for its two ends."""
+    if question.get("kind") == "rating":
+        return RATING_ENDS
+    return question.get("options", ())
+
+
 def texts_needed(content: Content, code: str) -> Iterator[Needed]:
     for dimension in content["instrument"]["dimensions"]:
         place = f"dimensions.{dimension['code']}"
@@ -66,11 +74,14 @@ def texts_needed(content: Content, code: str) -> Iterator[Needed]:
         place = f"questions.{question['name']}"
         name = words(question["name"])
         yield Needed(f"{place}.label", "Questions", name)
-        for option in question.get("options", ()):
+        for option in options_to_word(question):
             yield Needed(f"{place}.options.{option}", "Questions", f"{name}: {option.replace('_', ' ')}")
     for form, counts in plural_forms(code).items():
         yield Needed(f"years.{form}", "Numbers of years", f"For {_examples(counts)}")
+    asks_for_several = any(question.get("kind") == "several" for question in content["questions"])
     for key in packs.pack("en")["text"]:
+        if key == "choose_several" and not asks_for_several:
+            continue
         if not key.startswith(SCRIPT):
             yield Needed(f"text.{key}", "Screens", words(key))
     for key in packs.pack("en")["text"]:

@@ -1,7 +1,7 @@
 """How far a language is translated, and the changes to a protocol that adding, wording or removing one makes."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache, cached_property
 
 from fieldwork.protocol import packs
@@ -35,6 +35,11 @@ def language_code(typed: str) -> str:
 def all_languages(content: Content) -> Content:
     """Those in use, and then those that are being translated."""
     return content["languages"] | content.get("translations", {})
+
+
+def _as_tables(texts: Texts) -> Content:
+    """In a draft some are empty. An empty level stays, to keep the others in their places."""
+    return nested({key: text for key, text in texts.items() if text or key.startswith("dimensions.")})
 
 
 class StudyLanguage:
@@ -174,10 +179,8 @@ class StudyLanguage:
             return sections | {"translations": pending}
         rest = self.texts if self.is_in_use else self.source
         whole = {key: own.get(key) or rest.get(key, "") for key, _, _ in self.needed}
-        # In a draft, an empty level keeps the others in their places.
-        whole = {key: text for key, text in whole.items() if text or key.startswith("dimensions.")}
         meant = [key for key in whole if key in own and self._looks_borrowed(key, own[key])]
-        language = described | nested(whole) | {"same_as_source": meant}
+        language = described | _as_tables(whole) | {"same_as_source": meant}
         return sections | {"languages": self.content["languages"] | {self.code: language}}
 
     def removed(self) -> Content:
@@ -220,6 +223,31 @@ def new_language(content: Content, code: str, name: str = "", source: str = "") 
         }
     pending = content.get("translations", {}) | {code: about | {"wording": wording}}
     return StudyLanguage(content | {"translations": pending}, code)
+
+
+def worded_in_default(
+    before: Content, changes: Content, texts: Texts, outdated: Collection[str] = ()
+) -> Content:
+    """`changes` to the questions or the instrument, with the `texts` that were typed for them.
+
+    Those are the default language's. Any other language borrows them until they are translated, and gives up its
+    translations of the keys that are `outdated`.
+    """
+    after = before | changes
+    languages = {}
+    for code, stored in before["languages"].items():
+        language = StudyLanguage(before, code)
+        translated = {} if language.is_default else language.own
+        whole = language.texts | {
+            key: text for key, text in texts.items() if key not in translated or key in outdated
+        }
+        needed = {key: whole.get(key, "") for key, _, _ in texts_needed(after, code)}
+        languages[code] = stored | _as_tables(needed)
+    translations = {}
+    for code, pending in before.get("translations", {}).items():
+        wording = {key: text for key, text in pending.get("wording", {}).items() if key not in outdated}
+        translations[code] = pending | {"wording": wording}
+    return changes | {"languages": languages, "translations": translations}
 
 
 def wording_warnings(content: Content) -> list[str]:

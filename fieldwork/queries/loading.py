@@ -15,6 +15,7 @@ from fieldwork.models.interviews import UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.events import Event, from_text
 from fieldwork.protocol.interviews_table import NEWER_COLUMNS
+from fieldwork.protocol.question_columns import column_names
 from fieldwork.protocol.tables import Schema
 from fieldwork.queries.belonging import answers_fit, other_methods, real_interviews, why_held_apart
 from groundwork.database import snapshot
@@ -99,7 +100,7 @@ def _managers_reasons(interviews: QuerySet[Interview], codes: pd.Series) -> pd.S
 
 def _answer_columns(study: Study, answers: list[dict[str, str]]) -> dict[str, pd.Series]:
     """The study's own questions come last, in their order, even if nobody has answered them."""
-    studys_own = [question.name for question in study.protocol.questions]
+    studys_own = [name for question in study.protocol.questions for name in column_names(question)]
     others = set[str]().union(*answers).difference(studys_own)
     return {
         name: pd.Series([given.get(name, "") for given in answers], dtype="str")

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from fieldwork.protocol.schema import Protocol, Quota
+from fieldwork.protocol.schema import MOST_OPTIONS, Protocol, Quota
 from fieldwork.protocol.texts import Content
 from fieldwork.sampling.categories import AgeBand, Categories, age_band, folded, joint_parts
 from fieldwork.sampling.sample import Population
@@ -14,7 +14,6 @@ from groundwork.phrases import words
 
 SEXES = {"female": "Women", "male": "Men", "other": "Other"}
 MOST_QUOTAS = 100
-MOST_OPTIONS = 40
 LONGEST_NAME = 60
 
 
@@ -132,7 +131,11 @@ def with_questions_for(population: Population, content: Content) -> Content:
 
 
 def _quota_for(protocol: Protocol, target: int, parts: dict[str, str]) -> Content:
-    options = {question.name: question.options for question in protocol.questions} | {"sex": tuple(SEXES)}
+    options = {
+        question.name: question.options if question.kind == "choice" else ()
+        for question in protocol.questions
+    }
+    options["sex"] = tuple(SEXES)
     band = age_band(parts.pop("age", ""))
     codes = {}
     for name, part in parts.items():

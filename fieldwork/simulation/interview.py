@@ -34,6 +34,7 @@ SEARCHES_TO_THE_END = (
 GOES_TOO_FAR = 0.06
 CHANGES_A_CHOICE = 0.06
 MARKED_IN_FEEDBACK = 0.03
+DECLINES_A_QUESTION = 0.1
 MECHANICAL_UNEVENNESS = 0.2  # someone who clicks as evenly as this does not stop to read a state
 
 
@@ -104,6 +105,8 @@ def _answer_questions(interview: SimulatedInterview, task: Questions) -> None:
         answer = _answer_to(interview, question)
         if answer:
             interview.click("answer", name, after=9 * interview.manner.pace, value=answer)
+        if question.other in answer.split():
+            interview.click("answer", question.other_name, after=15, value="Simulated answer")
     interview.click("next", "next", after=2)
 
 
@@ -120,8 +123,13 @@ def _answer_to(interview: SimulatedInterview, question: Question) -> str:
         return str(5 * round(health / 5))
     if question.name.removeprefix("own_") in protocol.instrument.codes:
         return str(person.own_level(len(question.options)))
-    if question.kind == "choice":
-        return rng.choice(question.options)
+    if not (question.is_plain or question.required) and rng.random() < DECLINES_A_QUESTION:
+        return ""
+    if question.kind == "several":
+        picked = rng.sample(question.options, rng.randint(1, 2))
+        return " ".join(option for option in question.options if option in picked)
+    if question.to_pick_from:
+        return rng.choice(question.to_pick_from)
     if question.kind == "number":
         return _small_number(question, rng)
     return "Simulated answer" if question.required else ""

@@ -86,8 +86,8 @@ def _severity(state: str, instrument: Instrument) -> float:
 def _answer(question: Question, character: Character) -> str:
     if question.name in BEST_ANSWER_IS_LAST:
         return question.options[-1 - character.option]
-    if question.kind == "choice":
-        return question.options[character.option]
+    if question.to_pick_from:
+        return question.to_pick_from[character.option]
     number: float = {"age": character.age, "own_vas": character.own_vas}.get(
         question.name, 1 + character.option
     )

@@ -74,6 +74,11 @@ def _where_and_names(mistake: Record, replay: Replay, words: Words) -> tuple[str
             )
 
 
+def _in_words(answer: str, names: dict[str, str]) -> str:
+    """It may be several options."""
+    return "; ".join(names.get(code, code) for code in answer.split(" "))
+
+
 def mistakes_in_words(replay: Replay) -> list[WordedMistake]:
     protocol = as_met_in(replay.protocol, replay.so_far.plan["arm"])
     words = Words(protocol, replay.so_far.details.get("language", next(iter(protocol.languages))))
@@ -81,8 +86,6 @@ def mistakes_in_words(replay: Replay) -> list[WordedMistake]:
     for mistake in mistakes_in(replay):
         where, names = _where_and_names(mistake, replay, words)
         names = names | {"": gettext("Nothing"), DECLINED: words.text("age_declined")}
-        said = names.get(mistake.said, mistake.said)
-        worded.append(
-            WordedMistake(where=where, said=said, recorded=names.get(mistake.recorded, mistake.recorded))
-        )
+        said, recorded = (_in_words(answer, names) for answer in (mistake.said, mistake.recorded))
+        worded.append(WordedMistake(where=where, said=said, recorded=recorded))
     return worded

@@ -122,7 +122,7 @@ def test_restored_typing_never_overwrites_what_another_tab_saved_since(
     other_tab.goto(address)
     other_tab.get_by_label(label, exact=True).first.fill(theirs)
     if address.endswith("questions/"):
-        other_tab.get_by_label("Kind").first.select_option("text")
+        other_tab.get_by_label("Answered with").first.select_option("text")
     other_tab.get_by_role("button", name="Save", exact=True).click()
     other_tab.wait_for_url("**/protocol/")
 

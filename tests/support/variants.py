@@ -18,6 +18,40 @@ VARIANTS = {
 }
 SHORT_DESIGN = {"ctto": ["21111 33333 55555"], "dce": ["21345/33211 55211/35554"]}
 SHORT = {"interview": {"practice_states": []}, "design": SHORT_DESIGN, "languages": {"en": {}, "ar": {}}}
+OWN_QUESTIONS = {
+    "questions": [
+        {"name": "smokes", "kind": "choice", "options": ["yes", "no"], "screening": True},
+        {
+            "name": "what",
+            "kind": "several",
+            "options": ["pipe", "cigars", "other"],
+            "other": "other",
+            "only_if": {"question": "smokes", "answers": ["yes"]},
+        },
+        {
+            "name": "liking",
+            "kind": "rating",
+            "min": 0,
+            "max": 10,
+            "only_if": {"question": "what", "answers": ["pipe", "cigars"]},
+        },
+    ],
+    "languages": {
+        "en": {
+            "questions": {
+                "smokes": {"label": "Do you smoke?", "options": {"yes": "Yes", "no": "No"}},
+                "what": {
+                    "label": "What do you smoke?",
+                    "options": {"pipe": "A pipe", "cigars": "Cigars", "other": "Other, namely"},
+                },
+                "liking": {
+                    "label": "How do you like it?",
+                    "options": {"low": "Not at all", "high": "Very much"},
+                },
+            }
+        }
+    },
+}
 EVERY_SCREEN = SHORT | {
     "interview": {
         "ranking": "sort",

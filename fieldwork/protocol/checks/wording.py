@@ -11,6 +11,7 @@ from fieldwork.protocol.texts import (
     LONGEST_OFFER,
     PLACEHOLDER,
     locale_of,
+    options_to_word,
     placeholder_problem,
     plural_forms,
     texts_in,
@@ -90,7 +91,7 @@ def _question_wording(path: SettingPath, language: Language, protocol: Protocol)
         if question.name in unlabelled:
             continue
         worded = language.questions[question.name].options
-        unworded = [option for option in question.options if option not in worded]
+        unworded = [option for option in options_to_word(question.model_dump()) if option not in worded]
         if unworded:
             yield bad_setting((*path, question.name, "options"), f"no wording for {first_few(unworded)}")
 

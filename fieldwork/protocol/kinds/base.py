@@ -119,6 +119,11 @@ class Task(ABC):
         """What is on screen, which every event must name."""
         return ""
 
+    @property
+    def is_skipped(self) -> bool:
+        """Whether the answers so far take the interview past it. That is never so for a plan's last step."""
+        return False
+
     @abstractmethod
     def handle(self, event: Event) -> Move:
         """Raises RejectedEvent, before changing anything, if the event cannot happen here."""

@@ -6,7 +6,16 @@ from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Move, Phase, RejectedEvent, Row, SoFar, Step, Task
 from fieldwork.protocol.kinds.message import next_or_back
-from fieldwork.protocol.questions import DECLINED, ILLNESS, accepts, all_questions, own_health
+from fieldwork.protocol.question_columns import cells_of
+from fieldwork.protocol.questions import (
+    DECLINED,
+    ILLNESS,
+    accepts,
+    all_questions,
+    box_of,
+    is_asked,
+    own_health,
+)
 from fieldwork.protocol.schema import Procedure, Protocol, Question
 from fieldwork.protocol.timing import AS_QUESTIONS
 
@@ -23,6 +32,17 @@ def _as_number(answer: str) -> float | None:
     if answer in ("", DECLINED):
         return None
     return float(answer)
+
+
+def _with_its_cells(answers: dict[str, str], question: Question, so_far: SoFar) -> dict[str, str]:
+    """An answer is dropped if going back has changed the one that led to its question."""
+    others = dict(answers)
+    answer = others.pop(question.name, "")
+    typed = others.pop(question.other_name, "") if question.other else ""
+    if not is_asked(question, all_questions(so_far.protocol), so_far.answers):
+        answer = ""
+    was_asked = any(question.name in task.asked for task in so_far.finished_of(Questions))
+    return others | cells_of(question, answer, typed, was_asked=was_asked)
 
 
 class Questions(Task):
@@ -54,12 +74,18 @@ class Questions(Task):
 
     @classmethod
     def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, object]:
-        return {"questions": {name: asked.model_dump() for name, asked in all_questions(protocol).items()}}
+        questions = {}
+        for name, question in all_questions(protocol).items():
+            questions[name] = question.model_dump(exclude={"other", "only_if"} if question.is_plain else None)
+        return {"questions": questions}
 
     @classmethod
     def summary(cls, so_far: SoFar, current: Task) -> Row:
         """Answers that have no column of their own go under `answers`."""
         answers = {name: answer for name, answer in so_far.answers.items() if answer}
+        for question in so_far.protocol.questions:
+            if not question.is_plain:
+                answers = _with_its_cells(answers, question, so_far)
         levels = [answers.pop(f"own_{code}", "") for code in so_far.protocol.instrument.codes]
         age = answers.pop("age", "")
         sex = answers.pop("sex", "")
@@ -77,13 +103,20 @@ class Questions(Task):
         questions = all_questions(self.so_far.protocol)
         return {name: questions[name] for name in self.step["questions"]}
 
+    @property
+    def is_skipped(self) -> bool:
+        questions = all_questions(self.so_far.protocol)
+        return not any(is_asked(question, questions, self.so_far.answers) for question in self.asked.values())
+
     def reopen(self, *, is_latest: bool) -> bool:
         return True
 
     def handle(self, event: Event) -> Move:
         answers = self.so_far.answers
-        if event.kind == "answer" and event.control in self.asked:
-            if not accepts(self.asked[event.control], event.value):
+        boxes = {question.other_name: box_of(question) for question in self.asked.values() if question.other}
+        on_screen = self.asked | boxes
+        if event.kind == "answer" and event.control in on_screen:
+            if not accepts(on_screen[event.control], event.value):
                 raise RejectedEvent(f"the answer does not fit the question {event.control}")
             answers[event.control] = event.value
             return Move.STAY

@@ -29,8 +29,10 @@
  *
  * @typedef {object} Question
  * @property {string} name
- * @property {"choice"|"number"|"text"} kind
+ * @property {"choice"|"several"|"rating"|"number"|"text"} kind
  * @property {string[]} options
+ * @property {string | null} [other] The option that has a box.
+ * @property {{question: string, answers: string[]} | null} [only_if]
  * @property {number | null} min
  * @property {number | null} max
  * @property {boolean} required
@@ -219,6 +221,7 @@
  * @property {(place: Place<Task>, action: Action) => Change<Task> | undefined} handle
  * @property {(place: Place<Task>) => string} [offer] What is on screen, which every event names.
  * @property {(place: Place<Task>) => boolean} [canGoOn]
+ * @property {(place: Place<Task>) => boolean} [isSkipped] The answers so far take the interview past it.
  * @property {(place: Place<Task>, isLatest: boolean) => {task?: Task} | undefined} [reopen] Nothing if it cannot
  *   be asked again. `isLatest` says that no later step has been finished.
  * @property {(place: Place<Task>) => Action[]} wayPast Made-up answers, for skipping it in a preview.

@@ -10,6 +10,7 @@ from fieldwork.protocol.translating import StudyLanguage, all_languages
 from fieldwork.protocol.waves import FIRST_WAVE
 from fieldwork.web.forms.arms import ON_OTHER_PAGES
 from fieldwork.web.forms.protocol_sections import SECTIONS
+from fieldwork.web.forms.questions import ConditionField, OptionsField
 from fieldwork.web.forms.wording import MarkedWordsField, WordingForm
 from groundwork.errors import InputError
 from groundwork.messages import Naming, Setting
@@ -44,7 +45,9 @@ def _shown(field: forms.Field | None, value: object) -> str:
         return "Yes" if value else "No"
     if isinstance(value, float):
         return f"{value:g}"
-    if isinstance(field, MarkedWordsField) and isinstance(value, list):
+    if isinstance(field, ConditionField) and isinstance(value, dict):
+        return f"{value['question']}: {', '.join(value['answers'])}"
+    if isinstance(field, MarkedWordsField | OptionsField) and isinstance(value, list):
         return ", ".join(value)
     if field is None:
         return str(value)

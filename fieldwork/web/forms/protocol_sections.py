@@ -1,6 +1,5 @@
 """A form for each section of the protocol. Each reads from, and writes to, the protocol's content."""
 
-import re
 from dataclasses import dataclass
 from typing import Any, get_args
 
@@ -11,35 +10,8 @@ from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.protocol.schema import ETHICS_FACTS, LONGEST_FACT, MOST_MONTHS, Weekday
 from fieldwork.web.forms.arms import ArmForm, filled_rows
 from fieldwork.web.forms.procedure import ProcedureForm, WordsField
+from fieldwork.web.forms.questions import QuestionForm
 from groundwork.merging_forms import merged_form
-
-
-class OptionsField(WordsField):
-    """With commas, an option may have several words. Each becomes a code; its wording is set by language."""
-
-    def clean(self, value: object) -> list[str]:
-        typed = forms.CharField.clean(self, value).lower()
-        codes = [
-            "_".join(option.split())
-            for option in typed.split("," if "," in typed else None)
-            if option.strip()
-        ]
-        if not all(re.fullmatch(r"[a-z0-9_]{1,32}", code) for code in codes):
-            raise forms.ValidationError(
-                "Use short codes of plain letters and digits. You word them afterwards."
-            )
-        return codes
-
-
-def _name_field(help_text: str) -> forms.Field:
-    invalid = "Begin with a small letter, and use only small letters, digits and _."
-    return forms.RegexField(
-        r"^[a-z][a-z0-9_]*$",
-        max_length=28,
-        strip=True,
-        help_text=help_text,
-        error_messages={"invalid": invalid},
-    )
 
 
 class LinesField(forms.CharField):
@@ -78,16 +50,6 @@ class DesignForm(forms.Form):
     dce = LinesField(
         label="Choice blocks", required=False, help_text="One block a line; pairs written 21345/33211."
     )
-
-
-class QuestionForm(forms.Form):
-    name = _name_field("Its column in the data")
-    kind = forms.ChoiceField(choices=[("", ""), ("choice", "Choice"), ("number", "Number"), ("text", "Text")])
-    options = OptionsField(required=False, help_text="Such as: yes, no, not sure")
-    min = forms.FloatField(label="Lowest", required=False)
-    max = forms.FloatField(label="Highest", required=False)
-    required = forms.BooleanField(label="Must be answered", required=False)
-    screening = forms.BooleanField(label="Ask it first, with age and sex", required=False)
 
 
 class QuotaForm(forms.Form):
@@ -205,7 +167,7 @@ SECTIONS = {
     "design": Section("Designs", "The blocks of states and of pairs.", DesignForm),
     "questions": Section(
         "Own questions",
-        "Asked at the end, or first if they screen for a quota. Word them afterwards under each language.",
+        "Asked at the end, or first if they screen for a quota.",
         QuestionForm,
         is_list=True,
     ),

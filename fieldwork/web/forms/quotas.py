@@ -47,6 +47,8 @@ def _answers_in(content: Content) -> dict[str, tuple[str, str, str]]:
     wording = flat(next(iter(content["languages"].values())))
     answers = {}
     for question in content["questions"]:
+        if question["kind"] != "choice":
+            continue
         name = question["name"]
         for option in question.get("options", ()):
             answers[f"{name}.{option}"] = (

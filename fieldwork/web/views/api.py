@@ -31,7 +31,7 @@ from fieldwork.protocol.details import fingerprint
 from fieldwork.protocol.effort import IDLE_KINDS
 from fieldwork.protocol.events import as_sent, parse_batch
 from fieldwork.protocol.phases import FOR_INTERVIEWERS, GIVING_STOCK, StudyPhase
-from fieldwork.protocol.script import conducted_sections, script_for
+from fieldwork.protocol.script import conducted_sections, script_for, script_format
 from fieldwork.queries.clearance import awaited_clearance
 from fieldwork.queries.event_log import practice_for, stored_events
 from fieldwork.queries.recruiting import recruiting_for
@@ -49,7 +49,11 @@ MOST_DEVICES_WRITING = 4
 _writing = Turnstile(MOST_DEVICES_WRITING, patience_seconds=3)
 
 
-class _StockOrder(BaseModel):
+class _Pages(BaseModel):
+    script_format: int = 1
+
+
+class _StockOrder(_Pages):
     count: int = Field(ge=1, le=MOST_STOCK)
     training: bool = False
     device: Id
@@ -134,6 +138,11 @@ def _package(interview: Interview) -> dict[str, object]:
         # Only for the device's saved file, in case the server loses this version in a restore.
         "protocol": conducted_sections(interview.drawn_from.protocol),
     }
+
+
+def _can_follow(highest_format: int, interview: Interview) -> bool:
+    assert interview.drawn_from
+    return script_format(interview.drawn_from.protocol) <= highest_format
 
 
 def _used_codes(study: Study) -> list[int]:
@@ -252,6 +261,10 @@ def stock(request: SignedInRequest, slug: str) -> JsonResponse:
             403, gettext("You cannot start interviews in this study. Please talk to your manager.")
         )
     order = _StockOrder.model_validate_json(request.body)
+    if script_format(member.study.protocol) > order.script_format:
+        return _refusal(
+            400, "This page is too old for this study's questions. Reload it while you are online."
+        )
     if not order.training:
         clear_if_earned(member)
     interviews = take_stock(
@@ -262,7 +275,9 @@ def stock(request: SignedInRequest, slug: str) -> JsonResponse:
         known=order.known,
         by=request.user,
     )
-    response = JsonResponse({"interviews": [_package(interview) for interview in interviews]})
+    # Undelivered stock may be of an earlier version.
+    packages = [_package(one) for one in interviews if _can_follow(order.script_format, one)]
+    response = JsonResponse({"interviews": packages})
     compress_if_accepted(request, response)  # every interview repeats the wording
     return response
 
@@ -306,7 +321,8 @@ def interview(request: SignedInRequest, slug: str, code: str) -> JsonResponse:
     found = study.interviews.get(code=code, conducted_by=request.user, status="in_progress")
     log = stored_events(found.id)
     # The first release's pages would pass over an undo, and go on from the wrong offer.
-    if "follows_undo" not in request.GET and any(event.kind == "undo" for event in log):
+    misses_an_undo = "follows_undo" not in request.GET and any(event.kind == "undo" for event in log)
+    if misses_an_undo or not _can_follow(_Pages.model_validate(request.GET.dict()).script_format, found):
         return _refusal(400, "This page is out of date. Reload it, then press Continue here again.")
     return JsonResponse({"interview": _package(found), "events": [as_sent(event) for event in log]})
 

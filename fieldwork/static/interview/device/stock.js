@@ -5,6 +5,7 @@ import { ask } from "./server.js";
 /** @import {Listed, Progress} from "../types.js" */
 
 const ROOM_NEEDED_BYTES = 3_000_000;
+const SCRIPT_FORMAT = 2; // the highest that these pages follow; see `script_format` in protocol/script.py
 
 /**
  * Oldest draw first, which keeps the blocks in their rounds.
@@ -32,6 +33,7 @@ export async function takeStock(store, study, count, training) {
     training,
     known,
     device: store.device,
+    script_format: SCRIPT_FORMAT,
   });
   for (const interview of interviews) await store.add(interview);
 }
@@ -83,7 +85,9 @@ export async function returnStock(store, study) {
  * @param {Listed} listed An unfinished interview that another device began.
  */
 export async function fetchUnfinished(store, listed) {
-  const { interview, events } = await ask(`studies/${listed.study}/interviews/${listed.id}?follows_undo`);
+  const { interview, events } = await ask(
+    `studies/${listed.study}/interviews/${listed.id}?follows_undo&script_format=${SCRIPT_FORMAT}`,
+  );
   await store.add(interview, events, listed);
 }
 

@@ -4,6 +4,7 @@ import { keepDraft } from "../common/drafts.js";
 import { heading, navigation } from "./parts.js";
 import { age, DECLINED, LONGEST_ANSWER, typed } from "./inputs.js";
 import { nextOrBack } from "./message.js";
+import { options, rating, settleOtherBox } from "./options.js";
 import { scale } from "./scale.js";
 /** @import {Kind, Question} from "../types.js" */
 /** @typedef {import("../types.js").Screen<undefined>} Screen */
@@ -20,12 +21,14 @@ export const questions = {
   canGoOn({ interview: { script }, state, step }) {
     return step.questions.every((name) => !script.questions[name].required || state.answers[name]);
   },
+  isSkipped: ({ interview, state, step }) =>
+    !step.questions.some((name) => isAsked(name, interview.script.questions, state.answers)),
   handle(_, action) {
     const { kind, control = "", value = "" } = action;
     return kind === "answer" ? { answers: { [control]: value } } : nextOrBack(action);
   },
-  wayPast: ({ step }) => [
-    ...step.questions.map((control) => ({ kind: "answer", control, value: "1" })),
+  wayPast: ({ step, state }) => [
+    ...step.questions.map((control) => ({ kind: "answer", control, value: state.answers[control] || "1" })),
     { kind: "next" },
   ],
   draw,
@@ -88,25 +91,8 @@ function field(screen, question, goOn) {
     else timer = setTimeout(record, TYPING_PAUSE_MS);
   };
 
-  let inputs;
-  if (question.kind === "choice") {
-    /** @param {string} option */
-    const wording = (option) =>
-      isOwnHealth ? dimension.levels[Number(option) - 1] : words.language.questions[name].options[option];
-    const options = question.options.map((value) => {
-      const radio = h("input", {
-        type: "radio",
-        name,
-        value,
-        checked: value === given,
-        onchange: () => give(value, true),
-      });
-      return h("label", { class: "option" }, radio, wording(value));
-    });
-    inputs = h("div", { class: step.questions.length > 1 ? "options in-a-row" : "options" }, options);
-  } else {
-    inputs = inputFor(name)(screen, question, given, give);
-  }
+  const inputs = inputFor(question)(screen, question, given, give);
+  const hint = hintFor(screen, question);
   const title = name === step.questions[0] ? heading(label) : h("h2", {}, label);
   title.id = `${name}-label`;
   const element = h(
@@ -117,11 +103,12 @@ function field(screen, question, goOn) {
       "data-about": true,
     },
     h("legend", {}, isOwnHealth && h("p", { class: "kicker" }, dimension.name), title),
-    question.kind !== "choice" && !question.required && h("p", { class: "hint" }, words.text("optional")),
+    hint !== "" && h("p", { class: "hint" }, hint),
     inputs,
     problem,
   );
   const check = () => {
+    if (!settleOtherBox(element)) return false;
     record();
     if (!fault() && isUnusualAge(question, given) && given !== confirmed) {
       const confirm = () => {
@@ -188,9 +175,32 @@ function wayOut({ interview, words, button }) {
   return end;
 }
 
-/** @param {string} name Of a question that has no options to choose from. */
-function inputFor(name) {
+/** @param {Question} question */
+function inputFor({ name, kind }) {
+  if (kind === "choice" || kind === "several") return options;
+  if (kind === "rating") return rating;
   if (name === "own_vas") return scale;
   if (name === "age") return age;
   return typed;
+}
+
+/** @type {(screen: Screen, question: Question) => string} */
+function hintFor({ words }, { kind, required }) {
+  if (kind === "several") return words.text("choose_several");
+  return (kind === "number" || kind === "text") && !required ? words.text("optional") : "";
+}
+
+/**
+ * An answer to a question that is itself no longer asked counts for nothing. `questions.py` has the same rule.
+ * @param {string} name
+ * @param {Record<string, Question>} known
+ * @param {Record<string, string>} answers
+ * @returns {boolean}
+ */
+function isAsked(name, known, answers) {
+  const condition = known[name].only_if;
+  if (!condition) return true;
+  const given = (answers[condition.question] ?? "").split(" ");
+  const isMet = condition.answers.some((answer) => given.includes(answer));
+  return isMet && isAsked(condition.question, known, answers);
 }

@@ -39,12 +39,25 @@ export const offerOnScreen = (place) => kindAt(place).offer?.(place) ?? "";
 export const canGoOn = (place) => kindAt(place).canGoOn?.(place) ?? true;
 
 /**
+ * The index of the nearest step that is asked, before or after the one on screen.
+ * @param {Interview} interview
+ * @param {State} state
+ * @param {1 | -1} direction
+ */
+function nearestAsked(interview, state, direction) {
+  for (let index = state.index + direction; ; index += direction) {
+    const place = placeOf(interview, { ...state, index });
+    if (!place.step || !kindAt(place).isSkipped?.(place)) return index;
+  }
+}
+
+/**
  * The step before, as it would be if it were asked again. Nothing if it cannot be.
  * @param {Place<unknown>} place
  */
 function reopened({ interview, state }) {
   if (state.index === 0) return;
-  const earlier = placeOf(interview, { ...state, index: state.index - 1 });
+  const earlier = placeOf(interview, { ...state, index: nearestAsked(interview, state, -1) });
   return kindAt(earlier).reopen?.(earlier, state.index + 1 === state.tasks.length);
 }
 
@@ -93,14 +106,16 @@ function changed(interview, before, { task, details, answers, move, asksAnew }) 
   };
   if (move === "refuse") return { ...state, status: "refused" };
   if (move === "back") {
-    const tasks = replaced(state.tasks, index - 1, reopened(placeOf(interview, state))?.task);
-    return { ...state, index: index - 1, tasks };
+    const earlier = nearestAsked(interview, state, -1);
+    const tasks = replaced(state.tasks, earlier, reopened(placeOf(interview, state))?.task);
+    return { ...state, index: earlier, tasks };
   }
   if (move !== "on") return state;
-  const [next, afterNext] = interview.plan.steps.slice(index + 1);
+  const following = nearestAsked(interview, state, 1);
+  const [next, afterNext] = interview.plan.steps.slice(following);
   if (!next) return { ...state, status: "complete" };
   const status = !afterNext && KINDS[next.screen].asksNothing ? "answered" : state.status;
-  return enter(interview, { ...state, status }, index + 1);
+  return enter(interview, { ...state, status }, following);
 }
 
 /** @type {(tasks: unknown[], index: number, task: unknown) => unknown[]} */
@@ -117,5 +132,6 @@ function enter(interview, before, index) {
   const state = { ...before, index };
   if (index < state.tasks.length) return state;
   const place = placeOf(interview, state);
-  return { ...state, tasks: [...state.tasks, kindAt(place).start?.(place)] };
+  const skipped = Array.from({ length: index - state.tasks.length });
+  return { ...state, tasks: [...state.tasks, ...skipped, kindAt(place).start?.(place)] };
 }

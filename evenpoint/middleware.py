@@ -9,14 +9,15 @@ from groundwork.source import MEGABYTE
 Handler = Callable[[HttpRequest], HttpResponse]
 CONTENT_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
-    "worker-src 'self'; manifest-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    "worker-src 'self'; manifest-src 'self'; frame-src 'self'; form-action 'self'; base-uri 'none'"
 )
 
 
 def content_policy(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
-        response["Content-Security-Policy"] = CONTENT_POLICY
+        framed_by = "self" if response.get("X-Frame-Options") == "SAMEORIGIN" else "none"
+        response["Content-Security-Policy"] = f"{CONTENT_POLICY}; frame-ancestors '{framed_by}'"
         # On a shared tablet, Back must not show the last user's pages.
         response.setdefault("Cache-Control", "no-store")
         return response

@@ -231,6 +231,7 @@ class AboutLanguage(Section):
     pack: str | None = None
     source: str | None = None
     note: str = ""
+    approved: bool = False  # someone has checked the texts that are still its pack's
     direction: Literal["ltr", "rtl"] = "ltr"
     numerals: Annotated[str, Field(pattern=r"^[a-z]{4,8}$")] = "latn"
     marked_words: tuple[MarkedWord, ...] = Field(default=(), max_length=MOST_MARKED_WORDS)

@@ -114,8 +114,18 @@ class StudyLanguage:
         return len(self.needed) - len(self.own)
 
     @property
+    def stand_ins(self) -> int:
+        """How many of its texts are a pack's, which nobody has approved for this study."""
+        if self.about.get("approved"):
+            return 0
+        of_the_pack = _stand_in(base_code(self.code))
+        return sum(text == of_the_pack.get(key) for key, text in self.own.items())
+
+    @property
     def standing(self) -> str:
         name = f"{self.about['name']} ({self.code})"
+        if not self.untranslated and self.stand_ins:
+            return f"{name} has stand-in wording in {self.stand_ins:,} of its {counted(len(self.needed), 'text')}."
         if not self.untranslated:
             return f"{name} is fully worded."
         lacking = f"{self.untranslated:,} of its {counted(len(self.needed), 'text')} not translated"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 import xlsxwriter
 
+from fieldwork.protocol.arm_wording import ArmLanguage
 from fieldwork.protocol.packs import base_code
 from fieldwork.protocol.schema import LONGEST_WORDING
 from fieldwork.protocol.texts import Texts, placeholder_problem
@@ -47,7 +48,7 @@ class Loaded(NamedTuple):
     notes: list[str]
 
 
-def write_wording(language: StudyLanguage, path: Path) -> None:
+def write_wording(language: StudyLanguage | ArmLanguage, path: Path) -> None:
     rows = [(key, source, language.own.get(key, "")) for key, source in language.source.items()]
     if path.suffix.lower() == ".csv":
         write_csv(pd.DataFrame(rows, columns=COLUMNS), path)
@@ -72,7 +73,7 @@ def _as_typed(cell: str) -> str:
     return unescaped(cell.replace("\r\n", "\n").replace("\r", "\n").strip())
 
 
-def read_wording(source: Source, language: StudyLanguage, sheet: str = "") -> Loaded:
+def read_wording(source: Source, language: StudyLanguage | ArmLanguage, sheet: str = "") -> Loaded:
     """A row that is absent, or has no text, changes nothing."""
     refuse_if_larger(source.name, len(source.content), LARGEST_FIELDWORK_TABLE)
     may_be_western = base_code(language.code) in WESTERN

@@ -78,6 +78,7 @@ in_a_study = [
     path("protocol/edit/<slug:name>/", protocol.section, name="protocol_section"),
     path("protocol/languages/", wording.new_language, name="new_language"),
     path("protocol/languages/<slug:code>/", wording.wording, name="wording"),
+    path("protocol/languages/<slug:code>/preview/", wording.preview_of_screen, name="screen_preview"),
     path(
         "protocol/languages/<slug:code>/spreadsheet",
         deferred("fieldwork.web.views.wording_files.spreadsheet"),

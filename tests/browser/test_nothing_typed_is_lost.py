@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -17,7 +19,7 @@ def test_text_outlives_leaving_the_page_and_an_expired_login_until_it_is_saved(s
     page, asked = open_browser(), []
     page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
     sign_in(page, site.url, "mia")
-    address = f"{site.url}/studies/one/protocol/languages/en/"
+    address = f"{site.url}/studies/one/protocol/languages/en/?screen=welcome"
     page.goto(address)
     box = page.get_by_label("Welcome body")
     box.click()
@@ -98,7 +100,7 @@ def test_a_second_click_does_not_cost_the_page_of_links(site, open_browser):
 @pytest.mark.parametrize(
     ("address", "label", "mine", "theirs", "other_label"),
     [
-        ("languages/en/", "Welcome body", "Mine.", "Theirs.", "Welcome title"),
+        ("languages/en/?screen=welcome", "Welcome body", "Mine.", "Theirs.", "Welcome title"),
         ("quotas/", "Women, any years", "400", "500", "Men, any years"),
         ("edit/questions/", "Name", "mine", "theirs", None),
     ],
@@ -124,7 +126,7 @@ def test_restored_typing_never_overwrites_what_another_tab_saved_since(
     if address.endswith("questions/"):
         other_tab.get_by_label("Answered with").first.select_option("text")
     other_tab.get_by_role("button", name="Save", exact=True).click()
-    other_tab.wait_for_url("**/protocol/")
+    expect(other_tab.get_by_text(re.compile("Saved|kept as a draft"))).to_be_visible()
 
     page.go_back()
     expect(box).to_have_value(theirs)
@@ -134,7 +136,7 @@ def test_restored_typing_never_overwrites_what_another_tab_saved_since(
     if other_label:
         expect(page.get_by_label(other_label, exact=True)).to_have_value("7")
     page.get_by_role("button", name="Save", exact=True).click()
-    page.wait_for_url("**/protocol/")
+    expect(page.get_by_text(re.compile("Saved|kept as a draft"))).to_be_visible()
     page.goto(address)
     expect(box).to_have_value(theirs)
     expect(page.locator(".restoring")).to_have_count(0)

@@ -154,7 +154,7 @@ def assert_its_pages_show_it(client):
         "": ["Compare the versions"],
         "interviewers/?name=sim-01": ["A wrong number"],
         "data/weights/": ["Raked to sex, age, and trimmed to at most 3, for 38 interviews", "1.005"],
-        "protocol/languages/pl/": ["Dalej", "Wróć"],
+        "protocol/languages/pl/?screen=buttons": ["Dalej", "Wróć"],
         "models/report/": ["Nobody in Tromsø was asked.", "cTTO, Tobit (fitted "],
         "jobs/1/": ["Imported 30 interviews and 240 cTTO values."],
         "jobs/4/": ["1. cTTO, Tobit", "0.059", "0.404"],

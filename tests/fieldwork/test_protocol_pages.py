@@ -10,7 +10,7 @@ from fieldwork.web.forms.procedure import ProcedureForm
 from fieldwork.web.forms.protocol_sections import SECTIONS
 from tests.support import factories
 from tests.support.audit_log import logged
-from tests.support.pages import OpenForm
+from tests.support.pages import OpenForm, word
 
 
 @pytest.fixture
@@ -47,8 +47,9 @@ def test_a_new_question_waits_as_a_draft_until_it_is_worded(study, edit):
     assert "Wording in العربية, questions, pets: the question has no label" in page.text
     assert current().questions == ()
     for code in ("en", "es", "ar"):
-        edit(
-            f"languages/{code}",
+        word(
+            edit.client,
+            code,
             questions__pets__label="Pets?",
             questions__pets__options__yes="Y",
             questions__pets__options__not_sure="N",
@@ -67,7 +68,7 @@ def test_a_real_interview_freezes_the_design_but_not_the_wording(study, intervie
         "cannot change: instrument, interview, design"
         in edit.client.post("/studies/one/protocol/upload/", {"uploads": upload}).text
     )
-    edit("languages/en", text__life_a="First life")
+    word(edit.client, "en", text__life_a="First life")
     assert (current().interview.version, current().languages["en"].text["life_a"]) == ("2.0", "First life")
     assert (first.protocol_version, factories.drawn(study, interviewer).protocol_version) == (2, 3)
     latest = logged(study, "Changed the protocol")[0]

@@ -72,7 +72,7 @@ def test_an_edit_reaches_the_page_and_the_booklet_as_text(study, manager, interv
         return " ".join(factories.pdf_pages(trainee.get("/studies/one/script/booklet").content))
 
     assert "Is that the same as being dead?" in printed()
-    form = OpenForm(signed_in(manager), "/studies/one/protocol/languages/en/")
+    form = OpenForm(signed_in(manager), "/studies/one/protocol/languages/en/?screen=script_replies")
     form.save(text__script_reply_dead="Our <b>own</b> reply.")
     assert "Our &lt;b&gt;own&lt;/b&gt; reply." in trainee.get("/studies/one/script/").text
     assert "Our <b>own</b> reply." in printed()

@@ -9,7 +9,8 @@ from fieldwork.models import Study
 from fieldwork.protocol.files import EXAMPLES, as_content, example
 from fieldwork.protocol.translating import wording_warnings
 from tests.support import factories
-from tests.support.pages import OpenForm
+from tests.support.pages import OpenForm, csv_file, word
+from tests.support.variants import OWN_QUESTIONS
 
 LANGUAGES = "/studies/one/protocol/languages/"
 
@@ -80,7 +81,7 @@ def test_half_a_language_reaches_no_device_until_the_manager_says_so(study, mana
     assert "pl" in offered(client)
     for page in ("/studies/one/", "/studies/one/protocol/", f"{LANGUAGES}pl/"):
         assert f"is in use with {lacking}" in client.get(page).text
-    OpenForm(client, f"{LANGUAGES}pl/").save(text__back="Wstecz", text__no="No")
+    word(client, "pl", text__back="Wstecz", text__no="No")
     client.post(f"{LANGUAGES}pl/", {"action": "default"})
     assert offered(client)[0] == "pl"
     assert wording_warnings(as_content(current())) == [
@@ -97,17 +98,17 @@ def test_a_protocol_file_that_leans_on_another_languages_pack_is_announced(db, t
 
 def test_the_page_shows_the_source_keeps_a_long_text_and_merges_two_tabs(study, manager, signed_in):
     client = signed_in(manager)
-    page = OpenForm(client, LANGUAGES).save(code="PL")
-    assert page.context["form"].fields["years.few"].label == "For 2, 3 and 4"
-    assert "I cannot walk at all" in page.text
-    assert "maxlength" not in page.text
-    one, other = (OpenForm(client, f"{LANGUAGES}pl/") for _ in range(2))
+    OpenForm(client, LANGUAGES).save(code="PL")
+    years = client.get(f"{LANGUAGES}pl/?screen=years")
+    assert years.context["form"].fields["years.few"].label == "For 2, 3 and 4"
+    assert "maxlength" not in years.text
+    assert "I cannot walk at all</p>" in client.get(f"{LANGUAGES}pl/?screen=dimension_mo").text
+    one, other = (OpenForm(client, f"{LANGUAGES}pl/?screen=welcome") for _ in range(2))
     one.save(text__welcome_body="ą" * 9000)
-    assert "at most 20000 characters" in other.save(text__thanks_body="ę" * 20_001).text
-    assert "must be {number} {total}" in other.save(text__thanks_body="", text__task_number="Pytanie").text
-    page = other.save(
-        text__task_number="", dimensions__mo__levels__2="Trudno", dimensions__mo__levels__3="trudno."
-    )
+    assert "at most 20000 characters" in other.save(text__welcome_title="ę" * 20_001).text
+    other.save(text__welcome_title="Witamy")
+    assert "must be {number} {total}" in word(client, "pl", text__task_number="Pytanie").text
+    page = word(client, "pl", dimensions__mo__levels__2="Trudno", dimensions__mo__levels__3="trudno.")
     assert "level 2 of MO and level 3 of MO have the same wording" in page.text
     assert current().translations["pl"].wording["text.welcome_body"] == "ą" * 9000
 
@@ -116,7 +117,7 @@ def test_a_pack_fills_in_only_what_it_is_a_translation_of(db, signed_in):
     study = factories.study(languages={"en": {"text": {"welcome_body": "Our own consent text."}}})
     client = signed_in(factories.member(study, "mia", "manager"))
     assert OpenForm(client, LANGUAGES).save(code="es").context["language"].untranslated == 1
-    OpenForm(client, f"{LANGUAGES}es/").save(text__welcome_body="Nuestro texto.")
+    word(client, "es", text__welcome_body="Nuestro texto.")
     assert current().languages["es"].text["next"] == example("standard").languages["es"].text["next"]
 
 
@@ -150,14 +151,50 @@ def test_a_bad_spreadsheet_is_named_and_changes_nothing(study, tmp_path, content
     assert study.versions.count() == 1
 
 
-def test_a_new_dimension_is_worded_a_level_at_a_time_without_any_moving(study, manager, signed_in):
+def test_every_text_is_on_one_short_screen_of_its_own_kind(db, signed_in):
+    study = factories.study(**OWN_QUESTIONS)
+    client = signed_in(factories.member(study, "mia", "manager"))
+    page = client.get(f"{LANGUAGES}en/")
+    screens = page.context["screens"]
+    keys = [text.key for listed in screens for text in listed.texts]
+    assert sorted(keys) == sorted(page.context["language"].source)
+    assert max(len(listed.texts) for listed in screens) <= 22
+    assert "other" not in [listed.screen.name for listed in screens]
+    for listed in screens:
+        assert client.get(listed.address).context["has_preview"] == bool(listed.screen.task), (
+            listed.screen.name
+        )
+
+
+def test_a_stand_in_is_not_complete_until_it_is_approved(study, manager, signed_in):
     client = signed_in(manager)
-    instrument = OpenForm(client, "/studies/one/protocol/edit/instrument/")
-    assert "Write each dimension as its code" in instrument.save(dimensions="mo:5 a.b:3").text
-    instrument.save(dimensions="mo:5 sleep:3")
-    page = OpenForm(client, f"{LANGUAGES}en/").save(dimensions__sleep__levels__3="I cannot sleep")
-    assert page.context["language"].levels[1] == ("SLEEP", ["", "", "I cannot sleep"])
-    assert client.get("/studies/one/protocol/").context["problems"]
+    assert "Complete" not in client.get("/studies/one/protocol/").text
+    word(client, "es", text__next="Adelante")
+    assert "Complete" not in client.get("/studies/one/protocol/").text
+    OpenForm(client, f"{LANGUAGES}es/").save(approved="on")
+    assert client.get("/studies/one/protocol/").text.count("Complete") == 1
+
+
+def test_an_arm_is_worded_on_the_same_screens_and_in_the_same_spreadsheet(db, signed_in):
+    study = factories.study(arms=[{"name": "own"}, {"name": "child"}])
+    before = study.protocol
+    client = signed_in(factories.member(study, "mia", "manager"))
+    word(
+        client,
+        "en",
+        "child",
+        dimensions__mo__levels__2="Walks slowly",
+        text__life_a="Life A",
+        text__life_b="Hers",
+    )
+    file = csv_file("key,text\ntext.next,On\n")
+    client.post(f"{LANGUAGES}en/spreadsheet?arm=child", {"file": file})
+    wording = current().arm("child").languages["en"]
+    assert wording.text == {"next": "On", "life_b": "Hers"}
+    assert wording.dimensions["mo"].levels == ("", "Walks slowly", "", "", "")
+    assert current().languages == before.languages
+    word(client, "en", "child", dimensions__mo__levels__2="", text__life_b="", text__next="")
+    assert current() == before
 
 
 def test_marked_words_are_asked_for_only_by_a_study_that_marks_them(study, manager, signed_in):

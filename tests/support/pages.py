@@ -30,3 +30,15 @@ class OpenForm:
         if not page.redirect_chain:
             self._read(page.context[self._name])
         return page
+
+
+def word(client, code, arm="", **texts):
+    """Saves each text on the screen that it belongs to. In a key, __ stands for a dot. Returns the last page."""
+    address = f"/studies/one/protocol/languages/{code}/"
+    keys = {key.replace("__", "."): text for key, text in texts.items()}
+    for listed in client.get(address, {"arm": arm}).context["screens"]:
+        here = {text.key: keys.pop(text.key) for text in listed.texts if text.key in keys}
+        if here:
+            page = OpenForm(client, listed.address).save(**here)
+    assert not keys
+    return page

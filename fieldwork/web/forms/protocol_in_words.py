@@ -11,7 +11,7 @@ from fieldwork.protocol.waves import FIRST_WAVE
 from fieldwork.web.forms.arms import ON_OTHER_PAGES
 from fieldwork.web.forms.protocol_sections import SECTIONS
 from fieldwork.web.forms.questions import ConditionField, OptionsField
-from fieldwork.web.forms.wording import MarkedWordsField, WordingForm
+from fieldwork.web.forms.wording import AboutLanguageForm, MarkedWordsField
 from groundwork.errors import InputError
 from groundwork.messages import Naming, Setting
 from groundwork.phrases import words
@@ -114,7 +114,7 @@ def parts_in_words(content: Content) -> dict[str, Part]:
     parts[SHEETS] = Part("Information sheets", content[SHEETS])
     for code in all_languages(content):
         language = StudyLanguage(content, code)
-        settings = dict(_settings(WordingForm, language.about | {"in_use": language.is_in_use}))
+        settings = dict(_settings(AboutLanguageForm, language.about | {"in_use": language.is_in_use}))
         for key, group, label in language.needed:
             settings[f"{group}, {label}"] = language.texts.get(key, "")
         parts[LANGUAGE + code] = Part(f"Wording: {language.about['name']}", settings)

@@ -7,9 +7,10 @@ from functools import partial
 from django import forms
 from django.http import QueryDict
 
+from fieldwork.protocol.arm_wording import ArmLanguage
 from fieldwork.protocol.marking import marks_words
 from fieldwork.protocol.schema import LONGEST_MARKED_WORD, LONGEST_WORDING, MOST_MARKED_WORDS
-from fieldwork.protocol.texts import Content, Texts, placeholder_problem
+from fieldwork.protocol.texts import Content, Needed, placeholder_problem
 from fieldwork.protocol.translating import StudyLanguage
 from fieldwork.web.forms.files import FileForm
 
@@ -59,7 +60,7 @@ class MarkedWordsField(forms.CharField):
         return marked
 
 
-class WordingForm(forms.Form):
+class AboutLanguageForm(forms.Form):
     name = forms.CharField(max_length=60)
     note = forms.CharField(
         required=False, help_text="Where the wording comes from. Managers see it; respondents do not."
@@ -72,46 +73,55 @@ class WordingForm(forms.Form):
         required=False,
         help_text="The words of the levels that are bold in a choice, one word or phrase to a line.",
     )
+    approved = forms.BooleanField(
+        label="Its stand-in texts are approved",
+        required=False,
+        help_text="Tick this once a fluent speaker has checked them for this study.",
+    )
 
     def __init__(self, posted: QueryDict | None, language: StudyLanguage) -> None:
         super().__init__(posted, initial={"direction": "ltr", "numerals": "latn"} | language.about)
-        self._language = language
         if not marks_words(language.content):
             del self.fields["marked_words"]
-        self._about = list(self.fields)
-        for key, _, label in language.needed:
+        if not (language.stand_ins or language.about.get("approved")):
+            del self.fields["approved"]
+
+
+class ScreenForm(forms.Form):
+    """The texts of one screen. A field's name is its text's key."""
+
+    def __init__(
+        self, posted: QueryDict | None, language: StudyLanguage | ArmLanguage, texts: list[Needed]
+    ) -> None:
+        super().__init__(posted)
+        self._language = language
+        is_in_use = isinstance(language, StudyLanguage) and language.is_in_use
+        for key, _, label in texts:
             text = language.own.get(key, "")
-            longest = max(text, language.source[key], key=len)
-            attributes = {"dir": "auto", "lang": language.code}
-            # A one-line box would drop the line breaks of what is pasted into it.
-            is_long = len(longest) > ONE_LINE or "\n" in text or key.endswith("_body")
-            rows = min(12, 2 + len(longest) // ONE_LINE)
             self.fields[key] = forms.CharField(
                 label=label,
                 initial=text,
-                widget=forms.Textarea(attributes | {"rows": rows})
-                if is_long
-                else forms.TextInput(attributes),
+                widget=self._box(key, text),
                 max_length=LONGEST_WORDING,
-                required=language.is_in_use and bool(text),
+                required=is_in_use and bool(text),
                 validators=[partial(_check_placeholders, key)],
             )
 
-    def about_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in self._about]
+    def _box(self, key: str, text: str) -> forms.Widget:
+        source = self._language.source[key]
+        longest = max(text, source, key=len)
+        attributes = {"dir": "auto", "lang": self._language.code, "data-otherwise": source}
+        # A one-line box would drop the line breaks of what is pasted into it.
+        if len(longest) > ONE_LINE or "\n" in text or key.endswith("_body"):
+            return forms.Textarea(attributes | {"rows": min(12, 2 + len(longest) // ONE_LINE)})
+        return forms.TextInput(attributes)
 
     def rows(self) -> Iterator[dict[str, object]]:
-        for key, group, _ in self._language.needed:
-            is_lacking = key not in self._language.own
+        language = self._language
+        for field in self:
+            source = language.source[field.name]
             yield {
-                "group": group,
-                "field": self[key],
-                "source": self._language.source[key],
-                "is_lacking": is_lacking,
+                "field": field,
+                "source": "" if source == language.own.get(field.name) else source,
+                "is_lacking": field.name not in language.own,
             }
-
-    def about(self) -> dict[str, object]:
-        return {name: self.cleaned_data[name] for name in self._about}
-
-    def texts(self) -> Texts:
-        return {key: self.cleaned_data[key] for key in self._language.source}

@@ -37,7 +37,13 @@ class Link(NamedTuple):
 # In the order of a study's life. A group opens at its first tab.
 GROUPS = {
     "Set up": [
-        Tab("Protocol", "protocol", READERS, ("protocol",), jobs=("design",)),
+        Tab(
+            "Protocol",
+            "protocol",
+            READERS,
+            ("protocol",),
+            jobs=("design", "instrument", "simulation"),
+        ),
         Tab("Ethics", "ethics", READERS, ("ethics",), jobs=("ethics_pack",)),
         Tab("People", "members", MANAGERS, ("people",)),
         Tab("Sample", "sample", READERS, ("sample",)),

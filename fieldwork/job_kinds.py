@@ -24,6 +24,22 @@ DESIGN = JobKind(
     lane=Lane.LONG,
     holds=Holds.NO_PERSONAL_DATA,
 )
+INSTRUMENT = JobKind(
+    name="instrument",
+    title="New instrument",
+    handler="fieldwork.jobs.instrument.change_instrument",
+    lane=Lane.LONG,
+    holds=Holds.NO_PERSONAL_DATA,
+    is_cancellable=False,  # it changes the study
+)
+SIMULATION = JobKind(
+    name="simulation",
+    title="Simulated interviews",
+    handler="fieldwork.jobs.simulation.run_simulation",
+    lane=Lane.LONG,
+    holds=Holds.NO_PERSONAL_DATA,
+    is_cancellable=False,  # it changes the study
+)
 ETHICS_PACK = JobKind(
     name="ethics_pack",
     title="Ethics pack",

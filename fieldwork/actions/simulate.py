@@ -1,7 +1,8 @@
 import random
 import uuid
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, time, timedelta
+from itertools import count
 
 from django.db import transaction
 from django.utils import timezone
@@ -9,16 +10,20 @@ from django.utils import timezone
 from fieldwork.actions.audit import audit
 from fieldwork.actions.intake import receive_log
 from fieldwork.actions.stock import check_phase_gives_stock, draw_interviews
+from fieldwork.actions.studies import copy_study
 from fieldwork.audit_events import InterviewsSimulated
 from fieldwork.models import Interview, Study, User
 from fieldwork.protocol.events import Event, as_sent, parse_log
+from fieldwork.protocol.schema import Protocol
 from fieldwork.simulation.team import CONDUCT, default_conduct, simulate_fieldwork, simulated_arrival
 from groundwork.database import in_turns, parts_of
-from groundwork.errors import InputError
+from groundwork.errors import InputError, quoted
 from groundwork.progress import Progress, unwatched
 
 MOST_INTERVIEWS = 50_000
 DRAWN_AT_ONCE = 100
+LARGEST_PLANTED = 0.3
+LONGEST_STEM = 35  # of a copy's short name
 
 
 def simulate_interviews(
@@ -29,10 +34,12 @@ def simulate_interviews(
     seed: int,
     by: User | None,
     conduct: Sequence[str] = (),
+    planted: Mapping[str, float] | None = None,
     until: datetime | None = None,
     progress: Progress = unwatched,
 ) -> None:
-    """`conduct` names how the first interviewers behave; the rest are careful.
+    """`conduct` names how the first interviewers behave; the rest are careful. `planted` is by arm: how much
+    higher its people value its states, on average.
 
     If it is interrupted, the interviews so far stay, each of them whole.
     """
@@ -40,6 +47,7 @@ def simulate_interviews(
         raise InputError(f"Simulate 1 to {MOST_INTERVIEWS:,} interviews, by 1 to 500 interviewers.")
     if len(conduct) > interviewers or not set(conduct) <= set(CONDUCT):
         raise InputError(f"Name at most one conduct for each interviewer, from: {', '.join(CONDUCT)}.")
+    _check_planted(study.protocol, planted or {})
     team = (
         [*conduct, *["careful"] * interviewers][:interviewers] if conduct else default_conduct(interviewers)
     )
@@ -56,13 +64,38 @@ def simulate_interviews(
     )
     until = until or datetime.combine(timezone.now().date() - timedelta(days=1), time(), UTC)
     plans = [interview.plan for interview in drawn if interview.plan]
-    fieldwork = simulate_fieldwork(study.protocol, plans, team, rng, until, first_respondent=earlier + 1)
+    fieldwork = simulate_fieldwork(
+        study.protocol, plans, team, rng, until, first_respondent=earlier + 1, planted=planted
+    )
 
     def conduct_one(done: int) -> None:
         _hand_in(drawn[done], *next(fieldwork), number=done)
         progress(done / interviews, "Simulating interviews")
 
     in_turns(range(interviews), conduct_one)
+
+
+def _check_planted(protocol: Protocol, planted: Mapping[str, float]) -> None:
+    for arm, difference in planted.items():
+        if not (arm and arm in protocol.arm_names and protocol.procedure(arm).has_ctto):
+            raise InputError(f"The study has no arm {quoted(arm)} with cTTO tasks, to plant a difference in.")
+        if not abs(difference) <= LARGEST_PLANTED:
+            raise InputError(f"A planted difference is between −{LARGEST_PLANTED} and {LARGEST_PLANTED}.")
+
+
+@transaction.atomic
+def copy_for_simulation(*, original: Study, by: User) -> Study:
+    """A real study never holds simulated interviews, so they go into a copy of it."""
+    stem = original.slug[:LONGEST_STEM]
+    taken = {
+        slug.lower()
+        for slug in Study.with_stages.filter(slug__istartswith=stem).values_list("slug", flat=True)
+    }
+    slug = next(slug for number in count(1) if (slug := f"{stem}-simulated-{number}").lower() not in taken)
+    study = copy_study(original=original, slug=slug, title=f"{original.title[:100]}, simulated", by=by)
+    study.simulated = True
+    study.save(update_fields=["simulated"])
+    return study
 
 
 def _label_as_simulated(study: Study, seed: int) -> int:

@@ -112,6 +112,12 @@ def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> lis
     return changed
 
 
+def refuse_if_frozen(study: Study, what: str) -> None:
+    """For an edit that could otherwise wait as a draft, never to be used."""
+    if is_frozen(study):
+        raise InputError(f"Fieldwork has begun, so {what} cannot change.")
+
+
 def working_content(study: Study) -> Content:
     """The protocol as the forms show it: the draft if there is one."""
     # A draft from an earlier release lacks the sections that have been added since.

@@ -19,9 +19,14 @@ def added_text(name: str | None) -> dict[str, str]:
     return _file(name if name in NAMES else "en")["added_text"]
 
 
+def second_examples(name: str | None) -> dict[str, str]:
+    """Those that fit any first example."""
+    return _file(name if name in NAMES else "en")["second_examples"]
+
+
 @cache
 def pack(name: str) -> dict[str, Any]:
-    content = {key: part for key, part in _file(name).items() if key != "added_text"}
+    content = {key: part for key, part in _file(name).items() if key not in ("added_text", "second_examples")}
     return content | {"text": content["text"] | added_text(name)}
 
 

@@ -1,5 +1,6 @@
 """A language's wording as a spreadsheet, with `key`, `source` and `text`."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from groundwork.errors import InputError
 from groundwork.phrases import counted
 from groundwork.source import LARGEST_FIELDWORK_TABLE, Source, refuse_if_larger
 from groundwork.tables.cells import SPREADSHEET_ERRORS, Cells
-from groundwork.tables.reader import read_table
+from groundwork.tables.reader import Table, read_table
 from groundwork.tables.writer import unescaped, write_csv
 
 COLUMNS = ["key", "source", "text"]
@@ -52,36 +53,44 @@ def write_wording(language: StudyLanguage | ArmLanguage, path: Path) -> None:
     rows = [(key, source, language.own.get(key, "")) for key, source in language.source.items()]
     if path.suffix.lower() == ".csv":
         write_csv(pd.DataFrame(rows, columns=COLUMNS), path)
-        return
-    if path.suffix.lower() != ".xlsx":
+    elif path.suffix.lower() == ".xlsx":
+        write_texts(path, "Wording", dict(zip(COLUMNS, (34, 70, 70), strict=True)), rows)
+    else:
         raise InputError(f"Give {path.name} a name that ends in .xlsx or .csv.")
+
+
+def write_texts(path: Path, title: str, widths: dict[str, int], rows: Iterable[Sequence[str]]) -> None:
+    """A workbook to be filled in. `widths` are by the columns' headings."""
     with xlsxwriter.Workbook(path) as book:
-        sheet = book.add_worksheet("Wording")
+        sheet = book.add_worksheet(title)
         # As text, or a spreadsheet takes what is typed for a formula, a number or a date.
         as_text = book.add_format({"text_wrap": True, "valign": "top", "num_format": "@"})
-        sheet.write_row(0, 0, COLUMNS, book.add_format({"bold": True}))
+        sheet.write_row(0, 0, list(widths), book.add_format({"bold": True}))
         for row, cells in enumerate(rows, 1):
             for column, cell in enumerate(cells):
                 sheet.write_string(row, column, cell, as_text)
-        sheet.set_column(0, 0, 34)
-        sheet.set_column(1, 2, 70)
+        for column, width in enumerate(widths.values()):
+            sheet.set_column(column, column, width, as_text)
         sheet.freeze_panes(1, 0)
 
 
-def _as_typed(cell: str) -> str:
+def read_texts(source: Source, language: str, expected: Iterable[str], sheet: str = "") -> Table:
+    refuse_if_larger(source.name, len(source.content), LARGEST_FIELDWORK_TABLE)
+    return read_table(replace(source, may_be_western=base_code(language) in WESTERN), expected, sheet)
+
+
+def as_typed(cell: str) -> str:
     """Words such as `na` are wording here, and not marks for what is missing."""
     return unescaped(cell.replace("\r\n", "\n").replace("\r", "\n").strip())
 
 
 def read_wording(source: Source, language: StudyLanguage | ArmLanguage, sheet: str = "") -> Loaded:
     """A row that is absent, or has no text, changes nothing."""
-    refuse_if_larger(source.name, len(source.content), LARGEST_FIELDWORK_TABLE)
-    may_be_western = base_code(language.code) in WESTERN
-    table = read_table(replace(source, may_be_western=may_be_western), COLUMNS, sheet)
+    table = read_texts(source, language.code, COLUMNS, sheet)
     table.require("key", "text")
     cells = Cells(table)
     keys = cells.text("key", required=True).str.lower()
-    texts = table.rows["text"].map(_as_typed)
+    texts = table.rows["text"].map(as_typed)
     is_known = keys.isin(list(language.source))
     cells.complain("key", ~is_known & (keys != ""), "is not a text of this study in this language")
     cells.complain("key", is_known & keys.duplicated(), "is there twice")
@@ -102,7 +111,7 @@ def read_wording(source: Source, language: StudyLanguage | ArmLanguage, sheet: s
     notes = [f"Loaded {counted(len(new), 'new text')}, and replaced {replaced:,}."]
     if table.has("source"):
         pairs = zip(keys[given], table.rows["source"][given], strict=True)
-        stale = [key for key, then in pairs if _as_typed(then).split() != language.source[key].split()]
+        stale = [key for key, then in pairs if as_typed(then).split() != language.source[key].split()]
         if stale:
             notes.append(f"Check the {len(stale):,} whose source is not the study's now, such as {stale[0]}.")
     return Loaded(loaded, notes)

@@ -57,12 +57,14 @@ class Manner:
 class SimulatedInterview:
     """A seed must keep giving the same interview, so the order in which random numbers are drawn matters."""
 
-    def __init__(self, protocol: Protocol, plan: Plan, manner: Manner, rng: random.Random) -> None:
+    def __init__(
+        self, protocol: Protocol, plan: Plan, manner: Manner, rng: random.Random, harshness: float = 1
+    ) -> None:
         self.replay = Replay(protocol, plan)
         self.events: list[Event] = []
         self.manner = manner
         self.rng = rng
-        self.person = Respondent(protocol.instrument, rng)
+        self.person = Respondent(protocol.instrument, rng, harshness)
         self.elapsed_ms = 0
 
     def conduct(self, started: datetime, respondent: str) -> list[Event]:

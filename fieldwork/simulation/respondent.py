@@ -2,8 +2,11 @@
 
 import math
 import random
+import statistics
 
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.schema import Protocol
 
 # The disutility of each dimension's worst level; further dimensions repeat the list.
 WORST_LEVEL = (0.26, 0.22, 0.18, 0.38, 0.36)
@@ -20,19 +23,34 @@ def true_decrements(instrument: Instrument) -> list[list[float]]:
     ]
 
 
+def true_disutility(state: str, decrements: list[list[float]]) -> float:
+    return sum(levels[int(digit) - 1] for levels, digit in zip(decrements, state, strict=True))
+
+
+def harshness_for(difference: float, protocol: Protocol, arm: str) -> float:
+    """What an arm's disutilities are multiplied by, for its design's states to be valued so much higher on average."""
+    decrements = true_decrements(protocol.instrument)
+    states = " ".join(as_met_in(protocol, arm).design.ctto).split()
+    return 1 - difference / statistics.fmean(true_disutility(state, decrements) for state in states)
+
+
+def true_worst_value(instrument: Instrument, harshness: float = 1) -> float:
+    return 1 - harshness * true_disutility(instrument.worst, true_decrements(instrument))
+
+
 class Respondent:
-    def __init__(self, instrument: Instrument, rng: random.Random) -> None:
+    def __init__(self, instrument: Instrument, rng: random.Random, harshness: float = 1) -> None:
         self._rng = rng
         self._instrument = instrument
         self._decrements = true_decrements(instrument)
-        self._severity = max(0.0, rng.gauss(1, 0.33))
+        self._severity = harshness * max(0.0, rng.gauss(1, 0.33))
         self.age = round(rng.triangular(18, 92, 42))
         self.pace = rng.lognormvariate(0, 0.15)
 
     def _disutility(self, state: str) -> float:
         if state in EXAMPLES:
             return EXAMPLES[state]
-        return sum(levels[int(digit) - 1] for levels, digit in zip(self._decrements, state, strict=True))
+        return true_disutility(state, self._decrements)
 
     def value(self, state: str) -> float:
         """Unbounded and unrounded; the task then censors and rounds it."""

@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -10,6 +10,7 @@ from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Plan
 from fieldwork.protocol.schema import Protocol
 from fieldwork.simulation.interview import Manner, SimulatedInterview
+from fieldwork.simulation.respondent import harshness_for
 
 CONDUCT = {
     "careful": Manner(),
@@ -69,8 +70,13 @@ def simulate_fieldwork(
     rng: random.Random,
     until: datetime,
     first_respondent: int = 1,
+    planted: Mapping[str, float] | None = None,
 ) -> Iterator[tuple[str, list[Event]]]:
-    """For each plan, the interviewer's name and the events. Interviewers take the plans in turn."""
+    """For each plan, the interviewer's name and the events. Interviewers take the plans in turn.
+
+    `planted` is by arm: how much higher its people value its states, on average.
+    """
+    harshness = {arm: harshness_for(difference, protocol, arm) for arm, difference in (planted or {}).items()}
     paces = [rng.lognormvariate(0, 0.08) for _ in team]
     each = math.ceil(len(plans) / len(team))
     spacing = min(timedelta(weeks=1) / INTERVIEWS_PER_WEEK, timedelta(weeks=52) / each)
@@ -82,7 +88,8 @@ def simulate_fieldwork(
         if team[who] == "overlaps" and done and rng.random() < 0.4:
             started = latest[who] + timedelta(minutes=rng.uniform(2, 12))
         latest[who] = started = started.replace(microsecond=0)
-        interview = SimulatedInterview(protocol, plan, _manner(team[who], paces[who], done, rng), rng)
+        manner = _manner(team[who], paces[who], done, rng)
+        interview = SimulatedInterview(protocol, plan, manner, rng, harshness.get(plan["arm"], 1))
         yield f"sim-{who + 1:02}", interview.conduct(started, respondent=f"SIM{first_respondent + number:05}")
 
 

@@ -18,6 +18,7 @@ from fieldwork.web.views import (
     questions,
     retention,
     second_factor,
+    simulation,
     studies,
     wording,
 )
@@ -73,6 +74,15 @@ in_a_study = [
     path("protocol/quotas/", deferred("fieldwork.web.views.quotas.quotas"), name="quotas"),
     path("protocol/quotas/rescale/", deferred("fieldwork.web.views.quotas.rescale"), name="rescale_quotas"),
     path("protocol/population/", deferred("fieldwork.web.views.quotas.population"), name="population"),
+    path(
+        "protocol/edit/instrument/", deferred("fieldwork.web.views.instrument.instrument"), name="instrument"
+    ),
+    path(
+        "protocol/instrument.xlsx",
+        deferred("fieldwork.web.views.instrument.spreadsheet"),
+        name="instrument_file",
+    ),
+    path("protocol/simulate/", simulation.simulate, name="simulate"),
     path("protocol/edit/arms/", deferred("fieldwork.web.views.arms.arms"), name="arms"),
     path("protocol/edit/questions/", questions.questions, name="questions"),
     path("protocol/edit/<slug:name>/", protocol.section, name="protocol_section"),

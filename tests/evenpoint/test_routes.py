@@ -70,7 +70,9 @@ ALLOWED = {
     **dict.fromkeys(["load_sample", "change_sample", "add_members"], MANAGER),
     **dict.fromkeys(["sample", "attempts", "call_backs"], READERS),
     **dict.fromkeys(["settle_attempts", "pay"], MANAGER),
-    **dict.fromkeys(["arms", "questions", "screen_preview"], MANAGER),
+    **dict.fromkeys(
+        ["arms", "questions", "screen_preview", "instrument", "instrument_file", "simulate"], MANAGER
+    ),
     **dict.fromkeys(["add_call_backs", "record_call_back"], MANAGER),
     **dict.fromkeys(["sample_file", "weights", "outcomes", "own_file", "remove_own_file"], STAFF),
     **dict.fromkeys(["api_attempts", "api_unsent"], ("owner", "colleague", "manager", "removed")),

@@ -1,4 +1,4 @@
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any
 
 from fieldwork.actions.simulate import simulate_interviews
@@ -6,6 +6,14 @@ from fieldwork.management.studies import found_or_made
 from fieldwork.protocol.files import example
 from fieldwork.simulation.team import CONDUCT
 from groundwork.commands import PlainCommand, terminal_progress
+
+
+def _planted(typed: str) -> tuple[str, float]:
+    arm, _, difference = typed.partition("=")
+    try:
+        return arm, float(difference.replace(",", "."))
+    except ValueError:
+        raise ArgumentTypeError("write the arm and the difference, such as child=0.1") from None
 
 
 class Command(PlainCommand):
@@ -22,9 +30,19 @@ class Command(PlainCommand):
             default=[],
             help=f"how the first interviewers behave, separated by commas: {', '.join(CONDUCT)}",
         )
+        parser.add_argument(
+            "--plant",
+            type=_planted,
+            action="append",
+            default=[],
+            metavar="ARM=D",
+            help="that arm's people value its states D higher, on average; D can be negative",
+        )
 
     def handle(self, *, study: str, **options: Any) -> None:
         wanted = {name: options[name] for name in ("interviews", "interviewers", "seed", "conduct")}
         with found_or_made(study, example("standard")) as found, terminal_progress() as progress:
-            simulate_interviews(study=found, by=None, progress=progress, **wanted)
+            simulate_interviews(
+                study=found, by=None, progress=progress, planted=dict(options["plant"]), **wanted
+            )
         self.stdout.write(f"Added {wanted['interviews']:,} simulated interviews to {study}.")

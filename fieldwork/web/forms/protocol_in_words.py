@@ -20,6 +20,7 @@ from groundwork.phrases import words
 STUDY = "study"
 DEFAULT_LANGUAGE = "default"
 SHEETS = "information_sheets"
+INSTRUMENT = "instrument"
 WAVES = "waves"
 LANGUAGE = "language "
 _OF_THE_STUDY = {
@@ -74,6 +75,11 @@ def _section(name: str, stored: Any) -> dict[str, str]:
     return dict(_settings(section.form, stored))
 
 
+def _instrument(instrument: Content) -> dict[str, str]:
+    dimensions = [f"{one['code'].upper()} ({one['levels']} levels)" for one in instrument["dimensions"]]
+    return {"Name": instrument["name"], "Dimensions": ", ".join(dimensions)}
+
+
 def _arm(number: int, arm: Content) -> Iterator[tuple[str, str]]:
     name = f"{number}. {arm['name']}"
     in_its_form = {key: value for key, value in arm.items() if key not in (*ON_OTHER_PAGES, "qc")}
@@ -108,6 +114,7 @@ def parts_in_words(content: Content) -> dict[str, Part]:
     """Each part can be restored on its own."""
     numbers = {label: f"{content[name]:,}" for name, label in _OF_THE_STUDY.items() if content.get(name)}
     parts = {STUDY: Part("Target and lowest age", numbers)}
+    parts[INSTRUMENT] = Part("Instrument", _instrument(content[INSTRUMENT]))
     parts |= {name: Part(section.title, _section(name, content[name])) for name, section in SECTIONS.items()}
     parts[WAVES] = Part("Waves", dict(_waves(content[WAVES])))
     parts[DEFAULT_LANGUAGE] = Part("Default language", {"Language": next(iter(content["languages"]))})
@@ -123,7 +130,7 @@ def parts_in_words(content: Content) -> dict[str, Part]:
 
 def restored(now: Content, then: Content, parts: list[str]) -> Content:
     """The sections that change when these parts are put back as they were."""
-    changes = {name: then[name] for name in parts if name in (*SECTIONS, SHEETS, WAVES)}
+    changes = {name: then[name] for name in parts if name in (*SECTIONS, INSTRUMENT, SHEETS, WAVES)}
     if STUDY in parts:
         changes |= {name: then.get(name) for name in _OF_THE_STUDY}
     codes = {part.removeprefix(LANGUAGE) for part in parts if part.startswith(LANGUAGE)}

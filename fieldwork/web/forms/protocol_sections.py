@@ -9,7 +9,7 @@ from django.http import QueryDict
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.protocol.schema import ETHICS_FACTS, LONGEST_FACT, MOST_MONTHS, Weekday
 from fieldwork.web.forms.arms import ArmForm, filled_rows
-from fieldwork.web.forms.procedure import ProcedureForm, WordsField
+from fieldwork.web.forms.procedure import ProcedureForm
 from fieldwork.web.forms.questions import QuestionForm
 from groundwork.merging_forms import merged_form
 
@@ -22,25 +22,6 @@ class LinesField(forms.CharField):
 
     def clean(self, value: object) -> list[str]:
         return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
-
-
-class DimensionsField(WordsField):
-    def prepare_value(self, value: object) -> object:
-        return " ".join(f"{d['code']}:{d['levels']}" for d in value) if isinstance(value, list) else value
-
-    def clean(self, value: object) -> list[Any]:
-        parts = [word.partition(":") for word in super().clean(value)]
-        if not all(code.isalpha() and len(levels) == 1 and levels.isdecimal() for code, _, levels in parts):
-            raise forms.ValidationError("Write each dimension as its code, a colon and its number of levels.")
-        return [{"code": code.lower(), "levels": int(levels)} for code, _, levels in parts]
-
-
-class InstrumentForm(forms.Form):
-    name = forms.CharField(max_length=60)
-    dimensions = DimensionsField(
-        help_text="Each code with its number of levels, in order: mo:5 sc:5 ua:5 pd:5 ad:5. "
-        "After a change, update the designs, the practice states and the wording."
-    )
 
 
 class DesignForm(forms.Form):
@@ -156,7 +137,6 @@ class Section:
 
 
 SECTIONS = {
-    "instrument": Section("Instrument", "The dimensions that describe a health state.", InstrumentForm),
     "interview": Section("Interview", "Which tasks are asked, and how.", ProcedureForm),
     "arms": Section(
         "Arms",

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from pydantic import ValidationError
 
-from fieldwork.actions.studies import held_for_editing, working_content
+from fieldwork.actions.studies import held_for_editing, refuse_if_frozen, working_content
 from fieldwork.designs.priors import read_priors
 from fieldwork.job_kinds import DESIGN
 from fieldwork.jobs.queue import start_job
@@ -66,8 +66,7 @@ def _instrument(study: Study) -> Instrument:
 
 def _replace(request: SignedInRequest, study: Study, arm: str, part: str, blocks: list[str]) -> HttpResponse:
     """With no blocks, an arm goes back to the study's design."""
-    if is_frozen(study):
-        raise InputError("Fieldwork has begun, so the designs cannot change.")
+    refuse_if_frozen(study, "the designs")
     with held_for_editing(study) as content:
         if not arm:
             return save_edit(request, study, {"design": content["design"] | {part: blocks}})

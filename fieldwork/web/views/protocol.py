@@ -122,7 +122,9 @@ def _form_for(study: Study, content: Content, setting: Setting | None) -> str:
     match setting:
         case Setting(path=("languages", code, *_)) if code in content["languages"]:
             return reverse("wording", args=[study.slug, code])
-        case Setting(path=(name, *_)) if name in SECTIONS:
+        case Setting(path=("design", *_)):
+            return reverse("designs", args=[study.slug])
+        case Setting(path=(name, *_)) if name in (*SECTIONS, "instrument"):
             return reverse("protocol_section", args=[study.slug, name])
     return ""
 

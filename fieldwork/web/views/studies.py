@@ -3,15 +3,19 @@ from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from fieldwork.actions.clearance import set_needs
 from fieldwork.actions.studies import copy_study, create_study, time_zones
 from fieldwork.models import DeletedStudy, Role, Study
-from fieldwork.protocol.files import EXAMPLES, example
+from fieldwork.protocol.files import EXAMPLES, build_protocol, example
 from fieldwork.protocol.phases import StudyPhase
+from fieldwork.protocol.schema import Protocol
 from fieldwork.training.clearance import USUAL_NEEDS, Needs
 from fieldwork.web.views.access import MANAGERS, SignedInRequest, study_view
 from groundwork.forms import problems_shown
+
+OWN_INSTRUMENT = "own"
 
 
 def time_zone_choices() -> list[tuple[str, str]]:
@@ -33,7 +37,7 @@ class StudyForm(NamingForm):
     time_zone = forms.ChoiceField(choices=time_zone_choices, help_text="Weeks and reports follow this clock.")
     example = forms.ChoiceField(
         label="Start from",
-        choices=list(EXAMPLES.items()),
+        choices=[*EXAMPLES.items(), (OWN_INSTRUMENT, "My own instrument")],
         help_text="You can edit the protocol, or load your own file, until fieldwork begins.",
     )
     clearance = forms.BooleanField(
@@ -55,18 +59,28 @@ def home(request: SignedInRequest) -> HttpResponse:
     return render(request, "fieldwork/studies.html", context)
 
 
+def _for_an_own_instrument() -> Protocol:
+    """In one language, since no pack has that instrument's wording."""
+    return build_protocol(
+        {"languages": {"en": {"note": "The screens have stand-in wording, written for Evenpoint."}}}
+    )
+
+
 def new_study(request: SignedInRequest) -> HttpResponse:
     if not request.user.can_create_studies:
         raise PermissionDenied("Managers and administrators can create studies.")
     form = StudyForm(request.POST or None)
     if form.is_valid():
         with problems_shown(form):
-            protocol = example(form.cleaned_data.pop("example"))
+            start_from = form.cleaned_data.pop("example")
+            protocol = _for_an_own_instrument() if start_from == OWN_INSTRUMENT else example(start_from)
             needs = USUAL_NEEDS if form.cleaned_data.pop("clearance") else Needs()
             study = create_study(
                 **form.cleaned_data, protocol=protocol, by=request.user, phase=StudyPhase.SET_UP
             )
             set_needs(study=study, needs=needs, spares_those_at_work=False, by=request.user)
+            if start_from == OWN_INSTRUMENT:
+                return redirect(reverse("instrument", args=[study.slug], query={"empty": ""}))
             return redirect("dashboard", study.slug)
     return render(request, "fieldwork/new_study.html", {"form": form})
 

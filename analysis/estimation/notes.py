@@ -9,6 +9,7 @@ import numpy as np
 
 from analysis.estimation.options import Model
 from analysis.estimation.result import Fit
+from fieldwork.dataset.pooling import pooling_warning
 from fieldwork.protocol.states import typical_states
 from groundwork.arrays import TOLERANCE
 from groundwork.messages import Message, Option, ignored, note, warning
@@ -19,6 +20,7 @@ STATES_NAMED = 6  # more are only counted
 
 def notes_on(fit: Fit) -> list[Message]:
     return [
+        *_on_the_arms(fit),
         *_on_the_scale(fit),
         *_on_the_mapping(fit),
         *_on_the_values(fit),
@@ -44,6 +46,24 @@ def on_selection(asked: Model, fitted: Model) -> Message:
         kept=listed(fitted.terms) or "no term",
         offered=listed(asked.terms),
     )
+
+
+def _on_the_arms(fit: Fit) -> Iterator[Message]:
+    model = fit.model
+    tables = []
+    if model.data != "dce" or model.is_anchored_on_ctto:
+        tables.append("ctto")
+    if model.data != "ctto":
+        tables.append("dce")
+    pooled = pooling_warning(fit.dataset, tables)
+    if pooled:
+        yield pooled.with_advice(
+            note(
+                "compare_the_arms",
+                "For a value set of each, give arm as {subgroups}.",
+                subgroups=Option("subgroups"),
+            )
+        )
 
 
 def _on_the_scale(fit: Fit) -> Iterator[Message]:

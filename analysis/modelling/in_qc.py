@@ -3,6 +3,7 @@
 import pandas as pd
 
 from analysis.modelling.influence import Influence, influence
+from fieldwork.dataset.pooling import pooling_warning
 from groundwork.documents.model import Layout, Paragraph, Table, aside, strong
 from groundwork.documents.printed import number_column, printed, text_column
 from groundwork.errors import InputError
@@ -35,9 +36,11 @@ def value_set_so_far(review: Review) -> Extra:
         "target": target,
         "people_needed": so_far.people_needed,
     }
+    pooled = pooling_warning(review.data)
+    caveats = [aside(pooled.sentence())] if pooled else []
     return Extra(
         TITLE,
-        blocks=[_precision_in_words(so_far, target), _shifts(so_far)],
+        blocks=[*caveats, _precision_in_words(so_far, target), _shifts(so_far)],
         tables={"influence": so_far.shifts, "precision": pd.DataFrame([precision])},
     )
 

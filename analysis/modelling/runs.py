@@ -32,6 +32,7 @@ from groundwork.tables.writer import write_csv
 FILES_OF_SOME_FITS = [
     *("classes.csv", "class-values.csv", "starts.csv", "mapping.csv", "subgroups.csv", "subgroup-tests.csv"),
     *("sensitivity.csv", "tests.csv", "misfit.csv", "intervals.csv", "included.csv", "robust-weights.csv"),
+    "arm-differences.csv",
 ]
 
 

@@ -17,6 +17,7 @@ from groundwork.errors import InputError
 from groundwork.messages import Message, Option, note, problem
 from groundwork.phrases import listed, natural_order
 from groundwork.progress import Progress, within
+from qc.figures.arm_differences import arm_differences
 
 FEWEST_PEOPLE = 40  # in a group that gets a fit of its own
 MOST_GROUPS = 8
@@ -75,6 +76,10 @@ def compare_subgroups(fit: Fit, name: str, progress: Progress) -> Subgroups:
     }
     for table in tables.values():
         table.insert(0, "variable", variable.name)
+    if variable.name == "arm":
+        differences = arm_differences(fit.dataset)
+        if len(differences):
+            tables["arm-differences"] = differences
     return Subgroups(tables, messages)
 
 

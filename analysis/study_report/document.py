@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from analysis.exports.writing import raw_checksums
 from analysis.modelling.runs import Run
-from analysis.study_report import methods, people, results
+from analysis.study_report import experiment, methods, people, results
 from analysis.study_report.brief import Answers
 from analysis.study_report.draft import Draft
 from analysis.study_report.loading import Fieldwork
@@ -29,6 +29,7 @@ def write_draft(answers: Answers, work: Fieldwork, runs: Mapping[str, Run], refu
     people.respondents(draft, work, chosen)
     results.models(draft, runs, refused)
     results.value_set(draft, name, chosen.fit, is_the_only_model=len(runs) == 1)
+    experiment.arms(draft, chosen.fit)
     results.uncertainty(draft, name, chosen.fit)
     results.scoring(draft, chosen.fit)
     _reproducing(draft, work, runs)

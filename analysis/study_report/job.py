@@ -2,12 +2,14 @@
 
 import zipfile
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NotRequired, TypedDict
 
 from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.modelling.flags import read_flags
 from analysis.modelling.runs import Run, run_model
+from analysis.modelling.subgroups import compare_subgroups
 from analysis.study_report.brief import Brief, NamedModel, as_toml
 from analysis.study_report.document import as_document, write_draft
 from analysis.study_report.loading import load_fieldwork
@@ -18,7 +20,7 @@ from fieldwork.models import Job, Study
 from groundwork.documents.pdf import NoPangoError, write_document
 from groundwork.documents.workbook import write_workbook
 from groundwork.errors import InputError
-from groundwork.progress import Progress, within
+from groundwork.progress import Progress, unwatched, within
 
 # Of the time for fitting. The chosen model is fitted again under each other cleaning.
 SHARE_OF_THE_CHOSEN_MODEL = 0.7
@@ -54,6 +56,19 @@ def _run(dataset: Dataset, model: NamedModel, progress: Progress, sensitivity: b
     return run_model(dataset, progress=progress, **options)
 
 
+def _split_by_arm(run: Run) -> Run:
+    """With a value set for each arm, if they are large enough and the model asks for no other groups."""
+    if run.subgroups or run.fit.model.classes > 1 or run.fit.dataset.interviews["arm"].nunique() < 2:
+        return run
+    try:
+        tables, messages = compare_subgroups(run.fit, "arm", unwatched)
+    except InputError:
+        return run
+    run.fit.asked_for |= tables
+    run.fit.messages += messages
+    return replace(run, subgroups="arm")
+
+
 def _fit_models(
     dataset: Dataset, models: Sequence[NamedModel], progress: Progress
 ) -> tuple[dict[str, Run], list[str]]:
@@ -66,7 +81,7 @@ def _fit_models(
         fitted_value_set(run.fit)  # refuses a latent scale
     except InputError as error:
         raise InputError(f"{chosen.name} gives no value set.", *error.messages) from None
-    runs = {chosen.name: run}
+    runs = {chosen.name: _split_by_arm(run)}
     refused = []
     within_the_others = within(progress, SHARE_OF_THE_CHOSEN_MODEL, 1)
     for index, model in enumerate(others):

@@ -6,10 +6,12 @@ import pandas as pd
 
 from analysis.study_report.checklist import Item
 from analysis.study_report.draft import Draft
+from analysis.study_report.experiment import own_settings
 from analysis.study_report.loading import Fieldwork
 from analysis.value_sets.instruments import FIVE_LEVEL, THREE_LEVEL, YOUTH, standard_like, standard_named
 from fieldwork.protocol.files import example
 from fieldwork.protocol.schema import Procedure
+from fieldwork.protocol.waves import FIRST_WAVE
 from groundwork.phrases import counted, counted_people, listed, percent
 
 # Papers use these names, whatever a study's own wording called the dimensions.
@@ -76,6 +78,20 @@ def _has_the_standard_design(work: Fieldwork) -> bool:
     return set(work.complete.main_tasks["state"]) <= states and _pairs_offered(work) <= pairs
 
 
+def _waves(draft: Draft, work: Fieldwork) -> None:
+    if not work.study.protocol.waves:
+        return
+    people = work.complete.interviews["design_wave"].value_counts()
+    sentences = [
+        "The pairs were made again during fieldwork, in waves. "
+        f"{counted_people(people.get(str(FIRST_WAVE), 0))} had the first design."
+    ]
+    for number, wave in enumerate(work.study.protocol.waves, FIRST_WAVE + 1):
+        priors = f", with priors from {wave.priors}" if wave.priors else ""
+        sentences.append(f"{counted_people(people.get(str(number), 0))} had wave {number}{priors}.")
+    draft.say(" ".join(sentences), Item.SELECTION_OF_STATES)
+
+
 def design(draft: Draft, work: Fieldwork) -> None:
     draft.section("The states that were valued")
     tasks = work.complete.main_tasks
@@ -98,6 +114,7 @@ def design(draft: Draft, work: Fieldwork) -> None:
             "All are from the EuroQol Group's standard design for EQ-5D-5L (Oppe et al. 2014).",
             Item.SELECTION_OF_STATES,
         )
+    _waves(draft, work)
     draft.ask("states", Item.SELECTION_OF_STATES, is_needed=not is_standard)
     if work.protocols:
         assignment = (
@@ -106,7 +123,9 @@ def design(draft: Draft, work: Fieldwork) -> None:
         )
         arms = [arm.name for arm in work.study.protocol.arms]
         if arms:
-            assignment += f" People were randomised in the same way to the arms {listed(arms)}."
+            shares = [str(arm.share) for arm in work.study.protocol.arms]
+            ratio = f", in the ratio {':'.join(shares)}" if len(set(shares)) > 1 else ""
+            assignment += f" People were randomised in the same way to the arms {listed(arms)}{ratio}."
         draft.say(assignment, Item.ASSIGNMENT)
     draft.ask("assignment", Item.ASSIGNMENT, is_needed=work.any_imported)
 
@@ -236,7 +255,8 @@ def collection(draft: Draft, work: Fieldwork) -> None:
             counts = listed(f"{release} ({count:,})" for release, count in on_each.items())
             draft.say(f"The interviews ran on the screens of several releases: {counts}.", Item.COLLECTION)
         for arm in protocol.arms:
-            draft.say(_technique(protocol.procedure(arm.name)), Item.TECHNIQUE, lead=f"The arm {arm.name}")
+            how = f"{_technique(protocol.procedure(arm.name))} {own_settings(protocol, arm.name)}"
+            draft.say(how.strip(), Item.TECHNIQUE, lead=f"The arm {arm.name}")
         if not protocol.arms:
             draft.say(_technique(protocol.procedure("")), Item.TECHNIQUE)
     draft.ask("setting", Item.COLLECTION, is_needed=work.any_imported)

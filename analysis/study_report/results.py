@@ -110,7 +110,7 @@ def uncertainty(draft: Draft, name: str, fit: Fit) -> None:
     draft.section("Uncertainty and sensitivity")
     draft.say(misfit_in_words(fit))
     _figures(draft, {name: fit}, "intervals")
-    for table in further_tables(fit):
+    for table in further_tables(fit, with_arms=False):  # the arms have a section of their own
         draft.table(table)
 
 

@@ -15,6 +15,7 @@ from fieldwork.sampling.population import Margin, margins
 from fieldwork.sampling.sample import Sample
 from groundwork.phrases import natural_order
 from qc.figures import answers, arms, sequence
+from qc.figures.arm_differences import arm_differences
 from qc.figures.cycle import Cycle, CycleStanding, StepKind, run_cycle
 from qc.figures.decided import Decided
 from qc.figures.interviews import flag_interviews, interviews_table
@@ -163,6 +164,12 @@ class Review:
             return pd.DataFrame()
         people = self.interviews.assign(deviation=self._measures.deviation_from_all_arms)
         return arms.differences_in_people(self._measures, people, people["arm"])
+
+    @cached_property
+    def arm_differences(self) -> pd.DataFrame:
+        if self.arms.empty:
+            return pd.DataFrame()
+        return arm_differences(self.data)
 
     @cached_property
     def arm_tests_by_state(self) -> pd.DataFrame:

@@ -87,6 +87,7 @@ def all_tables(review: Review) -> dict[str, pd.DataFrame]:
         "arms": review.arms,
         "arm_tests": review.arm_tests,
         "arm_tests_by_state": review.arm_tests_by_state,
+        "arm_differences": review.arm_differences,
         "modes": review.modes,
         "mode_tests": review.mode_tests,
         "releases": review.releases,

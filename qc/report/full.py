@@ -5,8 +5,9 @@ from datetime import timedelta
 from pathlib import Path
 
 from django.utils import timezone
-from django.utils.text import Truncator
+from django.utils.text import Truncator, capfirst
 
+from fieldwork.dataset.pooling import pooling_warning
 from fieldwork.models import Job, Study
 from groundwork.documents.charts import as_address, drawn
 from groundwork.documents.dates import long_date
@@ -91,6 +92,16 @@ def _other_kinds(review: Review) -> str:
     return "Training"
 
 
+def _pooled_arms(review: Review) -> list[Block]:
+    pooled = pooling_warning(review.data)
+    if not pooled:
+        return []
+    apart = (
+        "Flags and alerts judge each interview by its own arm, and the section Arms sets them side by side."
+    )
+    return [Paragraph(f"{capfirst(pooled.body())} {apart}", style=Style.SOFT)]
+
+
 def _first_page(review: Review, calls: Sequence[Call], news: News | None) -> list[Block]:
     now = timezone.now().astimezone(review.zone)
     made = f"Made on {long_date(now)}, {now:%H:%M}. Times are in {review.zone.key}."
@@ -102,6 +113,7 @@ def _first_page(review: Review, calls: Sequence[Call], news: News | None) -> lis
         *_silence(review),
         *single_test(review),
         *_held_apart(review),
+        *_pooled_arms(review),
         *_repeated_codes(review),
         Subheading("An interview is flagged when"),
         rules(review),

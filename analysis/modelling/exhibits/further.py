@@ -9,16 +9,19 @@ from analysis.modelling.exhibits.side_by_side import side_by_side, with_errors
 from groundwork.documents.model import Layout, Table, listing
 from groundwork.documents.printed import Column, Row, number_column, text_column
 from groundwork.phrases import p_value
+from qc.figures.arm_differences_table import differences_table
 
 
-def further_tables(fit: Fit) -> list[Table]:
+def further_tables(fit: Fit, *, with_arms: bool = True) -> list[Table]:
     tables = []
     if "classes" in fit.tables:
         tables.append(_classes(fit.tables["classes"]))
     if "tests" in fit.tables:
         tables.append(_tests(fit.tables["tests"]))
-    if "subgroups" in fit.tables:
-        tables.append(_subgroups(fit.tables["subgroups"], fit.tables["subgroup-tests"]))
+    if "subgroups" in fit.tables and (with_arms or not is_split_by_arm(fit)):
+        tables.append(by_subgroup(fit))
+    if "arm-differences" in fit.tables and with_arms:
+        tables.append(differences_table(fit.tables["arm-differences"]))
     if "sensitivity" in fit.tables:
         tables.append(_sensitivity(fit.tables["sensitivity"]))
     return tables
@@ -61,7 +64,13 @@ def _tests(tests: pd.DataFrame) -> Table:
     return listing(tests, columns, "Joint tests", how, Layout.LABELLED)
 
 
-def _subgroups(estimates: pd.DataFrame, tests: pd.DataFrame) -> Table:
+def is_split_by_arm(fit: Fit) -> bool:
+    return "subgroups" in fit.tables and fit.tables["subgroups"]["variable"][0] == "arm"
+
+
+def by_subgroup(fit: Fit) -> Table:
+    estimates = fit.tables["subgroups"]
+    tests = fit.tables["subgroup-tests"]
     labels = {"MEAN_VALUE": "Mean value of all states", "WORST_VALUE": "Value of the worst state"}
     columns = {}
     for (group, people), of_group in estimates.groupby(["group", "people"], sort=False):

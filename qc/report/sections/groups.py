@@ -5,6 +5,7 @@ import pandas as pd
 from groundwork.documents.charts import Pictures
 from groundwork.documents.model import Block, Layout, Paragraph, Style, Subheading, Table, aside, figures
 from groundwork.documents.printed import printed, text_column
+from qc.figures.arm_differences_table import differences_table
 from qc.figures.arms import SIGNIFICANT
 from qc.figures.review import Review
 from qc.report import columns
@@ -22,6 +23,7 @@ def arms(review: Review, pictures: Pictures) -> list[Block]:
         ),
         *figures(pictures["by_arm"], "Distribution of values in each arm"),
         Table([printed(rows, [columns.ARM, *columns.RANKINGS])], title="Rankings by arm", layout=Layout.EVEN),
+        *_differences(review),
         Subheading("Tests between arms"),
         _tests(
             review.arm_tests,
@@ -31,6 +33,15 @@ def arms(review: Review, pictures: Pictures) -> list[Block]:
         ),
         *_tests_by_state(review),
     ]
+
+
+def _differences(review: Review) -> list[Block]:
+    if review.arm_differences.empty:
+        return []
+    caveat = (
+        "It is of all complete interviews, before any cleaning; the study report's is of the cleaned ones."
+    )
+    return [differences_table(review.arm_differences, caveat)]
 
 
 def _tests(tests: pd.DataFrame, how: str, needs: str) -> Block:

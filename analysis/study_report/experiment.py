@@ -1,0 +1,50 @@
+"""The study report on how its arms compare."""
+
+from analysis.estimation.result import Fit
+from analysis.modelling.exhibits.further import by_subgroup, is_split_by_arm
+from analysis.study_report.draft import Draft
+from fieldwork.protocol.schema import Protocol
+from fieldwork.protocol.texts import texts_in
+from groundwork.phrases import counted, listed, number
+from qc.figures.arm_differences import ALL_STATES, arm_differences
+from qc.figures.arm_differences_table import differences_table
+
+TEXTS_QUOTED = ("tto_question", "dce_question")  # they say whose health is valued
+
+
+def own_settings(protocol: Protocol, name: str) -> str:
+    """What an arm has of its own, beside its procedure."""
+    arm = protocol.arm(name)
+    sentences = []
+    for code, wording in arm.languages.items():
+        language = protocol.languages[code]
+        reworded = len(texts_in(wording.model_dump()))
+        sentences.append(f"In {language.name}, it had its own wording of {counted(reworded, 'text')}.")
+        sentences += [f"It asked “{wording.text[key]}”" for key in TEXTS_QUOTED if key in wording.text]
+    designs = [words for part, words in (("ctto", "states"), ("dce", "pairs")) if getattr(arm.design, part)]
+    if designs:
+        sentences.append(f"It had its own {listed(designs)}.")
+    return " ".join(sentences)
+
+
+def arms(draft: Draft, fit: Fit) -> None:
+    people = fit.dataset.interviews["arm"][fit.weights > 0]
+    sizes = people[people != ""].value_counts(sort=False)
+    if len(sizes) < 2:
+        return
+    draft.section("The arms compared")
+    draft.say(
+        f"After cleaning, the arms held {listed(f'{count:,} ({arm})' for arm, count in sizes.items())} people."
+    )
+    differences = arm_differences(fit.dataset)
+    for row in differences[differences["severity"] == ALL_STATES].itertuples():
+        draft.say(
+            f"The mean value in {row.arm} less that in {row.against} was {number(row.difference, 3)} "
+            f"(95% interval {number(row.low, 3)} to {number(row.high, 3)})."
+        )
+    if len(differences):
+        draft.table(differences_table(differences))
+    else:
+        draft.say("The arms have too few cTTO values of the same states for a difference in values.")
+    if is_split_by_arm(fit):
+        draft.table(by_subgroup(fit))

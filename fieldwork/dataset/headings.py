@@ -46,7 +46,10 @@ _IN_IMPORTS = {
     "dce_right": "right stateb",
     "dce_block": "dceblock block",
     "dce_chosen": "chosen",
+    "dce_side": "side alternative alt",
 }
+# What stands before or after a dimension's name, in a file with the levels of both states of a pair.
+_SIDE_MARKS = {"left": ("left", "a", "1", "l", "alt1"), "right": ("right", "b", "2", "r", "alt2")}
 _USUAL = _IN_OWN_FILES | _IN_IMPORTS
 # These are also what cells hold, so they would make a row of data look like the header.
 _ALSO_ANSWERS = {
@@ -96,6 +99,17 @@ def likeliest_heading(role: str, headings: Mapping[str, str]) -> str:
         return names_the_instrument, usual_headings(role).index(plain(heading))
 
     return min((headings[key] for key in columns_for(role, headings)), key=doubt, default="")
+
+
+def heading_on_side(role: str, side: str, headings: Mapping[str, str]) -> str:
+    """Of a dimension's level in the left or the right state, such as mo_a or right_mo. Or nothing."""
+    by_letters = {_letters_and_digits(heading): heading for heading in headings.values()}
+    for mark in _SIDE_MARKS[side]:
+        for name in usual_headings(role):
+            for usual in (name + mark, mark + name):
+                if usual in by_letters:
+                    return by_letters[usual]
+    return ""
 
 
 def header_marks() -> list[str]:

@@ -14,7 +14,7 @@ _SIDES = {True: "left", False: "right"}
 
 def as_choices(cells: Cells, part: Part) -> Table:
     """The table with a row for each task, whose `choice` is left or right."""
-    if "chosen" in part.columns:
+    if "state" in part.columns:
         return _from_alternatives(cells, part)
     table = cells.table
     rows = table.rows.assign(choice=_is_left(cells, "choice", part).map(_SIDES))
@@ -46,21 +46,38 @@ def _is_first_of_two(cells: Cells, column: str, first: str, second: str, setting
     return values == first
 
 
+def _task_of_each_row(cells: Cells) -> pd.Series:
+    """With no column for the position, a person's rows pair off in their order."""
+    keys = pd.DataFrame({"interview": cells.codes("interview", required=True)})
+    if cells.table.has("position"):
+        keys["position"] = cells.codes("position", required=True)
+    else:
+        keys["position"] = keys.groupby("interview").cumcount() // 2
+    return keys.groupby(["interview", "position"], sort=False).ngroup()
+
+
+def _is_chosen(cells: Cells, part: Part, is_left: pd.Series) -> pd.Series:
+    if "chosen" not in part.columns:  # both rows say which side was
+        return _is_left(cells, "choice", part) == is_left
+    if "chosen_is" in part.settings:
+        return _is_first_of_two(cells, "chosen", part.settings["chosen_is"], "", setting="chosen_is")
+    return cells.words("chosen", YES_NO, "boolean", required=True).fillna(value=False).astype(bool)
+
+
 def _from_alternatives(cells: Cells, part: Part) -> Table:
     """The two rows of a task become one. With no column for the side, the first of them is on the left."""
     table = cells.table
-    if "chosen_is" in part.settings:
-        is_chosen = _is_first_of_two(cells, "chosen", part.settings["chosen_is"], "", setting="chosen_is")
-    else:
-        is_chosen = cells.words("chosen", YES_NO, "boolean", required=True).fillna(value=False).astype(bool)
-    keys = pd.DataFrame({name: cells.codes(name, required=True) for name in ("interview", "position")})
-    task = keys.groupby(["interview", "position"], sort=False).ngroup()
+    task = _task_of_each_row(cells)
     is_first_row = ~task.duplicated()
     is_left = _is_left(cells, "side", part) if table.has("side") else is_first_row
+    is_chosen = _is_chosen(cells, part, is_left)
 
     counts = pd.DataFrame({"rows": 1, "chosen": is_chosen, "left": is_left}).groupby(task).transform("sum")
     is_sound = (counts["rows"] == 2) & (counts["chosen"] == 1) & (counts["left"] == 1)
-    cells.complain("position", ~is_sound & is_first_row, "needs two rows, one for each side, with one chosen")
+    of_the_task = "position" if table.has("position") else "state"
+    cells.complain(
+        of_the_task, ~is_sound & is_first_row, "needs two rows, one for each side, with one chosen"
+    )
 
     left_rows = table.rows[is_sound & is_left]
     right_rows = table.rows[is_sound & ~is_left]
@@ -75,5 +92,7 @@ def _from_alternatives(cells: Cells, part: Part) -> Table:
         table,
         rows=rows,
         headings=table.headings | {"left": state, "right": f"{state} of the other row", "choice": "choice"},
-        labels=table.labels | dict.fromkeys(["left", "right"], table.labels.get("state", {})),
+        labels=table.labels
+        | dict.fromkeys(["left", "right"], table.labels.get("state", {}))
+        | {"choice": {}},
     )

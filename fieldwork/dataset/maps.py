@@ -16,7 +16,6 @@ _SCHEMAS = {schema.name: schema for schema in (*RESPONSES, INTERVIEWS)}  # a map
 _ALTERNATIVE_COLUMNS = {"dce": ("state", "chosen", "side")}
 _FILTERS = {"ctto": ("rows", "practice_rows", "example_rows")}
 _SETTINGS = {"ctto": ("scale",), "dce": ("left_is", "right_is", "chosen_is")}
-_NEEDED_PER_ALTERNATIVE = ["interview", "position", "state", "chosen"]
 
 RowFilter = dict[str, list[str]]
 
@@ -118,11 +117,9 @@ def _part(name: str, section: dict[str, Any], problems: list[str]) -> Part:
             part.settings[key] = texts[0].lower()
         else:
             part.columns[key] = texts
-    needed = (
-        _NEEDED_PER_ALTERNATIVE
-        if name == "dce" and {"state", "chosen"} & set(section)
-        else _SCHEMAS[name].required
-    )
+    needed = _SCHEMAS[name].required
+    if name == "dce" and {"state", "chosen"} & set(section):  # a row for each alternative
+        needed = ["interview", "state", "choice" if "choice" in section else "chosen"]
     problems += [f"{name}.{key}: name the column that holds it." for key in needed if key not in section]
     scale = part.settings.get("scale", "utility")
     if scale not in SCALES:

@@ -83,7 +83,7 @@ def _has_a_layout(request: SignedInRequest, job: Job, context: dict[str, object]
     if job.options["has_map_file"] or is_folder(names):
         return True
     outline = Outline(**looked_at(job, "outline", request.user))
-    form = MappingForm(request.POST or job.options.get("form"), outline, job.study.protocol.instrument)
+    form = MappingForm(request.POST or job.options.get("form"), outline, job.study.protocol)
     context |= {"form": form, "outline": outline}
     if form.is_valid():
         job.options |= {"form": form.cleaned_data, "map": {"sheet": job.options["sheet"]} | form.content()}

@@ -1,0 +1,77 @@
+"""Choices that are written a dimension to a column, or a pair to two rows, through the page's own guesses."""
+
+import pandas as pd
+import pytest
+
+from fieldwork.queries.loading import load_dataset
+from tests.support import factories
+from tests.support.pages import OpenForm, csv_file
+
+CODES = ["mo", "sc", "ua", "pd", "ad"]
+CHOICES = [
+    ("p1", "21345", "33211", "left"),
+    ("p1", "55211", "35554", "left"),
+    ("p2", "45555", "11211", "right"),
+]
+
+
+def on_one_row(left_heading, right_heading):
+    return [
+        {"id": person, "choice": 1 if choice == "left" else 2}
+        | {left_heading.format(code): level for code, level in zip(CODES, left, strict=True)}
+        | {right_heading.format(code): level for code, level in zip(CODES, right, strict=True)}
+        for person, left, right, choice in CHOICES
+    ]
+
+
+def on_two_rows(*columns):
+    rows = []
+    for task, (person, left, right, choice) in enumerate(CHOICES):
+        for alt, state in ((1, left), (2, right)):
+            picked = 1 if choice == "left" else 2
+            cells = {"task": task, "alt": alt, "state": state, "choice": picked, "chosen": int(alt == picked)}
+            cells |= dict(zip(CODES, state, strict=True))
+            rows.append({"id": person} | {column: cells[column] for column in columns})
+    return rows
+
+
+def checked(client, rows, **changes):
+    file = csv_file(pd.DataFrame(rows).to_csv(index=False))
+    form = OpenForm(client, client.post("/studies/one/import/", {"uploads": file}).url)
+    return form, form.save(**changes)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        on_one_row("{}_a", "{}_b"),
+        on_one_row("Left {}", "Right {}"),
+        on_one_row("{}1", "{}2"),
+        on_two_rows("task", "state", "chosen"),
+        on_two_rows("chosen", *CODES),
+        on_two_rows("task", "alt", "choice", *CODES)[::-1],
+        on_two_rows("alt", "choice", "chosen", "state"),
+    ],
+    ids=range(7),
+)
+def test_every_layout_gives_the_same_choices(study, manager, signed_in, rows):
+    form, _ = checked(signed_in(manager), rows)
+    form.save(**{"import": "", "insist": "on"})
+    assert factories.run_latest_job().status == "done"
+    imported = load_dataset(study).dce[["interview", "left", "right", "choice"]]
+    assert sorted(imported.itertuples(index=False, name=None)) == CHOICES
+
+
+@pytest.mark.parametrize(
+    ("rows", "changes", "problem"),
+    [
+        (on_two_rows("chosen", "state")[1:], {}, "needs two rows, one for each side"),
+        (on_one_row("{}_a", "{}_b"), {"dce_right_ua_level": ""}, "Choose its column"),
+        (on_one_row("{}_a", "{}_b"), {"dce_right_ua_level": "mo_b"}, "needs 5 different columns"),
+    ],
+    ids=range(3),
+)
+def test_a_pair_that_is_not_whole_is_refused(study, manager, signed_in, rows, changes, problem):
+    _, page = checked(signed_in(manager), rows, **changes)
+    assert problem in page.text
+    assert "Ready to import" not in page.text

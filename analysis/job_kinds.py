@@ -38,6 +38,13 @@ FIT = JobKind(
     holds=Holds.NO_PERSONAL_DATA,
     drop_what_a_release_left=_drop_tables_of_one,
 )
+WAVE = JobKind(
+    name="wave",
+    title="Next wave of pairs",
+    handler="analysis.modelling.waves.generate_wave",
+    lane=Lane.LONG,
+    holds=Holds.NO_PERSONAL_DATA,
+)
 STUDY_REPORT = JobKind(
     name="study_report",
     title="Study report",

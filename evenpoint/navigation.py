@@ -42,7 +42,7 @@ GROUPS = {
             "protocol",
             READERS,
             ("protocol",),
-            jobs=("design", "instrument", "simulation"),
+            jobs=("design", "instrument", "simulation", "wave"),
         ),
         Tab("Ethics", "ethics", READERS, ("ethics",), jobs=("ethics_pack",)),
         Tab("People", "members", MANAGERS, ("people",)),

@@ -69,7 +69,7 @@ ALLOWED = {
     **dict.fromkeys(["wording_file", "restore_version", "quotas", "rescale_quotas", "population"], MANAGER),
     **dict.fromkeys(["load_sample", "change_sample", "add_members"], MANAGER),
     **dict.fromkeys(["sample", "attempts", "call_backs"], READERS),
-    **dict.fromkeys(["settle_attempts", "pay"], MANAGER),
+    **dict.fromkeys(["settle_attempts", "pay", "waves", "start_wave"], MANAGER),
     **dict.fromkeys(
         ["arms", "questions", "screen_preview", "instrument", "instrument_file", "simulate"], MANAGER
     ),
@@ -143,6 +143,9 @@ def world(study, manager, interviewer, signed_in):
         options={"part": "ctto", "priors": [0] * 20, "instrument": instrument},
         result={"blocks": ["21111 12345 55555"]},
     )
+    wave = study.jobs.create(
+        kind="wave", status="done", options={"arm": ""}, result={"blocks": ["12111/21111"], "origin": HOSTILE}
+    )
     own_set = Source("set.csv", b"state,value\n11,1\n12,0.5\n21,0.4\n22,0\n")
     saved = save_value_set(
         study=study, name=HOSTILE, version="1", citation=HOSTILE, read=read_value_set(own_set), by=manager
@@ -160,6 +163,7 @@ def world(study, manager, interviewer, signed_in):
         "own_file": {"job_id": own_file.id},
         "remove_own_file": {"job_id": own_file.id},
         "save_fit": {"job_id": fit.id},
+        "start_wave": {"job_id": wave.id},
         "sample_size": {"job_id": design.id},
     }
     bodies = {

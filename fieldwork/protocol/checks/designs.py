@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from fieldwork.protocol.checks.common import first_few, repeated
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Design, Protocol
-from fieldwork.protocol.waves import is_for
+from fieldwork.protocol.waves import arms_of_a_wave
 from groundwork.errors import quoted
 from groundwork.messages import Message, Setting, problem
 from groundwork.toml import SettingPath, bad_setting
@@ -32,7 +32,7 @@ def wave_problems(protocol: Protocol) -> Iterator[Message]:
     for number, wave in enumerate(protocol.waves, 1):
         if wave.arm and wave.arm not in protocol.arm_names:
             yield bad_setting(("waves", number, "arm"), f"the study has no arm {quoted(wave.arm)}")
-        elif not any(is_for(wave, protocol, name) for name in with_choices):
+        elif set(with_choices).isdisjoint(arms_of_a_wave(protocol, wave.arm)):
             yield bad_setting(("waves", number), "no interview with choices would take its pairs")
         yield from _design(("waves", number), Design(dce=wave.dce), protocol.instrument)
 

@@ -28,7 +28,7 @@ def generate_states(
         return [" ".join(_every_state_of_two_by_two(per_block))] * blocks
 
     sums = range(dimensions + 2, sum(instrument.levels))
-    pools = {level_sum: _states_with_sum(instrument, level_sum, rng) for level_sum in sums}
+    pools = {level_sum: states_with_sum(instrument, level_sum, rng) for level_sum in sums}
     wanted_sums = _sums_by_block(pools, blocks, per_block - 2)
     fixed = dummies(np.vstack([worst, mildest]), instrument)
     chosen = _search(instrument, pools, wanted_sums, fixed, rng, progress)
@@ -50,7 +50,7 @@ def _too_few_states(available: int, per_block: int) -> InputError:
     return InputError(f"This instrument has only {available} suitable states for a block of {per_block}.")
 
 
-def _states_with_sum(instrument: Instrument, level_sum: int, rng: np.random.Generator) -> np.ndarray:
+def states_with_sum(instrument: Instrument, level_sum: int, rng: np.random.Generator) -> np.ndarray:
     """Distinct states, drawn so that all with that sum are equally likely."""
     # ways[d][s] is the number of ways in which the dimensions from d on can add up to s.
     ways = [np.array([1.0])]
@@ -78,9 +78,12 @@ def _sums_by_block(pools: dict[int, np.ndarray], blocks: int, count: int) -> lis
     tasks = blocks * count
     evenly = sums[((np.arange(tasks) + 0.5) * len(sums) / tasks).astype(int)]
     by_block = []
-    for members in exchange.deal(evenly, blocks):
+    stretches = evenly.reshape(count, blocks)
+    # A block that is early in each mild stretch is late in each severe one, so that the blocks are alike.
+    stretches[count // 2 :] = stretches[count // 2 :, ::-1].copy()
+    for wanted_in_block in stretches.T:
         taken: list[int] = []
-        for wanted in evenly[members]:
+        for wanted in wanted_in_block:
             # A small instrument has few states with each sum, and a block holds none twice.
             with_room = [level_sum for level_sum, pool in pools.items() if taken.count(level_sum) < len(pool)]
             taken.append(with_room[int(np.abs(np.array(with_room) - wanted).argmin())])

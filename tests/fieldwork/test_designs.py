@@ -72,7 +72,9 @@ def test_the_default_design_estimates_every_main_effect_and_leaves_no_gap(worst)
         sums = sorted(map(level_sum, block.split()))
         assert (sums[0], sums[-1]) == (len(worst) + 1, level_sum(worst))
         even_step = (sums[-1] - sums[0]) / (len(sums) - 2)
-        assert max(np.diff(sums)) <= 2 * even_step + 1
+        *others, in_the_middle = sorted(np.diff(sums))
+        assert max(others) <= even_step + 1
+        assert in_the_middle <= 2 * even_step + 1
     if worst != "22":  # whose only pair cannot tell two effects apart
         assert review("dce", generate("dce", instrument, priors=priors), instrument, priors).d_error
 

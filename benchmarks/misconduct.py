@@ -86,7 +86,7 @@ def one_team(seed: int) -> Outcomes:
     return outcomes
 
 
-def _rate(outcomes: list[bool]) -> str:
+def rate(outcomes: list[bool]) -> str:
     low, high = binomtest(sum(outcomes), len(outcomes)).proportion_ci()
     return f"{sum(outcomes) / len(outcomes):.1%} of {len(outcomes):,} (95% interval {low:.1%} to {high:.1%})"
 
@@ -98,11 +98,11 @@ def main() -> None:
         for outcomes in pool.imap_unordered(one_team, range(first, first + RUNS)):
             for name, own in outcomes.items():
                 every[name] += own
-    print(f"Caught when a quarter cheat in one way, all kinds together: {_rate(every.pop('alike'))}")
-    print(f"Rushing everything from the start is alerted, or fails a batch: {_rate(every.pop('rushed'))}")
+    print(f"Caught when a quarter cheat in one way, all kinds together: {rate(every.pop('alike'))}")
+    print(f"Rushing everything from the start is alerted, or fails a batch: {rate(every.pop('rushed'))}")
     for name, own in every.items():
         if isinstance(name, str):
-            report(f"Honest ever alerted. {name}", _rate(own), "5%", sum(own) <= 0.05 * len(own))
+            report(f"Honest ever alerted. {name}", rate(own), "5%", sum(own) <= 0.05 * len(own))
     for kind in CHEATS:
         shares = {start: sum(every[kind, start]) / RUNS for start in (0, HALFWAY) if start or kind != DRIFT}
         figure = ", ".join(f"{share:.0%} from interview {start + 1}" for start, share in shares.items())

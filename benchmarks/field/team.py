@@ -8,8 +8,9 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from benchmarks.field.interview import DEMONSTRATIONS, HONEST, Cheat, Interview, Style
-from benchmarks.field.people import Population, Sample
+from benchmarks.field.people import Population, Sample, Values, Winners
 from fieldwork.protocol.files import example
+from fieldwork.protocol.kinds.base import Plan
 from fieldwork.protocol.plan import draw_plan
 from qc.figures.review import Review
 from tests.support.offline import Conducted, conducted, review_of
@@ -66,14 +67,19 @@ class Team:
         self.styles = [draw_style(SETTINGS[self.seed % len(SETTINGS)], self._rng) for _ in range(self.size)]
         self._sample = Sample(self.population, self._rng)
 
+    def _plan(self, who: int, turn: int) -> Plan:
+        return draw_plan(self.protocol, str(self.seed), self._rng.randrange(10**6))
+
+    def _meeting(self, who: int, plan: Plan) -> tuple[Values, Winners, Style]:
+        """What the respondent would answer, and how the interview is conducted."""
+        return *self._sample.respondent(plan), self.styles[who]
+
     def work(self, who: int, turns: range, cheat: Cheat = HONEST) -> list[Conducted]:
         rng, done = self._rng, []
         for turn in turns:
-            plan = draw_plan(self.protocol, str(self.seed), rng.randrange(10**6))
+            plan = self._plan(who, turn)
             own = cheat if rng.random() < cheat.share else HONEST
-            interview = Interview(
-                self.protocol, plan, *self._sample.respondent(plan), self.styles[who], own, turn, rng
-            )
+            interview = Interview(self.protocol, plan, *self._meeting(who, plan), own, turn, rng)
             events = interview.conduct(*schedule(turn, own, rng))
             done.append(conducted(str(uuid.uuid4()), str(who), plan, interview.replay, events))
         return done

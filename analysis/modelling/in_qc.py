@@ -40,7 +40,7 @@ def value_set_so_far(review: Review) -> Extra:
     caveats = [aside(pooled.sentence())] if pooled else []
     return Extra(
         TITLE,
-        blocks=[*caveats, _precision_in_words(so_far, target), _shifts(so_far)],
+        blocks=[_precision_in_words(so_far, target), *caveats, _shifts(so_far)],
         tables={"influence": so_far.shifts, "precision": pd.DataFrame([precision])},
     )
 

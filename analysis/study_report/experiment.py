@@ -16,11 +16,14 @@ def own_settings(protocol: Protocol, name: str) -> str:
     """What an arm has of its own, beside its procedure."""
     arm = protocol.arm(name)
     sentences = []
-    for code, wording in arm.languages.items():
-        language = protocol.languages[code]
-        reworded = len(texts_in(wording.model_dump()))
-        sentences.append(f"In {language.name}, it had its own wording of {counted(reworded, 'text')}.")
+    reworded = [code for code in protocol.languages if code in arm.languages]
+    if reworded:
+        wording = arm.languages[reworded[0]]
+        texts = counted(len(texts_in(wording.model_dump())), "text")
+        sentences.append(f"It had its own wording of {texts} in {protocol.languages[reworded[0]].name}.")
         sentences += [f"It asked “{wording.text[key]}”" for key in TEXTS_QUOTED if key in wording.text]
+    if len(reworded) > 1:
+        sentences.append(f"It was also reworded in {counted(len(reworded) - 1, 'other language')}.")
     designs = [words for part, words in (("ctto", "states"), ("dce", "pairs")) if getattr(arm.design, part)]
     if designs:
         sentences.append(f"It had its own {listed(designs)}.")
@@ -33,9 +36,8 @@ def arms(draft: Draft, fit: Fit) -> None:
     if len(sizes) < 2:
         return
     draft.section("The arms compared")
-    draft.say(
-        f"After cleaning, the arms held {listed(f'{count:,} ({arm})' for arm, count in sizes.items())} people."
-    )
+    in_each = listed(f"{count:,} in {arm}" for arm, count in sizes.items())
+    draft.say(f"The people whose answers were fitted were {in_each}.")
     differences = arm_differences(fit.dataset)
     for row in differences[differences["severity"] == ALL_STATES].itertuples():
         draft.say(

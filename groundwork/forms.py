@@ -35,6 +35,13 @@ class SeveralFilesField(forms.FileField):
         return [clean_one(file, initial) for file in data or [None]]
 
 
+class PlainFloatField(forms.FloatField):
+    """Shows 200 as that, and not as 200.0."""
+
+    def prepare_value(self, value: object) -> object:
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def takes_up_to(size: int) -> Callable[[AnyView], AnyView]:
     """Set the largest request that a view accepts."""
 

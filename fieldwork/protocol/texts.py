@@ -83,10 +83,14 @@ def texts_needed(content: Content, code: str) -> Iterator[Needed]:
         if key == "choose_several" and not asks_for_several:
             continue
         if not key.startswith(SCRIPT):
-            yield Needed(f"text.{key}", "Screens", words(key))
+            yield Needed(f"text.{key}", "Screens", _label(key))
     for key in packs.pack("en")["text"]:
         if key.startswith(SCRIPT):
             yield Needed(f"text.{key}", "Interviewer's script", words(key.removeprefix(SCRIPT)))
+
+
+def _label(key: str) -> str:
+    return words(key.replace("tto_", "trade-off_").replace("dce_", "choice_"))
 
 
 def _examples(counts: list[int]) -> str:

@@ -18,10 +18,10 @@ def test_what_is_typed_shows_on_the_real_screen_before_it_is_saved(site, open_br
     page.get_by_role("link", name="The question and the two lives").click()
     preview = page.frame_locator("iframe").locator("main")
     expect(preview).to_contain_text("5 years in full health")
-    page.get_by_label("Tto question").fill("")
+    page.get_by_label("Trade-off question").fill("")
     page.keyboard.type("<i>Which", delay=20)
     expect(preview.locator("h1")).to_have_text("<i>Which")
-    expect(page.get_by_label("Tto question")).to_be_focused()
+    expect(page.get_by_label("Trade-off question")).to_be_focused()
     assert violations(page) == []
     page.get_by_role("button", name="Save and go on").click()
     expect(page.get_by_role("heading", name="Lengths of life")).to_be_visible()

@@ -9,6 +9,7 @@ from fieldwork.protocol.codes import code_of
 from fieldwork.protocol.schema import ArmLimits
 from fieldwork.protocol.texts import Content
 from fieldwork.web.forms import procedure
+from groundwork.forms import PlainFloatField
 
 AS_STUDY = [("", "As the study")]
 LONGEST_NAME = 28
@@ -29,7 +30,7 @@ def _yes_no_or_inherited(label: str) -> forms.Field:
 
 def _limit_field(label: str, lowest: float, highest: float) -> forms.Field:
     widget = forms.NumberInput({"placeholder": "As the study"})
-    return forms.FloatField(label=label, min_value=lowest, max_value=highest, required=False, widget=widget)
+    return PlainFloatField(label=label, min_value=lowest, max_value=highest, required=False, widget=widget)
 
 
 class ArmForm(forms.Form):

@@ -1,6 +1,7 @@
 """The form for one of a study's own questions. It is typed in words, in the default language."""
 
 from collections.abc import Collection
+from itertools import takewhile
 from typing import Any
 
 from django import forms
@@ -13,6 +14,7 @@ from fieldwork.protocol.schema import LONGEST_WORDING, MOST_OPTIONS, RATING_ENDS
 from fieldwork.protocol.texts import Content, Texts, flat
 from fieldwork.protocol.translating import worded_in_default
 from fieldwork.web.forms.arms import filled_rows
+from groundwork.forms import PlainFloatField
 from groundwork.phrases import words
 
 KINDS = [
@@ -96,18 +98,17 @@ class QuestionForm(forms.Form):
     other = forms.BooleanField(
         label="The last option has a box to type in, as in “Other, namely”", required=False
     )
-    min = forms.FloatField(label="Lowest", required=False)
-    max = forms.FloatField(label="Highest", required=False)
+    min = PlainFloatField(label="Lowest", required=False)
+    max = PlainFloatField(label="Highest", required=False)
     low = _text_field("Words for the lowest")
     high = _text_field("Words for the highest")
     required = forms.BooleanField(label="Must be answered", required=False)
     screening = forms.BooleanField(label="Ask it first, with age and sex", required=False)
     only_if = ConditionField(label="Ask it only after one of these answers", required=False)
 
-    def __init__(self, *given: Any, answers: Collection[tuple[str, str]] = (), **named: Any) -> None:
+    def __init__(self, *given: Any, content: Content, **named: Any) -> None:
         super().__init__(*given, **named)
-        itself = f"{self['was'].value()}."
-        choices = [choice for choice in answers if not choice[0].startswith(itself)]
+        choices = _answers_to_ask_after(content, self["was"].value())
         self.fields["only_if"].choices = choices  # type: ignore[attr-defined]
 
     def clean(self) -> None:
@@ -143,8 +144,11 @@ def _options_in_words(question: Content, texts: Texts) -> dict[str, str]:
     return {option: texts.get(f"{place}.{option}", words(option)) for option in question.get("options", ())}
 
 
-def _answers_to_ask_after(content: Content, texts: Texts) -> list[tuple[str, str]]:
-    """Those of the study's own questions, of sex and illness, and of any other that a question already names."""
+def _answers_to_ask_after(content: Content, itself: str | None) -> list[tuple[str, str]]:
+    """Those of the own questions before it, of sex and illness, and of any other that a question already names."""
+    texts = _default_wording(content)
+    earlier = list(takewhile(lambda question: question["name"] != itself, content["questions"]))
+    later = content["questions"][len(earlier) + 1 :]
     named = {question["only_if"]["question"] for question in content["questions"] if question.get("only_if")}
     standard = [question.model_dump() for question in STANDARD if question.name in ("sex", *ILLNESS, *named)]
     own_health = [
@@ -153,7 +157,8 @@ def _answers_to_ask_after(content: Content, texts: Texts) -> list[tuple[str, str
         if f"own_{dimension['code']}" in named
     ]
     choices = []
-    for question in [*content["questions"], *standard, *own_health]:
+    asked_first = [question for question in later if question.get("screening") or question["name"] in named]
+    for question in [*earlier, *asked_first, *standard, *own_health]:
         answers = _options_in_words(question, texts)
         if question["kind"] == "rating":
             answers = {
@@ -167,7 +172,7 @@ def _answers_to_ask_after(content: Content, texts: Texts) -> list[tuple[str, str
 def question_rows(content: Content, posted: QueryDict) -> Any:
     rows: Any = forms.formset_factory(QuestionForm, extra=1, can_delete=True, can_delete_extra=False)
     texts = _default_wording(content)
-    for_each = {"answers": _answers_to_ask_after(content, texts)}
+    for_each = {"content": content}
     if posted:
         return rows(posted, form_kwargs=for_each)
     initial = []

@@ -110,7 +110,9 @@ class ScreenForm(forms.Form):
     def _box(self, key: str, text: str) -> forms.Widget:
         source = self._language.source[key]
         longest = max(text, source, key=len)
-        attributes = {"dir": "auto", "lang": self._language.code, "data-otherwise": source}
+        # Not "auto", which would go by the letters of a placeholder.
+        direction = self._language.about.get("direction", "ltr")
+        attributes = {"dir": direction, "lang": self._language.code, "data-otherwise": source}
         # A one-line box would drop the line breaks of what is pasted into it.
         if len(longest) > ONE_LINE or "\n" in text or key.endswith("_body"):
             return forms.Textarea(attributes | {"rows": min(12, 2 + len(longest) // ONE_LINE)})

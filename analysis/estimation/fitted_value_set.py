@@ -10,7 +10,6 @@ from analysis.value_sets.instruments import is_out_of_order, standard_named
 from analysis.value_sets.places import can_be_listed
 from analysis.value_sets.terms import reads_two_ways
 from analysis.value_sets.value_set import LATENT, LOWEST_UTILITY, ValueSet
-from fieldwork.dataset.pooling import ARMS_POOLED
 from fieldwork.protocol.instrument import Instrument
 from groundwork.errors import InputError
 
@@ -39,7 +38,7 @@ def _as_in_a_file(fit: Fit) -> dict[str, object]:
         "source": "Estimated with Evenpoint.",
     }
     for message in fit.messages:
-        if message.has_code(ARMS_POOLED):  # the file travels without the fit's notes
+        if message.has_code("arms_pooled"):  # the file travels without the fit's notes
             content["source"] = f"Estimated with Evenpoint. {message.without_advice().sentence()}"
     if fit.dataset.is_simulated:
         content["simulated"] = True

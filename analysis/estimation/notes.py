@@ -58,11 +58,7 @@ def _on_the_arms(fit: Fit) -> Iterator[Message]:
     pooled = pooling_warning(fit.dataset, tables)
     if pooled:
         yield pooled.with_advice(
-            note(
-                "compare_the_arms",
-                "For a value set of each, give arm as {subgroups}.",
-                subgroups=Option("subgroups"),
-            )
+            note("compare_the_arms", "For a value set of each, compare them as subgroups.")
         )
 
 

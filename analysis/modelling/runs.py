@@ -23,7 +23,6 @@ from analysis.value_sets.downloads import TEXTS
 from analysis.value_sets.instruments import marked
 from analysis.value_sets.places import can_be_listed
 from fieldwork.dataset.frames import Dataset, level_sums
-from fieldwork.dataset.pooling import ARMS_POOLED
 from fieldwork.protocol.states import MOST_STATES
 from groundwork.errors import InputError
 from groundwork.messages import Option, problem
@@ -127,7 +126,7 @@ def run_model(
         fit.messages += messages
         if "arm-differences" in tables:  # which is what it advises
             fit.messages = [
-                one.without_advice() if one.has_code(ARMS_POOLED) else one for one in fit.messages
+                one.without_advice() if one.has_code("arms_pooled") else one for one in fit.messages
             ]
     if sensitivity:
         fit.asked_for["sensitivity"] = moves_under_cleaning(

@@ -4,6 +4,7 @@ import zoneinfo
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from itertools import combinations
 
 from django.db import transaction
 
@@ -18,12 +19,20 @@ from fieldwork.audit_events import (
 )
 from fieldwork.models import Member, Role, Study, User
 from fieldwork.protocol.arm_wording import without_unused_arm_wording
+from fieldwork.protocol.arms import are_worded_alike
 from fieldwork.protocol.files import as_content, build_protocol
 from fieldwork.protocol.phases import StudyPhase
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.texts import Content
-from fieldwork.queries.belonging import held_apart, is_frozen, method_differences, waves_in_use
+from fieldwork.queries.belonging import (
+    held_apart,
+    is_frozen,
+    method_differences,
+    versions_in_use,
+    waves_in_use,
+)
 from groundwork.errors import InputError, quoted
+from groundwork.phrases import listed
 
 time_zones = cache(zoneinfo.available_timezones)  # it opens hundreds of files
 
@@ -63,10 +72,11 @@ def create_study(
 def copy_study(
     *, original: Study, slug: str, title: str, by: User | None, phase: StudyPhase = StudyPhase.FIELDWORK
 ) -> Study:
-    """Edits that wait as a draft are not copied."""
+    """Edits that wait as a draft are not copied. Nor are waves, which came from the original's own answers."""
     version = original.current_version
+    protocol = version.protocol.model_copy(update={"waves": ()})
     study = create_study(
-        slug=slug, title=title, time_zone=original.time_zone, protocol=version.protocol, phase=phase, by=by
+        slug=slug, title=title, time_zone=original.time_zone, protocol=protocol, phase=phase, by=by
     )
     study.margins = original.margins
     study.save(update_fields=["margins"])
@@ -82,6 +92,18 @@ def change_details(*, study: Study, title: str, time_zone: str, by: User) -> Non
         study.time_zone = time_zone
         study.save(update_fields=["title", "time_zone"])
         audit(study=study, by=by, event=StudyDetailsChanged(title=title, time_zone=time_zone))
+
+
+def _refuse_to_word_alike(study: Study, protocol: Protocol) -> None:
+    """Reports go by the latest wording, and would pool such arms without a word."""
+    for version in versions_in_use(study):
+        then = version.protocol
+        for pair in combinations([name for name in then.arm_names if name in protocol.arm_names], 2):
+            if not are_worded_alike(then, pair) and are_worded_alike(protocol, pair):
+                raise InputError(
+                    f"Interviews have been drawn in the arms {listed(pair)} with different wording, so it must "
+                    "stay different. You can still correct it."
+                )
 
 
 @transaction.atomic
@@ -101,6 +123,8 @@ def change_protocol(*, study: Study, protocol: Protocol, by: User | None) -> lis
         in_use = waves_in_use(study)
         if protocol.waves[: len(in_use)] != in_use:
             raise InputError("Interviews have been drawn from a wave, so it must stay as it is. Add another.")
+    if "arms" in changed:
+        _refuse_to_word_alike(study, protocol)
     _keep_draft(study, None)
     if changed:
         were_apart = held_apart(study).count()

@@ -7,8 +7,6 @@ from fieldwork.protocol.arms import what_differs
 from groundwork.messages import Message, warning
 from groundwork.phrases import listed
 
-ARMS_POOLED = "arms_pooled"
-
 
 def pooling_warning(dataset: Dataset, tables: Collection[str] = ("ctto", "dce")) -> Message | None:
     """`tables` are those whose answers are used."""
@@ -26,7 +24,7 @@ def pooling_warning(dataset: Dataset, tables: Collection[str] = ("ctto", "dce"))
         return None
     pooled = [arm for arm in protocol.arm_names if any(arm in arms for arms in arms_by_table.values())]
     return warning(
-        ARMS_POOLED,
+        "arms_pooled",
         "this pools the arms {arms}, which differ in {differences}.",
         arms=listed(pooled),
         differences=listed(differences),

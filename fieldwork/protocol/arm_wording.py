@@ -15,7 +15,7 @@ class ArmLanguage:
         self.needed = list(texts_needed(content, code))
         of_the_study = flat(self.about)
         self.source = {key: of_the_study.get(key, "") for key, _, _ in self.needed}
-        (stored_arm,) = (one for one in content["arms"] if one["name"] == arm)
+        stored_arm = next(one for one in content["arms"] if one["name"] == arm)
         self._languages = stored_arm.get("languages", {})
         reworded = texts_in(self._languages.get(code, {}))
         self.own = {key: text for key, text in reworded.items() if key in self.source}

@@ -83,6 +83,11 @@ def _reworded(language: Language, wording: ArmWording) -> Language:
     return language.model_copy(update=changes)
 
 
+def are_worded_alike(protocol: Protocol, arms: Collection[str]) -> bool:
+    wordings = [as_met_in(protocol, arm).languages for arm in arms]
+    return all(wording == wordings[0] for wording in wordings)
+
+
 def what_differs(protocol: Protocol, arms_by_table: dict[str, Collection[str]]) -> list[str]:
     """In words, how the task or the wording differs between the arms that gave answers to each table."""
     differences = []
@@ -91,7 +96,6 @@ def what_differs(protocol: Protocol, arms_by_table: dict[str, Collection[str]]) 
         for setting, in_words in _OF_THE_TASK[table].items():
             if len({getattr(procedure, setting) for procedure in procedures}) > 1:
                 differences.append(in_words)
-    wordings = [as_met_in(protocol, arm).languages for arms in arms_by_table.values() for arm in arms]
-    if any(wording != wordings[0] for wording in wordings):
+    if not are_worded_alike(protocol, {arm for arms in arms_by_table.values() for arm in arms}):
         differences.append("the wording")
     return list(dict.fromkeys(differences))

@@ -3,8 +3,10 @@
 Stock that was released freezes nothing, so a device that was offline may bring back an interview by an older method.
 """
 
+from django.db.models import QuerySet
+
 from fieldwork.dataset.excluded_reason import held_apart_because
-from fieldwork.models import Interview, Study
+from fieldwork.models import Interview, ProtocolVersion, Study
 from fieldwork.models.interviews import InterviewQuerySet
 from fieldwork.protocol.arms import method_of
 from fieldwork.protocol.schema import Protocol, Wave
@@ -20,11 +22,15 @@ def method_differences(then: Protocol, now: Protocol) -> list[str]:
     return differing
 
 
-def waves_in_use(study: Study) -> tuple[Wave, ...]:
-    """Those that an interview of fieldwork may have been drawn from. They stay, and later ones can follow."""
+def versions_in_use(study: Study) -> QuerySet[ProtocolVersion]:
+    """Those that an interview of fieldwork was drawn from, unless it was returned unused."""
     drawn = study.interviews.of_fieldwork().exclude(status="returned")
-    versions = study.versions.filter(id__in=drawn.values("drawn_from"))
-    count = max((len(version.protocol.waves) for version in versions), default=0)
+    return study.versions.filter(id__in=drawn.values("drawn_from"))
+
+
+def waves_in_use(study: Study) -> tuple[Wave, ...]:
+    """They stay as they are, and later ones can follow."""
+    count = max((len(version.protocol.waves) for version in versions_in_use(study)), default=0)
     return study.protocol.waves[:count]
 
 

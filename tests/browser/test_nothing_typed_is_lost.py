@@ -137,6 +137,7 @@ def test_restored_typing_never_overwrites_what_another_tab_saved_since(
         expect(page.get_by_label(other_label, exact=True)).to_have_value("7")
     page.get_by_role("button", name="Save", exact=True).click()
     expect(page.get_by_text(re.compile("Saved|kept as a draft"))).to_be_visible()
+    page.wait_for_load_state()
     page.goto(address)
     expect(box).to_have_value(theirs)
     expect(page.locator(".restoring")).to_have_count(0)

@@ -19,7 +19,7 @@ from groundwork.source import Source
 from qc.indicators.flags import ShortMainTasks
 from qc.loading import load_review
 from tests.support import factories
-from tests.support.pages import OpenForm
+from tests.support.pages import OpenForm, csv_file
 
 FOR_A_CHILD = "Which life is better for a child?"
 CHILD = {
@@ -146,11 +146,14 @@ def test_each_interview_is_judged_and_counted_by_its_own_arm(study, interviewer)
 
 def test_fieldwork_fixes_an_arms_method_but_not_its_wording_limits_or_targets(study, interviewer):
     factories.conducted(study, interviewer)
-    edited = CHILD | {"target": 9, "qc": {}, "quotas": [], "languages": {}}
+    edited = CHILD | {"target": 9, "qc": {}, "quotas": [], "languages": {"en": {"text": {"next": "On"}}}}
     change_protocol(
         study=study, protocol=build_protocol(CONTENT | {"arms": [{"name": "own"}, edited]}), by=None
     )
     assert not held_apart(study).exists()
+    unworded = build_protocol(CONTENT | {"arms": [{"name": "own"}, CHILD | {"languages": {}}]})
+    with pytest.raises(InputError, match="it must stay different"):
+        change_protocol(study=study, protocol=unworded, by=None)
     for change in ({"ctto_years": 30}, {"design": {}}, {"share": 2}):
         protocol = build_protocol(CONTENT | {"arms": [{"name": "own"}, CHILD | change]})
         with pytest.raises(InputError, match="cannot change: arms"):
@@ -199,7 +202,9 @@ def test_renaming_an_arm_keeps_what_its_other_pages_set(study, manager, signed_i
 def test_during_fieldwork_the_page_saves_only_what_may_change(study, manager, interviewer, signed_in):
     factories.conducted(study, interviewer)
     client = signed_in(manager)
-    OpenForm(client, ARMS).save(**{"form-1-ctto_years": 30, "form-1-ctto_seconds": 200, "form-0-target": 7})
+    OpenForm(client, ARMS).save(
+        **{"form-1-ctto_years": 30, "form-1-ctto_seconds": 200, "form-0-target": 7, "frozen": ""}
+    )
     own, child = current().arms
     assert (own.target, child.qc.ctto_seconds, child.ctto_years) == (7, 200, 20)
     client.post("/studies/one/protocol/versions/1/restore/", {"part": "arms"})
@@ -229,3 +234,34 @@ def test_the_page_and_the_command_say_how_many_people_an_arm_needs(study, manage
         in client.get(ARMS, {"difference": 0.05, "variance": 0.125, "correlation": 1}).text
     )
     assert "must be between 0.001 and 3" in client.get(ARMS, {"difference": 0}).text
+
+
+@pytest.mark.parametrize(
+    ("name", "problem"),
+    [
+        ("Child!", "Another already has the name child"),
+        ("For a child of ten, over twenty years", "keep it to 28"),
+    ],
+)
+def test_an_arms_name_is_neither_shared_nor_cut(study, manager, signed_in, name, problem):
+    assert problem in OpenForm(signed_in(manager), ARMS).save(**{"form-2-name": name}).text
+    assert (study.versions.count(), Study.objects.get().draft) == (1, "")
+
+
+def test_a_page_from_before_fieldwork_is_refused_and_not_passed_over(study, manager, interviewer, signed_in):
+    form = OpenForm(signed_in(manager), ARMS)
+    factories.drawn(study, interviewer)
+    assert "cannot change: arms" in form.save(**{"form-0-ctto_years": 30}).text
+
+
+def test_waves_follow_their_arm_give_way_to_a_new_design_and_are_not_copied(db, signed_in):
+    waves = [{"dce": ["12111/21111"], "arm": "child"}, {"dce": ["11211/21111"]}]
+    study = factories.study(**CONTENT, waves=waves)
+    client = signed_in(factories.member(study, "mia", "manager"))
+    OpenForm(client, ARMS).save(**{"form-1-name": "young"})
+    assert [wave.arm for wave in current().waves] == ["young", None]
+    pairs = csv_file("block,state_a,state_b\n1,11121,11112\n")
+    client.post("/studies/one/protocol/designs/", {"action": "load", "load-part": "dce", "load-file": pairs})
+    assert [wave.arm for wave in current().waves] == ["young"]
+    factories.command("copy_study", "one", "two")
+    assert Study.objects.get(slug="two").protocol.waves == ()

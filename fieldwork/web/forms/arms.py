@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from fieldwork.protocol.codes import code_of
+from fieldwork.protocol.codes import plain_words
 from fieldwork.protocol.schema import ArmLimits
 from fieldwork.protocol.texts import Content
 from fieldwork.web.forms import procedure
@@ -35,7 +35,7 @@ def _limit_field(label: str, lowest: float, highest: float) -> forms.Field:
 
 class ArmForm(forms.Form):
     was = forms.CharField(required=False, widget=forms.HiddenInput)  # its stored name
-    name = forms.CharField(max_length=60, help_text="Such as ten years")
+    name = forms.CharField(help_text="Such as ten years")
     share = forms.IntegerField(
         min_value=1, max_value=20, required=False, help_text="Of the draw. 1 if empty; 2 gets twice as many."
     )
@@ -68,10 +68,16 @@ class ArmForm(forms.Form):
         typed = self.cleaned_data["name"]
         if typed == self.cleaned_data.get("was"):
             return typed
-        name = code_of(typed, LONGEST_NAME)
+        name = "_".join(plain_words(typed))
         if not name:
             raise forms.ValidationError("This names the arm in the data, so use Latin letters or digits.")
-        return name if name[0].isalpha() else code_of(f"arm {name}", LONGEST_NAME)
+        if not name[0].isalpha():
+            name = f"arm_{name}"
+        if len(name) > LONGEST_NAME:
+            raise forms.ValidationError(
+                f"This names the arm in the data, so keep it to {LONGEST_NAME} characters."
+            )
+        return name
 
     def in_view(self) -> list[forms.BoundField]:
         return [self[name] for name in IN_VIEW]
@@ -86,10 +92,24 @@ class ArmForm(forms.Form):
         return groups
 
 
+class NamedRows(forms.BaseFormSet):
+    """Each row's `name` is its key in the data and in the wording, so no two may share one."""
+
+    def clean(self) -> None:
+        names = set()
+        for row in self.forms:
+            name = row.cleaned_data.get("name")
+            if not name or row.cleaned_data.get("DELETE"):
+                continue
+            if name in names:
+                row.add_error("name", f"Another already has the name {name}.")
+            names.add(name)
+
+
 def arm_rows(stored: list[Content], posted: QueryDict, *, is_frozen: bool) -> Any:
     spare = 1 if stored else 2
     rows: Any = forms.formset_factory(
-        ArmForm, extra=0 if is_frozen else spare, can_delete=not is_frozen, can_delete_extra=False
+        ArmForm, NamedRows, extra=0 if is_frozen else spare, can_delete=not is_frozen, can_delete_extra=False
     )
     initial = [arm | arm.get("qc", {}) | {"was": arm["name"]} for arm in stored]
     if posted and not is_frozen:
@@ -106,11 +126,20 @@ def filled_rows(rows: Any) -> list[Content]:
     ]
 
 
-def arms_from(rows: Any, stored: list[Content]) -> list[Content]:
-    by_name = {arm["name"]: arm for arm in stored}
+def arm_changes(rows: Any, content: Content) -> Content:
+    """The sections that saving these rows changes. An arm's waves follow its name, and go with it."""
+    by_name = {arm["name"]: arm for arm in content["arms"]}
     arms = []
+    new_names = {None: None}
     for row in filled_rows(rows):
-        before = by_name.get(row.pop("was", ""), {})
+        was = row.pop("was", "")
+        new_names[was] = row["name"]
+        before = by_name.get(was, {})
         limits = {name: row.pop(name) for name in LIMITS if name in row}
         arms.append(row | {"qc": limits} | {name: before[name] for name in ON_OTHER_PAGES if name in before})
-    return arms
+    waves = [
+        wave | {"arm": new_names[wave.get("arm")]}
+        for wave in content["waves"]
+        if wave.get("arm") in new_names
+    ]
+    return {"arms": arms, "waves": waves}

@@ -11,7 +11,7 @@ from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.texts import Content
 from fieldwork.queries.belonging import is_frozen
-from fieldwork.web.forms.arms import arm_rows, arms_from
+from fieldwork.web.forms.arms import arm_changes, arm_rows
 from fieldwork.web.forms.sample_size import ArmSizeForm
 from fieldwork.web.views.access import SignedInRequest
 from fieldwork.web.views.protocol import edits_protocol, may_be_saved, save_edit
@@ -48,11 +48,12 @@ def _sample_size(protocol: Protocol, form: ArmSizeForm) -> Content | None:
 def arms(request: SignedInRequest, study: Study) -> HttpResponse:
     content = working_content(study)
     stored = content["arms"]
-    frozen = is_frozen(study)
+    # A page from before fieldwork began is taken as it was sent, so that it is refused and not passed over.
+    frozen = "frozen" in request.POST if request.POST else is_frozen(study)
     rows = arm_rows(stored, request.POST, is_frozen=frozen)
     if may_be_saved(request, rows, stored):
         with problems_shown(request):
-            return save_edit(request, study, {"arms": arms_from(rows, stored)}, then="arms")
+            return save_edit(request, study, arm_changes(rows, content), then="arms")
     context = {
         "form": rows,
         "frozen": frozen,

@@ -68,14 +68,16 @@ def _replace(request: SignedInRequest, study: Study, arm: str, part: str, blocks
     """With no blocks, an arm goes back to the study's design."""
     refuse_if_frozen(study, "the designs")
     with held_for_editing(study) as content:
+        waves = content["waves"]
+        if part == "dce":  # or a wave from the pilot would still stand in the new pairs' place
+            waves = [wave for wave in waves if (wave.get("arm") or "") != arm]
         if not arm:
-            return save_edit(request, study, {"design": content["design"] | {part: blocks}})
+            return save_edit(request, study, {"design": content["design"] | {part: blocks}, "waves": waves})
         stored = [one.get("design", {}) for one in content["arms"] if one["name"] == arm]
         if not stored:
             raise InputError(f"The study no longer has the arm {arm}.")
-        return save_edit(
-            request, study, with_arm_changed(content, arm, design=stored[0] | {part: blocks}), "arms"
-        )
+        changes = with_arm_changed(content, arm, design=stored[0] | {part: blocks})
+        return save_edit(request, study, changes | {"waves": waves}, "arms")
 
 
 def _start_generating(request: SignedInRequest, study: Study, arm: str, form: GenerateForm) -> HttpResponse:

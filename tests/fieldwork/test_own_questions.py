@@ -13,7 +13,7 @@ from fieldwork.protocol.translating import StudyLanguage
 from fieldwork.queries.loading import load_dataset
 from groundwork.errors import InputError
 from tests.support import factories
-from tests.support.pages import OpenForm
+from tests.support.pages import OpenForm, word
 from tests.support.practising import practised
 from tests.support.variants import OWN_QUESTIONS, SHORT_DESIGN
 
@@ -87,6 +87,7 @@ def test_an_answer_that_the_screen_cannot_give_is_rejected(last):
         ({"only_if": {"question": "liking", "answers": ["1"]}}, "no question called liking is asked before"),
         ({"only_if": {"question": "smokes", "answers": ["often"]}}, "smokes has no option often"),
         ({"only_if": {"question": "illness_own", "answers": ["yes"]}, "screening": True}, "is asked before"),
+        ({"options": ["pipe", "cigars", "other", "x" * 28]}, "32 characters that Stata allows"),
         ({"other": "else"}, "one of the question's options"),
         (
             {"kind": "rating", "options": [], "other": None, "min": 0, "max": 1e300},
@@ -166,12 +167,35 @@ def test_a_question_is_typed_in_words_and_is_in_use_at_once(study, manager, sign
     assert (second.min, second.max, second.only_if.answers) == (1, 5, ("a_cat", "1"))
     assert StudyLanguage(as_content(current()), "es").untranslated == 8
 
-    OpenForm(client, PAGE).save(
-        **{"form-0-options": "A kitten\nA dog, or two\nقطة\nOther", "form-0-name": "pets"}
-    )
-    assert current().questions[0].options == first.options
-    assert current().questions[1].only_if.question == "pets"
-    assert current().languages["es"].questions["pets"].options["a_cat"] == "A kitten"
+    word(client, "es", questions__which_pets__options__a_dog_or_two="Perros")
+    options = "A fish\nA dog or two\nقطة\nOther, namely\nA cat"
+    OpenForm(client, PAGE).save(**{"form-0-options": options, "form-0-name": "pets"})
+    first, second = current().questions
+    assert (first.options, first.other) == (("a_fish", "a_dog_or_two", "1", "other_namely", "a_cat"), "a_cat")
+    assert second.only_if.question == "pets"
+    spanish = current().languages["es"].questions["pets"].options
+    assert (spanish["a_fish"], spanish["a_dog_or_two"]) == ("A fish", "Perros")
+
+
+@pytest.mark.parametrize(
+    ("changes", "problem"),
+    [
+        ({"3-name": "sex", "3-wording": "Your partner's?", "3-kind": "text"}, "A standard question"),
+        (
+            {"3-name": "what", "3-wording": "What else?", "3-kind": "text"},
+            "Another already has the name what",
+        ),
+        ({"0-name": "smoker"}, "Fieldwork has asked it"),
+        ({"0-kind": "several"}, "Fieldwork has asked it"),
+        ({"2-max": 5}, "Fieldwork has asked it"),
+    ],
+)
+def test_no_edit_takes_over_another_questions_wording_or_answers(db, signed_in, changes, problem):
+    study = factories.study(**OWN_QUESTIONS)
+    factories.drawn(study, factories.member(study, "ivy", "interviewer"))
+    form = OpenForm(signed_in(factories.member(study, "mia", "manager")), PAGE)
+    assert problem in form.save(**{f"form-{name}": given for name, given in changes.items()}).text
+    assert (study.versions.count(), Study.objects.get().draft) == (1, "")
 
 
 def test_saving_the_page_unchanged_changes_nothing(db, signed_in):

@@ -14,9 +14,10 @@ from groundwork.messages import Message
 from groundwork.toml import SettingPath, bad_setting
 
 HIGHEST_RATING = 10
+LONGEST_COLUMN = 32
 
 
-def _names_in_use(protocol: Protocol) -> set[str]:
+def names_in_use(protocol: Protocol) -> set[str]:
     names = {question.name for question in [*STANDARD, *own_health(protocol.instrument)]}
     names |= {*INTERVIEWS.names, CLEANING_REASON}
     for kind in KINDS.values():  # in a log, the answers to a question of that name would pass for the task's
@@ -25,7 +26,7 @@ def _names_in_use(protocol: Protocol) -> set[str]:
 
 
 def question_problems(protocol: Protocol) -> Iterator[Message]:
-    taken = _names_in_use(protocol)
+    taken = names_in_use(protocol)
     for number, question in enumerate(protocol.questions, 1):
         path = ("questions", number)
         names = column_names(question)
@@ -35,6 +36,10 @@ def question_problems(protocol: Protocol) -> Iterator[Message]:
                 (*path, "name"), f"'{clashes[0]}' is already a question or a column of the dataset"
             )
         taken.update(names)
+        longest = max(names, key=len)
+        if len(longest) > LONGEST_COLUMN:
+            reason = f"its column {longest} would pass the {LONGEST_COLUMN} characters that Stata allows. Shorten it"
+            yield bad_setting((*path, "name"), reason)
         yield from _answers(path, question)
         if question.only_if:
             yield from _condition((*path, "only_if"), question.only_if, _asked_before(question, protocol))

@@ -74,10 +74,11 @@ def _from_alternatives(cells: Cells, part: Part) -> Table:
 
     counts = pd.DataFrame({"rows": 1, "chosen": is_chosen, "left": is_left}).groupby(task).transform("sum")
     is_sound = (counts["rows"] == 2) & (counts["chosen"] == 1) & (counts["left"] == 1)
+    fault = "needs two rows, one for each side, with one chosen"
+    if "chosen" not in part.columns:
+        fault += ". The choice must name the same side in both; a column that marks the chosen row is mapped as chosen"
     of_the_task = "position" if table.has("position") else "state"
-    cells.complain(
-        of_the_task, ~is_sound & is_first_row, "needs two rows, one for each side, with one chosen"
-    )
+    cells.complain(of_the_task, ~is_sound & is_first_row, fault)
 
     left_rows = table.rows[is_sound & is_left]
     right_rows = table.rows[is_sound & ~is_left]

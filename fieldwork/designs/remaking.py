@@ -38,6 +38,11 @@ def _is_the_same_dimension(one: WordedDimension, other: WordedDimension) -> bool
     """Even if it is reworded. Then its translations still fit."""
     if one.code != other.code or len(one.levels) != len(other.levels):
         return False
+    has_moved = any(
+        text in other.levels and text != before for text, before in zip(one.levels, other.levels, strict=True)
+    )
+    if has_moved:
+        return False
     return one.name == other.name or bool(set(one.levels) & set(other.levels))
 
 
@@ -65,6 +70,8 @@ class Remake:
     @property
     def _needs_other_examples(self) -> bool:
         """A bolt-on keeps the study's. They would mislead beside an instrument that shares nothing with its last."""
+        if not self.changes_the_states:  # such as when the licensed wording replaces the stand-in
+            return False
         names_before = {dimension.name for dimension in self._before}
         is_all_new = len(self._new) == len(self._wanted.dimensions)
         return is_all_new and not any(dimension.name in names_before for dimension in self._new)
@@ -98,6 +105,13 @@ class Remake:
         lines = list(self._designs_in_words()) if self.changes_the_states else []
         if self._needs_other_examples:
             lines.append(f"The examples. The first becomes “{self._first_example}”.")
+        earlier_names = {dimension.code: dimension.name for dimension in self._before}
+        lines += [
+            f"{dimension.name} takes the place and the code of {earlier_names[dimension.code]}. If it is another "
+            "dimension, and not that one reworded, change its code and the instrument's name."
+            for dimension in self._new
+            if earlier_names.get(dimension.code, dimension.name) != dimension.name
+        ]
         _, *others = (language["name"] for language in self._content["languages"].values())
         if self._new and others:
             names = listed(dimension.name for dimension in self._new)

@@ -94,6 +94,21 @@ def test_rewording_it_saves_at_once_and_keeps_the_designs_and_translations(study
     assert (current().design, current().languages["es"]) == (before.design, before.languages["es"])
 
 
+def test_levels_that_change_places_give_up_their_translations(study, manager, signed_in):
+    *milder, fourth, fifth = study.protocol.languages["en"].dimensions["pd"].levels
+    agree(OpenForm(signed_in(manager), PAGE), levels_4="\n".join([*milder, fifth, fourth]))
+    assert current().languages["es"].dimensions["pd"].levels == (*milder, fifth, fourth)
+
+
+def test_all_new_wording_for_the_same_states_keeps_the_examples_and_the_designs(study, manager, signed_in):
+    before = study.protocol
+    licensed = {f"name_{row}": f"Official {row}" for row in range(1, 6)}
+    licensed |= {f"levels_{row}": "\n".join(f"{row}.{level}" for level in range(5)) for row in range(1, 6)}
+    asked = agree(OpenForm(signed_in(manager), PAGE), **licensed)
+    assert asked.context["remade"][0].startswith("Official 1 takes the place and the code of Walking")
+    assert (current().design, current().languages["en"].text) == (before.design, before.languages["en"].text)
+
+
 def test_what_is_edited_after_the_check_is_checked_again(study, manager, signed_in):
     form = OpenForm(signed_in(manager), PAGE)
     agreed = form.save(name="Six", **VISION).context["agreed"]

@@ -58,6 +58,8 @@ def simulate(request: SignedInRequest, study: Study) -> HttpResponse:
         "This makes a copy of the study, and fills it with simulated interviews. There you can see the QC report, the "
         "export and the study report before any fieldwork. This study is not changed."
     )
+    if study.draft:
+        about += " The edits that wait as a draft are not in the copy."
     context = {
         "form": form,
         "title": "Try it with simulated interviews",

@@ -53,7 +53,9 @@ def _with_the_box(options: list[str], before: Content) -> str:
 
 def _question(row: Content, before: Content, texts: Texts) -> tuple[Content, dict[str, str]]:
     """With its options' words. What does not go with its kind is out of sight on the page, and is dropped."""
-    question = {key: row[key] for key in ("name", "kind", "required", "screening", "only_if") if key in row}
+    question: Content = {
+        key: row[key] for key in ("name", "kind", "required", "screening", "only_if") if key in row
+    }
     options = {}
     if row["kind"] in WITH_OPTIONS:
         options = _coded(row["options"], options_in_words(before, texts) if before else {}, row["name"])

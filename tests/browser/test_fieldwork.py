@@ -112,7 +112,6 @@ def set_up(hands, folder, audit):
     hands.give("Translated spreadsheet", folder / "polski.xlsx")
     hands.press("Load the spreadsheet")
     shows(page, "Polski is now in use")
-    hands.follow("Edit Polski")
     hands.press("Make it the default")
 
     hands.follow("People")

@@ -170,9 +170,10 @@ class ValuePattern(Alarm):
         )
         inner = values[values.abs() < LAST_WHOLE_YEAR + TOLERANCE]
         is_on_a_half_year = (inner * HALF_YEARS).round() % 2 == 1
+        where = "on a half year" if measures.is_all_ten_years else "between two multiples of 0.1"
         yield from _leanings(
             measures.per_interview(is_on_a_half_year, "mean"),
-            "Share of answers on a half year",
+            f"Share of answers {where}",
             high="Answers are finer than other people's",
             show=percent,
         )

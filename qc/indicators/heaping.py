@@ -3,7 +3,7 @@
 An interviewer who steers answers onto a value empties the values around it. So each track takes a target and a
 stretch of the scale. Of the respondents who gave any answer in that stretch, how many hit the target every time?
 
-Values are counted here in steps of 0.05, which is half a year.
+Values are counted here in steps of 0.05, which is half a year of ten.
 """
 
 from collections.abc import Iterator
@@ -72,7 +72,7 @@ class Heaping(Alarm):
         answers = _Answers(measures)
         for target in answers.steps:
             yield from _on_one_value(answers, target)
-        yield from _on_whole_years(answers)
+        yield from _on_whole_years(answers, in_years=measures.is_all_ten_years)
         yield from _on_any_round_value(answers)
 
 
@@ -96,11 +96,12 @@ def _on_one_value(answers: _Answers, target: float) -> Iterator[Track]:
             yield _hit_every_time(hits, answers.count(is_in_stretch), where, f"exactly {value}", limit)
 
 
-def _on_whole_years(answers: _Answers) -> Iterator[Track]:
+def _on_whole_years(answers: _Answers, in_years: bool) -> Iterator[Track]:
     """For someone who never offers the finer steps."""
     is_inner = abs(answers.steps) < STEPS - 1  # the last step at either end is always a half year
     inner = answers.count(is_inner)
-    for steps_apart, what in ((2, "a whole year"), (4, "an even number of years")):
+    for steps_apart, years in ((2, "a whole year"), (4, "an even number of years")):
+        what = years if in_years else f"a multiple of {steps_apart / STEPS}"
         hits = answers.count(is_inner & (answers.steps % steps_apart == 0))
         yield _hit_every_time(hits, inner, "inside the scale", what, YEARS_LIMIT)
 

@@ -77,6 +77,12 @@ class Measures:
         return pd.DataFrame(columns)
 
     @cached_property
+    def is_all_ten_years(self) -> bool:
+        """Whether 0.1 in value is a year in every interview, so that a finding can speak of years."""
+        arms = self.interviews["arm"].unique()
+        return all(self.dataset.protocol.procedure(arm).ctto_years == 10 for arm in arms)
+
+    @cached_property
     def is_practice(self) -> pd.Series:
         """With a simulated respondent, whose answers say nothing of the interviewer's influence."""
         return self.interviews[PRACTICE_RESPONDENT] != ""

@@ -11,6 +11,8 @@ import statsmodels.formula.api as smf
 from fieldwork.designs.assessment import USUAL
 from fieldwork.designs.experiment import people_in_each_arm
 from qc.figures.arm_differences import arm_differences
+from qc.indicators.heaping import Heaping
+from qc.indicators.measures import Measures
 from tests.support import factories
 from tests.support.variants import SHORT_DESIGN
 
@@ -63,6 +65,16 @@ def test_the_number_of_people_that_is_advised_gives_its_power(norway):
         dataset = in_arms(norway, turn < needed, 0.1)
         shown.append(arm_differences(dataset.only(pd.Series(turn < 2 * needed))).iloc[0]["high"] < 0)
     assert np.mean(shown) == pytest.approx(0.8, abs=0.1)
+
+
+@pytest.mark.parametrize(("years", "said"), [(10, "a whole year"), (20, "a multiple of 0.1")])
+def test_heaping_is_told_in_years_only_where_a_tenth_is_a_year(years, said):
+    protocol = factories.protocol(arms=[{"name": "a"}, {"name": "b", "ctto_years": years}])
+    people = [{"interview": arm, "arm": arm} for arm in "ab"]
+    tasks = [{"interview": arm, "state": "21111", "value": 0.3} for arm in "ab"]
+    measures = Measures(factories.dataset(protocol, interviews=people, ctto=tasks))
+    labels = [track.label for track in Heaping().tracks(measures)]
+    assert f"Share of answers inside the scale that are {said}" in labels
 
 
 def test_arms_that_share_no_state_have_no_difference():

@@ -175,7 +175,7 @@ def paths(review: Review, pictures: Pictures) -> list[Block]:
         pictures["paths"],
         alt="Shares of each kind of path by interviewer",
         caption="Straight-lining runs to an end of the scale, and satisficing stops on the way, "
-        "both without turning back. Circling turns back within a year; wandering turns back further. "
-        "Look for an interviewer whose mix is unlike the team's.",
+        "both without turning back. Circling turns back within 0.1, which is one year of ten; "
+        "wandering turns back further. Look for an interviewer whose mix is unlike the team's.",
         otherwise="Not assessed: the data has no composite TTO paths.",
     )

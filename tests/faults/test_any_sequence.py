@@ -51,6 +51,7 @@ RUNS = int(os.environ.get("SEQUENCES", "10"))
 METHODS = [
     {},
     {"interview": SMALL["interview"] | {"tto": "lead_time"}},
+    {"interview": SMALL["interview"] | {"ctto_years": 20}},
     {"design": {"ctto": ["21111 55555", "11112 22222"]}},
 ]
 a_number, yes_or_no = st.integers(0, 11), st.booleans()

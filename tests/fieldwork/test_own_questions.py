@@ -4,6 +4,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 
+from fieldwork.actions.withdrawal import withdraw
 from fieldwork.models import Study
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.files import as_content, build_protocol
@@ -120,6 +121,17 @@ def test_the_answers_export_with_labels_and_come_back(db, tmp_path):
     factories.command("export", study.slug, "--raw", "--deidentified", "--out", tmp_path / "safe")
     assert "Simulated answer" not in "".join(path.read_text() for path in (tmp_path / "safe").glob("*.csv"))
     assert {"what_pipe", "liking_status"} < set(pd.read_csv(tmp_path / "safe/interviews.csv"))
+
+
+def test_a_withdrawal_erases_what_was_typed_beside_an_option(db):
+    study = factories.study(**OWN_QUESTIONS, design=SHORT_DESIGN)
+    factories.command("simulate", "one", "--seed", 2, "--interviews", 50, "--interviewers", 2)
+    people = load_dataset(study).interviews
+    typed = people.loc[people["what_other_text"] == "Simulated answer", "interview"]
+    assert len(typed) > 0
+    for interview in study.interviews.filter(code__in=list(typed)):
+        withdraw(interview=interview, by=None)
+    assert "Simulated answer" not in set(load_dataset(study).interviews["what_other_text"])
 
 
 def test_a_simulated_respondent_answers_them_all(db):

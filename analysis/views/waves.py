@@ -42,7 +42,7 @@ def _fits(study: Study) -> dict[str, tuple[JobFile, str]]:
 
 def _for_whom(protocol: Protocol) -> list[tuple[str, str]]:
     """Empty if no interview has choices."""
-    with_choices = [name for name in protocol.arm_names if protocol.procedure(name).has_dce]
+    with_choices = protocol.arms_with_choices
     sharing = [name for name in arms_of_a_wave(protocol, None) if name in with_choices]
     choices = [("", "The study's design")] if sharing else []
     return choices + [(name, f"The arm {name}") for name in with_choices if name not in sharing]

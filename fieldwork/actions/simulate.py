@@ -77,7 +77,7 @@ def simulate_interviews(
 
 def _check_planted(protocol: Protocol, planted: Mapping[str, float]) -> None:
     for arm, difference in planted.items():
-        if not (arm and arm in protocol.arm_names and protocol.procedure(arm).has_ctto):
+        if not arm or arm not in protocol.arms_with_ctto:
             raise InputError(f"The study has no arm {quoted(arm)} with cTTO tasks, to plant a difference in.")
         if not abs(difference) <= LARGEST_PLANTED:
             raise InputError(f"A planted difference is between −{LARGEST_PLANTED} and {LARGEST_PLANTED}.")

@@ -48,9 +48,7 @@ def as_met_in(protocol: Protocol, arm_name: str) -> Protocol:
     languages = dict(protocol.languages)
     for code, wording in arm.languages.items():
         languages[code] = _reworded(languages[code], wording)
-    design = Design(
-        ctto=arm.design.ctto or protocol.design.ctto, dce=current_pairs(protocol, arm_name).blocks
-    )
+    design = Design(ctto=protocol.ctto_design(arm_name), dce=current_pairs(protocol, arm_name).blocks)
     of_the_arm = {
         "interview": protocol.procedure(arm_name),
         "design": design,

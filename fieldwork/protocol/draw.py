@@ -28,7 +28,7 @@ class Draw:
         order = _shuffled(places, seed, "arm", round_number)
         self.arm = order[place]
         self.procedure = protocol.procedure(self.arm)
-        self.ctto_blocks = protocol.arm(self.arm).design.ctto or protocol.design.ctto
+        self.ctto_design = protocol.ctto_design(self.arm)
         self._earlier_in_arm = round_number * places.count(self.arm) + order[:place].count(self.arm)
 
     def block(self, design: str, blocks: int) -> int:
@@ -41,5 +41,5 @@ class Draw:
 
     def ctto_states(self) -> list[str]:
         """The block that is ranked and valued, in its random order."""
-        block = self.ctto_blocks[self.block("ctto", len(self.ctto_blocks)) - 1]
+        block = self.ctto_design[self.block("ctto", len(self.ctto_design)) - 1]
         return self.shuffled(block.split(), "states")

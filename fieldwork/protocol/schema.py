@@ -357,6 +357,17 @@ class Protocol(Section):
     def limits(self, arm_name: str) -> Thresholds:
         return self.qc.model_copy(update=self.arm(arm_name).qc.model_dump(exclude_none=True))
 
+    def ctto_design(self, arm_name: str) -> tuple[str, ...]:
+        return self.arm(arm_name).design.ctto or self.design.ctto
+
+    @property
+    def arms_with_ctto(self) -> list[str]:
+        return [name for name in self.arm_names if self.procedure(name).has_ctto]
+
+    @property
+    def arms_with_choices(self) -> list[str]:
+        return [name for name in self.arm_names if self.procedure(name).has_dce]
+
     @property
     def arm_names(self) -> list[str]:
         """A study with no arms has one, with no name."""

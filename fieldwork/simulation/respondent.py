@@ -4,7 +4,6 @@ import math
 import random
 import statistics
 
-from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Protocol
 
@@ -30,7 +29,7 @@ def true_disutility(state: str, decrements: list[list[float]]) -> float:
 def harshness_for(difference: float, protocol: Protocol, arm: str) -> float:
     """What an arm's disutilities are multiplied by, for its design's states to be valued so much higher on average."""
     decrements = true_decrements(protocol.instrument)
-    states = " ".join(as_met_in(protocol, arm).design.ctto).split()
+    states = " ".join(protocol.ctto_design(arm)).split()
     return 1 - difference / statistics.fmean(true_disutility(state, decrements) for state in states)
 
 

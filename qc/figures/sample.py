@@ -87,7 +87,7 @@ def interviews_by_block(dataset: Dataset, only_arm: str = "") -> dict[str, pd.Se
     protocol = dataset.protocol
     pairs = current_pairs(protocol, only_arm)
     designed = {
-        "ctto": len(protocol.arm(only_arm).design.ctto or protocol.design.ctto),
+        "ctto": len(protocol.ctto_design(only_arm)),
         "dce": pairs.blocks_before + len(pairs.blocks),
     }
     counts = {}

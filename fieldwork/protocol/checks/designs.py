@@ -28,11 +28,10 @@ def design_problems(protocol: Protocol) -> Iterator[Message]:
 
 
 def wave_problems(protocol: Protocol) -> Iterator[Message]:
-    with_choices = [name for name in protocol.arm_names if protocol.procedure(name).has_dce]
     for number, wave in enumerate(protocol.waves, 1):
         if wave.arm and wave.arm not in protocol.arm_names:
             yield bad_setting(("waves", number, "arm"), f"the study has no arm {quoted(wave.arm)}")
-        elif set(with_choices).isdisjoint(arms_of_a_wave(protocol, wave.arm)):
+        elif set(protocol.arms_with_choices).isdisjoint(arms_of_a_wave(protocol, wave.arm)):
             yield bad_setting(("waves", number), "no interview with choices would take its pairs")
         yield from _design(("waves", number), Design(dce=wave.dce), protocol.instrument)
 

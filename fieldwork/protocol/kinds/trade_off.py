@@ -104,7 +104,7 @@ class TradeOff(Task):
     def blocks(cls, draw: Draw) -> dict[str, int | None]:
         if not draw.procedure.has_ctto:
             return {"ctto_block": None}
-        return {"ctto_block": draw.block("ctto", len(draw.ctto_blocks))}
+        return {"ctto_block": draw.block("ctto", len(draw.ctto_design))}
 
     @classmethod
     def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, object]:

@@ -20,7 +20,7 @@ from groundwork.forms import problems_shown
 
 def _sample_size(protocol: Protocol, form: ArmSizeForm) -> Content | None:
     """For the arms that have trade-offs, or for the study's own interview until it has any arms."""
-    valuing = [name for name in protocol.arm_names if protocol.procedure(name).has_ctto]
+    valuing = protocol.arms_with_ctto
     if not valuing:
         return None
     blocks = [block for name in valuing for block in as_met_in(protocol, name).design.ctto_blocks]

@@ -30,7 +30,7 @@ class SimulationForm(forms.Form):
     def __init__(self, posted: QueryDict | None, protocol: Protocol) -> None:
         super().__init__(posted)
         # The first is the one that the others are compared with.
-        self._arms = [name for name in protocol.arm_names if protocol.procedure(name).has_ctto][1:]
+        self._arms = protocol.arms_with_ctto[1:]
         for arm in self._arms:
             self.fields[f"planted_{arm}"] = forms.FloatField(
                 label=f"Difference to plant in {arm}",

@@ -10,7 +10,7 @@ from fieldwork.designs.priors import read_priors
 from fieldwork.protocol import packs
 from fieldwork.protocol.instrument import Instrument
 from fieldwork.protocol.schema import Procedure
-from fieldwork.protocol.texts import Content, Texts
+from fieldwork.protocol.texts import Content, Texts, default_language
 from fieldwork.protocol.translating import worded_in_default
 from fieldwork.protocol.worded_instrument import WordedDimension, WordedInstrument, dimensions_in, texts_of
 from groundwork.phrases import counted, listed
@@ -146,7 +146,7 @@ class Remake:
             texts |= texts_of(dimension)
         outdated = [key for dimension in self._new for key in texts_of(dimension)]
         if self._needs_other_examples:
-            second = packs.second_examples(next(iter(self._content["languages"].values())).get("pack"))
+            second = packs.second_examples(default_language(self._content).get("pack"))
             examples = {
                 f"text.{key}": text for key, text in (second | {"wheelchair": self._first_example}).items()
             }

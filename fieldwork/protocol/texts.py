@@ -117,6 +117,14 @@ def texts_in(tables: Mapping[str, Any]) -> Texts:
     return {key: text for name in TABLES for key, text in _leaves(tables.get(name, {}), name) if text}
 
 
+def default_language(content: Content) -> Content:
+    return next(iter(content["languages"].values()))
+
+
+def default_wording(content: Content) -> Texts:
+    return flat(default_language(content))
+
+
 def flat(language: Mapping[str, Any]) -> Texts:
     """With the texts that it lacks for being older than they are."""
     return dict(_leaves(packs.added_text(language.get("pack")), "text")) | texts_in(language)

@@ -10,7 +10,7 @@ from pydantic import Field
 from fieldwork.protocol.checks.interview import RESERVED_CODES
 from fieldwork.protocol.codes import first_free, plain_words
 from fieldwork.protocol.instrument import Dimension, Instrument
-from fieldwork.protocol.texts import Content, Texts, flat
+from fieldwork.protocol.texts import Content, Texts, default_wording
 from groundwork.toml import Section
 
 FEWEST_LEVELS = 2
@@ -42,7 +42,7 @@ def texts_of(dimension: WordedDimension) -> Texts:
 
 def dimensions_in(content: Content) -> list[WordedDimension]:
     """In the default language. A draft may lack some of the texts."""
-    texts = flat(next(iter(content["languages"].values())))
+    texts = default_wording(content)
     dimensions = []
     for dimension in content["instrument"]["dimensions"]:
         place = f"dimensions.{dimension['code']}"

@@ -10,7 +10,7 @@ from django.http import QueryDict
 from fieldwork.protocol.checks.questions import HIGHEST_RATING
 from fieldwork.protocol.questions import ILLNESS, STANDARD
 from fieldwork.protocol.schema import LONGEST_WORDING, MOST_OPTIONS, RATING_ENDS, Question
-from fieldwork.protocol.texts import Content, Texts, flat
+from fieldwork.protocol.texts import Content, Texts, default_wording
 from fieldwork.web.forms.arms import NamedRows
 from groundwork.forms import PlainFloatField
 from groundwork.phrases import words
@@ -150,10 +150,6 @@ class QuestionForm(forms.Form):
         for end in RATING_ENDS:
             if not given.get(end):
                 self.add_error(end, "Say what this end of the scale means.")
-
-
-def default_wording(content: Content) -> Texts:
-    return flat(next(iter(content["languages"].values())))
 
 
 def options_in_words(question: Content, texts: Texts) -> dict[str, str]:

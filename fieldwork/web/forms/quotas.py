@@ -4,7 +4,7 @@ from django import forms
 from django.http import QueryDict
 
 from fieldwork.protocol.schema import Quota
-from fieldwork.protocol.texts import Content, flat
+from fieldwork.protocol.texts import Content, default_wording
 from fieldwork.sampling.categories import AgeBand, age_band
 from fieldwork.sampling.quotas import MOST_QUOTAS, band_of, new_quota
 from fieldwork.web.forms.files import FileForm
@@ -44,7 +44,7 @@ def _cell_of(quota: Quota) -> str:
 
 def _answers_in(content: Content) -> dict[str, tuple[str, str, str]]:
     """By its cell, each option of a choice question: the question, the option, and the option's wording."""
-    wording = flat(next(iter(content["languages"].values())))
+    wording = default_wording(content)
     answers = {}
     for question in content["questions"]:
         if question["kind"] != "choice":

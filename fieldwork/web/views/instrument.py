@@ -13,7 +13,7 @@ from fieldwork.job_kinds import INSTRUMENT
 from fieldwork.jobs.queue import start_job
 from fieldwork.models import Study
 from fieldwork.protocol.instrument_files import read_instrument, write_instrument
-from fieldwork.protocol.texts import Content
+from fieldwork.protocol.texts import Content, default_language
 from fieldwork.protocol.worded_instrument import WordedInstrument, dimensions_in
 from fieldwork.queries.belonging import is_frozen
 from fieldwork.web.forms.instrument import InstrumentFileForm, InstrumentForm, as_fields
@@ -73,8 +73,8 @@ def instrument(request: SignedInRequest, study: Study) -> HttpResponse:
         "file_form": file_form,
         "frozen": is_frozen(study),
         "starts_empty": starts_empty,
+        "language": default_language(content)["name"],
     }
-    context["language"] = next(iter(content["languages"].values()))["name"]
     if not file_form.errors and form.is_valid():
         with problems_shown(form):
             refuse_if_frozen(study, "the instrument")

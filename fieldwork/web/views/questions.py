@@ -6,6 +6,7 @@ from django.shortcuts import render
 from fieldwork.actions.studies import working_content
 from fieldwork.models import Study
 from fieldwork.protocol.checks.questions import names_in_use
+from fieldwork.protocol.texts import default_language
 from fieldwork.queries.belonging import versions_in_use
 from fieldwork.web.forms.question_changes import question_changes
 from fieldwork.web.forms.questions import InUse, question_rows
@@ -30,5 +31,5 @@ def questions(request: SignedInRequest, study: Study) -> HttpResponse:
         with problems_shown(request):
             then = "questions" if "another" in request.POST else "protocol"
             return save_edit(request, study, question_changes(rows, content, {*in_use.names, *asked}), then)
-    context = {"form": rows, "language": next(iter(content["languages"].values()))["name"]}
+    context = {"form": rows, "language": default_language(content)["name"]}
     return render(request, "fieldwork/questions.html", context)

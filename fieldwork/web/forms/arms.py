@@ -9,6 +9,7 @@ from fieldwork.protocol.codes import plain_words
 from fieldwork.protocol.schema import ArmLimits
 from fieldwork.protocol.texts import Content
 from fieldwork.web.forms import procedure
+from fieldwork.web.forms.rows import NamedRows, filled_rows
 from groundwork.forms import PlainFloatField
 
 AS_STUDY = [("", "As the study")]
@@ -92,20 +93,6 @@ class ArmForm(forms.Form):
         return groups
 
 
-class NamedRows(forms.BaseFormSet):
-    """Each row's `name` is its key in the data and in the wording, so no two may share one."""
-
-    def clean(self) -> None:
-        names = set()
-        for row in self.forms:
-            name = row.cleaned_data.get("name")
-            if not name or row.cleaned_data.get("DELETE"):
-                continue
-            if name in names:
-                row.add_error("name", f"Another already has the name {name}.")
-            names.add(name)
-
-
 def arm_rows(stored: list[Content], posted: QueryDict, *, is_frozen: bool) -> Any:
     spare = 1 if stored else 2
     rows: Any = forms.formset_factory(
@@ -115,15 +102,6 @@ def arm_rows(stored: list[Content], posted: QueryDict, *, is_frozen: bool) -> An
     if posted and not is_frozen:
         return rows(posted)
     return rows(posted or None, initial=initial, form_kwargs={"is_frozen": is_frozen})
-
-
-def filled_rows(rows: Any) -> list[Content]:
-    """Those of a list that stay, each without its empty fields."""
-    kept = [row.cleaned_data for row in rows if row.cleaned_data and row not in rows.deleted_forms]
-    return [
-        {key: given for key, given in row.items() if given not in (None, "") and key != "DELETE"}
-        for row in kept
-    ]
 
 
 def arm_changes(rows: Any, content: Content) -> Content:

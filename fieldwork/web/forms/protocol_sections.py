@@ -8,9 +8,10 @@ from django.http import QueryDict
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.protocol.schema import ETHICS_FACTS, LONGEST_FACT, MOST_MONTHS, Weekday
-from fieldwork.web.forms.arms import ArmForm, filled_rows
+from fieldwork.web.forms.arms import ArmForm
 from fieldwork.web.forms.procedure import ProcedureForm
 from fieldwork.web.forms.questions import QuestionForm
+from fieldwork.web.forms.rows import filled_rows
 from groundwork.merging_forms import merged_form
 
 

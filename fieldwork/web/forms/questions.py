@@ -11,7 +11,7 @@ from fieldwork.protocol.checks.questions import HIGHEST_RATING
 from fieldwork.protocol.questions import ILLNESS, STANDARD
 from fieldwork.protocol.schema import LONGEST_WORDING, MOST_OPTIONS, RATING_ENDS, Question
 from fieldwork.protocol.texts import Content, Texts, default_wording
-from fieldwork.web.forms.arms import NamedRows
+from fieldwork.web.forms.rows import NamedRows
 from groundwork.forms import PlainFloatField
 from groundwork.phrases import words
 

@@ -80,6 +80,14 @@ class Run:
         ).reset_index()
 
 
+def add_subgroups(fit: Fit, name: str, progress: Progress) -> None:
+    tables, messages = compare_subgroups(fit, name, progress)
+    fit.asked_for |= tables
+    fit.messages += messages
+    if "arm-differences" in tables:  # so the warning need no longer advise comparing the arms
+        fit.messages = [one.without_advice() if one.has_code("arms_pooled") else one for one in fit.messages]
+
+
 def run_model(
     dataset: Dataset,
     *,
@@ -121,13 +129,7 @@ def run_model(
 
     fit = fit_model(dataset if raw else cleaning.for_models(), model, within(progress, 0, fitted))
     if subgroups:
-        tables, messages = compare_subgroups(fit, subgroups, within(progress, fitted, compared))
-        fit.asked_for |= tables
-        fit.messages += messages
-        if "arm-differences" in tables:  # which is what it advises
-            fit.messages = [
-                one.without_advice() if one.has_code("arms_pooled") else one for one in fit.messages
-            ]
+        add_subgroups(fit, subgroups, within(progress, fitted, compared))
     if sensitivity:
         fit.asked_for["sensitivity"] = moves_under_cleaning(
             fit, dataset, cleaning.rules, within(progress, compared, 1)

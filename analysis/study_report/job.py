@@ -8,8 +8,7 @@ from typing import NotRequired, TypedDict
 
 from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.modelling.flags import read_flags
-from analysis.modelling.runs import Run, run_model
-from analysis.modelling.subgroups import compare_subgroups
+from analysis.modelling.runs import Run, add_subgroups, run_model
 from analysis.study_report.brief import Brief, NamedModel, as_toml
 from analysis.study_report.document import as_document, write_draft
 from analysis.study_report.loading import load_fieldwork
@@ -61,11 +60,9 @@ def _split_by_arm(run: Run) -> Run:
     if run.subgroups or run.fit.model.classes > 1 or run.fit.dataset.interviews["arm"].nunique() < 2:
         return run
     try:
-        tables, messages = compare_subgroups(run.fit, "arm", unwatched)
+        add_subgroups(run.fit, "arm", unwatched)
     except InputError:
         return run
-    run.fit.asked_for |= tables
-    run.fit.messages += messages
     return replace(run, subgroups="arm")
 
 

@@ -37,9 +37,9 @@ def _with_the_file(posted: QueryDict, file_form: InstrumentFileForm, content: Co
     return filled
 
 
-def _fingerprint(wanted: WordedInstrument, remake: Remake) -> str:
+def _fingerprint(wanted: WordedInstrument, remade: list[str]) -> str:
     """Of what a manager is asked to agree to. If they edit the form first, they are asked again."""
-    return hashlib.sha256(f"{wanted.model_dump_json()} {remake.in_words()}".encode()).hexdigest()
+    return hashlib.sha256(f"{wanted.model_dump_json()} {remade}".encode()).hexdigest()
 
 
 def _check_name(wanted: WordedInstrument, remake: Remake, content: Content) -> None:
@@ -81,13 +81,15 @@ def instrument(request: SignedInRequest, study: Study) -> HttpResponse:
             wanted = form.wanted
             remake = Remake(content, wanted)
             _check_name(wanted, remake, content)
-            if not remake.in_words():
+            remade = remake.in_words()
+            if not remade:
                 return _reword(request, study, wanted)
-            if request.POST.get("agreed") == _fingerprint(wanted, remake):
+            to_agree_to = _fingerprint(wanted, remade)
+            if request.POST.get("agreed") == to_agree_to:
                 options = {"instrument": wanted.model_dump(mode="json")}
                 job = start_job(study=study, kind=INSTRUMENT.name, options=options, by=request.user)
                 return redirect("job", study.slug, job.id)
-            context |= {"wanted": wanted, "remade": remake.in_words(), "agreed": _fingerprint(wanted, remake)}
+            context |= {"wanted": wanted, "remade": remade, "agreed": to_agree_to}
     return render(request, "fieldwork/instrument.html", context)
 
 

@@ -238,10 +238,12 @@ class Review:
         """Interviews by block, for `ctto` and `dce`."""
         return interviews_by_block(self.data, self.scope.arm)
 
-    def drawn_limit(self, name: str) -> float:
-        """For a chart. It is 0, and not drawn, where the arms in view have different ones."""
+    def drawn_limit(self, name: str) -> float | None:
+        """For a chart. None where it is turned off, or where the arms in view have different ones."""
         limits = self._measures.limits[name].unique()
-        return float(limits[0]) if len(limits) == 1 else 0
+        if len(limits) != 1 or limits[0] == 0:
+            return None
+        return float(limits[0])
 
     @cached_property
     def mix(self) -> pd.DataFrame:

@@ -127,20 +127,20 @@ def _flag_panels(review: Review, name: str) -> list[_Panel]:
                 gettext("Time on the examples"),
                 "example_seconds",
                 duration,
-                review.drawn_limit("example_seconds") or None,
+                review.drawn_limit("example_seconds"),
             ),
             (
                 gettext("Time on the main tasks"),
                 "ctto_seconds",
                 duration,
-                review.drawn_limit("ctto_seconds") or None,
+                review.drawn_limit("ctto_seconds"),
             ),
             ("Time in the examples' lead-time frame", "example_lead_seconds", duration, None),
             (
                 "Worst state's value above the lowest",
                 "worst_above_lowest",
                 partial(number, decimals=2),
-                review.drawn_limit("inconsistency") or None,
+                review.drawn_limit("inconsistency"),
             ),
         )
     ]

@@ -102,6 +102,7 @@ class Design(Section):
 
 Option = Annotated[str, Field(pattern=r"^[a-z0-9_]{1,32}$")]
 MOST_OPTIONS = 40
+WITH_OPTIONS = ("choice", "several")  # kinds of question
 RATING_ENDS = ("low", "high")
 
 
@@ -125,7 +126,7 @@ class Question(Section):
 
     @property
     def has_options(self) -> bool:
-        return self.kind in ("choice", "several")
+        return self.kind in WITH_OPTIONS
 
     @property
     def to_pick_from(self) -> tuple[str, ...]:

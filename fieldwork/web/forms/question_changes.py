@@ -6,10 +6,10 @@ from typing import Any
 
 from fieldwork.protocol.checks.questions import LONGEST_COLUMN
 from fieldwork.protocol.codes import free_code, plain_words
-from fieldwork.protocol.schema import RATING_ENDS
+from fieldwork.protocol.schema import RATING_ENDS, WITH_OPTIONS
 from fieldwork.protocol.texts import Content, Texts, default_wording
 from fieldwork.protocol.translating import worded_in_default
-from fieldwork.web.forms.questions import WITH_OPTIONS, options_in_words
+from fieldwork.web.forms.questions import options_in_words
 from fieldwork.web.forms.rows import filled_rows
 
 # A name and an option together must fit the name of a column.

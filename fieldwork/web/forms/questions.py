@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from django import forms
 from django.http import QueryDict
 
+from fieldwork.protocol.checks.common import repeated
 from fieldwork.protocol.checks.questions import HIGHEST_RATING
 from fieldwork.protocol.questions import ILLNESS, STANDARD
-from fieldwork.protocol.schema import LONGEST_WORDING, MOST_OPTIONS, RATING_ENDS, Question
+from fieldwork.protocol.schema import LONGEST_WORDING, MOST_OPTIONS, RATING_ENDS, WITH_OPTIONS, Question
 from fieldwork.protocol.texts import Content, Texts, default_wording
 from fieldwork.web.forms.rows import NamedRows
 from groundwork.forms import PlainFloatField
@@ -23,7 +24,6 @@ KINDS = [
     ("number", "A number"),
     ("text", "Text"),
 ]
-WITH_OPTIONS = ("choice", "several")
 USUAL_RATING = (1, 5)
 
 
@@ -130,16 +130,16 @@ class QuestionForm(forms.Form):
         given = self.cleaned_data
         if not (given.get("wording") or given.get("name") or "name" in self.errors):
             self.add_error("wording", "Type the question.")
-        if (
-            given.get("kind") in WITH_OPTIONS
-            and "options" in given
-            and len(set(given["options"])) < max(2, len(given["options"]))
-        ):
-            self.add_error("options", "Give two or more different options.")
+        if given.get("kind") in WITH_OPTIONS and "options" in given:
+            self._clean_options(given["options"])
         if given.get("kind") == "rating":
             self._clean_rating(given)
         if given.get("was") in self._study.asked:
             self._keep_its_meaning(given, self._study.asked[given["was"]])
+
+    def _clean_options(self, options: list[str]) -> None:
+        if len(options) < 2 or repeated(options):
+            self.add_error("options", "Give two or more different options.")
 
     def _clean_rating(self, given: Content) -> None:
         for name, usual in zip(("min", "max"), USUAL_RATING, strict=True):

@@ -124,9 +124,8 @@ def errors_by_severity(
     for lowest, highest in LEVEL_SUMS.values():
         scored = np.vstack([states_with_sum(instrument, total, rng) for total in range(lowest, highest + 1)])
         misses = dummies(scored, instrument) @ estimates - true_disutility(scored, instrument, truth)[:, None]
-        by_sum = (
-            pd.Series((misses**2).mean(axis=1)).groupby(scored.sum(axis=1)).mean()
-        )  # each sum weighs the same
+        # Each sum weighs the same.
+        by_sum = pd.Series((misses**2).mean(axis=1)).groupby(scored.sum(axis=1)).mean()
         errors.append(float(np.sqrt(by_sum.mean())))
     return errors
 

@@ -45,9 +45,8 @@ def screen_preview(content: Content, code: str, arm: str, screen: Screen) -> dic
         return None
     if procedure.ranking != "none" and not procedure.has_ctto:
         return None
-    if (
-        not protocol.interview.has_ctto or not protocol.interview.has_practice
-    ):  # so its states were not checked
+    were_practice_states_checked = protocol.interview.has_ctto and protocol.interview.has_practice
+    if not were_practice_states_checked:
         procedure = procedure.model_copy(update={"practice_states": (protocol.instrument.worst,)})
     protocol = protocol.model_copy(update={"interview": procedure})
 

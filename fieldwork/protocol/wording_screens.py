@@ -23,9 +23,8 @@ class Screen:
     part: str
     keys: str  # patterns with spaces between them; one with no dot is the key of a text in `text`
     task: str = ""  # of the step to preview, or the role of a trade-off; none if it has no preview
-    presses: tuple[
-        tuple[str, str], ...
-    ] = ()  # the kinds and controls of the actions that lead on to this view
+    # The kinds and controls of the actions that lead on to this view.
+    presses: tuple[tuple[str, str], ...] = ()
     procedure: Mapping[str, object] = field(default_factory=dict)  # what the interview needs to have it
 
     def holds(self, key: str) -> bool:

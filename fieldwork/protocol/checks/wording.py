@@ -44,7 +44,7 @@ def language_problems(protocol: Protocol) -> Iterator[Message]:
 
 def _longer_lives(path: SettingPath, code: str, language: Language, protocol: Protocol) -> Iterator[Message]:
     """A form may spell its number out if it has only one. In Russian, that for 1 year is also that for 21."""
-    longest = 2 * max(procedure.ctto_years for procedure in protocol.procedures)
+    longest = 2 * max(procedure.ctto_years for procedure in protocol.procedures)  # with the lead time
     locale = locale_of(code)
     for years in range(LONGEST_OFFER + 1, longest + 1):
         form = locale.plural_form(years) if locale else "other"

@@ -108,7 +108,7 @@ def arm_changes(rows: Any, content: Content) -> Content:
     """The sections that saving these rows changes. An arm's waves follow its name, and go with it."""
     by_name = {arm["name"]: arm for arm in content["arms"]}
     arms = []
-    new_names = {None: None}
+    new_names = {None: None}  # a wave that names no arm stays so
     for row in filled_rows(rows):
         was = row.pop("was", "")
         new_names[was] = row["name"]

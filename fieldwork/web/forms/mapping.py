@@ -197,6 +197,7 @@ class MappingForm(forms.Form):
         people = self._given("interviews")
         ctto = self._given("ctto")
         dce = self._choices()
+        # Either part may ask for the levels' names. If both were typed, the fuller list counts.
         level_names = [ctto.pop("levels", ""), dce.pop("levels", "")]
         # The form asks for these two within a part, but they hold for the whole file.
         content: Content = {

@@ -143,7 +143,12 @@ class _Cleaner:
     def remove_people_who_break(self, rule: PersonRule, table: AnswerTable) -> None:
         rows = self.tables[table.name]
         by_person = self._dataset.table(table.name).set_axis(rows.person)
-        is_broken = rule.is_broken(by_person[rows.is_kept], self._dataset.protocol)
+        if rule.judges_every_task:
+            arms = self._dataset.interviews["arm"].to_numpy()[rows.person]
+            judged = by_person.assign(arm=arms)[np.isin(rows.person, rows.person[rows.is_kept])]
+        else:
+            judged = by_person[rows.is_kept]
+        is_broken = rule.is_broken(judged, self._dataset.protocol)
         self.remove(rule.name, {table.name: np.isin(rows.person, is_broken.index[is_broken])})
 
     def remove(self, step: str, going: Mapping[str, np.ndarray]) -> None:

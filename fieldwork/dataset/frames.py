@@ -9,7 +9,9 @@ from pandas.api.extensions import ExtensionArray
 
 from fieldwork.dataset.excluded_reason import HELD_APART
 from fieldwork.dataset.schema import INTERVIEWS, RESPONSES
+from fieldwork.protocol.attention import MAIN
 from fieldwork.protocol.instrument import level_sum
+from fieldwork.protocol.interviews_table import ONLINE
 from fieldwork.protocol.phases import BEFORE_FIELDWORK
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.tables import ColumnKind, Schema
@@ -33,6 +35,10 @@ class Dataset:
     dce: pd.DataFrame
     ranking: pd.DataFrame
     _other_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        if "role" not in self.dce:  # a frame that a user made for an earlier release
+            object.__setattr__(self, "dce", self.dce.assign(role=MAIN))
 
     @classmethod
     def of(cls, protocol: Protocol, tables: Mapping[str, pd.DataFrame]) -> "Dataset":
@@ -66,12 +72,29 @@ class Dataset:
         return self.tasks("main")
 
     @property
+    def main_choices(self) -> pd.DataFrame:
+        """Without the practice choice and the dominance checks."""
+        is_main = equals(self.dce["role"], MAIN)
+        return self.dce if is_main.all() else self.dce[is_main]
+
+    @property
     def question_columns(self) -> list[str]:
         return [name for name in self.interviews if name not in INTERVIEWS.names]
 
     @property
     def is_simulated(self) -> bool:
         return bool(self.interviews["simulated"].any())
+
+    @property
+    def is_self_completed(self) -> pd.Series:
+        """Data from another program may not give the mode, and then the arm tells."""
+        people = self.interviews
+        if not self.protocol.interviewed_arms:
+            return pd.Series(True, index=people.index)
+        in_such_an_arm = people["arm"].isin(self.protocol.self_completed_arms)
+        if "interview_mode" not in people:  # a frame that a user made for an earlier release
+            return in_such_an_arm
+        return in_such_an_arm | (people["interview_mode"] == ONLINE)
 
     @property
     def is_held_apart(self) -> pd.Series:

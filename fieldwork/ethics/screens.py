@@ -127,6 +127,10 @@ def _questions(subject: Subject, step: Step) -> Iterator[Picture]:
     yield Picture(caption, "questions", content, "script_questions")
 
 
+def _gate(subject: Subject, step: Step) -> Iterator[Picture]:
+    yield from ()
+
+
 def _ranking(subject: Subject, step: Step) -> Iterator[Picture]:
     cards = [subject.words.describe(state) for state in (*subject.states[: CARDS_SHOWN - 1], "dead")]
     caption = f"The ranking, with {len(cards)} of its {len(step['cards'])} cards."
@@ -195,6 +199,7 @@ PICTURES: dict[str, Callable[[Subject, Step], Iterator[Picture]]] = {
     "consent": _consent,
     "message": _message,
     "questions": _questions,
+    "gate": _gate,
     "ranking": _ranking,
     "ctto": _trade_off,
     "feedback": _feedback,

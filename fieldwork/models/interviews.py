@@ -5,11 +5,12 @@ from fieldwork.dataset.schema import STATUSES
 from fieldwork.models.imports import Import
 from fieldwork.models.personal_data import OF_AN_INTERVIEW, PersonalData
 from fieldwork.models.studies import ProtocolVersion, Study, User
+from fieldwork.protocol.interviews_table import ONLINE
 from fieldwork.protocol.phases import BEFORE_FIELDWORK
 
 # Stock that was never started is no part of the dataset.
 UNSTARTED = ("drawn", "returned")
-OVER = ("complete", "refused", "abandoned")
+OVER = ("complete", "refused", "abandoned", "screened_out", "quota_full")
 
 
 class InterviewQuerySet(models.QuerySet["Interview"]):
@@ -18,6 +19,12 @@ class InterviewQuerySet(models.QuerySet["Interview"]):
 
     def in_studies(self) -> "InterviewQuerySet":
         return self.filter(study__stage_for=None)
+
+    def online(self) -> "InterviewQuerySet":
+        return self.filter(interview_mode=ONLINE)
+
+    def interviewed(self) -> "InterviewQuerySet":
+        return self.exclude(interview_mode=ONLINE)
 
     def of_the_pilot(self) -> "InterviewQuerySet":
         return self.filter(training=False, study_phase__in=BEFORE_FIELDWORK)
@@ -75,6 +82,8 @@ class Interview(models.Model):
     practice_respondent = models.CharField(max_length=100, blank=True, db_default="")
     practice_mistakes = models.IntegerField(null=True)  # in recording what that respondent said
     design_wave = models.CharField(max_length=100, blank=True, db_default="")
+    online_outcome = models.CharField(max_length=100, blank=True, db_default="")  # decided once
+    device_kind = models.CharField(max_length=100, blank=True, db_default="")
     age = models.FloatField(null=True)
     sex = models.CharField(max_length=100, blank=True)
     own_state = models.CharField(max_length=100, blank=True)

@@ -67,6 +67,7 @@ class ChoiceResponse(models.Model):
     changes = models.IntegerField(null=True)
     left_worse_than_dead = models.BooleanField(null=True)
     right_worse_than_dead = models.BooleanField(null=True)
+    role = models.CharField(max_length=10, default="main", db_default="main")
 
     personal_data = OF_AN_INTERVIEW
 

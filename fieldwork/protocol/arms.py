@@ -28,6 +28,7 @@ _OF_THE_TASK = {
         "order": "the order of the tasks",
     },
     "dce": {
+        "self_completed": "whether there was an interviewer",
         "dce_dead": "the questions about dead",
         "dce_grey_equal": "how choices are shown",
         "dce_bold": "how choices are shown",

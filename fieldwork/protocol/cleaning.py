@@ -30,6 +30,8 @@ class PersonRule:
     description: str
     # Gets the rows that are still there, indexed by person, and says for each person whether they break the rule.
     is_broken: "Callable[[pd.DataFrame, Protocol], pd.Series]"
+    # It then gets every row of the people who are still there, each with the person's `arm`.
+    judges_every_task: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

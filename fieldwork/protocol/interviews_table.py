@@ -2,7 +2,8 @@
 
 from fieldwork.protocol.tables import INTERVIEW, Column, Schema
 
-STATUSES = ("complete", "in_progress", "refused", "abandoned", "withdrawn")
+STATUSES = ("complete", "in_progress", "refused", "abandoned", "withdrawn", "screened_out", "quota_full")
+ONLINE = "online"  # the `interview_mode` of someone who answered with no interviewer
 # An older protocol may have a question by the name of one of these newer columns. Its answers then fill that column.
 NEWER_COLUMNS = (
     "interview_mode",
@@ -11,6 +12,8 @@ NEWER_COLUMNS = (
     "begun_after_stop",
     "practice_respondent",
     "design_wave",
+    "online_outcome",
+    "device_kind",
 )
 UTC_OFFSET = Column(
     "utc_offset_minutes", "integer", "Device time less UTC, in minutes", least=-1440, most=1440
@@ -41,11 +44,13 @@ INTERVIEWS = Schema(
         Column("resumes", "integer", "Times resumed after a pause or a reload", least=0),
         Column("click_gap_seconds", "number", "Median wait before a click in the main cTTO tasks", least=0),
         Column("click_gap_cv", "number", "Coefficient of variation of those waits", least=0),
-        Column("interview_mode", "code", "in_person or video"),
+        Column("interview_mode", "code", "in_person, video, or online with no interviewer"),
         Column("pages_release", "code", "Release of Evenpoint whose pages conducted the interview"),
         Column("study_phase", "code", "Phase in which it was drawn: set_up, pilot or fieldwork"),
         Column("begun_after_stop", "code", "paused or closed, if the study was when the interview began"),
         Column("practice_respondent", "code", "The simulated respondent, where a trainee interviewed one"),
         Column("design_wave", "code", "Wave of the design that its pairs came from; 1 is the first design"),
+        Column("online_outcome", "code", "Online: complete, screened_out, quota_full or failed"),
+        Column("device_kind", "code", "Online: phone, tablet or computer, on which it was begun"),
     ),
 )

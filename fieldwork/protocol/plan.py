@@ -3,14 +3,14 @@
 from typing import cast, get_args
 
 from fieldwork.protocol.activity import timers_for
-from fieldwork.protocol.draw import Draw
+from fieldwork.protocol.draw import Assignment, Draw
 from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.kinds.base import Phase, Plan, Step
 from fieldwork.protocol.schema import Protocol
 
 
-def draw_plan(protocol: Protocol, seed: str, slot: int) -> Plan:
-    draw = Draw(protocol, seed, slot)
+def draw_plan(protocol: Protocol, seed: str, slot: int, assigned: Assignment | None = None) -> Plan:
+    draw = Draw(protocol, seed, slot, assigned)
     blocks: dict[str, int | None] = {}
     for kind in KINDS.values():
         blocks |= kind.blocks(draw)

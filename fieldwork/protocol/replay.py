@@ -11,6 +11,8 @@ from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.kinds.base import Move, Plan, RejectedEvent, Row, SoFar, Step, Task, unexpected
 from fieldwork.protocol.schema import Protocol
 
+_ENDS_AS = {Move.REFUSE: "refused", Move.SCREEN_OUT: "screened_out", Move.TURN_AWAY: "quota_full"}
+
 
 class Replay:
     """An interview as its events so far leave it. A rejected event changes nothing."""
@@ -91,8 +93,8 @@ class Replay:
             self._make(self.task.handle(event), event)
 
     def _make(self, move: Move, event: Event) -> None:
-        if move is Move.REFUSE:
-            self._end("refused")
+        if move in _ENDS_AS:
+            self._end(_ENDS_AS[move])
         elif move is Move.BACK:
             finished = self._so_far.finished
             if not (finished and finished[-1].reopen(is_latest=self.task is self._tasks[-1])):

@@ -16,6 +16,9 @@ Order = Literal["ctto_first", "dce_first"]
 Ranking = Literal["none", "rank", "sort"]
 Bold = Literal["none", "differences", "marked"]
 IntervalMoves = Annotated[int, Field(ge=0, le=15)]
+MOST_DOMINANCE_CHECKS = 6
+DominanceChecks = Annotated[int, Field(ge=0, le=MOST_DOMINANCE_CHECKS)]
+WrongChecks = Annotated[int, Field(ge=1, le=MOST_DOMINANCE_CHECKS)]
 Target = Annotated[int, Field(ge=1, le=1_000_000)]
 Seconds = Annotated[float, Field(ge=0, le=7200)]
 Inconsistency = Annotated[float, Field(gt=0, le=3)]
@@ -38,6 +41,8 @@ CleaningRule = Literal[
     "one_value_except_non_traders",
     "worst_at_one",
     "narrow_range",
+    "speeder",
+    "failed_dominance",
     "one_sided_choices",
 ]
 
@@ -54,6 +59,8 @@ class Procedure(Section):
     dce_bold: Bold = "none"
     interval_moves: IntervalMoves = 0
     interval_circling: bool = False
+    self_completed: bool = False
+    dominance_checks: DominanceChecks = 0
     practice_states: tuple[str, ...] = Field(default=("21121", "35554", "15411"), max_length=10)
 
     @property
@@ -63,6 +70,11 @@ class Procedure(Section):
     @property
     def has_dce(self) -> bool:
         return self.tasks != "ctto"
+
+    @property
+    def has_ranking(self) -> bool:
+        """It ranks a cTTO block. Someone who answers alone may rank one that they will not value."""
+        return self.ranking != "none" and (self.has_ctto or self.self_completed)
 
     @property
     def has_practice(self) -> bool:
@@ -163,6 +175,27 @@ class Thresholds(Section):
     value_margin: float = Field(default=0.035, ge=0.001, le=1)
     batch_size: int = Field(default=10, ge=2, le=100)
     batch_fails_at: int = Field(default=4, ge=1, le=100)
+    speeder_seconds: Seconds = 150
+    dominance_fails_at: WrongChecks = 2
+
+
+LONGEST_LINK = 2000
+ReturnLink = Annotated[str, StringConstraints(strip_whitespace=True, max_length=LONGEST_LINK)]
+PanelWord = Annotated[str, StringConstraints(strip_whitespace=True, pattern=r"^[A-Za-z0-9_.-]{0,40}$")]
+
+
+class Online(Section):
+    """How self-completing respondents arrive, and where they are sent afterwards."""
+
+    id: PanelWord = ""  # the link's parameter for the panel's id; an open link has none
+    complete: ReturnLink = ""
+    screened_out: ReturnLink = ""
+    quota_full: ReturnLink = ""
+    failed: ReturnLink = ""
+    signing_key: Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)] = ""
+    signing_key_id: PanelWord = ""
+    signed_entry: bool = False  # the panel signs the links by which people arrive, too
+    screen_out: tuple[Condition, ...] = Field(default=(), max_length=100)
 
 
 class Schedule(Section):
@@ -282,11 +315,13 @@ class ArmWording(Section):
 
 
 class ArmLimits(Section):
-    """Those of the flags. A batch holds interviews of every arm, so its rules are the study's."""
+    """Those that judge one interview. A batch holds interviews of every arm, so its rules are the study's."""
 
     example_seconds: Seconds | None = None
     ctto_seconds: Seconds | None = None
     inconsistency: Inconsistency | None = None
+    speeder_seconds: Seconds | None = None
+    dominance_fails_at: WrongChecks | None = None
 
 
 class Arm(Section):
@@ -305,6 +340,8 @@ class Arm(Section):
     dce_bold: Bold | None = None
     interval_moves: IntervalMoves | None = None
     interval_circling: bool | None = None
+    self_completed: bool | None = None
+    dominance_checks: DominanceChecks | None = None
     design: Design = Design()
     target: Target | None = None
     quotas: tuple[Quota, ...] = Field(default=(), max_length=100)
@@ -335,6 +372,7 @@ class Protocol(Section):
     waves: tuple[Wave, ...] = Field(default=(), max_length=MOST_WAVES)
     questions: tuple[Question, ...] = Field(default=(), max_length=100)
     quotas: tuple[Quota, ...] = Field(default=(), max_length=100)
+    online: Online = Online()
     qc: Thresholds = Thresholds()
     reports: Schedule = Schedule()
     cleaning: Cleaning = Cleaning()
@@ -368,6 +406,14 @@ class Protocol(Section):
     @property
     def arms_with_choices(self) -> list[str]:
         return [name for name in self.arm_names if self.procedure(name).has_dce]
+
+    @property
+    def self_completed_arms(self) -> list[str]:
+        return [name for name in self.arm_names if self.procedure(name).self_completed]
+
+    @property
+    def interviewed_arms(self) -> list[str]:
+        return [name for name in self.arm_names if not self.procedure(name).self_completed]
 
     @property
     def arm_names(self) -> list[str]:

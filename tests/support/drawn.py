@@ -63,7 +63,7 @@ def drawn_study(
     if dead:
         death = -dead / scale + rng.gumbel(size=len(pairs))
         answers |= {"left_worse_than_dead": left < death, "right_worse_than_dead": right < death}
-    dce = _frame(DCE, interview=of_pair, left=pairs[:, 0], right=pairs[:, 1], **answers)
+    dce = _frame(DCE, interview=of_pair, role="main", left=pairs[:, 0], right=pairs[:, 1], **answers)
     interviews = bare_interviews(pd.Series(ids, dtype="str")).assign(
         training=False, simulated=True, weight=rng.uniform(0.5, 2, people)
     )

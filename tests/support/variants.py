@@ -60,3 +60,7 @@ EVERY_SCREEN = SHORT | {
         "practice_states": ["21121"],
     }
 }
+SELF_COMPLETED = SHORT | {
+    "lowest_age": 18,
+    "interview": {"tasks": "dce", "self_completed": True, "dominance_checks": 3},
+}

@@ -20,6 +20,8 @@ def design_problems(protocol: Protocol) -> Iterator[Message]:
     arms = [(protocol.procedure(name), protocol.arm(name).design) for name in protocol.arm_names]
     if not design.ctto and any(procedure.has_ctto and not its.ctto for procedure, its in arms):
         yield bad_setting(("design", "ctto"), "the interview has cTTO tasks, so it needs blocks of states")
+    elif not design.ctto and any(procedure.has_ranking and not its.ctto for procedure, its in arms):
+        yield bad_setting(("design", "ctto"), "the ranking takes its cards from these blocks of states")
     if not design.dce and any(procedure.has_dce and not its.dce for procedure, its in arms):
         yield bad_setting(("design", "dce"), "the interview has choices, so it needs blocks of pairs")
     yield from _design(("design",), design, protocol.instrument)

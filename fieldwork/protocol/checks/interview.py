@@ -9,6 +9,10 @@ from groundwork.messages import Message
 from groundwork.toml import SettingPath, bad_setting
 
 RESERVED_CODES = ("vas", "state")  # own_vas and own_state are columns of the dataset
+NO_CTTO_ALONE = (
+    "cTTO cannot be self-completed, so ask only choices. In one comparison, 2.8% of the answers given alone online "
+    "were worse than dead, against 22.7% face to face (doi 10.1007/s11136-020-02712-1)"
+)
 
 
 def instrument_problems(protocol: Protocol) -> Iterator[Message]:
@@ -28,10 +32,12 @@ def procedure_problems(protocol: Protocol) -> Iterator[Message]:
         yield bad_setting(("arms",), f"the name '{name}' is used twice")
     for number, procedure in enumerate(protocol.procedures, 1):
         path: SettingPath = ("arms", number) if protocol.arms else ("interview",)
-        if procedure.ranking != "none" and not procedure.has_ctto:
+        if procedure.ranking != "none" and not procedure.has_ranking:
             yield bad_setting(
                 (*path, "ranking"), "the ranking uses the cTTO block, but only choices are asked"
             )
+        if procedure.self_completed and procedure.has_ctto:
+            yield bad_setting((*path, "tasks"), NO_CTTO_ALONE)
         if procedure.interval_moves in (1, 2):
             yield bad_setting((*path, "interval_moves"), "use 3 or more, or 0 for no limit")
     yield from _years(protocol)

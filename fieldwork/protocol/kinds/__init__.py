@@ -4,6 +4,7 @@ from fieldwork.protocol.kinds.base import Task
 from fieldwork.protocol.kinds.choice import Choice
 from fieldwork.protocol.kinds.consent import Consent
 from fieldwork.protocol.kinds.feedback import Feedback
+from fieldwork.protocol.kinds.gate import Gate
 from fieldwork.protocol.kinds.message import Message
 from fieldwork.protocol.kinds.questions import Questions
 from fieldwork.protocol.kinds.ranking import Ranking
@@ -12,7 +13,7 @@ from fieldwork.protocol.tables import AnswerTable
 
 # Within each phase of the interview, the kinds' steps come in this order.
 KINDS: dict[str, type[Task]] = {
-    kind.screen: kind for kind in (Consent, Questions, Ranking, TradeOff, Feedback, Choice, Message)
+    kind.screen: kind for kind in (Consent, Questions, Gate, Ranking, TradeOff, Feedback, Choice, Message)
 }
 
 

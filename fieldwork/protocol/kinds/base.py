@@ -44,6 +44,8 @@ class Move(Enum):
     ON = auto()
     BACK = auto()
     REFUSE = auto()
+    SCREEN_OUT = auto()
+    TURN_AWAY = auto()  # because a quota is full
 
 
 class RejectedEvent(Exception):

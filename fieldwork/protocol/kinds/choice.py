@@ -3,8 +3,18 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, NotRequired
 
+from fieldwork.protocol.attention import (
+    DOMINANCE,
+    FAILED_DOMINANCE,
+    MAIN,
+    PRACTICE,
+    SPEEDER,
+    dominant_pair,
+    who_breaks,
+)
 from fieldwork.protocol.cleaning import PersonRule, TableCleaning
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
@@ -25,9 +35,17 @@ SIDES = ("left", "right")
 FEWEST_CHOICES_FOR_A_PATTERN = 5  # of four, one person in eight would keep to one side by chance
 
 
+def _is_no_main_choice(choices: pd.DataFrame) -> pd.Series:
+    return choices["role"] != MAIN
+
+
 def _is_one_sided(choices: pd.DataFrame, protocol: Protocol) -> pd.Series:
     sides = choices["choice"].groupby(level=0)
     return (sides.size() >= FEWEST_CHOICES_FOR_A_PATTERN) & (sides.nunique() == 1)
+
+
+def _attention_rule(name: str, description: str) -> PersonRule:
+    return PersonRule(name, description, partial(who_breaks, name), judges_every_task=True)
 
 
 DCE = AnswerTable(
@@ -43,6 +61,9 @@ DCE = AnswerTable(
         Column("changes", "integer", "Times the answer was changed", least=0),
         Column("left_worse_than_dead", "yes_no", "The left state is worse than dead"),
         Column("right_worse_than_dead", "yes_no", "The right state is worse than dead"),
+        Column(
+            "role", "word", "Main choice, practice, or dominance check", words=(MAIN, PRACTICE, DOMINANCE)
+        ),
     ),
     noun="choice",
     answer="choice",
@@ -51,9 +72,13 @@ DCE = AnswerTable(
     stands_alone=True,
     identifying=(),
     cleaning=TableCleaning(
-        is_warm_up=None,
+        is_warm_up=_is_no_main_choice,
         always=(),
-        optional=(PersonRule("one_sided_choices", "Choices always on one side", _is_one_sided),),
+        optional=(
+            _attention_rule(SPEEDER, "Speeders: too quick over the choices"),
+            _attention_rule(FAILED_DOMINANCE, "Failed the dominance checks"),
+            PersonRule("one_sided_choices", "Choices always on one side", _is_one_sided),
+        ),
     ),
 )
 
@@ -64,6 +89,19 @@ class ChoiceStep(Step):
     left: str
     right: str
     asks_dead: bool
+    role: NotRequired[str]  # a main choice has none
+
+
+def _with_checks(draw: Draw, pairs: list[list[str]]) -> list[tuple[str, list[str]]]:
+    """Each pair with its role. The first check comes first, the second last, and any other somewhere between."""
+    asked = [(MAIN, pair) for pair in pairs]
+    checks = [
+        (DOMINANCE, dominant_pair(draw, number)) for number in range(1, draw.procedure.dominance_checks + 1)
+    ]
+    for number, check in enumerate(checks[2:]):
+        between_two = range(1, max(len(asked), 2))
+        asked.insert(draw.shuffled(between_two, "place of a check", number)[0], check)
+    return [*checks[:1], *asked, *checks[1:2]]
 
 
 class Choice(Task):
@@ -80,21 +118,25 @@ class Choice(Task):
             return {}
         current = current_pairs(draw.protocol, draw.arm)
         pairs = draw.shuffled(current.pairs[block - current.blocks_before - 1], "pairs")
+        asked = _with_checks(draw, pairs)
+        numbered = list(enumerate(asked, 1))
+        if draw.procedure.self_completed:  # nobody is there to explain the task
+            numbered.insert(0, (0, (PRACTICE, dominant_pair(draw, 0))))
         choices = []
-        for index, pair in enumerate(pairs):
-            left, right = draw.shuffled(pair, "sides", index)
-            position = index + 1
-            choices.append(
-                ChoiceStep(
-                    screen=cls.screen,
-                    task=f"dce_{position}",
-                    position=position,
-                    total=len(pairs),
-                    left=left,
-                    right=right,
-                    asks_dead=draw.procedure.dce_dead,
-                )
+        for position, (role, pair) in numbered:
+            left, right = draw.shuffled(pair, "sides", position - 1)
+            step = ChoiceStep(
+                screen=cls.screen,
+                task=f"dce_{position}",
+                position=position,
+                total=len(asked),
+                left=left,
+                right=right,
+                asks_dead=draw.procedure.dce_dead,
             )
+            if role != MAIN:
+                step["role"] = role
+            choices.append(step)
         phase: Phase = "early" if draw.procedure.order == "dce_first" else "main"
         return {phase: [message("dce_intro"), *choices, asking("dce_debrief", *DCE_DEBRIEF)]}
 
@@ -176,5 +218,6 @@ class Choice(Task):
             "changes": self._changes,
             "left_worse_than_dead": self._worse_than_dead.get("left"),
             "right_worse_than_dead": self._worse_than_dead.get("right"),
+            "role": self.step.get("role", MAIN),
         }
         return [row]

@@ -3,6 +3,7 @@
 from fieldwork.protocol.details import PRACTICE_RESPONDENT, PRACTICE_RESPONDENTS, is_a_detail
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
+from fieldwork.protocol.interviews_table import ONLINE
 from fieldwork.protocol.kinds.base import Move, Phase, Row, SoFar, Step, Task, unexpected
 from fieldwork.protocol.timing import AS_QUESTIONS
 
@@ -21,6 +22,8 @@ class Consent(Task):
         """The training mark comes with the draw, so it is here only if it was corrected."""
         row: Row = {"respondent": "", "language": "", "interview_mode": "", PRACTICE_RESPONDENT: ""}
         row |= so_far.details
+        if so_far.procedure.self_completed:
+            row["interview_mode"] = ONLINE
         if "training" in row:
             row["training"] = row["training"] == "1"
         if row[PRACTICE_RESPONDENT]:  # its answers are made up, so no correction can make it real

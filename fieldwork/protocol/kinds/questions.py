@@ -5,6 +5,7 @@ from functools import cached_property
 from fieldwork.protocol.draw import Draw
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Move, Phase, RejectedEvent, Row, SoFar, Step, Task
+from fieldwork.protocol.kinds.gate import gate
 from fieldwork.protocol.kinds.message import next_or_back
 from fieldwork.protocol.question_columns import cells_of
 from fieldwork.protocol.questions import (
@@ -26,6 +27,14 @@ class QuestionsStep(Step):
 
 def asking(task: str, *names: str) -> Step:
     return QuestionsStep(screen=Questions.screen, task=task, questions=list(names))
+
+
+def _as_asked(protocol: Protocol, procedure: Procedure) -> dict[str, Question]:
+    """Online, an age that is too low is accepted, and screens the person out. A refusal would invite another."""
+    questions = all_questions(protocol)
+    if procedure.self_completed:
+        questions["age"] = questions["age"].model_copy(update={"min": 0})
+    return questions
 
 
 def _as_number(answer: str) -> float | None:
@@ -65,7 +74,9 @@ class Questions(Task):
         health.append(asking("own_vas", "own_vas"))
         background = asking("background", "age", "sex")
         opening = [*health, background]
-        if screening:  # all that decides a quota then comes first
+        if draw.procedure.self_completed:  # whoever is turned away has then told us nothing else
+            opening = [background, *screening, gate(), *health]
+        elif screening:  # all that decides a quota then comes first
             opening = [background, *screening, *health]
         return {
             "opening": [*opening, asking("illness", *ILLNESS)],
@@ -75,8 +86,10 @@ class Questions(Task):
     @classmethod
     def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, object]:
         questions = {}
-        for name, question in all_questions(protocol).items():
+        for name, question in _as_asked(protocol, procedure).items():
             questions[name] = question.model_dump(exclude={"other", "only_if"} if question.is_plain else None)
+        if procedure.self_completed:
+            questions["age"]["screened_below"] = protocol.lowest_age
         return {"questions": questions}
 
     @classmethod
@@ -100,7 +113,7 @@ class Questions(Task):
 
     @cached_property
     def asked(self) -> dict[str, Question]:
-        questions = all_questions(self.so_far.protocol)
+        questions = _as_asked(self.so_far.protocol, self.so_far.procedure)
         return {name: questions[name] for name in self.step["questions"]}
 
     @property

@@ -39,7 +39,7 @@ class Ranking(Task):
 
     @classmethod
     def steps(cls, draw: Draw) -> dict[Phase, list[Step]]:
-        if draw.procedure.ranking == "none" or not draw.procedure.has_ctto:
+        if not draw.procedure.has_ranking:
             return {}
         cards = draw.shuffled([*draw.ctto_states(), "dead"], "cards")
         return {"main": [RankingStep(screen=cls.screen, task="ranking", cards=cards)]}

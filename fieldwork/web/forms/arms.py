@@ -6,7 +6,7 @@ from django import forms
 from django.http import QueryDict
 
 from fieldwork.protocol.codes import plain_words
-from fieldwork.protocol.schema import ArmLimits
+from fieldwork.protocol.schema import MOST_DOMINANCE_CHECKS, ArmLimits
 from fieldwork.protocol.texts import Content
 from fieldwork.web.forms import procedure
 from fieldwork.web.forms.rows import NamedRows, filled_rows
@@ -16,7 +16,7 @@ AS_STUDY = [("", "As the study")]
 LONGEST_NAME = 28
 ON_OTHER_PAGES = ("design", "quotas", "languages")
 LIMITS = tuple(ArmLimits.model_fields)
-IN_VIEW = ("name", "share", "target", "ctto_years", "tasks")
+IN_VIEW = ("name", "share", "target", "ctto_years", "tasks", "self_completed")
 EDITABLE_IN_FIELDWORK = ("was", "target", *LIMITS)
 
 
@@ -41,12 +41,13 @@ class ArmForm(forms.Form):
         min_value=1, max_value=20, required=False, help_text="Of the draw. 1 if empty; 2 gets twice as many."
     )
     target = forms.IntegerField(
-        min_value=1, max_value=1_000_000, required=False, help_text="Only for following its progress."
+        min_value=1, max_value=1_000_000, required=False, help_text="Online, it is also a limit."
     )
     ctto_years = forms.TypedChoiceField(
         label="Years in the state", choices=[*AS_STUDY, *procedure.YEARS], coerce=int, required=False
     )
     tasks = _as_study_or("Tasks", procedure.TASKS)
+    self_completed = _yes_no_or_inherited("Self-completed online")
     order = _as_study_or("Order of the tasks", procedure.ORDERS)
     version = _as_study_or("Version", procedure.VERSIONS)
     tto = _as_study_or("Time trade-off", procedure.METHODS)
@@ -56,9 +57,18 @@ class ArmForm(forms.Form):
     dce_bold = _as_study_or("Bold in choices", procedure.BOLD)
     interval_moves = procedure.moves_field("Interval after moves", required=False)
     interval_circling = _yes_no_or_inherited("Interval on circling")
+    dominance_checks = procedure.checks_field()
     example_seconds = _limit_field("Shortest examples, in seconds", 0, 7200)
     ctto_seconds = _limit_field("Shortest main tasks, in seconds", 0, 7200)
     inconsistency = _limit_field("Severe inconsistency", 0.01, 3)
+    speeder_seconds = _limit_field("Shortest choices, in seconds", 0, 7200)
+    dominance_fails_at = forms.IntegerField(
+        label="Wrong checks that fail",
+        min_value=1,
+        max_value=MOST_DOMINANCE_CHECKS,
+        required=False,
+        widget=forms.NumberInput({"placeholder": "As the study"}),
+    )
 
     def __init__(self, *given: Any, is_frozen: bool = False, **named: Any) -> None:
         super().__init__(*given, **named)

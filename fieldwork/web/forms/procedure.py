@@ -4,7 +4,7 @@ from typing import Any, get_args
 
 from django import forms
 
-from fieldwork.protocol.schema import CttoYears, Procedure
+from fieldwork.protocol.schema import MOST_DOMINANCE_CHECKS, CttoYears, Procedure
 
 
 class WordsField(forms.CharField):
@@ -23,6 +23,16 @@ def moves_field(label: str, **options: Any) -> forms.Field:
             raise forms.ValidationError("Use 3 or more, or 0.")
 
     return forms.IntegerField(label=label, min_value=0, max_value=15, validators=[enough], **options)
+
+
+def checks_field(help_text: str = "") -> forms.Field:
+    return forms.IntegerField(
+        label="Dominance checks",
+        min_value=0,
+        max_value=MOST_DOMINANCE_CHECKS,
+        required=False,
+        help_text=help_text,
+    )
 
 
 VERSIONS = [
@@ -76,6 +86,15 @@ class ProcedureForm(forms.Form):
     interval_circling = forms.BooleanField(
         label="End a task with an interval once the offers circle within a year", required=False
     )
+    dominance_checks = checks_field("Added choices in which one state is plainly the better. 0 for none.")
+    self_completed = forms.BooleanField(
+        label="Respondents answer online by themselves",
+        required=False,
+        help_text="With no interviewer, so only choices can be asked. For a part of the sample, use an arm.",
+    )
+
+    def clean_dominance_checks(self) -> int:
+        return self.cleaned_data["dominance_checks"] or 0
 
     def clean_ctto_years(self) -> int:
         """A page that was opened under an earlier release sends none."""

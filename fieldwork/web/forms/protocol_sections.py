@@ -7,7 +7,16 @@ from django import forms
 from django.http import QueryDict
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
-from fieldwork.protocol.schema import ETHICS_FACTS, LONGEST_FACT, MOST_MONTHS, Weekday
+from fieldwork.protocol.attention import is_judged_in
+from fieldwork.protocol.schema import (
+    ETHICS_FACTS,
+    LONGEST_FACT,
+    MOST_DOMINANCE_CHECKS,
+    MOST_MONTHS,
+    Protocol,
+    Thresholds,
+    Weekday,
+)
 from fieldwork.web.forms.arms import ArmForm
 from fieldwork.web.forms.procedure import ProcedureForm
 from fieldwork.web.forms.questions import QuestionForm
@@ -46,6 +55,9 @@ class QuotaForm(forms.Form):
     answer = forms.CharField(label="With the option", required=False, help_text="As under Own questions")
 
 
+RESPONDENT_LIMITS = ("speeder_seconds", "dominance_fails_at")
+
+
 class ThresholdsForm(forms.Form):
     example_seconds = forms.FloatField(label="Shortest time for the examples, in seconds", min_value=0)
     ctto_seconds = forms.FloatField(label="Shortest time for the main cTTO tasks, in seconds", min_value=0)
@@ -55,6 +67,27 @@ class ThresholdsForm(forms.Form):
     batch_size = forms.IntegerField(label="Interviews in a batch", min_value=2)
     batch_fails_at = forms.IntegerField(label="A batch fails with this many flagged", min_value=1)
     value_margin = forms.FloatField(label="Target precision: ± this for a state's value, on average")
+    speeder_seconds = forms.FloatField(
+        label="A speeder takes less than this over the choices, in seconds", min_value=0, required=False
+    )
+    dominance_fails_at = forms.IntegerField(
+        label="A respondent fails with this many dominance checks wrong",
+        min_value=1,
+        max_value=MOST_DOMINANCE_CHECKS,
+        required=False,
+    )
+
+    def clean(self) -> dict[str, Any]:
+        """A limit on respondents that was not given stays as it is."""
+        for name in RESPONDENT_LIMITS:
+            if self.cleaned_data.get(name) is None:
+                self.cleaned_data[name] = self.initial.get(name, getattr(Thresholds(), name))
+        return self.cleaned_data
+
+    def hide_unused(self, protocol: Protocol) -> None:
+        if not is_judged_in(protocol):
+            for name in RESPONDENT_LIMITS:
+                self.fields[name].widget = forms.HiddenInput()
 
 
 class ScheduleForm(forms.Form):

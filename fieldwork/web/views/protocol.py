@@ -23,7 +23,7 @@ from fieldwork.protocol.translating import StudyLanguage, all_languages, wording
 from fieldwork.queries.belonging import FROZEN_SECTIONS, is_frozen
 from fieldwork.web.forms.files import FileForm
 from fieldwork.web.forms.protocol_in_words import FormNaming, section_title
-from fieldwork.web.forms.protocol_sections import SECTIONS
+from fieldwork.web.forms.protocol_sections import SECTIONS, ThresholdsForm
 from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, View, study_view
 from fieldwork.web.views.studies import time_zone_choices
 from groundwork.errors import InputError
@@ -178,6 +178,8 @@ def section(request: SignedInRequest, study: Study, name: str) -> HttpResponse:
     part = SECTIONS[name]
     stored = studies.working_content(study)[name]
     form = part.bound(stored, request.POST)
+    if isinstance(form, ThresholdsForm):
+        form.hide_unused(study.protocol)
     frozen = name in FROZEN_SECTIONS and is_frozen(study)
     is_sound = may_be_saved(request, form, stored) if part.is_list else form.is_valid()
     if is_sound and not frozen:

@@ -18,7 +18,7 @@ from fieldwork.protocol.tables import INTERVIEW, AnswerTable
 from fieldwork.protocol.timing import Timer
 from fieldwork.simulation.interview import Manner, SimulatedInterview
 from tests.support import factories
-from tests.support.variants import EVERY_SCREEN
+from tests.support.variants import EVERY_SCREEN, SELF_COMPLETED
 
 
 @pytest.mark.parametrize("base", [Task, Choice])
@@ -66,7 +66,9 @@ def test_no_two_rules_or_measures_share_a_name():
 def test_every_kind_is_simulated_and_fills_its_table():
     protocol = factories.protocol(**EVERY_SCREEN)
     plan = draw_plan(protocol, "seed", 0)
-    assert {step["screen"] for step in plan["steps"]} == set(KINDS), "Add the new kind to EVERY_SCREEN."
+    online = draw_plan(factories.protocol(**SELF_COMPLETED), "seed", 0)
+    screens = {step["screen"] for step in plan["steps"] + online["steps"]}
+    assert screens == set(KINDS), "Add the new kind to EVERY_SCREEN."
     interview = SimulatedInterview(protocol, plan, Manner(), random.Random(1))
     interview.conduct(factories.MONDAY, "R1")
     responses = interview.replay.responses()

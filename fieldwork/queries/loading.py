@@ -15,6 +15,7 @@ from fieldwork.models.interviews import UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.events import Event, from_text
 from fieldwork.protocol.interviews_table import NEWER_COLUMNS
+from fieldwork.protocol.panels import without_secrets
 from fieldwork.protocol.question_columns import column_names
 from fieldwork.protocol.tables import Schema
 from fieldwork.queries.belonging import answers_fit, other_methods, real_interviews, why_held_apart
@@ -32,7 +33,7 @@ def load_dataset(study: Study, only: QuerySet[Interview] | None = None) -> Datas
         fitting = interviews.exclude(drawn_from__in=unfit_versions)
         codes = dict(interviews.values_list("id", "code"))
         responses = {table.name: _responses(table, fitting, codes) for table in RESPONSES}
-    return Dataset.of(study.protocol, {INTERVIEWS.name: people, **responses})
+    return Dataset.of(without_secrets(study.protocol), {INTERVIEWS.name: people, **responses})
 
 
 def load_usable_people(study: Study) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from fieldwork.protocol.checks import designs, interview, questions, wording
+from fieldwork.protocol.checks import designs, interview, online, questions, wording
 from fieldwork.protocol.schema import Protocol
 from groundwork.messages import Message
 
@@ -14,6 +14,8 @@ CHECKS: list[tuple[Callable[[Protocol], Iterator[Message]], set[str]]] = [
     (designs.wave_problems, {"instrument", "interview", "arms", "waves"}),
     (questions.question_problems, {"instrument", "questions"}),
     (questions.quota_problems, {"questions", "quotas"}),
+    (online.link_problems, {"online"}),
+    (online.screening_problems, {"online", "interview", "arms", "questions", "quotas"}),
     (interview.threshold_problems, {"qc"}),
     (wording.language_problems, {"instrument", "questions", "languages"}),
     (wording.arm_wording_problems, {"instrument", "languages", "arms"}),

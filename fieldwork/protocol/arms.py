@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from fieldwork.protocol import packs
 from fieldwork.protocol.schema import (
     Arm,
     ArmWording,
@@ -43,12 +44,16 @@ def method_of(arms: Sequence[Arm]) -> list[dict[str, Any]]:
 
 def as_met_in(protocol: Protocol, arm_name: str) -> Protocol:
     """With no arms or waves: that arm's procedure, designs, limits and wording stand in place of the study's."""
-    if not protocol.arms and not protocol.waves:
+    if not (protocol.arms or protocol.waves or protocol.interview.self_completed):
         return protocol
     arm = protocol.arm(arm_name)
     languages = dict(protocol.languages)
     for code, wording in arm.languages.items():
         languages[code] = _reworded(languages[code], wording)
+    if protocol.procedure(arm_name).self_completed:
+        for code, language in languages.items():
+            stand_ins = ArmWording(text=packs.for_self_completion(language.pack, language.text))
+            languages[code] = _reworded(language, stand_ins)
     design = Design(ctto=protocol.ctto_design(arm_name), dce=current_pairs(protocol, arm_name).blocks)
     of_the_arm = {
         "interview": protocol.procedure(arm_name),

@@ -7,6 +7,7 @@ from typing import Any
 
 FOLDER = Path(__file__).with_name("languages")
 NAMES = ("en", "es", "ar")
+_BESIDE_THE_LANGUAGE = ("added_text", "second_examples", "self_completed")
 
 
 @cache
@@ -24,9 +25,19 @@ def second_examples(name: str | None) -> dict[str, str]:
     return _file(name if name in NAMES else "en")["second_examples"]
 
 
+def for_self_completion(name: str | None, text: dict[str, str]) -> dict[str, str]:
+    """The texts that take the place of stand-ins that fit only an interview. A study's own words are left alone."""
+    of_the_pack = _file(name if name in NAMES else "en")
+    return {
+        key: alone
+        for key, alone in of_the_pack["self_completed"].items()
+        if text[key] == of_the_pack["text"][key]
+    }
+
+
 @cache
 def pack(name: str) -> dict[str, Any]:
-    content = {key: part for key, part in _file(name).items() if key not in ("added_text", "second_examples")}
+    content = {key: part for key, part in _file(name).items() if key not in _BESIDE_THE_LANGUAGE}
     return content | {"text": content["text"] | added_text(name)}
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from fieldwork.protocol.arms import as_met_in, method_of
 from fieldwork.protocol.kinds import KINDS
 from fieldwork.protocol.schema import Procedure, Protocol
+from fieldwork.protocol.texts import SCRIPT
 
 # With its wording, these decide what an interview asks. QC's thresholds are not for a device to know.
 CONDUCTED_SECTIONS = {"instrument", "interview", "arms", "design", "waves", "questions", "lowest_age"}
@@ -46,6 +47,17 @@ def script_for(protocol: Protocol, arm: str) -> dict[str, object]:
         "languages": {code: language.model_dump() for code, language in protocol.languages.items()},
         "respondents_questions": respondents_questions(protocol.interview),
     }
+    if protocol.interview.self_completed:
+        script["is_self_completed"] = True
     for kind in KINDS.values():
         script |= kind.script(protocol, protocol.interview)
     return script
+
+
+def script_for_respondent(protocol: Protocol, arm: str, code: str) -> dict[str, object]:
+    """For someone who answers alone: in their one language, and with nothing of the interviewer's script."""
+    protocol = as_met_in(protocol, arm)
+    language = protocol.languages[code]
+    text = {key: wording for key, wording in language.text.items() if not key.startswith(SCRIPT)}
+    languages = {code: language.model_copy(update={"text": text, "note": "", "same_as_source": ()})}
+    return script_for(protocol.model_copy(update={"languages": languages}), "")

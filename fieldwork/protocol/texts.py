@@ -18,6 +18,7 @@ Texts = dict[str, str]
 PLACEHOLDER = re.compile(r"\{\w*\}")
 TABLES = ("dimensions", "questions", "years", "text")
 SCRIPT = "script_"  # begins the key of every text that only the interviewer sees
+ONLINE = "online_"  # and of every text that only someone who answers alone sees
 LONGEST_OFFER = 20  # years, in the standard task
 EXAMPLES_OF_A_FORM = 4
 
@@ -78,9 +79,13 @@ def texts_needed(content: Content, code: str) -> Iterator[Needed]:
             yield Needed(f"{place}.options.{option}", "Questions", f"{name}: {option.replace('_', ' ')}")
     for form, counts in plural_forms(code).items():
         yield Needed(f"years.{form}", "Numbers of years", f"For {_examples(counts)}")
+    procedures = [content["interview"], *content["arms"]]
+    is_self_completed = any(procedure.get("self_completed") for procedure in procedures)
     asks_for_several = any(question.get("kind") == "several" for question in content["questions"])
     for key in packs.pack("en")["text"]:
         if key == "choose_several" and not asks_for_several:
+            continue
+        if key.startswith(ONLINE) and not is_self_completed:
             continue
         if not key.startswith(SCRIPT):
             yield Needed(f"text.{key}", "Screens", _label(key))

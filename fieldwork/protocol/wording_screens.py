@@ -12,8 +12,9 @@ OWN_HEALTH = "The instrument"
 TRADE_OFF = "The trade-off"
 CHOICES = "Choices and ranking"
 QUESTIONS = "Questions"
+ONLINE = "Answering online"
 SCRIPT = "The interviewer's script"
-PARTS = (AROUND, OWN_HEALTH, TRADE_OFF, CHOICES, QUESTIONS, SCRIPT)
+PARTS = (AROUND, OWN_HEALTH, TRADE_OFF, CHOICES, QUESTIONS, ONLINE, SCRIPT)
 
 
 @dataclass(frozen=True)
@@ -158,6 +159,28 @@ _REST = (
         "questions.comment.* optional answer_needed number_* too_long choose_several",
         "comment",
     ),
+    Screen(
+        "online_opening",
+        "Starting and going on",
+        ONLINE,
+        "online_title online_intro online_start online_about online_later*",
+    ),
+    Screen(
+        "online_practice",
+        "The practice choice",
+        ONLINE,
+        "online_practice",
+        "dce_0",
+        procedure={"self_completed": True, "tasks": "dce"},
+    ),
+    Screen(
+        "online_endings",
+        "The last screen",
+        ONLINE,
+        "online_refused online_screened_out online_quota_full online_return* online_may_close online_code",
+    ),
+    Screen("online_withdrawal", "Withdrawing", ONLINE, "online_withdraw_*"),
+    Screen("online_notices", "Notices", ONLINE, "online_*"),
     Screen("script_say", "What to say", SCRIPT, "script_say_*"),
     Screen("script_moves", "Showing the examples", SCRIPT, "script_move_* script_example_*"),
     Screen("script_replies", "Replies to respondents", SCRIPT, "script_asks_* script_reply_*"),

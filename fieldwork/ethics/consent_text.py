@@ -4,6 +4,7 @@ import hashlib
 import json
 from typing import NamedTuple
 
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.schema import Protocol
 
 
@@ -26,3 +27,9 @@ class ConsentText(NamedTuple):
         """It follows from the words alone, so no other edit changes it, and no restore."""
         digest = hashlib.sha256(json.dumps(list(self)).encode()).hexdigest()
         return f"{self.language}-{digest[:6]}"
+
+
+def consent_texts_in(protocol: Protocol, language: str) -> list[ConsentText]:
+    """Each that one of the arms has, once."""
+    texts = (ConsentText.of(as_met_in(protocol, arm), language) for arm in protocol.arm_names)
+    return list(dict.fromkeys(texts))

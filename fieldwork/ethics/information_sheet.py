@@ -1,10 +1,11 @@
 """The sheet that a respondent is given, with the consent text. Its facts are filled in from the protocol."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from fieldwork.ethics.consent_text import ConsentText
+from fieldwork.ethics.consent_text import consent_texts_in
 from fieldwork.models import Study
 from fieldwork.protocol import packs
 from fieldwork.protocol.retention import Kept, months_kept
@@ -14,6 +15,7 @@ from fieldwork.protocol.words import Words
 
 STAND_INS = Path(__file__).with_name("sheets")
 HEADING = "#"
+ONLY_FOR = re.compile(r"\[([a-z ]+)\] ")
 
 
 class Piece(NamedTuple):
@@ -35,7 +37,23 @@ def sheet_text(protocol: Protocol, code: str) -> str:
     """The study's own, or else the stand-in."""
     if code in protocol.information_sheets:
         return protocol.information_sheets[code]
-    return (STAND_INS / f"{stand_in_language(protocol, code)}.txt").read_text(encoding="utf-8").strip()
+    stand_in = (STAND_INS / f"{stand_in_language(protocol, code)}.txt").read_text(encoding="utf-8")
+    return "\n".join(_lines_that_apply(protocol, stand_in.strip().splitlines()))
+
+
+def _lines_that_apply(protocol: Protocol, lines: list[str]) -> Iterator[str]:
+    """A line that begins with names in brackets is only for those kinds of study."""
+    kind = "mixed"
+    if not protocol.self_completed_arms:
+        kind = "interviewed"
+    elif not protocol.interviewed_arms:
+        kind = "online"
+    for line in lines:
+        only_for = ONLY_FOR.match(line)
+        if not only_for:
+            yield line
+        elif kind in only_for[1].split():
+            yield line[only_for.end() :]
 
 
 def is_untranslated(protocol: Protocol, code: str) -> bool:
@@ -65,19 +83,33 @@ def _pieces(line: str, facts: dict[str, str]) -> list[Piece]:
     return pieces
 
 
-def information_sheet(study: Study, code: str) -> dict[str, object]:
-    """The context of `ethics/sheet.html`."""
-    protocol = study.protocol
-    words = Words(protocol, code)
-    facts = _facts(protocol, words)
+def _lines(protocol: Protocol, code: str) -> list[SheetLine]:
+    facts = _facts(protocol, Words(protocol, code))
     lines = []
     for line in sheet_text(protocol, code).splitlines():
         if line.strip():
             lines.append(SheetLine(line.startswith(HEADING), _pieces(line.lstrip(HEADING).strip(), facts)))
+    return lines
+
+
+def finished_sheet(protocol: Protocol, code: str) -> list[dict[str, object]]:
+    """For an online respondent's first screen. Empty while it has a gap, or is in another language."""
+    lines = _lines(protocol, code)
+    if is_untranslated(protocol, code) or any(piece.is_lacking for line in lines for piece in line.pieces):
+        return []
+    return [
+        {"is_heading": line.is_heading, "text": "".join(piece.text for piece in line.pieces)}
+        for line in lines
+    ]
+
+
+def information_sheet(study: Study, code: str) -> dict[str, object]:
+    """The context of `ethics/sheet.html`."""
+    protocol = study.protocol
     return {
         "study": study,
-        "words": words,
-        "lines": lines,
-        "consent": ConsentText.of(protocol, code),
+        "words": Words(protocol, code),
+        "lines": _lines(protocol, code),
+        "consents": consent_texts_in(protocol, code),
         "is_untranslated": is_untranslated(protocol, code),
     }

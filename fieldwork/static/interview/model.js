@@ -4,6 +4,7 @@ import { gettext, useLanguage } from "./common/language.js";
 import { Wording } from "./common/wording.js";
 import { apply, initialState, kindAt, placeOf } from "./log/machine.js";
 import { Session } from "./log/session.js";
+import { interviewersTools } from "./screen/interviewers_tools.js";
 import { Presenter } from "./screen/presenter.js";
 import { cueOf } from "./training/respondent.js";
 /** @import {Action, Interview, LogEvent} from "./types.js" */
@@ -74,7 +75,7 @@ function show(wanted) {
   const { before, action, part } = moves[shown];
   presenter?.close();
   const events = /** @type {LogEvent[]} */ (actions.slice(0, before));
-  presenter = new Presenter(root, new Session(interview, events, async () => {}, 0));
+  presenter = new Presenter(root, new Session(interview, events, async () => {}, 0), interviewersTools());
   for (const screenPart of root.querySelectorAll("header, main")) screenPart.toggleAttribute("inert", true);
   const value = action.kind === "rank" ? '[data-rank="ranking_place"]' : "";
   const pressed = root.querySelector(`[data-control="${CSS.escape(action.control ?? "")}"]${value}`);

@@ -1,13 +1,17 @@
 // A manager's preview: the real screens, with nothing stored. Beside a screen's wording it shows only that screen.
 import { kindAt } from "./log/machine.js";
 import { Session } from "./log/session.js";
+import { surroundOf } from "./screen/as_it_was_met.js";
 import { Presenter } from "./screen/presenter.js";
 /** @import {Interview} from "./types.js" */
 
 const given = JSON.parse(document.getElementById("interview")?.textContent ?? "");
 /** @type {Interview} */
 const interview = { ...given, training: false };
-const session = new Session(interview, [], async () => {});
+const session = new Session(interview, [], async (_, state) => {
+  // There is no server to wait for, so everyone is let in.
+  if (interview.plan.steps[state.index].screen === "gate" && !given.framed) setTimeout(skipAndDraw);
+});
 
 async function skipScreen() {
   const { place } = session;
@@ -33,7 +37,11 @@ if (given.framed) {
   for (let skipped = 0; skipped < given.framed.index; skipped += 1) await skipScreen();
   for (const press of given.framed.presses) await session.record([press]);
 }
-const presenter = new Presenter(/** @type {HTMLElement} */ (document.getElementById("app")), session);
+const presenter = new Presenter(
+  /** @type {HTMLElement} */ (document.getElementById("app")),
+  session,
+  surroundOf(interview),
+);
 
 if (given.framed) {
   addEventListener("message", ({ origin, source, data }) => {
@@ -43,9 +51,11 @@ if (given.framed) {
   });
   parent.postMessage("ready", location.origin);
 }
-document.getElementById("skip")?.addEventListener("click", async () => {
+async function skipAndDraw() {
   await skipScreen();
   presenter.draw();
-});
+}
+
+document.getElementById("skip")?.addEventListener("click", skipAndDraw);
 // It starts disabled, or a click before this script ran would be lost.
 document.getElementById("skip")?.removeAttribute("disabled");

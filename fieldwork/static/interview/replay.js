@@ -1,5 +1,6 @@
 // Steps through a stored interview on the real screens. Each step shows what was on screen, and what was then done.
 import { Session } from "./log/session.js";
+import { surroundOf } from "./screen/as_it_was_met.js";
 import { Presenter } from "./screen/presenter.js";
 /** @import {Interview, LogEvent} from "./types.js" */
 
@@ -19,7 +20,11 @@ function show(step) {
   const { control, kind } = events[place];
   const { what, wait_seconds: wait, input, offer, task } = clicks[place];
   presenter?.close();
-  presenter = new Presenter(root, new Session(interview, events.slice(0, place), async () => {}));
+  presenter = new Presenter(
+    root,
+    new Session(interview, events.slice(0, place), async () => {}),
+    surroundOf(interview),
+  );
   root.querySelector(`[data-control="${CSS.escape(control ?? kind)}"]`)?.classList.add("clicked");
   const where = [task, offer && `offer ${offer}`].filter(Boolean).join(", ");
   const caption = `${slider.valueAsNumber + 1} of ${shown.length} (${where}). After ${wait.toFixed(1)} s: ${what}${input && `, by ${input}`}`;

@@ -4,7 +4,7 @@
  * @property {string} screen Its kind of task.
  * @property {string} task
  * @property {string[]} questions
- * @property {"example"|"practice"|"main"} role
+ * @property {"example"|"practice"|"main"|"dominance"} role A main choice has none.
  * @property {number} position
  * @property {number} number
  * @property {number} total
@@ -36,6 +36,7 @@
  * @property {number | null} min
  * @property {number | null} max
  * @property {boolean} required
+ * @property {number} [screened_below] Of the age, online: a lower one is accepted, and the server screens it out.
  *
  * @typedef {object} Language
  * @property {string} name
@@ -55,6 +56,7 @@
  * @property {Record<string, DemonstratedMove[]>} [demonstrations] By the example's state. Older stock lacks this
  *   and the next.
  * @property {string[]} [respondents_questions]
+ * @property {boolean} [is_self_completed]
  * @property {boolean} confirms
  * @property {boolean} shows_ranking
  * @property {boolean} [greys_equal_rows] Older stock lacks this and the next.
@@ -235,4 +237,12 @@
  * @property {boolean} [isDrawnOnce] So that its inputs keep what is being typed.
  * @property {boolean} [movesItsButtons] So that neither the focus nor a tap falls on whichever takes a button's place.
  */
+/**
+ * @typedef {object} Surround What a page has around the screens themselves.
+ * @property {(screen: Screen<unknown>, isRunning: boolean) => HTMLElement} bar
+ * @property {(screen: Screen<unknown>) => HTMLElement | undefined} [beside]
+ * @property {(session: {isOver: boolean, state: State}) => {name: string, draw: Kind<unknown>["draw"]} | undefined}
+ *   [interlude] A screen that belongs to no task, and is shown in place of the task's.
+ */
+
 export {};

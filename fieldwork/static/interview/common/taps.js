@@ -145,7 +145,8 @@ export function dropDoubleTaps(root) {
     const { target } = click;
     if (!(target instanceof Element) || isPassedOn(target)) return;
     // An interview's taps are noted too, since the second half of its last one falls on the home page.
-    if (taps.isTooSoon(click, identityOf(target)) && !target.closest(".interview")) drop(click);
+    if (taps.isTooSoon(click, identityOf(target)) && !target.closest(".interview:not([data-page])"))
+      drop(click);
   };
   root.addEventListener("click", vet, { capture: true });
 }

@@ -1,9 +1,6 @@
 // Requests to the server, and who is signed in on this device.
 import { gettext } from "../common/language.js";
-const LONGEST_SILENCE_MS = 20_000;
-// A page cannot watch its upload, so that gets the time which 16 kbit/s would need.
-const UPLOAD_MS_PER_BYTE = 0.5;
-
+import { patientFetch } from "./patient_fetch.js";
 export class Unreachable extends Error {}
 export class SignedOut extends Error {}
 export class Refused extends Error {}
@@ -15,34 +12,6 @@ export function cookie(name) {
 
 /** Outlives the login. It changes only when someone signs in or out. */
 export const deviceAccount = () => cookie("evenpoint_account");
-
-/**
- * A slow reply may take as long as it needs. Only a silent one is given up.
- * @param {string} address
- * @param {RequestInit & {body?: string}} request
- */
-async function patientFetch(address, request) {
-  const stop = new AbortController();
-  let timer = setTimeout(
-    () => stop.abort(),
-    LONGEST_SILENCE_MS + UPLOAD_MS_PER_BYTE * (request.body?.length ?? 0),
-  );
-  try {
-    const response = await fetch(address, { ...request, redirect: "error", signal: stop.signal });
-    const reader = /** @type {ReadableStream<Uint8Array>} */ (response.body).getReader();
-    const decoder = new TextDecoder();
-    let text = "";
-    for (;;) {
-      clearTimeout(timer);
-      timer = setTimeout(() => stop.abort(), LONGEST_SILENCE_MS);
-      const { done, value } = await reader.read();
-      if (done) return { response, answer: JSON.parse(text) };
-      text += decoder.decode(value, { stream: true });
-    }
-  } finally {
-    clearTimeout(timer);
-  }
-}
 
 /**
  * GET, or POST where there is a body. Only the server's own JSON counts as an answer:

@@ -42,17 +42,23 @@ export const choice = {
   },
   draw,
   view: ({ task }) => (task.isAskingDead ? "dead" : "pair"),
-  title: ({ step, words }) => words.text("task_number", { number: step.position, total: step.total }),
+  title({ step, words }) {
+    if (step.role === "practice") return words.text("practice_title");
+    return words.text("task_number", { number: step.position, total: step.total });
+  },
 };
 
 /** @param {Screen} screen */
 function draw(screen) {
-  const { task, words, button, canGoBack } = screen;
+  const { step, task, words, button, canGoBack } = screen;
   // The data records physical sides. State A is the one read first, so in Arabic it is on the right.
   /** @type {("left" | "right")[]} */
   const sides = words.language.direction === "rtl" ? ["right", "left"] : ["left", "right"];
   return [
     heading(words.text(task.isAskingDead ? "dead_question" : "dce_question")),
+    step.role === "practice" &&
+      !task.isAskingDead &&
+      h("p", { class: "notice" }, words.text("online_practice")),
     comparison(
       screen,
       sides.map((side, place) => column(screen, side, place ? "b" : "a")),

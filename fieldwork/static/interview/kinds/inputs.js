@@ -58,8 +58,7 @@ export function age(screen, question, given, give) {
     typeInto(box, "");
     give(declines.checked ? DECLINED : "", true);
   });
-  const label = screen.words.text(question.min ? "age_declined_over" : "age_declined", {
-    min: question.min ?? 0,
-  });
+  const min = question.screened_below ?? question.min ?? 0;
+  const label = screen.words.text(min ? "age_declined_over" : "age_declined", { min });
   return h("div", { class: "options in-a-row age" }, box, h("label", { class: "option" }, declines, label));
 }

@@ -7,6 +7,7 @@ import { dropDrafts } from "../common/drafts.js";
 import { lastOnScreen, Presence } from "../log/presence.js";
 import { ScriptWindow } from "./script_window.js";
 import { Session } from "../log/session.js";
+import { interviewersTools } from "./interviewers_tools.js";
 import { Presenter } from "./presenter.js";
 import { WrittenElsewhere } from "../device/store.js";
 /** @import {Store} from "../device/store.js" */
@@ -141,10 +142,9 @@ async function openSession({ root, store, sync, leaving }, id, opening) {
  * @param {Session} session
  */
 function present({ root, store, leaving }, session) {
-  const presenter = new Presenter(root, session, {
+  const presenter = new Presenter(root, session, interviewersTools(new ScriptWindow(leaving)), {
     onFailure: (error) => showFailure(root, error),
     wasUsed: (code) => wasUsed(store, session.interview.study, code),
-    scriptWindow: new ScriptWindow(leaving),
   });
   new Presence(session, (actions) => presenter.observe(actions), presenter.closing);
   leaving.addEventListener("abort", () => presenter.close());

@@ -2,16 +2,12 @@
 import { asItOpens } from "../log/opening.js";
 import { h, present, setLanguage } from "../common/dom.js";
 import { dropDrafts } from "../common/drafts.js";
-import { companion } from "./companion.js";
-import { ended, paused } from "./interludes.js";
 import { canGoBack, canGoOn, kindAt } from "../log/machine.js";
 import { WholeQuestion } from "./whole_question.js";
 import { CONTROLS, DOUBLE_TAP_MS, drop, isPassedOn, NEW_VIEW_MS, Taps } from "../common/taps.js";
-import { Toolbar } from "./toolbar.js";
 import { Wording } from "../common/wording.js";
-/** @import {ScriptWindow} from "./script_window.js" */
 /** @import {Session} from "../log/session.js" */
-/** @import {Action} from "../types.js" */
+/** @import {Action, Surround} from "../types.js" */
 /** @typedef {import("../types.js").Screen<unknown>} Screen */
 
 // What a screen reader says when the same screen has a new offer.
@@ -25,7 +21,7 @@ export class Presenter {
   #wasUsed;
   #listening = new AbortController();
   #taps;
-  #toolbar;
+  #surround;
   #question = new WholeQuestion(this.closing);
   #announcer = h("p", { class: "unseen", "aria-live": "polite" });
   #frame = h("div", { class: "interview" });
@@ -35,18 +31,18 @@ export class Presenter {
   /**
    * @param {HTMLElement} root
    * @param {Session} session
+   * @param {Surround} surround
    * @param {object} [device] What only a real interview has.
    * @param {(error: unknown) => void} [device.onFailure] Called when an event cannot be stored.
    * @param {Screen["wasUsed"]} [device.wasUsed]
-   * @param {ScriptWindow} [device.scriptWindow]
    */
-  constructor(root, session, { onFailure = reportError, wasUsed = async () => false, scriptWindow } = {}) {
+  constructor(root, session, surround, { onFailure = reportError, wasUsed = async () => false } = {}) {
     this.#root = root;
     this.#session = session;
     this.#onFailure = onFailure;
     this.#wasUsed = wasUsed;
     this.#taps = new Taps(root, this.closing);
-    this.#toolbar = new Toolbar(scriptWindow);
+    this.#surround = surround;
     root.addEventListener("click", (event) => this.#vet(event), { signal: this.closing, capture: true });
     root.replaceChildren(this.#frame, this.#announcer);
     this.draw();
@@ -161,7 +157,7 @@ export class Presenter {
     const screen = this.#screen();
     const { step, state, words } = screen;
     const kind = kindAt(screen);
-    const interlude = this.#interlude();
+    const interlude = this.#surround.interlude?.(this.#session);
     const { name, draw } = interlude ?? { name: step.screen, draw: kind.draw };
     const view = [name, step.task, words.code, kind.view?.(screen)].join();
     const isNew = view !== this.#shown.view;
@@ -171,10 +167,10 @@ export class Presenter {
 
     setLanguage(words.code, words.language.direction);
     const main = h("main", { class: name, "data-task": step.task, "data-new": isNew }, draw(screen));
-    const beside = interlude ? undefined : companion(screen);
+    const beside = interlude ? undefined : this.#surround.beside?.(screen);
     this.#frame.classList.toggle("accompanied", beside !== undefined);
     this.#frame.replaceChildren(
-      ...present([this.#toolbar.draw(screen, !interlude), beside, main, this.#question.more]),
+      ...present([this.#surround.bar(screen, !interlude), beside, main, this.#question.more]),
     );
     if (isNew) scrollTo(0, 0);
     if (!interlude) kind.onceDrawn?.(screen, main);
@@ -189,11 +185,6 @@ export class Presenter {
       (part) => part.textContent,
     );
     this.#announcer.textContent = isNew ? "" : news.join(". ");
-  }
-
-  #interlude() {
-    if (this.#session.isOver) return { name: "ended", draw: ended };
-    if (this.#session.state.paused) return { name: "paused", draw: paused };
   }
 
   #controls() {

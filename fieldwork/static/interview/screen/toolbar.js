@@ -3,6 +3,7 @@
 import { h } from "../common/dom.js";
 import { kindAt } from "../log/machine.js";
 import { ownWords } from "./own_words.js";
+import { progress } from "./respondents_bar.js";
 import { scriptView, wordedScript } from "./script_view.js";
 /** @import {ScriptWindow} from "./script_window.js" */
 /** @typedef {import("../types.js").Screen<unknown>} Screen */
@@ -74,11 +75,7 @@ export class Toolbar {
     this.#element = h(
       "header",
       { lang: language, dir: direction },
-      h("progress", {
-        max: interview.plan.steps.length - 1,
-        value: state.index,
-        "aria-label": words.text("progress"),
-      }),
+      progress(inOwnWords),
       h(
         "div",
         { class: "tools" },

@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 // The folders of the interview's code, lowest first. A module imports from its own and from those before it.
-const FOLDERS = ["common", "device", "kinds", "log", "training", "screen", "home"];
+const FOLDERS = ["common", "device", "kinds", "log", "training", "screen", "online", "home"];
 const importsGoOneWay = FOLDERS.slice(0, -1).map((folder, place) => ({
   files: [`fieldwork/static/interview/${folder}/*.js`],
   rules: {

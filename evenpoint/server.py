@@ -13,7 +13,7 @@ import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
-from fieldwork.web.views.api import MOST_DEVICES_WRITING
+from fieldwork.web.traffic import MOST_ANSWERING, MOST_ARRIVING, MOST_DEVICES_WRITING
 from groundwork.apart.lanes import MOST_PAGES_IN_A_LANE
 from groundwork.errors import InputError
 from groundwork.links import link_to, write_address_file
@@ -21,9 +21,9 @@ from groundwork.source import LARGEST_FILE
 
 logger = logging.getLogger(__name__)
 MOST_CONNECTIONS = 900  # each is an open file, and a process may usually have 1,024
-# Devices that wait for the database, and pages that wait in the two lanes for files, must leave some free.
+# Those who wait for the database, and pages that wait in the two lanes for files, must leave some free.
 FREE_THREADS = 4
-THREADS = MOST_DEVICES_WRITING + 2 * MOST_PAGES_IN_A_LANE + FREE_THREADS
+THREADS = MOST_DEVICES_WRITING + MOST_ARRIVING + MOST_ANSWERING + 2 * MOST_PAGES_IN_A_LANE + FREE_THREADS
 COMPANIONS = ("worker --lane short", "worker --lane long", "scheduler")
 
 

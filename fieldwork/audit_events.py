@@ -37,6 +37,26 @@ class PhaseChanged(AuditEvent):
         return f"From {StudyPhase(self.before).label.lower()} to {StudyPhase(self.after).label.lower()}"
 
 
+class OnlineCapSet(AuditEvent):
+    code = "online_cap_set"
+    label = "Changed the cap on online respondents"
+
+    cap: int | None
+
+    def detail(self) -> str:
+        return "No cap" if self.cap is None else f"To {self.cap:,}"
+
+
+class OnlinePaused(AuditEvent):
+    code = "online_paused"
+    label = "Paused the link for online respondents"
+
+
+class OnlineResumed(AuditEvent):
+    code = "online_resumed"
+    label = "Opened the link for online respondents again"
+
+
 class StudyCopied(AuditEvent):
     code = "study_copied"
     label = "Copied the protocol from another study"

@@ -7,6 +7,8 @@ from django.test import Client
 from hypothesis import HealthCheck, settings
 
 import evenpoint
+from fieldwork.web import traffic
+from groundwork.rate_limit import HourlyLimit
 from tests.support import factories
 from tests.support.installation import Installation
 
@@ -33,6 +35,13 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True)
 def _own_files(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "stored-files"
+
+
+@pytest.fixture(autouse=True)
+def _fresh_limits():
+    for limit in vars(traffic).values():
+        if isinstance(limit, HourlyLimit):
+            limit.forget_all()
 
 
 @pytest.fixture(scope="session")

@@ -22,6 +22,7 @@ def endings_kept(notes: list[str]) -> Iterator[None]:
         if restored:
             _change_phases_again(restored, earlier)
             _erase_again(restored, earlier)
+            _hold_the_link_as_it_was(restored, earlier)
         else:
             notes.append(f"The study {earlier.slug} is not in this backup, and has been erased.")
     for record in deleted:
@@ -60,3 +61,10 @@ def _erase_again(restored: Study, earlier: Study) -> None:
         erase_part(study=restored, part=part, by=None, at=erased)
     if earlier.response_totals:
         Study.objects.filter(id=restored.id).update(response_totals=earlier.response_totals)
+
+
+def _hold_the_link_as_it_was(restored: Study, earlier: Study) -> None:
+    """Or a restore would open it to a panel that charges for everyone who comes."""
+    Study.objects.filter(id=restored.id).update(
+        online_cap=earlier.online_cap, online_is_paused=earlier.online_is_paused
+    )

@@ -8,7 +8,15 @@ from fieldwork.actions.erasing.sample_list import keep_off_list
 from fieldwork.actions.withdrawal import withdraw
 from fieldwork.models import Interview, SampleEntry, Study, User
 
-_KEPT = ("interviewer", "training", "simulated", "slot", "drawn_for_training", "study_phase")
+_KEPT = (
+    "interviewer",
+    "training",
+    "simulated",
+    "slot",
+    "drawn_for_training",
+    "study_phase",
+    "interview_mode",
+)
 
 
 @contextmanager

@@ -58,7 +58,7 @@ def draw_interviews(
     study.lock()
     check_phase_gives_stock(study, training=training)
     fields |= {"holds_slot": True, "study_phase": study.phase}
-    drawn = study.interviews.filter(drawn_for_training=training, slot__isnull=False)
+    drawn = study.interviews.interviewed().filter(drawn_for_training=training, slot__isnull=False)
     held = drawn.filter(holds_slot=True).values("slot")
     freed = (
         drawn.filter(holds_slot=False).exclude(slot__in=held).order_by("slot").values_list("slot", flat=True)

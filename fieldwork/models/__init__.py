@@ -4,6 +4,7 @@ from fieldwork.models.devices import Device
 from fieldwork.models.imports import Import
 from fieldwork.models.interviews import Exclusion, Interview, LoggedEvent, SetAsideEvent, Weight
 from fieldwork.models.jobs import Erasure, Job, JobFile, WorkerPulse
+from fieldwork.models.online import LinkOpenings, Visit
 from fieldwork.models.quiz import QuizResult
 from fieldwork.models.responses import ChoiceResponse, RankedCard, TradeOffResponse
 from fieldwork.models.sample import Attempt, SampleEntry
@@ -21,6 +22,7 @@ __all__ = [
     "Interview",
     "Job",
     "JobFile",
+    "LinkOpenings",
     "LoggedEvent",
     "Member",
     "ProtocolVersion",
@@ -32,6 +34,7 @@ __all__ = [
     "Study",
     "TradeOffResponse",
     "User",
+    "Visit",
     "Weight",
     "WorkerPulse",
 ]

@@ -111,8 +111,17 @@ class Interview(models.Model):
             ),
             models.CheckConstraint(condition=models.Q(status__in=STATUSES + UNSTARTED), name="known_status"),
         ]
-        # Picks a study's started interviews without reading past each one's long plan.
-        indexes = [models.Index(fields=["study", "id", "status"], name="status_within_study")]
+        indexes = [
+            # Picks a study's started interviews without reading past each one's long plan.
+            models.Index(fields=["study", "id", "status"], name="status_within_study"),
+            # For an online respondent: whether their id has come before, and who holds a place.
+            models.Index(fields=["study", "respondent"], name="respondent_within_study"),
+            models.Index(fields=["study", "status", "started_utc"], name="start_within_status"),
+        ]
+
+    @property
+    def is_online(self) -> bool:
+        return self.interview_mode == ONLINE
 
     @property
     def is_of_the_pilot(self) -> bool:

@@ -27,7 +27,13 @@ class Role(models.TextChoices):
 
 
 CONDUCTING_ROLES = (Role.MANAGER, Role.INTERVIEWER)
-MAY_CHANGE_DURING_A_WAIT = ("phase_changes", "erased", "clearance")  # for a study's lock
+MAY_CHANGE_DURING_A_WAIT = (
+    "phase_changes",
+    "erased",
+    "clearance",
+    "online_cap",
+    "online_is_paused",
+)  # for a study's lock
 
 
 class User(AbstractUser):
@@ -67,6 +73,8 @@ class Study(models.Model):
     erased = models.JSONField(default=dict)  # when each part was, at the end of its retention
     response_totals = models.JSONField(default=dict)  # all that stays of a sample list that was erased
     clearance = models.JSONField(default=dict)  # the fields of `Needs`; empty if it asks for none
+    online_cap = models.PositiveIntegerField(null=True)  # of a soft launch
+    online_is_paused = models.BooleanField(default=False, db_default=False)
     # A stage is hidden. It holds interviews on their way into that study, or out of it.
     # A study that is being deleted is its own stage.
     stage_for = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")

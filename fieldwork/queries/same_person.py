@@ -8,8 +8,15 @@ from fieldwork.protocol.details import code_key
 from fieldwork.queries.versions import versions_of
 
 
+def online_key(panel_id: str) -> str:
+    """Anyone can put any id in a link, so it never matches an interviewer's code, whose key has no capitals."""
+    return f"ONLINE {panel_id}"
+
+
 def keys_of(interview: Interview) -> set[str]:
     """Its code, and the one that each other version ends with. A code that was corrected is someone else's."""
+    if interview.is_online:
+        return {online_key(interview.respondent)} if interview.respondent else set()
     codes = {interview.respondent}
     if interview.set_aside.exists():
         codes |= {str(version.replay.summary()["respondent"]) for version in versions_of(interview)}
@@ -19,7 +26,7 @@ def keys_of(interview: Interview) -> set[str]:
 def with_the_same_code(interview: Interview) -> InterviewQuerySet:
     """The study's other interviews, however they ended."""
     keys = keys_of(interview)
-    others = interview.study.interviews.exclude(id=interview.id).exclude(respondent="")
+    others = interview.study.interviews.interviewed().exclude(id=interview.id).exclude(respondent="")
     ids = [key for key, code in others.values_list("id", "respondent") if code_key(code) in keys]
     return others.filter(id__in=ids).order_by("id")
 
@@ -34,7 +41,7 @@ def withdrawn_keys(study: Study) -> set[str]:
 
 
 def keys_in_use(study: Study) -> set[str]:
-    codes = study.interviews.filter(training=False).values_list("respondent", flat=True)
+    codes = study.interviews.interviewed().filter(training=False).values_list("respondent", flat=True)
     return set(map(code_key, codes))
 
 
@@ -43,7 +50,8 @@ def with_a_withdrawn_code(study: Study) -> InterviewQuerySet:
     withdrawn = withdrawn_keys(study)
     if not withdrawn:
         return study.interviews.none()
-    undecided = study.interviews.filter(training=False, is_of_another_person=False).exclude(respondent="")
+    interviewed = study.interviews.interviewed().exclude(respondent="")
+    undecided = interviewed.filter(training=False, is_of_another_person=False)
     ids = [
         key
         for key, code in undecided.values_list("id", "respondent")

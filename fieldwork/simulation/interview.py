@@ -52,6 +52,7 @@ class Manner:
     stock_answers: tuple[float, ...] = ()  # given in turn, whatever the state
     understood: bool = True  # or else the answers have nothing to do with the states
     one_sided: bool = False
+    tosses_coins: bool = False  # in every choice
 
 
 class SimulatedInterview:
@@ -235,7 +236,10 @@ def _give_feedback(interview: SimulatedInterview, task: Feedback) -> None:
 def _choose(interview: SimulatedInterview, task: Choice) -> None:
     manner = interview.manner
     states = (task.step["left"], task.step["right"])
-    goes_left = manner.one_sided or interview.person.prefers_left(*states)
+    if manner.tosses_coins:
+        goes_left = interview.rng.random() < 0.5
+    else:
+        goes_left = manner.one_sided or interview.person.prefers_left(*states)
     if interview.rng.random() < CHANGES_A_CHOICE:
         interview.click("choose", "right" if goes_left else "left", after=12 * manner.pace)
     interview.click("choose", "left" if goes_left else "right", after=24 * manner.pace)

@@ -20,6 +20,8 @@ from fieldwork.web.views import (
     second_factor,
     simulation,
     studies,
+    take,
+    take_api,
     wording,
 )
 from groundwork.deferred import deferred
@@ -56,6 +58,15 @@ for_devices = [
     path("studies/<slug:slug>/interviews/<slug:code>", api.interview, name="api_interview"),
     path("studies/<slug:slug>/interviews/<slug:code>/events", api.events, name="api_events"),
 ]
+for_respondents = [
+    path("", take.take, name="take"),
+    path("withdraw/", take.withdraw, name="take_withdraw"),
+    path("opened", take_api.opened, name="take_opened"),
+    path("start", take_api.start, name="take_start"),
+    path("interview", take_api.interview, name="take_interview"),
+    path("events", take_api.events, name="take_events"),
+]
+
 in_a_study = [
     path("protocol/", protocol.overview, name="protocol"),
     path("protocol/download", protocol.download, name="protocol_download"),
@@ -136,6 +147,7 @@ urlpatterns = [
     path("interview/", offline.interview_app, name="interview_app"),
     path("service-worker.js", offline.service_worker, name="service_worker"),
     path("accounts/", include(accounts)),
+    path("take/<slug:slug>/", include(for_respondents)),
     path("api/", include(for_devices)),
     path("studies/<slug:slug>/", include(in_a_study)),
 ]

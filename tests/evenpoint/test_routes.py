@@ -1,6 +1,8 @@
 """Every route, as every kind of visitor, with data present that could leak."""
 
 import copy
+import json
+from urllib.parse import urlencode
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -19,18 +21,22 @@ from groundwork.source import Source
 from qc.actions import decide_on_interviewer
 from qc.models import CallBack
 from tests.support import factories
+from tests.support.online import PANEL, Visitor
 
 MANAGER = ("manager", "administrator")
 STAFF = ("researcher", *MANAGER)
 READERS = ("reviewer", *STAFF)
-VISITORS = ("nobody", "outsider", "removed", "colleague", "owner", *READERS)
+VISITORS = ("nobody", "respondent", "outsider", "removed", "colleague", "owner", *READERS)
 ANYONE = frozenset(VISITORS)
-SIGNED_IN = ANYONE - {"nobody"}
+SIGNED_IN = ANYONE - {"nobody", "respondent"}
 # The owner is the interviewer whose interviews these are; the colleague is another; the outsider manages another study.
 # The removed one was a manager here. The administrator is a member of no study.
+# The respondent answers online in this study, and sends their token in every way that it could be read.
 ALLOWED = {
     **dict.fromkeys(["health", "help", "manual", "login", "interview_app", "service_worker"], ANYONE),
     **dict.fromkeys(["password_reset", "password_reset_done", "password_reset_confirm"], ANYONE),
+    **dict.fromkeys(["take", "take_withdraw", "take_opened", "take_start"], ANYONE),
+    **dict.fromkeys(["take_interview", "take_events"], ("respondent",)),
     **dict.fromkeys(["home", "logout", "password_change", "api_me", "api_language"], SIGNED_IN),
     **dict.fromkeys(["phase", "ethics"], READERS),
     **dict.fromkeys(["information_sheet", "consent_register"], MANAGER),
@@ -91,7 +97,15 @@ def routes(patterns=None, parameters=()):
 
 
 @pytest.fixture
+def study(db):
+    arms = [{"name": "met"}, {"name": "alone", "self_completed": True, "tasks": "dce"}]
+    return factories.study(arms=arms, online=PANEL)
+
+
+@pytest.fixture
 def world(study, manager, interviewer, signed_in):
+    Visitor(study.protocol, urlencode({"psid": HOSTILE})).start().finish()
+    respondent = Visitor(study.protocol).start()
     people = {
         "manager": manager,
         "owner": interviewer,
@@ -167,6 +181,9 @@ def world(study, manager, interviewer, signed_in):
         "sample_size": {"job_id": design.id},
     }
     bodies = {
+        "take_opened": "{}",
+        "take_start": json.dumps({"query": "psid=P2", "token": "0" * 32}),
+        "take_events": factories.batch(respondent.clicks(1)),
         "api_events": factories.batch(events[50:52]),
         "api_stock": '{"count": 1, "device": "d"}',
         "api_returns": '{"interviews": []}',
@@ -175,6 +192,9 @@ def world(study, manager, interviewer, signed_in):
     }
 
     clients = {"nobody": Client()} | {visitor: signed_in(user) for visitor, user in people.items()}
+    clients["respondent"] = Client(HTTP_AUTHORIZATION=f"Bearer {respondent.token}")
+    for cookie in ("sessionid", "csrftoken", "evenpoint_account"):
+        clients["respondent"].cookies[cookie] = respondent.token
     cookies = {visitor: client.cookies for visitor, client in clients.items()}
 
     def visit(visitor, name, parameters, method, client=None, **changed):
@@ -186,6 +206,8 @@ def world(study, manager, interviewer, signed_in):
             entries = AuditEntry.objects.count()
             if method == "post" and name in bodies:
                 response = client.post(address, bodies[name], "application/json")
+            elif method == "post" and name == "take_withdraw":
+                response = client.get(address)  # a wrong code is refused, whoever gives it
             else:
                 response = getattr(client, method)(address)
             response.seen, response.wrote = response.getvalue(), AuditEntry.objects.count() > entries
@@ -227,6 +249,8 @@ def test_each_visitor_gets_only_what_is_theirs(world):
                 wrong.append((name, visitor, [response.status_code for response in tried]))
             if shows_data and visitor not in {*READERS, "owner"}:
                 wrong.append((name, visitor, "saw the data"))
+            if visitor not in MANAGER and any(b"SECRET" in response.seen for response in tried):
+                wrong.append((name, visitor, "saw a return link"))
             if not allowed and (shows_data or any(response.wrote for response in tried)):
                 wrong.append((name, visitor, "saw or changed something"))
     assert wrong == []
@@ -240,6 +264,7 @@ def test_every_route_answers_a_manager(world):
         "api_feedback",
         "api_interview",
         "second_factors",
+        "take_interview",
     }
 
 
@@ -289,5 +314,13 @@ def test_every_post_needs_the_csrf_token(world):
     statuses = {
         world("manager", name, own, "post", Client(enforce_csrf_checks=True)).status_code
         for name, own in routes()
+        if not name.startswith("take_")  # they read no cookie, so they give a forged request no rights
     }
     assert statuses == {403}
+
+
+def test_a_respondents_token_opens_nothing_in_another_study(world):
+    for name, method in (("take_interview", "get"), ("take_events", "post")):
+        assert [
+            world("respondent", name, ("slug",), method, slug=slug).status_code for slug in ("one", "two")
+        ] == [200, 404]

@@ -32,6 +32,8 @@ def erase_interview(withdrawal: Withdrawal) -> None:
         field.name: field.get_default() for field in Interview._meta.fields if field.name not in KEPT_FIELDS
     }
     blank["status"] = "withdrawn"
+    if interview.is_online:  # so that they are counted with their own sample
+        blank["interview_mode"] = interview.interview_mode
     blank["is_withdrawn_again"] = withdrawal.has_withdrawn_before
     Interview.objects.filter(id=interview.id).update(**blank)
 

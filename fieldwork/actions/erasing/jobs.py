@@ -64,7 +64,12 @@ def _with_files_that_may_hold(withdrawal: Withdrawal) -> set[int]:
         of_any_age |= Holds.SAMPLE_LIST
     if study.imports.exclude(undone_at=None).exists():  # older releases kept files with their earlier row
         of_any_age |= Holds.INTERVIEWS
-    holding = set(study.jobs.filter(kind__in=kinds_that_hold(of_any_age)).values_list("id", flat=True))
+    jobs = study.jobs.filter(kind__in=kinds_that_hold(of_any_age))
+    interview = withdrawal.interview
+    if interview.is_online and interview.drawn_from_id and interview.started_utc:
+        # The server timed their start, and no earlier file can hold them. A visitor must not erase such files.
+        jobs = jobs.exclude(status=Job.Status.DONE, finished_at__lt=interview.started_utc)
+    holding = set(jobs.values_list("id", flat=True))
 
     for job in study.jobs.filter(kind__in=kinds_that_hold(Holds.INTERVIEWS)):
         last_interview = job.result.get(LAST_INTERVIEW)

@@ -12,6 +12,8 @@ from fieldwork.queries.same_person import keys_of, withdrawn_key, withdrawn_keys
 from groundwork.phrases import short_id
 
 ERASED = "Erased when a respondent withdrew."
+# An online respondent can choose their id. With a plain word for one, they could erase every note that has that word.
+LIKE_A_PANELS_ID = re.compile(r"(?=.*[0-9])\S{6,}")
 
 
 def _has_withdrawn_before(interview: Interview, keys: set[str]) -> bool:
@@ -37,7 +39,10 @@ class Withdrawal(TextEraser):
         events = stored_events(interview.id)
         events += [from_text(content) for content in interview.set_aside.values_list("content", flat=True)]
         codes = {event.value for event in events if event.control == NAMES_THE_RESPONDENT}
-        names = {interview.code, short_id(interview.code), interview.respondent} | codes
+        codes.add(interview.respondent)
+        if interview.is_online:
+            codes = set(filter(LIKE_A_PANELS_ID.fullmatch, codes))
+        names = {interview.code, short_id(interview.code)} | codes
         keys = set() if interview.training else keys_of(interview)  # a code in training is made up
         is_on_the_list = interview.study.sample.filter(key__in=keys).exists()
         return cls(

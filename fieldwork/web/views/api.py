@@ -36,17 +36,15 @@ from fieldwork.queries.clearance import awaited_clearance
 from fieldwork.queries.event_log import practice_for, stored_events
 from fieldwork.queries.recruiting import recruiting_for
 from fieldwork.web.compression import compress_if_accepted
+from fieldwork.web.traffic import devices_writing
 from fieldwork.web.views.access import SignedInRequest
 from groundwork.errors import InputError
 from groundwork.full_disk import is_full_disk
-from groundwork.turnstile import Jammed, Turnstile
+from groundwork.turnstile import Jammed
 
 logger = logging.getLogger(__name__)
 Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9-]{1,40}$")]
 RECENT_INTERVIEWS = 30
-# Devices that wait for a locked database must not take all of the server's threads. They try again by themselves.
-MOST_DEVICES_WRITING = 4
-_writing = Turnstile(MOST_DEVICES_WRITING, patience_seconds=3)
 
 
 class _Pages(BaseModel):
@@ -114,7 +112,7 @@ def api_view(view: Callable[..., JsonResponse]) -> Callable[..., JsonResponse]:
             if not request.user.is_authenticated:
                 return _refusal(401, "Sign in again.")
             language = language_of(request)
-            with speaking(language), _writing.passage() if request.method == "POST" else nullcontext():
+            with speaking(language), devices_writing.passage() if request.method == "POST" else nullcontext():
                 return view(request, **parts)
         except (ObjectDoesNotExist, InputError, ValidationError, Jammed, DatabaseError) as error:
             with speaking(language):
@@ -146,9 +144,8 @@ def _can_follow(highest_format: int, interview: Interview) -> bool:
 
 
 def _used_codes(study: Study) -> list[int]:
-    codes = (
-        study.interviews.filter(training=False).exclude(respondent="").values_list("respondent", flat=True)
-    )
+    real = study.interviews.interviewed().filter(training=False)
+    codes = real.exclude(respondent="").values_list("respondent", flat=True)
     return sorted(set(map(fingerprint, codes)))
 
 
@@ -217,9 +214,10 @@ def me(request: SignedInRequest) -> JsonResponse:
         "received_at",
         "has_set_aside",
     )
-    studies = [_about_study(member) for member in memberships if member.role in CONDUCTING_ROLES]
+    interviewing = [member for member in memberships if member.study.protocol.interviewed_arms]
+    studies = [_about_study(member) for member in interviewing if member.role in CONDUCTING_ROLES]
     # A paused study keeps its list, for recording an answer to an earlier approach.
-    recruiting = [member for member in memberships if member.may_interview and not member.study.has_ended]
+    recruiting = [member for member in interviewing if member.may_interview and not member.study.has_ended]
     # Someone who is being retrained keeps theirs, since they may have appointments to move.
     untrained = {study["slug"] for study in studies if study["awaits_clearance"] and study["is_new_to_it"]}
     with_a_list = [member for member in recruiting if member.study.slug not in untrained]
@@ -256,7 +254,7 @@ def language(request: SignedInRequest) -> JsonResponse:
 @require_POST
 def stock(request: SignedInRequest, slug: str) -> JsonResponse:
     member = request.user.memberships.get(study__slug=slug, active=True)
-    if not member.may_interview:
+    if not (member.may_interview and member.study.protocol.interviewed_arms):
         return _refusal(
             403, gettext("You cannot start interviews in this study. Please talk to your manager.")
         )

@@ -13,8 +13,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from fieldwork.actions import studies
-from fieldwork.models import Study
+from fieldwork.models import Role, Study
 from fieldwork.protocol.files import as_content, as_toml, build_protocol, read_protocol
+from fieldwork.protocol.panels import without_secrets
 from fieldwork.protocol.plan import specimen_plan
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.script import script_for
@@ -142,6 +143,10 @@ def overview(request: SignedInRequest, study: Study) -> HttpResponse:
     return render(request, "fieldwork/protocol.html", context)
 
 
+def as_shown_to(request: SignedInRequest, protocol: Protocol) -> Protocol:
+    return protocol if request.role == Role.MANAGER else without_secrets(protocol)
+
+
 @study_view(READERS)
 def download(request: SignedInRequest, study: Study, version: int | None = None) -> HttpResponse:
     protocol = study.protocol
@@ -149,7 +154,7 @@ def download(request: SignedInRequest, study: Study, version: int | None = None)
     if version:
         protocol = get_object_or_404(study.versions, number=version).protocol
         name = f"{study.slug}-version-{version}.toml"
-    return attachment(as_toml(protocol), name, "application/toml; charset=utf-8")
+    return attachment(as_toml(as_shown_to(request, protocol)), name, "application/toml; charset=utf-8")
 
 
 @edits_protocol

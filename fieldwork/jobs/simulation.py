@@ -21,6 +21,7 @@ def run_simulation(job: Job, folder: Path, progress: Progress) -> dict[str, obje
             seed=options["seed"],
             conduct=[] if options["with_careless"] else ["careful"],
             planted=options["planted"],
+            coin_tossers=options.get("coin_tossers") or 0,
             by=job.by,
             progress=progress,
         )

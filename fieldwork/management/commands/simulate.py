@@ -16,6 +16,13 @@ def _planted(typed: str) -> tuple[str, float]:
         raise ArgumentTypeError("write the arm and the difference, such as child=0.1") from None
 
 
+def _share(typed: str) -> float:
+    try:
+        return float(typed.replace(",", "."))
+    except ValueError:
+        raise ArgumentTypeError("write a share, such as 0.25") from None
+
+
 class Command(PlainCommand):
     help = "Add simulated interviews to a study, as events through the real intake."
 
@@ -38,9 +45,18 @@ class Command(PlainCommand):
             metavar="ARM=D",
             help="that arm's people value its states D higher, on average; D can be negative",
         )
+        parser.add_argument(
+            "--coin-tossers",
+            type=_share,
+            default=0,
+            metavar="SHARE",
+            help="this share of the online respondents chooses at random, at an ordinary pace; such as 0.25",
+        )
 
     def handle(self, *, study: str, **options: Any) -> None:
-        wanted = {name: options[name] for name in ("interviews", "interviewers", "seed", "conduct")}
+        wanted = {
+            name: options[name] for name in ("interviews", "interviewers", "seed", "conduct", "coin_tossers")
+        }
         with found_or_made(study, example("standard")) as found, terminal_progress() as progress:
             simulate_interviews(
                 study=found, by=None, progress=progress, planted=dict(options["plant"]), **wanted

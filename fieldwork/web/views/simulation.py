@@ -29,6 +29,17 @@ class SimulationForm(forms.Form):
 
     def __init__(self, posted: QueryDict | None, protocol: Protocol) -> None:
         super().__init__(posted)
+        if protocol.self_completed_arms:
+            self.fields["coin_tossers"] = forms.FloatField(
+                label="Share of online respondents who choose at random",
+                min_value=0,
+                max_value=1,
+                required=False,
+                help_text="Such as 0.25. Some others hurry, refuse or leave half-way.",
+            )
+        if not protocol.interviewed_arms:
+            for name in ("interviewers", "with_careless"):
+                self.fields[name].widget = forms.HiddenInput()
         # The first is the one that the others are compared with.
         self._arms = protocol.arms_with_ctto[1:]
         for arm in self._arms:

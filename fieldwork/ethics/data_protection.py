@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db import connection
 
 from fieldwork.models import Study
-from fieldwork.protocol.retention import Kept, months_kept
+from fieldwork.protocol.retention import Kept, months_kept, parts_without_a_period
 from fieldwork.protocol.schema import ETHICS_FACTS, Protocol
 from fieldwork.protocol.words import Words
 from groundwork.documents.model import (
@@ -60,29 +60,9 @@ def _own_questions(protocol: Protocol) -> str:
     return f" The study also asks {asked}."
 
 
-def _what_is_stored(study: Study) -> list[Block]:
-    protocol = study.protocol
+def _of_interviews(protocol: Protocol) -> list[list[str]]:
     whole = _kept_for(protocol, Kept.STUDY)
-    typed = ["a closing comment", "the reason for ending early"]
-    typed += [
-        words(question.name).lower()
-        for question in protocol.questions
-        if question.kind == "text" or question.other
-    ]
-    rows = [
-        [
-            "Health data",
-            f"The respondent's own health, on {protocol.instrument.name} and from 0 to 100, and whether they, their "
-            "family or someone in their care has been seriously ill.",
-            whole,
-        ],
-        ["Background", f"Age and sex.{_own_questions(protocol)}", whole],
-        [
-            "Valuations",
-            "Their answers about imaginary health states, and how hard they found the tasks.",
-            whole,
-        ],
-        ["Free text", f"Typed during the interview: {listed(typed)}. It could name someone.", whole],
+    return [
         [
             "The log",
             "Consent or refusal, and every press with its time and its place on the screen. The date, the language "
@@ -105,6 +85,52 @@ def _what_is_stored(study: Study) -> list[Block]:
             "Whether the respondent confirmed the interview, their age and their sex.",
             _kept_for(protocol, Kept.CALL_BACKS),
         ],
+    ]
+
+
+def _of_online_respondents(protocol: Protocol) -> list[list[str]]:
+    rows = [
+        [
+            "The log, online",
+            "Consent or refusal, and every press with its time and its place on the screen. The date, the time zone, "
+            "the language, whether the device is a phone, a tablet or a computer, and how the survey ended. A random "
+            "code for going on, and another for withdrawing.",
+            _kept_for(protocol, Kept.STUDY),
+        ]
+    ]
+    if protocol.online.id:
+        about = "The panel can link it to a person, so the data is pseudonymous and not anonymous."
+        rows.append(["The panel's id", about, _kept_for(protocol, Kept.CODES)])
+    return rows
+
+
+def _what_is_stored(study: Study) -> list[Block]:
+    protocol = study.protocol
+    whole = _kept_for(protocol, Kept.STUDY)
+    typed = ["a closing comment"]
+    if protocol.interviewed_arms:
+        typed.append("the reason for ending early")
+    typed += [
+        words(question.name).lower()
+        for question in protocol.questions
+        if question.kind == "text" or question.other
+    ]
+    rows = [
+        [
+            "Health data",
+            f"The respondent's own health, on {protocol.instrument.name} and from 0 to 100, and whether they, their "
+            "family or someone in their care has been seriously ill.",
+            whole,
+        ],
+        ["Background", f"Age and sex.{_own_questions(protocol)}", whole],
+        [
+            "Valuations",
+            "Their answers about imaginary health states, and how hard they found the tasks.",
+            whole,
+        ],
+        ["Free text", f"Typed during the interview: {listed(typed)}. It could name someone.", whole],
+        *(_of_interviews(protocol) if protocol.interviewed_arms else []),
+        *(_of_online_respondents(protocol) if protocol.self_completed_arms else []),
         [
             "The team's records",
             "Each member's username, e-mail address and devices, interviewers' training and quiz results, "
@@ -120,7 +146,7 @@ def _what_is_stored(study: Study) -> list[Block]:
         ),
         _table(["What", "In detail", "Kept for"], rows),
     ]
-    if any(months_kept(protocol.retention, part) is None for part in Kept):
+    if parts_without_a_period(protocol):
         blocks.append(Paragraph("The study has not yet set every period.", style=Style.LACKING))
     return blocks
 
@@ -143,13 +169,29 @@ def _where(study: Study) -> list[Block]:
         reached = f"It is reached at {settings.PUBLIC_URL}, over a connection that is not encrypted."
     else:
         reached = "At present it can be reached only from the computer that it runs on."
+    on_devices = []
+    if study.protocol.interviewed_arms:
+        on_devices.append(
+            "An interviewer's device holds an interview until it has ended and the server has all of it. It also "
+            "holds that interviewer's part of the sample list, and the codes of their latest interviews."
+        )
+    if study.protocol.self_completed_arms:
+        on_devices.append(
+            "An online respondent's browser holds their answers until the end, and afterwards only the code for going "
+            "on. No cookie is set, and nothing is loaded from another site. Evenpoint stores no internet address or "
+            "fingerprint. It keeps addresses in memory to limit floods, and a proxy before it may keep its own log."
+        )
+    if study.protocol.self_completed_arms and study.protocol.online.id:
+        on_devices.append(
+            "The respondent takes their id and one of four outcomes back to the panel: complete, screened out, quota "
+            "full, or failed a check on attention. The panel gets no answer."
+        )
     return [
         _fact(study.protocol, "hosting"),
         _bullets(
             f"The server holds everything, in a database ({database}) and a private folder of reports, exports and "
             f"uploads. {reached} It sends no data to any other service.",
-            "An interviewer's device holds an interview until it has ended and the server has all of it. It also "
-            "holds that interviewer's part of the sample list, and the codes of their latest interviews.",
+            *on_devices,
             _backups(),
             "Evenpoint does not itself encrypt the database, the backups or the devices' storage. That is for whoever "
             "runs the server and issues the devices.",
@@ -185,22 +227,40 @@ def _who_sees_it(study: Study) -> list[Block]:
     ]
 
 
-def _erasure() -> list[Block]:
-    return [
-        _bullets(
-            "Consent is asked on the first screen, and a register shows who agreed to which version of the text, and "
-            "when. Of a refusal, the code, the time and the interviewer are stored. Of an interview that ends early, "
-            "the answers so far are stored unless the respondent withdraws.",
-            "A respondent withdraws by telling the study, which finds them by their code. Their answers and log are "
-            "erased, with their call-back, their place on the sample list, any note that names their code, and the "
-            "stored files that could hold them. A device erases its copy when it is next online.",
-            "What stays is that an interview by that interviewer was withdrawn, and a scrambled form of the code, "
-            "which keeps the person off any later list. That goes with the sample list.",
-            "Managers are reminded when a period is over, and one of them confirms the erasure. Once the codes are "
-            "erased, nobody can be found to withdraw.",
-            "Erasure does not reach backups, files that were downloaded, or results that were already worked out.",
-        )
+_ERASING_INTERVIEWS = (
+    "Of a refusal, the code, the time and the interviewer are stored. Of an interview that ends early, the answers so "
+    "far are stored unless the respondent withdraws.",
+    "A respondent withdraws by telling the study, which finds them by their code. Their answers and log are erased, "
+    "with their call-back, their place on the sample list, any note that names their code, and the stored files that "
+    "could hold them. A device erases its copy when it is next online.",
+    "What stays is that an interview by that interviewer was withdrawn, and a scrambled form of the code, which keeps "
+    "the person off any later list. That goes with the sample list.",
+)
+_ERASING_ONLINE = (
+    "Online, nothing about a person is stored until they press Start. Of a refusal, any id and the log are stored. "
+    "Someone who is screened out, or whose quota is full, is asked nothing beyond the screening questions. Of someone "
+    "who leaves, the answers so far are stored.",
+    "The last screen shows a code, with which an online respondent erases their own answers, log and id, and the "
+    "stored files that could hold them. It works for as long as the study is kept. Someone who left before the end can "
+    "ask the study, which finds them by their panel's id if they have one. A scrambled form of that id stays, so that "
+    "it cannot take part again.",
+)
+
+
+def _erasure(protocol: Protocol) -> list[Block]:
+    lines = [
+        "Consent is asked first, and a register shows who agreed to which version of the text, and when."
     ]
+    if protocol.interviewed_arms:
+        lines += _ERASING_INTERVIEWS
+    if protocol.self_completed_arms:
+        lines += _ERASING_ONLINE
+    lines += [
+        "Managers are reminded when a period is over, and one of them confirms the erasure. Once the codes are "
+        "erased, the study can find nobody to withdraw.",
+        "Erasure does not reach backups, files that were downloaded, or results that were already worked out.",
+    ]
+    return [_bullets(*lines)]
 
 
 def data_protection(study: Study) -> Document:
@@ -216,6 +276,6 @@ def data_protection(study: Study) -> Document:
         Section("What is stored, and for how long", _what_is_stored(study)),
         Section("Where it is stored", _where(study)),
         Section("Who sees it", _who_sees_it(study)),
-        Section("Consent, withdrawal and erasure", _erasure()),
+        Section("Consent, withdrawal and erasure", _erasure(protocol)),
     ]
     return Document("Data protection", study.title, study.simulated, "Data-protection summary", blocks)

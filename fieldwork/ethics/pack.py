@@ -6,7 +6,7 @@ from fieldwork.ethics.data_protection import data_protection
 from fieldwork.ethics.information_sheet import information_sheet, is_untranslated
 from fieldwork.ethics.questionnaire import questionnaire
 from fieldwork.models import Job, Study
-from fieldwork.protocol.retention import NAMES, Kept, months_kept
+from fieldwork.protocol.retention import NAMES, parts_without_a_period
 from fieldwork.protocol.schema import ETHICS_FACTS, Protocol
 from groundwork.documents.pdf import write_document, write_pdf
 from groundwork.phrases import listed
@@ -19,7 +19,7 @@ def gaps_in_pack(protocol: Protocol) -> list[str]:
     unsaid = [label.lower() for name, label in ETHICS_FACTS.items() if not getattr(protocol.ethics, name)]
     if unsaid:
         gaps.append(f"Not yet given: {'; '.join(unsaid)}.")
-    unset = [NAMES[part] for part in Kept if months_kept(protocol.retention, part) is None]
+    unset = [NAMES[part] for part in parts_without_a_period(protocol)]
     if unset:
         gaps.append(f"No period is set for keeping {listed(unset)}.")
     for code, language in protocol.languages.items():

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, cast
 
 from fieldwork.ethics.trade_off import lives, offers_to_show
+from fieldwork.protocol.attention import PRACTICE
 from fieldwork.protocol.instrument import level_sum
 from fieldwork.protocol.marking import in_runs
 from fieldwork.protocol.questions import all_questions
@@ -23,7 +24,7 @@ class Picture(NamedTuple):
     caption: str
     template: str  # in `templates/ethics`, without its ending
     content: dict[str, object]
-    script: str  # the key of what the interviewer is told
+    script: str  # the key of what the interviewer is told, if there is one
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,9 @@ def pause_picture(words: Words) -> Picture:
 def _message(subject: Subject, step: Step) -> Iterator[Picture]:
     text = subject.words.text
     is_the_last = step["task"] == "thanks"
+    if is_the_last and subject.procedure.self_completed:
+        yield from _last_online_pictures(subject.words)
+        return
     content: dict[str, object] = {
         "title": text(f"{step['task']}_title"),
         "body": text(f"{step['task']}_body"),
@@ -128,7 +132,42 @@ def _questions(subject: Subject, step: Step) -> Iterator[Picture]:
 
 
 def _gate(subject: Subject, step: Step) -> Iterator[Picture]:
-    yield from ()
+    text = subject.words.text
+    for caption, body in (
+        ("Someone who is screened out ends here.", "online_screened_out"),
+        ("So does someone whose quota is full.", "online_quota_full"),
+    ):
+        yield Picture(caption, "message", {"title": text("thanks_title"), "body": text(body)}, "")
+
+
+def first_online_picture(words: Words) -> Picture:
+    content: dict[str, object] = {
+        "title": words.text("online_title"),
+        "body": words.text("online_intro"),
+        "buttons": [words.text("online_about"), words.text("online_start")],
+    }
+    caption = "The link opens here. The information sheet can be read before anything is stored."
+    return Picture(caption, "message", content, "")
+
+
+def _last_online_pictures(words: Words) -> Iterator[Picture]:
+    code = "-".join(["XXXX"] * 3)
+    ending: dict[str, object] = {
+        "title": words.text("thanks_title"),
+        "body": f"{words.text('thanks_body')}\n\n{words.text('online_code')}\n{code}",
+        "buttons": [words.text("online_return")],
+    }
+    caption = (
+        "The end. Every ending shows the code and the address for withdrawing, and any way back to a panel."
+    )
+    yield Picture(caption, "message", ending, "")
+    withdrawing: dict[str, object] = {
+        "title": words.text("online_withdraw_title"),
+        "body": words.text("online_withdraw_body"),
+        "box": words.text("online_withdraw_code"),
+        "buttons": [words.text("online_withdraw_confirm")],
+    }
+    yield Picture("The page for withdrawing.", "message", withdrawing, "")
 
 
 def _ranking(subject: Subject, step: Step) -> Iterator[Picture]:
@@ -166,10 +205,9 @@ def _feedback(subject: Subject, step: Step) -> Iterator[Picture]:
     yield Picture(caption, "feedback", {"cards": cards}, "script_feedback")
 
 
-def _choice_rows(subject: Subject) -> list[dict[str, object]]:
+def _choice_rows(subject: Subject, pair: list[str]) -> list[dict[str, object]]:
     procedure = subject.procedure
     language = subject.words.language
-    pair = subject.protocol.design.dce_blocks[0][0]
     rows: list[dict[str, object]] = []
     for place, code in enumerate(subject.protocol.instrument.codes):
         dimension = language.dimensions[code]
@@ -186,9 +224,13 @@ def _choice_rows(subject: Subject) -> list[dict[str, object]]:
 
 
 def _choice(subject: Subject, step: Step) -> Iterator[Picture]:
-    if step["position"] > 1:
+    if step.get("role") == PRACTICE:
+        content: dict[str, object] = {"rows": _choice_rows(subject, [step["left"], step["right"]])}
+        content["note"] = subject.words.text("online_practice")
+        yield Picture("The practice choice.", "choice", content, "")
+    if step["position"] != 1:
         return
-    rows = _choice_rows(subject)
+    rows = _choice_rows(subject, subject.protocol.design.dce_blocks[0][0])
     yield Picture("A choice between two states.", "choice", {"rows": rows}, "script_dce")
     if step["asks_dead"]:
         yield Picture("After each choice.", "choice", {"rows": rows, "asks_dead": True}, "script_dce")

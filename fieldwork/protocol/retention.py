@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from dateutil.relativedelta import relativedelta
 
-from fieldwork.protocol.schema import Retention
+from fieldwork.protocol.schema import Protocol, Retention
 
 
 class Kept(StrEnum):
@@ -50,3 +50,9 @@ def due_at(retention: Retention, part: Kept, closed: datetime | None) -> datetim
     if months is None or closed is None:
         return None
     return closed + relativedelta(months=months)
+
+
+def parts_without_a_period(protocol: Protocol) -> list[Kept]:
+    """A study with no interviewer has no call-backs and no sample list."""
+    parts = list(Kept) if protocol.interviewed_arms else [Kept.CODES, Kept.STUDY]
+    return [part for part in parts if months_kept(protocol.retention, part) is None]

@@ -3,7 +3,10 @@
 import json
 import random
 import secrets
+import time
+from contextlib import closing
 from datetime import timedelta
+from http.client import HTTPConnection
 
 from django.db.models import F
 from django.test import Client
@@ -31,6 +34,24 @@ def online_study(slug="one", **content):
 def through_a_test_client(path, body, token):
     response = Client().post(path, json.dumps(body), "application/json", HTTP_AUTHORIZATION=f"Bearer {token}")
     return response.status_code, response.json()
+
+
+def over_http(port):
+    """Like the page, it asks again while the server is busy."""
+
+    def post(path, body, token):
+        headers = {"Content-Type": "application/json", "Authorization": f"Bearer {token}"}
+        for _ in range(600):
+            with closing(HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
+                connection.request("POST", path, json.dumps(body), headers)
+                response = connection.getresponse()
+                reply = json.loads(response.read())
+            if response.status != 503:
+                break
+            time.sleep(random.uniform(0.05, 0.3))
+        return response.status, reply
+
+    return post
 
 
 def time_passes(**how_long):
@@ -64,10 +85,10 @@ class Visitor:
             person = self.person = SimulatedRespondent(self.protocol, self.plan, random.Random(self.seed))
             person.manner, person.refuses, person.screens_before_leaving = Manner(**manner), refuses, -1
             person.person.age = age
-            self._take(reply["log"])
+            self.take(reply["log"])
         return self
 
-    def _take(self, log):
+    def take(self, log):
         self.person.take(parse_log("", log).events)
         self.person.elapsed_ms = self.person.events[-1].elapsed_ms
 
@@ -86,7 +107,7 @@ class Visitor:
     def answer(self, screens=None):
         reply = self.send(self.clicks(screens))
         if "log" in reply:
-            self._take(reply["log"])
+            self.take(reply["log"])
         return self
 
     def finish(self):

@@ -145,8 +145,8 @@ def _package(slug: str, token: str) -> JsonResponse:
     )
 
 
-@open_to_anyone
 @require_POST
+@open_to_anyone
 def opened(request: HttpRequest, slug: str) -> JsonResponse:
     """A page says so once for each browser. A mail scanner runs no page, and is not counted."""
     with traffic.arriving.passage():
@@ -157,9 +157,9 @@ def opened(request: HttpRequest, slug: str) -> JsonResponse:
     return JsonResponse({})
 
 
-@open_to_anyone
-@gzip_page
 @require_POST
+@gzip_page
+@open_to_anyone
 def start(request: HttpRequest, slug: str) -> JsonResponse:
     with traffic.arriving.passage():
         if not traffic.starts_by_address.allows(request.META.get("REMOTE_ADDR")):
@@ -200,16 +200,16 @@ def _start_trial(study: Study, trial: trials.Trial, asked: _Start) -> JsonRespon
     )
 
 
-@open_to_anyone
-@gzip_page
 @require_GET
+@gzip_page
+@open_to_anyone
 def interview(request: HttpRequest, slug: str) -> JsonResponse:
     with traffic.answering.passage():
         return _package(slug, _token(request))
 
 
-@open_to_anyone
 @require_POST
+@open_to_anyone
 def events(request: HttpRequest, slug: str) -> JsonResponse:
     with traffic.answering.passage():
         token = _token(request)

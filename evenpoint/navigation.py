@@ -1,6 +1,6 @@
 """What frames the pages: a study's tabs, and how the worker and the backups stand."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from django import template
@@ -9,7 +9,7 @@ from django.urls import reverse
 from evenpoint.backups.schedule import backup_standing
 from evenpoint.views import disk_is_nearly_full
 from fieldwork.jobs.pulse import worker_is_alive
-from fieldwork.models import Job
+from fieldwork.models import Job, Study
 from fieldwork.queries.retention import overdue_parts
 from fieldwork.web.views.access import MANAGERS, READERS, STAFF, SignedInRequest
 
@@ -26,12 +26,21 @@ class Tab(NamedTuple):
     readers: Collection[str]
     folders: tuple[str, ...]  # the first path segments that belong under it
     jobs: tuple[str, ...] = ()  # the kinds of job whose pages do
+    is_used_in: Callable[[Study], bool] = lambda study: True
 
 
 class Link(NamedTuple):
     label: str
     address: str
     is_current: bool
+
+
+def _has_interviewers(study: Study) -> bool:
+    return bool(study.protocol.interviewed_arms)
+
+
+def _runs_online(study: Study) -> bool:
+    return bool(study.protocol.self_completed_arms)
 
 
 # In the order of a study's life. A group opens at its first tab.
@@ -46,15 +55,16 @@ GROUPS = {
         ),
         Tab("Ethics", "ethics", READERS, ("ethics",), jobs=("ethics_pack",)),
         Tab("People", "members", MANAGERS, ("people",)),
-        Tab("Sample", "sample", READERS, ("sample",)),
+        Tab("Sample", "sample", READERS, ("sample",), is_used_in=_has_interviewers),
     ],
     "Fieldwork": [
         Tab("Dashboard", "dashboard", READERS, ("", "interviewers", "indicators")),
+        Tab("Online", "online", READERS, ("online",), is_used_in=_runs_online),
         Tab("Interviews", "interviews", READERS, ("interviews", "load-events")),
-        Tab("Training", "training", READERS, ("training",)),
-        Tab("Call-backs", "call_backs", READERS, ("call-backs",)),
+        Tab("Training", "training", READERS, ("training",), is_used_in=_has_interviewers),
+        Tab("Call-backs", "call_backs", READERS, ("call-backs",), is_used_in=_has_interviewers),
         Tab("Reports", "reports", READERS, ("reports",), jobs=("qc_report",)),
-        Tab("Pay sheet", "pay", MANAGERS, ("pay",)),
+        Tab("Pay sheet", "pay", MANAGERS, ("pay",), is_used_in=_has_interviewers),
     ],
     "Analysis": [
         Tab("Data", "data", STAFF, ("data", "import"), jobs=("export", "import", "preview")),
@@ -92,7 +102,7 @@ def study_tabs(request: SignedInRequest, job: Job | str) -> dict[str, list[Link]
         links = [
             Link(tab.label, reverse(tab.route, args=[request.study.slug]), _holds_the_page(tab, request, job))
             for tab in tabs
-            if request.role in tab.readers
+            if request.role in tab.readers and tab.is_used_in(request.study)
         ]
         is_open = any(link.is_current for link in links)
         if links:

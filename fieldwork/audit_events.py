@@ -241,6 +241,12 @@ class PaySheetDownloaded(AuditEvent):
     may_happen_in_an_archive = True
 
 
+class PanelIdsDownloaded(AuditEvent):
+    code = "panel_ids_downloaded"
+    label = "Downloaded the ids of online respondents"
+    may_happen_in_an_archive = True
+
+
 class SampleListDownloaded(AuditEvent):
     code = "sample_list_downloaded"
     label = "Downloaded the sample list"

@@ -8,7 +8,7 @@ from fieldwork.protocol.plan import draw_plan
 from fieldwork.protocol.script import script_for
 from fieldwork.protocol.texts import Content, nested
 from fieldwork.protocol.translating import StudyLanguage
-from fieldwork.protocol.wording_screens import Screen
+from fieldwork.protocol.wording_screens import TRADE_OFF, Screen
 from groundwork.errors import InputError
 
 UNWORDED = "…"
@@ -40,10 +40,12 @@ def screen_preview(content: Content, code: str, arm: str, screen: Screen) -> dic
     tasks = "both" if design.ctto and design.dce else protocol.interview.tasks
     # An interval would end a trade-off before its presses are done.
     needed = {"tasks": tasks, "interval_moves": 0, "interval_circling": False, **screen.procedure}
+    if screen.part == TRADE_OFF:  # the other arms may have one
+        needed["self_completed"] = False
     procedure = protocol.interview.model_copy(update=needed)
     if (procedure.has_ctto and not design.ctto) or (procedure.has_dce and not design.dce):
         return None
-    if procedure.ranking != "none" and not procedure.has_ctto:
+    if procedure.ranking != "none" and not (procedure.has_ranking and design.ctto):
         return None
     were_practice_states_checked = protocol.interview.has_ctto and protocol.interview.has_practice
     if not were_practice_states_checked:

@@ -38,8 +38,8 @@ ALLOWED = {
     **dict.fromkeys(["take", "take_withdraw", "take_opened", "take_start"], ANYONE),
     **dict.fromkeys(["take_interview", "take_events"], ("respondent",)),
     **dict.fromkeys(["home", "logout", "password_change", "api_me", "api_language"], SIGNED_IN),
-    **dict.fromkeys(["phase", "ethics"], READERS),
-    **dict.fromkeys(["information_sheet", "consent_register"], MANAGER),
+    **dict.fromkeys(["phase", "ethics", "online"], READERS),
+    **dict.fromkeys(["information_sheet", "consent_register", "online_links", "online_ids"], MANAGER),
     **dict.fromkeys(["copy_study", "retention", "delete_study"], MANAGER),
     **dict.fromkeys(["account", "give_second_factor", "set_up_second_factor"], SIGNED_IN),
     "second_factors": ("administrator",),
@@ -83,7 +83,7 @@ ALLOWED = {
     **dict.fromkeys(["sample_file", "weights", "outcomes", "own_file", "remove_own_file"], STAFF),
     **dict.fromkeys(["api_attempts", "api_unsent"], ("owner", "colleague", "manager", "removed")),
 }
-READ_BY_MORE = ("phase",)  # than the managers, who alone may send their forms
+READ_BY_MORE = ("phase", "online")  # than the managers, who alone may send their forms
 HOSTILE = "<script>LEAK"
 
 
@@ -239,7 +239,7 @@ def test_each_visitor_gets_only_what_is_theirs(world):
                 any(b"LEAK" in response.seen for response in tried),
             )
             leaks_to_staff += shows_data and visitor in STAFF
-            if visitor == "reviewer" and "slug" in parameters and not name.startswith("api_"):
+            if visitor == "reviewer" and "slug" in parameters and not name.startswith(("api_", "take")):
                 answered = tried[:1]
                 assert is_refusal(tried[1]), name
             if name in READ_BY_MORE and visitor == "researcher":

@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 from django import forms
 
+from fieldwork.protocol.schema import Online
 from fieldwork.protocol.texts import Content, texts_in
 from fieldwork.protocol.translating import StudyLanguage, all_languages
 from fieldwork.protocol.waves import FIRST_WAVE
 from fieldwork.web.forms.arms import ON_OTHER_PAGES
+from fieldwork.web.forms.online import OnlineForm
 from fieldwork.web.forms.protocol_sections import SECTIONS
 from fieldwork.web.forms.questions import ConditionField, OptionsField
 from fieldwork.web.forms.wording import AboutLanguageForm, MarkedWordsField
@@ -22,6 +24,8 @@ DEFAULT_LANGUAGE = "default"
 SHEETS = "information_sheets"
 INSTRUMENT = "instrument"
 WAVES = "waves"
+ONLINE = "online"
+ONLINE_TITLE = "Panel and screening"
 LANGUAGE = "language "
 _OF_THE_STUDY = {
     "target": "Interviews to complete",
@@ -99,6 +103,11 @@ def _waves(waves: list[Content]) -> Iterator[tuple[str, str]]:
         yield f"Wave {number}, pairs", "\n".join(wave["dce"])
 
 
+def _online(online: Content) -> dict[str, str]:
+    screened = [f"{one['question']}: {', '.join(one['answers'])}" for one in online["screen_out"]]
+    return dict(_settings(OnlineForm, online | {"screen_out": "; ".join(screened)}))
+
+
 def _blocks(form: type[forms.Form], design: dict[str, list[str]]) -> Iterator[tuple[str, str]]:
     for part, blocks in design.items():
         for number, block in enumerate(blocks, 1):
@@ -117,6 +126,8 @@ def parts_in_words(content: Content) -> dict[str, Part]:
     parts[INSTRUMENT] = Part("Instrument", _instrument(content[INSTRUMENT]))
     parts |= {name: Part(section.title, _section(name, content[name])) for name, section in SECTIONS.items()}
     parts[WAVES] = Part("Waves", dict(_waves(content[WAVES])))
+    if content[ONLINE] != Online().model_dump(mode="json"):
+        parts[ONLINE] = Part(ONLINE_TITLE, _online(content[ONLINE]))
     parts[DEFAULT_LANGUAGE] = Part("Default language", {"Language": next(iter(content["languages"]))})
     parts[SHEETS] = Part("Information sheets", content[SHEETS])
     for code in all_languages(content):
@@ -130,7 +141,7 @@ def parts_in_words(content: Content) -> dict[str, Part]:
 
 def restored(now: Content, then: Content, parts: list[str]) -> Content:
     """The sections that change when these parts are put back as they were."""
-    changes = {name: then[name] for name in parts if name in (*SECTIONS, INSTRUMENT, SHEETS, WAVES)}
+    changes = {name: then[name] for name in parts if name in (*SECTIONS, INSTRUMENT, SHEETS, WAVES, ONLINE)}
     if STUDY in parts:
         changes |= {name: then.get(name) for name in _OF_THE_STUDY}
     codes = {part.removeprefix(LANGUAGE) for part in parts if part.startswith(LANGUAGE)}
@@ -156,6 +167,8 @@ def _restored_languages(now: Content, then: Content, codes: set[str]) -> Content
 def section_title(name: str) -> str:
     if name in SECTIONS:
         return SECTIONS[name].title
+    if name == ONLINE:
+        return ONLINE_TITLE
     return words(name)
 
 

@@ -26,8 +26,10 @@ def _sample_size(protocol: Protocol, form: ArmSizeForm) -> Content | None:
     blocks = [block for name in valuing for block in as_met_in(protocol, name).design.ctto_blocks]
     tasks = sum(map(len, blocks)) / len(blocks)
     difference, assumed, people = form.figures(tasks)
-    all_shares = sum(arm.share for arm in protocol.arms) or 1
-    drawn = {name: protocol.target * protocol.arm(name).share / all_shares for name in valuing}
+    all_shares = sum(protocol.arm(name).share for name in protocol.interviewed_arms)
+    online = sum(protocol.arm(name).target or 0 for name in protocol.self_completed_arms)
+    interviewed = max(protocol.target - online, 1)
+    drawn = {name: interviewed * protocol.arm(name).share / all_shares for name in valuing}
     first, *others = valuing
     return {
         "form": form,

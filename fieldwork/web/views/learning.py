@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 
@@ -41,7 +41,9 @@ def _asked_for(request: SignedInRequest, study: Study) -> Variant:
     protocol = study.protocol
     own = [code for code in protocol.languages if base_code(code) == base_code(now_speaking().code)]
     languages = [request.GET.get("language", ""), *own, *protocol.languages]
-    arms = [arm.name for arm in protocol.arms]
+    arms = protocol.interviewed_arms
+    if not arms:
+        raise Http404  # everyone answers alone, so there is no script
     with_trade_offs = [name for name in arms if protocol.procedure(name).has_ctto]
     wanted_arms = [request.GET.get("arm", ""), *with_trade_offs, *arms]
     return Variant(
@@ -57,8 +59,8 @@ def _other_variants(study: Study, shown: Variant) -> list[Variant]:
     if len(protocol.languages) > 1:
         for code, language in protocol.languages.items():
             variants.append(Variant(code, shown.arm, language.name, is_current=code == shown.language))
-    for arm in protocol.arms:
-        variants.append(Variant(shown.language, arm.name, arm.name, is_current=arm.name == shown.arm))
+    for arm in filter(None, protocol.interviewed_arms):
+        variants.append(Variant(shown.language, arm, arm, is_current=arm == shown.arm))
     return variants
 
 

@@ -125,7 +125,7 @@ def _form_for(study: Study, content: Content, setting: Setting | None) -> str:
             return reverse("wording", args=[study.slug, code])
         case Setting(path=("design", *_)):
             return reverse("designs", args=[study.slug])
-        case Setting(path=(name, *_)) if name in (*SECTIONS, "instrument"):
+        case Setting(path=(name, *_)) if name in (*SECTIONS, "instrument", "online"):
             return reverse("protocol_section", args=[study.slug, name])
     return ""
 

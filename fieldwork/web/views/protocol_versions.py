@@ -15,15 +15,15 @@ from fieldwork.protocol.files import as_content
 from fieldwork.queries.belonging import is_frozen, method_differences
 from fieldwork.web.forms.protocol_in_words import Part, parts_in_words, restored
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
-from fieldwork.web.views.protocol import edits_protocol, save_edit
+from fieldwork.web.views.protocol import as_shown_to, edits_protocol, save_edit
 from groundwork.errors import InputError
 from groundwork.forms import problems_shown
 
 PER_PAGE = 25
 
 
-def _parts(version: ProtocolVersion) -> dict[str, Part]:
-    return parts_in_words(as_content(version.protocol))
+def _parts(request: SignedInRequest, version: ProtocolVersion) -> dict[str, Part]:
+    return parts_in_words(as_content(as_shown_to(request, version.protocol)))
 
 
 class _Difference(NamedTuple):
@@ -57,10 +57,10 @@ def versions(request: SignedInRequest, study: Study) -> HttpResponse:
     authors = dict(edits.values_list("fields__version", "by__username"))
     listed = list(page)
     before = study.versions.filter(number__lt=listed[-1].number, recovered=False).order_by("number").last()
-    earlier = _parts(before) if before else None
+    earlier = _parts(request, before) if before else None
     rows = []
     for version in reversed(listed):
-        parts = _parts(version)
+        parts = _parts(request, version)
         changed = [difference.title for difference in _differences(parts, earlier)] if earlier else []
         rows.append((version, authors.get(version.number), changed))
         if not version.recovered:  # one from a device's file was no step in the editing
@@ -74,13 +74,13 @@ def version(request: SignedInRequest, study: Study, version: int) -> HttpRespons
     wanted = request.GET.get("with", "")
     numbers = list(study.versions.exclude(id=shown.id).order_by("-number").values_list("number", flat=True))
     other = study.versions.get(number=wanted) if wanted in map(str, numbers) else study.current_version
-    parts = _parts(shown)
+    parts = _parts(request, shown)
     context = {
         "shown": shown,
         "other": other,
         "numbers": numbers,
         "parts": parts.values(),
-        "differences": _differences(parts, _parts(other)),
+        "differences": _differences(parts, _parts(request, other)),
         "may_restore": request.role == "manager" and other == study.current_version,
         "fixed": method_differences(shown.protocol, study.protocol) if is_frozen(study) else (),
     }

@@ -83,10 +83,11 @@ class Funnel:
         finished = [person for person in let_in if person.status == "complete"]
         failed = sum(person.online_outcome == FAILED for person in finished)
         set_aside = len(finished) - failed - self.counted
+        # An opening is not counted if its request is lost, but whoever started has opened it.
+        opened = max(self._opened(), len(started))
         return [
-            # An opening is not counted if its request is lost, but whoever started has opened it.
-            {"stage": "opened", "people": max(self._opened(), len(started)), "lost": {}},
-            {"stage": "started", "people": len(started), "lost": {}},
+            {"stage": "opened", "people": opened, "lost": {}},
+            {"stage": "started", "people": len(started), "lost": +Counter(unstarted=opened - len(started))},
             self._stage("consented", consented, started),
             self._stage("let_in", let_in, consented),
             self._stage("finished", finished, let_in),
@@ -157,7 +158,7 @@ class Funnel:
         for arm in self._study.protocol.self_completed_arms:
             pairs = current_pairs(self._study.protocol, arm)
             counts = [people[arm, pairs.blocks_before + number] for number in range(1, len(pairs.blocks) + 1)]
-            rows.append({"arm": arm, "blocks": len(counts), "fewest": min(counts), "most": max(counts)})
+            rows.append({"arm": arm, "fewest": min(counts), "most": max(counts)})
         return rows
 
     def devices(self) -> list[Row]:

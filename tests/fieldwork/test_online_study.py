@@ -73,7 +73,7 @@ def test_the_funnel_accounts_for_everyone(study, crowd):
     funnel = Funnel(study, timezone.now())
     assert [(row["stage"], row["people"], dict(row["lost"])) for row in funnel.stages()] == [
         ("opened", 13, {}),
-        ("started", 10, {}),
+        ("started", 10, {"unstarted": 3}),
         ("consented", 7, {"left": 1, "refused": 1, "withdrawn": 1}),
         ("let_in", 5, {"screened_out": 1, "quota_full": 1}),
         ("finished", 2, {"left": 2, "in_progress": 1}),

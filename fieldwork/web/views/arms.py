@@ -21,7 +21,7 @@ from groundwork.forms import problems_shown
 def _sample_size(protocol: Protocol, form: ArmSizeForm) -> Content | None:
     """For the arms that have trade-offs, or for the study's own interview until it has any arms."""
     valuing = protocol.arms_with_ctto
-    if not valuing:
+    if not valuing or (protocol.self_completed_arms and len(valuing) == 1):  # nothing is to be compared
         return None
     blocks = [block for name in valuing for block in as_met_in(protocol, name).design.ctto_blocks]
     tasks = sum(map(len, blocks)) / len(blocks)

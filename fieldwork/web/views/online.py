@@ -101,7 +101,7 @@ def online(request: SignedInRequest, study: Study) -> HttpResponse:
     with snapshot():
         funnel = Funnel(study, timezone.now())
         context = {
-            "link": link_to(entry_path(study), request),
+            "entry_link": link_to(entry_path(study), request),
             "is_local": not settings.PUBLIC_URL,
             "is_open": takes_new_people(study),
             "cap_form": cap_form,

@@ -22,6 +22,7 @@ STAGES = {
     "complete": "Complete, and counted",
 }
 LOST_BECAUSE = {
+    "unstarted": "did not start",
     "refused": "refused",
     "screened_out": "screened out",
     "quota_full": "met a full quota",

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ HYBRID, TOBIT, SINGAPORE = (
     Model(data="ctto", censor=True),
     Model(**RECIPES["singapore"].options),
 )
+LOGIT = Model(data="dce")
+MIXED_LOGIT = Model(data="dce", mixed=("ALL",))
 SURVREG = """library(survival); d <- read.csv("tobit.csv"); x <- as.matrix(d[grep("^[a-z]{2}[2-5]$", names(d))])
 fit <- function() survreg(Surv(value, value < 2) ~ 0 + x, d, dist = "gaussian", cluster = person)
 invisible(fit()); cat(median(replicate(15, system.time(fit())[["elapsed"]])))"""
@@ -66,6 +69,19 @@ def tenfold(data: Any) -> Any:
     return replace(data, interviews=copies(data.interviews), ctto=copies(data.ctto), dce=copies(data.dce))
 
 
+def random_class(data: Any) -> None:
+    """Its cost, beside the same model without it."""
+    for name, model, repeats in (("logit", LOGIT, 25), ("mixed logit", MIXED_LOGIT, 3)):
+        without, with_it = in_turns(
+            partial(fit_model, data, model),
+            partial(fit_model, data, replace(model, random_class=True)),
+            repeats=repeats,
+        )
+        print(
+            f"A random class in the {name}: {1000 * with_it:,.0f} ms, {with_it / without:.2f} times as long"
+        )
+
+
 def main() -> None:
     data = norway()
     if sys.argv[1:] == ["--tenfold-only"]:
@@ -107,6 +123,7 @@ def main() -> None:
         "a few seconds",
         singapore < 5,
     )
+    random_class(data)
     large = tenfold(data)
     for name, model, once in (("hybrid", HYBRID, hybrid), ("Singapore", SINGAPORE, singapore)):
         growth = timed(model, large, 5) / once

@@ -11,6 +11,7 @@ from analysis.estimation.mixed_logit import MixedLogitPart
 from analysis.estimation.options import Model
 from analysis.estimation.parts import CellPart, Part
 from analysis.estimation.people import People, profiles_of
+from analysis.estimation.random_class import RandomClassPart
 from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.states import as_levels
 from groundwork.arrays import distinct, equals
@@ -34,6 +35,11 @@ class ChoiceAnswers:
             raise InputError("There are no choices to fit. Use a model of cTTO values only.")
         if self.model.is_anchored_on_dead:
             return self._ranked_with_dead()
+        if self.model.random_class:
+            return RandomClassPart(self._of_attentive_people())
+        return self._of_attentive_people()
+
+    def _of_attentive_people(self) -> Part:
         if self.model.mixed:
             return MixedLogitPart(self._cells(), self.form.columns, self.model)
         return self._cells()

@@ -25,7 +25,7 @@ def _free_directions(binding: np.ndarray) -> np.ndarray:
 
 def _inverse(matrix: np.ndarray, likelihood: Likelihood, parameters: np.ndarray) -> np.ndarray:
     """Within the directions that the constraints leave free: a step held at 0 is taken as known."""
-    free = _free_directions(likelihood.binding_constraints(parameters))
+    free = _free_directions(likelihood.held(parameters))
     sizes, vectors = np.linalg.eigh(free.T @ matrix @ free)
     if sizes[0] <= 1e-11 * sizes[-1]:  # the likelihood is flat in some direction
         raise NotConverged(parameters, free @ vectors[:, 0])

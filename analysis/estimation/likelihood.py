@@ -74,6 +74,10 @@ class Likelihood:
         rows, least = self.constraints
         return rows[rows @ parameters - least < BINDING]
 
+    def held(self, parameters: np.ndarray) -> np.ndarray:
+        """A row for each combination of the parameters that is at its limit. Analytic errors take these as known."""
+        return self.binding_constraints(parameters)
+
     def robust_weights(self, parameters: np.ndarray) -> np.ndarray | None:
         return None
 

@@ -1,13 +1,12 @@
 """The choices' part with normal coefficients that are fixed within a person, by simulated maximum likelihood."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.estimation.draws import Draws
 from analysis.estimation.options import Model
-from analysis.estimation.parts import CellPart, Derivatives, Part
+from analysis.estimation.parts import ByPerson, CellPart, Derivatives, Part, WeightFromLoglik
 from groundwork.cores import on_all_cores
 from groundwork.errors import InputError, quoted
 from groundwork.messages import Option, problem
@@ -201,21 +200,29 @@ class MixedLogitPart(Part):
         return np.tensordot(pairs, second, (0, 0))[a, a.T, b, b.T]
 
     def derivatives(self, parameters: np.ndarray, weights: np.ndarray) -> Derivatives:
+        found = self.by_person_with_hessian(parameters, len(weights), lambda people, _: weights[people])
+        return Derivatives(float(weights @ found.loglik), weights @ found.scores, found.hessian)
+
+    def by_person_with_hessian(
+        self, parameters: np.ndarray, people: int, weight_of: WeightFromLoglik
+    ) -> ByPerson:
+        """In one pass, so that each person's draws are simulated once."""
+        loglik = np.zeros(people)
+        scores = np.zeros((people, len(parameters)))
+
         @np.errstate(all="ignore")  # a step that goes too far is shortened
-        def of_chunks(chunks: list[_Chunk]) -> Derivatives:
-            each = []
+        def hessian_of(chunks: list[_Chunk]) -> np.ndarray:
+            hessian = np.zeros((len(parameters), len(parameters)))
             for chunk in chunks:
                 found = self._simulate(chunk, parameters)
-                weight = weights[chunk.people]
-                each.append(
-                    Derivatives(
-                        weight @ found.loglik, weight @ found.scores, self._hessian(chunk, found, weight)
-                    )
-                )
-            return _total(each)
+                loglik[chunk.people] = found.loglik
+                scores[chunk.people] = found.scores
+                hessian += self._hessian(chunk, found, weight_of(chunk.people, found.loglik))
+            return hessian
 
-        total = _total(on_all_cores(of_chunks, self._tasks))
-        return total._replace(hessian=(total.hessian + total.hessian.T) / 2)
+        # The sum adds as it goes, so that memory does not grow with the number of tasks.
+        hessian = sum(on_all_cores(hessian_of, self._tasks), np.zeros((len(parameters), len(parameters))))
+        return ByPerson(loglik, scores, (hessian + hessian.T) / 2)
 
     def by_person(self, parameters: np.ndarray, people: int) -> tuple[np.ndarray, np.ndarray]:
         loglik = np.zeros(people)
@@ -230,14 +237,3 @@ class MixedLogitPart(Part):
 
         list(on_all_cores(fill, self._tasks))
         return loglik, scores
-
-
-def _total(terms: Iterable[Derivatives]) -> Derivatives:
-    """It adds as it goes, so that memory does not grow with the number of terms."""
-    terms = iter(terms)
-    loglik, gradient, hessian = next(terms)
-    for term in terms:
-        loglik += term.loglik
-        gradient = gradient + term.gradient
-        hessian = hessian + term.hessian
-    return Derivatives(float(loglik), gradient, hessian)

@@ -8,12 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.estimation.options import Model
+from analysis.estimation.random_class import RANDOM_SHARE
 from analysis.estimation.result import Fit
 from fieldwork.dataset.pooling import pooling_warning
 from fieldwork.protocol.states import typical_states
 from groundwork.arrays import TOLERANCE
 from groundwork.messages import Message, Option, ignored, note, warning
-from groundwork.phrases import counted, listed, number
+from groundwork.phrases import counted, listed, number, percent
 
 STATES_NAMED = 6  # more are only counted
 
@@ -26,6 +27,7 @@ def notes_on(fit: Fit) -> list[Message]:
         *_on_the_values(fit),
         *_on_the_answers(fit),
         *_on_the_classes(fit),
+        *_on_the_random_class(fit),
         *_on_the_errors(fit),
     ]
 
@@ -174,6 +176,41 @@ def _on_the_starts(fit: Fit) -> Message:
         reached=reached,
         starts=starts,
         loglik=loglik,
+    )
+
+
+def _on_the_random_class(fit: Fit) -> Iterator[Message]:
+    if not fit.model.random_class:
+        return
+    place = fit.likelihood.names.index(RANDOM_SHARE)
+    share = float(fit.optimum.parameters[place])
+    if share == 0:
+        yield note(
+            "random_class_is_empty",
+            "The random class is empty: its share is at its limit of 0, so the estimates are those of the model "
+            "without it.",
+        )
+        if not fit.model.bootstrap:
+            held = note("random_share_held", "The standard errors take that share as known.")
+            yield held.with_advice(
+                note(
+                    "bootstrap_the_share",
+                    "For its own error, use {bootstrap}.",
+                    bootstrap=Option("bootstrap"),
+                )
+            )
+        return
+    yield note(
+        "random_share",
+        "The random class holds {share} of the people who made choices, with a standard error of {se} points. "
+        "The coefficients describe the other people's choices.",
+        share=percent(share, 1),
+        se=number(100 * np.sqrt(fit.covariance[place, place]), 1),
+    )
+    yield note(
+        "random_class_excludes_nobody",
+        "With few choices from each person, or tastes that the model leaves out, that class takes in honest people "
+        "too. Nobody is excluded by it.",
     )
 
 

@@ -1,7 +1,7 @@
 """What a part of the likelihood must give, and the part that serves cTTO values and choices alike."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,16 @@ class Derivatives(NamedTuple):
     loglik: float
     gradient: np.ndarray
     hessian: np.ndarray
+
+
+class ByPerson(NamedTuple):
+    loglik: np.ndarray  # each person's, unweighted
+    scores: np.ndarray  # likewise
+    hessian: np.ndarray  # of them all, weighted
+
+
+# Given some people's places and their log-likelihoods, it returns their weights.
+WeightFromLoglik = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 class OwnDesign(NamedTuple):
@@ -48,6 +58,14 @@ class Part(ABC):
         """Turn a weight for each person into what `derivatives` takes."""
         return people
 
+    def by_person_with_hessian(
+        self, parameters: np.ndarray, people: int, weight_of: WeightFromLoglik
+    ) -> ByPerson:
+        """For a mixture, in which a person's weight in the Hessian depends on their own log-likelihood."""
+        loglik, scores = self.by_person(parameters, people)
+        weights = self.weigh(weight_of(np.arange(people), loglik))
+        return ByPerson(loglik, scores, self.derivatives(parameters, weights).hessian)
+
     def by_unit(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The score of each independent unit, unweighted, and whose it is. By default the unit is the person."""
         owners = np.unique(self.person)
@@ -68,6 +86,9 @@ class Part(ABC):
 
     def own_designs(self) -> list[OwnDesign]:
         return []
+
+    def without_random_class(self) -> "Part":
+        return self
 
     def lack(self) -> str:
         """What the data lacks for this part to be estimated, if anything."""

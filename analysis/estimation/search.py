@@ -8,6 +8,7 @@ from analysis.estimation.classes import LatentClasses
 from analysis.estimation.likelihood import Found, Likelihood
 from analysis.estimation.newton import ROUGH, TOLERANCE, NotConverged, Optimum
 from analysis.estimation.options import Model
+from analysis.estimation.random_share import WithRandomShare
 from analysis.estimation.robust import RobustRegression
 from analysis.estimation.sample import Sample, sample_of
 from groundwork.progress import Progress, within
@@ -22,6 +23,8 @@ def likelihood_of(sample: Sample) -> Likelihood:
         return LatentClasses(sample)
     if sample.model.robust_regression:
         return RobustRegression(sample)
+    if sample.model.random_class:
+        return WithRandomShare(sample)
     return Likelihood(sample)
 
 

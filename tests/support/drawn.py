@@ -92,6 +92,15 @@ def coverage_with_misfit(people, misfit_sd, seed, options):
     ]
 
 
+def with_coin_tossers(study, share, seed):
+    """Each person has this chance that a coin makes all their choices."""
+    rng = np.random.default_rng(seed)
+    tosses_a_coin = rng.random(len(study.interviews)) < share
+    tossed = rng.choice(["left", "right"], len(study.dce))
+    choice = study.dce["choice"].mask(tosses_a_coin[study.person_of(study.dce)], tossed)
+    return study.with_tables({"dce": study.dce.assign(choice=choice)})
+
+
 def with_own_tastes(tastes, seed):
     """A study in which each person has their own row of decrements."""
 

@@ -369,6 +369,16 @@ class Options:
         section=Section.PEOPLE,
         words={Topic.WHOLE_MODEL: "The variance depended on {value}."},
     ).as_field()
+    random_class: bool = Switch(
+        help="add a class of people whose every choice is a coin toss, and estimate its share",
+        label="Random class: people who toss a coin",
+        section=Section.PEOPLE,
+        words={
+            Topic.CHOICE_MODEL: "A further class of people, the random class, made every choice by a coin toss."
+        },
+        about=About.CHOICES,
+        not_with=("classes", "covariates", "variance_covariates"),
+    ).as_field()
 
     @property
     def chosen(self) -> dict[str, object]:

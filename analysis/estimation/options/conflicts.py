@@ -119,7 +119,14 @@ def _with_the_scale(model: Options) -> Iterator[Message]:
             data=option("data", "dce"),
         )
     changes_the_logit = _chosen_about(model, About.CHOICES) or model.variance_covariates or model.mixed
-    if model.is_anchored_on_dead and changes_the_logit:
+    if model.is_anchored_on_dead and model.random_class:
+        yield problem(
+            "dead_with_random_class",
+            "{random_class} is about choices between two, so it cannot go with {anchor}, which ranks three.",
+            random_class=option("random_class"),
+            anchor=option("anchor", model.anchor),
+        )
+    elif model.is_anchored_on_dead and changes_the_logit:
         yield problem(
             "dead_has_one_scale",
             "The anchors with dead are rank-ordered logits with one scale, so they take no other link or scale.",

@@ -43,6 +43,7 @@ TERM_MEANINGS = {
     "L2": "Under CALE, a dimension has one weight, and L2, L3 and so on are each level's share of it.",
     "SD_": "SD_ is a coefficient's spread between people.",
     "CORR_": "CORR_ is a correlation between two.",
+    "RANDOM_SHARE": "RANDOM_SHARE is the share of people whose choices look like coin tosses.",
     "MAPPING_SLOPE": "MAPPING_SLOPE turns the choices' latent scale into disutility.",
 }
 # Patterns in a term's code, as coefficients.csv has it.

@@ -1,6 +1,7 @@
 """Every analytic gradient and Hessian against finite differences."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from analysis.estimation.errors import DISTRIBUTIONS, Answers
 from analysis.estimation.options import Model
 from analysis.estimation.sample import sample_of
 from analysis.estimation.search import likelihood_of
-from tests.support.drawn import drawn_study
+from tests.support.drawn import THETA, drawn_study
 
 EVERYTHING = {
     "censor": True,
@@ -37,6 +38,10 @@ MODELS = [
     {"data": "dce", "classes": 2, "anchor": "worst-state"},
     {"data": "dce", "classes": 2, "anchor": "dead"},
     {"data": "ctto", "classes": 2, "random_intercept": True, "form": "cale"},
+    {"data": "dce", "random_class": True, "weights": True},
+    {"random_class": True, "link": "probit", "heteroscedastic_choices": True, "form": "cale"},
+    {"data": "dce", "random_class": True, "mixed": "all", "draws": 20, "weights": True, "anchor": "mapping"},
+    {"data": "dce", "random_class": True, "mixed": "MO5,PD4", "draws": 20, "correlated": True},
 ]
 
 
@@ -74,6 +79,15 @@ def test_gradient_hessian_and_scores(data, options):
     for by_person in (True, False):
         scores, weight = likelihood.scores(at, by_person)
         assert weight @ scores == pytest.approx(gradient, abs=1e-6)
+
+
+def test_derivatives_in_the_root_of_the_random_classs_odds(data):
+    likelihood = likelihood_of(sample_of(data, Model(data="dce", random_class=True)))
+    evaluate = partial(likelihood.derivatives_in_the_root, weights=likelihood.weigh(likelihood.weights))
+    at = np.append(likelihood.start()[:-1] / THETA, -0.7)
+    _, gradient, hessian = evaluate(at)
+    assert gradient == pytest.approx(central(lambda p: evaluate(p).loglik, at), rel=1e-5, abs=1e-6)
+    assert hessian == pytest.approx(central(lambda p: evaluate(p).gradient, at), rel=1e-5, abs=1e-6)
 
 
 @pytest.mark.parametrize("name", ["normal", "logistic"])

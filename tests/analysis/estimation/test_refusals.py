@@ -35,6 +35,13 @@ def study():
         ({"mixed": "all", "classes": 2}, "--mixed cannot go with --classes"),
         ({"mixed": "all", "draws": 10**6}, "--draws is a whole number from 20 to 10,000"),
         ({"draws": 100}, "--draws belongs to --mixed"),
+        ({"random_class": True, "data": "ctto"}, "--random-class is about choices"),
+        ({"random_class": True, "classes": 2}, "--random-class cannot go with --classes"),
+        ({"random_class": True, "covariates": "age"}, "--random-class cannot go with --covariates"),
+        (
+            {"random_class": True, "data": "dce", "anchor": "dead"},
+            "cannot go with --anchor dead, which ranks",
+        ),
         ({"classes": 2.5}, "--classes is a whole number from 1 to 6"),
         ({"censor_below": 2}, "a value, not a disutility"),
         ({"censor_below": float("nan")}, "a value, not a disutility"),

@@ -53,8 +53,8 @@ def fit(
 
     Args:
         dataset: From `read_dataset`.
-        recipe: A published analysis: spain, spain-0 to spain-3, uruguay, singapore or youth. Other arguments
-            override it.
+        recipe: A published analysis: spain, spain-0 to spain-3, uruguay, singapore, youth or
+            youth-international. Other arguments override it.
         raw: Fit every row, with no cleaning.
         rules: An optional cleaning rule, or a list of them, in place of the protocol's or the recipe's.
 

@@ -23,6 +23,7 @@ EXAMPLES = {
     "standard": "EQ-5D-5L, standard protocol",
     "three-level": "EQ-5D-3L",
     "youth": "Youth version, valued for a 10-year-old child",
+    "youth-international": "International youth protocol: choices online, and cTTO in interviews",
     "ranking-experiment": "Three-arm ranking experiment",
 }
 MOST_PROBLEMS_OF_A_SECTION = 6

@@ -49,6 +49,11 @@ RECIPES = {
         (),
         {"data": "dce", "mixed": ("ALL",), "anchor": "mapping", "censor": True},
     ),
+    "youth-international": Recipe(
+        "International youth protocol: mixed logit, mapped onto mean cTTO values",
+        ("speeder", "failed_dominance"),
+        {"data": "dce", "mixed": ("ALL",), "anchor": "mapping"},
+    ),
 }
 # A recipe also answers to the name of the value set that it gave.
 _ALIASES = {

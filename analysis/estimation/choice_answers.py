@@ -31,7 +31,7 @@ class ChoiceAnswers:
     counts: dict[str, int]  # to which it adds
 
     def as_part(self) -> Part:
-        if self.dataset.dce.empty:
+        if self.dataset.main_choices.empty:
             raise InputError("There are no choices to fit. Use a model of cTTO values only.")
         if self.model.is_anchored_on_dead:
             return self._ranked_with_dead()
@@ -46,7 +46,7 @@ class ChoiceAnswers:
 
     def _cells(self) -> CellPart:
         """The latent is how much worse the right state is. Choosing the left one says that it is above 0."""
-        choices = self.dataset.dce
+        choices = self.dataset.main_choices
         self.counts["choices"] = len(choices)
         both_sides = np.concatenate([choices["left"].to_numpy(), choices["right"].to_numpy()])
         state_numbers, state_design = self.form.design_of_distinct(both_sides)
@@ -87,7 +87,7 @@ class ChoiceAnswers:
     def _ranked_with_dead(self) -> RankedWithDead:
         """A choice, and whether each of its states is worse than dead, put the three in order."""
         about_dead = ["left_worse_than_dead", "right_worse_than_dead"]
-        choices = self.dataset.dce.dropna(subset=about_dead)
+        choices = self.dataset.main_choices.dropna(subset=about_dead)
         if choices.empty:
             raise InputError(
                 "No choice has answers about being dead. Ask them with dce_dead in the protocol."

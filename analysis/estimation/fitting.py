@@ -26,7 +26,7 @@ from groundwork.progress import Progress, unwatched, within
 def fit_model(dataset: Dataset, model: Model, progress: Progress = unwatched) -> Fit:
     """Maximise the likelihood that `Model` describes, by Newton's method, and estimate the covariance.
 
-    Every main task and every choice in the dataset is used, so clean it first.
+    Every main task and every main choice in the dataset is used, so clean it first.
     Raises Unestimable, with the cause, where the data cannot determine the model.
     """
     began = time.perf_counter()

@@ -55,7 +55,7 @@ class Sample:
 def sample_of(dataset: Dataset, model: Model) -> Sample:
     # A mapping's constant belongs to its line, and the choices say nothing of it.
     form = form_for(dataset.protocol.instrument, model, with_intercept=model.anchor != "mapping")
-    if dataset.ctto.empty and dataset.dce.empty:
+    if dataset.ctto.empty and dataset.main_choices.empty:
         raise InputError("There is too little data: no complete interview has answers to fit yet.")
     counts: dict[str, int] = {}
     people = People(dataset, model)

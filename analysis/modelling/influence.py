@@ -28,7 +28,7 @@ class Influence:
 def influence(dataset: Dataset) -> Influence:
     """From a censored main-effects model of the cleaned data. Raises InputError where it cannot be fitted."""
     data = clean(dataset).cleaned()
-    model = Model(data="hybrid" if len(data.dce) else "ctto", censor=True)
+    model = Model(data="hybrid" if len(data.main_choices) else "ctto", censor=True)
     fit = fit_model(data, model)
     instrument = dataset.protocol.instrument
     states = np.vstack([typical_states(instrument), instrument.levels])  # the last is the worst state
@@ -36,8 +36,9 @@ def influence(dataset: Dataset) -> Influence:
     values, errors = fit.predict(states)
 
     interviewers = data.interviews["interviewer"].to_numpy()
+    was_interviewed = ~data.is_self_completed.to_numpy()
     rows = []
-    for name in sorted(set(interviewers), key=natural_order):
+    for name in sorted(set(interviewers[was_interviewed]), key=natural_order):
         decrements_without = refit(fit, interviewers != name)
         shift = np.full(len(states), np.nan)
         if decrements_without is not None:

@@ -12,6 +12,8 @@ from analysis.estimation.fitting import fit_model
 from analysis.estimation.result import Fit
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.dataset.frames import Dataset
+from fieldwork.dataset.schema import CTTO
+from fieldwork.protocol.attention import DOMINANCE, FAILED_DOMINANCE, SPEEDER
 from fieldwork.protocol.states import typical_states
 from groundwork.errors import InputError
 from groundwork.progress import Progress, within
@@ -24,16 +26,30 @@ class _Variant(NamedTuple):
     data: Dataset
 
 
+def _rules_to_vary(dataset: Dataset, in_use: list[str]) -> list[str]:
+    """The limits on attention are made for people who answer alone. Those people give no cTTO values."""
+    left_out: set[str] = set()
+    if not dataset.is_self_completed.any():
+        left_out.add(SPEEDER)
+    elif dataset.main_tasks.empty:
+        left_out.update(rule.name for rule in CTTO.cleaning.optional)
+    if not (dataset.dce["role"] == DOMINANCE).any():
+        left_out.add(FAILED_DOMINANCE)
+    return [rule for rule in RULE_NAMES if rule in in_use or rule not in left_out]
+
+
 def _variants(dataset: Dataset, fitted: Dataset, rules: list[str]) -> Iterator[_Variant]:
     yield _Variant("as_fitted", "As fitted", fitted)
     yield _Variant("no_rules", "Basic cleaning, with no optional rule", clean(dataset, []).for_models())
-    for rule, name in RULE_NAMES.items():
+    every_rule = _rules_to_vary(dataset, rules)
+    for rule in every_rule:
+        name = RULE_NAMES[rule]
         change = "without" if rule in rules else "with"
         other_rules = set(rules).symmetric_difference([rule])
         yield _Variant(
             f"{change}_{rule}", f"{change.title()} the rule: {name}", clean(dataset, other_rules).for_models()
         )
-    yield _Variant("all_rules", "Every rule", clean(dataset, RULE_NAMES).for_models())
+    yield _Variant("all_rules", "Every rule", clean(dataset, every_rule).for_models())
 
     people = dataset.interviews
     is_excluded = (people["excluded_reason"] != "") & ~dataset.is_held_apart
@@ -46,6 +62,8 @@ def _variants(dataset: Dataset, fitted: Dataset, rules: list[str]) -> Iterator[_
         with_them = clean(replace(dataset, interviews=restored), rules).for_models()
         yield _Variant("with_excluded", "With those a manager excluded", with_them)
 
+    if dataset.is_self_completed.all():  # the flags judge an interviewer's work
+        return
     flags = flag_interviews(dataset.only(people["status"] == "complete"))
     flagged = flags["interview"][flags["flagged"].fillna(0) == 1]
     unflagged = fitted.only(~fitted.interviews["interview"].isin(flagged))
@@ -91,4 +109,4 @@ def moves_under_cleaning(fit: Fit, dataset: Dataset, rules: list[str], progress:
 
 def _rows_of(data: Dataset) -> tuple[bytes, bytes]:
     """A rule that removes nobody needs no new fit."""
-    return data.main_tasks.index.to_numpy().tobytes(), data.dce.index.to_numpy().tobytes()
+    return data.main_tasks.index.to_numpy().tobytes(), data.main_choices.index.to_numpy().tobytes()

@@ -36,7 +36,7 @@ def priors_from(decrements: Mapping[str, float], dataset: Dataset) -> np.ndarray
     if not set(terms) <= set(decrements):
         raise InputError("That fit is of another instrument. Fit the model again.")
     losses = np.array([decrements[term] for term in terms])
-    choices = dataset.dce
+    choices = dataset.main_choices
     left = dummies(as_levels(choices["left"], instrument), instrument)
     right = dummies(as_levels(choices["right"], instrument), instrument)
     advantage_of_the_chosen = np.where(choices["choice"] == "left", 1, -1) * ((right - left) @ losses)
@@ -55,7 +55,7 @@ def _choices_so_far(job: Job) -> Dataset:
         dataset = dataset.only(
             dataset.interviews["arm"].isin(arms_of_a_wave(dataset.protocol, job.options["arm"]))
         )
-    if dataset.dce.empty:
+    if dataset.main_choices.empty:
         raise InputError("No interview that counts has choices yet, so there is nothing to take priors from.")
     return dataset
 

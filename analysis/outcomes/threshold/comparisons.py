@@ -119,7 +119,7 @@ def _from_ctto(dataset: Dataset, value_set: ValueSet) -> Comparisons:
 
 def _from_choices(dataset: Dataset, value_set: ValueSet) -> Comparisons:
     """Each choice, as the left state against the right."""
-    choices = dataset.dce
+    choices = dataset.main_choices
     return Comparisons(
         person=dataset.person_of(choices),
         difference=value_set.of(choices["left"]) - value_set.of(choices["right"]),

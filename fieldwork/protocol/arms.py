@@ -92,6 +92,14 @@ def are_worded_alike(protocol: Protocol, arms: Collection[str]) -> bool:
     return all(wording == wordings[0] for wording in wordings)
 
 
+def _describe_states_alike(protocol: Protocol, arms: Collection[str]) -> bool:
+    descriptions = []
+    for arm in arms:
+        languages = as_met_in(protocol, arm).languages
+        descriptions.append([language.dimensions for language in languages.values()])
+    return all(description == descriptions[0] for description in descriptions)
+
+
 def what_differs(protocol: Protocol, arms_by_table: dict[str, Collection[str]]) -> list[str]:
     """In words, how the task or the wording differs between the arms that gave answers to each table."""
     differences = []
@@ -100,6 +108,9 @@ def what_differs(protocol: Protocol, arms_by_table: dict[str, Collection[str]]) 
         for setting, in_words in _OF_THE_TASK[table].items():
             if len({getattr(procedure, setting) for procedure in procedures}) > 1:
                 differences.append(in_words)
-    if not are_worded_alike(protocol, {arm for arms in arms_by_table.values() for arm in arms}):
+    # Arms that do different tasks need different texts, but they must describe the states alike.
+    are_tasks_alike = all(are_worded_alike(protocol, arms) for arms in arms_by_table.values())
+    every_arm = {arm for arms in arms_by_table.values() for arm in arms}
+    if not (are_tasks_alike and _describe_states_alike(protocol, every_arm)):
         differences.append("the wording")
     return list(dict.fromkeys(differences))

@@ -128,6 +128,14 @@ def test_what_differs_is_said_only_of_the_arms_and_the_tasks_that_are_pooled():
     assert what_differs(protocol, {"dce": ["own", "grey"]}) == ["how choices are shown"]
 
 
+def test_arms_that_do_different_tasks_need_only_describe_the_states_alike():
+    welcomed = {"name": "welcomed", "languages": {"en": {"text": {"welcome_body": "Hello."}}}}
+    protocol = build_protocol(CONTENT | {"arms": [*CONTENT["arms"], welcomed]})
+    assert what_differs(protocol, {"ctto": ["own"], "dce": ["welcomed"]}) == []
+    assert what_differs(protocol, {"ctto": ["own"], "dce": ["own", "welcomed"]}) == ["the wording"]
+    assert what_differs(protocol, {"ctto": ["own"], "dce": ["child"]}) == ["the wording"]
+
+
 def test_each_interview_is_judged_and_counted_by_its_own_arm(study, interviewer):
     for seed in range(4):
         factories.conducted(study, interviewer, seed=seed, respondent=f"R{seed}")

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from analysis.exports.writing import raw_checksums
 from analysis.modelling.runs import Run
-from analysis.study_report import experiment, methods, people, results
+from analysis.study_report import collection, exclusions, experiment, methods, people, results
 from analysis.study_report.brief import Answers
 from analysis.study_report.draft import Draft
 from analysis.study_report.loading import Fieldwork
@@ -23,15 +23,19 @@ def write_draft(answers: Answers, work: Fieldwork, runs: Mapping[str, Run], refu
     methods.instrument(draft, work)
     methods.design(draft, work)
     methods.sampling(draft, work)
-    methods.collection(draft, work)
-    people.quality_control(draft, work)
-    people.exclusions(draft, work, chosen)
+    collection.collection(draft, work)
+    exclusions.quality_control(draft, work)
+    exclusions.exclusions(draft, work, chosen)
     people.respondents(draft, work, chosen)
     results.models(draft, runs, refused)
-    results.value_set(draft, name, chosen.fit, is_the_only_model=len(runs) == 1)
-    experiment.arms(draft, chosen.fit)
-    results.uncertainty(draft, name, chosen.fit)
-    results.scoring(draft, chosen.fit)
+    if chosen.fit.is_latent:
+        results.latent_scale(draft, name, chosen.fit, is_the_only_model=len(runs) == 1)
+        experiment.arms(draft, chosen.fit)
+    else:
+        results.value_set(draft, name, chosen.fit, is_the_only_model=len(runs) == 1)
+        experiment.arms(draft, chosen.fit)
+        results.uncertainty(draft, name, chosen.fit)
+        results.scoring(draft, chosen.fit)
     _reproducing(draft, work, runs)
     draft.section("Checklist")
     draft.table(draft.checklist.table())

@@ -30,10 +30,18 @@ def own_settings(protocol: Protocol, name: str) -> str:
     return " ".join(sentences)
 
 
+def _is_one_arm_of_each_sample(fit: Fit) -> bool:
+    """An online arm and an interviewed one are no experiment, since nobody was randomised between them."""
+    dataset = fit.dataset
+    is_fitted = fit.weights > 0
+    arms_by_sample = dataset.interviews["arm"][is_fitted].groupby(dataset.is_self_completed[is_fitted])
+    return bool(arms_by_sample.nunique().max() < 2) and not is_split_by_arm(fit)
+
+
 def arms(draft: Draft, fit: Fit) -> None:
     people = fit.dataset.interviews["arm"][fit.weights > 0]
     sizes = people[people != ""].value_counts(sort=False)
-    if len(sizes) < 2:
+    if len(sizes) < 2 or _is_one_arm_of_each_sample(fit):
         return
     draft.section("The arms compared")
     in_each = listed(f"{count:,} in {arm}" for arm, count in sizes.items())
@@ -46,7 +54,7 @@ def arms(draft: Draft, fit: Fit) -> None:
         )
     if len(differences):
         draft.table(differences_table(differences))
-    else:
+    elif not fit.dataset.is_self_completed.all():
         draft.say("The arms have too few cTTO values of the same states for a difference in values.")
     if is_split_by_arm(fit):
         draft.table(by_subgroup(fit))

@@ -11,8 +11,9 @@ from analysis.modelling.flags import read_flags
 from analysis.modelling.runs import Run, add_subgroups, run_model
 from analysis.study_report.brief import Brief, NamedModel, as_toml
 from analysis.study_report.document import as_document, write_draft
-from analysis.study_report.loading import load_fieldwork
+from analysis.study_report.loading import Fieldwork, load_fieldwork
 from analysis.study_report.results import too_long_to_print
+from analysis.study_report.usual_models import has_nothing_to_anchor_on, usual_models
 from analysis.value_sets.downloads import TEXTS
 from fieldwork.dataset.frames import Dataset
 from fieldwork.models import Job, Study
@@ -28,16 +29,6 @@ SHARE_OF_THE_CHOSEN_MODEL = 0.7
 class Written(TypedDict):
     missing: list[str]  # what the researcher has yet to say
     no_pdf: NotRequired[str]  # why there is none
-
-
-def _common_models(data: Dataset) -> tuple[NamedModel, ...]:
-    if data.main_tasks.empty:
-        common = {"Choices, anchored on dead": "--data dce --anchor dead"}
-    elif data.dce.empty:
-        common = {"Tobit": "--data ctto --censor", "Least squares": "--data ctto"}
-    else:
-        common = {"Censored hybrid": "--censor", "Hybrid": "", "Tobit": "--data ctto --censor"}
-    return tuple(NamedModel(name=name, flags=flags) for name, flags in common.items())
 
 
 def _with_its_rules(model: NamedModel, run: Run | None) -> NamedModel:
@@ -66,18 +57,28 @@ def _split_by_arm(run: Run) -> Run:
     return replace(run, subgroups="arm")
 
 
-def _fit_models(
-    dataset: Dataset, models: Sequence[NamedModel], progress: Progress
-) -> tuple[dict[str, Run], list[str]]:
-    """With why any but the first could not be fitted. The first must give a value set."""
-    chosen, *others = models
+def _chosen_run(work: Fieldwork, chosen: NamedModel, progress: Progress) -> Run:
+    """It must give a value set, if the study can have one."""
+    if has_nothing_to_anchor_on(work.complete):
+        try:
+            # Other cleaning would change the latent scale itself, so the fits would not compare.
+            return _run(work.everything, chosen, progress, sensitivity=False)
+        except InputError as error:
+            raise InputError(f"{chosen.name} cannot be fitted.", *error.messages) from None
     try:
-        run = _run(
-            dataset, chosen, within(progress, 0, SHARE_OF_THE_CHOSEN_MODEL, chosen.name), sensitivity=True
-        )
+        run = _run(work.everything, chosen, progress, sensitivity=True)
         fitted_value_set(run.fit)  # refuses a latent scale
     except InputError as error:
         raise InputError(f"{chosen.name} gives no value set.", *error.messages) from None
+    return run
+
+
+def _fit_models(
+    work: Fieldwork, models: Sequence[NamedModel], progress: Progress
+) -> tuple[dict[str, Run], list[str]]:
+    """With why any but the first could not be fitted."""
+    chosen, *others = models
+    run = _chosen_run(work, chosen, within(progress, 0, SHARE_OF_THE_CHOSEN_MODEL, chosen.name))
     runs = {chosen.name: _split_by_arm(run)}
     refused = []
     within_the_others = within(progress, SHARE_OF_THE_CHOSEN_MODEL, 1)
@@ -87,7 +88,7 @@ def _fit_models(
         )
         within_this_one(0, "Fitting")
         try:
-            runs[model.name] = _run(dataset, model, within_this_one)
+            runs[model.name] = _run(work.everything, model, within_this_one)
         except InputError as error:
             refused.append(f"{model.name}: {error}")
     return runs, refused
@@ -104,8 +105,8 @@ def write_study_report(study: Study, brief: Brief, folder: Path, progress: Progr
     work = load_fieldwork(study)
     if work.complete.interviews.empty:
         raise InputError("There are no complete interviews yet.")
-    models = brief.models or _common_models(work.complete)
-    runs, refused = _fit_models(work.everything, models, within(progress, 0.05, 0.7))
+    models = brief.models or usual_models(work.complete)
+    runs, refused = _fit_models(work, models, within(progress, 0.05, 0.7))
     fit = runs[models[0].name].fit
 
     progress(0.7, "Writing the report")
@@ -115,7 +116,9 @@ def write_study_report(study: Study, brief: Brief, folder: Path, progress: Progr
     progress(0.85, "Writing the files")
     write_workbook(folder / "tables.xlsx", document, too_long_to_print(fit))
     _write_figures(folder / "figures.zip", draft.figures)
-    (folder / "value-set.toml").write_text(TEXTS["value-set.toml"](fitted_value_set(fit)), encoding="utf-8")
+    if not fit.is_latent:
+        value_set = TEXTS["value-set.toml"](fitted_value_set(fit))
+        (folder / "value-set.toml").write_text(value_set, encoding="utf-8")
     (folder / "reproduce.txt").write_text("\n".join(draft.lines_of_code) + "\n", encoding="utf-8")
     settled = tuple(_with_its_rules(model, runs.get(model.name)) for model in models)
     (folder / "report.toml").write_bytes(as_toml(Brief(models=settled, answers=brief.answers)).encode())

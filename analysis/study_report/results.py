@@ -83,10 +83,7 @@ def models(draft: Draft, runs: Mapping[str, Run], refused: Sequence[str]) -> Non
     _figures(draft, fits, "decrements", "observed", "bounds")
 
 
-def value_set(draft: Draft, name: str, fit: Fit, is_the_only_model: bool) -> None:
-    draft.section("The value set")
-    draft.say(f"The value set comes from this model: {name}.")
-    draft.ask("choice", Item.CHOICE_OF_MODEL)
+def _warn_of_rising_steps(draft: Draft, fit: Fit) -> None:
     steps = fit.steps
     rising = list(steps["term"][steps["estimate"] < 0])
     if rising:
@@ -94,6 +91,13 @@ def value_set(draft: Draft, name: str, fit: Fit, is_the_only_model: bool) -> Non
             f"It is not logically consistent: the value rises with the step to {listed(rising)}.",
             lead="Warning",
         )
+
+
+def value_set(draft: Draft, name: str, fit: Fit, is_the_only_model: bool) -> None:
+    draft.section("The value set")
+    draft.say(f"The value set comes from this model: {name}.")
+    draft.ask("choice", Item.CHOICE_OF_MODEL)
+    _warn_of_rising_steps(draft, fit)
     for message in fit.messages:
         if message.level is Level.WARNING:
             draft.say(capfirst(message.without_advice().body()), lead="Warning")
@@ -104,6 +108,23 @@ def value_set(draft: Draft, name: str, fit: Fit, is_the_only_model: bool) -> Non
         draft.table(coefficients({name: fit}, names_interviewers=False))
     draft.table(importance({name: fit}))
     _figures(draft, {name: fit}, "values")
+
+
+def latent_scale(draft: Draft, name: str, fit: Fit, is_the_only_model: bool) -> None:
+    """In place of the value set, in a study that has nothing to anchor its choices on."""
+    draft.section("The estimates, on a latent scale")
+    draft.say(
+        f"The estimates come from this model: {name}. They say how the levels compare with each other, but not with "
+        "being dead. The study has no cTTO values and no answers about being dead, so it gives no value set for QALYs "
+        "and no scoring algorithm."
+    )
+    draft.ask("choice", Item.CHOICE_OF_MODEL)
+    _warn_of_rising_steps(draft, fit)
+    if is_the_only_model:  # or else `models` has them, beside the others'
+        draft.table(coefficients({name: fit}, names_interviewers=False))
+    draft.table(importance({name: fit}))
+    for table in further_tables(fit, with_arms=False):
+        draft.table(table)
 
 
 def uncertainty(draft: Draft, name: str, fit: Fit) -> None:

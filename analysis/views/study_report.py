@@ -26,10 +26,17 @@ ALWAYS_ASKED = (
 FITS_OFFERED = JOBS_LISTED = 15
 
 
+def _usual_models_in_words(study: Study) -> str:
+    """The job chooses them, by the answers that it finds."""
+    if study.protocol.self_completed_arms or study.interviews.online().exists():
+        return "The usual model for these answers, such as a mixed logit of online choices"
+    return "A censored model, beside other common ones"
+
+
 def _model_lists(study: Study, last: Brief) -> dict[str, tuple[str, tuple[NamedModel, ...]]]:
     """By the form's value: its label, and the models with the chosen one first."""
     offered = {"last": (f"{last.models[0].name}, as in the last report", last.models)} if last.models else {}
-    offered["common"] = ("A censored model, beside other common ones", ())
+    offered["common"] = (_usual_models_in_words(study), ())
     fits = study.jobs.filter(kind=FIT.name, status=Job.Status.DONE)
     for job_id, at, options, savable in fits.values_list("id", "created_at", "options", "result__savable")[
         :FITS_OFFERED

@@ -19,6 +19,9 @@ from groundwork.errors import InputError
 from groundwork.progress import Progress, within
 from qc.figures.interviews import flag_interviews
 
+# Made for people who answer alone. An interview has so few choices that honest people would break them.
+RULES_FOR_ONLINE = (SPEEDER, "alternating_choices")
+
 
 class _Variant(NamedTuple):
     name: str
@@ -27,10 +30,10 @@ class _Variant(NamedTuple):
 
 
 def _rules_to_vary(dataset: Dataset, in_use: list[str]) -> list[str]:
-    """The limits on attention are made for people who answer alone. Those people give no cTTO values."""
+    """Those in use, and those that suit the study."""
     left_out: set[str] = set()
     if not dataset.is_self_completed.any():
-        left_out.add(SPEEDER)
+        left_out.update(RULES_FOR_ONLINE)
     elif dataset.main_tasks.empty:
         left_out.update(rule.name for rule in CTTO.cleaning.optional)
     if not (dataset.dce["role"] == DOMINANCE).any():

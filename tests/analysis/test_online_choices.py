@@ -61,7 +61,8 @@ def test_sensitivity_tries_only_the_rules_that_suit_the_study(study):
 
     assert {"without_speeder", "without_failed_dominance", "with_all_zero"} <= variants(study)
     assert {"with_speeder", "with_failed_dominance"} <= variants(study, rules="none")
-    assert not {"with_speeder", "with_failed_dominance"} & variants(drawn_study(120, seed=1))
+    for_online = {"with_speeder", "with_failed_dominance", "with_alternating_choices"}
+    assert not for_online & variants(drawn_study(120, seed=1))
     online_alone = study.only(study.is_self_completed)
     assert not {"with_all_zero", "without_flagged"} & variants(online_alone, data="dce")
 

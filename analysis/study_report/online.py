@@ -1,29 +1,10 @@
 """The study report's sentences on people who answered online by themselves, and on the checks of their attention."""
 
-from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.attention import FAILED_DOMINANCE, SPEEDER
 from fieldwork.protocol.schema import Procedure, Protocol
-from groundwork.phrases import counted, counted_people, listed
+from groundwork.phrases import counted, listed
 
 DEVICES = {"phone": "a phone", "tablet": "a tablet", "computer": "a computer"}
-# What became of those who began, by their statuses.
-ENDINGS = {
-    "screened out": ("screened_out",),
-    "refused consent": ("refused",),
-    "met a full quota": ("quota_full",),
-    "did not finish": ("in_progress", "abandoned"),
-    "withdrew": ("withdrawn",),
-    "completed": ("complete",),
-}
-
-
-def endings(dataset: Dataset) -> str:
-    """`dataset` holds the online sample."""
-    people = dataset.interviews
-    statuses = people["status"][~(people["training"] | dataset.is_left_out_as_pilot)]
-    counts = {ending: int(statuses.isin(its_statuses).sum()) for ending, its_statuses in ENDINGS.items()}
-    of_each = listed(f"{ending} ({count:,})" for ending, count in counts.items() if count)
-    return f"{counted_people(len(statuses))} began online. Their outcomes were: {of_each}."
 
 
 def around_the_choices(procedure: Procedure) -> list[str]:
@@ -36,7 +17,7 @@ def around_the_choices(procedure: Procedure) -> list[str]:
     checks = procedure.dominance_checks
     if checks:
         sentences.append(
-            f"They also met {counted(checks, 'dominance check')}: a pair in which one state is better in some "
+            f"The choices included {counted(checks, 'dominance check')}. In a check, one state is better in some "
             f"dimensions and worse in none. {_places_of(checks)} No check entered a model."
         )
     return sentences
@@ -44,10 +25,10 @@ def around_the_choices(procedure: Procedure) -> list[str]:
 
 def _places_of(checks: int) -> str:
     if checks == 1:
-        return "It came first."
+        return "The check came first."
     if checks == 2:
-        return "One came first, and one last."
-    return "One came first, one last, and any other at a random place between."
+        return "One check came first, and one last."
+    return "One check came first, one last, and any other at a random place between."
 
 
 def attention_rules(protocol: Protocol) -> dict[str, str]:

@@ -65,7 +65,7 @@ def may_go_on(interview: Interview, now: datetime) -> bool:
 def receive_online(*, slug: str, token: str, events: list[Event], now: datetime | None = None) -> Receipt:
     """Sending them again is harmless. Only a simulation gives `now`."""
     now = now or timezone.now()
-    visit = _visit_with(slug, token)
+    visit = _visit_with(token)
     interview = _locked(slug, visit)
     stored = stored_events(interview.id)
     as_it_stands = Receipt(len(stored) + 1, stored, is_finished=bool(interview.online_outcome))
@@ -99,9 +99,10 @@ def receive_online(*, slug: str, token: str, events: list[Event], now: datetime 
     return Receipt(len(log) + 1, None if is_as_sent else log, is_finished=bool(outcome))
 
 
-def _visit_with(slug: str, token: str) -> Visit:
+def _visit_with(token: str) -> Visit:
+    needed = ("study", "task", "is_admitted", "interview__code")  # the whole interview is read under its lock
     try:
-        return Visit.objects.select_related("interview").get(token=token)
+        return Visit.objects.select_related("interview").only(*needed).get(token=token)
     except Visit.DoesNotExist:
         raise TurnedAway(Reason.UNKNOWN) from None
 

@@ -1,4 +1,4 @@
-"""The demo's study, part of the way through its fieldwork. Everything in it is simulated."""
+"""The demo's two studies, part of the way through their fieldwork. Everything in them is simulated."""
 
 import random
 from datetime import timedelta
@@ -27,6 +27,8 @@ from qc.job_kinds import QC_REPORT
 
 LOGINS = {f"demo-{role}": role for role in Role.values}
 INTERVIEWS = 240
+ONLINE_DEMO = "demo-online"
+ONLINE_PEOPLE = 240
 TURNED_DOWN = 150
 ON_THE_LIST = 600
 POPULATION = {
@@ -139,4 +141,22 @@ def make_demo_study(progress: Progress) -> Study:
     for share, job in zip((0.4, 0.8), jobs, strict=True):
         progress(share, job.title)
         runner.run(job.id)
+    return study
+
+
+def make_online_demo(progress: Progress) -> Study:
+    """Its link is open, and its quotas have room."""
+    with transaction.atomic():
+        study = create_study(
+            slug=ONLINE_DEMO, title="Online demo study", protocol=example("youth-international"), by=None
+        )
+        simulate_interviews(
+            study=study,
+            interviews=ONLINE_PEOPLE,
+            interviewers=3,
+            seed=1,
+            coin_tossers=0.15,
+            by=None,
+            progress=progress,
+        )
     return study

@@ -53,6 +53,9 @@ def test_the_demo_serves_with_a_worker_and_ctrl_c_stops_all_of_it(new_laptop):
         for path, texts in shown.items():
             page = device.request("GET", f"/studies/demo/{path}")[1].decode()
             assert [text for text in texts if text not in page] == [], path
+        (link,) = re.findall(r"online respondent.*: http://[^/]+(/\S+)", new_laptop.log.read_text())
+        assert '"is_open": true' in device.request("GET", link)[1].decode()
+        assert "Complete, and counted" in device.request("GET", "/studies/demo-online/online/")[1].decode()
     children = Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
     assert len(children) == 3  # a worker for each lane, and the scheduler
     demo.send_signal(signal.SIGINT)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from fieldwork.ethics.consent_text import consent_texts_in
+from fieldwork.ethics.consent_text import ConsentText
 from fieldwork.models import Study
 from fieldwork.protocol import packs
+from fieldwork.protocol.arms import as_met_in
 from fieldwork.protocol.retention import Kept, months_kept
 from fieldwork.protocol.schema import SHEET_FACTS, Protocol
 from fieldwork.protocol.texts import PLACEHOLDER
@@ -103,6 +104,13 @@ def finished_sheet(protocol: Protocol, code: str) -> list[dict[str, object]]:
     ]
 
 
+def _as_its_readers_meet_it(protocol: Protocol) -> Protocol:
+    """The printed sheet is for those who are interviewed, if any are."""
+    if protocol.interviewed_arms:
+        return protocol
+    return as_met_in(protocol, protocol.self_completed_arms[0])
+
+
 def information_sheet(study: Study, code: str) -> dict[str, object]:
     """The context of `ethics/sheet.html`."""
     protocol = study.protocol
@@ -110,6 +118,6 @@ def information_sheet(study: Study, code: str) -> dict[str, object]:
         "study": study,
         "words": Words(protocol, code),
         "lines": _lines(protocol, code),
-        "consents": consent_texts_in(protocol, code),
+        "consent": ConsentText.of(_as_its_readers_meet_it(protocol), code),
         "is_untranslated": is_untranslated(protocol, code),
     }

@@ -105,7 +105,8 @@ def questionnaire(study: Study, code: str) -> Document:
     words = Words(protocol, code)
     blocks = _introduction(study, words)
     shown: dict[str, Picture] = {}  # by how it looks, since an arm may have the same screen in other words
-    for arm in protocol.arm_names:
+    # The interviewed come first, so that a screen which both samples have is pictured with its script.
+    for arm in [*protocol.interviewed_arms, *protocol.self_completed_arms]:
         steps = specimen_plan(protocol, arm, "questionnaire")["steps"]
         in_arm = as_met_in(protocol, arm)
         subject = Subject(in_arm, in_arm.interview, Words(in_arm, code))

@@ -260,7 +260,7 @@ def test_the_ethics_pack_covers_those_who_answer_alone(db, tmp_path, changes):
     }
     for name, words in {
         "questionnaire-en": ["The practice choice", "already have enough", "Erase my answers", "15 minutes"],
-        "information-sheet-en": ["erase your answers yourself", "15 minutes"],
+        "information-sheet-en": ["erase your answers yourself", "45 minutes" if changes else "15 minutes"],
         "data-protection": ["The panel's id", "stores no internet address", "erases their own answers"],
     }.items():
         assert [phrase for phrase in words if phrase not in unescape(texts[name])] == []

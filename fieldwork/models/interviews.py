@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import models
 from django.utils import timezone
 
@@ -39,7 +41,14 @@ class InterviewQuerySet(models.QuerySet["Interview"]):
         return self.filter(id__in=SetAsideEvent.objects.filter(reviewed=False).values("interview"))
 
     def excluded(self) -> "InterviewQuerySet":
-        return self.filter(id__in=Exclusion.objects.filter(lifted_at=None).values("interview"))
+        return self.filter(id__in=_excluded_ids())
+
+    def not_excluded(self) -> "InterviewQuerySet":
+        return self.exclude(id__in=_excluded_ids())
+
+
+def _excluded_ids() -> models.QuerySet["Exclusion", Any]:
+    return Exclusion.objects.filter(lifted_at=None).values("interview")
 
 
 class Interview(models.Model):

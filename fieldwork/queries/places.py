@@ -18,7 +18,7 @@ from fieldwork.protocol.panels import FAILED
 from fieldwork.protocol.phases import BEFORE_FIELDWORK
 from fieldwork.protocol.schema import Quota
 from fieldwork.protocol.waves import current_pairs
-from fieldwork.queries.belonging import held_apart, real_interviews
+from fieldwork.queries.belonging import held_apart, other_methods, real_interviews
 from fieldwork.sampling.quotas import quota_counts
 
 LONGEST_IDLE = timedelta(minutes=30)
@@ -34,7 +34,9 @@ class Places:
             study.interviews.of_the_pilot() if phase in BEFORE_FIELDWORK else real_interviews(study)
         )
         passed = self.everyone.filter(status="complete").exclude(online_outcome=FAILED)
-        self.counted = passed.exclude(id__in=passed.excluded()).exclude(id__in=held_apart(study))
+        self.counted = passed.not_excluded()
+        if other_methods(study):
+            self.counted = self.counted.exclude(id__in=held_apart(study))
         self.active = self.everyone.online().filter(
             status="in_progress", received_at__gt=now - LONGEST_IDLE, started_utc__gt=now - LONGEST_HOLD
         )

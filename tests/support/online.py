@@ -46,7 +46,7 @@ def over_http(port):
                 connection.request("POST", path, json.dumps(body), headers)
                 response = connection.getresponse()
                 reply = json.loads(response.read())
-            if response.status != 503:
+            if response.status != 429:
                 break
             time.sleep(random.uniform(0.05, 0.3))
         return response.status, reply

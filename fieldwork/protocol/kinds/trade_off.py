@@ -108,6 +108,8 @@ class TradeOff(Task):
 
     @classmethod
     def script(cls, protocol: Protocol, procedure: Procedure) -> dict[str, object]:
+        if procedure.self_completed:  # a phone need not load the routing
+            return {}
         demonstrated = demonstrations(procedure).items()
         return {
             "demonstrations": {state: [asdict(move) for move in moves] for state, moves in demonstrated},

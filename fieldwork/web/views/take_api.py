@@ -93,7 +93,7 @@ def open_to_anyone(view: View) -> Callable[..., JsonResponse]:
         except (InputError, ValidationError):
             return JsonResponse({"error": "The request cannot be read."}, status=400)
         except Jammed:
-            return _refusal(Reason.BUSY, status=503)
+            return _refusal(Reason.BUSY)  # not 503, of which Django would log every one
         except DatabaseError as error:
             logger.error("The database refused a request: %s", error)
             return _refusal(Reason.BUSY, status=503)

@@ -17,7 +17,8 @@ import { TurnedAway } from "./server.js";
 
 const MOST_EVENTS_AT_ONCE = 200;
 const MOST_CHARACTERS_AT_ONCE = 30_000;
-const GATHER_MS = 4000;
+// A new screen sends at once, and so does hiding the page. This is for someone who answers and then stops.
+const GATHER_MS = 10_000;
 // These wait for the next answer. So a page that only lies open never gets in the way of another device.
 const IDLE_KINDS = ["screen", "click", "hide", "show", "sleep", "resume"];
 

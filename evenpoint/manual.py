@@ -18,6 +18,7 @@ from fieldwork.models import Role, User
 CONTENTS = {
     "interviewers": "Interviewers",
     "managers": "Managers",
+    "online": "Online studies",
     "researchers": "Researchers",
     "administrators": "Administrators",
     "protocol": "Protocol file",

@@ -4,15 +4,17 @@ Whole interviews go first. The steps after that are those that each table of ans
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from fieldwork.dataset.cleaning_rules import RULE_NAMES
 from fieldwork.dataset.frames import Dataset
-from fieldwork.dataset.schema import INTERVIEWS, RESPONSES, STANDING_ALONE
+from fieldwork.dataset.schema import DCE, INTERVIEWS, RESPONSES, STANDING_ALONE
+from fieldwork.protocol.attention import DOMINANCE
 from fieldwork.protocol.cleaning import PersonRule
+from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.tables import AnswerTable
 from groundwork.errors import InputError, quoted
 from groundwork.phrases import comma_separated
@@ -26,7 +28,7 @@ STEP_NAMES = {
     "not_complete": "Not complete",
     "held_apart": "Held apart: another method",
     "excluded": "Excluded by a manager",
-    NOT_MAIN_TASK: "Example and practice tasks",
+    NOT_MAIN_TASK: "Examples, practice tasks and dominance checks",
     **{rule.name: rule.description for table in RESPONSES for rule in table.cleaning.always},
     **RULE_NAMES,
 }
@@ -42,16 +44,26 @@ class Cleaning:
     flow: pd.DataFrame
 
     def cleaned(self) -> Dataset:
-        return self._rows_with([KEPT])
+        cleaned = self._rows_with([KEPT])
+        if (self.raw.dce["role"] == DOMINANCE).any():
+            return replace(cleaned, protocol=_without_rules_that_need_the_checks(cleaned.protocol))
+        return cleaned
 
     def for_models(self) -> Dataset:
-        """With the examples too. They are not fitted, but they say whether lead time was shown."""
+        """With the examples, practice and checks too. None is fitted, but examples say whether lead time was shown."""
         return self._rows_with([KEPT, NOT_MAIN_TASK])
 
     def _rows_with(self, reasons: list[str]) -> Dataset:
         return self.raw.with_tables(
             {name: self.raw.table(name)[np.isin(why, reasons)] for name, why in self.reasons.items()}
         )
+
+
+def _without_rules_that_need_the_checks(protocol: Protocol) -> Protocol:
+    """Cleaned data has lost the checks and their seconds. Judged again, honest people would pass for speeders."""
+    need_the_checks = [rule.name for rule in DCE.cleaning.optional if rule.judges_every_task]
+    rules = tuple(rule for rule in protocol.cleaning.rules if rule not in need_the_checks)
+    return protocol.model_copy(update={"cleaning": protocol.cleaning.model_copy(update={"rules": rules})})
 
 
 def in_running_order(rules: Iterable[str]) -> list[str]:

@@ -29,7 +29,7 @@ VARIABLES = [
 def model_table(dataset: Dataset) -> Exported:
     instrument = dataset.protocol.instrument
     tasks = dataset.main_tasks
-    choices = dataset.dce
+    choices = dataset.main_choices
     floors = interview_floors(dataset)[dataset.person_of(tasks)]
     low, high = stated_bounds(tasks)
     path_low, path_high = path_bounds(tasks, floors)

@@ -59,8 +59,7 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
             job = start_job(study=study, kind=EXPORT.name, title=title, options=options, by=request.user)
             return redirect("job", study.slug, job.id)
     dataset = load_dataset(study)
-    by_default = clean(dataset, []).cleaned()
-    alone = {rule: clean(by_default, [rule]).flow["people_affected"].iloc[-1] for rule in RULE_NAMES}
+    alone = {rule: clean(dataset, [rule]).flow["people_affected"].iloc[-1] for rule in RULE_NAMES}
     form.fields["rules"].widget.choices = [
         (rule, f"{name} ({counted_people(alone[rule])})") for rule, name in RULE_NAMES.items()
     ]

@@ -12,7 +12,10 @@ CLEAR_EVIDENCE = 2  # standard errors
 
 
 def polarity_doubts(dataset: Dataset) -> list[str]:
-    doubts = [_scale_doubt(dataset.main_tasks, dataset.protocol.instrument.worst), _choice_doubt(dataset.dce)]
+    doubts = [
+        _scale_doubt(dataset.main_tasks, dataset.protocol.instrument.worst),
+        _choice_doubt(dataset.main_choices),
+    ]
     return [doubt for doubt in doubts if doubt]
 
 

@@ -44,6 +44,7 @@ CleaningRule = Literal[
     "speeder",
     "failed_dominance",
     "one_sided_choices",
+    "alternating_choices",
 ]
 
 

@@ -5,10 +5,10 @@ import pandas as pd
 
 from fieldwork.protocol.activity import LATE_AFTER_HOURS
 from fieldwork.protocol.paths import CLASSES
+from fieldwork.protocol.patterns import PATTERNS
 from qc.figures.answers import means, value_summary
 from qc.indicators import FLAGS, SIGNS, TRAITS
 from qc.indicators.measures import Measures, where_known
-from qc.indicators.respondents import PATTERNS
 
 
 def summarise(

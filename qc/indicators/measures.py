@@ -48,7 +48,7 @@ class Measures:
         self.interviews = dataset.interviews.set_index("interview")
         self.examples = dataset.tasks("example").set_index("interview")
         self.main = dataset.main_tasks.set_index("interview")
-        self.choices = dataset.dce.set_index("interview")
+        self.choices = dataset.main_choices.set_index("interview")
         self._logs = logs
         self._computed: dict[object, Any] = {}
 

@@ -2,12 +2,10 @@
 
 import pandas as pd
 
-from fieldwork.protocol.kinds.choice import FEWEST_CHOICES_FOR_A_PATTERN
+from fieldwork.protocol.patterns import patterns_in
 from groundwork.arrays import TOLERANCE
 from qc.indicators.base import Indicator
 from qc.indicators.measures import Measures, where_known
-
-PATTERNS = ("all_left", "all_right", "alternating_from_left", "alternating_from_right")
 
 
 class NonTrader(Indicator):
@@ -39,20 +37,6 @@ class Inconsistent(Indicator):
 
 def choice_pattern(measures: Measures) -> pd.Series:
     """By interview: the pattern's name, or nothing."""
-    went_left = measures.choices["choice"] == "left"
-    # The first, the third and so on.
-    is_odd_choice = measures.choices.groupby("interview").cumcount() % 2 == 0
-    share_left = measures.per_interview(went_left, "mean")
-    # With left, right, left, right.
-    share_in_step = measures.per_interview(went_left == is_odd_choice, "mean")
-    follows = {
-        "all_left": share_left == 1,
-        "all_right": share_left == 0,
-        "alternating_from_left": share_in_step == 1,
-        "alternating_from_right": share_in_step == 0,
-    }
-    has_enough = measures.per_interview(went_left, "count") >= FEWEST_CHOICES_FOR_A_PATTERN
-    patterns = pd.Series("", measures.interviews.index, dtype="str")
-    for pattern in PATTERNS:
-        patterns = patterns.mask(follows[pattern] & has_enough, pattern)
-    return patterns
+    return patterns_in(measures.dataset.dce.set_index("interview")).reindex(
+        measures.interviews.index, fill_value=""
+    )

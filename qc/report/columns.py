@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from fieldwork.protocol.details import MODE_NAMES
+from fieldwork.protocol.patterns import PATTERNS
 from groundwork.documents.printed import (
     Column,
     Printed,
@@ -18,7 +19,6 @@ from groundwork.documents.printed import (
 from groundwork.phrases import UNKNOWN, duration, is_unknown, number, out_of, percent, translatable, words
 from qc.figures.review import Review
 from qc.indicators import TRAITS
-from qc.indicators.respondents import PATTERNS
 
 SMALLEST_P = 0.001  # that is written as a number
 

@@ -13,6 +13,7 @@ from tests.support import factories
         ("worst_at_one", 10),
         ("narrow_range", 17),
         ("one_sided_choices", 14),
+        ("alternating_choices", 26),
     ],
 )
 def test_each_rule_on_norway(norway, rule, people):
@@ -20,7 +21,7 @@ def test_each_rule_on_norway(norway, rule, people):
     cleaned = cleaning.cleaned()
     assert cleaning.flow["people_affected"].iloc[-1] == people
     lost = (1237 - cleaned.ctto["interview"].nunique(), 1219 - cleaned.dce["interview"].nunique())
-    assert lost == ((0, people) if rule == "one_sided_choices" else (people, 0))
+    assert lost == ((0, people) if rule.endswith("_choices") else (people, 0))
 
 
 def test_steps_run_in_order_and_each_row_has_one_reason():

@@ -22,6 +22,7 @@ from fieldwork.protocol.kinds.base import Move, Phase, Row, SoFar, Step, Task, b
 from fieldwork.protocol.kinds.message import message
 from fieldwork.protocol.kinds.questions import asking
 from fieldwork.protocol.marking import marked_levels
+from fieldwork.protocol.patterns import ALTERNATING_CHOICES, ONE_SIDED_CHOICES, PATTERN_RULES, patterns_in
 from fieldwork.protocol.questions import DCE_DEBRIEF
 from fieldwork.protocol.schema import Procedure, Protocol
 from fieldwork.protocol.tables import BLOCK, INTERVIEW, POSITION, AnswerTable, Column
@@ -32,16 +33,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SIDES = ("left", "right")
-FEWEST_CHOICES_FOR_A_PATTERN = 5  # of four, one person in eight would keep to one side by chance
 
 
 def _is_no_main_choice(choices: pd.DataFrame) -> pd.Series:
     return choices["role"] != MAIN
 
 
-def _is_one_sided(choices: pd.DataFrame, protocol: Protocol) -> pd.Series:
-    sides = choices["choice"].groupby(level=0)
-    return (sides.size() >= FEWEST_CHOICES_FOR_A_PATTERN) & (sides.nunique() == 1)
+def _pattern_rule(name: str, description: str) -> PersonRule:
+    def is_broken(choices: pd.DataFrame, protocol: Protocol) -> pd.Series:
+        return patterns_in(choices).isin(PATTERN_RULES[name])
+
+    return PersonRule(name, description, is_broken, judges_every_task=True)
 
 
 def _attention_rule(name: str, description: str) -> PersonRule:
@@ -77,7 +79,8 @@ DCE = AnswerTable(
         optional=(
             _attention_rule(SPEEDER, "Speeders: too quick over the choices"),
             _attention_rule(FAILED_DOMINANCE, "Failed the dominance checks"),
-            PersonRule("one_sided_choices", "Choices always on one side", _is_one_sided),
+            _pattern_rule(ONE_SIDED_CHOICES, "Choices always on one side"),
+            _pattern_rule(ALTERNATING_CHOICES, "Choices that strictly alternate"),
         ),
     ),
 )

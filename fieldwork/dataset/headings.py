@@ -45,6 +45,7 @@ _IN_IMPORTS = {
     "dce_left": "left statea",
     "dce_right": "right stateb",
     "dce_block": "dceblock block",
+    "dce_seconds": "seconds",
     "dce_chosen": "chosen",
     "dce_side": "side alternative alt",
 }

@@ -50,9 +50,8 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
         cells = Cells(_renamed(table.only(chosen), part, mapping, protocol.instrument, problems), problems)
         cells = _without_declared_missing(cells, schema.answer, notes)
         people.append((_who_was_asked_by_whom(cells), cells))
-        if schema.name == "ctto":
-            _mark_roles(cells.table, table, part)
-        elif schema.name == "dce":
+        _mark_roles(cells.table, table, part)
+        if schema.name == "dce":
             cells = Cells(as_choices(cells, part), problems)
         frames[schema.name] = read_frame(schema, cells, protocol, part.settings.get("scale", "utility"))
     if "interviews" in mapping.parts:
@@ -198,7 +197,7 @@ def _without_declared_missing(cells: Cells, name: str, notes: list[Message]) -> 
 
 
 def _mark_roles(renamed: Table, whole: Table, part: Part) -> None:
-    for role in ("practice", "example"):
+    for role in ("practice", "example", "dominance"):
         row_filter = part.filters.get(f"{role}_rows")
         if not row_filter:
             continue

@@ -14,7 +14,10 @@ SCALES = ("utility", "disutility", "steps")
 _SCHEMAS = {schema.name: schema for schema in (*RESPONSES, INTERVIEWS)}  # a map has a section for each
 # What some sections take beside their table's columns and `rows`.
 _ALTERNATIVE_COLUMNS = {"dce": ("state", "chosen", "side")}
-_FILTERS = {"ctto": ("rows", "practice_rows", "example_rows")}
+_FILTERS = {
+    "ctto": ("rows", "practice_rows", "example_rows"),
+    "dce": ("rows", "practice_rows", "dominance_rows"),
+}
 _SETTINGS = {"ctto": ("scale",), "dce": ("left_is", "right_is", "chosen_is")}
 
 RowFilter = dict[str, list[str]]

@@ -7,8 +7,11 @@ import pandas as pd
 
 from fieldwork.dataset.levels import without_names_of_states
 from fieldwork.dataset.schema import CLEANING_REASON, CTTO, DCE, EVENTS, INTERVIEWS, STATE_COLUMNS
+from fieldwork.protocol.attention import DOMINANCE
 from fieldwork.protocol.details import MODE_NAMES
-from fieldwork.protocol.instrument import Instrument
+from fieldwork.protocol.instrument import Instrument, dominates
+from fieldwork.protocol.interviews_table import ONLINE
+from fieldwork.protocol.panels import OUTCOMES
 from fieldwork.protocol.question_columns import answer_columns, free_text_names
 from fieldwork.protocol.schema import Protocol
 from fieldwork.protocol.tables import AnswerTable, Column, Schema
@@ -18,6 +21,12 @@ from groundwork.tables.writer import THOUSANDS
 SINGLE_PRECISION_NOISE = 2e-6
 SCALE_RANGES = {"utility": "{low:g} to 1", "disutility": "0 to {disutility:g}", "steps": "0 to 20"}
 VALUE_COLUMNS = ("value", "value_low", "value_high")
+# These columns may hold anything, but our own codes are known however they are capitalised.
+_OUR_CODES = {
+    "sex": ["female", "male", "other"],
+    "interview_mode": [*MODE_NAMES, ONLINE],
+    "online_outcome": list(OUTCOMES),
+}
 _DECIMAL = re.compile(r"-?[0-9]+([.,][0-9]+)?")
 
 
@@ -46,7 +55,21 @@ def _finish_answers(
         _finish_states(table, frame, cells, protocol.instrument)
     if table is DCE:
         cells.complain("right", (frame["left"] == frame["right"]) & (frame["left"] != ""), "is on both sides")
+        _refuse_checks_with_no_right_answer(frame, cells, protocol.instrument)
     _refuse_repeats(frame, cells, *table.key)
+
+
+def _refuse_checks_with_no_right_answer(frame: pd.DataFrame, cells: Cells, instrument: Instrument) -> None:
+    checks = frame[(frame["role"] == DOMINANCE) & (frame["left"] != frame["right"])]
+    for side in ("left", "right"):  # what is no state has been refused already
+        checks = checks[checks[side].str.fullmatch(instrument.state_pattern)]
+    pairs = zip(checks["left"], checks["right"], strict=True)
+    is_a_matter_of_taste = [not (dominates(left, right) or dominates(right, left)) for left, right in pairs]
+    cells.complain(
+        "left",
+        pd.Series(is_a_matter_of_taste, checks.index, dtype=bool),
+        "is in a dominance check, but each of the two states is better in some dimension. Make it a main choice",
+    )
 
 
 def _finish_states(table: AnswerTable, frame: pd.DataFrame, cells: Cells, instrument: Instrument) -> None:
@@ -115,7 +138,7 @@ def _refuse_repeats(frame: pd.DataFrame, cells: Cells, column: str, *within: str
 def _finish_interviews(frame: pd.DataFrame, cells: Cells, protocol: Protocol) -> None:
     check_states(cells, "own_state", frame["own_state"], protocol.instrument)
     frame["sex"] = _as_options(frame["sex"], "sex", cells, protocol)
-    for name, ours in (("sex", ["female", "male", "other"]), ("interview_mode", list(MODE_NAMES))):
+    for name, ours in _OUR_CODES.items():
         plain = frame[name].str.lower().str.replace("[ -]", "_", regex=True)
         frame[name] = plain.where(plain.isin(ours), frame[name])
     free_text = {"comment", *free_text_names(protocol)}

@@ -3,7 +3,11 @@
 import pandas as pd
 import pytest
 
+from fieldwork.dataset.mapped import read_mapped
+from fieldwork.dataset.maps import build_map
 from fieldwork.queries.loading import load_dataset
+from groundwork.errors import InputError
+from groundwork.source import Source
 from tests.support import factories
 from tests.support.pages import OpenForm, csv_file
 
@@ -75,3 +79,39 @@ def test_a_pair_that_is_not_whole_is_refused(study, manager, signed_in, rows, ch
     _, page = checked(signed_in(manager), rows, **changes)
     assert problem in page.text
     assert "Ready to import" not in page.text
+
+
+FROM_A_FIRM = [
+    {"id": "p1", "kind": "Practice", "left": "11111", "right": "55555", "choice": 1, "seconds": 30},
+    {"id": "p1", "kind": "Dominance", "left": "45255", "right": "11211", "choice": 2, "seconds": 4.5},
+    {"id": "p1", "kind": "Design", "left": "21345", "right": "33211", "choice": 2, "seconds": 12},
+]
+
+
+def test_the_page_takes_a_choices_role_and_seconds(study, manager, signed_in):
+    form, _ = checked(signed_in(manager), FROM_A_FIRM)
+    form.save(**{"import": ""})
+    assert factories.run_latest_job().status == "done"
+    stored = load_dataset(study).dce[["role", "seconds"]]
+    assert stored.values.tolist() == [["practice", 30], ["dominance", 4.5], ["main", 12]]
+
+
+def test_a_map_marks_roles_where_a_pair_stands_on_two_rows():
+    text = (
+        "id,task,state,chosen\n1,1,11111,1\n1,1,55555,0\n1,2,21345,0\n1,2,33211,1\n1,3,11211,1\n1,3,45255,0\n"
+    )
+    columns = {"interview": "id", "position": "task", "state": "state", "chosen": "chosen"}
+    mapping = build_map({"dce": columns | {"practice_rows": {"task": 1}, "dominance_rows": {"task": [3, 9]}}})
+    read = read_mapped(Source("firm.csv", text.encode()), mapping, factories.protocol())
+    assert read.dataset.dce["role"].tolist() == ["practice", "main", "dominance"]
+
+
+@pytest.mark.parametrize(
+    ("left", "problem"),
+    [("21345", "row 2.*21345.*each of the two states is better"), ("213", "is not a state")],
+)
+def test_a_check_with_no_right_answer_is_refused(left, problem):
+    check = {"interview": "a", "role": "dominance", "left": left, "right": "33211", "choice": "left"}
+    with pytest.raises(InputError, match=problem) as refusal:
+        factories.dataset(dce=[check])
+    assert len(refusal.value.problems) == 1

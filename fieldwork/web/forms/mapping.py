@@ -81,6 +81,9 @@ class MappingForm(forms.Form):
         )
         self._add_column("dce_position", "Order of the task", role="task_position")
         self._add_column("dce_block", "Block", role="dce_block")
+        self._add_column("dce_seconds", "Seconds on the choice", role="dce_seconds")
+        self._add_filter("dce_practice_rows", "Practice choices", "None", usual=("practice",))
+        self._add_filter("dce_dominance_rows", "Dominance checks", "None", usual=("dominance", "dominant"))
         self._add_column("dce_left", "Left state", role="dce_left")
         self._add_column("dce_right", "Right state", role="dce_right")
         self._add_column("dce_state", "State of this row", role="ctto_state")
@@ -187,7 +190,7 @@ class MappingForm(forms.Form):
         for name, answer in self.cleaned_data.items():
             if answer and name.startswith(part) and not self._is_out_of_sight(name):
                 given[name.removeprefix(f"{part}_")] = answer
-        for name in given.keys() & {"rows", "practice_rows"}:
+        for name in given.keys() & {"rows", "practice_rows", "dominance_rows"}:
             heading, cell = self._filters[int(given[name])]
             given[name] = {heading: cell}
         return given | {"interview": self.cleaned_data["interviews_interview"]}

@@ -8,6 +8,7 @@ from fieldwork.actions.intake import add_to_log
 from fieldwork.models import Interview, User
 from fieldwork.models.interviews import OVER
 from fieldwork.protocol.events import Event
+from fieldwork.protocol.interviews_table import ONLINE
 from fieldwork.protocol.retention import Kept
 from fieldwork.queries.belonging import has_the_studys_method
 from fieldwork.queries.event_log import locked_interview, replayed, stored_events
@@ -17,7 +18,9 @@ BY_A_MANAGER = "manager"  # as an event's `input`
 
 
 def can_be_corrected(interview: Interview) -> bool:
-    """While it runs, the log is the device's to write."""
+    """While it runs, the log is the device's to write. Online, there is no interviewer to have made a slip."""
+    if interview.interview_mode == ONLINE:
+        return False
     return interview.slot is not None and interview.status in OVER and not interview.imported_in_id
 
 

@@ -87,14 +87,20 @@ class Dataset:
 
     @property
     def is_self_completed(self) -> pd.Series:
-        """Data from another program may not give the mode, and then the arm tells."""
+        """Data from another program may not give the mode, and then the arm tells.
+
+        It may also call an interview by video "online", and then names an interviewer.
+        `queries.belonging.with_an_interviewer` asks the database the same.
+        """
         people = self.interviews
-        if not self.protocol.interviewed_arms:
-            return pd.Series(True, index=people.index)
         in_such_an_arm = people["arm"].isin(self.protocol.self_completed_arms)
+        if not self.protocol.interviewed_arms:
+            in_such_an_arm = pd.Series(True, index=people.index)
         if "interview_mode" not in people:  # a frame that a user made for an earlier release
             return in_such_an_arm
-        return in_such_an_arm | (people["interview_mode"] == ONLINE)
+        mode = people["interview_mode"]
+        says_so = (mode == ONLINE) & (people["interviewer"] == "")
+        return says_so | (in_such_an_arm & mode.isin(["", ONLINE]))
 
     @property
     def is_held_apart(self) -> pd.Series:

@@ -3,12 +3,13 @@
 Stock that was released freezes nothing, so a device that was offline may bring back an interview by an older method.
 """
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from fieldwork.dataset.excluded_reason import held_apart_because
 from fieldwork.models import Interview, ProtocolVersion, Study
 from fieldwork.models.interviews import InterviewQuerySet
 from fieldwork.protocol.arms import method_of
+from fieldwork.protocol.interviews_table import ONLINE
 from fieldwork.protocol.schema import Protocol, Wave
 from groundwork.phrases import listed
 
@@ -55,6 +56,18 @@ def real_interviews(study: Study) -> InterviewQuerySet:
     if study.protocol.cleaning.include_pilot:
         return study.interviews.filter(training=False)
     return study.interviews.of_fieldwork()
+
+
+def with_an_interviewer(study: Study) -> InterviewQuerySet:
+    """All but those for which `Dataset.is_self_completed` holds. An import may not say who the interviewer was."""
+    in_such_an_arm = Q(interview_mode__in=["", ONLINE])
+    if study.protocol.interviewed_arms:
+        in_such_an_arm &= Q(arm__in=study.protocol.self_completed_arms)
+    return study.interviews.exclude(in_such_an_arm | Q(interview_mode=ONLINE, interviewer=""))
+
+
+def is_self_completed(interview: Interview) -> bool:
+    return not with_an_interviewer(interview.study).filter(id=interview.id).exists()
 
 
 def held_apart(study: Study) -> InterviewQuerySet:

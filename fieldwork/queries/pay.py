@@ -8,6 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from fieldwork.models import Attempt, Study
+from fieldwork.queries.belonging import with_an_interviewer
 from fieldwork.queries.sample_list import attempts_of
 from fieldwork.sampling.doubts import CLOCK_SLACK
 from groundwork.phrases import natural_order
@@ -134,9 +135,8 @@ def pay_sheet(study: Study, period: Period) -> PaySheet:
     tally = _Tally(period, study.zone)
     excluded = set(study.interviews.excluded().values_list("id", flat=True))
     fields = ("id", "interviewer", "status", "seconds", "training", "started_utc", "received_at")
-    for key, name, status, seconds, training, started, received in study.interviews.started().values_list(
-        *fields
-    ):
+    conducted = with_an_interviewer(study).started()
+    for key, name, status, seconds, training, started, received in conducted.values_list(*fields):
         for work in tally.counting(name, _when(started, received)):
             work.add_interview(status, seconds or 0, is_training=training, is_excluded=key in excluded)
     counted = attempts_of(study).filter(status=Attempt.Status.COUNTED)

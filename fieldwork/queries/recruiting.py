@@ -1,12 +1,14 @@
 """What a device is told for recruiting: its interviewer's list, and how full the quotas are."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from fieldwork.models import Member, Study
-from fieldwork.protocol.schema import Protocol, Quota
+from fieldwork.models import Interview, Member, Study
+from fieldwork.protocol.panels import FAILED
+from fieldwork.protocol.schema import Arm, Protocol, Quota
 from fieldwork.queries.belonging import held_apart, real_interviews
 from fieldwork.queries.sample_list import held_attempts, people_of
 from fieldwork.sampling.categories import AgeBand, Categories, age_band
@@ -14,11 +16,19 @@ from fieldwork.sampling.quotas import answers_of, band_of, quota_counts
 from groundwork.phrases import words
 
 
+def _the_interviewers_arm(protocol: Protocol) -> Arm:
+    """Among several, chance assigns people, so nobody can recruit for one. It is then an arm with no quotas."""
+    if len(protocol.interviewed_arms) == 1:
+        return protocol.arm(protocol.interviewed_arms[0])
+    return protocol.arm("")
+
+
 class _Traits:
     """What tells the quotas apart. Ages are cut wherever any quota's range begins or ends."""
 
     def __init__(self, protocol: Protocol) -> None:
-        bands = list(filter(None, [band_of(quota) for quota in protocol.quotas]))
+        quotas = [*protocol.quotas, *_the_interviewers_arm(protocol).quotas]
+        bands = list(filter(None, [band_of(quota) for quota in quotas]))
         edges = sorted(
             {
                 protocol.lowest_age,
@@ -27,7 +37,7 @@ class _Traits:
             }
         )
         self._ages = [*(AgeBand(low, after - 1) for low, after in pairwise(edges)), AgeBand(edges[-1], None)]
-        names = dict.fromkeys(name for quota in protocol.quotas for name in answers_of(quota))
+        names = dict.fromkeys(name for quota in quotas for name in answers_of(quota))
         self._categories = {name: Categories(protocol, name) for name in names}
         wording = next(iter(protocol.languages.values())).questions
         self.options = {"age": {str(band): str(band) for band in self._ages}} if bands else {}
@@ -52,11 +62,18 @@ class _Traits:
 
 
 def _quotas(study: Study, traits: _Traits) -> list[dict[str, object]]:
-    quotas = study.protocol.quotas
+    arm = _the_interviewers_arm(study.protocol)
+    if not (study.protocol.quotas or arm.quotas):
+        return []
+    usable = real_interviews(study).filter(status="complete").exclude(online_outcome=FAILED)
+    usable = usable.exclude(id__in=usable.excluded()).exclude(id__in=held_apart(study))
+    of_the_study = _filled(study.protocol.quotas, usable, traits)
+    return of_the_study + _filled(arm.quotas, usable.filter(arm=arm.name), traits)
+
+
+def _filled(quotas: Sequence[Quota], usable: QuerySet[Interview], traits: _Traits) -> list[dict[str, object]]:
     if not quotas:
         return []
-    usable = real_interviews(study).filter(status="complete")
-    usable = usable.exclude(id__in=usable.excluded()).exclude(id__in=held_apart(study))
     people = (
         answers | {"age": age, "sex": sex}
         for age, sex, answers in usable.values_list("age", "sex", "answers")

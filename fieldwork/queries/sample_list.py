@@ -9,6 +9,7 @@ from fieldwork.models import Attempt, Member, SampleEntry, Study
 from fieldwork.models.studies import CONDUCTING_ROLES
 from fieldwork.protocol.details import code_key
 from fieldwork.protocol.phases import BEFORE_FIELDWORK
+from fieldwork.queries.belonging import with_an_interviewer
 from fieldwork.sampling.sample import CAME_TO_NOTHING, INTERVIEW_OUTCOMES, Person, Response, Sample
 
 
@@ -51,8 +52,8 @@ def people_of(study: Study, entries: QuerySet[SampleEntry]) -> list[Person]:
                 outcome=outcome, by=by, attempts=person.attempts + 1, last_attempt=at, appointment=appointment
             )
     real = (
-        study.interviews.started()
-        .filter(training=False, is_withdrawn_again=False)
+        with_an_interviewer(study)
+        .filter(status__in=INTERVIEW_OUTCOMES, training=False, is_withdrawn_again=False)
         .values_list("status", "code", "respondent", "interviewer", "started_utc", "study_phase")
     )
     order = list(INTERVIEW_OUTCOMES)

@@ -26,7 +26,7 @@ INTERVIEW_OUTCOMES = {
     "complete": "Complete",
 }
 # After an interview with one of these, the person can be approached and interviewed afresh.
-CAME_TO_NOTHING = ("refused", "abandoned")
+CAME_TO_NOTHING = ("refused", "abandoned", "screened_out", "quota_full")
 OUTCOMES = {"": "Not yet approached"} | ATTEMPT_OUTCOMES | INTERVIEW_OUTCOMES
 OPEN = ("", "no_contact", "appointment")
 

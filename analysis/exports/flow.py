@@ -11,6 +11,7 @@ from groundwork.documents.printed import Column, Printed, Row, number_column, pr
 from groundwork.phrases import counted, counted_people, number
 
 STARTS = ("approached", "started")
+JOINED = "joined_online"  # the one step that adds people
 _COLUMNS = [
     text_column("Step", "description"),
     Column("People affected", lambda row: "" if row["step"] in STARTS else number(row["people_affected"])),
@@ -21,8 +22,11 @@ _COLUMNS = [
 ]
 
 
-def from_first_approach(flow: pd.DataFrame, response: Response | None) -> pd.DataFrame:
-    """With a sample list, the steps before any interview come first. They count people, in `people_left`."""
+def from_first_approach(flow: pd.DataFrame, response: Response | None, online: int = 0) -> pd.DataFrame:
+    """With a sample list, the steps before any interview come first. They count people, in `people_left`.
+
+    Nobody on the list approached the `online` people who began by themselves, so those join last.
+    """
     if not response:
         return flow
     left = response.approached
@@ -30,6 +34,8 @@ def from_first_approach(flow: pd.DataFrame, response: Response | None) -> pd.Dat
     for outcome, label in (ATTEMPT_OUTCOMES | {"appointment": "Appointment still to come"}).items():
         left -= response.unstarted[outcome]
         rows.append((outcome, label, response.unstarted[outcome], left))
+    if online:
+        rows.append((JOINED, "Joined online, with no interviewer", online, left + online))
     first = pd.DataFrame(rows, columns=["step", "description", "people_affected", "people_left"])
     return pd.concat([first.convert_dtypes(), flow.convert_dtypes()], ignore_index=True)[
         [*flow, "people_left"]
@@ -66,7 +72,10 @@ def flow_diagram(flow: pd.DataFrame, is_simulated: bool) -> Figure:
         axes.text(x, y, text, va="center", size=8.5, bbox=frame, **placing)
 
     def branch(y: float, step: Row, more: str = "") -> None:
-        axes.annotate("", (2.92, y), (1.6, y), arrowprops=arrow)
+        head, tail = (2.92, y), (1.6, y)
+        if step["step"] == JOINED:
+            head, tail = tail, head
+        axes.annotate("", head, tail, arrowprops=arrow)
         box(3, y, f"{step['description']}: {counted_people(step['people_affected'])}{more}", SOFT)
 
     if approaches:

@@ -86,7 +86,7 @@ def write_export(
         described(schema, typed_frame(schema, []), protocol) for schema in LOGS if schema.name in log_rows
     ]
     write_csv(codebook([*tables, *logs]), folder / "codebook.csv")
-    flow = from_first_approach(cleaning.flow, sample.response)
+    flow = from_first_approach(cleaning.flow, sample.response, int(cleaning.raw.is_self_completed.sum()))
     write_csv(flow, folder / "flow.csv")
     (folder / "flow.png").write_bytes(as_png(flow_diagram(flow, study.simulated)))
     if sample.people and not masking:

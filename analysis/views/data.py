@@ -64,9 +64,11 @@ def data(request: SignedInRequest, study: Study) -> HttpResponse:
         (rule, f"{name} ({counted_people(alone[rule])})") for rule, name in RULE_NAMES.items()
     ]
     jobs = study.jobs.filter(kind__in=[EXPORT.name, IMPORT.name]).exclude(status=Job.Status.PREPARING)
+    online = int(dataset.is_self_completed.sum())
+    flow = from_first_approach(clean(dataset, rules).flow, load_sample(study).response, online)
     context = {
         "form": form,
-        "flow": flow_table(from_first_approach(clean(dataset, rules).flow, load_sample(study).response)),
+        "flow": flow_table(flow),
         "weights_warning": weights_warning(study),
         "imports": study.imports.select_related("by").defer("tables", "details", "logs"),
         "jobs": jobs.select_related("by")[:JOBS_LISTED],

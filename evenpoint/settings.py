@@ -161,7 +161,10 @@ JOB_LEASE_SECONDS = environment.positive_number("EVENPOINT_LEASE_SECONDS", 60, m
 # Where a lower package calls on a higher one.
 RECORD_IMPORTED_EXCLUSIONS = "qc.records.record_imported_exclusions"
 COUNT_CLEAN_TRAINING = "qc.training.verdicts.count_clean"
-QC_EXTRAS = ["analysis.modelling.in_qc.value_set_so_far"]
+QC_EXTRAS = {
+    "effect_of_rules": "analysis.modelling.in_qc.effect_of_rules",
+    "value_set_so_far": "analysis.modelling.in_qc.value_set_so_far",
+}
 
 BACKUP_FOLDER = environment.backup_folder()
 BACKUP_EVERY = timedelta(hours=environment.positive_number("EVENPOINT_BACKUP_HOURS", 24, most=10_000))

@@ -14,7 +14,7 @@ from django.utils import timezone
 from fieldwork.actions.audit import audit
 from fieldwork.models import Interview, Study, User
 from fieldwork.protocol.retention import Kept
-from fieldwork.queries.belonging import held_apart, real_interviews
+from fieldwork.queries.belonging import held_apart, real_interviews, with_an_interviewer
 from groundwork.errors import InputError
 from qc.audit_events import CallBackRecorded, CallBackRecordedAgain, CallBacksAdded, CallBacksDrawn
 from qc.figures.call_backs import CALL_OUTCOMES
@@ -30,7 +30,9 @@ class _Candidate(NamedTuple):
 
 def callable_interviews(study: Study) -> QuerySet[Interview]:
     """The caller finds the number by the respondent's code, so an interview without one cannot be checked."""
-    return real_interviews(study).filter(status="complete").exclude(respondent="")
+    return (
+        (real_interviews(study) & with_an_interviewer(study)).filter(status="complete").exclude(respondent="")
+    )
 
 
 def not_listed(study: Study) -> QuerySet[Interview]:

@@ -5,6 +5,7 @@ from typing import NamedTuple, cast
 
 from fieldwork.protocol.events import IGNORED_BECAUSE, Event
 from fieldwork.protocol.kinds.base import Plan
+from fieldwork.protocol.kinds.gate import DECIDE
 from fieldwork.protocol.kinds.trade_off import TradeOff, TradeOffStep
 from groundwork.phrases import words
 
@@ -14,6 +15,7 @@ CHART_HEIGHT = 56
 CHART_MARGIN = 5
 WIDEST_STEP = 14  # from one offer to the next
 
+PRACTICE_CHOICE = "dce_0"
 _CHOICES = {
     "a": "life A",
     "b": "life B",
@@ -56,6 +58,8 @@ def _what(event: Event) -> str:
         return f"Pressed {event.control} {IGNORED_BECAUSE[event.value]}, which changed no answer"
     if event.kind == "choose":
         return f"Chose {_CHOICES.get(event.control, event.control)}"
+    if event.kind == DECIDE:
+        return f"The server decided: {words(event.control).lower()}"
     if event.kind == "flag":
         verb = "Marked" if event.value == "1" else "Unmarked"
         return f"{verb} {event.control} as out of place"
@@ -99,4 +103,6 @@ def screen_name(plan: Plan | None, task: str) -> str:
         if step["task"] == task and step["screen"] == TradeOff.screen:
             trade_off = cast(TradeOffStep, step)
             return f"{words(trade_off['role'])} {trade_off['number']}"
+    if task == PRACTICE_CHOICE:
+        return "Practice choice"
     return words(task.replace("dce", "choice").replace("ctto", "trade-off"))

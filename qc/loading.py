@@ -7,6 +7,7 @@ from datetime import datetime
 from fieldwork.models import Study
 from fieldwork.models.interviews import InterviewQuerySet
 from fieldwork.protocol.phases import StudyPhase
+from fieldwork.queries.belonging import with_an_interviewer
 from fieldwork.queries.loading import load_dataset
 from fieldwork.queries.sample_list import load_sample
 from groundwork.database import snapshot
@@ -14,14 +15,15 @@ from qc.call_backs import call_backs_of
 from qc.figures.call_backs import CALL_BACKS, CallBackResult
 from qc.figures.cycle import CitedBatch, Step
 from qc.figures.decided import Decided, NotedCall
-from qc.figures.review import NO_INTERVIEWER, Review, Scope
+from qc.figures.interviews import NO_INTERVIEWER
+from qc.figures.review import Review, Scope
 from qc.indicators.measures import logs_frame
 from qc.models import Decision
 
 
 def interviews_by(study: Study, name: str) -> InterviewQuerySet:
     if name == NO_INTERVIEWER:
-        return study.interviews.filter(interviewer__in=[NO_INTERVIEWER, ""])
+        return with_an_interviewer(study).filter(interviewer__in=[NO_INTERVIEWER, ""])
     return study.interviews.filter(interviewer=name)
 
 
@@ -34,7 +36,7 @@ def load_review(study: Study, scope: Scope | None = None, interviewer: str | Non
     if interviewer is not None:
         interviews = interviews_by(study, interviewer)
     with snapshot():
-        complete = interviews.filter(status="complete")
+        complete = (interviews & with_an_interviewer(study)).filter(status="complete")
         logs = logs_frame(list(complete.values_list("code", "activity", "received_at")))
         sample = load_sample(study) if interviewer is None else None
         dataset = load_dataset(study, interviews)

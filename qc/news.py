@@ -3,10 +3,12 @@
 from datetime import datetime
 from typing import NamedTuple, NotRequired, TypedDict
 
+import pandas as pd
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from fieldwork.models import Job, Study
+from fieldwork.protocol.panels import FAILED
 from qc.figures.calls import Call, Reported, whom_to_call
 from qc.figures.review import Review, Scope
 from qc.models import Decision, ReportRecord
@@ -57,8 +59,15 @@ def _reported(reasons: list[StoredReason]) -> Reported:
     }
 
 
+def _counted(review: Review) -> pd.DataFrame:
+    """The complete interviews. Those that failed online never counted, so they are no news."""
+    people = review.data.interviews
+    return people[people["online_outcome"] != FAILED]
+
+
 def _excluded(review: Review) -> set[str]:
-    return set(review.interviews.index[review.interviews["excluded_reason"] != ""])
+    people = _counted(review)
+    return set(people["interview"][people["excluded_reason"] != ""])
 
 
 def _movements(review: Review, last: ReportRecord) -> Movements | None:
@@ -66,12 +75,12 @@ def _movements(review: Review, last: ReportRecord) -> Movements | None:
         return None
     then = set(last.interviews)
     excluded_then = set(last.excluded)
-    now = set(review.interviews.index)
+    now = set(_counted(review)["interview"])
     excluded_now = _excluded(review)
     added = now - then
     return Movements(
         added=len(added),
-        flagged=int(review.interviews.loc[list(added), "flagged"].sum()),
+        flagged=int(review.interviews["flagged"].reindex(list(added)).sum()),
         excluded=len(excluded_now - excluded_then),
         restored=len((excluded_then & now) - excluded_now),
         gone=len(then - now),
@@ -97,7 +106,7 @@ def calls_and_news(study: Study, review: Review, earlier: QuerySet[ReportRecord]
     news = News(
         at=last.at,
         movements=_movements(review, last),
-        balance=len(review.interviews) - last.complete,
+        balance=len(_counted(review)) - last.complete,
         new=new,
         gone=[reason for reason in last.reasons if (reason["interviewer"], reason["key"]) not in listed_now],
         decisions=decided.select_related("by", "reversed_by").defer("seen").order_by("id"),
@@ -123,10 +132,10 @@ def record_report(study: Study, review: Review, calls: list[Call], job: Job | No
             )
     fields = {
         "at": now,
-        "complete": len(review.interviews),
+        "complete": len(_counted(review)),
         "flagged": int(review.overall["flagged"]),
         "reasons": reasons,
-        "interviews": list(review.interviews.index),
+        "interviews": _counted(review)["interview"].tolist(),
         "excluded": sorted(_excluded(review)),
     }
     if job:  # it may be run twice

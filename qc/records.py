@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from fieldwork.actions.audit import LONGEST_REASON, audit, checked_reason
 from fieldwork.models import Import, Interview, Study, User
+from fieldwork.queries.belonging import is_self_completed
 from qc.audit_events import InterviewDecided, InterviewerDecided
 from qc.figures.cycle import Batch
-from qc.figures.review import NO_INTERVIEWER
+from qc.figures.interviews import NO_INTERVIEWER
 from qc.models import Decision
 
 
@@ -40,9 +41,12 @@ def record_on_interviewer(
 
 def new_decision_on(interview: Interview, *, kind: str, reason: str, by: User | None) -> Decision:
     """Only its own row, for an action that has written to the audit log already."""
+    interviewer = interview.interviewer or NO_INTERVIEWER
+    if is_self_completed(interview):
+        interviewer = ""
     return interview.study.decisions.create(
         kind=kind,
-        interviewer=interview.interviewer or NO_INTERVIEWER,
+        interviewer=interviewer,
         interview=interview,
         reason=checked_reason(reason),
         by=by,

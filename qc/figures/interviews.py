@@ -7,6 +7,8 @@ from qc.indicators import FLAGS, SIGNS, TRAITS
 from qc.indicators.measures import Measures
 from qc.indicators.respondents import choice_pattern
 
+NO_INTERVIEWER = "unknown"  # the name for the imported interviews that have none
+
 
 def flag_interviews(dataset: Dataset) -> pd.DataFrame:
     """Only the flags, with the measures behind them. That is all that the cycle needs."""

@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from qc.figures.sample import local_days
+from fieldwork.protocol.schema import Protocol
+from qc.figures.sample import local_days, usable
 
 RECENT_DAYS = 28  # the pace is that of these days
 FEWEST_DAYS = 7  # a younger study counts as this old, or one busy first day would set the pace
@@ -27,20 +28,31 @@ class Forecast(NamedTuple):
         return max(0, self.target - int(self.so_far.iloc[-1]))
 
 
+def targets_by_sample(protocol: Protocol) -> tuple[int, int] | None:
+    """Of the self-completed arms, and of the others. None unless there are both, and each arm has its target."""
+    totals = []
+    for names in (protocol.self_completed_arms, protocol.interviewed_arms):
+        targets = [protocol.arm(name).target for name in names]
+        if not targets or None in targets:
+            return None
+        totals.append(sum(filter(None, targets)))
+    return totals[0], totals[1]
+
+
 def forecast_of(interviews: pd.DataFrame, target: int, zone: ZoneInfo, today: date) -> Forecast | None:
     """None without dates. An interview from a clock that runs ahead counts today, and an undated one all along."""
-    usable = interviews[interviews["excluded_reason"] == ""]
+    counting = usable(interviews)
     last_day = pd.Timestamp(today)
-    days = local_days(usable, zone).dropna().clip(upper=last_day)
+    days = local_days(counting, zone).dropna().clip(upper=last_day)
     if days.empty:
         return None
-    undated = len(usable) - len(days)
+    undated = len(counting) - len(days)
     so_far = days.value_counts().sort_index().cumsum() + undated
 
     days_in_the_field = (today - days.min().date()).days + 1
     span = min(RECENT_DAYS, max(FEWEST_DAYS, days_in_the_field))
     per_day = (days > last_day - timedelta(days=span)).sum() / span
-    left = target - len(usable)
+    left = target - len(counting)
     end = None
     if 0 < left <= per_day * FURTHEST_DAYS:
         end = today + timedelta(days=math.ceil(left / per_day))

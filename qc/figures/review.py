@@ -18,17 +18,16 @@ from qc.figures import answers, arms, sequence
 from qc.figures.arm_differences import arm_differences
 from qc.figures.cycle import Cycle, CycleStanding, StepKind, run_cycle
 from qc.figures.decided import Decided
-from qc.figures.interviews import flag_interviews, interviews_table
-from qc.figures.progress import Forecast, forecast_of
-from qc.figures.sample import interviews_by_block, local_days, progress_to_quotas, respondent_mix
+from qc.figures.interviews import NO_INTERVIEWER, flag_interviews, interviews_table
+from qc.figures.progress import Forecast, forecast_of, targets_by_sample
+from qc.figures.respondents import are_judged, removals, respondents_table
+from qc.figures.sample import interviews_by_block, local_days, progress_to_quotas, respondent_mix, usable
 from qc.figures.summary import summarise
 from qc.figures.variation import high_variation
 from qc.indicators import ALARMS, FLAGS
 from qc.indicators.measures import Measures
 from qc.indicators.value_alert import kruskal_wallis, value_tests
 from qc.indicators.watch import Alert, Watched, watch
-
-NO_INTERVIEWER = "unknown"  # the name for the imported interviews that have none
 
 
 @dataclass(frozen=True)
@@ -74,6 +73,9 @@ class Review:
 
     The cycle always covers them all, since a batch does not depend on the period being looked at. Alerts cover all
     up to the period's end.
+
+    `data` has everyone. Flags, alerts, the cycle and whatever compares interviewers are of `interviewed` alone, as are
+    `interviews` and `overall`.
     """
 
     def __init__(
@@ -97,17 +99,46 @@ class Review:
         self._distributions: dict[str, pd.DataFrame] = {}
 
         named = dataset.interviews["interviewer"].replace("", NO_INTERVIEWER)
-        everyone = dataset.interviews.assign(interviewer=named)
+        is_self_completed = dataset.is_self_completed
+        everyone = dataset.interviews.assign(interviewer=named.mask(is_self_completed, ""))
         # Whatever their status, and in or out of the scope.
         self.whole = replace(dataset, interviews=everyone)
-        self._in_cycle = (everyone["status"] == "complete") & self.scope.is_of_its_kind(dataset)
+        is_reviewed = (everyone["status"] == "complete") & self.scope.is_of_its_kind(dataset)
         if not self.scope.training:
-            self._in_cycle &= ~dataset.is_held_apart
+            is_reviewed &= ~dataset.is_held_apart
+        self._in_cycle = is_reviewed & ~is_self_completed
         self.in_scope = self.scope.includes(everyone, self.zone)
-        self.data = self.whole.only(self._in_cycle & self.in_scope)  # what the figures cover
-        self._measures = Measures(self.data, logs)
+        self.data = self.whole.only(is_reviewed & self.in_scope)  # what the figures cover
+        self.interviewed = self.data.only(~is_self_completed[self.data.interviews.index])
+        self._measures = Measures(self.interviewed, logs)
         self.main = self._measures.main
-        self.names: list[str] = sorted(self.data.interviews["interviewer"].unique(), key=natural_order)
+        self.names: list[str] = sorted(self.interviewed.interviews["interviewer"].unique(), key=natural_order)
+
+    @property
+    def has_interviewers(self) -> bool:
+        """Whether pages and reports speak of them. Imported choices that name none have nobody to call."""
+        if self.data.interviews.empty:
+            return bool(self.protocol.interviewed_arms)
+        if self.names == [NO_INTERVIEWER]:
+            return not self.main.empty
+        return bool(self.names)
+
+    @cached_property
+    def judges_respondents(self) -> bool:
+        return are_judged(self.data)
+
+    @cached_property
+    def respondents(self) -> pd.DataFrame:
+        return respondents_table(self.data)
+
+    @cached_property
+    def respondents_not_excluded(self) -> pd.DataFrame:
+        """Those whom the cleaning rules get to judge."""
+        return self.respondents[self.respondents["excluded_reason"] == ""]
+
+    @cached_property
+    def removals(self) -> pd.DataFrame:
+        return removals(self.respondents_not_excluded, self.protocol)
 
     @property
     def pairs(self) -> pd.DataFrame:
@@ -169,7 +200,7 @@ class Review:
     def arm_differences(self) -> pd.DataFrame:
         if self.arms.empty:
             return pd.DataFrame()
-        return arm_differences(self.data)
+        return arm_differences(self.interviewed)
 
     @cached_property
     def arm_tests_by_state(self) -> pd.DataFrame:
@@ -226,8 +257,7 @@ class Review:
         """Of the usable interviews, as the quotas are."""
         if self.scope.rehearsal:
             return []
-        people = self.data.interviews
-        return margins(people[people["excluded_reason"] == ""], self.sample, self.protocol)
+        return margins(usable(self.data.interviews), self.sample, self.protocol)
 
     @cached_property
     def quotas(self) -> pd.DataFrame:
@@ -247,16 +277,33 @@ class Review:
 
     @cached_property
     def mix(self) -> pd.DataFrame:
-        return respondent_mix(self.data.interviews, self.names, self.protocol)
+        return respondent_mix(self.interviewed.interviews, self.names, self.protocol)
 
     @cached_property
     def forecast(self) -> Forecast | None:
+        return self._forecast(self.so_far.data.interviews, self.protocol.target)
+
+    @cached_property
+    def forecasts(self) -> dict[str, Forecast]:
+        """By the sample's title. A panel is done in days and interviewers in months, so each has its own pace."""
+        targets = targets_by_sample(self.protocol)
+        if not targets:
+            return {"": self.forecast} if self.forecast else {}
+        online_target, interviewed_target = targets
+        data = self.so_far.data
+        forecasts = {
+            "Self-completed": self._forecast(data.interviews[data.is_self_completed], online_target),
+            "Interviewed": self._forecast(self.so_far.interviewed.interviews, interviewed_target),
+        }
+        return {title: forecast for title, forecast in forecasts.items() if forecast}
+
+    def _forecast(self, interviews: pd.DataFrame, target: int) -> Forecast | None:
         if self.scope.rehearsal:
             return None
         today = datetime.now(self.zone).date()
         if self.scope.until:
             today = min(today, self.scope.until)
-        forecast = forecast_of(self.so_far.data.interviews, self.protocol.target, self.zone, today)
+        forecast = forecast_of(interviews, target, self.zone, today)
         if forecast and self._is_closed:
             return forecast._replace(end=None, is_closed=True)
         return forecast
@@ -354,7 +401,7 @@ class Review:
 
     @cached_property
     def dce_sequence(self) -> pd.DataFrame:
-        return sequence.dce_sequence(self._measures.choices)
+        return sequence.dce_sequence(self.data.main_choices.set_index("interview"))
 
     def shares_of_values(self, codes: pd.Index) -> pd.Series:
         """In these interviews."""

@@ -6,6 +6,8 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 
 from fieldwork.dataset.frames import Dataset
+from fieldwork.protocol.interviews_table import ONLINE
+from fieldwork.protocol.panels import FAILED
 from fieldwork.protocol.schema import Protocol, Quota
 from fieldwork.protocol.waves import current_pairs
 from fieldwork.sampling.categories import Categories
@@ -19,6 +21,11 @@ def local_days(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.Series:
     return interviews["started_utc"].dt.tz_convert(zone).dt.tz_localize(None).dt.normalize()
 
 
+def usable(interviews: pd.DataFrame) -> pd.DataFrame:
+    """Of complete ones, those that count towards a target: not excluded, and not failed online."""
+    return interviews[(interviews["excluded_reason"] == "") & (interviews["online_outcome"] != FAILED)]
+
+
 def by_week(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.DataFrame:
     """Interviews by interviewer (rows) and the Monday of their week (columns)."""
     days = local_days(interviews, zone)
@@ -27,8 +34,7 @@ def by_week(interviews: pd.DataFrame, zone: ZoneInfo) -> pd.DataFrame:
 
 
 def quota_progress(interviews: pd.DataFrame, quotas: tuple[Quota, ...]) -> pd.DataFrame:
-    """Excluded interviews do not fill a quota."""
-    kept = interviews[interviews["excluded_reason"] == ""]
+    kept = usable(interviews)
     needed = {"age", "sex"} | {quota.question for quota in quotas}
     asked = [name for name in needed if name in kept]
     counts = quota_counts(quotas, kept[asked].to_dict("records")) if quotas else []
@@ -85,17 +91,26 @@ def _background(interviews: pd.DataFrame, protocol: Protocol) -> pd.DataFrame:
 def interviews_by_block(dataset: Dataset, only_arm: str = "") -> dict[str, pd.Series]:
     """An arm with a design of its own means other tasks by the same numbers, so it is counted only on its own."""
     protocol = dataset.protocol
-    pairs = current_pairs(protocol, only_arm)
+    people = dataset.interviews
+    with_ctto = [name for name in protocol.arm_names if protocol.procedure(name).has_ctto]
+    shown = {"ctto": only_arm or _sole(with_ctto), "dce": only_arm or _sole(protocol.arms_with_choices)}
+    pairs = current_pairs(protocol, shown["dce"])
     designed = {
-        "ctto": len(protocol.ctto_design(only_arm)),
+        "ctto": len(protocol.ctto_design(shown["ctto"])),
         "dce": pairs.blocks_before + len(pairs.blocks),
     }
     counts = {}
-    for part, responses in (("ctto", dataset.main_tasks), ("dce", dataset.dce)):
-        apart = [arm.name for arm in protocol.arms if getattr(arm.design, part) and arm.name != only_arm]
-        is_apart = dataset.interviews["arm"].isin(apart).to_numpy()[dataset.person_of(responses)]
-        counts[part] = block_counts(responses[~is_apart], designed[part])
+    for part, responses in (("ctto", dataset.main_tasks), ("dce", dataset.main_choices)):
+        apart = [arm.name for arm in protocol.arms if getattr(arm.design, part) and arm.name != shown[part]]
+        # Someone who failed online leaves their place in the block to another.
+        is_left_out = people["arm"].isin(apart) | (people["online_outcome"] == FAILED)
+        counted = responses[~is_left_out.to_numpy()[dataset.person_of(responses)]]
+        counts[part] = block_counts(counted, designed[part])
     return counts
+
+
+def _sole(arms: list[str]) -> str:
+    return arms[0] if len(arms) == 1 else ""
 
 
 def block_counts(responses: pd.DataFrame, designed: int) -> pd.Series:
@@ -105,6 +120,10 @@ def block_counts(responses: pd.DataFrame, designed: int) -> pd.Series:
 
 
 def repeated_respondents(interviews: pd.DataFrame) -> list[str]:
+    """A panel's id may happen to equal an interviewer's code, so each is compared only with its own kind."""
     could_count = ~interviews["training"] & ~interviews["status"].isin(CAME_TO_NOTHING)
-    codes = interviews["respondent"][could_count & (interviews["respondent"] != "")]
-    return sorted(set(codes[codes.str.casefold().duplicated(keep=False)]))
+    coded = interviews[could_count & (interviews["respondent"] != "")]
+    keys = pd.DataFrame(
+        {"code": coded["respondent"].str.casefold(), "online": coded["interview_mode"] == ONLINE}
+    )
+    return sorted(set(coded["respondent"][keys.duplicated(keep=False)]))

@@ -9,10 +9,11 @@ from fieldwork.sampling.tables import response_by_interviewer
 from qc.figures import answers, sample
 from qc.figures.call_backs import call_back_counts
 from qc.figures.calls import whom_to_call
+from qc.figures.respondents import by_group
 from qc.figures.review import Review
 from qc.indicators.dominance import tally
 
-NOT_COMPLETE = ("in_progress", "refused", "abandoned", "withdrawn")
+NOT_COMPLETE = ("in_progress", "refused", "abandoned", "withdrawn", "screened_out", "quota_full")
 
 
 def interview_counts(review: Review) -> dict[str, Any]:
@@ -20,6 +21,7 @@ def interview_counts(review: Review) -> dict[str, Any]:
     everyone = review.whole.interviews[review.in_scope]
     reviewed = review.whole.interviews[review.in_scope & review.scope.is_of_its_kind(review.whole)]
     excluded = int((review.data.interviews["excluded_reason"] != "").sum())
+    counting = len(sample.usable(review.data.interviews))
     starts = review.data.interviews["started_utc"].dropna().dt.tz_convert(review.zone)
     return {
         **{status: int((reviewed["status"] == status).sum()) for status in NOT_COMPLETE},
@@ -27,10 +29,12 @@ def interview_counts(review: Review) -> dict[str, Any]:
         "training": int(everyone["training"].sum()),
         "held_apart": int(review.whole.is_held_apart[reviewed.index].sum()),
         "excluded": excluded,
-        "usable": len(review.data.interviews) - excluded,
+        "usable": counting,
         "target": review.protocol.target,
         "first_day": starts.min().date() if len(starts) else None,
         "last_day": starts.max().date() if len(starts) else None,
+        "self_completed": len(review.data.interviews) - len(review.interviewed.interviews),
+        "failed": len(review.data.interviews) - excluded - counting,  # online, and not excluded as well
     }
 
 
@@ -62,12 +66,12 @@ def _not_assessed(review: Review, name: str) -> list[str]:
 
 def all_tables(review: Review) -> dict[str, pd.DataFrame]:
     """Every figure in the report, apart from the row for each interview."""
-    return {
+    tables = {
         "calls": _calls_table(review),
         "overall": pd.DataFrame([review.overall | interview_counts(review)]),
         "interviewers": interviewers_table(review),
         "batches": _batches_table(review),
-        "weeks": sample.by_week(review.data.interviews, review.zone),
+        "weeks": sample.by_week(review.interviewed.interviews, review.zone),
         "quotas": review.quotas,
         "population": against_population(review.margins),
         "respondent_mix": review.mix,
@@ -81,7 +85,7 @@ def all_tables(review: Review) -> dict[str, pd.DataFrame]:
         "level_sums": review.by_level_sum,
         "dominance_pairs": tally(review.pairs, ["better", "worse"]),
         "dominance_distances": tally(review.pairs, ["distance"]),
-        "choice_shares": answers.choice_shares(review.data.dce),
+        "choice_shares": answers.choice_shares(review.data.main_choices),
         "ctto_sequence": review.ctto_sequence,
         "dce_sequence": review.dce_sequence,
         "arms": review.arms,
@@ -94,6 +98,11 @@ def all_tables(review: Review) -> dict[str, pd.DataFrame]:
         "release_tests": review.release_tests,
         "alerts": _alerts_table(review),
     }
+    if review.judges_respondents:
+        tables["respondent_rules"] = review.removals
+        tables["respondents_by_arm"] = by_group(review.respondents_not_excluded, "arm")
+        tables["respondents_by_device"] = by_group(review.respondents_not_excluded, "device_kind")
+    return tables
 
 
 def _calls_table(review: Review) -> pd.DataFrame:

@@ -112,7 +112,10 @@ def news_in_brief(review: Review, news: News | None) -> list[Block]:
     if news["gone"]:
         reasons += f", and {counted(len(news['gone']), 'that no longer stands', 'that no longer stand')}"
     at = news["at"].astimezone(review.zone)
-    return [Paragraph(strong(f"Since the report of {at.day} {at:%B, %H:%M}:"), f" {interviews}; {reasons}.")]
+    since = strong(f"Since the report of {at.day} {at:%B, %H:%M}:")
+    if not review.has_interviewers:
+        return [Paragraph(since, f" {interviews}.")]
+    return [Paragraph(since, f" {interviews}; {reasons}.")]
 
 
 def news_in_full(review: Review, news: News | None) -> list[Block]:
@@ -157,5 +160,6 @@ def _decisions_in_words(review: Review, news: News) -> list[Paragraph]:
     for act in sorted(acts, key=attrgetter("at")):
         at = act.at.astimezone(review.zone)
         who = act.by.username if act.by else "the server"
-        lines.append(Paragraph(f"{at.day} {at:%b}, {who} on ", strong(act.interviewer), f". {act.what}."))
+        whom = strong(act.interviewer or "a self-completed interview")
+        lines.append(Paragraph(f"{at.day} {at:%b}, {who} on ", whom, f". {act.what}."))
     return lines

@@ -13,15 +13,18 @@ from qc.figures.review import Review
 
 @dataclass(frozen=True)
 class Extra:
-    """Each function in `QC_EXTRAS` makes one from a review."""
+    """Each function in `QC_EXTRAS` makes one from a review, or None where it has nothing to say."""
 
     title: str
     blocks: Sequence[Block]
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # to keep in qc-figures.json
+    within: str = ""  # the anchor of the section that it ends, if it is no section of its own
 
 
-def extras_of(review: Review) -> list[Extra]:
-    """This may fit a model, so a report asks once."""
+def extras_of(review: Review, only: str = "") -> list[Extra]:
+    """This may fit a model, so a report asks once, and the dashboard for `only` one, by its name in the setting."""
     if review.scope.rehearsal:
         return []
-    return [import_string(path)(review) for path in settings.QC_EXTRAS]
+    paths = [path for name, path in settings.QC_EXTRAS.items() if only in ("", name)]
+    extras = [import_string(path)(review) for path in paths]
+    return [extra for extra in extras if extra]

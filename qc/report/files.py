@@ -17,6 +17,8 @@ def write_tables(review: Review, folder: Path) -> None:
     decimals = {"deviation": 5, "example_better_seconds": 3, "example_lead_seconds": 3}
     write_csv(review.interviews.round(decimals), folder / "qc-interviews.csv")
     write_csv(interviewers_table(review), folder / "qc-interviewers.csv")
+    if review.protocol.arms_with_choices or not review.whole.dce.empty:
+        write_csv(review.respondents, folder / "qc-respondents.csv")
 
 
 def write_figures(review: Review, extras: Sequence[Extra], folder: Path) -> None:

@@ -27,9 +27,10 @@ from groundwork.documents.model import (
     strong,
 )
 from groundwork.documents.pdf import write_document
-from groundwork.phrases import UNKNOWN, counted, number, percent, short_id
+from groundwork.phrases import UNKNOWN, counted, number, out_of, percent, short_id
 from groundwork.progress import Progress, unwatched
 from qc.figures.calls import Call
+from qc.figures.respondents import RULES, breaks_any
 from qc.figures.review import Review
 from qc.figures.sample import repeated_respondents
 from qc.figures.saved import interview_counts
@@ -48,6 +49,7 @@ from qc.report.extras import Extra
 from qc.report.period import period_in_words
 from qc.report.sections import all_sections
 from qc.report.sections.compliance import rules
+from qc.report.sections.respondents import attention_in_brief
 from qc.report.silence import silence_in_brief
 
 ALERTS_DRAWN = 12  # the section's first sentence gives this number
@@ -71,12 +73,17 @@ def write_report(
     compared = calls_and_news(study, review, earlier)
     calls: list[Call] = compared["calls"]
     news = compared.get("news")
-    blocks = _first_page(review, calls, news)
-    if not review.interviews.empty:
+    if review.has_interviewers:
+        heading = "Whom to call today"
+        blocks = _first_page(review, calls, news)
+    else:
+        heading = "How the respondents answer"
+        blocks = _opening_without_interviewers(review, news)
+    if not review.data.interviews.empty:
         progress(0.2, "Drawing the charts")
         blocks += _later_pages(review, calls, news, extras)
     progress(0.55, "Laying out the pages")
-    document = Document("Quality control report", study.title, study.simulated, "Whom to call today", blocks)
+    document = Document("Quality control report", study.title, study.simulated, heading, blocks)
     write_document(folder / "qc-report.pdf", document, study.zone)
     return calls
 
@@ -93,7 +100,7 @@ def _other_kinds(review: Review) -> str:
 
 
 def _pooled_arms(review: Review) -> list[Block]:
-    pooled = pooling_warning(review.data)
+    pooled = pooling_warning(review.interviewed)
     if not pooled:
         return []
     apart = (
@@ -102,9 +109,28 @@ def _pooled_arms(review: Review) -> list[Block]:
     return [Paragraph(f"{capfirst(pooled.body())} {apart}", style=Style.SOFT)]
 
 
-def _first_page(review: Review, calls: Sequence[Call], news: News | None) -> list[Block]:
+def _dateline(review: Review) -> Paragraph:
     now = timezone.now().astimezone(review.zone)
     made = f"Made on {long_date(now)}, {now:%H:%M}. Times are in {review.zone.key}."
+    return Paragraph(f"{period_in_words(review)} {made}", style=Style.SOFT)
+
+
+def _opening_without_interviewers(review: Review, news: News | None) -> list[Block]:
+    """There is nobody to call, so the sections follow at once."""
+    counts = interview_counts(review)
+    tiles = _tiles_of_progress(review)
+    if review.judges_respondents:
+        people = review.respondents_not_excluded
+        breaking = out_of(breaks_any(people, list(RULES)).sum(), len(people))
+        tiles.append(Tile(breaking, "break a rule of attention"))
+    tiles.append(Tile(number(counts["excluded"]), "excluded by a decision"))
+    blocks = [_dateline(review), Tiles(tiles), *news_in_brief(review, news)]
+    if review.data.interviews.empty:
+        blocks.append(Paragraph("There is no complete interview to review yet."))
+    return [*blocks, *_held_apart(review), *_repeated_codes(review)]
+
+
+def _first_page(review: Review, calls: Sequence[Call], news: News | None) -> list[Block]:
     limits = review.protocol.qc
     other_kind = _other_kinds(review)
     on_calls = [
@@ -112,6 +138,7 @@ def _first_page(review: Review, calls: Sequence[Call], news: News | None) -> lis
         *first_calls(review, calls),
         *_silence(review),
         *single_test(review),
+        *attention_in_brief(review),
         *_held_apart(review),
         *_pooled_arms(review),
         *_repeated_codes(review),
@@ -124,25 +151,32 @@ def _first_page(review: Review, calls: Sequence[Call], news: News | None) -> lis
         ),
     ]
     return [
-        Paragraph(f"{period_in_words(review)} {made}", style=Style.SOFT),
+        _dateline(review),
         _tiles(review, calls),
         Section("Calls, most pressing first", on_calls),
     ]
 
 
-def _tiles(review: Review, calls: Sequence[Call]) -> Tiles:
+def _tiles_of_progress(review: Review) -> list[Tile]:
     counts = interview_counts(review)
     starts = review.data.interviews["started_utc"].dropna()
     last_week = UNKNOWN
     if len(starts):
         last_week = number((starts > timezone.now() - timedelta(days=7)).sum())
+    return [
+        Tile(number(counts["usable"]), f"usable; target {number(counts['target'])}"),
+        Tile(last_week, "begun in the last 7 days"),
+    ]
+
+
+def _tiles(review: Review, calls: Sequence[Call]) -> Tiles:
+    counts = interview_counts(review)
     flagged = "flagged"
     if review.overall["assessable"]:
         flagged += f" ({percent(review.overall['flagged_share'])})"
     return Tiles(
         [
-            Tile(number(counts["usable"]), f"usable; target {number(counts['target'])}"),
-            Tile(last_week, "begun in the last 7 days"),
+            *_tiles_of_progress(review),
             Tile(
                 number(review.overall["flagged"]),
                 f"{flagged}; {number(counts['excluded'])} excluded",
@@ -180,7 +214,7 @@ def _repeated_codes(review: Review) -> list[Block]:
 def _later_pages(
     review: Review, calls: Sequence[Call], news: News | None, extras: Sequence[Extra]
 ) -> list[Block]:
-    blocks: list[Block] = [PageBreak()]
+    blocks: list[Block] = [PageBreak()] if review.has_interviewers else []
     later_calls = calls[calls_on_first_page(calls) :]
     if later_calls:
         blocks.append(Section("More calls", [call_list(later_calls)]))
@@ -193,7 +227,7 @@ def _evidence(review: Review, calls: Sequence[Call]) -> list[Section]:
     """Each interviewer's strongest alert, since the rest mostly tell the same story."""
     names = [call.interviewer for call in calls]
     alerted = [name for name in names if review.alerts[name] and not review.is_removed(name)]
-    if not alerted:
+    if not (alerted and review.has_interviewers):
         return []
     blocks: list[Block] = [
         how_to_read(

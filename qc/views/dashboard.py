@@ -11,7 +11,7 @@ from fieldwork.protocol.translating import wording_warnings
 from fieldwork.queries.same_person import with_a_withdrawn_code
 from fieldwork.web.views.access import READERS, SignedInRequest, study_view
 from groundwork.documents.charts import Pictures
-from groundwork.documents.model import Block
+from groundwork.documents.model import Block, Subheading
 from groundwork.documents.pages import places_for, render_with_charts
 from groundwork.phrases import natural_order
 from qc.figures.review import Review, Scope
@@ -23,7 +23,7 @@ from qc.report.calls import news_in_brief, single_test
 from qc.report.charts import dashboard_charts, study_charts
 from qc.report.extras import extras_of
 from qc.report.period import period_in_words
-from qc.report.sections import all_sections, compliance, sample
+from qc.report.sections import all_sections, compliance, respondents, sample
 from qc.report.silence import silence_in_brief, silent_alerts
 from qc.views.scope import ScopeForm
 
@@ -32,7 +32,8 @@ NEWS_LASTS = timedelta(hours=18)  # what this morning's report found is still ne
 
 def _in_training(study: Study, review: Review) -> list[str]:
     """Those who have completed training interviews, and have neither a real one nor a clearance yet."""
-    done = review.whole.interviews[review.whole.interviews["status"] == "complete"]
+    everyone = review.whole.interviews
+    done = everyone[(everyone["status"] == "complete") & (everyone["interviewer"] != "")]
     only_training = done.groupby("interviewer")["training"].all()
     names = set(only_training.index[only_training])
     if names and study.needs.any:
@@ -43,19 +44,35 @@ def _in_training(study: Study, review: Review) -> list[str]:
 
 def _from_the_report(review: Review, news: News | None, pictures: Pictures) -> dict[str, list[Block]]:
     """The dashboard puts each in a panel, unless it is empty."""
-    mix = sample.respondent_mix(review)
     population = sample.population(review)
     return {
         "news": news_in_brief(review, news),
+        "forecast": sample.progress(review, pictures),
+        "attention": _attention(review, pictures),
+        "population": [] if population.is_empty else [population],
+        **_of_the_interviewers(review, pictures),
+    }
+
+
+def _attention(review: Review, pictures: Pictures) -> list[Block]:
+    blocks = respondents.respondents(review, pictures)
+    for extra in extras_of(review, only="effect_of_rules"):
+        blocks += [Subheading(extra.title), *extra.blocks]
+    return blocks
+
+
+def _of_the_interviewers(review: Review, pictures: Pictures) -> dict[str, list[Block]]:
+    if not review.has_interviewers:
+        return {}
+    mix = sample.respondent_mix(review)
+    return {
         "single_test": single_test(review),
         "silent_alerts": silent_alerts(review),
-        "forecast": sample.progress(review, pictures),
         "team": [compliance.team(review)],
         "times": compliance.times_against_limits(review, pictures),
         "flags": compliance.flags_by_rule(review),
         "rules": [compliance.rules(review)],
         "mix": [] if mix.is_empty else [mix],
-        "population": [] if population.is_empty else [population],
     }
 
 
@@ -104,7 +121,7 @@ def indicators(request: SignedInRequest, study: Study) -> HttpResponse:
 
     def context() -> dict[str, object]:
         sections = []
-        if not review.interviews.empty:
+        if not review.data.interviews.empty:
             sections = all_sections(review, places_for(charts), extras_of(review))
         return {"form": form, "period": period_in_words(review), "sections": sections}
 

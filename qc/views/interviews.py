@@ -9,13 +9,15 @@ from django.views.decorators.http import require_POST
 
 from fieldwork.actions.corrections import can_be_corrected
 from fieldwork.actions.withdrawal import keep_as_another_persons, withdraw_person
-from fieldwork.models import Interview, Study, TradeOffResponse
+from fieldwork.models import ChoiceResponse, Interview, Study, TradeOffResponse
 from fieldwork.models.interviews import OVER
 from fieldwork.protocol.activity import LATE_AFTER_HOURS, breaks_in, hours_to_arrive
+from fieldwork.protocol.attention import DOMINANCE, chose_the_dominated
 from fieldwork.protocol.details import MODE_NAMES
 from fieldwork.protocol.events import as_sent
+from fieldwork.protocol.panels import OUTCOMES
 from fieldwork.protocol.script import script_for
-from fieldwork.queries.belonging import answers_fit, held_apart, is_frozen, why_held_apart
+from fieldwork.queries.belonging import answers_fit, held_apart, is_frozen, is_self_completed, why_held_apart
 from fieldwork.queries.event_log import practice_for, stored_events
 from fieldwork.queries.same_person import with_a_withdrawn_code, with_the_same_code
 from fieldwork.web.views.access import MANAGERS, READERS, SignedInRequest, study_view
@@ -52,6 +54,14 @@ def _tasks(study: Study, interview: Interview) -> list[tuple[TradeOffResponse, i
     return rows
 
 
+def _choices(interview: Interview) -> list[tuple[ChoiceResponse, bool]]:
+    """Each with whether it is a dominance check that was answered wrongly."""
+    rows = []
+    for row in interview.dce.order_by("id"):
+        rows.append((row, row.role == DOMINANCE and chose_the_dominated(row.left, row.right, row.choice)))
+    return rows
+
+
 @study_view(READERS)
 def interview_page(request: SignedInRequest, study: Study, interview_id: int) -> HttpResponse:
     interview = get_object_or_404(study.interviews, id=interview_id)
@@ -60,7 +70,9 @@ def interview_page(request: SignedInRequest, study: Study, interview_id: int) ->
         "interview": interview,
         "flags": flags_of(study, study.interviews.filter(id=interview.id)).get(interview.code),
         "tasks": _tasks(study, interview),
-        "choices": interview.dce.order_by("id"),
+        "choices": _choices(interview),
+        "is_self_completed": is_self_completed(interview),
+        "outcome": OUTCOMES.get(interview.online_outcome, interview.online_outcome),
         "ranking": interview.ranking.order_by("id"),
         "exclusions": interview.exclusions.filter(lifted_at=None),
         "apart": _why_apart(study, interview),
@@ -78,7 +90,7 @@ def interview_page(request: SignedInRequest, study: Study, interview_id: int) ->
         "same_code": with_the_same_code(interview).defer("plan"),
         "has_withdrawn_code": with_a_withdrawn_code(study).filter(id=interview.id).exists(),
     }
-    if interview.training and interview.status in OVER:
+    if interview.training and interview.status in OVER and not context["is_self_completed"]:
         context["feedback"] = feedback_on(interview)
     if interview.status == "withdrawn":
         context |= {"is_erasing": study.erasures.exists(), "in_older_reports": in_older_reports(interview)}

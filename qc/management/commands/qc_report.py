@@ -73,7 +73,7 @@ class Command(PlainCommand):
         audit(study=chosen, by=None, event=QcReportWritten())
         what = "report" if has_pdf else "tables"
         self.stdout.write(
-            f"Wrote the QC {what} on {counted(len(review.interviews), 'complete interview')} to {out}."
+            f"Wrote the QC {what} on {counted(len(review.data.interviews), 'complete interview')} to {out}."
         )
         if no_pdf:
             raise no_pdf

@@ -2,11 +2,15 @@
 
 from groundwork.documents.charts import Charts
 from qc.figures.review import Review
-from qc.report.charts import distributions, evidence, interviewers, sample, times, validity
+from qc.report.charts import distributions, evidence, interviewers, respondents, sample, times, validity
 
 
 def dashboard_charts(review: Review) -> Charts:
-    return {"progress": sample.progress(review), "times": times.by_interviewer(review)}
+    return {
+        "progress": sample.progress(review),
+        "times": times.by_interviewer(review),
+        "choice_times": respondents.choice_times(review),
+    }
 
 
 def study_charts(review: Review) -> Charts:

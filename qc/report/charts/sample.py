@@ -29,7 +29,7 @@ class _Bars(NamedTuple):
 
 
 def progress(review: Review) -> list[Chart]:
-    return [partial(_draw_progress, review.forecast)] if review.forecast else []
+    return [partial(_draw_progress, forecast) for forecast in review.forecasts.values()]
 
 
 def _draw_progress(forecast: Forecast) -> Figure:
@@ -69,7 +69,9 @@ def _draw_progress(forecast: Forecast) -> Figure:
 
 
 def weeks(review: Review) -> list[Chart]:
-    table = by_week(review.data.interviews, review.zone)
+    if not review.has_interviewers:
+        return []
+    table = by_week(review.interviewed.interviews, review.zone)
     return [] if table.empty else [partial(_draw_weeks, table, review.names)]
 
 

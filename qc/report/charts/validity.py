@@ -33,7 +33,7 @@ def severity(review: Review) -> list[Chart]:
     parts = [
         (_mean_values, review.by_level_sum),
         (_dominance, tally(review.pairs, ["distance"])),
-        (_left_chosen, choice_shares(review.data.dce)),
+        (_left_chosen, choice_shares(review.data.main_choices)),
     ]
     known = [partial(plot, table) for plot, table in parts if not table.empty]
     return [partial(_draw_severity, known)] if known else []

@@ -79,14 +79,16 @@ def face_validity(review: Review, pictures: Pictures) -> list[Block]:
     blocks: list[Block] = []
     if review.overall["responses"]:
         blocks += _distributions(review, pictures)
-    blocks += figures(
-        pictures["severity"],
-        alt="Answers against severity",
-        caption="Mean values should fall with severity. Ties and inconsistencies should grow rarer as two states lie "
-        "further apart. The left state should win more often the worse the right one is; "
-        "larger dots hold more choices.",
+    caption = (
+        "The left state should win more often the worse the right one is; larger dots hold more choices."
     )
-    if review.data.dce.empty:
+    if review.overall["responses"]:
+        caption = (
+            "Mean values should fall with severity. Ties and inconsistencies should grow rarer as two states lie "
+            f"further apart. {caption}"
+        )
+    blocks += figures(pictures["severity"], alt="Answers against severity", caption=caption)
+    if review.data.main_choices.empty:
         blocks.append(aside("Choice shares are not assessed: the data has no choices."))
     level_sums = Table(
         [printed(review.by_level_sum.to_dict("records"), columns.LEVEL_SUMS)],

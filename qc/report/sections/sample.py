@@ -13,6 +13,7 @@ from groundwork.documents.model import (
     Inset,
     Layout,
     Paragraph,
+    Span,
     Style,
     Subheading,
     Table,
@@ -21,8 +22,9 @@ from groundwork.documents.model import (
     strong,
 )
 from groundwork.documents.printed import Column, Printed, Row, printed
-from groundwork.phrases import UNKNOWN, counted, number, out_of, percent, words
+from groundwork.phrases import UNKNOWN, counted, counted_people, number, out_of, percent, words
 from qc.figures.call_backs import CallBackResult, call_back_counts
+from qc.figures.progress import Forecast
 from qc.figures.review import Review
 from qc.figures.saved import interview_counts
 from qc.report import columns
@@ -34,12 +36,15 @@ QUESTIONS_SHOWN = 2
 
 def sample(review: Review, pictures: Pictures) -> list[Block]:
     blocks: list[Block] = [_counts(review)]
-    if review.forecast:
+    if review.forecasts:
         blocks += [Subheading("Progress"), *progress(review, pictures)]
-    blocks += _weeks(pictures)
+    if review.has_interviewers:
+        blocks += _weeks(pictures)
     blocks += _respondents(pictures)
     blocks.append(Table([printed(quota_rows(review), columns.QUOTAS)], layout=Layout.LABELLED))
     blocks.append(replace(population(review), title="The sample against the population"))
+    if not review.has_interviewers:
+        return [*blocks, *_block_balance(pictures)]
     blocks.append(replace(respondent_mix(review), title="Each interviewer's respondents"))
     if not review.scope.rehearsal:
         blocks += _response(review)
@@ -49,13 +54,29 @@ def sample(review: Review, pictures: Pictures) -> list[Block]:
     return blocks
 
 
+def _who_completed(review: Review, counts: Mapping[str, int]) -> str:
+    text = counted(counts["complete"], "complete interview")
+    team = counted(len(review.names), "interviewer")
+    if not review.has_interviewers:
+        text += " with no interviewer"
+    elif counts["self_completed"]:
+        text += f": {number(counts['self_completed'])} self-completed, and {number(len(review.interviews))} by {team}"
+    else:
+        text += f" by {team}"
+    if counts["failed"]:
+        text += f". {counted_people(counts['failed'])} failed a check online, and so filled no quota"
+    return text
+
+
 def _counts(review: Review) -> Paragraph:
     counts = interview_counts(review)
     text = (
-        f"{counted(counts['complete'], 'complete interview')} by {counted(len(review.names), 'interviewer')}. "
+        f"{_who_completed(review, counts)}. "
         f"Not counted here: {counts['in_progress']} in progress, {counts['refused']} refused, "
-        f"{counts['abandoned']} abandoned, {counts['withdrawn']} withdrawn"
     )
+    if counts["screened_out"] or counts["quota_full"]:
+        text += f"{counts['screened_out']} screened out, {counts['quota_full']} turned away by a full quota, "
+    text += f"{counts['abandoned']} abandoned, {counts['withdrawn']} withdrawn"
     if not review.scope.rehearsal:
         text += f" and {counts['training']} for training"
     by_sex = review.data.interviews["sex"].replace("", None).value_counts().head(SEXES_LISTED)
@@ -66,25 +87,25 @@ def _counts(review: Review) -> Paragraph:
 
 
 def progress(review: Review, pictures: Pictures) -> list[Block]:
-    forecast = review.forecast
-    if not forecast:
-        return []
+    blocks: list[Block] = []
+    for place, (title, forecast) in enumerate(review.forecasts.items()):
+        heading = [strong(f"{title}: ")] if title else []
+        blocks.append(Paragraph(*heading, *_outlook(forecast), style=Style.LEADS_IN))
+        alt = "Usable interviews over time, with the target and the forecast"
+        blocks += figures(pictures["progress"][place : place + 1], alt)
+    return blocks
+
+
+def _outlook(forecast: Forecast) -> list[str | Span]:
     to_go = f"{number(forecast.left)} to go."
     if not forecast.left:
-        reached = f"The target of {number(forecast.target)} usable interviews is reached."
-        outlook = Paragraph(reached, style=Style.LEADS_IN)
-    elif forecast.is_closed:
-        short = f"The study was closed {number(forecast.left)} short of its target."
-        outlook = Paragraph(short, style=Style.LEADS_IN)
-    elif forecast.end:
+        return [f"The target of {number(forecast.target)} usable interviews is reached."]
+    if forecast.is_closed:
+        return [f"The study was closed {number(forecast.left)} short of its target."]
+    if forecast.end:
         pace = f"At the pace of the last four weeks, {number(forecast.per_week, 1)} usable interviews a week"
-        end = strong(long_date(forecast.end))
-        outlook = Paragraph(f"{to_go} {pace}, fieldwork ends around ", end, ".", style=Style.LEADS_IN)
-    else:
-        too_few = "The last four weeks had too few usable interviews for a forecast."
-        outlook = Paragraph(f"{to_go} {too_few}", style=Style.LEADS_IN)
-    alt = "Usable interviews over time, with the target and the forecast"
-    return [outlook, *figures(pictures["progress"], alt)]
+        return [f"{to_go} {pace}, fieldwork ends around ", strong(long_date(forecast.end)), "."]
+    return [f"{to_go} The last four weeks had too few usable interviews for a forecast."]
 
 
 def _weeks(pictures: Pictures) -> list[Block]:
@@ -116,7 +137,7 @@ def quota_rows(review: Review) -> list[Row]:
 
 def population(review: Review) -> Table:
     how = [
-        "Of the complete interviews that are not excluded.",
+        "Of the usable interviews.",
         "Someone who did not give an answer is left out of its shares.",
     ]
     how += [margin.problem for margin in review.margins if margin.problem]

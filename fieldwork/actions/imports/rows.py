@@ -15,6 +15,7 @@ from fieldwork.models import Interview, LoggedEvent, SetAsideEvent, Study
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.activity import activity_of
 from fieldwork.protocol.events import Event, as_text
+from fieldwork.protocol.interviews_table import ONLINE
 from groundwork.arrays import python_rows
 from groundwork.database import in_turns, insert_rows, parts_of
 
@@ -43,10 +44,12 @@ def fields_of(dataset: Dataset) -> dict[str, dict[str, object]]:
 
 def _without_the_withdrawns_details(people: pd.DataFrame) -> pd.DataFrame:
     is_withdrawn = people["status"] == "withdrawn"
+    is_online = people["interview_mode"] == ONLINE
     people = people.copy()
     for name in people.columns.difference(KEPT_OF_THE_WITHDRAWN):
         blank = "" if people[name].dtype == "str" else None
         people[name] = people[name].mask(is_withdrawn, blank)
+    people.loc[is_online, "interview_mode"] = ONLINE  # as an erasure here keeps it
     return people
 
 

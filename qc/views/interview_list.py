@@ -47,7 +47,7 @@ RESPONDENT_KINDS = [
     ("failed", "Failed a check online"),
     ("screened_out", "Screened out"),
     ("quota_full", "Met a full quota"),
-    ("inattentive", "Breaking any rule of attention"),
+    ("inattentive", "Breaking a rule of attention"),
     *((rule, RULE_TITLES[rule]) for rule in RULES),
 ]
 SCOPE_LOOKUPS = {

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from django import forms
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
@@ -23,6 +23,11 @@ class ReportForm(ScopeForm):
     feedback = forms.BooleanField(
         label="With feedback sheets, which interviewers can then read", required=False
     )
+
+    def __init__(self, given: QueryDict | None, study: Study) -> None:
+        super().__init__(given, study)
+        if not study.protocol.interviewed_arms:
+            del self.fields["feedback"]
 
     def job_options(self) -> dict[str, bool | str]:
         """A job keeps them as JSON, so a date becomes text."""

@@ -107,10 +107,11 @@ def respondents(review: Review) -> list[Chart]:
 
 
 def blocks(review: Review) -> list[Chart]:
-    return _side_by_side(
+    parts = [
         _Bars("Interviews by cTTO block", review.blocks["ctto"], width=0.8),
         _Bars("Interviews by choice block", review.blocks["dce"], width=0.8),
-    )
+    ]
+    return _side_by_side(*(part for part in parts if len(part.counts) > 1))  # one block needs no balance
 
 
 def _side_by_side(*parts: _Bars) -> list[Chart]:

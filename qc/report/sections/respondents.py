@@ -111,15 +111,14 @@ def _in_each_arm(review: Review, rule: Callable[[Thresholds], str]) -> str:
 
 
 def _definitions(review: Review) -> Bullets:
-    enough = f"{FEWEST_CHOICES_FOR_A_PATTERN} or more choices"
     meanings = {
         SPEEDER: _in_each_arm(review, _too_quick),
         FAILED_DOMINANCE: _in_each_arm(review, _wrong_too_often),
-        ONE_SIDED_CHOICES: f"every one of {enough} was on the same side",
-        ALTERNATING_CHOICES: f"the side changed with every one of {enough}",
+        ONE_SIDED_CHOICES: "every choice was on the same side",
+        ALTERNATING_CHOICES: "the side changed with every choice",
     }
     lacking = {SPEEDER: "a choice has no time", FAILED_DOMINANCE: "there was no check"}
-    lacking |= dict.fromkeys(PATTERN_RULES, "there were too few choices")
+    lacking |= dict.fromkeys(PATTERN_RULES, f"that takes {FEWEST_CHOICES_FOR_A_PATTERN} choices")
     entries = []
     for rule, meaning in meanings.items():
         text = f" {meaning}."
@@ -134,7 +133,7 @@ def time_over_the_choices(review: Review, pictures: Pictures) -> list[Block]:
     median = duration(review.respondents_not_excluded["seconds"].median())
     caption = (
         f"The median is {median} minutes. A limit that cuts through the main hump removes people who are only brisk. "
-        "Someone who clicks at random at an ordinary pace breaks no rule but by chance."
+        "Time does not show who clicks at random at an ordinary pace."
     )
     return figures(pictures["choice_times"], "People by their time over the choices", caption)
 

@@ -50,7 +50,7 @@ def read_mapped(source: Source, mapping: Map, protocol: Protocol) -> Incoming:
         cells = Cells(_renamed(table.only(chosen), part, mapping, protocol.instrument, problems), problems)
         cells = _without_declared_missing(cells, schema.answer, notes)
         people.append((_who_was_asked_by_whom(cells), cells))
-        _mark_roles(cells.table, table, part)
+        _mark_roles(cells.table, table, part, notes)
         if schema.name == "dce":
             cells = Cells(as_choices(cells, part), problems)
         frames[schema.name] = read_frame(schema, cells, protocol, part.settings.get("scale", "utility"))
@@ -196,7 +196,7 @@ def _without_declared_missing(cells: Cells, name: str, notes: list[Message]) -> 
     return Cells(table.only(~unanswered), cells.problems)
 
 
-def _mark_roles(renamed: Table, whole: Table, part: Part) -> None:
+def _mark_roles(renamed: Table, whole: Table, part: Part, notes: list[Message]) -> None:
     for role in ("practice", "example", "dominance"):
         row_filter = part.filters.get(f"{role}_rows")
         if not row_filter:
@@ -204,7 +204,16 @@ def _mark_roles(renamed: Table, whole: Table, part: Part) -> None:
         if not renamed.has("role"):
             renamed.rows["role"] = pd.Series("", renamed.rows.index, object)
             renamed.headings["role"] = "role"
-        renamed.rows.loc[_matching(whole, row_filter)[renamed.rows.index], "role"] = role
+        has_role = _matching(whole, row_filter)[renamed.rows.index]
+        renamed.rows.loc[has_role, "role"] = role
+        if not has_role.any():
+            notes.append(
+                note(
+                    "role_not_matched",
+                    "No row matches `{role}_rows`, so any such tasks were read as main ones.",
+                    role=role,
+                )
+            )
 
 
 def _one_row_each(codes: pd.Series, people: list[tuple[pd.DataFrame, Cells]]) -> pd.DataFrame:

@@ -115,3 +115,12 @@ def test_a_check_with_no_right_answer_is_refused(left, problem):
     with pytest.raises(InputError, match=problem) as refusal:
         factories.dataset(dce=[check])
     assert len(refusal.value.problems) == 1
+
+
+def test_a_role_that_matches_no_row_is_pointed_out():
+    columns = {"interview": "id", "left": "left", "right": "right", "choice": "choice", "left_is": 1}
+    mapping = build_map({"dce": columns | {"dominance_rows": {"kind": "Trap"}}})
+    file = Source("firm.csv", pd.DataFrame(FROM_A_FIRM).to_csv(index=False).encode())
+    assert "role_not_matched" in [
+        note.code for note in read_mapped(file, mapping, factories.protocol()).notes
+    ]

@@ -19,7 +19,7 @@ from fieldwork.dataset.frames import Dataset
 from fieldwork.protocol.states import as_levels, typical_states
 from groundwork.errors import InputError
 
-DRAWS = 200  # for the change that chance would give, which is then known to about 3%
+DRAWS = 200  # for the change that chance would give
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import statsmodels.api as sm
 
 from analysis.cleaning import clean
 from analysis.modelling.in_qc import effect_of_rules
+from analysis.modelling.rule_effects import rule_effects
 from fieldwork.protocol.states import all_states
 from qc.figures.review import Review
 from tests.support import factories
@@ -127,3 +128,11 @@ def test_the_movement_of_norways_values_agrees_with_statsmodels(norway, referenc
     assert found.loc[
         "all_rules", ["mean_shift", "largest_shift", "worst_state_shift"]
     ].tolist() == pytest.approx([np.abs(shift).mean(), np.abs(shift).max(), shift[-1]], abs=1e-5)
+
+
+def test_the_change_by_chance_is_that_of_really_removing_people_at_random(norway):
+    people = norway.dce["interview"].unique().tolist()
+    rng = np.random.default_rng(1)
+    removed = {str(trial): pd.Index(rng.choice(people, 280, replace=False)) for trial in range(40)}
+    shifts = rule_effects(norway, removed).shifts
+    assert shifts["by_chance"][0] == pytest.approx(shifts["mean_shift"].mean(), rel=0.12)

@@ -104,9 +104,10 @@ def _flows(runs: Mapping[str, Run], response: Response | None) -> list[Flow]:
         counts = run.flow.to_json()
         if counts not in by_counts:
             people = included(run) if can_describe_the_excluded(run) else None
+            online = int(run.cleaning.raw.is_self_completed.sum())
             by_counts[counts] = Flow(
                 models=[],
-                table=flow_table(from_first_approach(run.flow, response)),
+                table=flow_table(from_first_approach(run.flow, response, online)),
                 included=StoredTable.of(people) if people else None,
             )
         by_counts[counts].models.append(name)

@@ -25,12 +25,6 @@ def report(slug, folder, *options):
 
 
 @pytest.fixture
-def without_charts(monkeypatch):
-    """For tests of the text, as the charts take most of a report's time."""
-    monkeypatch.setattr("qc.report.full.drawn", lambda charts: {name: [] for name in charts})
-
-
-@pytest.fixture
 def charts_drawn_but_left_out(monkeypatch):
     """For tests that odd data breaks no chart. Setting them in the PDF takes longer than drawing them."""
 

@@ -1,11 +1,14 @@
 """People who answer by themselves count towards targets, and have no part in anything about interviewers."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from fieldwork.actions.corrections import correct_details
+from fieldwork.jobs.queue import start_job
 from fieldwork.queries.belonging import with_an_interviewer
 from fieldwork.queries.devices import devices_of
 from fieldwork.queries.loading import load_dataset
@@ -33,16 +36,6 @@ def online(study, interviewer):
     """Beside one interview by ivy, whose code is also a panel's id."""
     factories.conducted(study, interviewer, respondent="R1")
     return one_of_each_ending(study)
-
-
-def report(folder):
-    factories.command("qc_report", "one", "--out", folder)
-    return " ".join(factories.pdf_pages((folder / "qc-report.pdf").read_bytes()))
-
-
-@pytest.fixture
-def without_charts(monkeypatch):
-    monkeypatch.setattr("qc.report.full.drawn", lambda charts: {name: [] for name in charts})
 
 
 @pytest.mark.servers
@@ -109,7 +102,8 @@ def test_every_page_shows_them_and_a_manager_can_exclude_or_erase_but_not_correc
 
 
 def test_a_mixed_studys_report_has_both_samples(study, online, tmp_path, without_charts):
-    text = report(tmp_path)
+    factories.command("qc_report", "one", "--out", tmp_path)
+    text = " ".join(factories.pdf_pages((tmp_path / "qc-report.pdf").read_bytes()))
     assert "3 complete interviews: 2 self-completed, and 1 by 1 interviewer" in text
     assert "1 (50%) of the 2 who made choices break a rule" in text
     assert "unknown" not in text
@@ -117,7 +111,7 @@ def test_a_mixed_studys_report_has_both_samples(study, online, tmp_path, without
     assert pd.read_csv(tmp_path / "qc-respondents.csv")["online_outcome"].tolist() == ["failed", "complete"]
 
 
-def test_a_study_with_no_interviewers_never_speaks_of_them(db, signed_in, tmp_path, without_charts):
+def test_a_study_with_no_interviewers_never_speaks_of_them(db, signed_in, without_charts):
     study = online_study()
     client = signed_in(factories.member(study, "mia", "manager"))
     assert "interviewers" not in client.get("/studies/one/").text
@@ -131,7 +125,11 @@ def test_a_study_with_no_interviewers_never_speaks_of_them(db, signed_in, tmp_pa
     assert queries[0] == queries[1] <= 20
     assert "Would remove" in page
     assert "Interviewers" not in page
-    text = report(tmp_path)
+    assert '<a class="button" href="/studies/one/online/">' in page
+    start_job(study=study, kind="qc_report", title="Weekly", options={"feedback": True}, by=None)
+    files = {file.name: file for file in factories.run_latest_job().files.all()}
+    assert "qc-respondents.csv" in files
+    text = " ".join(factories.pdf_pages(Path(files["qc-report.pdf"].content.path).read_bytes()))
     assert "Would remove" in text
     assert "interviewer" not in text.lower().replace("with no interviewer", "")
 

@@ -30,9 +30,14 @@ LONGEST_GIVING_WAY_SECONDS = 0.1
 _respondents_writing = Turnstile(1, patience_seconds=3)
 
 
+def give_way() -> None:
+    """Python runs one thread at a time, so even refusing a flood would slow an interviewer's request beside it."""
+    devices_writing.wait_until_empty(LONGEST_GIVING_WAY_SECONDS)
+
+
 @contextmanager
 def respondents_turn() -> Iterator[None]:
     """One at a time, and after any interviewer's device. SQLite keeps no queue, so a crowd would starve one."""
     with _respondents_writing.passage():
-        devices_writing.wait_until_empty(LONGEST_GIVING_WAY_SECONDS)
+        give_way()
         yield

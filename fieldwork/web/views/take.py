@@ -67,6 +67,7 @@ def _page(template: str, context: dict[str, object], status: int = 200) -> HttpR
 @gzip_page
 @require_safe
 def take(request: HttpRequest, slug: str) -> HttpResponse:
+    traffic.give_way()
     study = get_object_or_404(Study, slug=slug)
     query = request.META.get("QUERY_STRING", "")
     survey: dict[str, object] = {

@@ -79,6 +79,7 @@ def open_to_anyone(view: View) -> Callable[..., JsonResponse]:
     @csrf_exempt
     @wraps(view)
     def answered(request: HttpRequest, slug: str) -> JsonResponse:
+        traffic.give_way()
         if _is_too_large(request):
             return _refusal(Reason.TOO_MUCH)
         # Another site's page can send a form here, but not JSON.

@@ -20,16 +20,21 @@ LIVE_SECONDS = 60
 SECONDS_PER_CLICK = 4  # brisk: simulated careful interviews average about 9
 STORED_EVENTS = 3_000_000
 
-SESSIONS = f"""
+
+def sessions_for(interviewers: int) -> str:
+    """Code that makes so many, and prints the cookies of each."""
+    return f"""
 from django.test import Client
 study, cookies = Study.objects.get(slug="one"), []
-for number in range({INTERVIEWERS}):
+for number in range({interviewers}):
     client, user = Client(), User.objects.create(username=f"load-{{number}}")
     Member.objects.create(study=study, user=user, role="interviewer")
     client.force_login(user, "fieldwork.accounts.Backend")
     cookies.append({{"sessionid": client.cookies["sessionid"].value, "csrftoken": "a" * 32}})
 print(json.dumps(cookies))
 """
+
+
 FILL = f"""
 from django.db import connection, transaction
 from fieldwork.actions.studies import create_study
@@ -54,7 +59,7 @@ class Bench:
         self.site, self.protocol = site, example("standard")
         site.run("simulate", "one", "--interviews", 1000, "--interviewers", 30)
         site.add_people("one", mia="manager")
-        self.cookies = site.python(SESSIONS)
+        self.cookies = site.python(sessions_for(INTERVIEWERS))
         self._turn = 0
         site.serve()
 

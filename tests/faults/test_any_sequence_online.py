@@ -8,7 +8,13 @@ import pytest
 from django.test import Client
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 
 from analysis.cleaning import clean
 from fieldwork.actions.online.launch import set_paused
@@ -40,7 +46,9 @@ class OnlineStudy(RuleBasedStateMachine):
     @rule(age=st.sampled_from([15, 40, 70]), screens=st.sampled_from([1, None]))
     def arrive(self, age, screens):
         self.arrivals += 1
-        visitor = Visitor(self.study.protocol, f"psid=PERSON{self.arrivals:03}", seed=self.arrivals).start(age=age)
+        visitor = Visitor(self.study.protocol, f"psid=PERSON{self.arrivals:03}", seed=self.arrivals).start(
+            age=age
+        )
         is_open = self.study.phase == "fieldwork" and not self.study.online_is_paused
         assert (visitor.status == 200) == is_open
         if is_open:

@@ -66,6 +66,20 @@ def _without_rules_that_need_the_checks(protocol: Protocol) -> Protocol:
     return protocol.model_copy(update={"cleaning": protocol.cleaning.model_copy(update={"rules": rules})})
 
 
+def has_lost_its_checks(dataset: Dataset) -> bool:
+    """Whether Evenpoint's own pages asked dominance checks that are not in the data, as in a cleaned export."""
+    people = dataset.interviews
+    if "pages_release" not in people or (dataset.dce["role"] == DOMINANCE).any():
+        return False
+    protocol = dataset.protocol
+    arms = [name for name in protocol.arms_with_choices if protocol.procedure(name).dominance_checks]
+    were_asked = people["arm"].isin(arms) & (people["pages_release"] != "") & (people["status"] == "complete")
+    were_asked &= ~(
+        people["training"] | dataset.is_of_the_pilot | dataset.is_held_apart
+    )  # maybe by another method
+    return bool(were_asked.to_numpy()[dataset.person_of(dataset.dce)].any())
+
+
 def in_running_order(rules: Iterable[str]) -> list[str]:
     if isinstance(rules, str):
         rules = comma_separated(rules)

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.cleaning import Cleaning, clean
+from analysis.cleaning import Cleaning, clean, has_lost_its_checks
 from analysis.estimation.fitted_value_set import fitted_value_set
 from analysis.estimation.fitting import fit_model
 from analysis.estimation.options import Model, as_flags
@@ -23,6 +23,7 @@ from analysis.value_sets.downloads import TEXTS
 from analysis.value_sets.instruments import marked
 from analysis.value_sets.places import can_be_listed
 from fieldwork.dataset.frames import Dataset, level_sums
+from fieldwork.protocol.attention import SPEEDER
 from fieldwork.protocol.states import MOST_STATES
 from groundwork.errors import InputError
 from groundwork.messages import Option, problem
@@ -118,6 +119,15 @@ def run_model(
         options = {"data": "dce"} | options
     model = Model(**options)
     cleaning = clean(dataset, [] if raw else rules)
+    if SPEEDER in cleaning.rules and has_lost_its_checks(dataset):
+        raise InputError(
+            problem(
+                "speeder_without_checks",
+                "This data is cleaned already. It has lost the dominance checks, whose seconds count towards the rule "
+                "speeder, so careful people would break it. Use a raw export, or give none for {rules}.",
+                rules=Option("rules"),
+            )
+        )
     if subgroups:
         check_subgroups(dataset, model, subgroups)  # before a fit that may be long
     # For the progress bar, in units of the fit's own time.

@@ -6,6 +6,7 @@ import evenpoint
 from analysis.modelling.influence import influence
 from analysis.modelling.waves import priors_from
 from fieldwork.protocol.files import as_toml
+from groundwork.errors import InputError
 from tests.support.drawn import drawn_study
 from tests.support.two_samples import (
     CARELESS,
@@ -38,6 +39,13 @@ def test_only_main_choices_are_fitted(study, cleaning, options):
     fit = evenpoint.fit(study, **cleaning, **options)
     assert (len(study.dce), fit.counts["choices"]) == (19 * COMPLETED, 15 * COMPLETED)
     assert fit.coefficients.equals(evenpoint.fit(only_main(study), **cleaning, **options).coefficients)
+
+
+def test_the_rule_on_speeders_is_refused_on_our_own_data_that_has_lost_its_checks(study):
+    ours = study.with_tables({"interviews": study.interviews.assign(pages_release="0.3.0")})
+    assert evenpoint.fit(ours, data="dce", rules=["speeder"]).people == COMPLETED - SPEEDERS
+    with pytest.raises(InputError, match="cleaned already"):
+        evenpoint.fit(only_main(ours), recipe="youth-international")
 
 
 def test_only_main_choices_are_ranked_with_dead():

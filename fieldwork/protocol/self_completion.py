@@ -59,7 +59,7 @@ def _is_at_the_gate(replay: Replay) -> bool:
 
 def _apply(replay: Replay, event: Event) -> None:
     gives_a_detail = isinstance(replay.task, Consent) and event.kind == "answer"
-    if event.kind in _NOT_THEIRS_TO_SEND or gives_a_detail:
+    if event.kind in _NOT_THEIRS_TO_SEND or gives_a_detail or event.control == NAMES_THE_RESPONDENT:
         raise RejectedEvent(f"'{event.kind}' is not for a respondent's page to send")
     replay.apply(event)
 

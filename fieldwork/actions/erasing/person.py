@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from fieldwork.actions.erasing.texts import TextEraser, whole_names
+from fieldwork.actions.erasing.texts import IN_PLACE_OF_A_CODE, TextEraser, like_a_panels, whole_names
 from fieldwork.models import Interview, Study
 from fieldwork.models.audit_event import AuditEvent, InterviewEvent
 from fieldwork.protocol.events import NAMES_THE_RESPONDENT, from_text
@@ -12,8 +12,6 @@ from fieldwork.queries.same_person import keys_of, withdrawn_key, withdrawn_keys
 from groundwork.phrases import short_id
 
 ERASED = "Erased when a respondent withdrew."
-# An online respondent can choose their id. With a plain word for one, they could erase every note that has that word.
-LIKE_A_PANELS_ID = re.compile(r"(?=.*[0-9])\S{6,}")
 
 
 def _has_withdrawn_before(interview: Interview, keys: set[str]) -> bool:
@@ -29,6 +27,7 @@ class Withdrawal(TextEraser):
 
     interview: Interview
     names: re.Pattern[str]  # the interview's id, and each respondent's code that any version of it has had
+    panel_id: re.Pattern[str]  # it alone goes from a text, since they could have chosen it to match another's
     list_keys: set[str]  # under which they are, or could later be, on the sample list
     is_on_the_list: bool
     has_withdrawn_before: bool  # with another interview
@@ -40,13 +39,17 @@ class Withdrawal(TextEraser):
         events += [from_text(content) for content in interview.set_aside.values_list("content", flat=True)]
         codes = {event.value for event in events if event.control == NAMES_THE_RESPONDENT}
         codes.add(interview.respondent)
+        names = {interview.code, short_id(interview.code)}
+        panel_ids: set[str] = set()
         if interview.is_online:
-            codes = set(filter(LIKE_A_PANELS_ID.fullmatch, codes))
-        names = {interview.code, short_id(interview.code)} | codes
+            panel_ids = like_a_panels(codes)
+        else:
+            names |= codes
         keys = set() if interview.training else keys_of(interview)  # a code in training is made up
         is_on_the_list = interview.study.sample.filter(key__in=keys).exists()
+        has_withdrawn_before = _has_withdrawn_before(interview, keys)
         return cls(
-            interview, whole_names(names), keys, is_on_the_list, _has_withdrawn_before(interview, keys)
+            interview, whole_names(names), whole_names(panel_ids), keys, is_on_the_list, has_withdrawn_before
         )
 
     @property
@@ -58,7 +61,7 @@ class Withdrawal(TextEraser):
 
     def erased(self, text: str) -> str:
         """The whole of a text that names them goes, since the rest of it is about them."""
-        return ERASED if self.is_named_in(text) else text
+        return ERASED if self.is_named_in(text) else self.panel_id.sub(IN_PLACE_OF_A_CODE, text)
 
     def takes_all_text_of(self, event: AuditEvent) -> bool:
         return isinstance(event, InterviewEvent) and event.interview == self.interview.code

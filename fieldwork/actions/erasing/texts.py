@@ -8,6 +8,13 @@ from fieldwork.models.audit_event import AuditEvent
 
 SHORTEST_NAME = 3  # 7 or 12 would match reasons that are about something else
 MATCHES_NOTHING = "(?!)"
+IN_PLACE_OF_A_CODE = "[code erased]"
+_LIKE_A_PANELS_ID = re.compile(r"(?=.*[0-9])\S{6,}")
+
+
+def like_a_panels(ids: Iterable[str]) -> set[str]:
+    """An online respondent can choose their id. A plain word must not be erased from every note that has it."""
+    return set(filter(_LIKE_A_PANELS_ID.fullmatch, ids))
 
 
 def whole_names(names: Iterable[str]) -> re.Pattern[str]:

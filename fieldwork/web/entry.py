@@ -36,8 +36,9 @@ def entry_by(study: Study, query: str) -> Entry:
     arm = None
     if TEST in given:
         arm = arm_to_test(study, given[TEST][0])
-        if "_s" not in given:  # a manager cannot sign it, but a panel's own test is checked
-            online = online.model_copy(update={"signed_entry": False})
+        # A manager cannot sign it. They get no choice of id, or a test would sign a return link for anyone.
+        if online.signed_entry and "_s" not in given:
+            return Entry(ID_IN_A_TEST, arm)
     try:
         return Entry(id_in(online, entry_path(study), query), arm)
     except BrokenLink:

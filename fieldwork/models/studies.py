@@ -172,6 +172,12 @@ def parsed_protocol(content: str) -> Protocol:
     return Protocol.model_validate_json(content)
 
 
+@lru_cache(maxsize=64)
+def _protocol_of_version(version_id: int, created_at: datetime) -> Protocol:
+    """A version never changes, but after a restore its id may be given to a later one."""
+    return ProtocolVersion.objects.get(id=version_id).protocol
+
+
 class ProtocolVersion(models.Model):
     study = models.ForeignKey(Study, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField()
@@ -188,6 +194,8 @@ class ProtocolVersion(models.Model):
 
     @property
     def protocol(self) -> Protocol:
+        if "content" in self.get_deferred_fields():
+            return _protocol_of_version(self.id, self.created_at)
         return parsed_protocol(self.content)
 
     @property

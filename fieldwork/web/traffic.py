@@ -6,6 +6,8 @@ Whoever is turned away here tries again by themselves, and loses nothing.
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.db import connection
+
 from groundwork.rate_limit import HourlyLimit
 from groundwork.turnstile import Turnstile
 
@@ -27,7 +29,8 @@ withdrawals_by_address = HourlyLimit(30)  # with wrong codes
 withdrawals_by_study = HourlyLimit(120)
 
 LONGEST_GIVING_WAY_SECONDS = 0.1
-_respondents_writing = Turnstile(1, patience_seconds=3)
+# On PostgreSQL a few can overlap their waits for the database.
+_respondents_writing = Turnstile(1 if connection.vendor == "sqlite" else 3, patience_seconds=3)
 
 
 def give_way() -> None:
@@ -37,7 +40,7 @@ def give_way() -> None:
 
 @contextmanager
 def respondents_turn() -> Iterator[None]:
-    """One at a time, and after any interviewer's device. SQLite keeps no queue, so a crowd would starve one."""
+    """In turn, and after any interviewer's device. SQLite keeps no queue, so a crowd would starve one."""
     with _respondents_writing.passage():
         give_way()
         yield

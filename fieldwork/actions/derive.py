@@ -4,16 +4,18 @@ from django.db import transaction
 from django.utils import timezone
 
 from fieldwork.actions.erasing.sample_list import clear_withdrawn_from_list
-from fieldwork.models import Interview
+from fieldwork.models import Interview, Visit
 from fieldwork.models.interviews import OVER, UNSTARTED
 from fieldwork.models.responses import RESPONSE_MODELS
 from fieldwork.protocol.activity import activity_of
 from fieldwork.protocol.details import PRACTICE_RESPONDENT, code_key
 from fieldwork.protocol.events import Event
 from fieldwork.protocol.kinds.base import Row
+from fieldwork.protocol.kinds.gate import Gate
 from fieldwork.protocol.phases import stop_before
 from fieldwork.protocol.releases import pages_release
 from fieldwork.protocol.replay import Replay
+from fieldwork.protocol.self_completion import is_finished, outcome_of
 from fieldwork.queries.belonging import has_the_studys_method
 from fieldwork.queries.event_log import locked_interview, replayed, stored_events
 from fieldwork.signals import code_corrected
@@ -45,6 +47,9 @@ def store_derived(
         changes["begun_after_stop"] = _stop_before(interview, events[0])
     if changes["status"] == "complete":
         changes["activity"] = activity_of(events)
+    if interview.is_online:
+        changes["online_outcome"] = _outcome(interview, replay)
+        _move_the_visit(interview, replay, changes.get("received_at"))
     if changes["status"] == "refused":
         changes["holds_slot"] = False  # its blocks were never seen
     if interview.training and changes.get("training") is False:
@@ -57,6 +62,29 @@ def store_derived(
         clear_withdrawn_from_list(interview.study)
     if interview.respondent and code_key(str(changes["respondent"])) != code_key(interview.respondent):
         code_corrected.send(sender=Interview, interview=interview)
+
+
+def _outcome(interview: Interview, replay: Replay) -> str:
+    """The panel was told the first, so it stands for as long as the log is finished."""
+    if not is_finished(replay):
+        return ""
+    return interview.online_outcome or outcome_of(replay, interview.study.protocol)
+
+
+def _move_the_visit(interview: Interview, replay: Replay, now: object) -> None:
+    visit = getattr(interview, "visit", None)
+    if not visit:  # it is only now being started
+        return
+    changes: dict[str, object] = {}
+    if replay.step["task"] != visit.task:
+        changes["task"] = replay.step["task"]
+    is_admitted = bool(replay.so_far.finished_of(Gate))
+    if is_admitted and not visit.admitted_at:
+        changes["admitted_at"] = now or timezone.now()
+    elif visit.admitted_at and not is_admitted:  # an import was undone
+        changes["admitted_at"] = None
+    if changes:
+        Visit.objects.filter(id=visit.id).update(**changes)
 
 
 def _stop_before(interview: Interview, start: Event) -> str:

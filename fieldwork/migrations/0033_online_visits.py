@@ -26,7 +26,7 @@ class Migration(migrations.Migration):
                 ('withdrawal_code', models.CharField(default=fieldwork.models.online.new_withdrawal_code, max_length=12, unique=True)),
                 ('block', models.PositiveIntegerField()),
                 ('task', models.CharField(max_length=40)),
-                ('is_admitted', models.BooleanField(default=False)),
+                ('admitted_at', models.DateTimeField(null=True)),
             ],
         ),
         migrations.AddField(
@@ -45,7 +45,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='interview',
-            index=models.Index(fields=['study', 'status', 'started_utc'], name='start_within_status'),
+            index=models.Index(fields=['study', 'status', 'received_at'], name='arrival_within_status'),
         ),
         migrations.AddField(
             model_name='linkopenings',

@@ -125,7 +125,7 @@ class Interview(models.Model):
             models.Index(fields=["study", "id", "status"], name="status_within_study"),
             # For an online respondent: whether their id has come before, and who holds a place.
             models.Index(fields=["study", "respondent"], name="respondent_within_study"),
-            models.Index(fields=["study", "status", "started_utc"], name="start_within_status"),
+            models.Index(fields=["study", "status", "received_at"], name="arrival_within_status"),
         ]
 
     @property

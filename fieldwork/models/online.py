@@ -25,7 +25,7 @@ class Visit(models.Model):
     withdrawal_code = models.CharField(max_length=CODE_LENGTH, unique=True, default=new_withdrawal_code)
     block = models.PositiveIntegerField()  # of its choices
     task = models.CharField(max_length=40)  # the screen that they are on
-    is_admitted = models.BooleanField(default=False)  # at the gate
+    admitted_at = models.DateTimeField(null=True)  # at the gate
 
     personal_data = OF_AN_INTERVIEW
 

@@ -30,7 +30,7 @@ class Person(NamedTuple):
     seconds: float | None
     received_at: datetime | None
     task: str | None
-    is_admitted: bool | None
+    admitted_at: datetime | None
 
     @property
     def has_consented(self) -> bool:
@@ -38,7 +38,7 @@ class Person(NamedTuple):
 
     @property
     def was_let_in(self) -> bool:
-        return bool(self.is_admitted) or self.status == "complete"
+        return bool(self.admitted_at) or self.status == "complete"
 
 
 class Funnel:
@@ -50,7 +50,7 @@ class Funnel:
         phase = last_working_phase(study.history)
         self.is_of_the_pilot = phase in BEFORE_FIELDWORK
         self._places = Places(study, phase, now)
-        fields = [f"visit__{name}" if name in ("task", "is_admitted") else name for name in Person._fields]
+        fields = [f"visit__{name}" if name in ("task", "admitted_at") else name for name in Person._fields]
         self.people = list(map(Person._make, self._places.everyone.online().values_list(*fields)))
 
     def _has_left(self, person: Person) -> bool:

@@ -37,11 +37,9 @@ class Places:
         self.counted = passed.not_excluded()
         if other_methods(study):
             self.counted = self.counted.exclude(id__in=held_apart(study))
-        self.active = self.everyone.online().filter(
-            status="in_progress", received_at__gt=now - LONGEST_IDLE, started_utc__gt=now - LONGEST_HOLD
-        )
+        self.active = self.everyone.online().filter(status="in_progress", received_at__gt=now - LONGEST_IDLE)
         # Nobody can be put in a quota before they have been screened.
-        self.holding = self.active.filter(visit__is_admitted=True)
+        self.holding = self.active.filter(visit__admitted_at__gt=now - LONGEST_HOLD)
 
     def _taken(self, **which: object) -> InterviewQuerySet:
         """In one query, so that someone who finishes meanwhile is seen once."""

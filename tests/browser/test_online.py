@@ -112,6 +112,9 @@ def test_nothing_is_lost_to_a_dropped_connection_a_closed_page_or_another_device
     answered = [*first.seen.dce[:3], *second_seen, first.seen.dce[-1]]
     assert list(choices[["left", "right", "choice"]].itertuples(index=False, name=None)) == answered
     assert row["online_outcome"] == "complete"
+    third = phone("/take/panel/?psid=roaming")
+    assert "Finish and go back" in third.step()["text"]
+    assert third.page.locator(".code").count() == 0
     assert "dce_1" not in first.page.evaluate("JSON.stringify(localStorage)")
 
 
@@ -235,3 +238,10 @@ def test_a_preview_passes_the_gate_by_itself(site, panel, open_browser):
     respondent.step()
     respondent.step()
     expect(page.locator("main")).to_have_attribute("data-task", "own_mo")
+
+
+def test_two_tabs_on_an_open_link_are_one_interview(site, phone):
+    first = phone("/take/all/", EVERYTHING)
+    second = Phone(first.page.context.new_page(), build_protocol(EVERYTHING)).open(first.page.url)
+    first.go_to("background")
+    assert second.step()["task"] == "background"

@@ -97,7 +97,7 @@ class OnlineStudy(RuleBasedStateMachine):
 
     @invariant()
     def nobody_is_let_in_past_the_target_and_nobody_who_withdrew_is_back(self):
-        assert Visit.objects.filter(is_admitted=True).count() <= PLACES
+        assert Visit.objects.exclude(admitted_at=None).count() <= PLACES
         stored = factories.all_stored_text()
         assert not any(person.query.removeprefix("psid=") in stored for person in self.withdrawn)
 

@@ -68,6 +68,14 @@ def test_a_respondent_ends_up_in_the_same_dataset_as_anyone():
     assert stored_events(visitor.interview.id) == visitor.person.events[:-1]  # but for seeing the thanks
 
 
+def test_a_screens_events_take_few_queries(django_assert_max_num_queries):
+    visitor = admitted(online_study()).answer(9)
+    events = visitor.clicks(1)
+    with django_assert_max_num_queries(9):  # two of them open and end the transaction
+        visitor.send(events)
+    assert visitor.interview.dce.count() == 2
+
+
 def test_opening_the_link_draws_nothing_and_no_return_link_leaves_before_the_end():
     study = online_study()
     page = Client().get("/take/one/?psid=P1")
@@ -150,7 +158,7 @@ def test_one_id_is_one_interview_and_gets_its_first_outcome_again():
     assert second.finish().outcome == "failed"
     edit_protocol(study=study, changes={"cleaning": {"rules": []}}, by=None)
     set_phase(study=study, phase=StudyPhase.CLOSED, by=None)
-    assert arrives(study).ending == second.ending
+    assert arrives(study).reply == {"ending": second.ending | {"code": ""}}  # an id alone opens nothing more
     assert first.send(first.clicks(1))["ending"] == second.ending
     assert Interview.objects.count() == 1
 
@@ -181,7 +189,7 @@ def test_of_two_devices_the_first_to_send_stands_and_the_other_is_given_its_log(
 def test_events_that_a_restore_lost_are_asked_for_again_and_pass_the_gate():
     visitor = admitted(online_study()).answer(4)
     LoggedEvent.objects.filter(seq__gt=6).delete()
-    Visit.objects.update(is_admitted=False)
+    Visit.objects.update(admitted_at=None)
     assert visitor.send(visitor.clicks()) == {"next": 7}
     visitor.send(visitor.person.events[6:])
     assert visitor.outcome == "complete"
@@ -195,6 +203,7 @@ def test_events_that_a_restore_lost_are_asked_for_again_and_pass_the_gate():
         {"kind": "answer", "control": "practice_respondent", "value": "typical"},
         {"kind": "correct", "control": "training", "value": "1"},
         {"kind": "decide", "control": "admitted"},
+        {"kind": "click", "control": "respondent", "value": "someone else"},
         {"kind": "abandon"},
         {"kind": "pause"},
         {"kind": "next", "task": "thanks"},
@@ -256,6 +265,13 @@ def test_clicking_on_holds_a_place_for_three_hours_at_most():
         time_passes(minutes=26)
         holder.answer(1)
     assert admitted(study, "late").outcome is None
+
+
+def test_people_who_come_back_to_the_screening_next_day_hold_their_places():
+    study = online_study(target=1)
+    returning = [arrives(study, name) for name in "ab"]
+    time_passes(days=1)
+    assert [visitor.answer().outcome for visitor in returning] == [None, "quota_full"]
 
 
 def test_someone_who_failed_was_excluded_or_took_part_in_the_pilot_fills_no_place():
@@ -369,11 +385,11 @@ def test_a_flood_from_many_addresses_stops_new_starts_but_no_return(monkeypatch)
     assert [arrives(study, name).status for name in "abca"] == [200, 200, 429, 200]
 
 
-def test_at_the_most_starts_only_an_old_one_without_any_answer_makes_room(monkeypatch):
+def test_at_the_most_starts_only_one_who_left_before_the_gate_makes_room(monkeypatch):
     study = online_study()
     monkeypatch.setattr(starting, "most_starts", lambda study: 2)
     admitted(study, "answered")
-    arrives(study, "empty")
+    arrives(study, "unscreened").answer(1)
     assert arrives(study, "early").status == 429
     time_passes(minutes=31)
     assert [admitted(study, "later").status, arrives(study, "last").status] == [200, 429]

@@ -30,6 +30,7 @@ from fieldwork.queries.funnel import Funnel
 from fieldwork.sampling.sample import Person
 from fieldwork.web.entry import path_for_a_test
 from qc.actions import decide_on_interview
+from qc.undoing import undo_import
 from tests.support import factories
 from tests.support.online import PANEL, Visitor, online_study, time_passes
 from tests.support.pages import OpenForm
@@ -169,6 +170,36 @@ def test_a_test_link_is_of_one_study_and_expires(study, monkeypatch):
     assert not Interview.objects.exists()
 
 
+def test_an_unsigned_test_link_signs_no_return_link_for_a_chosen_id(db):
+    study = online_study(online=PANEL | {"signing_key": "key", "signing_key_id": "1", "signed_entry": True})
+    query = urlsplit(path_for_a_test(study, "")).query.replace("psid=TEST", "psid=chosen")
+    tester = Visitor(study.protocol, query).start(refuses=True)
+    tester.clicks()
+    assert "psid=TEST&_k=1&_s=" in tester.send(tester.person.events)["ending"]["link"]
+    assert Visitor(study.protocol, "psid=chosen").start().reply == {"refused": "broken_link"}
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("with_events", [True, False])
+def test_an_export_brings_back_an_outcome_that_a_restore_lost_and_undoing_takes_it_away(
+    study, manager, tmp_path, with_events
+):
+    speeder = arrives(study, "speeder", pace=0.1).answer()
+    factories.command("backup", tmp_path / "backup.zip")
+    assert speeder.finish().outcome == "failed"
+    arrives(study, "unfinished")
+    factories.command("export", "one", "--raw", "--out", tmp_path / "export")
+    if not with_events:
+        (tmp_path / "export/events.csv").unlink()
+    factories.command("restore", tmp_path / "backup.zip", "--replace")
+    study = Study.objects.get()
+    factories.import_folder(study, tmp_path / "export", manager)
+    assert arrives(study, "speeder").outcome == "failed"
+    assert arrives(study, "unfinished").status == 200
+    undo_import(record=study.imports.get(), reason="Wrong file", by=manager)
+    assert (speeder.interview.status, speeder.interview.online_outcome) == ("in_progress", "")
+
+
 def test_the_stand_in_consent_fits_a_survey_and_a_studys_own_is_left_alone():
     def consent(**text):
         protocol = factories.protocol(**SELF_COMPLETED | {"languages": {"en": {"text": text}}})
@@ -210,12 +241,12 @@ def test_withdrawing_with_a_chosen_id_reaches_nobody_elses_records(db):
     manager, ivy = factories.member(study, "mia", "manager"), factories.member(study, "ivy", "interviewer")
     load_list(study=study, people=[Person("r100", {}, "ivy")], name="list", by=manager)
     met = factories.conducted(study, ivy, respondent="rushed")
-    decide_on_interview(interview=met, exclude=True, reason="It was rushed", by=manager)
+    decide_on_interview(interview=met, exclude=True, reason="It was rushed, like R-2027", by=manager)
     upload = study.jobs.create(kind="outcome_file", status="done", finished_at=timezone.now())
     JobFile.objects.create(job=upload, name="trial.csv", content="trial.csv", size=1)
-    for name in ("r100", "rushed"):
+    for name in ("r100", "rushed", "R-2027"):
         assert withdraws(arrives(study, name, refuses=True).finish().ending["code"]) == 200
-    assert met.exclusions.get().reason == "It was rushed"
+    assert met.exclusions.get().reason == "It was rushed, like [code erased]"
     assert (study.sample.filter(code="r100").count(), upload.files.count()) == (1, 1)
 
 

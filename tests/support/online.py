@@ -11,7 +11,7 @@ from http.client import HTTPConnection
 from django.db.models import F
 from django.test import Client
 
-from fieldwork.models import Interview, LoggedEvent
+from fieldwork.models import Interview, LoggedEvent, Visit
 from fieldwork.protocol.events import as_sent, parse_log
 from fieldwork.simulation.interview import Manner
 from fieldwork.simulation.online import SimulatedRespondent
@@ -57,6 +57,7 @@ def over_http(port):
 def time_passes(**how_long):
     """For everyone who has begun."""
     ago = timedelta(**how_long)
+    Visit.objects.update(admitted_at=F("admitted_at") - ago)
     LoggedEvent.objects.filter(kind="start").update(clock_utc=F("clock_utc") - ago)
     Interview.objects.update(started_utc=F("started_utc") - ago, received_at=F("received_at") - ago)
 
@@ -76,7 +77,7 @@ class Visitor:
 
     def start(self, *, age=40, refuses=False, **manner):
         reply = self.ask("start", {"query": self.query, "token": self.token, "device_kind": "phone"})
-        if self.status == 200:
+        if "interview" in reply:
             self.token, self.code, self.plan = (
                 reply["token"],
                 reply["interview"]["id"],

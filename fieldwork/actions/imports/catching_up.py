@@ -95,6 +95,7 @@ def catch_up(record: Import, lacking: CatchUp, dataset: Dataset) -> None:
     """Events go through the intake as a device's do, so the file's word on a value is not taken."""
     interviews = record.study.interviews.select_for_update(no_key=True)
     marks = dict(python_rows(dataset.interviews[["interview", "begun_after_stop"]]))
+    outcomes = dict(python_rows(dataset.interviews[["interview", "online_outcome"]]))
     for code, logs in lacking.logs.items():
         interview = interviews.get(code=code)
         earlier = stored_events(interview.id)
@@ -113,6 +114,8 @@ def catch_up(record: Import, lacking: CatchUp, dataset: Dataset) -> None:
             interviews.filter(id=interview.id).update(received_at=None)
             if marks[code]:  # the restore may have lost that pause too
                 interviews.filter(id=interview.id).update(begun_after_stop=marks[code])
+            if outcomes[code]:  # it is what the panel was told, under the rules of that day
+                interviews.filter(id=interview.id, status__in=OVER).update(online_outcome=outcomes[code])
 
     ids = dict(
         interviews.filter(code__in=lacking.stand_ins).exclude(status__in=OVER).values_list("code", "id")

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import transaction
 from django.utils import timezone
 
@@ -29,11 +30,19 @@ from fieldwork.protocol.self_completion import (
     outcome_of,
     screening_answers,
 )
-from fieldwork.queries.event_log import locked_interview, replayed, stored_events
+from fieldwork.queries.event_log import replayed, stored_events
 from fieldwork.queries.places import LONGEST_IDLE, Places
 
 # A page's clock starts after the server's, so an honest one is never ahead by anything like this.
 LONGEST_LEAD = timedelta(hours=1)
+
+# Any other field would be read when it is used. Reading them all costs a fifth of a request: see `online` in
+# docs/benchmarks.md.
+_NEEDED = (
+    *("plan", "arm", "status", "online_outcome", "respondent", "interview_mode", "study_phase"),
+    *("training", "imported_in", "started_utc", "received_at"),
+    *("study__phase_changes", "study__erased", "study__online_cap", "drawn_from__created_at"),
+)
 
 
 class Receipt(NamedTuple):
@@ -42,7 +51,7 @@ class Receipt(NamedTuple):
     is_finished: bool = False
 
 
-def decision_at_the_gate(study: Study, phase: str, now: datetime, replay: Replay) -> str:
+def _decision_at_the_gate(study: Study, phase: str, now: datetime, replay: Replay) -> str:
     """By the study's latest protocol, since quotas and screening can be edited during fieldwork."""
     answers = screening_answers(replay)
     if is_screened_out(study.protocol, answers):
@@ -65,8 +74,7 @@ def may_go_on(interview: Interview, now: datetime) -> bool:
 def receive_online(*, slug: str, token: str, events: list[Event], now: datetime | None = None) -> Receipt:
     """Sending them again is harmless. Only a simulation gives `now`."""
     now = now or timezone.now()
-    visit = _visit_with(token)
-    interview = _locked(slug, visit)
+    interview = _locked(slug, token)
     stored = stored_events(interview.id)
     as_it_stands = Receipt(len(stored) + 1, stored, is_finished=bool(interview.online_outcome))
     if as_it_stands.is_finished:
@@ -86,7 +94,7 @@ def receive_online(*, slug: str, token: str, events: list[Event], now: datetime 
     study = interview.study
     replay = replayed(interview, stored)
     before = replay.responses()
-    decide = partial(decision_at_the_gate, study, interview.study_phase, now)
+    decide = partial(_decision_at_the_gate, study, interview.study_phase, now)
     new, is_as_sent = follow(replay, stored[-1], unseen, decide)
     outcome = outcome_of(replay, study.protocol) if is_finished(replay) else ""
     if not new or _claims_time_that_has_not_passed(interview, new[-1], outcome, now):
@@ -94,28 +102,22 @@ def receive_online(*, slug: str, token: str, events: list[Event], now: datetime 
 
     log = stored + new
     add_to_log(interview, new, now, by=None)
-    store_derived(interview, replay, log, before, received_at=now, online_outcome=outcome)
-    _note_where_they_are(visit, replay, new)
+    store_derived(interview, replay, log, before, received_at=now)
     return Receipt(len(log) + 1, None if is_as_sent else log, is_finished=bool(outcome))
 
 
-def _visit_with(token: str) -> Visit:
-    needed = ("study", "task", "is_admitted", "interview__code")  # the whole interview is read under its lock
+def _locked(slug: str, token: str) -> Interview:
+    held = Interview.objects.select_for_update(no_key=True, of=["self"]).select_related("study", "drawn_from")
     try:
-        return Visit.objects.select_related("interview").only(*needed).get(token=token)
-    except Visit.DoesNotExist:
-        raise TurnedAway(Reason.UNKNOWN) from None
-
-
-def _locked(slug: str, visit: Visit) -> Interview:
-    try:
-        if not visit.is_admitted:  # these events may reach the gate
+        visit = Visit.objects.get(token=token)
+        if not visit.admitted_at:  # these events may reach the gate
             Study.objects.get(slug=slug, id=visit.study_id).lock()
-        interview = locked_interview(slug, visit.interview.code)
-    except (Study.DoesNotExist, Interview.DoesNotExist):
+        interview = held.only(*_NEEDED).get(id=visit.interview_id, study__slug=slug)
+    except ObjectDoesNotExist:
         raise TurnedAway(Reason.UNKNOWN) from None
-    if interview.id != visit.interview_id or interview.status == "withdrawn":
+    if interview.status == "withdrawn":
         raise TurnedAway(Reason.UNKNOWN)
+    interview.visit = visit  # so that it is not read again
     return interview
 
 
@@ -128,13 +130,3 @@ def _claims_time_that_has_not_passed(interview: Interview, last: Event, outcome:
     if outcome != COMPLETE or SPEEDER not in interview.study.protocol.cleaning.rules:
         return False
     return passed.total_seconds() < interview.study.protocol.limits(interview.arm).speeder_seconds
-
-
-def _note_where_they_are(visit: Visit, replay: Replay, new: list[Event]) -> None:
-    changes: dict[str, object] = {}
-    if replay.step["task"] != visit.task:
-        changes["task"] = replay.step["task"]
-    if any((event.kind, event.control) == (gate.DECIDE, gate.ADMITTED) for event in new):
-        changes["is_admitted"] = True
-    if changes:
-        Visit.objects.filter(id=visit.id).update(**changes)

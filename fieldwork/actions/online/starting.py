@@ -13,6 +13,7 @@ from fieldwork.actions.intake import add_to_log
 from fieldwork.actions.online.refusals import Reason, TurnedAway
 from fieldwork.actions.stages import delete_staged
 from fieldwork.models import Interview, Study, Visit
+from fieldwork.models.interviews import OVER
 from fieldwork.protocol.interviews_table import ONLINE
 from fieldwork.protocol.kinds.base import block_in
 from fieldwork.protocol.phases import GIVING_REAL_STOCK
@@ -48,12 +49,12 @@ def earlier_visit(study: Study, arrival: Arrival) -> Visit | None:
     """Of the same id, or with an open link of the same browser."""
     if not arrival.panel_id:
         return study.visits.filter(token=arrival.token).first()
-    theirs = study.interviews.online().filter(respondent=arrival.panel_id).only("id").first()
-    if theirs:
-        visit = study.visits.filter(interview=theirs).first()
-        if not visit:  # it was imported
-            raise TurnedAway(Reason.TAKEN_PART)
+    theirs = study.interviews.online().filter(respondent=arrival.panel_id)
+    visit = Visit.objects.filter(interview__in=theirs).first()
+    if visit:
         return visit
+    if theirs.filter(status__in=OVER).exists():  # it was imported
+        raise TurnedAway(Reason.TAKEN_PART)
     if study.sample.filter(code="", key=withdrawn_key(study, online_key(arrival.panel_id))).exists():
         raise TurnedAway(Reason.TAKEN_PART)
     return None
@@ -75,7 +76,7 @@ def start_online(
         raise TurnedAway(Reason.UNKNOWN)
     starts = study.visits.count()
     if starts >= most_starts(study):
-        _drop_an_empty_start(study, now)
+        _drop_an_abandoned_start(study, now)
 
     code = simulated_as or str(uuid.uuid4())
     seed = f"{study.seed} online {code}"
@@ -113,10 +114,10 @@ def language_for(study: Study, wanted: str) -> str:
     return wanted if wanted in languages else next(iter(languages))
 
 
-def _drop_an_empty_start(study: Study, now: datetime) -> None:
-    """It holds no answer, not even to the request for consent. So a flood of starts shuts nobody out for long."""
-    empty = study.visits.filter(task=FIRST_TASK, interview__status="in_progress")
-    oldest = empty.filter(interview__received_at__lt=now - LONGEST_IDLE).order_by("id").first()
+def _drop_an_abandoned_start(study: Study, now: datetime) -> None:
+    """One that never reached the gate, and so has no outcome and no valuation."""
+    unscreened = study.visits.filter(admitted_at=None, interview__status="in_progress")
+    oldest = unscreened.filter(interview__received_at__lt=now - LONGEST_IDLE).order_by("id").first()
     if not oldest:
         raise TurnedAway(Reason.BUSY)
     delete_staged(study.interviews.filter(id=oldest.interview_id))

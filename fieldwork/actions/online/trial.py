@@ -6,16 +6,23 @@ from functools import partial
 from typing import NamedTuple
 
 from django.core import signing
-from django.utils import timezone
 
-from fieldwork.actions.online.answering import Receipt, decision_at_the_gate
+from fieldwork.actions.online.answering import Receipt
 from fieldwork.actions.online.refusals import Reason, TurnedAway
 from fieldwork.models import Study
 from fieldwork.protocol.events import Event
+from fieldwork.protocol.kinds import gate
 from fieldwork.protocol.kinds.base import Plan, RejectedEvent
+from fieldwork.protocol.panels import return_link
 from fieldwork.protocol.plan import specimen_plan
 from fieldwork.protocol.replay import Replay
-from fieldwork.protocol.self_completion import OPENING_EVENTS, follow, outcome_of
+from fieldwork.protocol.self_completion import (
+    OPENING_EVENTS,
+    follow,
+    is_screened_out,
+    outcome_of,
+    screening_answers,
+)
 
 # A test ends with the real return links, so its key is a secret, and soon expires.
 KEY_WORKS_FOR = timedelta(days=7)
@@ -67,15 +74,25 @@ class Trial(NamedTuple):
         return specimen_plan(study.versions.get(number=self.version).protocol, self.arm, self.seed)
 
 
-def receive_trial(study: Study, trial: Trial, events: list[Event]) -> tuple[Receipt, str]:
-    """With the outcome, if there is one yet."""
+def receive_trial(study: Study, trial: Trial, events: list[Event]) -> tuple[Receipt, dict[str, str] | None]:
+    """With the ending, if there is one yet."""
     opening = events[:OPENING_EVENTS]
     try:
         replay = Replay(study.versions.get(number=trial.version).protocol, trial.plan(study), opening)
     except RejectedEvent:
         raise TurnedAway(Reason.UNKNOWN) from None
-    decide = partial(decision_at_the_gate, study, study.phase, timezone.now())
-    new, is_as_sent = follow(replay, opening[-1], events[OPENING_EVENTS:], decide)
+    new, is_as_sent = follow(replay, opening[-1], events[OPENING_EVENTS:], partial(_decision, study))
     log = opening + new
     outcome = outcome_of(replay, study.protocol)
-    return Receipt(len(log) + 1, None if is_as_sent else log, is_finished=bool(outcome)), outcome
+    receipt = Receipt(len(log) + 1, None if is_as_sent else log, is_finished=bool(outcome))
+    if not outcome:
+        return receipt, None
+    link = return_link(study.protocol.online, outcome, trial.panel_id)
+    return receipt, {"outcome": outcome, "status": replay.status, "link": link, "code": "TEST-TEST-TEST"}
+
+
+def _decision(study: Study, replay: Replay) -> str:
+    """No quota applies, so that every screen can still be tested once the cap is reached."""
+    if is_screened_out(study.protocol, screening_answers(replay)):
+        return gate.SCREENED_OUT
+    return gate.ADMITTED

@@ -30,6 +30,8 @@ function newToken() {
 
 /** @param {import("./online/answering.js").Package} given */
 function answer(given) {
+  // Someone who finished on another device is given only their ending.
+  if (given.ending && !given.interview) return pages.last(given.ending, survey.withdrawal_link);
   const [[code, language]] = Object.entries(given.interview.script.languages);
   pages.code = code;
   pages.ownTexts = language.text;
@@ -40,6 +42,7 @@ function answer(given) {
 }
 
 function start() {
+  memory.readAgain(); // another tab may have started since this one was opened
   memory.keep({ token: memory.kept.token ?? newToken(), language: pages.code });
   pages.waiting();
   const arrival = {
@@ -54,7 +57,8 @@ function start() {
 
 /** @param {string} [notice] */
 function offerToStart(notice) {
-  if (survey.is_open || survey.is_test) pages.first(start, notice);
+  if (survey.refused) pages.refusal(survey.refused);
+  else if (survey.is_open || survey.is_test) pages.first(start, notice);
   else if (survey.panel_id && !notice)
     start(); // it takes nobody new, but knows an id that has come before
   else pages.refusal("closed");
@@ -82,14 +86,12 @@ server.addEventListener("change", () => pages.tellOf(server.trouble));
 addEventListener("hashchange", () => location.reload());
 takeTokenFromAddress();
 
-if (survey.refused) {
-  pages.refusal(survey.refused);
-} else if (memory.kept.hasStarted) {
+if (memory.kept.hasStarted) {
   server.token = memory.kept.token ?? "";
   pages.waiting();
   server.ask("interview").then(answer, onRefusal);
 } else {
-  if (memory.isNew && !survey.is_test) server.tryOnce("opened", {});
-  memory.keep({});
+  if (memory.isNew && !survey.is_test && !survey.refused) server.tryOnce("opened", {});
+  if (!survey.refused) memory.keep({});
   offerToStart();
 }

@@ -25,7 +25,7 @@ from groundwork.release import VERSION
 from groundwork.source import MEGABYTE
 from groundwork.turnstile import Jammed
 
-BESIDE_THE_ONLINE_TEXTS = ("thanks_title",)
+BESIDE_THE_ONLINE_TEXTS = ("thanks_title", "thanks_body")
 
 
 def _as_met_online(study: Study) -> Protocol:

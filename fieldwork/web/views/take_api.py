@@ -115,16 +115,14 @@ def _visit(slug: str, token: str) -> Visit:
     )
 
 
-def _ending(visit: Visit) -> dict[str, str] | None:
-    """The only place where a return link leaves the server."""
+def _ending(visit: Visit) -> dict[str, str]:
+    """Of someone who has an outcome. But for a test, a return link leaves the server only here."""
     interview = visit.interview
     outcome = interview.online_outcome
-    if not outcome:
-        return None
     online = interview.study.protocol.online
     has_no_id_to_give = online.id and not interview.respondent  # it was erased, or the link was open then
     link = "" if has_no_id_to_give else return_link(online, outcome, interview.respondent)
-    return {"outcome": outcome, "link": link, "code": visit.code_as_shown}
+    return {"outcome": outcome, "status": interview.status, "link": link, "code": visit.code_as_shown}
 
 
 def _package(slug: str, token: str) -> JsonResponse:
@@ -141,7 +139,7 @@ def _package(slug: str, token: str) -> JsonResponse:
             "token": token,
             "interview": {"id": interview.code, "plan": interview.plan, "script": script},
             "log": [as_sent(event) for event in log],
-            "ending": _ending(visit),
+            "ending": _ending(visit) if interview.online_outcome else None,
         }
     )
 
@@ -172,6 +170,9 @@ def start(request: HttpRequest, slug: str) -> JsonResponse:
             return _start_trial(study, trials.Trial.new(study, entry.arm_to_test, entry.panel_id), asked)
         arrival = Arrival(panel_id=entry.panel_id, **asked.model_dump(exclude={"query"}))
         visit = earlier_visit(study, arrival) or _start_anew(study, arrival)
+        if visit.token != asked.token and visit.interview.online_outcome:
+            # Others may know an id. It leads to the outcome again, but not to the answers or the code that erases them.
+            return JsonResponse({"ending": _ending(visit) | {"code": ""}})
         return _package(slug, visit.token)
 
 
@@ -217,12 +218,7 @@ def events(request: HttpRequest, slug: str) -> JsonResponse:
         sent = parse_batch(request.body).events
         if token.startswith(trials.TOKEN_PREFIX):
             study = Study.objects.get(slug=slug)
-            trial = trials.Trial.of(study, token)
-            receipt, outcome = trials.receive_trial(study, trial, sent)
-            if not outcome:
-                return _reply(receipt, None)
-            link = return_link(study.protocol.online, outcome, trial.panel_id)
-            return _reply(receipt, {"outcome": outcome, "link": link, "code": "TEST-ONLY-CODE"})
+            return _reply(*trials.receive_trial(study, trials.Trial.of(study, token), sent))
         if is_short_of_room():
             raise TurnedAway(Reason.BUSY)
         with traffic.respondents_turn():

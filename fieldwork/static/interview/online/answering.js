@@ -122,13 +122,6 @@ export class Answering {
     this.#presenter?.close();
     memory.keep({ log: undefined });
     dropDrafts();
-    pages.last(ending, this.#lastWords(ending), survey.withdrawal_link);
-  }
-
-  /** @param {Ending} ending */
-  #lastWords({ outcome }) {
-    if (outcome === "complete" || outcome === "failed") return "thanks_body";
-    const wasScreened = this.#outbox.log.some(({ kind }) => kind === "decide");
-    return wasScreened ? `online_${outcome}` : "online_refused";
+    pages.last(ending, survey.withdrawal_link);
   }
 }

@@ -20,10 +20,14 @@ export class Memory {
   /** @param {string} [key] Without one, nothing outlasts the page. */
   constructor(key) {
     this.#key = key && `evenpoint-online ${key}`;
+    this.readAgain();
+  }
+
+  readAgain() {
     try {
       const stored = this.#key && localStorage.getItem(this.#key);
       this.isNew = !stored;
-      this.kept = JSON.parse(stored || "{}");
+      if (stored) this.kept = JSON.parse(stored);
     } catch {
       // Storage is blocked.
     }

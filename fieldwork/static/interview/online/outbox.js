@@ -6,7 +6,7 @@ import { TurnedAway } from "./server.js";
 /** @import {Memory} from "./memory.js" */
 /** @import {Server} from "./server.js" */
 
-/** @typedef {{outcome: string, link: string, code: string}} Ending */
+/** @typedef {{status: string, link: string, code: string}} Ending */
 
 /**
  * @typedef {object} News What the page is told.
@@ -84,7 +84,6 @@ export class Outbox {
       return this.#server.ask("interview"); // to go on from the last answer that could be read
     });
     if (reply.ending) {
-      this.log = reply.log ?? this.log;
       this.#toSend = 0;
       return this.#news.onEnding(reply.ending);
     }

@@ -116,23 +116,23 @@ export class Pages {
 
   /**
    * @param {Ending} ending
-   * @param {string} body The key of its text.
    * @param {string} withdrawalLink
    */
-  last({ link, code }, body, withdrawalLink) {
+  last({ status, link, code }, withdrawalLink) {
     const toWithdraw = { href: `${withdrawalLink}?lang=${this.code}`, target: "_blank", dir: "ltr" };
     const back = { href: link, class: "button primary", rel: "noreferrer", "data-control": "return" };
     this.#show(
       "last",
       "thanks_title",
-      this.#reading(body),
-      h(
-        "div",
-        { class: "withdrawal" },
-        h("p", {}, this.text("online_code")),
-        h("p", { class: "code", dir: "ltr" }, code),
-        h("p", {}, h("a", toWithdraw, withdrawalLink)),
-      ),
+      this.#reading(status === "complete" ? "thanks_body" : `online_${status}`),
+      code &&
+        h(
+          "div",
+          { class: "withdrawal" },
+          h("p", {}, this.text("online_code")),
+          h("p", { class: "code", dir: "ltr" }, code),
+          h("p", {}, h("a", toWithdraw, withdrawalLink)),
+        ),
       h("p", {}, this.text(link ? "online_return_needed" : "online_may_close")),
       link && h("div", { class: "navigation" }, h("a", back, this.text("online_return"))),
     );

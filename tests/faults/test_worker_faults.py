@@ -47,8 +47,8 @@ def test_a_job_whose_worker_is_killed_finishes_once_after_a_restart(site, manage
     worker.kill()
     site.start("worker")
     wait_for(lambda: "Download the report" in job_page(manager), "the report", seconds=120)
-    assert jobs(site) == [["done", 2, 4]]
-    assert len(list((site.home / "files/one").iterdir())) == 4
+    assert jobs(site) == [["done", 2, 5]]
+    assert len(list((site.home / "files/one").iterdir())) == 5
 
 
 @pytest.mark.servers
@@ -77,7 +77,7 @@ def test_two_workers_never_run_one_job(site, manager):
         site.start("worker")
     for number in (1, 2, 3):
         wait_for(lambda n=number: "Download the report" in job_page(manager, n), "the reports", seconds=120)
-    assert jobs(site) == [["done", 1, 4]] * 3
+    assert jobs(site) == [["done", 1, 5]] * 3
 
 
 def test_a_job_that_keeps_killing_its_worker_ends_as_failed(site, manager):

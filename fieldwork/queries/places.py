@@ -33,10 +33,7 @@ class Places:
         self.everyone = (
             study.interviews.of_the_pilot() if phase in BEFORE_FIELDWORK else real_interviews(study)
         )
-        passed = self.everyone.filter(status="complete").exclude(online_outcome=FAILED)
-        self.counted = passed.not_excluded()
-        if other_methods(study):
-            self.counted = self.counted.exclude(id__in=held_apart(study))
+        self.counted = those_who_count(study, self.everyone)
         self.active = self.everyone.online().filter(status="in_progress", received_at__gt=now - LONGEST_IDLE)
         # Nobody can be put in a quota before they have been screened.
         self.holding = self.active.filter(visit__admitted_at__gt=now - LONGEST_HOLD)
@@ -102,6 +99,14 @@ class Places:
         # Between equals, the one with fewer who have finished, since those under way may yet drop out.
         block = min(blocks, key=lambda number: (taken[arm, number], done[arm, number]))
         return Assignment(arm, block - pairs.blocks_before)
+
+
+def those_who_count(study: Study, interviews: InterviewQuerySet) -> InterviewQuerySet:
+    """Towards a quota or a target."""
+    passed = interviews.filter(status="complete").exclude(online_outcome=FAILED).not_excluded()
+    if other_methods(study):
+        return passed.exclude(id__in=held_apart(study))
+    return passed
 
 
 def traits_of(interviews: InterviewQuerySet) -> list[dict[str, Any]]:

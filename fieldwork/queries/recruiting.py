@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from django.db.models import QuerySet
 from django.utils import timezone
 
-from fieldwork.models import Interview, Member, Study
-from fieldwork.protocol.panels import FAILED
+from fieldwork.models import Member, Study
+from fieldwork.models.interviews import InterviewQuerySet
 from fieldwork.protocol.schema import Arm, Protocol, Quota
-from fieldwork.queries.belonging import held_apart, real_interviews
+from fieldwork.queries.belonging import real_interviews
+from fieldwork.queries.places import those_who_count, traits_of
 from fieldwork.queries.sample_list import held_attempts, people_of
 from fieldwork.sampling.categories import AgeBand, Categories, age_band
 from fieldwork.sampling.quotas import answers_of, band_of, quota_counts
@@ -65,19 +65,14 @@ def _quotas(study: Study, traits: _Traits) -> list[dict[str, object]]:
     arm = _the_interviewers_arm(study.protocol)
     if not (study.protocol.quotas or arm.quotas):
         return []
-    usable = real_interviews(study).filter(status="complete").exclude(online_outcome=FAILED)
-    usable = usable.exclude(id__in=usable.excluded()).exclude(id__in=held_apart(study))
+    usable = those_who_count(study, real_interviews(study))
     of_the_study = _filled(study.protocol.quotas, usable, traits)
     return of_the_study + _filled(arm.quotas, usable.filter(arm=arm.name), traits)
 
 
-def _filled(quotas: Sequence[Quota], usable: QuerySet[Interview], traits: _Traits) -> list[dict[str, object]]:
+def _filled(quotas: Sequence[Quota], usable: InterviewQuerySet, traits: _Traits) -> list[dict[str, object]]:
     if not quotas:
         return []
-    people = (
-        answers | {"age": age, "sex": sex}
-        for age, sex, answers in usable.values_list("age", "sex", "answers")
-    )
     return [
         {
             "name": quota.name,
@@ -85,7 +80,7 @@ def _filled(quotas: Sequence[Quota], usable: QuerySet[Interview], traits: _Trait
             "target": quota.target,
             "when": traits.wanted_by(quota),
         }
-        for quota, done in zip(quotas, quota_counts(quotas, people), strict=True)
+        for quota, done in zip(quotas, quota_counts(quotas, traits_of(usable)), strict=True)
     ]
 
 

@@ -43,7 +43,7 @@ def attention_rules(protocol: Protocol) -> dict[str, str]:
 
 def _limit(protocol: Protocol, setting: str) -> str:
     """With each arm's own, where the arms that make choices differ in it."""
-    arms = [name for name in protocol.arm_names if protocol.procedure(name).has_dce] or protocol.arm_names
+    arms = protocol.arms_with_choices or protocol.arm_names
     first, *others = arms
     usual = getattr(protocol.limits(first), setting)
     exceptions = []

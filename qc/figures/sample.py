@@ -92,8 +92,10 @@ def interviews_by_block(dataset: Dataset, only_arm: str = "") -> dict[str, pd.Se
     """An arm with a design of its own means other tasks by the same numbers, so it is counted only on its own."""
     protocol = dataset.protocol
     people = dataset.interviews
-    with_ctto = [name for name in protocol.arm_names if protocol.procedure(name).has_ctto]
-    shown = {"ctto": only_arm or _sole(with_ctto), "dce": only_arm or _sole(protocol.arms_with_choices)}
+    shown = {
+        "ctto": only_arm or _sole(protocol.arms_with_ctto),
+        "dce": only_arm or _sole(protocol.arms_with_choices),
+    }
     pairs = current_pairs(protocol, shown["dce"])
     designed = {
         "ctto": len(protocol.ctto_design(shown["ctto"])),

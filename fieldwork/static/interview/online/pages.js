@@ -1,6 +1,7 @@
 // The respondent's screens that belong to no task: the first, a wait, a refusal and the last.
 
 import { h, setLanguage } from "../common/dom.js";
+import { baseOf } from "../common/language.js";
 import { heading } from "../kinds/parts.js";
 
 /** @import {Child} from "../common/dom.js" */
@@ -30,10 +31,9 @@ export class Pages {
     this.#root = root;
     this.#languages = languages;
     const codes = Object.keys(languages);
-    const base = (/** @type {string} */ code) => code.toLowerCase().split("-")[0];
     const fitting = wanted.flatMap((code) => [
       codes.find((one) => one.toLowerCase() === code.toLowerCase()),
-      codes.find((one) => base(one) === base(code)),
+      codes.find((one) => baseOf(one) === baseOf(code)),
     ]);
     this.code = fitting.find(Boolean) ?? codes[0];
   }

@@ -38,10 +38,10 @@ def _as_met_online(study: Study) -> Protocol:
     raise Http404
 
 
-def _languages(study: Study) -> dict[str, object]:
+def _languages(study: Study, as_met: Protocol) -> dict[str, object]:
     """What the page can say before it has an interview."""
     languages: dict[str, object] = {}
-    for code, language in _as_met_online(study).languages.items():
+    for code, language in as_met.languages.items():
         texts = {
             key: text
             for key, text in language.text.items()
@@ -69,11 +69,12 @@ def _page(template: str, context: dict[str, object], status: int = 200) -> HttpR
 def take(request: HttpRequest, slug: str) -> HttpResponse:
     traffic.give_way()
     study = get_object_or_404(Study, slug=slug)
+    as_met = _as_met_online(study)
     query = request.META.get("QUERY_STRING", "")
     survey: dict[str, object] = {
         "study": slug,
         "query": query,
-        "languages": _languages(study),
+        "languages": _languages(study, as_met),
         "is_open": takes_new_people(study),
         "link": link_to(request.path, request),
         "withdrawal_link": link_to(reverse("take_withdraw", args=[slug]), request),
@@ -83,8 +84,8 @@ def take(request: HttpRequest, slug: str) -> HttpResponse:
         survey |= {"panel_id": entry.panel_id, "is_test": entry.arm_to_test is not None}
     except TurnedAway as refusal:
         survey["refused"] = refusal.reason
-    code, language = next(iter(_as_met_online(study).languages.items()))
-    context = {"survey": survey, "code": code, "language": language, "release": VERSION, "study": study}
+    code, language = next(iter(as_met.languages.items()))
+    context = {"survey": survey, "code": code, "language": language, "release": VERSION}
     return _page("online/take.html", context)
 
 

@@ -82,9 +82,10 @@ class Funnel:
         let_in = [person for person in consented if person.was_let_in]
         finished = [person for person in let_in if person.status == "complete"]
         failed = sum(person.online_outcome == FAILED for person in finished)
-        set_aside = len(finished) - failed - self.counted
+        excluded = len(finished) - failed - self.counted
         # An opening is not counted if its request is lost, but whoever started has opened it.
         opened = max(self._opened(), len(started))
+        # A plus before a Counter drops the reasons for which nobody was lost.
         return [
             {"stage": "opened", "people": opened, "lost": {}},
             {"stage": "started", "people": len(started), "lost": +Counter(unstarted=opened - len(started))},
@@ -94,7 +95,7 @@ class Funnel:
             {
                 "stage": "complete",
                 "people": self.counted,
-                "lost": +Counter(failed=failed, excluded=set_aside),
+                "lost": +Counter(failed=failed, excluded=excluded),
             },
         ]
 
@@ -161,15 +162,18 @@ class Funnel:
             rows.append({"arm": arm, "fewest": min(counts), "most": max(counts)})
         return rows
 
+    def _not_withdrawn(self) -> list[Person]:
+        return [person for person in self.people if person.status != "withdrawn"]
+
     def devices(self) -> list[Row]:
-        people = [person for person in self.people if person.status != "withdrawn"]
+        people = self._not_withdrawn()
         kinds = Counter(person.device_kind for person in people).most_common()
         return [
             self._on_device(kind, [one for one in people if one.device_kind == kind]) for kind, _ in kinds
         ]
 
     def on_all_devices(self) -> Row | None:
-        people = [person for person in self.people if person.status != "withdrawn"]
+        people = self._not_withdrawn()
         return self._on_device("all", people) if people else None
 
     def _on_device(self, kind: str, people: list[Person]) -> Row:

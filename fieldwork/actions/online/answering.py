@@ -39,9 +39,21 @@ LONGEST_LEAD = timedelta(hours=1)
 # Any other field would be read when it is used. Reading them all costs a fifth of a request: see `online` in
 # docs/benchmarks.md.
 _NEEDED = (
-    *("plan", "arm", "status", "online_outcome", "respondent", "interview_mode", "study_phase"),
-    *("training", "imported_in", "started_utc", "received_at"),
-    *("study__phase_changes", "study__erased", "study__online_cap", "drawn_from__created_at"),
+    "plan",
+    "arm",
+    "status",
+    "online_outcome",
+    "respondent",
+    "interview_mode",
+    "study_phase",
+    "training",
+    "imported_in",
+    "started_utc",
+    "received_at",
+    "study__phase_changes",
+    "study__erased",
+    "study__online_cap",
+    "drawn_from__created_at",
 )
 
 

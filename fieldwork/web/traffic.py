@@ -25,7 +25,7 @@ answering = Turnstile(MOST_ANSWERING, patience_seconds=0)
 starts_by_address = HourlyLimit(1000)
 starts_by_study = HourlyLimit(3000)
 openings_by_study = HourlyLimit(6000)  # further ones are let in, but not counted
-withdrawals_by_address = HourlyLimit(30)  # with wrong codes
+withdrawals_by_address = HourlyLimit(30)  # every try counts, so that codes cannot be guessed
 withdrawals_by_study = HourlyLimit(120)
 
 LONGEST_GIVING_WAY_SECONDS = 0.1

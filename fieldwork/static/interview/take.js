@@ -92,6 +92,6 @@ if (memory.kept.hasStarted) {
   server.ask("interview").then(answer, onRefusal);
 } else {
   if (memory.isNew && !survey.is_test && !survey.refused) server.tryOnce("opened", {});
-  if (!survey.refused) memory.keep({});
+  if (!survey.refused) memory.keep({}); // so that a reload is not counted as another opening
   offerToStart();
 }

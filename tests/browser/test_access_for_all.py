@@ -15,7 +15,8 @@ def protocol(site, tmp_path_factory):
     path = tmp_path_factory.mktemp("protocol") / "all.toml"
     path.write_text(tomli_w.dumps(EVERY_SCREEN))
     site.create_study("all", "--protocol", path)
-    site.add_people("all", amal="interviewer")
+    # One for each test, since an account keeps the language of its first browser.
+    site.add_people("all", amal="interviewer", kit="interviewer")
     return build_protocol(EVERY_SCREEN)
 
 
@@ -92,7 +93,7 @@ def test_an_arabic_interview_by_touch_on_a_small_tablet(site, protocol, open_bro
 
 def test_an_interview_by_keyboard_alone(site, protocol, open_browser, violations):
     page = open_browser(viewport={"width": 1600, "height": 900})
-    sign_in(page, site.url, "amal")
+    sign_in(page, site.url, "kit")
 
     def tab_to_and_press(locator):
         target = locator.element_handle()

@@ -394,6 +394,17 @@ def test_at_the_most_starts_only_one_who_left_before_the_gate_makes_room(monkeyp
     time_passes(minutes=31)
     assert [admitted(study, "later").status, arrives(study, "last").status] == [200, 429]
     assert set(study.interviews.values_list("respondent", flat=True)) == {"answered", "later"}
+    assert sorted(study.interviews.values_list("slot", flat=True)) == [0, 2]
+
+
+def test_the_studys_seed_fixes_each_arrivals_plan():
+    def plans_in(slug):
+        study = online_study(slug)
+        return [Visitor(study.protocol, f"psid={name}", slug=slug).start().plan for name in "abc"]
+
+    first, second, third = plans_in("one")
+    assert first != second != third != first
+    assert plans_in("twin") == [first, second, third]
 
 
 def test_respondents_leave_the_last_of_the_disk_to_interviewers(monkeypatch):

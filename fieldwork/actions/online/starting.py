@@ -74,23 +74,22 @@ def start_online(
         raise TurnedAway(Reason.CLOSED)
     if Visit.objects.filter(token=arrival.token).exists():
         raise TurnedAway(Reason.UNKNOWN)
-    starts = study.visits.count()
-    if starts >= most_starts(study):
+    slot = _next_slot(study)
+    if study.visits.count() >= most_starts(study):
         _drop_an_abandoned_start(study, now)
 
-    code = simulated_as or str(uuid.uuid4())
-    seed = f"{study.seed} online {code}"
+    seed = f"{study.seed} online {simulated_as or slot}"
     version = study.current_version
     assigned = Places(study, study.phase, now).next_assignment(random.Random(seed))
-    plan = draw_plan(version.protocol, seed, starts, assigned)
+    plan = draw_plan(version.protocol, seed, slot, assigned)
     interview = Interview.objects.create(
         study=study,
-        code=code,
+        code=simulated_as or str(uuid.uuid4()),
         simulated=bool(simulated_as),
         study_phase=study.phase,
         drawn_from=version,
         protocol_version=version.number,
-        slot=starts,
+        slot=slot,
         plan=plan,
         arm=plan["arm"],
         interview_mode=ONLINE,
@@ -107,6 +106,12 @@ def start_online(
     store_derived(interview, replay, events, replay.responses(), received_at=now)
     block = block_in(plan, "dce_block")
     return study.visits.create(interview=interview, token=arrival.token, block=block, task=FIRST_TASK)
+
+
+def _next_slot(study: Study) -> int:
+    """Not the number of starts, which stands still while each new one replaces one that was abandoned."""
+    latest = study.visits.order_by("-id").values_list("interview__slot", flat=True).first()
+    return 0 if latest is None else latest + 1
 
 
 def language_for(study: Study, wanted: str) -> str:

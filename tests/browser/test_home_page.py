@@ -181,6 +181,19 @@ def test_a_finger_on_its_way_does_not_press_what_news_from_the_server_puts_there
         expect(page.get_by_label("Respondent's code")).to_have_value(picked)
 
 
+def test_news_from_the_server_does_not_cut_off_a_code_that_is_being_typed(site, with_a_list):
+    page = with_a_list()[0].page
+    code = page.get_by_label("Respondent's code")
+    code.press_sequentially("AB")
+    scrolled = page.evaluate("() => (scrollTo(0, 1e6), scrollY)")
+    site.python("Study.objects.filter(slug='touch').update(title='Renamed')")
+    page.evaluate("dispatchEvent(new Event('online'))")
+    expect(page.get_by_role("heading", name="Renamed")).to_be_visible()
+    assert page.evaluate("scrollY") == scrolled > 0
+    page.keyboard.type("12")
+    expect(code).to_have_value("AB12")
+
+
 def test_a_link_to_another_page_says_so_when_there_is_no_connection(touch_tablet):
     page = touch_tablet().page
     expect(page.get_by_text("In stock on this device")).to_be_visible()

@@ -9,7 +9,7 @@ import { ServerWork } from "./server_work.js";
 import { SteadyPage } from "./steady.js";
 import { outbox } from "./outbox.js";
 import { interviewList } from "./recent.js";
-import { stockLine, studyPanel } from "./study_panel.js";
+import { replacePanels, stockLine, studyPanel } from "./study_panel.js";
 /** @import {Store} from "../device/store.js" */
 /** @import {Sync} from "../device/sync.js" */
 /** @import {Account, Contact, Details, Progress} from "../types.js" */
@@ -78,19 +78,21 @@ export async function showHome(home) {
     if (!account) return;
     // The panels hold what is being typed, so they are made again only when what they show changes.
     const toShow = JSON.stringify(account.studies.map((study) => ({ ...study, protocol_version: null })));
-    if (shownStudies !== toShow) {
-      shownStudies = toShow;
-      panels = account.studies.map((study) => studyPanel(home, study, withServer, lastMode));
-      parts.studies.replaceChildren(...panels.map(({ element }) => element));
-      if (!panels.length)
-        parts.studies.append(h("p", {}, gettext("You are not an interviewer in any study.")));
-    }
+    const haveChanged = shownStudies !== toShow;
+    shownStudies = toShow;
+    if (haveChanged) panels = account.studies.map((study) => studyPanel(home, study, withServer, lastMode));
     for (const [place, { stock, recruiting }] of panels.entries()) {
       const study = account.studies[place];
       /** @type {(one: {study: string}) => boolean} */
       const isOfStudy = (one) => one.study === study.slug;
       refresh(stock, stockLine(home, study, held, worksOffline, withServer));
       recruiting.update(account.recruiting?.[study.slug], attempts.filter(isOfStudy), held.filter(isOfStudy));
+    }
+    if (haveChanged) {
+      // Only now that they are filled: a page that is shorter for a moment loses its scroll position.
+      replacePanels(parts.studies, panels);
+      if (!panels.length)
+        parts.studies.append(h("p", {}, gettext("You are not an interviewer in any study.")));
     }
     refresh(parts.list, ...interviewList(home, held, account, withServer));
   }

@@ -123,7 +123,7 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
   const learnsFirst = study.may_interview && study.training_only;
   const element = h(
     "section",
-    { class: "panel" },
+    { class: "panel", "data-study": study.slug },
     h(
       "h2",
       {},
@@ -146,6 +146,21 @@ export function studyPanel({ root, store, sync, start }, study, withServer, last
     recruiting.parts,
   );
   return { element, stock, recruiting };
+}
+
+/**
+ * The field that is being typed in keeps the focus, or the rest of a respondent's code would go nowhere.
+ * @param {HTMLElement} part
+ * @param {{element: HTMLElement}[]} panels
+ */
+export function replacePanels(part, panels) {
+  const field = document.activeElement;
+  const name = field?.getAttribute("name");
+  const study = field?.closest("[data-study]")?.getAttribute("data-study");
+  part.replaceChildren(...panels.map(({ element }) => element));
+  if (!name || !study) return;
+  const successor = part.querySelector(`[data-study="${CSS.escape(study)}"] [name="${CSS.escape(name)}"]`);
+  if (successor instanceof HTMLElement) successor.focus({ preventScroll: true });
 }
 
 /** @param {Study} study */

@@ -78,6 +78,7 @@ def start_online(
     if study.visits.count() >= most_starts(study):
         _drop_an_abandoned_start(study, now)
 
+    # A simulation's own seed decides its ids, and through them its plans.
     seed = f"{study.seed} online {simulated_as or slot}"
     version = study.current_version
     assigned = Places(study, study.phase, now).next_assignment(random.Random(seed))

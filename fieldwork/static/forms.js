@@ -8,7 +8,10 @@ const UNSAVED = "unsaved ";
 const SENT = "sent form";
 const SHOWN = "as_shown"; // see merging_forms.py
 const SECOND_CLICK_MS = 2000;
+const KEPT_CONTROLS =
+  "textarea, select, input:not([type=hidden], [type=file], [type=password], [data-confirms])";
 const { user } = document.body.dataset;
+const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
 /** @type {Set<HTMLFormElement>} Those with text that was typed on this page. */
 const typedInto = new Set();
 
@@ -22,10 +25,24 @@ const propertyOf = (control) => (isTick(control) ? "checked" : "value");
 const read = (control) => Reflect.get(control, propertyOf(control));
 /** @type {(form: HTMLFormElement) => string | undefined} What the server held when it made the form. */
 const storedOf = (form) => /** @type {HTMLInputElement | null} */ (form.elements.namedItem(SHOWN))?.value;
+/** @type {(form: HTMLFormElement) => Control[]} */
+const controlsOf = (form) => /** @type {Control[]} */ ([...form.querySelectorAll(KEPT_CONTROLS)]);
+
+/**
+ * On a slow line a form can be typed into before this script arrives, so its controls are not asked.
+ * @param {HTMLFormElement} form
+ * @returns {Map<Control, unknown>}
+ */
+function valuesAsServed(form) {
+  const copy = /** @type {HTMLFormElement} */ (form.cloneNode(true));
+  copy.reset();
+  // After Back or a reload, what differs may be old text that the browser put in by itself.
+  const served = controlsOf(arrival?.type === "navigate" ? copy : form);
+  return new Map(controlsOf(form).map((control, place) => [control, read(served[place])]));
+}
 
 /** The server redirects once it has taken a form, unless the page that follows says what went wrong. */
 function forgetWhatWasTaken() {
-  const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
   const wasTaken = user && arrival?.redirectCount && !document.querySelector(".notice.error");
   quietly((storage) => {
     if (wasTaken) storage.removeItem(storage.getItem(SENT) ?? "");
@@ -100,7 +117,8 @@ function restore(form, controls, kept, discard) {
 function keep(form, key, controls) {
   // After Back, the browser would put old text in by itself, over whatever has been saved since.
   if (storedOf(form)) form.autocomplete = "off";
-  const asServed = new Map(controls.map((control) => [control, read(control)]));
+  const asServed = valuesAsServed(form);
+  const typedEarly = controls.filter((control) => read(control) !== asServed.get(control));
   /** @type {Record<string, unknown>} */
   const kept = JSON.parse(quietly((storage) => storage.getItem(key)) ?? "{}");
   const earlier = Object.keys(kept);
@@ -108,13 +126,14 @@ function keep(form, key, controls) {
     kept[SHOWN] = storedOf(form);
     quietly((storage) => storage.setItem(key, JSON.stringify(kept)));
   };
-  restore(form, controls, kept, () => {
+  const untouched = controls.filter((control) => !typedEarly.includes(control));
+  restore(form, untouched, kept, () => {
     quietly((storage) => storage.removeItem(key));
     typedInto.delete(form);
     location.replace(location.pathname + location.search);
   });
 
-  form.addEventListener("input", ({ target }) => {
+  const noteInputTo = (/** @type {Element} */ target) => {
     for (const control of controls) {
       const name = nameOf(control);
       // A form that was refused is served with what had been typed, which is still not saved.
@@ -122,13 +141,11 @@ function keep(form, key, controls) {
       else delete kept[name];
     }
     store();
-    if (
-      /** @type {Element} */ (target).matches(
-        "textarea, input:not([type=checkbox], [type=radio], [type=file])",
-      )
-    )
+    if (target.matches("textarea, input:not([type=checkbox], [type=radio], [type=file])"))
       typedInto.add(form);
-  });
+  };
+  typedEarly.forEach(noteInputTo);
+  form.addEventListener("input", ({ target }) => noteInputTo(/** @type {Element} */ (target)));
   form.addEventListener("submit", () => {
     typedInto.delete(form);
     quietly((storage) => storage.setItem(SENT, key));
@@ -145,11 +162,7 @@ function switchOffInAnArchive() {
 switchOffInAnArchive();
 forgetWhatWasTaken();
 for (const form of user ? document.querySelectorAll("form") : []) {
-  const controls = /** @type {Control[]} */ ([
-    ...form.querySelectorAll(
-      "textarea, select, input:not([type=hidden], [type=file], [type=password], [data-confirms])",
-    ),
-  ]);
+  const controls = controlsOf(form);
   if (form.method !== "post" || !controls.length) continue;
   const about = [
     user,

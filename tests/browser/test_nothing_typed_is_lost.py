@@ -77,9 +77,35 @@ def test_a_refused_form_keeps_all_its_text_through_a_second_edit(site, open_brow
     paste(page.get_by_label("Title"), "T" * 121)
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_text("at most 120 characters")).to_be_visible()
+    page.wait_for_load_state()
     page.get_by_label("Lowest age").fill("18")
     page.goto(address)
     expect(page.get_by_label("Title")).to_have_value("T" * 121)
+    expect(page.get_by_label("Lowest age")).to_have_value("18")
+
+
+def test_what_is_typed_before_the_script_arrives_is_kept_and_not_overwritten(site, open_browser):
+    page, held = open_browser(), []
+    page.on("dialog", lambda dialog: dialog.accept())
+    sign_in(page, site.url, "mia")
+    address = f"{site.url}/studies/one/protocol/details/"
+    page.goto(address)
+    page.get_by_label("Title").fill("Typed at first")
+    page.get_by_label("Lowest age").fill("18")
+    page.goto(site.url)
+
+    page.route("**/forms.js", lambda route: held.append(route))
+    with page.expect_request("**/forms.js"):
+        page.goto(address, wait_until="commit")
+    page.get_by_label("Title").fill("Typed early")
+    held[0].continue_()
+    page.wait_for_load_state()
+    page.unroute("**/forms.js")
+    expect(page.get_by_label("Title")).to_have_value("Typed early")
+
+    page.goto(site.url)
+    page.goto(address)
+    expect(page.get_by_label("Title")).to_have_value("Typed early")
     expect(page.get_by_label("Lowest age")).to_have_value("18")
 
 

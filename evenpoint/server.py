@@ -24,7 +24,13 @@ MOST_CONNECTIONS = 900  # each is an open file, and a process may usually have 1
 # Those who wait for the database, and pages that wait in the two lanes for files, must leave some free.
 FREE_THREADS = 4
 THREADS = MOST_DEVICES_WRITING + MOST_ARRIVING + MOST_ANSWERING + 2 * MOST_PAGES_IN_A_LANE + FREE_THREADS
+# Each thread keeps a connection to the database. These are for the workers, the scheduler and commands.
+OTHER_DATABASE_CONNECTIONS = 20
 COMPANIONS = ("worker --lane short", "worker --lane long", "scheduler")
+
+
+def database_connections_for(web_processes: int) -> int:
+    return web_processes * THREADS + OTHER_DATABASE_CONNECTIONS
 
 
 def serve(*, host: str, port: int, companions: Sequence[str], on_ready: Callable[[str], None]) -> None:

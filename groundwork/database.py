@@ -103,3 +103,12 @@ def empty_write_log() -> bool:
         finally:
             cursor.execute(f"PRAGMA busy_timeout = {usual_wait}")
     return not is_busy
+
+
+def connections_allowed() -> int | None:
+    """To all processes together. SQLite has no limit."""
+    if connection.vendor == "sqlite":
+        return None
+    with connection.cursor() as cursor:
+        cursor.execute("SHOW max_connections")
+        return int(cursor.fetchone()[0])

@@ -8,8 +8,9 @@ import pytest
 import tomli_w
 
 from fieldwork.protocol.files import build_protocol
+from tests.support.installation import Installation
 from tests.support.online import PANEL, Visitor, over_http
-from tests.support.servers import free_port
+from tests.support.servers import free_port, postgresql
 from tests.support.variants import SELF_COMPLETED
 
 RACERS = 50
@@ -48,3 +49,12 @@ def test_fifty_people_who_race_for_the_last_five_places_fill_five(installation, 
     assert len(set(codes_of_one_id)) == 1
     statuses = installation.export("one")["interviews"]["status"]
     assert Counter(statuses) == {"complete": 8, "quota_full": 45, "in_progress": 1}
+    assert "max_connections" not in installation.log.read_text()
+
+
+@pytest.mark.slow
+def test_a_server_warns_of_a_postgresql_with_too_few_connections_for_a_crowd(tmp_path):
+    with postgresql(connections=100) as url, Installation(tmp_path / "home", DATABASE_URL=url) as site:
+        site.serve("--web-only")
+        assert "allows 100 connections" in site.log.read_text()
+        assert "74 for one web process, and 128 for two" in site.log.read_text()

@@ -114,7 +114,7 @@ class Visitor:
     def finish(self):
         while not self.ending:
             self.answer()
-            assert self.status == 200, self.reply
+            assert self.status == 200, (self.status, self.reply)
         return self
 
     @property

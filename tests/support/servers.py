@@ -10,6 +10,9 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+# The manual's rule for two web processes is 128. The rest are for the tests' own process.
+CONNECTIONS = 150
+
 
 def free_port():
     with socket.socket() as probe:
@@ -32,7 +35,7 @@ def is_listening(port):
 
 
 @contextmanager
-def postgresql():
+def postgresql(connections=CONNECTIONS):
     programs = (
         Path(shutil.which("pg_ctl") or max(Path("/usr/lib/postgresql").glob("*/bin/pg_ctl"))).resolve().parent
     )
@@ -47,9 +50,8 @@ def postgresql():
             subprocess.run(command, check=True, cwd=folder, stdout=subprocess.DEVNULL)
 
         run("initdb", "--auth=trust", "--username=evenpoint", "--encoding=UTF8", "--no-locale", "--no-sync")
-        run(
-            "pg_ctl", "start", "--wait", "--log", f"{folder}/log", "-o", f"-h 127.0.0.1 -p {port} -k {folder}"
-        )
+        options = f"-h 127.0.0.1 -p {port} -k {folder} -c max_connections={connections}"
+        run("pg_ctl", "start", "--wait", "--log", f"{folder}/log", "-o", options)
         try:
             yield f"postgres://evenpoint@127.0.0.1:{port}/postgres"
         finally:

@@ -6,9 +6,10 @@ from django.conf import settings
 
 from evenpoint.backups.source import describe_database, remember_database
 from evenpoint.environment import unknown_variables
-from evenpoint.server import COMPANIONS, serve
+from evenpoint.server import COMPANIONS, database_connections_for, serve
 from fieldwork.models import User
 from groundwork.commands import PlainCommand
+from groundwork.database import connections_allowed
 from groundwork.errors import InputError
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
@@ -26,6 +27,7 @@ class Command(PlainCommand):
         if host not in LOOPBACK and not settings.PUBLIC_URL:
             raise InputError("Set EVENPOINT_URL to the address that users will type, and start again.")
         self.warn_of_settings()
+        self.warn_of_few_connections(web_processes=2 if web_only else 1)
         serve(host=host, port=port, companions=() if web_only else COMPANIONS, on_ready=self.greet)
 
     def warn_of_settings(self) -> None:
@@ -40,6 +42,16 @@ class Command(PlainCommand):
         if settings.EMAIL_HOST_PASSWORD and not is_encrypted and settings.EMAIL_HOST not in LOOPBACK:
             self.stderr.write(
                 "EVENPOINT_SMTP_URL sends its password unencrypted. Use smtp+tls:// or smtps://."
+            )
+
+    def warn_of_few_connections(self, web_processes: int) -> None:
+        """A process cannot count the others, but one that is only for the web is seldom alone."""
+        allowed, needed = connections_allowed(), database_connections_for(web_processes)
+        if allowed and allowed < needed:
+            self.stderr.write(
+                f"PostgreSQL allows {allowed} connections. Its max_connections must be at least "
+                f"{database_connections_for(1)} for one web process, and {database_connections_for(2)} for two, "
+                "or requests are refused under load."
             )
 
     def greet(self, address: str) -> None:
